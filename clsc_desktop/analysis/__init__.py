@@ -1,0 +1,1 @@
+"""Fuzzy AHP, satisfaction, the audit and a plan's figures. Nothing here solves."""

@@ -1,0 +1,76 @@
+"""The record of one solve. Outcome, plan and gap are three separate facts."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from clsc_desktop.analysis.figures import Figures
+from clsc_desktop.analysis.satisfaction import PayoffTable, Span
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.options import METHODS, Options
+from clsc_desktop.domain.plan import Plan
+from clsc_desktop.domain.problems import Problem
+from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.tables import Tables
+
+SATISFACTION_TOLERANCE = 1e-6
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"  # Proved within the gap.
+    FEASIBLE = "feasible"  # The best plan found before the time limit or Stop.
+    INFEASIBLE = "infeasible"
+    NO_PLAN = "no_plan"  # None found in time; one may exist.
+
+
+@dataclass(frozen=True)
+class Result:
+    """A plan, if there is one, with the audit's figures and all that is needed to repeat it."""
+
+    status: Status
+    tables: Tables = field(repr=False)
+    options: Options
+    weights: Mapping[str, float] = field(default_factory=dict)
+    scale: Mapping[str, Span] = field(default_factory=dict)
+    floors: Mapping[str, float] = field(default_factory=dict)
+    payoff: PayoffTable | None = field(default=None, repr=False)
+    plan: Plan | None = field(default=None, repr=False)
+    figures: Figures | None = field(default=None, repr=False)
+    score: float | None = None
+    bound: float | None = None
+    seconds: float = 0.0
+    reasons: tuple[Problem, ...] = ()  # Why no plan exists.
+    notes: tuple[str, ...] = ()
+    highest_delta: float | None = None  # Given when δ asks for too much.
+    is_preview: bool = False
+
+    @property
+    def network(self) -> Network:
+        return resolve(self.tables)
+
+    @property
+    def gap(self) -> float | None:
+        if self.score is None or self.bound is None:
+            return None
+        is_money = not METHODS[self.options.method].is_compromise
+        return abs(self.bound - self.score) / (max(abs(self.score), 1.0) if is_money else 1.0)
+
+    @property
+    def satisfaction(self) -> dict[str, float]:
+        """μ, uncapped, of each actor that has a scale."""
+        if self.figures is None:
+            return {}
+        accounts = self.figures.accounts
+        return {n: span.satisfaction(accounts[n].objective) for n, span in self.scale.items()}
+
+    @property
+    def quality(self) -> str:
+        if self.status is Status.INFEASIBLE:
+            return "No plan exists"
+        if self.plan is None:
+            return "No plan found in time"
+        if self.is_preview:
+            return "Preview, with the open sites kept"
+        if self.status is Status.OPTIMAL:
+            return f"Proved within the gap of {self.options.gap:g}"
+        return "Best found so far" + ("" if self.gap is None else f", gap {self.gap:.2g}")

@@ -1,0 +1,121 @@
+"""The satisfaction scale, and each method's floors and score."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from clsc_desktop.domain.network import Goal, Network
+from clsc_desktop.domain.options import Options
+
+
+@dataclass(frozen=True)
+class Span:
+    """One actor's scale, from the objective that gives μ = 0 to the one that gives 1."""
+
+    best: float
+    worst: float
+    is_aspiration: bool = False  # `best` is from Goals, so a score counts μ only up to 1.
+    is_held: bool = False  # No conflict: the actor is kept at `worst` or better, with μ = 1.
+
+    def satisfaction(self, objective: float) -> float:
+        return 1.0 if self.is_held else (objective - self.worst) / (self.best - self.worst)
+
+    def counted(self, objective: float) -> float:
+        satisfaction = self.satisfaction(objective)
+        return min(satisfaction, 1.0) if self.is_aspiration else satisfaction
+
+    def objective_at(self, satisfaction: float) -> float:
+        return self.worst + satisfaction * (self.best - self.worst)
+
+
+Scale: TypeAlias = Mapping[str, Span]
+
+
+@dataclass(frozen=True)
+class PayoffTable:
+    """Row a holds every actor's objective in the plan that is best for a."""
+
+    rows: Mapping[str, Mapping[str, float]]
+    money: Mapping[str, Mapping[str, float]]
+    gaps: Mapping[str, float | None]  # Each row's proved gap.
+    fingerprint: str  # Of the tables that it was solved on.
+    gap: float  # The gap that was asked for.
+
+    def extremes(self, network: Network, actor: str) -> tuple[float, float]:
+        """The best and the worst of a column."""
+        column = sorted(row[actor] for row in self.rows.values())
+        return (column[0], column[-1]) if actor in network.chains else (column[-1], column[0])
+
+    @property
+    def unproved(self) -> list[str]:
+        return [name for name, gap in self.gaps.items() if gap is None or gap > self.gap + 1e-7]
+
+
+def goals_suffice(network: Network) -> bool:
+    return all(None not in network.goals.get(actor, Goal()) for actor in network.actors)
+
+
+def scale_of(network: Network, payoff: PayoffTable | None, gap: float) -> dict[str, Span]:
+    """Goals where they are given, and otherwise the pay-off table."""
+    scale = {}
+    for name, actor in network.actors.items():
+        goal = network.goals.get(name, Goal())
+        table_best, table_worst = payoff.extremes(network, name) if payoff else (None, None)
+        best = table_best if goal.best is None else goal.best
+        worst = table_worst if goal.worst is None else goal.worst
+        if best is None or worst is None:
+            continue
+        width = actor.sense * (best - worst)
+        if width < 0:  # One goal lies beyond the table's other end: the goal is all that counts.
+            best = worst = best if goal.worst is None else worst
+        is_held = width <= max(gap, 1e-7) * max(abs(best), 1.0)
+        scale[name] = Span(best, worst, goal.best is not None, is_held)
+    return scale
+
+
+def floors_of(network: Network, options: Options, weights: Mapping[str, float]) -> dict[str, float]:
+    """The least satisfaction that the method promises each actor."""
+    floors = dict.fromkeys(network.actors, 0.0)
+    if options.uses("delta"):
+        floors |= dict.fromkeys(network.chains, options.delta)
+    if options.method == "guaranteed":
+        floors |= {name: weight * options.delta for name, weight in weights.items()}
+    if options.uses("floors"):
+        floors |= options.floors
+    return floors
+
+
+@dataclass(frozen=True)
+class Score:
+    """Every compromise method maximises Σ shares × μ + least_share × the least μ of a group."""
+
+    shares: Mapping[str, float]
+    least_of: tuple[str, ...] = ()
+    least_share: float = 0.0
+
+    def of(self, satisfaction: Mapping[str, float]) -> float:
+        least = min((satisfaction[name] for name in self.least_of), default=0.0)
+        return self.least_share * least + sum(w * satisfaction[n] for n, w in self.shares.items())
+
+
+def score_of(network: Network, options: Options, weights: Mapping[str, float]) -> Score:
+    leaders, everyone = tuple(network.chains), tuple(network.actors)
+    importance = dict.fromkeys(leaders, 1.0) | dict(weights)
+    gamma = options.effective_gamma
+    average = {n: (1 - gamma) * w / sum(importance.values()) for n, w in importance.items()}
+    match options.method:
+        case "guaranteed":
+            return Score(importance)
+        case "weighted":
+            return Score(weights, leaders, 1.0)
+        case "maxmin":
+            return Score({}, everyone, 1.0)
+        case "sakawa":
+            unfloored = tuple(name for name in network.followers if name not in options.floors)
+            return Score({}, unfloored or leaders, 1.0)
+        case "torabi":
+            return Score(average, everyone, gamma)
+        case "selim":
+            # With λ_a = μ_a − λ the score is (1 − γ) Σ θ μ + (2γ − 1) λ, for λ from 0 to least μ.
+            return Score(average, everyone, max(2 * gamma - 1, 0.0))
+    raise ValueError(f"{options.method} is not a compromise method")

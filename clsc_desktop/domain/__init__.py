@@ -1,0 +1,1 @@
+"""The table schema, the network, its checks, and plans."""

@@ -1,0 +1,28 @@
+"""Every problem in the tables, all at once."""
+
+from functools import lru_cache
+
+from clsc_desktop.domain.checks import actors, cells, lanes, plausibility, references
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.problems import InputError, Problem, errors_among
+from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.schema import TABLES
+from clsc_desktop.domain.tables import Tables
+
+
+@lru_cache(maxsize=8)
+def check(tables: Tables) -> tuple[Problem, ...]:
+    """Errors first, then warnings."""
+    problems = [p for table in TABLES.values() for p in cells.check_cells(table, tables[table])]
+    for family in (references.CHECKS, lanes.CHECKS, actors.CHECKS):
+        problems += [problem for one_check in family for problem in one_check(tables)]
+    if not errors_among(problems):
+        network = resolve(tables)
+        problems += [p for one_check in plausibility.CHECKS for p in one_check(tables, network)]
+    return tuple(sorted(problems, key=lambda problem: not problem.is_error))
+
+
+def checked_network(tables: Tables) -> Network:
+    if errors := errors_among(check(tables)):
+        raise InputError(errors)
+    return resolve(tables)

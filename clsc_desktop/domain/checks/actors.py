@@ -1,0 +1,124 @@
+"""Checks of owners, judgments, priorities and goals."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from functools import partial
+
+from clsc_desktop.domain import roster, schema
+from clsc_desktop.domain.network import Triangle
+from clsc_desktop.domain.problems import Place, Problem
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.wording import did_you_mean, listed
+
+_MIRROR_TOLERANCE = 1e-3  # 0.3333 mirrors 3; 0.33 does not.
+
+
+def owners(tables: Tables) -> Iterator[Problem]:
+    chains, sites = set(roster.names_in(tables, "chain")), roster.sites_in(tables)
+    owned = [
+        (sites[row["site"]].owner, Place("Sites", i, "owner"))
+        for i, row in tables.records(schema.SITES)
+        if row.get("site") in sites
+    ]
+    if tables.settings["logistics_margin"] > 0:
+        owned += [
+            (row.get("owner", schema.DEFAULT_CARRIER), Place("Vehicles", i, "owner"))
+            for i, row in tables.records(schema.VEHICLES)
+        ]
+    for owner, place in owned:
+        if owner in chains:
+            message = f'"{owner}" is a chain, so it cannot also be a partner.'
+            yield Problem("owner_is_chain", message, "Give the owner another name.", place)
+
+
+def judgments(tables: Tables) -> Iterator[Problem]:
+    followers = roster.followers_in(tables)
+    given: dict[tuple[object, ...], tuple[int, Triangle]] = {}
+    for i, (judge, first, second, *cells) in enumerate(tables[schema.JUDGMENTS]):
+        at = partial(Place, "Judgments", i)
+        for column, name in (("first", first), ("second", second)):
+            if isinstance(name, str) and name not in followers:
+                message = f'"{name}" is not a partner, so this judgment is ignored.'
+                remedy = did_you_mean(name, followers, "Delete the row, or correct the name.")
+                yield Problem("judged_stranger", message, remedy, at(column), is_error=False)
+        numbers = [cell for cell in cells if isinstance(cell, float) and cell > 0]
+        if len(numbers) < len(cells):
+            continue
+        triangle = Triangle(*numbers)
+        if numbers != sorted(numbers):
+            message = "The three numbers do not rise."
+            yield Problem("unordered_judgment", message, "Make low ≤ mid ≤ high.", at("mid"))
+        elif first == second and triangle != (1, 1, 1):
+            message = f"{first} is compared with itself."
+            yield Problem("self_judgment", message, "Delete the row.", at("second"))
+        twin = given.get((judge, first, second))
+        mirror = given.get((judge, second, first))
+        if clash := twin or (mirror if mirror and not _mirrors(triangle, mirror[1]) else None):
+            yield Problem(
+                "repeated_judgment",
+                f"{judge} compares {first} and {second} twice.",
+                "Delete one of the rows: the mirror is worked out for you.",
+                at("first"),
+                Place("Judgments", clash[0], "first"),
+            )
+        given.setdefault((judge, first, second), (i, triangle))
+
+
+def _mirrors(one: Triangle, other: Triangle) -> bool:
+    pairs = zip(one, other.mirrored(), strict=True)
+    return all(math.isclose(a, b, rel_tol=_MIRROR_TOLERANCE) for a, b in pairs)
+
+
+def unfilled_pairs(tables: Tables) -> Iterator[Problem]:
+    filled = {frozenset(pair) for pairs in roster.judgments_in(tables).values() for pair in pairs}
+    for first, second in itertools.combinations(roster.followers_in(tables), 2):
+        if filled and frozenset((first, second)) not in filled:
+            message = f"Nobody compared {first} with {second}, so they count as equal."
+            remedy = "Add a judgment if one matters more."
+            yield Problem("unfilled_pair", message, remedy, Place("Judgments"), is_error=False)
+
+
+def named_actors(tables: Tables) -> Iterator[Problem]:
+    actors, carriers = roster.actors_in(tables), roster.carriers_in(tables)
+    for table in (schema.PRIORITIES, schema.GOALS):
+        for i, (name, *_) in enumerate(tables[table]):
+            if not isinstance(name, str) or name in actors:
+                continue
+            place = Place(table.name, i, "actor")
+            if name in carriers:
+                message = f"{name} is no partner while logistics_margin is 0; the row is ignored."
+                yield Problem("idle_carrier", message, "", place, is_error=False)
+            else:
+                remedy = did_you_mean(name, actors, f"Name {listed(actors, 'or')}.")
+                yield Problem("unknown_name", f'"{name}" is not an actor.', remedy, place)
+
+
+def priorities(tables: Tables) -> Iterator[Problem]:
+    actors = roster.actors_in(tables)
+    for i, (name, component, _) in enumerate(tables[schema.PRIORITIES]):
+        actor = actors.get(str(name))
+        if actor and isinstance(component, str) and component not in actor.priorities:
+            yield Problem(
+                "wrong_component",
+                f'{name} has no component "{component}".',
+                f"Use {listed(actor.priorities, 'or', most=8)}.",
+                Place("Priorities", i, "component"),
+            )
+
+
+def goals(tables: Tables) -> Iterator[Problem]:
+    actors = roster.actors_in(tables)
+    for i, (name, best, worst) in enumerate(tables[schema.GOALS]):
+        actor = actors.get(str(name))
+        if not (actor and isinstance(best, float) and isinstance(worst, float)):
+            continue
+        if actor.sense * (best - worst) < 0:
+            wish = "a low cost, so its best is the lower" if actor.is_leader else (
+                "a high profit, so its best is the higher"
+            )
+            message, place = f"{name} wants {wish} number.", Place("Goals", i, "best")
+            yield Problem("reversed_goal", message, "Swap best and worst.", place)
+
+
+CHECKS = (owners, judgments, unfilled_pairs, named_actors, priorities, goals)

@@ -1,0 +1,45 @@
+"""Warnings about a valid network that probably does not say what its author meant."""
+
+from collections.abc import Iterator
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.problems import Place, Problem
+from clsc_desktop.domain.resolve import place_of
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.wording import listed
+
+
+def parts_without_outlet(tables: Tables, network: Network) -> Iterator[Problem]:
+    recovered = dict.fromkeys(
+        part
+        for chain in network.chains.values()
+        if chain.recovery_rate > 0
+        for part in chain.parts
+    )
+    for center in network.sites_of(schema.CENTER):
+        stuck = [
+            part
+            for part in recovered
+            if any((center, part, period) not in network.offers for period in network.periods)
+        ]
+        if stuck:
+            yield Problem(
+                "no_outlet",
+                f"In some period {center} can neither sell nor dispose of {listed(stuck)}, "
+                "so it then takes no product that holds it.",
+                "Add a row to Offers with a price or a disposal_cost.",
+                place_of(tables, schema.SITES, (center,), "site"),
+                is_error=False,
+            )
+
+
+def unconnected_sites(tables: Tables, network: Network) -> Iterator[Problem]:
+    connected = {site for lane in network.lanes for site in lane}
+    for i, site in tables.records(schema.SITES):
+        if site["site"] not in connected:
+            message, remedy = f"No lane touches {site['site']}.", "Add its lanes to Lanes."
+            yield Problem("unconnected", message, remedy, Place("Sites", i, "site"), is_error=False)
+
+
+CHECKS = (parts_without_outlet, unconnected_sites)

@@ -1,0 +1,33 @@
+"""Which lanes can exist, and how long they are."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from clsc_desktop.domain.network import LEGS, Site
+
+EARTH_RADIUS_KM = 6371.0
+
+
+def road_km(origin: Site, destination: Site, road_factor: float) -> float | None:
+    """The estimate from coordinates, or None where an end has none."""
+    if origin.position is None or destination.position is None:
+        return None
+    north1, east1, north2, east2 = map(math.radians, (*origin.position, *destination.position))
+    haversine = (
+        math.sin((north2 - north1) / 2) ** 2
+        + math.cos(north1) * math.cos(north2) * math.sin((east2 - east1) / 2) ** 2
+    )
+    return road_factor * 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+
+
+def can_connect(origin: Site, destination: Site) -> bool:
+    same_chain = not origin.chain or not destination.chain or origin.chain == destination.chain
+    return same_chain and (origin.role, destination.role) in LEGS
+
+
+def possible_lanes(sites: Mapping[str, Site]) -> Iterator[tuple[str, str]]:
+    for from_role, to_role in LEGS:
+        destinations = [name for name, site in sites.items() if site.role == to_role]
+        for origin, site in sites.items():
+            if site.role == from_role:
+                yield from ((origin, to) for to in destinations if can_connect(site, sites[to]))

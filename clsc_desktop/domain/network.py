@@ -1,0 +1,173 @@
+"""A checked network, with every default and override filled in."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+from clsc_desktop.domain.schema import CENTER, CUSTOMER, INCOME, PLANT, SUPPLIER
+
+Key: TypeAlias = tuple[str, str, str]  # Site, item, period.
+
+LEGS = {
+    (SUPPLIER, PLANT): "Supply",
+    (PLANT, CUSTOMER): "Delivery",
+    (CUSTOMER, CENTER): "Return",
+    (CENTER, PLANT): "Recovery",
+}
+
+
+class Settings(NamedTuple):
+    name: str
+    currency: str
+    carbon_price: float
+    delay_cost: float
+    logistics_margin: float
+    min_shipment: float
+    allow_surplus: bool
+    pool_returns: bool
+
+
+class Chain(NamedTuple):
+    collection_rate: float
+    recovery_rate: float
+    return_lag: int
+    safety_stock: float
+    co2_cap: float
+    products: Mapping[str, Mapping[str, float]]  # Product, part, share.
+    parts: tuple[str, ...]
+
+
+class Vehicle(NamedTuple):
+    owner: str
+    cost_per_ton_km: float
+    co2_per_km: float
+    co2_per_ton_km: float
+    speed: float
+    capacity: float
+
+
+class Site(NamedTuple):
+    role: str
+    chain: str  # Empty for a shared site.
+    owner: str  # Empty for a chain's own site.
+    position: tuple[float, float] | None  # Latitude, longitude.
+
+
+class Facility(NamedTuple):
+    capacity: float
+    fixed_cost: float
+    unit_cost: float
+    status: str | None
+
+
+class Offer(NamedTuple):
+    price: float
+    capacity: float
+    disposal_cost: float | None
+
+
+class StockRule(NamedTuple):
+    max_use: float
+    min_stock: float
+    max_stock: float
+    holding_cost: float
+    opening_stock: float
+
+
+class Demand(NamedTuple):
+    demand: float
+    shortage_cost: float | None
+    prior_returns: float
+
+
+class Route(NamedTuple):
+    """One vehicle on one lane."""
+
+    distance: float
+    hours: float
+    cost_per_ton: float
+
+
+class Triangle(NamedTuple):
+    low: float
+    mid: float
+    high: float
+
+    def mirrored(self) -> "Triangle":
+        return Triangle(1 / self.high, 1 / self.mid, 1 / self.low)
+
+
+class Goal(NamedTuple):
+    best: float | None = None
+    worst: float | None = None
+
+
+class Actor(NamedTuple):
+    name: str
+    is_leader: bool
+    priorities: Mapping[str, float]  # Every component that the actor has, with its weight.
+
+    def sign(self, component: str) -> float:
+        """A chain adds up its costs; a follower takes them from its income."""
+        return 1.0 if self.is_leader or component in INCOME else -1.0
+
+    @property
+    def sense(self) -> float:
+        """+1 for an actor that wants more, −1 for one that wants less."""
+        return -1.0 if self.is_leader else 1.0
+
+
+Lanes: TypeAlias = Mapping[tuple[str, str], Mapping[str, Route]]
+Judgments: TypeAlias = Mapping[str, Mapping[tuple[str, str], Triangle]]
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    settings: Settings
+    periods: tuple[str, ...]
+    chains: Mapping[str, Chain]
+    vehicles: Mapping[str, Vehicle]
+    sites: Mapping[str, Site]
+    facilities: Mapping[tuple[str, str], Facility]
+    offers: Mapping[Key, Offer]
+    stock_rules: Mapping[Key, StockRule]
+    demands: Mapping[Key, Demand]
+    lanes: Lanes
+    actors: Mapping[str, Actor]
+    judgments: Judgments
+    goals: Mapping[str, Goal]
+
+    @cached_property
+    def followers(self) -> tuple[str, ...]:
+        return tuple(name for name, actor in self.actors.items() if not actor.is_leader)
+
+    @cached_property
+    def chain_demand(self) -> dict[tuple[str, str], float]:
+        totals = {(chain, period): 0.0 for chain in self.chains for period in self.periods}
+        for (customer, _, period), demand in self.demands.items():
+            totals[self.sites[customer].chain, period] += demand.demand
+        return totals
+
+    def sites_of(self, role: str) -> list[str]:
+        return [name for name, site in self.sites.items() if site.role == role]
+
+    def chain_of(self, site: str) -> Chain:
+        return self.chains[self.sites[site].chain]
+
+    def leg(self, origin: str, destination: str) -> str:
+        return LEGS[self.sites[origin].role, self.sites[destination].role]
+
+    def lane_chain(self, origin: str, destination: str) -> str:
+        """The chain whose goods travel on a lane."""
+        return self.sites[destination].chain or self.sites[origin].chain
+
+    def least_stock(self, key: Key) -> float:
+        plant, _, period = key
+        chain = self.sites[plant].chain
+        safety = self.chains[chain].safety_stock * self.chain_demand[chain, period]
+        return max(self.stock_rules[key].min_stock, safety)
+
+    def earlier(self, period: str, lag: int) -> str | None:
+        position = self.periods.index(period) - lag
+        return self.periods[position] if position >= 0 else None

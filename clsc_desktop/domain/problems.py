@@ -1,0 +1,65 @@
+"""What is wrong with the data, where, and what to do about it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from clsc_desktop.domain.schema import TABLES
+
+
+@dataclass(frozen=True)
+class Place:
+    """A table, a row of it (from 0), or one cell."""
+
+    table: str
+    row: int | None = None
+    column: str | None = None
+
+
+Locator: TypeAlias = Callable[[Place], str]
+
+
+def column_letters(position: int) -> str:
+    quotient, remainder = divmod(position, 26)
+    return (column_letters(quotient - 1) if quotient else "") + chr(ord("A") + remainder)
+
+
+def editor_address(place: Place) -> str:
+    """A place as the window's tables and an exported workbook number it: the header is row 1."""
+    if place.row is None:
+        return place.table
+    position = TABLES[place.table].index(place.column) if place.column else 0
+    return f"{place.table}!{column_letters(position)}{place.row + 2}"
+
+
+@dataclass(frozen=True)
+class Problem:
+    code: str
+    message: str
+    remedy: str = ""
+    place: Place | None = None
+    other_place: Place | None = None
+    is_error: bool = True
+
+    def explain(self, locate: Locator = editor_address) -> str:
+        other = f"The other is at {locate(self.other_place)}." if self.other_place else ""
+        return " ".join(filter(None, (self.message, other, self.remedy)))
+
+    def describe(self, locate: Locator = editor_address) -> str:
+        return (f"{locate(self.place)}: " if self.place else "") + self.explain(locate)
+
+
+class InputError(Exception):
+    """The input cannot be used; `problems` lists every reason."""
+
+    def __init__(self, problems: Iterable[Problem], locate: Locator = editor_address) -> None:
+        self.problems = tuple(problems)
+        super().__init__("\n".join(problem.describe(locate) for problem in self.problems))
+
+    @classmethod
+    def single(cls, code: str, message: str, remedy: str = "") -> "InputError":
+        return cls([Problem(code, message, remedy)])
+
+
+def errors_among(problems: Iterable[Problem]) -> list[Problem]:
+    return [problem for problem in problems if problem.is_error]

@@ -1,0 +1,168 @@
+"""From checked tables to a network: defaults, and rows that override rows."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
+from typing import TypeVar
+
+from clsc_desktop.domain import network as net
+from clsc_desktop.domain import roster, schema
+from clsc_desktop.domain.columns import LARGEST_NUMBER, UNLIMITED, Table
+from clsc_desktop.domain.geography import possible_lanes, road_km
+from clsc_desktop.domain.problems import Place
+from clsc_desktop.domain.tables import Record, Rows, Tables, records_of
+
+K = TypeVar("K", bound=tuple[str, ...])
+V = TypeVar("V")
+
+
+@lru_cache(maxsize=8)
+def resolve(tables: Tables) -> net.Network:
+    """The network of tables that have passed `checks`."""
+    sites = roster.sites_in(tables)
+    periods = tuple(roster.periods_in(tables))
+    chains = _chains(tables)
+    roles = {name: site.role for name, site in sites.items()}
+    facilities = [(s, t) for s in sites if roles[s] in ("plant", "center") for t in periods]
+    stocked = [(s, p) for s in sites if roles[s] == "plant" for p in chains[sites[s].chain].parts]
+    ordered = [
+        (s, p) for s in sites if roles[s] == "customer" for p in chains[sites[s].chain].products
+    ]
+    return net.Network(
+        settings=_settings(tables),
+        periods=periods,
+        chains=chains,
+        vehicles=_vehicles(tables[schema.VEHICLES]),
+        sites=sites,
+        facilities=_layered(
+            schema.FACILITIES, tables[schema.FACILITIES], tuple(facilities), net.Facility
+        ),
+        offers=_offers(tables[schema.OFFERS], periods),
+        stock_rules=_layered(
+            schema.STOCK, tables[schema.STOCK], _each_period(stocked, periods), net.StockRule
+        ),
+        demands=_layered(
+            schema.DEMAND, demand_rows(tables), _each_period(ordered, periods), net.Demand
+        ),
+        lanes=_lanes(
+            tables[schema.LANES],
+            tuple(sites.items()),
+            tables[schema.VEHICLES],
+            tables.settings["road_factor"],
+        ),
+        actors=roster.actors_in(tables),
+        judgments=roster.judgments_in(tables),
+        goals={r.pop("actor"): net.Goal(**r) for _, r in tables.records(schema.GOALS)},
+    )
+
+
+def demand_rows(tables: Tables) -> Rows:
+    """The Demand rows, with a blank product named where the customer's chain has only one."""
+    sites, products = roster.sites_in(tables), roster.products_in(tables)
+    only_product: dict[object, str] = {
+        name: next(iter(products[site.chain]))
+        for name, site in sites.items()
+        if len(products.get(site.chain, ())) == 1
+    }
+    return tuple(
+        (customer, product or only_product.get(customer), *rest)
+        for customer, product, *rest in tables[schema.DEMAND]
+    )
+
+
+def place_of(tables: Tables, table: Table, key: tuple[str, ...], column: str) -> Place:
+    """The cell that gives `column` its value at `key`, or else the nearest row that could."""
+    rows = demand_rows(tables) if table is schema.DEMAND else tables[table]
+    positions = {
+        tuple(record.get(name) for name in table.key): (position, record)
+        for position, record in records_of(table, rows)
+    }
+    matches = [positions[k] for k in (key, (*key[:-1], None)) if k in positions]
+    matches.sort(key=lambda match: column not in match[1])
+    return Place(table.name, matches[0][0], column) if matches else Place(table.name)
+
+
+def _settings(tables: Tables) -> net.Settings:
+    values = {name: tables.settings[name] for name in net.Settings._fields}
+    switches = {name: values[name] == "yes" for name in ("allow_surplus", "pool_returns")}
+    return net.Settings(**values | switches)
+
+
+def _chains(tables: Tables) -> dict[str, net.Chain]:
+    made = roster.products_in(tables)
+    chains = {}
+    for (name,), record in _keyed(schema.CHAINS, tables[schema.CHAINS]).items():
+        values: Record = schema.CHAINS.defaults | record
+        values["return_lag"] = int(values["return_lag"])
+        products = made[str(name)]
+        parts = tuple(dict.fromkeys(part for shares in products.values() for part in shares))
+        chains[str(name)] = net.Chain(**values, products=products, parts=parts)
+    return chains
+
+
+def _vehicles(rows: Rows) -> dict[str, net.Vehicle]:
+    return {
+        str(name): net.Vehicle(**schema.VEHICLES.defaults | record)
+        for (name,), record in _keyed(schema.VEHICLES, rows).items()
+    }
+
+
+def _each_period(pairs: Iterable[tuple[str, str]], periods: tuple[str, ...]) -> tuple[net.Key, ...]:
+    return tuple((site, item, period) for site, item in pairs for period in periods)
+
+
+def _keyed(table: Table, rows: Rows) -> dict[tuple[str | None, ...], Record]:
+    keyed = {}
+    for _, record in records_of(table, rows):
+        key = tuple(record.pop(name, None) for name in table.key)
+        keyed[key] = {
+            name: UNLIMITED if isinstance(cell, float) and cell > LARGEST_NUMBER else cell
+            for name, cell in record.items()
+        }
+    return keyed
+
+
+def _layered(table: Table, rows: Rows, keys: tuple[K, ...], make: Callable[..., V]) -> dict[K, V]:
+    """A value per key: the defaults, under the row for every period, under the period's own."""
+    given, defaults = _keyed(table, rows), table.defaults
+    return {
+        key: make(**defaults | given.get((*key[:-1], None), {}) | given.get(key, {}))
+        for key in keys
+    }
+
+
+# A what-if step changes one sheet, so the slow parts remember their answers for the others.
+@lru_cache(maxsize=4)
+def _offers(rows: Rows, periods: tuple[str, ...]) -> dict[net.Key, net.Offer]:
+    covered = dict.fromkeys(
+        (offer["site"], offer["part"], period)
+        for _, offer in records_of(schema.OFFERS, rows)
+        for period in ([offer["period"]] if "period" in offer else periods)
+    )
+    return _layered(schema.OFFERS, rows, tuple(covered), net.Offer)
+
+
+@lru_cache(maxsize=4)
+def _lanes(
+    rows: Rows, site_items: tuple[tuple[str, net.Site], ...], vehicle_rows: Rows, road_factor: float
+) -> net.Lanes:
+    sites, vehicles = dict(site_items), _vehicles(vehicle_rows)
+    given = _keyed(schema.LANES, rows) or {(*lane, None): {} for lane in possible_lanes(sites)}
+    lanes: dict[tuple[str, str], Mapping[str, net.Route]] = {}
+    for origin, destination in dict.fromkeys((str(key[0]), str(key[1])) for key in given):
+        general = given.get((origin, destination, None))
+        estimate = road_km(sites[origin], sites[destination], road_factor) or 0.0
+        lanes[origin, destination] = {
+            name: _route((general or {}) | (own or {}), vehicle, estimate)
+            for name, vehicle in vehicles.items()
+            if (own := given.get((origin, destination, name))) is not None or general is not None
+        }
+    return lanes
+
+
+def _route(record: Record, vehicle: net.Vehicle, estimated_km: float) -> net.Route:
+    distance = record.get("distance", estimated_km)
+    return net.Route(
+        distance,
+        record.get("hours", distance / vehicle.speed),
+        record.get("cost_per_ton", distance * vehicle.cost_per_ton_km),
+    )

@@ -1,0 +1,256 @@
+"""Every sheet, column and setting of the workbook.
+
+The editors, the checks, the importer, the template and docs/workbook.md all derive from this.
+"""
+
+from dataclasses import replace
+
+from clsc_desktop.domain.columns import LARGEST_NUMBER, UNLIMITED, Column, Kind, Table
+
+FORMAT_VERSION = 1
+NAME, NUMBER, WHOLE, SHARE, LIMIT, CHOICE = Kind
+
+SUPPLIER, PLANT, CUSTOMER, CENTER = "supplier", "plant", "customer", "center"
+DEFAULT_OWNERS = {SUPPLIER: "Suppliers", CENTER: "Centers"}
+DEFAULT_CARRIER = "Logistics"
+ONLY_PERIOD = "1"
+
+CHAIN_COMPONENTS = (
+    "transport", "carbon", "delay", "purchasing", "fixed", "handling", "holding", "shortage",
+)  # fmt: skip
+OWNER_COMPONENTS = {
+    SUPPLIER: ("sales",),
+    CENTER: ("sales", "transport", "fixed", "handling", "disposal"),
+    "vehicle": ("margin",),
+}
+INCOME = ("sales", "margin")
+
+# One column per entry reads better than one argument per line.
+# fmt: off
+_YES_NO = {"yes": ("y", "true", "1", "x", "on", "ja", "oui", "si", "wahr", "vrai"),
+           "no": ("n", "false", "0", "off", "nein", "non", "falsch", "faux")}
+_ROLES = {SUPPLIER: ("suppliers", "vendor", "source"),
+          PLANT: ("plants", "factory", "manufacturer", "production"),
+          CUSTOMER: ("customers", "client", "market", "retailer"),
+          CENTER: ("centers", "centre", "centres", "collection center", "collection centre",
+                   "collection", "recycler")}
+_COMPONENTS: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys((*CHAIN_COMPONENTS, *INCOME, "disposal"), ()),
+    "transport": ("freight", "transportation"), "carbon": ("co2",), "purchasing": ("purchase",),
+    "fixed": ("fixed cost",), "holding": ("inventory",), "sales": ("revenue",),
+}
+
+_CHAIN = Column("chain", NAME, "The chain that the row belongs to.", required=True, refers="chain",
+                aliases=("supply chain", "company"))
+_PART = Column("part", NAME, "The part.", required=True, refers="part",
+               aliases=("material", "component", "item"))
+_PERIOD = Column("period", NAME, "A row with a period overrides the row without one, cell by cell.",
+                 blank="every period", refers="period",
+                 aliases=("month", "quarter", "year", "week", "date", "time period"))
+_SITE = Column("site", NAME, "The site.", required=True, refers="site",
+               aliases=("location", "facility", "node"))
+_ACTOR = Column("actor", NAME, "A chain or a partner.", required=True, refers="actor",
+                aliases=("decision maker", "company", "partner"))
+_CAPACITY = Column("capacity", LIMIT, "", default=UNLIMITED, unit="t",
+                   aliases=("cap", "max capacity", "maximum capacity", "limit"))
+
+SETTING_COLUMNS = {column.name: column for column in (
+    Column("format", WHOLE, "The version of the workbook format.", default=FORMAT_VERSION, least=1),
+    Column("name", NAME, "The network's name, for titles.", default=""),
+    Column("currency", NAME, "A label for money, such as EUR.", default=""),
+    Column("carbon_price", NUMBER, "What a chain pays for its emissions.", default=0.0,
+           unit="money/kg", aliases=("co2 price", "carbon tax", "carbon cost", "co2 cost")),
+    Column("delay_cost", NUMBER, "The cost of being behind the fastest vehicle on a supplier lane.",
+           default=0.0, unit="money/t·h"),
+    Column("logistics_margin", SHARE, "The carriers' profit as a share of what the chains pay them.",
+           default=0.0, most=1, aliases=("carrier margin",)),
+    Column("min_shipment", NUMBER, "The least size of a shipment that takes place.", default=0.0,
+           unit="t", aliases=("least shipment",)),
+    Column("allow_surplus", CHOICE, "Customers may receive more than their demand.", default="no",
+           choices=_YES_NO),
+    Column("pool_returns", CHOICE, "Parts recovered from one chain's products may go to another.",
+           default="no", choices=_YES_NO),
+    Column("road_factor", NUMBER, "Road km per great-circle km (earth radius 6371 km).",
+           default=1.25, positive=True, aliases=("circuity factor", "detour factor")),
+)}
+
+SETTINGS = Table("Settings", "Figures that hold for the whole network.", (
+    Column("setting", CHOICE, "The setting's name.", required=True,
+           choices={name: column.aliases for name, column in SETTING_COLUMNS.items()},
+           aliases=("parameter", "key", "option", "name")),
+    Column("value", NAME, "Its value.", blank="the setting's default"),
+), key=("setting",), aliases=("parameters", "options", "general"))
+
+PERIODS = Table("Periods", "The planning periods, in order. With no rows there is one, named 1.", (
+    replace(_PERIOD, help="The period's name.", required=True, blank="", refers="",
+            defines="period", aliases=(*_PERIOD.aliases, "name")),
+), key=("period",), aliases=("calendar", "time periods"))
+
+CHAINS = Table("Chains", "The allied manufacturers. Each wants the lowest cost.", (
+    replace(_CHAIN, help="The chain's name.", refers="", defines="chain",
+            aliases=(*_CHAIN.aliases, "name")),
+    Column("collection_rate", SHARE, "The share of delivered products that comes back.",
+           default=0.0, most=1, aliases=("return rate", "collection")),
+    Column("recovery_rate", SHARE, "The share of a returned product's parts that a center recovers.",
+           default=1.0, most=1, aliases=("yield", "recovery")),
+    Column("return_lag", WHOLE, "The time from delivery to return; 0 is allowed.", default=1.0,
+           unit="periods", aliases=("lag",)),
+    Column("safety_stock", SHARE, "Each plant's least stock of each part, as a share of the "
+           "chain's demand in the period.", default=0.0),
+    Column("co2_cap", LIMIT, "The most emissions over all periods, on the lanes it pays for.",
+           default=UNLIMITED, unit="kg", aliases=("emission cap", "co2 limit", "carbon cap")),
+), key=("chain",), required=True, aliases=("supply chains", "companies"))
+
+PARTS = Table("Parts", "The bill of materials: what each product is made of.", (
+    _CHAIN,
+    Column("product", NAME, "The product.", blank="the chain's name", defines="product"),
+    replace(_PART, refers="", defines="part"),
+    Column("share", SHARE, "Tons of the part in one ton of the product. Shares need not sum to 1.",
+           required=True, aliases=("weight share", "ratio", "quantity", "qty", "fraction")),
+), key=("chain", "product", "part"), required=True, aliases=("bom", "bill of materials"))
+
+VEHICLES = Table("Vehicles", "The ways to carry goods.", (
+    Column("vehicle", NAME, "The vehicle's name.", required=True, defines="vehicle",
+           aliases=("vehicle type", "mode", "truck", "name")),
+    Column("owner", NAME, "The carrier. It is a partner where logistics_margin is above 0.",
+           default=DEFAULT_CARRIER, defines="actor", aliases=("carrier", "operator")),
+    Column("cost_per_ton_km", NUMBER, "The freight rate.", default=0.0, unit="money/t·km",
+           aliases=("freight rate", "rate", "cost per tkm", "cost")),
+    Column("co2_per_km", NUMBER, "Emissions of each trip, whatever its load.", default=0.0,
+           unit="kg/km", aliases=("emissions per km", "co2", "emissions")),
+    Column("co2_per_ton_km", NUMBER, "Emissions that grow with the load.", default=0.0,
+           unit="kg/t·km", aliases=("emissions per ton km", "co2 per tkm", "co2", "emissions")),
+    Column("speed", LIMIT, "The average speed.", default=UNLIMITED, blank="instant", unit="km/h",
+           positive=True, aliases=("average speed",)),
+    replace(_CAPACITY, help="The load of one trip.", positive=True,
+            aliases=(*_CAPACITY.aliases, "payload", "max load")),
+), key=("vehicle",), required=True, aliases=("fleet", "trucks", "transport modes", "modes"))
+
+SITES = Table("Sites", "Every supplier, plant, customer and collection center.", (
+    replace(_SITE, help="The site's name.", refers="", defines="site",
+            aliases=(*_SITE.aliases, "name")),
+    Column("role", CHOICE, "What the site does.", required=True, choices=_ROLES,
+           aliases=("type", "kind", "site type", "category")),
+    replace(_CHAIN, help="Plants and customers name their chain. A supplier with a chain serves "
+            "it alone. Centers are always shared.", required=False, blank="shared"),
+    Column("owner", NAME, "The partner that owns a shared supplier or a center.",
+           blank="Suppliers or Centers", defines="actor", aliases=("operator", "partner")),
+    Column("latitude", NUMBER, "North is positive.", unit="°", least=-90, most=90,
+           aliases=("lat", "lattitude")),
+    Column("longitude", NUMBER, "East is positive.", unit="°", least=-180, most=180,
+           aliases=("lon", "long", "lng")),
+), key=("site",), required=True, aliases=("locations", "nodes"))
+
+FACILITIES = Table("Facilities", "What plants and centers can handle, and what they cost.", (
+    replace(_SITE, help="A plant or a center.", roles=(PLANT, CENTER),
+            aliases=(*_SITE.aliases, "plant", "center", "name")),
+    _PERIOD,
+    replace(_CAPACITY, help="The most output of a plant, or intake of a center, in a period."),
+    Column("fixed_cost", NUMBER, "The cost of each period in which it is open.", default=0.0,
+           unit="money", aliases=("fixed", "opening cost", "fix cost")),
+    Column("unit_cost", NUMBER, "The cost of output or intake.", default=0.0, unit="money/t",
+           aliases=("variable cost", "handling cost", "production cost", "processing cost")),
+    Column("status", CHOICE, "Forces the site open or closed.", blank="the plan chooses",
+           choices={"open": ("opened",), "closed": ("close", "shut")}),
+), key=("site", "period"), overrides="period", aliases=("plants and centers",))
+
+OFFERS = Table("Offers", "Who sells which part. A site sells only in the periods covered here.", (
+    replace(_SITE, help="A supplier or a center.", roles=(SUPPLIER, CENTER),
+            aliases=(*_SITE.aliases, "supplier", "vendor", "seller")),
+    _PART,
+    _PERIOD,
+    Column("price", NUMBER, "What the buying chain pays.", default=0.0, unit="money/t",
+           aliases=("unit price", "purchase price", "cost", "unit cost", "price per ton")),
+    replace(_CAPACITY, help="The most that it sells in a period.",
+            aliases=(*_CAPACITY.aliases, "supply", "available", "max quantity")),
+    Column("disposal_cost", NUMBER, "Centers only: the cost of recovered parts that are not sold.",
+           blank="no disposal", unit="money/t", aliases=("disposal", "scrap cost")),
+), key=("site", "part", "period"), required=True, overrides="period",
+   aliases=("supply", "prices", "price list", "sourcing"))
+
+STOCK = Table("Stock", "Each plant's limits and costs for each part.", (
+    Column("plant", NAME, "The plant.", required=True, refers="site", roles=(PLANT,),
+           aliases=("site", "factory", "location", "facility")),
+    _PART,
+    _PERIOD,
+    Column("max_use", LIMIT, "The most that it can use in a period.", default=UNLIMITED, unit="t",
+           aliases=("max usage", "max consumption")),
+    Column("min_stock", NUMBER, "The least closing stock.", default=0.0, unit="t",
+           aliases=("min inventory",)),
+    Column("max_stock", LIMIT, "The most closing stock.", default=UNLIMITED, unit="t",
+           aliases=("max inventory", "storage capacity")),
+    Column("holding_cost", NUMBER, "The cost of closing stock, each period.", default=0.0,
+           unit="money/t", aliases=("inventory cost", "storage cost", "carrying cost")),
+    Column("opening_stock", NUMBER, "The stock at the start; read in the first period.",
+           default=0.0, unit="t", aliases=("initial stock", "initial inventory",
+                                           "opening inventory", "starting stock")),
+), key=("plant", "part", "period"), overrides="period", aliases=("inventory", "inventories"))
+
+DEMAND = Table("Demand", "What each customer needs.", (
+    Column("customer", NAME, "The customer.", required=True, refers="site", roles=(CUSTOMER,),
+           aliases=("client", "market", "site", "location")),
+    Column("product", NAME, "The product.", blank="the chain's only product", refers="product",
+           aliases=("item", "sku")),
+    _PERIOD,
+    Column("demand", NUMBER, "What it needs in the period.", default=0.0, unit="t",
+           aliases=("quantity", "qty", "volume", "tons", "forecast", "amount")),
+    Column("shortage_cost", NUMBER, "The cost of demand that is not met.", blank="must be met",
+           unit="money/t", aliases=("penalty", "penalty cost", "stockout cost", "lost sales cost")),
+    Column("prior_returns", NUMBER, "Used products from sales before the first period that come "
+           "back in this one.", default=0.0, unit="t", aliases=("initial returns",)),
+), key=("customer", "product", "period"), required=True, overrides="period",
+   aliases=("forecast", "orders", "customer demand"))
+
+LANES = Table("Lanes", "Where goods can travel. With no rows, every possible lane exists.", (
+    Column("origin", NAME, "Where the goods leave.", required=True, refers="site",
+           aliases=("from", "source", "from site", "ship from", "start")),
+    Column("destination", NAME, "Where they arrive.", required=True, refers="site",
+           aliases=("to", "dest", "to site", "ship to", "target", "end")),
+    Column("vehicle", NAME, "A row with a vehicle overrides the row without one. A lane with only "
+           "named vehicles is open to those alone.", blank="every vehicle", refers="vehicle",
+           aliases=("mode", "truck", "vehicle type")),
+    Column("distance", NUMBER, "The road distance.", blank="from coordinates", unit="km",
+           aliases=("km", "dist", "length", "miles")),
+    Column("hours", NUMBER, "The travel time.", blank="distance / speed", unit="h",
+           aliases=("time", "transit time", "travel time", "lead time", "duration")),
+    Column("cost_per_ton", NUMBER, "The freight.", blank="distance × rate", unit="money/t",
+           aliases=("freight", "freight cost", "cost", "transport cost", "rate", "freight rate")),
+), key=("origin", "destination", "vehicle"), overrides="vehicle",
+   aliases=("routes", "distances", "arcs", "links", "distance matrix"))
+
+JUDGMENTS = Table("Judgments", "How much each partner matters. With no rows, all weigh the same.", (
+    Column("judge", NAME, "Who compares.", required=True, defines="judge",
+           aliases=("expert", "decision maker")),
+    Column("first", NAME, "This partner is (low, mid, high) times as important as the second.",
+           required=True, refers="actor", aliases=("first partner",)),
+    Column("second", NAME, "The partner that it is compared with.", required=True, refers="actor",
+           aliases=("second partner",)),
+    Column("low", NUMBER, "At least so many times.", required=True, positive=True,
+           aliases=("l", "lower", "min")),
+    Column("mid", NUMBER, "Most likely so many times.", required=True, positive=True,
+           aliases=("m", "middle", "medium", "most likely")),
+    Column("high", NUMBER, "At most so many times.", required=True, positive=True,
+           aliases=("u", "upper", "max")),
+), key=("judge", "first", "second"), aliases=("judgements", "comparisons", "ahp", "fuzzy ahp"))
+
+PRIORITIES = Table("Priorities", "How each actor weighs its costs. A missing row weighs 1.", (
+    _ACTOR,
+    Column("component", CHOICE, "One of the actor's costs or incomes.", required=True,
+           choices=_COMPONENTS, aliases=("cost component", "criterion")),
+    Column("weight", SHARE, "What one unit of money in it counts for.", required=True,
+           aliases=("priority", "importance")),
+), key=("actor", "component"))
+
+GOALS = Table("Goals", "Values that replace the pay-off table's, on the scale of the objective.", (
+    _ACTOR,
+    Column("best", NUMBER, "The objective that fully satisfies the actor.", unit="money",
+           blank="from the pay-off table", least=-LARGEST_NUMBER, aliases=("ideal", "target")),
+    Column("worst", NUMBER, "The objective beyond which it walks away.", unit="money",
+           blank="from the pay-off table", least=-LARGEST_NUMBER, aliases=("nadir", "limit")),
+), key=("actor",), aliases=("targets", "aspirations"))
+
+TABLES = {table.name: table for table in (
+    SETTINGS, PERIODS, CHAINS, PARTS, VEHICLES, SITES, FACILITIES, OFFERS, STOCK, DEMAND, LANES,
+    JUDGMENTS, PRIORITIES, GOALS,
+)}
+# fmt: on

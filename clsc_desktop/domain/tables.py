@@ -1,0 +1,90 @@
+"""The user's data as typed or imported: immutable rows of cells, right or wrong."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from clsc_desktop.domain.columns import Column, Table
+from clsc_desktop.domain.schema import GOALS, JUDGMENTS, SETTING_COLUMNS, SETTINGS, TABLES
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """Input that its column cannot hold. It is kept, so that nothing is lost or taken as blank."""
+
+    text: str
+    reason: str
+
+
+Cell: TypeAlias = str | float | Unreadable | None
+Row: TypeAlias = tuple[Cell, ...]
+Rows: TypeAlias = tuple[Row, ...]
+Record: TypeAlias = dict[str, Any]  # A row's filled cells, by column name.
+
+
+@dataclass(frozen=True)
+class Tables:
+    """One snapshot of all sheets. An edit makes a new one that shares the unchanged sheets."""
+
+    sheets: Mapping[str, Rows] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "sheets", {name: self.sheets.get(name, ()) for name in TABLES})
+
+    def __getitem__(self, table: Table) -> Rows:
+        return self.sheets[table.name]
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.sheets.values()))
+
+    def with_rows(self, table: Table, rows: Iterable[Row]) -> "Tables":
+        return Tables({**self.sheets, table.name: tuple(rows)})
+
+    def records(self, table: Table) -> Iterator[tuple[int, Record]]:
+        return records_of(table, self[table])
+
+    @cached_property
+    def settings(self) -> Record:
+        """Every setting's value, with the default for one that is blank or unreadable."""
+        given = {
+            name: value
+            for name, value in self[SETTINGS]
+            if value is not None and not isinstance(value, Unreadable)
+        }
+        return {name: given.get(name, column.default) for name, column in SETTING_COLUMNS.items()}
+
+    @cached_property
+    def payoff_fingerprint(self) -> str:
+        """Equal for two snapshots that have the same pay-off table."""
+        unused = (SETTINGS.name, JUDGMENTS.name, GOALS.name)
+        figures = [value for name, value in self.settings.items() if name not in _LABELS]
+        content = [rows for name, rows in self.sheets.items() if name not in unused]
+        return hashlib.sha256(repr((figures, content)).encode()).hexdigest()
+
+
+_LABELS = ("format", "name", "currency")
+
+
+def records_of(table: Table, rows: Rows) -> Iterator[tuple[int, Record]]:
+    """The rows that hold anything, each with its position."""
+    names = table.names
+    for position, row in enumerate(rows):
+        record = {name: cell for name, cell in zip(names, row, strict=True) if cell is not None}
+        if record:
+            yield position, record
+
+
+def make_row(table: Table, **cells: Cell) -> Row:
+    row: list[Cell] = [None] * len(table.columns)
+    for name, cell in cells.items():
+        row[table.index(name)] = float(cell) if isinstance(cell, int | float) else cell
+    return tuple(row)
+
+
+def column_at(table: Table, row: Row, position: int) -> Column:
+    """The column that governs a cell. In Settings, each row's value has its own."""
+    if table is SETTINGS and position == 1 and isinstance(row[0], str):
+        return SETTING_COLUMNS.get(row[0], table.columns[1])
+    return table.columns[position]

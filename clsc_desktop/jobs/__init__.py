@@ -1,0 +1,1 @@
+"""Requests, progress events and the solver process. No Qt."""

@@ -1,0 +1,1 @@
+"""The pay-off table, the compromise methods and sweeps."""

@@ -1,0 +1,1 @@
+"""The Pyomo model and the HiGHS driver. Only this package imports either."""

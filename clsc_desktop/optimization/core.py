@@ -1,0 +1,110 @@
+"""The core: the model without trips, in which only open/close is a whole number."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from clsc_desktop.optimization.arrays import Floats, Indices, Mask
+from clsc_desktop.optimization.highs import Ending, Highs
+from clsc_desktop.optimization.program import Formulation
+from clsc_desktop.optimization.question import Budget
+from clsc_desktop.optimization.tree import WHOLE, Tree
+
+_LINK_ROUNDS = 6
+_INTERIOR_POINT_COLUMNS = 60_000  # From here on it beats the simplex method from a cold start.
+
+
+class Core:
+    def __init__(
+        self, formulation: Formulation, lower: Floats, upper: Floats, links: Indices | None = None
+    ) -> None:
+        self.formulation, self.instance = formulation, formulation.instance
+        self._lower, self._upper = lower, upper
+        self.links = np.zeros(0, np.intp) if links is None else links
+        self.program = formulation.relaxed(lower, upper, links=self.links)
+        matrices = self.program.matrices
+        # A site whose opening costs nothing that counts here is simply opened when it is used.
+        is_priced = formulation.per_unit[:, self.program.columns].any(axis=0)
+        self.sites = np.flatnonzero(matrices.is_integer[: len(is_priced)] & is_priced)
+        self.site_bounds = matrices.lower[self.sites], matrices.upper[self.sites]
+        self._losses = np.zeros(self.instance.width)
+        self._in_use = np.zeros(self.instance.width, bool)
+
+    @cached_property
+    def lp(self) -> Highs:
+        return Highs(self.program.matrices)
+
+    def tree(self, cutoff: Callable[[], float]) -> Tree:
+        return Tree(self.lp, self.sites, *self.site_bounds, cutoff)
+
+    def tightenings(self, budget: Budget) -> Iterator[tuple[Floats | None, float]]:
+        """The LP's solution and bound, again after each round of adding the links that it breaks."""
+        if len(self.program.columns) > _INTERIOR_POINT_COLUMNS:
+            self.lp.set(solver="ipm")
+        for _ in range(_LINK_ROUNDS):
+            ending = self.lp.run(budget, confirm=True)
+            self.lp.set(solver="simplex")
+            if ending is not Ending.SOLVED:
+                yield None, self.lp.bound(ending)
+                return
+            values = self._remember()
+            yield values, self.lp.objective
+            broken = self._broken_links(values)
+            if not len(broken):
+                return
+            self.links = np.concatenate([self.links, broken])
+            width = len(self.program.matrices.gain)
+            self.lp.add_rows(self.formulation.link_rows(self.program.columns, broken, width))
+
+    def shortlist(self, wanted: Mask, breadth: float) -> Floats:
+        """Upper bounds that shut all shipments but those in use and the next best few."""
+        if not self._in_use.any():
+            self._remember()
+        count = self.instance.catalogue.count
+        kept = (wanted | self._in_use)[:count]
+        losses = np.where(kept | (self._upper[:count] <= 0), np.inf, self._losses[:count])
+        kept[np.argsort(losses, kind="stable")[: int(breadth * kept.sum())]] = True
+        upper = self._upper.copy()
+        upper[:count] *= kept
+        return upper
+
+    def kernel(self, wanted: Mask) -> "Core":
+        return Core(self.formulation, self._lower, self.shortlist(wanted, 4), self.links)
+
+    def dive(self, budget: Budget) -> Floats | None:
+        """Rounds the most decided sites and solves again, until all are whole."""
+        lower, upper = (bounds.copy() for bounds in self.site_bounds)
+        rounded = np.zeros(0, np.intp)
+        while True:
+            self.lp.set_bounds(self.sites, lower, upper)
+            ending = self.lp.run(budget)
+            if ending is Ending.INFEASIBLE and (lower[rounded] == 0).any():
+                lower[rounded] = upper[rounded] = 1.0
+                continue
+            if ending is not Ending.SOLVED:
+                return None
+            values = self.lp.values
+            opening = values[self.sites]
+            undecided = np.flatnonzero((opening > WHOLE) & (opening < 1 - WHOLE) & (lower < upper))
+            if not len(undecided):
+                return self.program.spread(values)
+            order = np.argsort(-np.abs(opening[undecided] - 0.5), kind="stable")
+            rounded = undecided[order[: math.ceil(len(order) / 10)]]
+            lower[rounded] = upper[rounded] = np.round(opening[rounded])
+
+    def _remember(self) -> Floats:
+        values = self.program.spread(self.lp.values)
+        self._losses = self.program.spread(self.lp.losses)
+        self._in_use |= values > 0
+        return values
+
+    def _broken_links(self, values: Floats) -> Indices:
+        instance, catalogue = self.instance, self.instance.catalogue
+        flows = np.bincount(catalogue.flow, values[: catalogue.count], len(catalogue.flows))
+        opening = np.ones(len(instance.sites) + 1)  # The last entry is for flows with no gate.
+        priced = self.program.columns[self.sites]
+        opening[np.searchsorted(instance.sites, priced)] = values[priced]
+        allowed = instance.flow_upper * opening[catalogue.flow_gate]
+        return np.flatnonzero(flows > allowed * 1.02 + 1e-4)

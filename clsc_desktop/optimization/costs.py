@@ -1,0 +1,157 @@
+"""Each cost component as a price on the columns, one builder per component."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.schema import CUSTOMER, SUPPLIER
+from clsc_desktop.optimization.arrays import Floats, Indices, Mask
+from clsc_desktop.optimization.catalogue import Catalogue
+
+
+@dataclass(frozen=True)
+class Linear:
+    """A sum over the columns: so much per unit of each, and so much per trip of a shipment."""
+
+    per_unit: Floats
+    per_trip: Floats
+
+    def __add__(self, other: "Linear") -> "Linear":
+        return Linear(self.per_unit + other.per_unit, self.per_trip + other.per_trip)
+
+    def __rmul__(self, factor: float) -> "Linear":
+        return Linear(factor * self.per_unit, factor * self.per_trip)
+
+    @classmethod
+    def zero(cls, width: int) -> "Linear":
+        return cls(np.zeros(width), np.zeros(width))
+
+
+class Entry(NamedTuple):
+    """Part of a component: for each column, whose it is (−1 for nobody's) and how much."""
+
+    columns: Indices | slice
+    actors: Indices
+    per_unit: Floats
+    per_trip: Floats | float = 0.0
+
+
+class Ledger:
+    """Every actor's objective and money, and every chain's emissions."""
+
+    def __init__(self, network: Network, catalogue: Catalogue) -> None:
+        self.network, self.catalogue = network, catalogue
+        self.shipments = slice(catalogue.count)
+        self.actor_number = {name: i for i, name in enumerate(network.actors)}
+        self._operator = {
+            name: self.actor_number[site.chain or site.owner] for name, site in network.sites.items()
+        }
+        operators = np.array(list(self._operator.values()))
+        is_shared = np.array([bool(site.owner) for site in network.sites.values()])
+        self.seller = np.where(is_shared, operators, -1)[catalogue.origin]
+        self.is_return = catalogue.leaves[CUSTOMER]
+        self.chain = np.where(self.is_return, -1, catalogue.chain)  # Chains are the first actors.
+        self.payer = np.where(self.is_return, operators[catalogue.destination], catalogue.chain)
+
+        routes = [route for lane in network.lanes.values() for route in lane.values()]
+        table = np.fromiter((n for route in routes for n in route), float).reshape(-1, 3)
+        distance, self.freight = table[catalogue.route, 0], table[catalogue.route, 2]
+        fastest = np.minimum.reduceat(table[:, 1], catalogue.first_route) if routes else table[:, 1]
+        self.lateness = table[catalogue.route, 1] - fastest[catalogue.lane]
+        fleet = np.array([(v.co2_per_ton_km, v.co2_per_km) for v in network.vehicles.values()])
+        self.co2_per_ton, self.co2_per_trip = distance * fleet[catalogue.vehicle].T
+        prices = np.array([*(offer.price for offer in network.offers.values()), 0.0])
+        self.price = prices[catalogue.offer]
+        self._entries = [(c.__name__, entry) for c in COMPONENTS for entry in c(self)]
+        self._totals: dict[tuple[str, bool], Linear] = {}
+
+    def objective(self, actor: str) -> Linear:
+        return self._total(actor, weighted=True)
+
+    def money(self, actor: str) -> Linear:
+        return self._total(actor, weighted=False)
+
+    def emissions(self, chain: str) -> Linear:
+        total, is_own = Linear.zero(self.catalogue.width), self.chain == self.actor_number[chain]
+        total.per_unit[self.shipments] = self.co2_per_ton * is_own
+        total.per_trip[self.shipments] = self.co2_per_trip * is_own
+        return total
+
+    def at_sites(self, variable: str, prices: Iterable[float | None]) -> Entry:
+        """An entry for a variable that belongs to whoever runs its site."""
+        operators = [self._operator[key[0]] for key in self.catalogue.rules.keys[variable]]
+        per_unit = np.array([price or 0.0 for price in prices])
+        return Entry(self.catalogue.columns[variable], np.array(operators, dtype=np.intp), per_unit)
+
+    def _total(self, name: str, weighted: bool) -> Linear:
+        if (name, weighted) not in self._totals:
+            actor, total = self.network.actors[name], Linear.zero(self.catalogue.width)
+            for component, entry in self._entries:
+                if component in actor.priorities:
+                    weight = actor.sign(component) * (actor.priorities[component] if weighted else 1)
+                    is_own: Mask = entry.actors == self.actor_number[name]
+                    total.per_unit[entry.columns] += weight * is_own * entry.per_unit
+                    total.per_trip[entry.columns] += weight * is_own * entry.per_trip
+            self._totals[name, weighted] = total
+        return self._totals[name, weighted]
+
+
+def transport(book: Ledger) -> Iterator[Entry]:
+    yield Entry(book.shipments, book.payer, book.freight)
+
+
+def carbon(book: Ledger) -> Iterator[Entry]:
+    price = book.network.settings.carbon_price
+    yield Entry(book.shipments, book.chain, price * book.co2_per_ton, price * book.co2_per_trip)
+
+
+def delay(book: Ledger) -> Iterator[Entry]:
+    late = book.lateness * book.catalogue.leaves[SUPPLIER]
+    yield Entry(book.shipments, book.chain, book.network.settings.delay_cost * late)
+
+
+def purchasing(book: Ledger) -> Iterator[Entry]:
+    yield Entry(book.shipments, book.chain, book.price)
+
+
+def sales(book: Ledger) -> Iterator[Entry]:
+    yield Entry(book.shipments, book.seller, book.price)
+
+
+def margin(book: Ledger) -> Iterator[Entry]:
+    if share := book.network.settings.logistics_margin:
+        owners = np.array([book.actor_number[v.owner] for v in book.network.vehicles.values()])
+        carriers = np.where(book.is_return, -1, owners[book.catalogue.vehicle])
+        yield Entry(book.shipments, carriers, share * book.freight)
+
+
+def fixed(book: Ledger) -> Iterator[Entry]:
+    yield book.at_sites("open", (row.fixed_cost for row in book.network.facilities.values()))
+
+
+def handling(book: Ledger) -> Iterator[Entry]:
+    facilities, keys = book.network.facilities, book.catalogue.rules.keys["handled"]
+    yield book.at_sites("handled", (facilities[key[0], key[3]].unit_cost for key in keys))
+
+
+def holding(book: Ledger) -> Iterator[Entry]:
+    yield book.at_sites("stock", (row.holding_cost for row in book.network.stock_rules.values()))
+
+
+def shortage(book: Ledger) -> Iterator[Entry]:
+    demands, keys = book.network.demands, book.catalogue.rules.keys["shortage"]
+    yield book.at_sites("shortage", (demands[key].shortage_cost for key in keys))
+
+
+def disposal(book: Ledger) -> Iterator[Entry]:
+    offers, keys = book.network.offers, book.catalogue.rules.keys["disposal"]
+    yield book.at_sites("disposal", (offers[key].disposal_cost for key in keys))
+
+
+COMPONENTS: tuple[Callable[[Ledger], Iterator[Entry]], ...] = (
+    transport, carbon, delay, purchasing, sales, margin, fixed, handling, holding, shortage,
+    disposal,
+)  # fmt: skip

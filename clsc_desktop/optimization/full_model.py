@@ -1,0 +1,79 @@
+"""The whole model in plain Pyomo: the rules, and a switch and trips for every shipment.
+
+This is the textbook formulation. The solver builds the same rows from tighter bounds and only
+where it needs them; the tests and the benchmark hold it against this one.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+
+from clsc_desktop.optimization.costs import Linear
+from clsc_desktop.optimization.instance import Instance
+from clsc_desktop.optimization.program import MAGNIFIER, co2_cap
+from clsc_desktop.optimization.question import Question
+from clsc_desktop.optimization.rules import FlowModel
+
+
+def full_model(instance: Instance, question: Question, big_m: float) -> Any:
+    """`big_m` must exceed every shipment, and every output or intake that has no capacity."""
+    model, catalogue = FlowModel(instance.network).model, instance.catalogue
+    shipments = range(catalogue.count)
+    model.tons = pyo.Var(shipments, within=pyo.NonNegativeReals)
+    model.takes_place = pyo.Var(shipments, within=pyo.Binary)
+    model.trips = pyo.Var(
+        [i for i in shipments if instance.vehicle_capacity[i] < math.inf],
+        within=pyo.NonNegativeIntegers,
+    )
+    for row in model.component_data_objects(pyo.Constraint):
+        if not (row.has_lb() or row.has_ub()):
+            row.deactivate()
+    _shipment_rules(model, instance, big_m)
+    _opening_rules(model, instance, big_m)
+    _question(model, instance, question)
+    return model
+
+
+def _shipment_rules(model: Any, instance: Instance, big_m: float) -> None:
+    catalogue, rows = instance.catalogue, pyo.ConstraintList()
+    model.shipment_rule = rows
+    carried: dict[Any, list[Any]] = {flow: [] for flow in catalogue.flows}
+    for i, tons in model.tons.items():
+        carried[catalogue.flows[catalogue.flow[i]]].append(tons)
+        rows.add(tons <= big_m * model.takes_place[i])
+        rows.add(tons >= instance.network.settings.min_shipment * model.takes_place[i])
+        if i in model.trips:
+            rows.add(tons <= float(instance.vehicle_capacity[i]) * model.trips[i])
+    for flow, tons in carried.items():
+        rows.add(model.flow[flow] == pyo.quicksum(tons))
+
+
+def _opening_rules(model: Any, instance: Instance, big_m: float) -> None:
+    model.opening_rule = rows = pyo.ConstraintList()
+    for key, facility in instance.network.facilities.items():
+        handled = model.capacity_rule[key].body
+        rows.add(handled <= min(facility.capacity, big_m) * model.open[key])
+        if facility.status:
+            rows.add(model.open[key] == int(facility.status == "open"))
+
+
+def _question(model: Any, instance: Instance, question: Question) -> None:
+    names = instance.catalogue.columns
+    columns = [*model.tons.values(), *(v for name in names for v in model.component(name).values())]
+    trips = [model.trips[i] if i in model.trips else on for i, on in model.takes_place.items()]
+    levels = question.levels
+    model.level = pyo.Var(list(levels), bounds=lambda _, name: levels[name][1:])
+
+    def expression(figure: Linear | None, shares: dict[str, float]) -> Any:
+        terms = [share * model.level[name] for name, share in shares.items()]
+        for prices, variables in ((figure.per_unit, columns), (figure.per_trip, trips)) if figure else ():
+            terms += [float(prices[i]) * variables[i] for i in np.flatnonzero(prices)]
+        return pyo.expr.LinearExpression(terms)
+
+    model.condition = rows = pyo.ConstraintList()
+    for figure, least, shares in (*question.conditions, *co2_cap(instance)):
+        rows.add(MAGNIFIER * expression(figure, dict(shares)) >= MAGNIFIER * least)
+    score = expression(question.figure, {name: level.share for name, level in levels.items()})
+    model.score = pyo.Objective(expr=score, sense=pyo.maximize)

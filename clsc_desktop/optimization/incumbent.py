@@ -1,0 +1,71 @@
+"""Keeps the best plan so far, and makes real plans out of relaxed ones."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from clsc_desktop.analysis.audit import audit
+from clsc_desktop.optimization.arrays import Floats, Mask
+from clsc_desktop.optimization.catalogue import NEGLIGIBLE_TONS
+from clsc_desktop.optimization.highs import Ending, Highs
+from clsc_desktop.optimization.program import Formulation
+from clsc_desktop.optimization.question import Budget, Solution
+
+_TRIMMING_ROUNDS = 3
+
+
+class Incumbent:
+    def __init__(self, formulation: Formulation, budget: Budget, improved: Callable[[], None]) -> None:
+        self._formulation, self._instance = formulation, formulation.instance
+        self._budget, self._improved = budget, improved
+        self.solution: Solution | None = None
+        self.objective = -math.inf  # In the solver's units.
+        self.guide = None
+
+    def cutoff(self) -> float:
+        """A bound at or below this proves the plan."""
+        if self.solution is None:
+            return -math.inf
+        allowance = self._formulation.question.allowance(self.solution.score)
+        return self.objective + allowance * self._formulation.unit
+
+    @property
+    def in_use(self) -> Mask:
+        return self.solution.values > 0 if self.solution else np.zeros(self._instance.width, bool)
+
+    def sites_of(self, values: Floats) -> Floats:
+        """Open where it must be or handles something. An idle site never helps anyone."""
+        instance, catalogue = self._instance, self._instance.catalogue
+        handled = values[catalogue.columns["handled"]]
+        is_busy = np.bincount(catalogue.handled_gate, handled, len(instance.sites)) > NEGLIGIBLE_TONS
+        return np.clip(is_busy, instance.lower[instance.sites], instance.upper[instance.sites])
+
+    def repair(self, values: Floats) -> None:
+        """Keeps the sites and shipments in use, at their least size and true trip cost: one LP."""
+        instance = self._instance
+        self.guide = values
+        trips = instance.trips(values)
+        for _ in range(_TRIMMING_ROUNDS):
+            sites = self.sites_of(values)
+            program = self._formulation.fixed(sites, trips)
+            lp = Highs(program.matrices, presolve="off")
+            if lp.run(self._budget) is not Ending.SOLVED:
+                return
+            values = program.spread(np.clip(lp.values, program.matrices.lower, program.matrices.upper))
+            values[instance.sites] = self.sites_of(values)
+            self._offer(values, lp.objective)
+            # The LP may have emptied a site or a trip; without paying for it, it does better.
+            needed = instance.trips(values)
+            saves_trips = ((needed < trips) & self._formulation.trips_matter).any()
+            if not saves_trips and (values[instance.sites] == sites).all():
+                return
+            trips = needed
+
+    def _offer(self, values: Floats, objective: float) -> None:
+        if objective > self.objective + 1e-9 * max(abs(objective), 1.0):
+            plan = self._instance.catalogue.plan(values)
+            figures = audit(self._instance.network, plan)
+            self.objective = objective
+            self.solution = Solution(values, objective / self._formulation.unit, plan, figures)
+            self._improved()

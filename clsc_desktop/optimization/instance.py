@@ -1,0 +1,105 @@
+"""One network in numbers, on a compiled model that networks of the same shape share."""
+
+import threading
+from collections.abc import Hashable
+from functools import cached_property, lru_cache
+
+import numpy as np
+from scipy import sparse
+
+from clsc_desktop.domain.network import Network
+from clsc_desktop.optimization.arrays import Floats, Indices
+from clsc_desktop.optimization.catalogue import NEGLIGIBLE_TONS, Catalogue
+from clsc_desktop.optimization.compiler import System
+from clsc_desktop.optimization.costs import Ledger
+from clsc_desktop.optimization.propagation import upper_bounds
+from clsc_desktop.optimization.rules import shape_of
+
+_KEPT_SHAPES = 2
+_catalogues: dict[Hashable, Catalogue] = {}
+_compiling = threading.Lock()
+
+
+@lru_cache(maxsize=4)
+def instance_of(network: Network) -> "Instance":
+    shape = shape_of(network)
+    with _compiling:
+        catalogue = _catalogues[shape] = _catalogues.pop(shape, None) or Catalogue(network)
+        while len(_catalogues) > _KEPT_SHAPES:
+            del _catalogues[next(iter(_catalogues))]
+    return Instance(network, catalogue, catalogue.rules.system_for(network))
+
+
+class Instance:
+    """`system` is over the rules' variables; columns beyond those (slacks) follow the others."""
+
+    def __init__(self, network: Network, catalogue: Catalogue, system: System) -> None:
+        self.network, self.catalogue, self.system = network, catalogue, system
+        extra = np.arange(catalogue.rules.width, system.matrix.shape[1])
+        self.variable = np.concatenate([catalogue.variable, extra])
+        self.width = len(self.variable)
+        self.sites = catalogue.columns["open"]
+
+        natural = upper_bounds(system, np.full(system.matrix.shape[1], np.inf))
+        natural[catalogue.rules.columns["open"]] = 1.0
+        self.is_unlimited = np.isinf(natural)[self.variable]
+        if self.is_unlimited.any():
+            natural = upper_bounds(system, np.where(np.isinf(natural), self._ceiling(), natural))
+        self.flow_upper = natural[: len(catalogue.flows)]
+        self.lower, self.upper = np.zeros(self.width), natural[self.variable]
+        statuses = np.array([facility.status or "" for facility in network.facilities.values()])
+        self.lower[self.sites], self.upper[self.sites] = statuses == "open", statuses != "closed"
+
+        shipments = slice(catalogue.count)
+        self.least = np.zeros(self.width)
+        self.least[shipments] = network.settings.min_shipment
+        self.upper[self.upper < self.least - NEGLIGIBLE_TONS] = 0.0
+        capacities = np.array([vehicle.capacity for vehicle in network.vehicles.values()])
+        self.vehicle_capacity = np.full(self.width, np.inf)
+        self.vehicle_capacity[shipments] = capacities[catalogue.vehicle]
+        # The most that one trip can carry.
+        self.load = np.maximum(np.minimum(self.upper, self.vehicle_capacity), NEGLIGIBLE_TONS)
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        return Ledger(self.network, self.catalogue)
+
+    @cached_property
+    def rows(self) -> tuple[sparse.csc_array, Floats, Floats]:
+        """The rules over the columns, then one row per site: it handles nothing unless open."""
+        system, handled = self.system, self.catalogue.columns["handled"]
+        gate, count = self.catalogue.handled_gate, len(self.sites)
+        room = np.array([facility.capacity for facility in self.network.facilities.values()])
+        most = np.bincount(gate, self.upper[handled], minlength=count)
+        if system.matrix.shape[1] == self.catalogue.rules.width:  # No slack widens the capacity.
+            most = np.minimum(most, room)
+        places = np.concatenate([gate, np.arange(count)]), np.concatenate([handled, self.sites])
+        gates = sparse.csr_array(
+            (np.concatenate([np.ones(len(handled)), -most]), (places[0], self.variable[places[1]])),
+            shape=(count, system.matrix.shape[1]),
+        )
+        matrix = sparse.vstack([system.matrix, gates], format="csr").tocsc()
+        lower = np.concatenate([system.row_lower, np.full(count, -np.inf)])
+        return matrix[:, self.variable], lower, np.concatenate([system.row_upper, np.zeros(count)])
+
+    def trips(self, values: Floats) -> Floats:
+        """The trips that these tons need; meaningful on the shipment columns."""
+        loads = np.maximum(np.ceil(values / self.vehicle_capacity - 1e-6), 1.0)
+        return np.where(values > NEGLIGIBLE_TONS, loads, 0.0)
+
+    def gated_shipments(self, closed: Indices) -> Indices:
+        """The shipments that cannot move while the sites at these positions are closed."""
+        return np.flatnonzero(np.isin(self.catalogue.flow_gate, closed)[self.catalogue.flow])
+
+    def _ceiling(self) -> float:
+        """A bound for what no rule limits: more tons than all quantities in the data can call for."""
+        sides = np.abs(np.concatenate([self.system.row_lower, self.system.row_upper]))
+        quantities = sides[np.isfinite(sides)].sum()
+        quantities += self.network.settings.min_shipment * len(self.catalogue.flows)
+        # One ton of a part can need 1 / share tons of product, sold 1 / rate times over.
+        leverage = 1.0
+        for chain in self.network.chains.values():
+            shares = [s for parts in chain.products.values() for s in parts.values() if s > 0] or [1]
+            rates = (chain.collection_rate or 1.0) * (chain.recovery_rate or 1.0)
+            leverage = max(leverage, max(*shares, 1.0) / min(*shares, 1.0) / rates)
+        return float(max(quantities, 1.0) * leverage)

@@ -1,0 +1,201 @@
+"""Turns a question into matrices, with each shipment's trips relaxed, counted or fixed."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy import sparse
+
+from clsc_desktop.optimization.arrays import Floats, Indices, Mask
+from clsc_desktop.optimization.costs import Linear
+from clsc_desktop.optimization.highs import Matrices
+from clsc_desktop.optimization.instance import Instance
+from clsc_desktop.optimization.question import Condition, Question
+
+# HiGHS's tolerances are absolute, so figures of about 1 are blown up to about this.
+MAGNIFIER = 1e4
+
+
+@dataclass(frozen=True)
+class Program:
+    """Matrices whose first columns are `columns` of the instance; levels and trips follow."""
+
+    matrices: Matrices
+    columns: Indices
+    width: int
+    counted: Indices = field(default_factory=lambda: np.zeros(0, np.intp))  # Whose trips follow.
+
+    def start(self, values: Floats, trips: Floats) -> tuple[Indices, Floats]:
+        """An earlier solution's whole numbers, which HiGHS completes."""
+        integers = np.flatnonzero(self.matrices.is_integer)
+        sites = self.columns[integers[integers < len(self.columns)]]
+        numbers = np.concatenate([values[sites], trips[self.counted]])
+        known = integers[: len(numbers)]
+        return known, np.clip(numbers, self.matrices.lower[known], self.matrices.upper[known])
+
+    def spread(self, values: Floats) -> Floats:
+        spread = np.zeros(self.width)
+        spread[self.columns] = values[: len(self.columns)]
+        return spread
+
+
+class Formulation:
+    def __init__(self, instance: Instance, question: Question) -> None:
+        self.instance, self.question = instance, question
+        self.unit = 1.0 if question.is_money else MAGNIFIER  # Solver's objective per unit of score.
+        conditions = (*question.conditions, *co2_cap(instance))
+        zero = Linear.zero(instance.width)
+        # Row 0 is the score, and the others are the conditions.
+        figures = [question.figure or zero, *(c.figure or zero for c in conditions)]
+        sizes = np.array([self.unit] + [MAGNIFIER] * len(conditions))[:, None]
+        self.per_unit = sizes * np.array([_padded(f.per_unit, instance.width) for f in figures])
+        self.per_trip = sizes * np.array([_padded(f.per_trip, instance.width) for f in figures])
+        levels = question.levels
+        self._per_level = np.array(
+            [[level.share * self.unit / MAGNIFIER for level in levels.values()]]
+            + [[c.levels.get(name, 0.0) for name in levels] for c in conditions]
+        )
+        self._least = MAGNIFIER * np.array([condition.least for condition in conditions])
+        self._level_lower = MAGNIFIER * np.array([level.lower for level in levels.values()])
+        self._level_upper = MAGNIFIER * np.array([level.upper for level in levels.values()])
+        self.trips_matter: Mask = self.per_trip.any(axis=0)
+        self.is_lumpy: Mask = self.trips_matter | (instance.least > 0)
+
+    def relaxed(
+        self,
+        lower: Floats,
+        upper: Floats,
+        counted: Mask | None = None,
+        links: Indices | None = None,
+    ) -> Program:
+        """Trips are whole numbers for the `counted` shipments, and tons / load for the others.
+
+        Real trips are never fewer, and never help, so this is a relaxation of the full model.
+        """
+        columns = np.flatnonzero(upper > 0)
+        exact = np.zeros(len(columns), bool) if counted is None else (counted & self.is_lumpy)[columns]
+        load = np.minimum(self.instance.load, upper)[columns]
+        dense = self.per_unit[:, columns] + self.per_trip[:, columns] * (~exact / load)
+        model = self._matrices(columns, lower, upper, dense, np.zeros(len(dense)))
+        if links is not None and len(links):
+            model = _with_rows(model, self.link_rows(columns, links, len(model.gain)))
+        if exact.any():
+            model = self._with_trips(model, np.flatnonzero(exact), columns[exact])
+        return Program(model, columns, self.instance.width, columns[exact])
+
+    def fixed(self, sites: Floats, trips: Floats) -> Program:
+        """The LP that remains of the full model once sites and trips are decided."""
+        instance = self.instance
+        trips = trips * self.is_lumpy
+        lower = np.where(trips > 0, instance.least, instance.lower)
+        upper = np.where(self.is_lumpy & (trips == 0), 0.0, instance.upper)
+        loaded = self.trips_matter & (trips > 0)
+        upper[loaded] = np.minimum(upper[loaded], trips[loaded] * instance.load[loaded])
+        lower[instance.sites] = upper[instance.sites] = sites
+        upper[instance.gated_shipments(np.flatnonzero(sites == 0))] = 0.0
+        columns = np.flatnonzero(upper > 0)
+        constants = self.per_trip[:, columns] @ trips[columns]
+        model = self._matrices(columns, np.minimum(lower, upper), upper, self.per_unit[:, columns], constants)
+        return Program(model, columns, instance.width)
+
+    def link_rows(self, columns: Indices, flows: Indices, width: int) -> sparse.csr_array:
+        """flow ≤ its bound × open: implied by the rules, but far tighter once relaxed."""
+        instance, catalogue = self.instance, self.instance.catalogue
+        row_of_flow = np.full(len(catalogue.flows), -1)
+        row_of_flow[flows] = np.arange(len(flows))
+        rows = row_of_flow[catalogue.flow[columns[columns < catalogue.count]]]
+        members = np.flatnonzero(rows >= 0)
+        gates = instance.sites[catalogue.flow_gate[flows]]
+        present = np.flatnonzero(np.isin(gates, columns))
+        values = np.concatenate([np.ones(len(members)), -instance.flow_upper[flows[present]]])
+        places = (
+            np.concatenate([rows[members], present]),
+            np.concatenate([members, np.searchsorted(columns, gates[present])]),
+        )
+        return sparse.csr_array((values, places), shape=(len(flows), width))
+
+    def _matrices(
+        self, columns: Indices, lower: Floats, upper: Floats, dense: Floats, constants: Floats
+    ) -> Matrices:
+        rules, row_lower, row_upper = self.instance.rows
+        rules, levels = rules[:, columns], len(self._level_lower)
+        rules.resize((rules.shape[0], len(columns) + levels))
+        dense = np.hstack([dense, self._per_level])
+        return Matrices(
+            gain=dense[0],
+            offset=float(constants[0]),
+            lower=np.concatenate([lower[columns], self._level_lower]),
+            upper=np.concatenate([upper[columns], self._level_upper]),
+            matrix=sparse.vstack([rules, sparse.csc_array(dense[1:])], format="csc"),
+            row_lower=np.concatenate([row_lower, self._least - constants[1:]]),
+            row_upper=np.concatenate([row_upper, np.full(len(self._least), np.inf)]),
+            is_integer=np.concatenate([np.isin(columns, self.instance.sites), np.zeros(levels, bool)]),
+        )
+
+    def _with_trips(self, model: Matrices, positions: Indices, shipments: Indices) -> Matrices:
+        """Adds an integer per shipment: least × trips ≤ tons ≤ load × trips."""
+        instance, width, count = self.instance, len(model.gain), len(shipments)
+        most, least = model.upper[positions], instance.least[shipments]
+        load = np.where(self.trips_matter[shipments], np.minimum(instance.load[shipments], most), most)
+        most_trips = np.ceil(most / load - 1e-9)
+        # Where a further trip may carry less than the least shipment, "takes place" is separate.
+        awkward = np.flatnonzero((most_trips > 1) & (load < 2 * least))
+        trips = width + np.arange(count)
+        switches = trips.copy()
+        switches[awkward] = width + count + np.arange(len(awkward))
+        added = count + len(awkward)
+        sized = np.flatnonzero(least > 0)
+        rows = sparse.vstack(
+            [
+                _pairs(positions, 1.0, trips, -load, width + added),
+                _pairs(positions[sized], -1.0, switches[sized], least[sized], width + added),
+                _pairs(positions[awkward], 1.0, switches[awkward], -most[awkward], width + added),
+            ],
+            format="csr",
+        )
+        charges = np.hstack([self.per_trip[:, shipments], np.zeros((len(self.per_trip), len(awkward)))])
+        entries = sparse.coo_array(charges[1:])
+        new_columns = sparse.csc_array(
+            (entries.data, (entries.row + len(instance.rows[1]), entries.col)),
+            shape=(model.matrix.shape[0], added),
+        )
+        widened = Matrices(
+            gain=np.concatenate([model.gain, charges[0]]),
+            offset=model.offset,
+            lower=np.concatenate([model.lower, np.zeros(added)]),
+            upper=np.concatenate([model.upper, most_trips, np.ones(len(awkward))]),
+            matrix=sparse.hstack([model.matrix, new_columns], format="csc"),
+            row_lower=model.row_lower,
+            row_upper=model.row_upper,
+            is_integer=np.concatenate([model.is_integer, np.ones(added, bool)]),
+        )
+        return _with_rows(widened, rows)
+
+
+def co2_cap(instance: Instance) -> list[Condition]:
+    return [
+        Condition(-1 / max(chain.co2_cap, 1.0) * instance.ledger.emissions(name), -min(chain.co2_cap, 1.0))
+        for name, chain in instance.network.chains.items()
+        if chain.co2_cap < np.inf
+    ]
+
+
+def _padded(values: Floats, width: int) -> Floats:
+    return values if len(values) == width else np.pad(values, (0, width - len(values)))
+
+
+def _pairs(first: Indices, a: float, second: Indices, b: Floats, width: int) -> sparse.csr_array:
+    """One row per pair of columns: a × first + b × second."""
+    count = len(first)
+    values, columns = np.column_stack([np.full(count, a), b]), np.column_stack([first, second])
+    starts = np.arange(0, 2 * count + 1, 2)
+    return sparse.csr_array((values.ravel(), columns.ravel(), starts), shape=(count, width))
+
+
+def _with_rows(model: Matrices, rows: sparse.csr_array) -> Matrices:
+    count = rows.shape[0]
+    return replace(
+        model,
+        matrix=sparse.vstack([model.matrix, rows.tocsc()], format="csc"),
+        row_lower=np.concatenate([model.row_lower, np.full(count, -np.inf)]),
+        row_upper=np.concatenate([model.row_upper, np.zeros(count)]),
+    )

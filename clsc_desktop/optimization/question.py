@@ -1,0 +1,93 @@
+"""What a method asks of the solver, and what it gets back."""
+
+import math
+import threading
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from clsc_desktop.analysis.figures import Figures
+from clsc_desktop.domain.plan import Plan
+from clsc_desktop.optimization.arrays import Floats
+from clsc_desktop.optimization.costs import Linear
+
+_NUMERICAL_GAP = 1e-9
+
+
+class Condition(NamedTuple):
+    """figure + Σ levels ≥ least, scaled so that 1 is about the size of the figure.
+
+    Trips must never help a condition or the score. The solver's bound rests on that.
+    """
+
+    figure: Linear | None
+    least: float
+    levels: Mapping[str, float] = {}
+
+
+class Level(NamedTuple):
+    """A helper variable, such as a satisfaction, and its share of the score."""
+
+    share: float
+    lower: float = -math.inf
+    upper: float = math.inf
+
+
+@dataclass(frozen=True)
+class Question:
+    """Maximise figure + Σ share × level, under the network's rules and the conditions."""
+
+    figure: Linear | None = None
+    levels: Mapping[str, Level] = field(default_factory=dict)
+    conditions: tuple[Condition, ...] = ()
+    gap: float = 0.001
+    is_money: bool = False  # Then the gap is relative.
+
+    def allowance(self, score: float) -> float:
+        """How far the bound may lie above a score that counts as proved."""
+        size = max(abs(score), 1.0)
+        return self.gap * (size if self.is_money else 1.0) + _NUMERICAL_GAP * size
+
+
+@dataclass(frozen=True)
+class Solution:
+    """An audited plan, with the columns' values that it was read from."""
+
+    values: Floats
+    score: float
+    plan: Plan
+    figures: Figures
+
+
+@dataclass(frozen=True)
+class Answer:
+    solution: Solution | None
+    bound: float  # −∞ once it is proved that no plan exists.
+    is_proved: bool
+
+    @property
+    def is_infeasible(self) -> bool:
+        return self.solution is None and self.bound == -math.inf
+
+
+@dataclass(frozen=True)
+class Budget:
+    """When to give up: at a deadline on the monotonic clock, or when `stop` is set."""
+
+    deadline: float = math.inf
+    stop: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self.stop.is_set() else max(self.deadline - time.monotonic(), 0.0)
+
+    def within(self, seconds: float) -> "Budget":
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def share(self, fraction: float) -> "Budget":
+        return self.within(self.remaining * fraction)
+
+
+class SolverError(Exception):
+    """The solver failed. That says nothing about whether a plan exists."""

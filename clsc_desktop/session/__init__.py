@@ -1,0 +1,1 @@
+"""The open document, undo and the worker threads. Qt, but no widgets."""

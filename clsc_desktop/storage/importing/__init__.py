@@ -1,0 +1,1 @@
+"""From sheets as people keep them to the clean tables."""

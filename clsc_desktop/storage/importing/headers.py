@@ -1,0 +1,104 @@
+"""What a sheet's name and a column's header mean."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from clsc_desktop.domain.columns import Column, Kind, Table
+from clsc_desktop.domain.units import conversion, is_unit
+from clsc_desktop.domain.wording import folded
+
+_SAME_WORDS = {
+    "maximum": "max", "minimum": "min", "centre": "center", "tonne": "ton", "t": "ton", "per": "",
+    "the": "",
+}  # fmt: skip
+_NAME_SUFFIXES = ("name", "id", "code")
+
+
+class Heading(NamedTuple):
+    column: Column
+    unit: str  # As written; empty if the header gives none.
+    doubt: int  # 0 for the column's own name; higher for looser matches.
+
+    @property
+    def factor(self) -> float | None:
+        """To the column's unit; None for a unit that does not convert to it."""
+        if not self.unit or not self.column.unit or self.column.unit in ("°", "periods"):
+            return 1.0
+        return conversion(self.unit, self.column.unit)
+
+    @property
+    def is_percent(self) -> bool:
+        return self.column.kind is Kind.SHARE and bool(re.search("%|percent|pct", self.unit, re.I))
+
+
+@lru_cache(maxsize=4096)
+def stem(text: str) -> str:
+    """A header with case, punctuation, plurals and spelling variants taken out."""
+    words = (folded(word) for word in re.split(r"[\s_/·-]+", text))
+    singular = (re.sub("ies$", "y", w) if w.endswith("ies") else re.sub(r"(?<=\w\w[^s])s$", "", w)
+                for w in words)  # fmt: skip
+    return "".join(_SAME_WORDS.get(word, word) for word in singular)
+
+
+@lru_cache(maxsize=8192)
+def match_heading(text: str, columns: tuple[Column, ...]) -> Heading | None:
+    matches = [
+        Heading(column, unit, doubt)
+        for label, unit in _splits(text)
+        for column in columns
+        if (doubt := _doubt(stem(label), column)) is not None
+    ]
+    # "CO2 (kg/tkm)" fits two columns by its name and one by its unit.
+    return min(matches, key=lambda m: (m.factor is None, m.doubt), default=None)
+
+
+def _splits(text: str) -> Iterator[tuple[str, str]]:
+    """The ways to read a header as a label and a unit."""
+    if bracketed := re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]\W*", text):
+        yield bracketed[1], bracketed[2]
+        if not is_unit(bracketed[2]) or len(stem(bracketed[2])) < 2:
+            return
+    is_own_unit = stem(text) in ("mile", "km")
+    yield text, "%" if "%" in text else text if is_own_unit else ""
+    for gap in re.finditer(r"[\s_,/]+", text):
+        unit = text[gap.end() :]
+        if unit and (is_unit(unit) or folded(unit.removeprefix("in ")) in ("", "percent", "pct")):
+            yield text[: gap.start()], unit
+
+
+def _doubt(label: str, column: Column) -> int | None:
+    spellings = [stem(name) for name in (column.name, *column.aliases)]
+    if label in spellings:
+        return min(spellings.index(label), 1) * 2
+    if column.kind is Kind.NAME:
+        for rank, suffix in enumerate(_NAME_SUFFIXES):
+            if label.removesuffix(suffix) in spellings:
+                return 1 + 2 * rank if label.removesuffix(suffix) == spellings[0] else 6 + rank
+    return None
+
+
+def name_doubt(sheet: str, table: Table) -> int | None:
+    """0 for the table's own name, 1 for a synonym, 2 for a name that holds either as a word."""
+    names = [stem(name) for name in (table.name, *table.aliases)]
+    if stem(sheet) in names:
+        return min(names.index(stem(sheet)), 1)
+    words = re.findall(r"[^\W\d_]+", sheet)
+    return 2 if {stem(" ".join(words)), *map(stem, words)} & set(names) else None
+
+
+def figure_named_in(texts: Iterable[str], columns: tuple[Column, ...]) -> Heading | None:
+    """The figure that a matrix holds, from the first of its labels that says."""
+    for text in texts:
+        unit = match[1] if (match := re.search(r"[(\[](.*?)[)\]]", text)) else ""
+        if heading := match_heading(text, columns):
+            return heading
+        words = re.findall(r"\w+", text.replace(unit, "") if unit else text)
+        for phrase in (*map(" ".join, zip(words, words[1:], strict=False)), *words):
+            if heading := match_heading(f"{phrase} ({unit})" if unit else phrase, columns):
+                return heading
+        fitting = [c for c in columns if unit and c.unit and conversion(unit, c.unit)]
+        if len(fitting) == 1:
+            return Heading(fitting[0], unit, 0)
+    return None

@@ -1,0 +1,76 @@
+"""A sheet of any file type as sparse cells, and the limits on what is read."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from clsc_desktop.domain.problems import InputError, column_letters
+from clsc_desktop.domain.tables import Unreadable
+
+MOST_FILE_BYTES = 50 * 2**20
+MOST_UNPACKED_BYTES = 500 * 2**20
+MOST_ROWS = 250_000
+MOST_CELLS = 3_000_000
+_LARGEST_MERGE = 10_000
+
+UNSAVED_FORMULA = "is a formula with no saved value. Open the file in Excel and save it."
+
+
+class Percentage(float):
+    """A number that the spreadsheet shows with a percent sign, so it is a fraction already."""
+
+
+class Area(NamedTuple):
+    """A block of cells, counted from 0, both ends included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    def __str__(self) -> str:
+        return f"{address(self.top, self.left)}:{address(self.bottom, self.right)}"
+
+
+def address(row: int, column: int) -> str:
+    return f"{column_letters(column)}{row + 1}"
+
+
+@dataclass(eq=False)
+class Grid:
+    name: str
+    rows: dict[int, dict[int, object]] = field(default_factory=dict)
+    widths: dict[int, int] = field(default_factory=dict)  # Fields per line, for CSV.
+    remark: str = ""
+    size: int = 0
+
+    def put(self, row: int, column: int, value: object) -> None:
+        if value is None or (isinstance(value, str) and not value.strip()):
+            return
+        self.rows.setdefault(row, {})[column] = value
+        self.size += 1
+        if self.size > MOST_CELLS or len(self.rows) > MOST_ROWS:
+            raise InputError.single(
+                "sheet_too_large",
+                f'The sheet "{self.name}" has more than {MOST_ROWS:,} rows or '
+                f"{MOST_CELLS:,} cells.",
+                "Save a copy that holds the network's tables alone.",
+            )
+
+    def get(self, row: int, column: int) -> object:
+        return self.rows.get(row, {}).get(column)
+
+    def merge(self, area: Area) -> None:
+        """A merged block says the same in each of its cells."""
+        rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
+        value = self.get(area.top, area.left)
+        if len(rows) * len(columns) <= _LARGEST_MERGE:
+            for row in rows:
+                for column in columns:
+                    self.put(row, column, value)
+
+    def where(self, row: int, column: int) -> str:
+        return f"{self.name}!{address(row, column)}"
+
+
+def unsaved_formula(formula: str) -> Unreadable:
+    return Unreadable("=" + formula.removeprefix("="), UNSAVED_FORMULA)
