@@ -119,16 +119,6 @@ def nearest_phrase(triangle: Triangle) -> str:
     return min(PHRASES, key=lambda phrase: abs(math.log(PHRASES[phrase].mid / triangle.mid)))
 
 
-def reweighted(weights: Mapping[str, float], follower: str, weight: float) -> dict[str, float]:
-    """One weight set, and the others scaled in proportion to fill the rest."""
-    others = {name: old for name, old in weights.items() if name != follower}
-    if not others:
-        return {follower: 1.0}
-    total = sum(others.values())
-    shares = {name: old / total if total else 1 / len(others) for name, old in others.items()}
-    return {name: weight if name == follower else shares[name] * (1 - weight) for name in weights}
-
-
 def _opinions(judgments: Judgments, pair: Pair) -> dict[str, Triangle]:
     return {judge: cell for judge, pairs in judgments.items() if (cell := comparison(pairs, *pair))}
 

@@ -49,6 +49,17 @@ class Result:
         return resolve(self.tables)
 
     @property
+    def decided(self) -> Plan:
+        """The plan, where the caller knows that there is one."""
+        assert self.plan is not None
+        return self.plan
+
+    @property
+    def audited(self) -> Figures:
+        assert self.figures is not None
+        return self.figures
+
+    @property
     def gap(self) -> float | None:
         if self.score is None or self.bound is None:
             return None
@@ -64,6 +75,20 @@ class Result:
         return {n: span.satisfaction(accounts[n].objective) for n, span in self.scale.items()}
 
     @property
+    def broken_promises(self) -> list[str]:
+        """The actors below their floor or their worst, as a what-if may leave them."""
+        if self.figures is None or not METHODS[self.options.method].is_compromise:
+            return []
+        broken = []
+        for name, span in self.scale.items():
+            objective = self.figures.accounts[name].objective
+            promised = span.worst if span.is_held else span.objective_at(self.floors[name])
+            slack = SATISFACTION_TOLERANCE * max(abs(span.best - span.worst), abs(promised), 1.0)
+            if self.network.actors[name].sense * (promised - objective) > slack:
+                broken.append(name)
+        return broken
+
+    @property
     def quality(self) -> str:
         if self.status is Status.INFEASIBLE:
             return "No plan exists"
@@ -74,3 +99,12 @@ class Result:
         if self.status is Status.OPTIMAL:
             return f"Proved within the gap of {self.options.gap:g}"
         return "Best found so far" + ("" if self.gap is None else f", gap {self.gap:.2g}")
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """What a plan's money is measured against: each actor's own best, and the cheapest plan."""
+
+    own_best: Mapping[str, float]
+    cheapest: float | None  # The chains' least total.
+    fingerprint: str  # The pay-off fingerprint of the tables that it was solved on.

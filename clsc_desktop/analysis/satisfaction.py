@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from clsc_desktop.analysis.fuzzy_ahp import partner_weights
 from clsc_desktop.domain.network import Goal, Network
 from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.tables import Tables
 
 
 @dataclass(frozen=True)
@@ -40,15 +42,29 @@ class PayoffTable:
     gaps: Mapping[str, float | None]  # Each row's proved gap.
     fingerprint: str  # Of the tables that it was solved on.
     gap: float  # The gap that was asked for.
+    is_finished: bool = True  # False while rows or their tie-breaks are still to come.
 
     def extremes(self, network: Network, actor: str) -> tuple[float, float]:
         """The best and the worst of a column."""
         column = sorted(row[actor] for row in self.rows.values())
         return (column[0], column[-1]) if actor in network.chains else (column[-1], column[0])
 
+    def is_whole_for(self, tables: Tables, gap: float) -> bool:
+        """Whether it has every row, for this data, at this gap or a finer one."""
+        is_current = self.fingerprint == tables.payoff_fingerprint and self.gap <= gap
+        return is_current and self.is_finished
+
     @property
     def unproved(self) -> list[str]:
         return [name for name, gap in self.gaps.items() if gap is None or gap > self.gap + 1e-7]
+
+
+def weights_of(network: Network, options: Options) -> dict[str, float]:
+    """The followers' weights: the ones typed in, made to sum to 1, or else Fuzzy AHP's."""
+    if options.weights is None:
+        return partner_weights(network.followers, network.judgments)
+    total = sum(options.weights.values())
+    return {name: options.weights[name] / total for name in network.followers}
 
 
 def goals_suffice(network: Network) -> bool:

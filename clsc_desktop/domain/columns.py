@@ -53,6 +53,12 @@ class Column:
             return "unlimited"
         return self.default if isinstance(self.default, str) else f"{self.default:g}"
 
+    @property
+    def explanation(self) -> str:
+        unit = f" In {self.unit}." if self.unit else ""
+        blank = f" Blank: {self.blank_meaning}." if self.blank_meaning else ""
+        return self.help + unit + (" Required." if self.required else blank)
+
     def admits(self, number: float) -> bool:
         most = UNLIMITED if self.kind is Kind.LIMIT else self.most
         return self.least <= number <= most and (number > 0 or not self.positive)

@@ -56,6 +56,9 @@ class InputError(Exception):
         self.problems = tuple(problems)
         super().__init__("\n".join(problem.describe(locate) for problem in self.problems))
 
+    def __reduce__(self) -> tuple[type["InputError"], tuple[tuple[Problem, ...]]]:
+        return type(self), (self.problems,)
+
     @classmethod
     def single(cls, code: str, message: str, remedy: str = "") -> "InputError":
         return cls([Problem(code, message, remedy)])

@@ -37,10 +37,21 @@ class Tables:
         return self.sheets[table.name]
 
     def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[type["Tables"], tuple[Mapping[str, Rows]]]:
+        return Tables, (self.sheets,)  # Without the hash, which differs from process to process.
+
+    @cached_property
+    def _hash(self) -> int:
         return hash(tuple(self.sheets.values()))
 
     def with_rows(self, table: Table, rows: Iterable[Row]) -> "Tables":
         return Tables({**self.sheets, table.name: tuple(rows)})
+
+    def with_setting(self, name: str, value: Cell) -> "Tables":
+        rows = [(name, value) if row[0] == name else row for row in self[SETTINGS]]
+        return self.with_rows(SETTINGS, rows if (name, value) in rows else [*rows, (name, value)])
 
     def records(self, table: Table) -> Iterator[tuple[int, Record]]:
         return records_of(table, self[table])

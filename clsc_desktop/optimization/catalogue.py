@@ -1,6 +1,7 @@
 """Lists the solver's columns: the rules' variables, with each flow split into its shipments."""
 
 from collections.abc import Hashable, Iterable
+from functools import cached_property
 
 import numpy as np
 
@@ -29,7 +30,8 @@ class Catalogue:
         self.lane = lane_of_flow[self.flow]
         self.count = len(self.flow)
         self.first_route = np.cumsum(routes_per_lane) - routes_per_lane
-        rank = np.arange(self.count) - (np.cumsum(ways) - ways)[self.flow]
+        self._first_shipment = np.cumsum(ways) - ways
+        rank = np.arange(self.count) - self._first_shipment[self.flow]
         self.route = self.first_route[self.lane] + rank
         self.vehicles = list(network.vehicles)
         in_use = (vehicle for routes in network.lanes.values() for vehicle in routes)
@@ -48,6 +50,9 @@ class Catalogue:
             for origin, destination, _, period in self.flows
         )
         self.flow_gate = _positions(gates, network.facilities)
+        # Numbers for the two ends of each flow: a site, an item and a period.
+        self.sending = _numbered((origin, item, t) for origin, _, item, t in self.flows)
+        self.receiving = _numbered(flow[1:] for flow in self.flows)
 
         self.variable = np.concatenate([self.flow, np.arange(len(self.flows), rules.width)])
         self.width = len(self.variable)
@@ -72,6 +77,25 @@ class Catalogue:
             disposals=self._quantities("disposal", values),
         )
 
+    def values(self, plan: Plan) -> Floats:
+        """The columns of a plan's shipments and throughput: enough to start a search from."""
+        values = np.zeros(self.width)
+        for origin, destination, vehicle, item, period, tons in plan.shipments:
+            flow = self._flow_number.get((origin, destination, item, period))
+            if flow is not None:
+                first = column = self._first_shipment[flow]
+                while column < self.count and self.flow[column] == self.flow[first]:
+                    values[column] = tons * (self.vehicles[self.vehicle[column]] == vehicle)
+                    column += 1
+        is_open = set(plan.open)
+        values[self.columns["open"]] = [key in is_open for key in self.rules.keys["open"]]
+        values[self.columns["handled"]] = values[self.columns["open"]][self.handled_gate]
+        return values
+
+    @cached_property
+    def _flow_number(self) -> dict[Hashable, int]:
+        return {flow: number for number, flow in enumerate(self.flows)}
+
     def _quantities(self, variable: str, values: Floats) -> tuple[Quantity, ...]:
         rows = zip(self.rules.keys[variable], values[self.columns[variable]].tolist(), strict=True)
         return tuple(Quantity(*key[:3], tons) for key, tons in rows if tons > NEGLIGIBLE_TONS)
@@ -80,3 +104,8 @@ class Catalogue:
 def _positions(keys: Iterable[Hashable], among: Iterable[Hashable]) -> Indices:
     position = {key: i for i, key in enumerate(among)}
     return np.array([position.get(key, -1) for key in keys], dtype=np.intp)
+
+
+def _numbered(keys: Iterable[Hashable]) -> Indices:
+    numbers: dict[Hashable, int] = {}
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.intp)

@@ -13,6 +13,7 @@ from clsc_desktop.optimization.question import Budget
 from clsc_desktop.optimization.tree import WHOLE, Tree
 
 _LINK_ROUNDS = 6
+_KERNEL_CHOICES = 4
 _INTERIOR_POINT_COLUMNS = 60_000  # From here on it beats the simplex method from a cold start.
 
 
@@ -21,7 +22,7 @@ class Core:
         self, formulation: Formulation, lower: Floats, upper: Floats, links: Indices | None = None
     ) -> None:
         self.formulation, self.instance = formulation, formulation.instance
-        self._lower, self._upper = lower, upper
+        self.lower, self.upper = lower, upper
         self.links = np.zeros(0, np.intp) if links is None else links
         self.program = formulation.relaxed(lower, upper, links=self.links)
         matrices = self.program.matrices
@@ -29,7 +30,7 @@ class Core:
         is_priced = formulation.per_unit[:, self.program.columns].any(axis=0)
         self.sites = np.flatnonzero(matrices.is_integer[: len(is_priced)] & is_priced)
         self.site_bounds = matrices.lower[self.sites], matrices.upper[self.sites]
-        self._losses = np.zeros(self.instance.width)
+        self._values = self._losses = np.zeros(self.instance.width)
         self._in_use = np.zeros(self.instance.width, bool)
 
     @cached_property
@@ -39,24 +40,29 @@ class Core:
     def tree(self, cutoff: Callable[[], float]) -> Tree:
         return Tree(self.lp, self.sites, *self.site_bounds, cutoff)
 
-    def tightenings(self, budget: Budget) -> Iterator[tuple[Floats | None, float]]:
-        """The LP's solution and bound, again after each round of adding the links that it breaks."""
+    def relax(self, budget: Budget) -> tuple[Floats | None, float]:
+        """The LP's solution, if it has one in time, and its bound."""
         if len(self.program.columns) > _INTERIOR_POINT_COLUMNS:
             self.lp.set(solver="ipm")
+        ending = self.lp.run(budget, confirm=True)
+        self.lp.set(solver="simplex")
+        return self._remember() if ending is Ending.SOLVED else None, self.lp.bound(ending)
+
+    def tightenings(self, budget: Budget) -> Iterator[float]:
+        """The LP's bound after each round of adding the links that its solution breaks."""
         for _ in range(_LINK_ROUNDS):
-            ending = self.lp.run(budget, confirm=True)
-            self.lp.set(solver="simplex")
-            if ending is not Ending.SOLVED:
-                yield None, self.lp.bound(ending)
-                return
-            values = self._remember()
-            yield values, self.lp.objective
-            broken = self._broken_links(values)
+            broken = self._broken_links(self._values)
             if not len(broken):
                 return
             self.links = np.concatenate([self.links, broken])
             width = len(self.program.matrices.gain)
             self.lp.add_rows(self.formulation.link_rows(self.program.columns, broken, width))
+            ending = self.lp.run(budget, confirm=True)
+            if ending is Ending.SOLVED:
+                self._remember()
+            yield self.lp.bound(ending)
+            if ending is not Ending.SOLVED:
+                return
 
     def shortlist(self, wanted: Mask, breadth: float) -> Floats:
         """Upper bounds that shut all shipments but those in use and the next best few."""
@@ -64,14 +70,22 @@ class Core:
             self._remember()
         count = self.instance.catalogue.count
         kept = (wanted | self._in_use)[:count]
-        losses = np.where(kept | (self._upper[:count] <= 0), np.inf, self._losses[:count])
+        losses = np.where(kept | (self.upper[:count] <= 0), np.inf, self._losses[:count])
         kept[np.argsort(losses, kind="stable")[: int(breadth * kept.sum())]] = True
-        upper = self._upper.copy()
+        upper = self.upper.copy()
         upper[:count] *= kept
         return upper
 
     def kernel(self, wanted: Mask) -> "Core":
-        return Core(self.formulation, self._lower, self.shortlist(wanted, 4), self.links)
+        """A small core that still leaves each site a few ways to send and receive each item."""
+        catalogue, count = self.instance.catalogue, self.instance.catalogue.count
+        losses = np.where(self.upper[:count] > 0, self._losses[:count], np.inf)
+        leading = np.flatnonzero(_ranks(catalogue.flow, losses) == 0)  # Each flow's best vehicle.
+        wanted = wanted.copy()
+        for ends in (catalogue.sending, catalogue.receiving):
+            ranks = _ranks(ends[catalogue.flow[leading]], losses[leading])
+            wanted[leading[ranks < _KERNEL_CHOICES]] = True
+        return Core(self.formulation, self.lower, self.shortlist(wanted, 0.1), self.links)
 
     def dive(self, budget: Budget) -> Floats | None:
         """Rounds the most decided sites and solves again, until all are whole."""
@@ -95,7 +109,7 @@ class Core:
             lower[rounded] = upper[rounded] = np.round(opening[rounded])
 
     def _remember(self) -> Floats:
-        values = self.program.spread(self.lp.values)
+        values = self._values = self.program.spread(self.lp.values)
         self._losses = self.program.spread(self.lp.losses)
         self._in_use |= values > 0
         return values
@@ -108,3 +122,11 @@ class Core:
         opening[np.searchsorted(instance.sites, priced)] = values[priced]
         allowed = instance.flow_upper * opening[catalogue.flow_gate]
         return np.flatnonzero(flows > allowed * 1.02 + 1e-4)
+
+
+def _ranks(groups: Indices, values: Floats) -> Indices:
+    """Each value's place within its group, lowest first."""
+    order = np.lexsort((values, groups))
+    ranks = np.empty(len(order), np.intp)
+    ranks[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
+    return ranks

@@ -21,7 +21,6 @@ class Incumbent:
         self._budget, self._improved = budget, improved
         self.solution: Solution | None = None
         self.objective = -math.inf  # In the solver's units.
-        self.guide = None
 
     def cutoff(self) -> float:
         """A bound at or below this proves the plan."""
@@ -41,12 +40,11 @@ class Incumbent:
         is_busy = np.bincount(catalogue.handled_gate, handled, len(instance.sites)) > NEGLIGIBLE_TONS
         return np.clip(is_busy, instance.lower[instance.sites], instance.upper[instance.sites])
 
-    def repair(self, values: Floats) -> None:
+    def repair(self, values: Floats, rounds: int = _TRIMMING_ROUNDS) -> None:
         """Keeps the sites and shipments in use, at their least size and true trip cost: one LP."""
         instance = self._instance
-        self.guide = values
         trips = instance.trips(values)
-        for _ in range(_TRIMMING_ROUNDS):
+        for _ in range(rounds):
             sites = self.sites_of(values)
             program = self._formulation.fixed(sites, trips)
             lp = Highs(program.matrices, presolve="off")

@@ -8,9 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from clsc_desktop.domain.network import Network
-from clsc_desktop.optimization.arrays import Floats, Indices
+from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.catalogue import NEGLIGIBLE_TONS, Catalogue
-from clsc_desktop.optimization.compiler import System
 from clsc_desktop.optimization.costs import Ledger
 from clsc_desktop.optimization.propagation import upper_bounds
 from clsc_desktop.optimization.rules import shape_of
@@ -27,24 +26,25 @@ def instance_of(network: Network) -> "Instance":
         catalogue = _catalogues[shape] = _catalogues.pop(shape, None) or Catalogue(network)
         while len(_catalogues) > _KEPT_SHAPES:
             del _catalogues[next(iter(_catalogues))]
-    return Instance(network, catalogue, catalogue.rules.system_for(network))
+    return Instance(network, catalogue)
 
 
 class Instance:
-    """`system` is over the rules' variables; columns beyond those (slacks) follow the others."""
+    """`headroom` multiplies the ceiling on the columns that no rule limits."""
 
-    def __init__(self, network: Network, catalogue: Catalogue, system: System) -> None:
-        self.network, self.catalogue, self.system = network, catalogue, system
-        extra = np.arange(catalogue.rules.width, system.matrix.shape[1])
-        self.variable = np.concatenate([catalogue.variable, extra])
-        self.width = len(self.variable)
+    def __init__(self, network: Network, catalogue: Catalogue, headroom: float = 1.0) -> None:
+        self.network, self.catalogue, self.headroom = network, catalogue, headroom
+        self.system = system = catalogue.rules.system_for(network)
+        self.variable, self.width = catalogue.variable, catalogue.width
         self.sites = catalogue.columns["open"]
 
         natural = upper_bounds(system, np.full(system.matrix.shape[1], np.inf))
         natural[catalogue.rules.columns["open"]] = 1.0
         self.is_unlimited = np.isinf(natural)[self.variable]
+        self.ceiling = np.inf
         if self.is_unlimited.any():
-            natural = upper_bounds(system, np.where(np.isinf(natural), self._ceiling(), natural))
+            self.ceiling = headroom * self._ceiling()
+            natural = upper_bounds(system, np.where(np.isinf(natural), self.ceiling, natural))
         self.flow_upper = natural[: len(catalogue.flows)]
         self.lower, self.upper = np.zeros(self.width), natural[self.variable]
         statuses = np.array([facility.status or "" for facility in network.facilities.values()])
@@ -70,9 +70,7 @@ class Instance:
         system, handled = self.system, self.catalogue.columns["handled"]
         gate, count = self.catalogue.handled_gate, len(self.sites)
         room = np.array([facility.capacity for facility in self.network.facilities.values()])
-        most = np.bincount(gate, self.upper[handled], minlength=count)
-        if system.matrix.shape[1] == self.catalogue.rules.width:  # No slack widens the capacity.
-            most = np.minimum(most, room)
+        most = np.minimum(np.bincount(gate, self.upper[handled], minlength=count), room)
         places = np.concatenate([gate, np.arange(count)]), np.concatenate([handled, self.sites])
         gates = sparse.csr_array(
             (np.concatenate([np.ones(len(handled)), -most]), (places[0], self.variable[places[1]])),
@@ -87,9 +85,17 @@ class Instance:
         loads = np.maximum(np.ceil(values / self.vehicle_capacity - 1e-6), 1.0)
         return np.where(values > NEGLIGIBLE_TONS, loads, 0.0)
 
-    def gated_shipments(self, closed: Indices) -> Indices:
-        """The shipments that cannot move while the sites at these positions are closed."""
-        return np.flatnonzero(np.isin(self.catalogue.flow_gate, closed)[self.catalogue.flow])
+    def bounds_with(self, opening: Floats) -> tuple[Floats, Floats]:
+        """The columns' bounds with every site decided, as far as its status allows."""
+        lower, upper, sites = self.lower.copy(), self.upper.copy(), self.sites
+        lower[sites] = upper[sites] = np.clip(opening, lower[sites], upper[sites])
+        can_move = np.append(upper[sites], 1.0)  # The last entry is for flows with no gate.
+        upper[: self.catalogue.count] *= can_move[self.catalogue.flow_gate][self.catalogue.flow]
+        return lower, upper
+
+    def is_cramped(self, values: Floats) -> bool:
+        """Whether the ceiling, and not a rule, holds this solution back."""
+        return bool((values > 0.999 * self.ceiling)[self.is_unlimited].any())
 
     def _ceiling(self) -> float:
         """A bound for what no rule limits: more tons than all quantities in the data can call for."""

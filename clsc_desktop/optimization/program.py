@@ -47,8 +47,8 @@ class Formulation:
         # Row 0 is the score, and the others are the conditions.
         figures = [question.figure or zero, *(c.figure or zero for c in conditions)]
         sizes = np.array([self.unit] + [MAGNIFIER] * len(conditions))[:, None]
-        self.per_unit = sizes * np.array([_padded(f.per_unit, instance.width) for f in figures])
-        self.per_trip = sizes * np.array([_padded(f.per_trip, instance.width) for f in figures])
+        self.per_unit = sizes * np.array([figure.per_unit for figure in figures])
+        self.per_trip = sizes * np.array([figure.per_trip for figure in figures])
         levels = question.levels
         self._per_level = np.array(
             [[level.share * self.unit / MAGNIFIER for level in levels.values()]]
@@ -86,12 +86,11 @@ class Formulation:
         """The LP that remains of the full model once sites and trips are decided."""
         instance = self.instance
         trips = trips * self.is_lumpy
-        lower = np.where(trips > 0, instance.least, instance.lower)
-        upper = np.where(self.is_lumpy & (trips == 0), 0.0, instance.upper)
+        lower, upper = instance.bounds_with(sites)
+        lower = np.where(trips > 0, instance.least, lower)
+        upper = np.where(self.is_lumpy & (trips == 0), 0.0, upper)
         loaded = self.trips_matter & (trips > 0)
         upper[loaded] = np.minimum(upper[loaded], trips[loaded] * instance.load[loaded])
-        lower[instance.sites] = upper[instance.sites] = sites
-        upper[instance.gated_shipments(np.flatnonzero(sites == 0))] = 0.0
         columns = np.flatnonzero(upper > 0)
         constants = self.per_trip[:, columns] @ trips[columns]
         model = self._matrices(columns, np.minimum(lower, upper), upper, self.per_unit[:, columns], constants)
@@ -177,10 +176,6 @@ def co2_cap(instance: Instance) -> list[Condition]:
         for name, chain in instance.network.chains.items()
         if chain.co2_cap < np.inf
     ]
-
-
-def _padded(values: Floats, width: int) -> Floats:
-    return values if len(values) == width else np.pad(values, (0, width - len(values)))
 
 
 def _pairs(first: Indices, a: float, second: Indices, b: Floats, width: int) -> sparse.csr_array:

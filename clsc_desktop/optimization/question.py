@@ -77,6 +77,7 @@ class Budget:
 
     deadline: float = math.inf
     stop: threading.Event = field(default_factory=threading.Event)
+    deadline_with_plan: float = math.inf  # Earlier, to leave time for the work that follows.
 
     @property
     def remaining(self) -> float:
@@ -85,8 +86,15 @@ class Budget:
     def within(self, seconds: float) -> "Budget":
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
 
+    def aiming_at(self, seconds: float) -> "Budget":
+        """So many seconds; more only for as long as there is no plan at all."""
+        return replace(self, deadline_with_plan=time.monotonic() + seconds)
+
     def share(self, fraction: float) -> "Budget":
-        return self.within(self.remaining * fraction)
+        return self.aiming_at(self.once_there_is_a_plan().remaining * fraction)
+
+    def once_there_is_a_plan(self) -> "Budget":
+        return replace(self, deadline=min(self.deadline, self.deadline_with_plan))
 
 
 class SolverError(Exception):

@@ -1,28 +1,30 @@
 """The solver's steps. docs/solver.md explains them, and why the bound holds."""
 
+import logging
 import math
+import time
 from collections.abc import Callable
 
 import numpy as np
 
-from clsc_desktop.optimization.arrays import Floats, Mask
+from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.core import Core
 from clsc_desktop.optimization.highs import Ending, Highs
 from clsc_desktop.optimization.incumbent import Incumbent
 from clsc_desktop.optimization.instance import Instance
+from clsc_desktop.optimization.neighbourhoods import rearrangements
 from clsc_desktop.optimization.program import Formulation
-from clsc_desktop.optimization.question import Answer, Budget, Question, Solution
-from clsc_desktop.optimization.tree import Tree
+from clsc_desktop.optimization.question import Answer, Budget, Question
+from clsc_desktop.optimization.slopes import fuller_loads
 
 Listener = Callable[[Answer], None]
 
 _LARGE = 8000  # Columns. Beyond this the tree is too slow to be the source of plans.
-_MOST_SITE_NODES = 3000
-_LIGHT_SEARCH = {
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_allow_restart": False,
-    "mip_detect_symmetry": False,
-}
+_HUGE = 100_000  # Beyond this the full model takes more memory than it is worth.
+_SITE_NODES, _QUICK_SITE_NODES = 3000, 300
+_TRIP_NODES = 200
+_MOST_HEADROOM = 1e6
+_log = logging.getLogger(__name__)
 
 
 def solve(
@@ -37,121 +39,164 @@ def solve(
 
     Unless `thorough`, the search ends after a fixed amount of work, proved or not.
     """
-    return _Search(Formulation(instance, question), budget, listener, thorough).run(start)
+    answer = _Search(Formulation(instance, question), budget, listener, thorough).run(start)
+    found = answer.solution
+    if found and instance.is_cramped(found.values) and instance.headroom < _MOST_HEADROOM:
+        roomier = Instance(instance.network, instance.catalogue, 100 * instance.headroom)
+        again = solve(roomier, question, budget, found.values, listener, thorough)
+        if again.solution and again.solution.score > found.score + question.allowance(found.score):
+            return again
+        is_proved = again.bound <= found.score + question.allowance(found.score)
+        return Answer(found, again.bound, is_proved)
+    return answer
 
 
 class _Search:
     def __init__(
         self, formulation: Formulation, budget: Budget, listener: Listener | None, thorough: bool
     ) -> None:
-        self.formulation, self.instance, self.budget = formulation, formulation.instance, budget
+        self.formulation, self.instance, self._budget = formulation, formulation.instance, budget
         self.listener, self.thorough = listener, thorough
         self.best = Incumbent(formulation, budget, self._report)
         self.bound = math.inf  # In the solver's units, as all objectives here.
         self.core = Core(formulation, self.instance.lower, self.instance.upper)
         self.tree = self.core.tree(self.best.cutoff)
-        self.is_large = self.instance.width > _LARGE
+        self.guide: Floats | None = None  # The best solution of the core with whole sites.
+        self._rerouted: Floats | None = None
+
+    @property
+    def budget(self) -> Budget:
+        return self._budget.once_there_is_a_plan() if self.best.solution else self._budget
 
     def run(self, start: Floats | None) -> Answer:
         if start is not None:
             self.best.repair(start)
-        for step in (
-            self.relax, self.dive, self.rearrange_sites, self.branch_on_sites, self.count_trips,
-            self.branch_on_sites, self.finish,
-        ):  # fmt: skip
+        steps = [self.relax, self.tighten]
+        if self.instance.width > _LARGE:
+            steps += [self.dive, self.reroute, self.rearrange_sites, self.reroute]
+        if self.instance.width <= _LARGE or self.thorough:
+            steps += [self.branch_on_sites, self.fill_trips, self.count_trips, self.branch_on_sites]
+        for step in (*steps, self.finish):
             if self._is_over():
                 break
-            import time; t = time.time()
+            began = time.monotonic()
             step()
-            LOG.append(f"{step.__name__[:4]} {time.time()-t:.2f}s n{self.tree.solved_nodes} {self.best.objective/self.formulation.unit:.6g}/{self.bound/self.formulation.unit:.6g}")
+            answer = self._answer()
+            _log.debug(
+                "%s: %.2f s, score %s, bound %s", step.__name__, time.monotonic() - began,
+                answer.solution and answer.solution.score, answer.bound,
+            )  # fmt: skip
         return self._answer()
 
     def relax(self) -> None:
-        """The core as an LP, tightened by lane links: a first bound and a first plan."""
-        for values, objective in self.core.tightenings(self.budget):
+        """The core as an LP: a first bound and, with every site in use opened, a first plan."""
+        values, objective = self.core.relax(self.budget)
+        self._lower_bound_to(objective)
+        if values is not None:
+            self.best.repair(values)
+
+    def tighten(self) -> None:
+        """Adds the links between lanes and their sites that the LP breaks."""
+        for objective in self.core.tightenings(self.budget):
             self._lower_bound_to(objective)
-            if values is not None and self.best.solution is None:
-                self.best.repair(values)
             if self._is_over():
                 return
 
     def dive(self) -> None:
         """Rounds the sites a few at a time, on the shipments that look promising."""
-        if self.is_large:
-            kernel = self.core.kernel(self.best.in_use)
-            if (values := kernel.dive(self.budget)) is not None:
-                self.best.repair(values)
+        if (values := self.core.kernel(self.best.in_use).dive(self.budget)) is not None:
+            self._follow(values)
 
     def rearrange_sites(self) -> None:
-        """Searches a few sites at a time around the best plan, until no group gains."""
-        if not self.is_large or not self.thorough:
+        """Opens, closes and swaps sites around the best plan, until no such move gains."""
+        if self.guide is None or not self.thorough:
             return
+        kernel = self.core.kernel(self.best.in_use)
+        for values in rearrangements(kernel, self.best.sites_of(self.guide), self.budget):
+            self._follow(values)
+            if self._is_over():
+                return
 
     def branch_on_sites(self) -> None:
-        most = _MOST_SITE_NODES if self.thorough else 200
-        for values in self.tree.solutions(self.budget, most):
-            self.best.repair(self.core.program.spread(values))
+        """Branch and bound on open/close alone. This is what proves most plans."""
+        nodes = _SITE_NODES if self.thorough else _QUICK_SITE_NODES
+        for values in self.tree.solutions(self.budget, nodes):
+            self._follow(self.core.program.spread(values))
             self._lower_bound_to(self.tree.bound)
         self._lower_bound_to(self.tree.bound)
 
+    def reroute(self) -> None:
+        """The most promising sites, with every shipment on offer again."""
+        if self.guide is not None and self.guide is not self._rerouted:
+            values, _ = self._core_with_sites_of(self.guide).relax(self.budget)
+            if values is not None:
+                self._follow(values)
+            self._rerouted = self.guide
+
+    def fill_trips(self) -> None:
+        """Moves tons off half-empty trips, with the most promising sites fixed."""
+        if self.guide is not None and self.formulation.is_lumpy.any():
+            opening = self.best.sites_of(self.guide)
+            for values in fuller_loads(self.formulation, self.guide, opening, self.budget):
+                self.best.repair(values)
+                if self._is_over():
+                    return
+
     def count_trips(self) -> None:
-        """Whole trips on a short list of shipments, with the most promising sites fixed."""
-        guide = self.best.guide
-        if guide is None:
+        """The full model on a short list of shipments."""
+        if self.guide is None or not self.formulation.is_lumpy.any():
             return
-        instance = self.instance
-        lower, upper = instance.lower.copy(), instance.upper.copy()
-        lower[instance.sites] = upper[instance.sites] = self.best.sites_of(guide)
-        core = Core(self.formulation, lower, upper)
-        if core.lp.run(self.budget) is not Ending.SOLVED:
-            return
-        upper = core.shortlist(self.best.in_use | (guide > 0), EXTRA)
-        if OWN:
-            program = self.formulation.relaxed(lower, upper, np.ones(instance.width, bool))
-            m = program.matrices
-            ints = np.flatnonzero(m.is_integer)
-            tree = Tree(Highs(m, presolve="off"), ints, m.lower[ints], m.upper[ints], lambda: self.best.objective)
-            for values in tree.solutions(self.budget, OWN):
-                self.best.repair(program.spread(values))
-                if self._is_over(): break
-        else:
-            self._solve_exactly(lower, upper, -math.inf, is_whole_model=False)
+        core, wanted = self._core_with_sites_of(self.guide), self.best.in_use | (self.guide > 0)
+        if core.relax(self.budget)[0] is not None:
+            upper = np.maximum(core.shortlist(wanted, 0.3), self.core.shortlist(wanted, 0.1))
+            self._solve_exactly(self.instance.lower, upper, outside=None)
 
     def finish(self) -> None:
         """The full model, for all sites that the tree has not settled."""
-        if not self.thorough and self.best.solution is not None:
-            return
         instance = self.instance
+        if self.best.solution and (not self.thorough or instance.width > _HUGE):
+            return
         lower, upper = instance.lower.copy(), instance.upper.copy()
         sites = self.core.program.columns[self.core.sites]
         lower[sites], upper[sites], outside = self.tree.unsettled_box()
-        self._solve_exactly(lower, upper, outside, is_whole_model=True)
+        self._solve_exactly(lower, upper, outside)
 
-    def _solve_exactly(self, lower: Floats, upper: Floats, outside: float, is_whole_model: bool) -> None:
-        everything: Mask = np.ones(self.instance.width, bool)
+    def _core_with_sites_of(self, values: Floats) -> Core:
+        instance = self.instance
+        return Core(self.formulation, *instance.bounds_with(self.best.sites_of(values)))
+
+    def _follow(self, values: Floats) -> None:
+        self.guide = values
+        self.best.repair(values)
+
+    def _solve_exactly(self, lower: Floats, upper: Floats, outside: float | None) -> None:
+        """`outside` bounds all plans beyond the box. Without it, this proves nothing."""
+        everything = np.ones(self.instance.width, bool)
         program = self.formulation.relaxed(lower, upper, everything, self.core.links)
         question = self.formulation.question
-        share = 0.98 if is_whole_model else 0.5
+        gap = question.gap * (0.5 if outside is None else 0.98)
         mip = Highs(
             program.matrices,
             as_mip=True,
-            mip_rel_gap=share * question.gap if question.is_money else 0.0,
-            mip_abs_gap=share * question.gap * self.formulation.unit,
-            **_LIGHT_SEARCH, **(OPT if is_whole_model else KOPT),
+            mip_rel_gap=gap if question.is_money else 0.0,
+            mip_abs_gap=gap * self.formulation.unit,
+            mip_heuristic_run_feasibility_jump=False,
         )
-        if self.best.solution is not None:
-            mip.start_from(*program.start(self.best.solution.values, self.instance.trips(self.best.solution.values)))
+        if outside is None:
+            mip.set(mip_max_nodes=_TRIP_NODES, mip_allow_restart=False)
+        if known := self.best.solution:
+            mip.start_from(*program.start(known.values, self.instance.trips(known.values)))
 
         def is_enough(bound: float) -> bool:
-            if is_whole_model and bound > -math.inf:
+            if outside is not None and bound > -math.inf:
                 self._lower_bound_to(max(bound, outside))
             return self._is_over() or bound <= self.best.cutoff()
 
         mip.watch(lambda values: self.best.repair(program.spread(values)), is_enough)
-        ending = mip.run(self.budget, confirm=is_whole_model)
+        ending = mip.run(self.budget, confirm=outside is not None)
         if mip.has_solution:
             self.best.repair(program.spread(mip.values))
-        if is_whole_model:
+        if outside is not None:
             self._lower_bound_to(max(mip.bound(ending), outside))
 
     def _lower_bound_to(self, bound: float) -> None:
@@ -163,12 +208,10 @@ class _Search:
         return self.bound <= self.best.cutoff() or self.budget.remaining <= 0
 
     def _answer(self) -> Answer:
-        solution: Solution | None = self.best.solution
+        solution = self.best.solution
         bound = max(self.bound, self.best.objective) / self.formulation.unit
         return Answer(solution, bound, solution is not None and self.bound <= self.best.cutoff())
 
     def _report(self) -> None:
         if self.listener:
             self.listener(self._answer())
-
-LOG=[]; OWN=0; EXTRA=1; OPT={}; KOPT=dict(mip_max_nodes=200)

@@ -1,0 +1,81 @@
+"""What a planner should know about a plan, and what to try next."""
+
+from collections.abc import Iterator
+
+from clsc_desktop.analysis.breakdowns import beyond_need
+from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.options import METHODS
+from clsc_desktop.domain.wording import amount, listed
+
+DEAR = 1.25  # A chain that pays this many times its own best is worth a warning.
+
+
+def notes_on(result: Result, is_settled: bool) -> tuple[str, ...]:
+    """`is_settled` says whether the tie-break or second phase was proved."""
+    notes = [*_goals_beaten(result), *_partial_priorities(result)]
+    if held := [name for name, span in result.scale.items() if span.is_held]:
+        if METHODS[result.options.method].is_compromise:
+            notes.append(f"No conflict for {listed(held)}: held at the best, with satisfaction 1.")
+    if result.payoff and result.payoff.unproved:
+        notes.append(f"The best of {listed(result.payoff.unproved)} was not proved in time.")
+    if not is_settled:
+        notes.append("The score stands, but it is not proved that nobody else could gain for free.")
+    return tuple(notes)
+
+
+def advice_on(result: Result, baseline: Baseline | None) -> list[str]:
+    if result.figures is None or result.plan is None:
+        return [reason.explain() for reason in result.reasons]
+    advice = [*_dear_chains(result, baseline)]
+    surplus, stock = beyond_need(result.network, result.plan)
+    if surplus + stock > 0.05 * sum(result.network.chain_demand.values()):
+        advice.append(
+            f"The plan delivers {amount(surplus)} t beyond demand and ends with {amount(stock)} t "
+            "of stock beyond need: partners earn from it, and the chains pay."
+        )
+    if METHODS[result.options.method].is_compromise:
+        advice += _room_to_move(result)
+    return advice
+
+
+def _dear_chains(result: Result, baseline: Baseline | None) -> Iterator[str]:
+    for chain in result.network.chains:
+        paid, best = result.audited.accounts[chain].money, baseline and baseline.own_best.get(chain)
+        if best and paid > DEAR * best:
+            yield (
+                f"{chain} pays {amount(paid)}, which is {paid / best:.1f} times its own best of "
+                f"{amount(best)}. A worst value in Goals limits that."
+            )
+
+
+def _room_to_move(result: Result) -> Iterator[str]:
+    satisfaction, options = result.satisfaction, result.options
+    contested = {n: mu for n, mu in satisfaction.items() if not result.scale[n].is_held}
+    at_floor = [n for n, mu in contested.items() if mu < result.floors[n] + 0.002]
+    if chains := [name for name in at_floor if name in result.network.chains]:
+        if options.uses("delta"):
+            yield f"δ is what protects {listed(chains)}: raising it shifts money to the chains."
+    elif options.uses("delta") and contested:
+        least = min(satisfaction[chain] for chain in result.network.chains)
+        yield f"The chains all reach {least:.2f}, so a δ below that gives them nothing more."
+    if followers := [name for name in contested if name not in result.network.chains]:
+        name = min(followers, key=contested.__getitem__)
+        remedy = "a higher weight" if options.uses("weights") else "a tighter worst in Goals"
+        if options.uses("floors"):
+            remedy = "a lower δ or a floor of its own"
+        yield f"The least satisfied partner is {name}, at {contested[name]:.2f}; {remedy} lifts it."
+
+
+def _goals_beaten(result: Result) -> Iterator[str]:
+    for name, mu in result.satisfaction.items():
+        if result.scale[name].is_aspiration and mu > 1 + result.options.gap:
+            yield f"{name} does better than the best in its Goals."
+
+
+def _partial_priorities(result: Result) -> Iterator[str]:
+    given = {(row[0], row[1]) for row in result.tables[schema.PRIORITIES]}
+    for name, account in result.audited.accounts.items():
+        missing = [c for c, money in account.components.items() if money and (name, c) not in given]
+        if missing and any(actor == name for actor, _ in given):
+            yield f"{name} has no priority for {listed(missing)}, so each of these weighs 1."

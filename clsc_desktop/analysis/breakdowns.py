@@ -1,0 +1,121 @@
+"""A plan summed the ways that the charts and reports show it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple, TypeAlias
+
+from clsc_desktop.analysis.figures import carriage
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.plan import Plan, Shipment
+from clsc_desktop.domain.schema import CENTER, CUSTOMER, PLANT
+
+Breakdown: TypeAlias = dict[str, dict[str, float]]  # Category, series, amount.
+
+SOURCES = ("Own suppliers", "Shared suppliers", "Recovered")
+COST_SHARING = (
+    "Each customer bears the freight of its own deliveries. The rest of its chain's cost is "
+    "shared by tons delivered."
+)
+
+
+class Usage(NamedTuple):
+    is_open: bool
+    tons: float
+    capacity: float
+
+
+def summed(entries: Iterable[tuple[str, str, float]]) -> Breakdown:
+    totals: Breakdown = {}
+    for category, series, value in entries:
+        line = totals.setdefault(category, {})
+        line[series] = line.get(series, 0.0) + value
+    return totals
+
+
+def parts_by_source(network: Network, plan: Plan) -> Breakdown:
+    def source(shipment: Shipment) -> str:
+        seller = network.sites[shipment.origin]
+        return SOURCES[2 if seller.role == CENTER else 0 if seller.chain else 1]
+
+    bought = (s for s in plan.shipments if network.sites[s.destination].role == PLANT)
+    return summed(sorted((s.item, source(s), s.tons) for s in bought))
+
+
+def emissions_by_leg(network: Network, plan: Plan) -> Breakdown:
+    return summed(
+        (network.leg(s.origin, s.destination), s.vehicle, carriage(network, s).emissions)
+        for s in plan.shipments
+    )
+
+
+def stock_by_period(network: Network, plan: Plan) -> Breakdown:
+    empty: Breakdown = {period: {} for period in network.periods}
+    return empty | summed((q.period, network.sites[q.site].chain, q.tons) for q in plan.stock)
+
+
+def site_usage(network: Network, plan: Plan) -> dict[tuple[str, str], Usage]:
+    """Each plant's output and each center's intake, by period."""
+    tons: defaultdict[tuple[str, str], float] = defaultdict(float)
+    for s in plan.shipments:
+        if network.sites[s.origin].role == PLANT:
+            tons[s.origin, s.period] += s.tons
+        elif network.sites[s.destination].role == CENTER:
+            tons[s.destination, s.period] += s.tons
+    is_open = set(plan.open)
+    return {k: Usage(k in is_open, tons[k], f.capacity) for k, f in network.facilities.items()}
+
+
+def cost_per_ton_delivered(network: Network, plan: Plan, costs: dict[str, float]) -> Breakdown:
+    """By customer, shared as COST_SHARING says. `costs` is each chain's money."""
+    deliveries = [s for s in plan.shipments if network.sites[s.destination].role == CUSTOMER]
+    tons = summed((network.sites[s.origin].chain, s.destination, s.tons) for s in deliveries)
+    freight = summed(
+        (network.sites[s.origin].chain, s.destination, carriage(network, s).freight)
+        for s in deliveries
+    )
+    return {
+        customer: {
+            "Delivery freight": freight[chain][customer] / received,
+            "Share of other costs": (costs[chain] - sum(freight[chain].values()))
+            / sum(tons[chain].values()),
+        }
+        for chain in tons
+        for customer, received in tons[chain].items()
+    }
+
+
+def recovered_share(network: Network, plan: Plan) -> float:
+    lines = parts_by_source(network, plan).values()
+    total = sum(sum(line.values()) for line in lines)
+    return sum(line.get(SOURCES[2], 0.0) for line in lines) / total if total else 0.0
+
+
+def demand_met(network: Network, plan: Plan) -> float:
+    total = sum(network.chain_demand.values())
+    return 1 - sum(short.tons for short in plan.shortages) / total if total else 1.0
+
+
+def beyond_need(network: Network, plan: Plan) -> tuple[float, float]:
+    """Tons delivered above demand, and tons above the least stock when the last period ends."""
+    closing = (q for q in plan.stock if q.period == network.periods[-1])
+    spare = sum(max(q.tons - network.least_stock(q[:3]), 0.0) for q in closing)
+    return sum(surplus.tons for surplus in plan.surpluses), spare
+
+
+def lane_tons(shipments: Iterable[Shipment]) -> dict[tuple[str, str], float]:
+    tons: defaultdict[tuple[str, str], float] = defaultdict(float)
+    for shipment in shipments:
+        tons[shipment.origin, shipment.destination] += shipment.tons
+    return dict(tons)
+
+
+def site_balance(plan: Plan, site: str) -> Breakdown:
+    """By item: what came in, went out, was disposed of or fell short, over all periods."""
+    return summed(
+        [
+            *((s.item, "In", s.tons) for s in plan.shipments if s.destination == site),
+            *((s.item, "Out", s.tons) for s in plan.shipments if s.origin == site),
+            *((q.item, "Disposed of", q.tons) for q in plan.disposals if q.site == site),
+            *((q.item, "Short", q.tons) for q in plan.shortages if q.site == site),
+        ]
+    )

@@ -1,0 +1,131 @@
+"""A result as pandas tables, for the window, the command line and the reports alike."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+import pandas as pd
+
+from clsc_desktop.analysis import breakdowns
+from clsc_desktop.analysis.figures import carriage
+from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.analysis.satisfaction import PayoffTable
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.plan import QUANTITY_HEADINGS
+
+_QUANTITY_TITLES = {
+    "stock": "Closing stock", "shortages": "Shortages", "surpluses": "Surpluses",
+    "disposals": "Disposals",
+}  # fmt: skip
+# Columns whose numbers are fractions, and so need more decimals than money.
+FRACTIONS = ("Satisfaction", "Floor", "Weight", "Score", "Gap", "Use", "Value", "Consistency")
+
+
+def frame(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> pd.DataFrame:
+    """Cells keep their Python types, so that a name such as 007 or NA stays what it is."""
+    return pd.DataFrame([list(row) for row in rows], columns=list(columns), dtype=object)
+
+
+def actors(result: Result, baseline: Baseline | None = None) -> pd.DataFrame:
+    figures, satisfaction = result.audited, result.satisfaction
+    own_best = baseline.own_best if baseline else {}
+    columns = ["Actor", "Money is", "Money", "Own best", "Satisfaction", "Floor", "Weight"]
+    rows = (
+        (
+            name, "cost" if name in result.network.chains else "profit", account.money,
+            own_best.get(name), satisfaction.get(name), result.floors.get(name),
+            result.weights.get(name), account.objective, span and span.best, span and span.worst,
+        )
+        for name, account in figures.accounts.items()
+        for span in [result.scale.get(name)]
+    )  # fmt: skip
+    return frame([*columns, "Objective", "Best", "Worst"], rows).dropna(axis=1, how="all")
+
+
+def components(result: Result) -> pd.DataFrame:
+    people = result.network.actors
+    rows = (
+        (name, component, money, people[name].priorities[component])
+        for name, account in result.audited.accounts.items()
+        for component, money in account.components.items()
+        if money
+    )
+    return frame(["Actor", "Component", "Money", "Weight"], rows)
+
+
+def plan_tables(result: Result) -> dict[str, pd.DataFrame]:
+    network, plan = result.network, result.decided
+    shipments = (
+        (s.period, network.leg(s.origin, s.destination), *s[:4], s.tons, *carriage(network, s))
+        for s in sorted(plan.shipments, key=lambda s: network.periods.index(s.period))
+    )
+    usage = (
+        (
+            site, network.sites[site].role, period, "open" if use.is_open else "closed", use.tons,
+            use.capacity if use.capacity < math.inf else None,
+            use.tons / use.capacity if 0 < use.capacity < math.inf else None,
+        )
+        for (site, period), use in breakdowns.site_usage(network, plan).items()
+    )  # fmt: skip
+    emissions = breakdowns.emissions_by_leg(network, plan)
+    route = ["Period", "Leg", "Origin", "Destination", "Vehicle", "Item"]
+    tables = {
+        "Shipments": frame([*route, "Tons", "Trips", "Freight", "CO₂ (kg)"], shipments),
+        "Open sites": frame(["Site", "Role", "Period", "Status", "Tons", "Capacity", "Use"], usage),
+        "Emissions": frame(
+            ["Leg", "Vehicle", "CO₂ (kg)"],
+            ((leg, vehicle, kg) for leg, line in emissions.items() for vehicle, kg in line.items()),
+        ),
+    }
+    for name, (site, item) in QUANTITY_HEADINGS.items():
+        headings = [site.capitalize(), item.capitalize(), "Period", "Tons"]
+        if (quantities := getattr(plan, name)) or name == "stock":
+            tables[_QUANTITY_TITLES[name]] = frame(headings, quantities)
+    return tables
+
+
+def bill_of_materials(network: Network) -> pd.DataFrame:
+    rows = (
+        (name, product, part, share)
+        for name, chain in network.chains.items()
+        for product, shares in chain.products.items()
+        for part, share in shares.items()
+    )
+    return frame(["Chain", "Product", "Part", "Use (t per t)"], rows)
+
+
+def payoff(network: Network, table: PayoffTable) -> pd.DataFrame:
+    names = list(network.actors)
+    rows: list[Sequence[object]] = [
+        (f"Best for {name}", *(table.rows.get(name, {}).get(other) for other in names))
+        for name in names
+    ]
+    if table.rows.keys() == network.actors.keys():
+        best, worst = zip(*(table.extremes(network, name) for name in names), strict=True)
+        rows += [("Best", *best), ("Worst", *worst)]
+    return frame(["Plan", *names], rows)
+
+
+def side_by_side(results: Mapping[str, Result], first_heading: str = "Plan") -> pd.DataFrame:
+    """One row per result: each actor's satisfaction and money, the totals and the quality."""
+    solved = [result for result in results.values() if result.figures]
+    names = list(dict.fromkeys(name for result in solved for name in result.audited.accounts))
+
+    def row(label: str, result: Result) -> list[object]:
+        figures, satisfaction = result.figures, result.satisfaction
+        money = {n: account.money for n, account in figures.accounts.items()} if figures else {}
+        return [
+            label, *map(satisfaction.get, names), *map(money.get, names),
+            figures and figures.chains_money, figures and figures.emissions, result.quality,
+        ]  # fmt: skip
+
+    columns = [f"{figure}: {name}" for figure in ("Satisfaction", "Money") for name in names]
+    return frame(
+        [first_heading, *columns, "Chains' total cost", "CO₂ (kg)", "Quality"],
+        (row(label, result) for label, result in results.items()),
+    )
+
+
+def decimals_of(column: str) -> int:
+    if column.startswith(FRACTIONS):
+        return 3
+    return 2 if column.startswith(("Tons", "Capacity")) else 0

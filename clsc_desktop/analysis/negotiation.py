@@ -1,0 +1,88 @@
+"""The Sakawa–Nishizaki dialogue: the ratios of a round, and what to do next."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
+
+
+class RatioRange(NamedTuple):
+    low: float
+    high: float
+
+    def side_of(self, ratio: float) -> int:
+        """−1 below, 0 within, 1 above. Ratios count as shown, to three decimals."""
+        return (round(ratio, 3) > self.high) - (round(ratio, 3) < self.low)
+
+
+class Move(Enum):
+    LOWER_DELTA = auto()
+    RAISE_DELTA = auto()
+    CHANGE_FLOORS = auto()
+    SETTLED = auto()
+
+
+@dataclass(frozen=True)
+class Verdict:
+    move: Move
+    sentences: tuple[str, ...]
+    floors: Mapping[str, float] = field(default_factory=dict)  # For the next round of phase 2.
+
+
+def ratios(satisfaction: Mapping[str, float], leaders: Collection[str]) -> dict[str, float]:
+    """Each follower's μ over the least leader μ."""
+    least = min(satisfaction[name] for name in leaders)
+    return {
+        name: mu / least if least > 1e-9 else math.inf
+        for name, mu in satisfaction.items()
+        if name not in leaders
+    }
+
+
+def judge_first_phase(follower_ratios: Mapping[str, float], wanted: RatioRange) -> Verdict:
+    if not follower_ratios:
+        return Verdict(Move.SETTLED, ("There are no partners to negotiate with.",))
+    ratio = min(follower_ratios.values())
+    side = wanted.side_of(ratio)
+    move, advice = (
+        (Move.SETTLED, "within the range {}: phase 1 is done."),
+        (Move.RAISE_DELTA, "above the range {}: the chains can raise δ."),
+        (Move.LOWER_DELTA, "below the range {}: lower δ."),
+    )[side]
+    sentence = f"The least satisfied partner gets {ratio:.3f} of what the least satisfied chain gets, "
+    return Verdict(move, (sentence + advice.format(_span(wanted)),))
+
+
+def judge_second_phase(
+    follower_ratios: Mapping[str, float],
+    wanted: Mapping[str, RatioRange],
+    delta: float,
+    floors: Mapping[str, float],
+) -> Verdict:
+    new_floors, sentences = dict(floors), []
+    for name, ratio in follower_ratios.items():
+        side, span = wanted[name].side_of(ratio), _span(wanted[name])
+        if side < 0:
+            floor = round(delta * wanted[name].high, 6)
+            if floor > floors.get(name, -1.0):
+                new_floors[name] = floor
+                advice = f"give it the floor {floor:.3f}."
+            else:
+                advice = "its floor is met, so this range is out of reach at this δ."
+            sentences.append(f"{name} is at {ratio:.3f}, below its range {span}: {advice}")
+        elif side > 0:
+            floor = round(delta * (wanted[name].low + wanted[name].high) / 2, 6)
+            if floor < floors.get(name, -1.0):
+                new_floors[name] = floor
+                advice = f"lower its floor to {floor:.3f}."
+            else:
+                advice = "it is left there, since a cap would only be met by waste."
+            sentences.append(f"{name} is at {ratio:.3f}, above its range {span}: {advice}")
+    move = Move.SETTLED if new_floors == floors else Move.CHANGE_FLOORS
+    done = "Every partner is within its range: phase 2 is done."
+    return Verdict(move, tuple(sentences) or (done,), new_floors)
+
+
+def _span(wanted: RatioRange) -> str:
+    return f"{wanted.low:g} to {wanted.high:g}"

@@ -1,0 +1,109 @@
+"""Reasons for having no plan that arithmetic alone can show."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.network import Key, Network
+from clsc_desktop.domain.problems import Problem
+from clsc_desktop.domain.resolve import place_of, resolve
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.wording import amount, listed
+
+_NEGLIGIBLE = 1e-6
+MOST_REASONS = 8
+
+
+def plain_shortfalls(tables: Tables) -> list[Problem]:
+    network = resolve(tables)
+    checks = (_unreachable_demand, _output, _intake, _stock_limits, _least_shipments)
+    found = (problem for check in checks for problem in check(tables, network))
+    return [problem for problem, _ in zip(found, range(MOST_REASONS), strict=False)]
+
+
+def _firm_demand(network: Network) -> dict[Key, float]:
+    rows = network.demands.items()
+    return {key: row.demand for key, row in rows if row.shortage_cost is None and row.demand > 0}
+
+
+def _room(network: Network, sites: list[str], period: str) -> float:
+    facilities = (network.facilities[site, period] for site in sites)
+    return sum(facility.capacity for facility in facilities if facility.status != "closed")
+
+
+def _unreachable_demand(tables: Tables, network: Network) -> Iterator[Problem]:
+    served = {destination for _, destination in network.lanes}
+    for key, tons in _firm_demand(network).items():
+        if key[0] not in served:
+            served.add(key[0])
+            yield Problem(
+                "demand_unreachable",
+                f"{key[0]} needs {amount(tons)} t of {key[1]} in {key[2]}, but no lane leads there.",
+                "Add a lane from one of its chain's plants.",
+                place_of(tables, schema.DEMAND, key, "demand"),
+            )
+
+
+def _output(tables: Tables, network: Network) -> Iterator[Problem]:
+    needed: defaultdict[tuple[str, str], dict[Key, float]] = defaultdict(dict)
+    for key, tons in _firm_demand(network).items():
+        needed[network.sites[key[0]].chain, key[2]][key] = tons
+    for (chain, period), orders in needed.items():
+        plants = [s for s in network.sites_of(schema.PLANT) if network.sites[s].chain == chain]
+        total, room = sum(orders.values()), _room(network, plants, period)
+        if total > room + _NEGLIGIBLE:
+            largest = max(orders, key=orders.__getitem__)
+            yield Problem(
+                "output_short",
+                f"The demand of {chain} in {period} is {amount(total)} t, but the capacity of its "
+                f"plants is {amount(room)} t: {amount(total - room)} t short. The largest order "
+                f"is {amount(orders[largest])} t, from {largest[0]}.",
+                "Lower the demand, give it a shortage_cost, or raise a capacity in Facilities.",
+                place_of(tables, schema.DEMAND, largest, "demand"),
+            )
+
+
+def _intake(tables: Tables, network: Network) -> Iterator[Problem]:
+    firm, centers = _firm_demand(network), network.sites_of(schema.CENTER)
+    due = dict.fromkeys(network.periods, 0.0)
+    for (customer, product, period), row in network.demands.items():
+        chain = network.chain_of(customer)
+        sold = firm.get((customer, product, network.earlier(period, chain.return_lag) or ""), 0.0)
+        due[period] += row.prior_returns + chain.collection_rate * sold
+    for period, tons in due.items():
+        if tons > (room := _room(network, centers, period)) + _NEGLIGIBLE:
+            names = f" ({listed(centers)})" if centers else ""
+            key = (centers[0], period) if centers else ()
+            yield Problem(
+                "intake_short",
+                f"{amount(tons)} t of used products come back in {period}, but the capacity of the "
+                f"centers{names} is {amount(room)} t: {amount(tons - room)} t short.",
+                "Add a center, raise a capacity in Facilities, or lower a collection_rate.",
+                place_of(tables, schema.FACILITIES, key, "capacity"),
+            )
+
+
+def _stock_limits(tables: Tables, network: Network) -> Iterator[Problem]:
+    for key, rule in network.stock_rules.items():
+        if (least := network.least_stock(key)) > rule.max_stock + _NEGLIGIBLE:
+            source = "min_stock" if least == rule.min_stock else "safety_stock"
+            yield Problem(
+                "stock_conflict",
+                f"{key[0]} must hold {amount(least)} t of {key[1]} in {key[2]} ({source}), but its "
+                f"max_stock is {amount(rule.max_stock)} t: {amount(least - rule.max_stock)} t short.",
+                f"Raise max_stock, or lower {source}.",
+                place_of(tables, schema.STOCK, key, "max_stock"),
+            )
+
+
+def _least_shipments(tables: Tables, network: Network) -> Iterator[Problem]:
+    least = network.settings.min_shipment
+    for key, tons in () if network.settings.allow_surplus else _firm_demand(network).items():
+        if tons < least - _NEGLIGIBLE:
+            yield Problem(
+                "below_min_shipment",
+                f"{key[0]} needs {amount(tons)} t of {key[1]} in {key[2]}, which is "
+                f"{amount(least - tons)} t less than the min_shipment of {amount(least)} t.",
+                "Lower min_shipment or set allow_surplus in Settings, or give a shortage_cost.",
+                place_of(tables, schema.DEMAND, key, "demand"),
+            )

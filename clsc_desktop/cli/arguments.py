@@ -1,0 +1,89 @@
+"""The commands and their flags."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from clsc_desktop import __version__
+from clsc_desktop.domain.options import METHODS, Options
+
+_COMMANDS = {
+    "check": "list every problem in the data, each with its sheet and cell",
+    "weights": "the partners' Fuzzy AHP weights, and each judge's consistency",
+    "payoff": "the pay-off table",
+    "solve": "one plan",
+    "sweep": "one plan for each value of an input",
+    "convert": "write a clean workbook (.xlsx), a project file (.clsc) or a CSV folder",
+}
+
+
+def parser() -> argparse.ArgumentParser:
+    root = argparse.ArgumentParser(
+        prog="clsc",
+        description="Plans for allied closed-loop supply chains, without a display.",
+        epilog="Exit status: 0 done; 1 the solver failed; 2 bad input; 3 no plan exists; "
+        "4 no plan found in time.",
+    )
+    root.add_argument("--version", action="version", version=f"clsc {__version__}")
+    commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        add = command.add_argument
+        add("file", type=Path, metavar="FILE", help="a workbook, a CSV folder or a project file")
+        add("--json", action="store_true", help="print one JSON document")
+        add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1.200 is unclear")
+        if name in ("payoff", "solve", "sweep"):
+            add("--gap", type=float, default=Options.gap, help="default: %(default)s")
+            add("--time-limit", type=float, default=Options.time_limit, metavar="SECONDS",
+                help="for one plan; a pay-off table gets the same again (%(default)g)")  # fmt: skip
+        if name in ("solve", "sweep"):
+            _add_method_flags(command)
+    commands.choices["convert"].add_argument("out", type=Path, metavar="OUT")
+    add = commands.choices["sweep"].add_argument
+    add("--vary", required=True, metavar="WHAT", help="delta, gamma, weight:ACTOR, demand, ...")
+    add("--values", required=True, type=_numbers, metavar="A,B,C")
+    add("--rescale", action="store_true", help="a new pay-off table at each value")
+    return root
+
+
+def _add_method_flags(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--method", choices=METHODS, default=Options.method, help="default: %(default)s")
+    add("--delta", type=float, default=Options.delta, help="the chains' least satisfaction (0.6)")
+    add("--gamma", type=float, help="emphasis on the lowest satisfaction (0.5; 0.7 for selim)")
+    add("--actor", metavar="NAME", help="whose best plan, for --method best")
+    add("--floor", type=_assignment, action="append", default=[], metavar="NAME=LEVEL",
+        help="a partner's least satisfaction, for --method sakawa")  # fmt: skip
+    add("--weight", type=_assignment, action="append", default=[], metavar="NAME=WEIGHT",
+        help="replaces the Fuzzy AHP weights; give one for each partner")  # fmt: skip
+    add("--out", type=Path, metavar="RESULT.xlsx", help="also write the Excel report")
+
+
+def options_from(arguments: argparse.Namespace) -> Options:
+    options = Options(gap=arguments.gap, time_limit=arguments.time_limit)
+    if arguments.command == "payoff":
+        return options
+    return replace(
+        options,
+        method=arguments.method,
+        delta=arguments.delta,
+        gamma=arguments.gamma,
+        actor=arguments.actor,
+        floors=dict(arguments.floor),
+        weights=dict(arguments.weight) or None,
+    )
+
+
+def _assignment(text: str) -> tuple[str, float]:
+    name, _, number = text.rpartition("=")
+    try:
+        return name.strip(), float(number)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f'write NAME=NUMBER, not "{text}"') from None
+
+
+def _numbers(text: str) -> tuple[float, ...]:
+    try:
+        return tuple(float(number) for number in text.split(","))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f'write numbers such as 0.1,0.2, not "{text}"') from None

@@ -1,0 +1,198 @@
+"""What each command does. Each returns its exit status."""
+
+import argparse
+import json
+import signal
+from dataclasses import replace
+from pathlib import Path
+
+from clsc_desktop.analysis import frames, fuzzy_ahp
+from clsc_desktop.analysis.advice import advice_on
+from clsc_desktop.analysis.results import Result, Status
+from clsc_desktop.cli import documents
+from clsc_desktop.cli.arguments import options_from
+from clsc_desktop.cli.terminal import ProgressLine, say, table_text
+from clsc_desktop.domain.checks import check, checked_network
+from clsc_desktop.domain.parsing import DecimalMark
+from clsc_desktop.domain.problems import InputError, Problem, errors_among
+from clsc_desktop.domain.wording import counted
+from clsc_desktop.jobs import requests
+from clsc_desktop.jobs.process import SolverProcess
+from clsc_desktop.jobs.requests import Outcome, Request
+from clsc_desktop.methods.control import Control
+from clsc_desktop.storage import project_file
+from clsc_desktop.storage.exporting.network import export_csv_folder, export_network
+from clsc_desktop.storage.exporting.report import export_report
+from clsc_desktop.storage.opening import open_any
+from clsc_desktop.storage.project import Curve
+
+DONE, FAILED, BAD_INPUT = 0, 1, 2
+_EXIT_STATUS = {Status.OPTIMAL: DONE, Status.FEASIBLE: DONE, Status.INFEASIBLE: 3, Status.NO_PLAN: 4}
+
+
+class Commands:
+    def __init__(self, arguments: argparse.Namespace, solver: SolverProcess) -> None:
+        self._arguments, self._solver = arguments, solver
+        self._opened = open_any(arguments.file, arguments.decimal and DecimalMark(arguments.decimal))
+        self._tables, self.locate = self._opened.project.tables, self._opened.report.locate
+        for warning in self._opened.report.warnings:
+            say(f"Warning: {warning}")
+        if self._opened.report.ambiguous:
+            say("To settle the unclear numbers, add --decimal point or --decimal comma.")
+
+    def check(self) -> int:
+        problems = check(self._tables)
+        errors, report = len(errors_among(problems)), self._opened.report
+        lines = [("Error: " if p.is_error else "Warning: ") + p.describe(self.locate) for p in problems]
+        total = f"{counted(errors, 'error')}, {counted(len(problems) - errors, 'warning')}."
+        self._print(
+            {
+                "problems": [documents.problem_document(p, self.locate) for p in problems],
+                "import": {"read": report.read, "skipped": report.skipped, "warnings": report.warnings},
+            },
+            "\n".join([*(f"Skipped: {line}" for line in report.skipped), *lines, total]),
+        )
+        return BAD_INPUT if errors else DONE
+
+    def weights(self) -> int:
+        self._check_input()
+        network = checked_network(self._tables)
+        weights = fuzzy_ahp.partner_weights(network.followers, network.judgments)
+        consistency = {
+            judge: fuzzy_ahp.weigh(network.followers, pairs).consistency
+            for judge, pairs in network.judgments.items()
+        }
+        for judge, ratio in consistency.items():
+            if ratio > fuzzy_ahp.CONSISTENCY_LIMIT:
+                say(f"Warning: the consistency ratio of {judge} is {ratio:.2f}, above 0.10.")
+        tables = [
+            frames.frame(["Partner", "Weight"], ((n, f"{w:.4f}") for n, w in weights.items())),
+            frames.frame(["Judge", "Consistency ratio"], consistency.items()),
+        ]
+        text = "\n\n".join(table_text(table) for table in tables if len(table))
+        self._print({"weights": weights, "consistency": consistency}, text or "No partners.")
+        return DONE
+
+    def payoff(self) -> int:
+        self._check_input()
+        result = self._run(requests.SolvePayoff(self._tables, options_from(self._arguments)))
+        if result.payoff is None:
+            return self._report_no_plan(result)
+        if unproved := result.payoff.unproved:
+            say(f"Warning: not proved within the time limit: the best of {', '.join(unproved)}.")
+        document = documents.payoff_document(result.network, result.payoff)
+        self._print(document, table_text(frames.payoff(result.network, result.payoff)))
+        return DONE
+
+    def solve(self) -> int:
+        self._check_input()
+        result = self._run(requests.Solve(self._tables, options_from(self._arguments)))
+        if result.plan is None:
+            return self._report_no_plan(result)
+        baseline = None
+        if self._arguments.out or not self._arguments.json:
+            quick = replace(result.options, time_limit=min(result.options.time_limit, 10.0))
+            baseline = self._run(requests.SolveBaseline(self._tables, quick))
+        if self._arguments.out:
+            export_report(result, self._arguments.out, baseline)
+        for note in (*result.notes, *advice_on(result, baseline)):
+            say(f"Note: {note}")
+        score = f"Score {result.score:,.4f}, in {result.seconds:.1f} s."
+        heading = f"{result.options.describe()}\n{result.quality}. {score}"
+        text = f"{heading}\n\n{table_text(frames.actors(result, baseline))}"
+        self._print(documents.result_document(result, self.locate), text)
+        return DONE
+
+    def sweep(self) -> int:
+        self._check_input()
+        arguments, options = self._arguments, options_from(self._arguments)
+        points = tuple({arguments.vary: value} for value in arguments.values)
+        request = requests.Sweep(self._tables, options, points=points, rescale=arguments.rescale)
+        stopped = Result(Status.NO_PLAN, self._tables, options)
+        results = [result or stopped for result in self._run(request)]
+        pairs = list(zip(arguments.values, results, strict=True))
+        solved = next((result for result in results if result.plan), None)
+        if arguments.out and solved:
+            curve = Curve(arguments.vary, arguments.vary, arguments.values, tuple(results))
+            export_report(solved, arguments.out, curves=[curve])
+        for value, result in pairs:
+            for reason in result.reasons:
+                say(f"At {value:g}: {reason.describe(self.locate)}")
+        self._print(
+            {"points": [{"value": v} | documents.result_document(r, self.locate) for v, r in pairs]},
+            table_text(frames.side_by_side({f"{v:g}": r for v, r in pairs}, arguments.vary)),
+        )
+        return DONE if solved else max(_EXIT_STATUS[result.status] for result in results)
+
+    def convert(self) -> int:
+        self._check_input()
+        out: Path = self._arguments.out
+        match out.suffix.lower():
+            case project_file.SUFFIX:
+                project_file.save_project(self._opened.project, out)
+            case ".xlsx":
+                export_network(self._tables, out)
+            case "":
+                export_csv_folder(self._tables, out)
+            case other:
+                remedy = "End the name with .xlsx or .clsc, or with nothing for a CSV folder."
+                raise InputError.single("bad_option", f"Cannot write a {other} file.", remedy)
+        self._print({"written": str(out)}, f"Wrote {out}.")
+        return DONE
+
+    def _check_input(self) -> None:
+        self._opened.refuse_errors()
+        for warning in check(self._tables):
+            say(f"Warning: {warning.describe(self.locate)}")
+        if self._arguments.command in ("solve", "sweep"):
+            if problems := [*self._idle_flags(), *self._unusable_output()]:
+                raise InputError(problems)
+
+    def _idle_flags(self) -> list[Problem]:
+        """A flag that the method would silently ignore."""
+        arguments, options = self._arguments, options_from(self._arguments)
+        needs = {"--floor": (arguments.floor, "floors", "sakawa"),
+                 "--actor": (arguments.actor, "actor", "best")}  # fmt: skip
+        return [
+            Problem("bad_option", f"{flag} has no effect here.", f"Add --method {method}.")
+            for flag, (given, option, method) in needs.items()
+            if given and not options.uses(option)
+        ]
+
+    def _unusable_output(self) -> list[Problem]:
+        """Found before the solve, so that its time is not lost."""
+        out: Path | None = self._arguments.out
+        if out is None:
+            return []
+        if out.suffix.lower() != ".xlsx" or not out.resolve().parent.is_dir():
+            remedy = "Give a name that ends with .xlsx, in a folder that exists."
+            return [Problem("bad_option", f"Cannot write the report to {out}.", remedy)]
+        if out.resolve() == self._arguments.file.resolve():
+            message = "The report would replace the input file."
+            return [Problem("bad_option", message, "Give --out another name.")]
+        return []
+
+    def _run(self, request: Request[Outcome]) -> Outcome:
+        line = ProgressLine()
+        control = Control(line.show)
+        previous = signal.signal(signal.SIGINT, lambda *_: control.stop.set())
+        try:
+            return self._solver.run(request, control)
+        finally:
+            signal.signal(signal.SIGINT, previous)
+            line.clear()
+
+    def _report_no_plan(self, result: Result) -> int:
+        say(f"{result.quality}.")
+        for reason in result.reasons:
+            say(reason.describe(self.locate))
+        if result.status is Status.NO_PLAN:
+            say("One may still exist: raise --time-limit.")
+        self._print(documents.result_document(result, self.locate), "")
+        return _EXIT_STATUS[result.status]
+
+    def _print(self, document: documents.Document, text: str) -> None:
+        if self._arguments.json:
+            print(json.dumps(document, allow_nan=False))
+        elif text:
+            print(text)

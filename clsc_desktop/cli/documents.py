@@ -1,0 +1,75 @@
+"""The JSON that the commands print. Scripts rely on these names: only ever add to them."""
+
+from typing import Any
+
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.satisfaction import PayoffTable
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.plan import QUANTITY_HEADINGS, Plan
+from clsc_desktop.domain.problems import Locator, Problem, editor_address
+
+Document = dict[str, Any]
+
+
+def result_document(result: Result, locate: Locator = editor_address) -> Document:
+    return {
+        "status": result.status.value,
+        "method": result.options.method,
+        "score": result.score,
+        "bound": result.bound,
+        "gap": result.gap,
+        "seconds": result.seconds,
+        "weights": dict(result.weights),
+        "actors": [_actor(result, name) for name in result.figures.accounts] if result.figures else [],
+        "plan": _plan(result.plan) if result.plan else None,
+        "emissions": result.figures and result.figures.emissions,
+        "reasons": [reason.describe(locate) for reason in result.reasons],
+        "highest_delta": result.highest_delta,
+        "notes": list(result.notes),
+    }
+
+
+def payoff_document(network: Network, table: PayoffTable) -> Document:
+    extremes = {name: table.extremes(network, name) for name in network.actors}
+    return {
+        "rows": table.rows,
+        "best": {name: best for name, (best, _) in extremes.items()},
+        "worst": {name: worst for name, (_, worst) in extremes.items()},
+        "money": table.money,
+        "gaps": table.gaps,
+    }
+
+
+def problem_document(problem: Problem, locate: Locator) -> Document:
+    return {
+        "code": problem.code,
+        "severity": "error" if problem.is_error else "warning",
+        "where": problem.place and locate(problem.place),
+        "message": problem.explain(locate),
+    }
+
+
+def _actor(result: Result, name: str) -> Document:
+    account, span = result.audited.accounts[name], result.scale.get(name)
+    return {
+        "name": name,
+        "level": "leader" if name in result.network.chains else "follower",
+        "objective": account.objective,
+        "money": account.money,
+        "components": dict(account.components),
+        "best": span and span.best,
+        "worst": span and span.worst,
+        "satisfaction": result.satisfaction.get(name),
+        "floor": result.floors.get(name),
+    }
+
+
+def _plan(plan: Plan) -> Document:
+    document: Document = {
+        "shipments": [shipment._asdict() for shipment in plan.shipments],
+        "open": [opening._asdict() for opening in plan.open],
+    }
+    for name, headings in QUANTITY_HEADINGS.items():
+        keys = (*headings, "period", "tons")
+        document[name] = [dict(zip(keys, row, strict=True)) for row in getattr(plan, name)]
+    return document

@@ -1,0 +1,43 @@
+"""The entry point of `clsc`."""
+
+import io
+import json
+import multiprocessing
+import sys
+from collections.abc import Sequence
+
+from clsc_desktop.cli.arguments import parser
+from clsc_desktop.domain.problems import InputError, Locator, editor_address
+from clsc_desktop.jobs.process import SolverFailure, SolverProcess
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    multiprocessing.freeze_support()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # A legacy code page has no δ.
+    arguments, solver = parser().parse_args(argv), SolverProcess()
+    if arguments.command in ("payoff", "solve", "sweep"):
+        solver.start()
+    # Loaded only now, while the solver's process starts on another core.
+    from clsc_desktop.cli import commands, documents, terminal  # noqa: PLC0415
+
+    locate: Locator = editor_address
+    try:
+        session = commands.Commands(arguments, solver)
+        locate = session.locate
+        return int(getattr(session, arguments.command)())
+    except InputError as error:
+        for problem in error.problems:
+            terminal.say(f"Error: {problem.describe(locate)}")
+        if arguments.json:
+            problems = [documents.problem_document(p, locate) for p in error.problems]
+            print(json.dumps({"status": "bad_input", "problems": problems}))
+        return commands.BAD_INPUT
+    except SolverFailure as failure:
+        terminal.say(f"{failure}\n{failure.details}")
+        if arguments.json:
+            print(json.dumps({"status": "failed", "reasons": [str(failure)]}))
+        return commands.FAILED
+    finally:
+        solver.close()

@@ -1,0 +1,75 @@
+"""Work for the solver. Each request is a self-contained value that can be pickled and sent."""
+
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from clsc_desktop.analysis.negotiation import RatioRange
+from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.domain.levers import Positions
+from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.methods.footing import Footing
+
+Outcome = TypeVar("Outcome")
+
+
+@dataclass(frozen=True)
+class Request(Generic[Outcome]):
+    tables: Tables = field(repr=False)
+    options: Options
+    footing: Footing = field(default_factory=Footing)
+
+
+@dataclass(frozen=True)
+class Solve(Request[Result]):
+    """One plan, after moving any levers to `positions`."""
+
+    positions: Positions = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class SolvePayoff(Request[Result]):
+    """A result with the pay-off table and no plan, or with the reasons why there is none."""
+
+
+@dataclass(frozen=True)
+class SolveBaseline(Request[Baseline | None]):
+    pass
+
+
+@dataclass(frozen=True)
+class FindHighestDelta(Request[float | None]):
+    pass
+
+
+@dataclass(frozen=True)
+class FindDelta(Request[Result]):
+    wanted: RatioRange = RatioRange(0.5, 0.6)  # noqa: RUF009 (a tuple)
+
+
+@dataclass(frozen=True)
+class Batch(Request[list[Result | None]]):
+    """Several plans. None stands for one that was stopped before it ended."""
+
+    @property
+    def size(self) -> int:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Sweep(Batch):
+    points: tuple[Positions, ...] = ()
+    rescale: bool = False
+
+    @property
+    def size(self) -> int:
+        return len(self.points)
+
+
+@dataclass(frozen=True)
+class Compare(Batch):
+    choices: tuple[Options, ...] = ()
+
+    @property
+    def size(self) -> int:
+        return len(self.choices)

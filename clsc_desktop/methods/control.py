@@ -1,0 +1,40 @@
+"""How a caller follows a method's work, and stops it."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.satisfaction import PayoffTable
+
+
+class Step(NamedTuple):
+    text: str
+    gap: float | None = None
+
+
+class Countdown(NamedTuple):
+    """The plan's own time limit starts now."""
+
+    seconds: float
+
+
+class Point(NamedTuple):
+    """One finished solve of a batch."""
+
+    number: int
+    result: Result
+
+
+# A Result is the best plan so far, and a PayoffTable the rows so far.
+Event: TypeAlias = Step | Countdown | Result | PayoffTable | Point
+
+
+@dataclass(frozen=True)
+class Control:
+    report: Callable[[Event], None] = lambda _: None
+    stop: threading.Event = field(default_factory=threading.Event)
+
+    def silenced(self) -> "Control":
+        return Control(stop=self.stop)

@@ -1,0 +1,134 @@
+"""Why a network has no plan at all, in the planner's words."""
+
+import math
+from dataclasses import replace
+
+from clsc_desktop.analysis.shortfalls import MOST_REASONS, plain_shortfalls
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.problems import Problem
+from clsc_desktop.domain.resolve import place_of, resolve
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.wording import amount, listed
+from clsc_desktop.methods.control import Control, Step
+from clsc_desktop.optimization import search
+from clsc_desktop.optimization.elastic import Shortfall, shortfalls
+from clsc_desktop.optimization.instance import instance_of
+from clsc_desktop.optimization.program import co2_cap
+from clsc_desktop.optimization.question import Budget, Level, Question
+
+_TIME_LIMIT = 20.0
+# For each rule that may bend: the cell behind it, what falls short, and the remedy.
+_BENDS = {
+    "capacity": (
+        schema.FACILITIES, "capacity", "{0} lacks {tons} t of capacity in {1}.",
+        "Raise its capacity, or open another site.",
+    ),
+    "offer": (
+        schema.OFFERS, "capacity", "{0} would have to sell {tons} t more of {1} in {2}.",
+        "Raise this offer's capacity, or add another offer.",
+    ),
+    "part_use": (
+        schema.STOCK, "max_use", "{0} would have to use {tons} t more of {1} in {2}.",
+        "Raise its max_use.",
+    ),
+    "max_stock": (
+        schema.STOCK, "max_stock", "{0} would have to stock {tons} t more of {1} in {2}.",
+        "Raise its max_stock, or give the centers a disposal_cost.",
+    ),
+    "min_stock": (
+        schema.STOCK, "min_stock", "{0} stays {tons} t below its least stock of {1} in {2}.",
+        "Lower min_stock or safety_stock, or add an offer and a lane for this part.",
+    ),
+    "recovery": (
+        schema.OFFERS, "disposal_cost",
+        "{0} recovers {tons} t of {1} in {2} that it can neither sell nor dispose of.",
+        "Give it an offer for this part, with a disposal_cost.",
+    ),
+    "returns": (
+        schema.DEMAND, "prior_returns", "{tons} t of used {1} at {0} cannot reach a center in {2}.",
+        "Add a lane to a center, or lower collection_rate or prior_returns.",
+    ),
+    "demand": (
+        schema.DEMAND, "demand", "The demand of {0} for {1} in {2} falls {tons} t short.",
+        "See that each part has an offer and a lane to a plant, or give a shortage_cost.",
+    ),
+}  # fmt: skip
+
+
+def why_no_plan(
+    tables: Tables, budget: Budget, control: Control, is_certain: bool = True
+) -> tuple[Problem, ...]:
+    """Unless it `is_certain` that there is no plan, finding no reason gives none."""
+    control.report(Step("Finding out why no plan exists"))
+    budget = budget.within(_TIME_LIMIT)
+    reasons = plain_shortfalls(tables) or _bent_rules(tables, budget) or _lumps(tables, budget)
+    if not reasons and is_certain:
+        message = "The network's rules cannot all be kept, and the cause was not found in time."
+        return (Problem("infeasible", message, "Try again with a longer time limit."),)
+    return tuple(reasons[:MOST_REASONS])
+
+
+def _bent_rules(tables: Tables, budget: Budget) -> list[Problem]:
+    """One kind of rule is bent if that is enough, so that the advice is one change."""
+    instance = instance_of(resolve(tables))
+    everything = shortfalls(instance, _BENDS, budget)
+    if not everything:
+        return []
+    alone = (shortfalls(instance, [rule], budget) for rule in _BENDS)
+    return [_explained(tables, missed) for missed in next(filter(None, alone), everything)]
+
+
+def _explained(tables: Tables, missed: Shortfall) -> Problem:
+    table, column, message, remedy = _BENDS[missed.rule]
+    text = message.format(*missed.key, tons=amount(missed.tons))
+    return Problem(f"{missed.rule}_short", text, remedy, place_of(tables, table, missed.key, column))
+
+
+def _lumps(tables: Tables, budget: Budget) -> list[Problem]:
+    """The flows fit, so only the least shipment or a CO2 cap can be in the way."""
+    network = resolve(tables)
+    chains = {name: chain._replace(co2_cap=math.inf) for name, chain in network.chains.items()}
+    uncapped = instance_of(replace(network, chains=chains))
+    capped = [name for name, chain in network.chains.items() if chain.co2_cap < math.inf]
+    conditions = zip(capped, co2_cap(instance_of(network)), strict=True)
+    excess = Question(
+        levels={name: Level(-1.0, 0.0) for name in capped},
+        conditions=tuple(cap._replace(levels={name: 1.0}) for name, cap in conditions),
+    )
+    answer = search.solve(uncapped, excess, budget)
+    if answer.is_infeasible:
+        return [_least_shipment(tables, network, budget)]
+    if answer.solution is None or answer.solution.score > -1e-9:
+        return []
+    emitted = answer.solution.figures.chain_emissions
+    return [
+        Problem(
+            "co2_cap_short",
+            f"{name} cannot keep its CO2 cap of {amount(cap)} kg: the cleanest plan found emits "
+            f"{amount(emitted[name])} kg, which is {amount(emitted[name] - cap)} kg more.",
+            "Raise its co2_cap, or add a cleaner vehicle.",
+            place_of(tables, schema.CHAINS, (name,), "co2_cap"),
+        )
+        for name in capped
+        if emitted[name] > (cap := network.chains[name].co2_cap)
+    ]
+
+
+def _least_shipment(tables: Tables, network: Network, budget: Budget) -> Problem:
+    least = network.settings.min_shipment
+    free = instance_of(replace(network, settings=network.settings._replace(min_shipment=0.0)))
+    found = search.solve(free, Question(), budget, thorough=False).solution
+    small = sorted(found.plan.shipments if found else (), key=lambda shipment: shipment.tons)
+    examples = [
+        f"{amount(s.tons)} t of {s.item} from {s.origin} to {s.destination} in {s.period}"
+        for s in small[:2]
+        if s.tons < least
+    ]
+    return Problem(
+        "min_shipment_short",
+        f"No plan makes every shipment at least the min_shipment of {amount(least)} t."
+        + (f" Without that rule a plan exists, which ships {listed(examples)}." if examples else ""),
+        "Lower min_shipment in Settings.",
+        place_of(tables, schema.SETTINGS, ("min_shipment",), "value"),
+    )

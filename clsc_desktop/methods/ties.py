@@ -1,0 +1,59 @@
+"""Among the plans that are equally good for one actor, finds the best for the others."""
+
+from collections.abc import Collection, Mapping
+
+from clsc_desktop.domain.problems import InputError
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.methods import questions
+from clsc_desktop.methods.parallel import on_all_cores, workers_for
+from clsc_desktop.optimization import search
+from clsc_desktop.optimization.instance import Instance
+from clsc_desktop.optimization.question import Answer, Budget, Question, Solution
+from clsc_desktop.optimization.unlimited import endless_trade, missing_limit
+
+_HELD_WITHIN = 0.1  # Of the gap.
+
+
+def refuse_unlimited_profit(tables: Tables, instance: Instance, actors: Collection[str]) -> None:
+    problems = [
+        missing_limit(tables, instance, name, trade)
+        for name in instance.network.followers
+        if name in actors and (trade := endless_trade(instance, name))
+    ]
+    if problems:
+        raise InputError(problems)
+
+
+def break_ties(
+    instance: Instance, first: Question, found: Answer, sizes: Mapping[str, float], budget: Budget
+) -> tuple[Solution, bool]:
+    """The plan to show, and whether it is proved to be the best of the ties."""
+    assert found.solution is not None
+    if not sizes:
+        return found.solution, True
+    score = found.solution.score
+    slack = _HELD_WITHIN * first.gap * max(abs(score), 1.0)
+    if found.is_proved:  # The plan that is shown must itself stay within the gap.
+        slack = max(0.0, min(slack, 0.98 * (first.allowance(score) - (found.bound - score))))
+    question = questions.tie_break(instance, first, score - slack, sizes)
+    budget = budget.once_there_is_a_plan()
+    answer = search.solve(instance, question, budget, found.solution.values, thorough=False)
+    return answer.solution or found.solution, answer.is_proved
+
+
+def sizes_for_ties(
+    instance: Instance, actors: Collection[str], gap: float, found: Solution, budget: Budget
+) -> dict[str, float]:
+    """Each actor's best, which scales its objective. One whose profit has no limit is left out."""
+    network = instance.network
+
+    def best_of(name: str, share: Budget) -> float:
+        if name in network.goals and (goal := network.goals[name].best) is not None:
+            return goal
+        question = questions.best_for(instance, name, gap)
+        answer = search.solve(instance, question, share.once_there_is_a_plan(), thorough=False)
+        return (answer.solution or found).figures.accounts[name].objective
+
+    limited = [n for n in actors if n in network.chains or not endless_trade(instance, n)]
+    bests = on_all_cores(best_of, limited, budget, workers_for(instance.width))
+    return dict(zip(limited, bests, strict=True))

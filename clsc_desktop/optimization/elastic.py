@@ -1,0 +1,48 @@
+"""How far the rules must bend for any plan to exist: one LP over flows, all sites open."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from clsc_desktop.optimization.highs import Ending, Highs, Matrices
+from clsc_desktop.optimization.instance import Instance
+from clsc_desktop.optimization.question import Budget
+
+# The side on which a rule may be missed: a limit exceeded (−), or a sum fallen short of (+).
+_SLACK_SIGN = {"demand": 1.0, "returns": 1.0, "recovery": 1.0}
+_NEGLIGIBLE = 1e-6
+
+
+class Shortfall(NamedTuple):
+    rule: str
+    key: tuple[str, ...]
+    tons: float
+
+
+def shortfalls(instance: Instance, rules: Collection[str], budget: Budget) -> list[Shortfall] | None:
+    """The fewest tons by which `rules` must be missed, largest first; None if that is no help."""
+    system, labels = instance.system, instance.catalogue.rules.row_labels
+    rows = [i for i, (rule, _) in enumerate(labels) if rule in rules]
+    rows = [i for i in rows if np.isfinite(system.row_upper[i])]
+    signs = [_SLACK_SIGN.get(labels[row][0], -1.0) for row in rows]
+    height, width = system.matrix.shape
+    slacks = sparse.csc_array((signs, (rows, range(len(rows)))), shape=(height, len(rows)))
+    total = width + len(rows)
+    model = Matrices(
+        gain=np.concatenate([np.zeros(width), -np.ones(len(rows))]),
+        offset=0.0,
+        lower=np.zeros(total),
+        upper=np.full(total, np.inf),
+        matrix=sparse.hstack([system.matrix.tocsc(), slacks], format="csc"),
+        row_lower=system.row_lower,
+        row_upper=system.row_upper,
+        is_integer=np.zeros(total, bool),
+    )
+    lp = Highs(model)
+    if lp.run(budget, confirm=True) is not Ending.SOLVED:
+        return None
+    missed = zip(rows, lp.values[width:].tolist(), strict=True)
+    found = [Shortfall(*labels[row], tons) for row, tons in missed if tons > _NEGLIGIBLE]
+    return sorted(found, key=lambda shortfall: -shortfall.tons)

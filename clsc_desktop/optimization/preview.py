@@ -1,0 +1,34 @@
+"""A plan in milliseconds: the open sites kept, and one LP from the basis of the last one."""
+
+import math
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from clsc_desktop.optimization.arrays import Floats
+from clsc_desktop.optimization.highs import Ending, Highs
+from clsc_desktop.optimization.incumbent import Incumbent
+from clsc_desktop.optimization.instance import Instance
+from clsc_desktop.optimization.program import Formulation
+from clsc_desktop.optimization.question import Answer, Budget, Question
+
+_DEVEX = 1  # The default pricing spends longer on setting up than a warm solve takes.
+_last_basis: dict[Hashable, Any] = {}
+
+
+def preview(instance: Instance, question: Question, budget: Budget, start: Floats) -> Answer:
+    formulation = Formulation(instance, question)
+    program = formulation.relaxed(*instance.bounds_with(start[instance.sites]))
+    lp = Highs(program.matrices, simplex_dual_edge_weight_strategy=_DEVEX)
+    layout = (program.columns.tobytes(), program.matrices.matrix.shape)
+    if layout in _last_basis:
+        lp.start_from_basis(_last_basis[layout])
+    best = Incumbent(formulation, budget, lambda: None)
+    if lp.run(budget) is Ending.SOLVED:
+        _last_basis.clear()
+        _last_basis[layout] = lp.basis
+        best.repair(program.spread(lp.values), rounds=1)
+        if best.solution is None or np.isfinite(instance.vehicle_capacity).any():
+            best.repair(start, rounds=1)  # The old trips are often better than rounded ones.
+    return Answer(best.solution, math.inf, is_proved=False)

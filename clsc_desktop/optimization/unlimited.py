@@ -1,0 +1,66 @@
+"""Finds profits that can grow without end, and the limits that would stop them."""
+
+import numpy as np
+from scipy import sparse
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.plan import Plan
+from clsc_desktop.domain.problems import Problem
+from clsc_desktop.domain.resolve import place_of
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.wording import listed
+from clsc_desktop.optimization.highs import Highs, Matrices
+from clsc_desktop.optimization.instance import Instance
+from clsc_desktop.optimization.program import co2_cap
+from clsc_desktop.optimization.question import Budget
+
+
+def endless_trade(instance: Instance, follower: str) -> Plan | None:
+    """Shipments that can be repeated any number of times, each time at a profit."""
+    columns = np.flatnonzero(instance.is_unlimited)
+    if not len(columns):
+        return None
+    system, capacity = instance.system, instance.vehicle_capacity
+    caps = [c.figure.per_unit + c.figure.per_trip / capacity for c in co2_cap(instance) if c.figure]
+    emitting = np.any(np.array([*caps, np.zeros(instance.width)]) < 0, axis=0)
+    gain = instance.ledger.objective(follower).per_unit[columns]
+    if not (gain > 0).any():
+        return None
+    # In the long run every finite limit is as good as 0.
+    direction = Matrices(
+        gain=gain / gain.max(),
+        offset=0.0,
+        lower=np.zeros(len(columns)),
+        upper=1.0 - emitting[columns],
+        matrix=sparse.csc_array(system.matrix.tocsc()[:, instance.variable[columns]]),
+        row_lower=np.where(np.isinf(system.row_lower), -np.inf, 0.0),
+        row_upper=np.where(np.isinf(system.row_upper), np.inf, 0.0),
+        is_integer=np.zeros(len(columns), bool),
+    )
+    lp = Highs(direction)
+    lp.run(Budget(), confirm=True)
+    if lp.objective <= 1e-7:
+        return None
+    values = np.zeros(instance.width)
+    values[columns] = lp.values
+    return instance.catalogue.plan(values)
+
+
+def missing_limit(tables: Tables, instance: Instance, follower: str, trade: Plan) -> Problem:
+    network = instance.network
+    sales = [s for s in trade.shipments if (s.origin, s.item, s.period) in network.offers]
+    own = [s for s in sales if network.sites[s.origin].owner == follower]
+    sale = (own or sales or trade.shipments)[0]
+    limits = [f"capacity in Offers (for {sale.item} from {sale.origin})"] if sales else []
+    if trade.stock:
+        limits.append(f"max_stock in Stock (at {listed({q.site: 0 for q in trade.stock}, most=3)})")
+    if trade.surpluses:
+        limits += ["capacity in Facilities", "allow_surplus = no in Settings"]
+    key = (sale.origin, sale.item, sale.period)
+    return Problem(
+        "unlimited_profit",
+        f"The profit of {follower} has no limit: ever more {sale.item} could go from "
+        f"{sale.origin} to {sale.destination}, so it has no best plan.",
+        f"Fill in {listed(limits, 'or')}, there and wherever else these are blank.",
+        place_of(tables, schema.OFFERS, key, "capacity") if sales else None,
+    )

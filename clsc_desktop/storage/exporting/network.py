@@ -1,0 +1,101 @@
+"""The network as a clean workbook or CSV folder. With no rows, the workbook is the template."""
+
+import csv
+import io
+import re
+from pathlib import Path
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from clsc_desktop.domain import roster, schema
+from clsc_desktop.domain.columns import Column, Table
+from clsc_desktop.domain.parsing import cell_text
+from clsc_desktop.domain.problems import column_letters
+from clsc_desktop.domain.tables import Cell, Tables, Unreadable
+from clsc_desktop.storage.exporting import sheets
+from clsc_desktop.storage.files import explained_os_errors, replacing
+
+_SPARE_ROWS = 2000  # Drop-downs reach this far below the data.
+
+
+def export_network(tables: Tables, path: Path) -> None:
+    with sheets.new_workbook(path) as workbook:
+        write_tables(workbook, tables)
+
+
+def export_template(path: Path) -> None:
+    settings = [(name, c.default or None) for name, c in schema.SETTING_COLUMNS.items()]
+    with sheets.new_workbook(path) as workbook:
+        _write_help(workbook)
+        write_tables(workbook, Tables().with_rows(schema.SETTINGS, settings))
+
+
+def write_tables(workbook: Workbook, tables: Tables) -> None:
+    for table in schema.TABLES.values():
+        rows = [[_stored(cell) for cell in row] for row in tables[table]]
+        sheet = sheets.new_sheet(workbook, table.name, sheets.INPUT_COLOUR, [table.names, *rows[:200]])
+        for position, column in enumerate(table.columns):
+            letters = column_letters(position)
+            if not column.is_numeric and column is not schema.SETTINGS.column("value"):
+                sheet.column_dimensions[letters].number_format = "@"  # Keeps a typed 007.
+            if validation := _drop_down(column):
+                validation.add(f"{letters}2:{letters}{len(rows) + _SPARE_ROWS}")
+                sheet.data_validations.append(validation)
+        sheet.append([_heading(sheet, column) for column in table.columns])
+        for row in rows:
+            sheet.append([sheets.cell(sheet, value) for value in row])
+
+
+def export_csv_folder(tables: Tables, folder: Path) -> None:
+    with explained_os_errors(folder, "write"):
+        folder.mkdir(exist_ok=True)
+    for table in schema.TABLES.values():
+        text = io.StringIO()
+        rows = ([_csv_text(cell) for cell in row] for row in tables[table])
+        csv.writer(text).writerows([table.names, *rows])
+        with replacing(folder / f"{table.name}.csv") as stream:
+            stream.write(text.getvalue().encode("utf-8-sig", errors="replace"))
+
+
+def _csv_text(cell: Cell) -> str:
+    text = cell_text(cell)
+    if isinstance(cell, float):  # 1.125 could be read as a thousand; 1.1250 cannot.
+        return text + "0" * bool(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text))
+    return "'" + text if text.lstrip("'").startswith(("=", "+", "-", "@")) else text
+
+
+def _stored(cell: Cell) -> object:
+    return cell.text if isinstance(cell, Unreadable) else cell
+
+
+def _heading(sheet: Any, column: Column) -> Any:
+    colour = sheets.INPUT_COLOUR if column.required else sheets.OPTIONAL_COLOUR
+    return sheets.heading(sheet, column.name, colour, column.explanation)
+
+
+def _drop_down(column: Column) -> DataValidation | None:
+    if column.choices:
+        source = f'"{",".join(column.choices)}"'
+    elif column.refers and column.refers != "actor":
+        home, declaring = roster.declaring_column(column.refers)
+        letters = column_letters(home.index(declaring.name))
+        source = f"{home.name}!${letters}$2:${letters}${_SPARE_ROWS}"
+    else:
+        return None
+    return DataValidation(type="list", formula1=source, allow_blank=True, showErrorMessage=False)
+
+
+def _write_help(workbook: Workbook) -> None:
+    def lines(table: Table) -> list[tuple[str, str, str]]:
+        columns = schema.SETTING_COLUMNS.values() if table is schema.SETTINGS else table.columns
+        need = "Required. " * table.required
+        return [(table.name, "", need + table.help), *(("", c.name, c.explanation) for c in columns)]
+
+    rows = [line for table in schema.TABLES.values() for line in lines(table)]
+    headings = ("Sheet", "Column or setting", "What to fill in")
+    sheet = sheets.new_sheet(workbook, "Help", sheets.RESULT_COLOUR, [headings, *rows])
+    sheet.append([sheets.heading(sheet, text, sheets.RESULT_COLOUR) for text in headings])
+    for row in rows:
+        sheet.append([sheets.cell(sheet, text or None) for text in row])

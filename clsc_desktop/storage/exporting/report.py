@@ -1,0 +1,79 @@
+"""A result as a workbook: the plan, and the inputs and options that reproduce it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from clsc_desktop import __version__
+from clsc_desktop.analysis import frames
+from clsc_desktop.analysis.advice import advice_on
+from clsc_desktop.analysis.headlines import headlines
+from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.storage.exporting import sheets
+from clsc_desktop.storage.exporting.network import write_tables
+from clsc_desktop.storage.project import Curve
+
+
+def export_report(
+    result: Result, path: Path, baseline: Baseline | None = None, curves: Sequence[Curve] = ()
+) -> None:
+    tables = {
+        "Summary": _summary(result, baseline),
+        "Actors": frames.actors(result, baseline),
+        "Components": frames.components(result),
+        **frames.plan_tables(result),
+    }
+    if result.payoff:
+        tables["Pay-off table"] = frames.payoff(result.network, result.payoff)
+    tables["Weights"] = frames.frame(["Partner", "Weight"], result.weights.items())
+    if curves:
+        tables["Sweeps"] = _sweeps(curves)
+    tables["How it was solved"] = _recipe(result)
+    with sheets.new_workbook(path) as workbook:
+        for title, table in tables.items():
+            sheets.write_frame(workbook, title, table)
+        write_tables(workbook, result.tables)
+
+
+def _summary(result: Result, baseline: Baseline | None) -> pd.DataFrame:
+    settings, chains = result.network.settings, result.network.chains
+    rows: list[tuple[str, object, str]] = [
+        ("Network", None, settings.name),
+        ("Method", None, result.options.describe()),
+        ("Quality", None, result.quality),
+    ]
+    for name, account in result.audited.accounts.items():
+        label = f"{'Cost' if name in chains else 'Profit'} of {name}"
+        rows.append((label, account.money, settings.currency))
+    for label, value, unit in headlines(result, baseline):
+        rows.append((label, value, settings.currency if unit == "money" else unit))
+    rows += [("Note", None, note) for note in (*result.notes, *advice_on(result, baseline))]
+    return frames.frame(["Figure", "Amount", "Unit or text"], rows)
+
+
+def _sweeps(curves: Sequence[Curve]) -> pd.DataFrame:
+    rows = (
+        (
+            curve.label, value, name or None, result and result.satisfaction.get(name),
+            result.audited.accounts[name].money if result and name else None,
+            result.quality if result else "Stopped",
+        )
+        for curve in curves
+        for value, result in zip(curve.values, curve.results, strict=True)
+        for name in (result.audited.accounts if result and result.figures else [""])
+    )  # fmt: skip
+    return frames.frame(["Varied", "Value", "Actor", "Satisfaction", "Money", "Quality"], rows)
+
+
+def _recipe(result: Result) -> pd.DataFrame:
+    options = result.options
+    rows: list[tuple[str, object]] = [("program", f"CLSC Desktop {__version__}")]
+    rows.append(("method", options.method))
+    chosen = {"delta": options.delta, "gamma": options.effective_gamma, "actor": options.actor}
+    rows += [(name, value) for name, value in chosen.items() if options.uses(name)]
+    rows += [(f"floor of {n}", floor) for n, floor in options.floors.items() if options.uses("floors")]
+    rows += [(f"weight of {name}", weight) for name, weight in (options.weights or {}).items()]
+    rows += [("gap asked for", str(options.gap)), ("time limit (s)", options.time_limit)]
+    rows += [("status", result.status.value), ("score", result.score), ("bound", result.bound)]
+    return frames.frame(["Option", "Value"], [*rows, ("seconds", result.seconds)])

@@ -1,0 +1,34 @@
+"""Opens whatever a user points at: a project, a workbook, a CSV file or a folder of them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from clsc_desktop.domain.checks import check
+from clsc_desktop.domain.parsing import DecimalMark
+from clsc_desktop.domain.problems import InputError, errors_among
+from clsc_desktop.storage import project_file
+from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.workbook import import_file
+from clsc_desktop.storage.project import Project
+
+
+@dataclass(frozen=True)
+class Opened:
+    project: Project
+    report: Report  # Empty for a project file.
+
+    def refuse_errors(self) -> None:
+        """Names each error's cell in the user's own file."""
+        if errors := errors_among(check(self.project.tables)):
+            raise InputError(errors, self.report.locate)
+
+
+def is_project(path: Path) -> bool:
+    return path.suffix.lower() == project_file.SUFFIX
+
+
+def open_any(path: Path, mark: DecimalMark | None = None) -> Opened:
+    if is_project(path):
+        return Opened(project_file.open_project(path), Report())
+    imported = import_file(path, mark)
+    return Opened(Project(imported.tables), imported.report)

@@ -1,0 +1,55 @@
+"""All that a project holds. Like the tables, it is a value: a change makes a new one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from clsc_desktop.analysis.negotiation import RatioRange
+from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.analysis.satisfaction import PayoffTable
+from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.tables import Tables
+
+
+@dataclass(frozen=True)
+class Negotiation:
+    """Where the Sakawa–Nishizaki dialogue stands. The defaults are the paper's ranges."""
+
+    phase: int = 1
+    first_range: RatioRange = RatioRange(0.5, 0.6)  # noqa: RUF009 (a tuple)
+    ranges: Mapping[str, RatioRange] = field(default_factory=dict)
+
+    def range_of(self, follower: str) -> RatioRange:
+        return self.ranges.get(follower, RatioRange(0.6, 0.7))
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    result: Result
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A sweep of one lever. None stands for a point that was not solved."""
+
+    lever: str
+    label: str
+    values: tuple[float, ...]
+    results: tuple[Result | None, ...]
+
+
+@dataclass(frozen=True)
+class Project:
+    tables: Tables = field(default_factory=Tables)
+    judges: tuple[str, ...] = ()  # Keeps the ones who have not compared anything yet.
+    options: Options = field(default_factory=Options)
+    negotiation: Negotiation = field(default_factory=Negotiation)
+    payoff: PayoffTable | None = None
+    baselines: tuple[Baseline, ...] = ()
+    rounds: tuple[Result, ...] = ()
+    accepted: Result | None = None
+    scenarios: tuple[Scenario, ...] = ()
+    curves: tuple[Curve, ...] = ()
+
+    def baseline_for(self, tables: Tables) -> Baseline | None:
+        return next((b for b in self.baselines if b.fingerprint == tables.payoff_fingerprint), None)
