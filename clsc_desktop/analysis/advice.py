@@ -1,5 +1,6 @@
 """What a planner should know about a plan, and what to try next."""
 
+import math
 from collections.abc import Iterator
 
 from clsc_desktop.analysis.breakdowns import beyond_need
@@ -11,16 +12,18 @@ from clsc_desktop.domain.wording import amount, listed
 DEAR = 1.25  # A chain that pays this many times its own best is worth a warning.
 
 
-def notes_on(result: Result, is_settled: bool) -> tuple[str, ...]:
-    """`is_settled` says whether the tie-break or second phase was proved."""
+def notes_on(result: Result, leeway: float) -> tuple[str, ...]:
+    """`leeway` is the satisfaction that the second phase may have left unused."""
     notes = [*_goals_beaten(result), *_partial_priorities(result)]
     if held := [name for name, span in result.scale.items() if span.is_held]:
         if METHODS[result.options.method].is_compromise:
             notes.append(f"No conflict for {listed(held)}: held at the best, with satisfaction 1.")
     if result.payoff and result.payoff.unproved:
         notes.append(f"The best of {listed(result.payoff.unproved)} was not proved in time.")
-    if not is_settled:
-        notes.append("The score stands, but it is not proved that nobody else could gain for free.")
+    if leeway == math.inf:
+        notes.append("The second phase was cut short: some actor might gain at nobody's cost.")
+    elif leeway:
+        notes.append(f"Any gain still to be had at nobody's cost is below {leeway + 5e-4:.3f} in all.")
     return tuple(notes)
 
 

@@ -21,11 +21,6 @@ def plain_shortfalls(tables: Tables) -> list[Problem]:
     return [problem for problem, _ in zip(found, range(MOST_REASONS), strict=False)]
 
 
-def _firm_demand(network: Network) -> dict[Key, float]:
-    rows = network.demands.items()
-    return {key: row.demand for key, row in rows if row.shortage_cost is None and row.demand > 0}
-
-
 def _room(network: Network, sites: list[str], period: str) -> float:
     facilities = (network.facilities[site, period] for site in sites)
     return sum(facility.capacity for facility in facilities if facility.status != "closed")
@@ -33,7 +28,7 @@ def _room(network: Network, sites: list[str], period: str) -> float:
 
 def _unreachable_demand(tables: Tables, network: Network) -> Iterator[Problem]:
     served = {destination for _, destination in network.lanes}
-    for key, tons in _firm_demand(network).items():
+    for key, tons in network.firm_demand.items():
         if key[0] not in served:
             served.add(key[0])
             yield Problem(
@@ -46,7 +41,7 @@ def _unreachable_demand(tables: Tables, network: Network) -> Iterator[Problem]:
 
 def _output(tables: Tables, network: Network) -> Iterator[Problem]:
     needed: defaultdict[tuple[str, str], dict[Key, float]] = defaultdict(dict)
-    for key, tons in _firm_demand(network).items():
+    for key, tons in network.firm_demand.items():
         needed[network.sites[key[0]].chain, key[2]][key] = tons
     for (chain, period), orders in needed.items():
         plants = [s for s in network.sites_of(schema.PLANT) if network.sites[s].chain == chain]
@@ -64,13 +59,9 @@ def _output(tables: Tables, network: Network) -> Iterator[Problem]:
 
 
 def _intake(tables: Tables, network: Network) -> Iterator[Problem]:
-    firm, centers = _firm_demand(network), network.sites_of(schema.CENTER)
-    due = dict.fromkeys(network.periods, 0.0)
-    for (customer, product, period), row in network.demands.items():
-        chain = network.chain_of(customer)
-        sold = firm.get((customer, product, network.earlier(period, chain.return_lag) or ""), 0.0)
-        due[period] += row.prior_returns + chain.collection_rate * sold
-    for period, tons in due.items():
+    centers = network.sites_of(schema.CENTER)
+    for period in network.periods:
+        tons = network.least_throughput["", period]
         if tons > (room := _room(network, centers, period)) + _NEGLIGIBLE:
             names = f" ({listed(centers)})" if centers else ""
             key = (centers[0], period) if centers else ()
@@ -98,7 +89,7 @@ def _stock_limits(tables: Tables, network: Network) -> Iterator[Problem]:
 
 def _least_shipments(tables: Tables, network: Network) -> Iterator[Problem]:
     least = network.settings.min_shipment
-    for key, tons in () if network.settings.allow_surplus else _firm_demand(network).items():
+    for key, tons in () if network.settings.allow_surplus else network.firm_demand.items():
         if tons < least - _NEGLIGIBLE:
             yield Problem(
                 "below_min_shipment",

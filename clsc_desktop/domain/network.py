@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 from clsc_desktop.domain.schema import CENTER, CUSTOMER, INCOME, PLANT, SUPPLIER
 
 Key: TypeAlias = tuple[str, str, str]  # Site, item, period.
+Pool: TypeAlias = tuple[str, str]  # A chain, or "" for the centers, and a period.
 
 LEGS = {
     (SUPPLIER, PLANT): "Supply",
@@ -148,6 +149,32 @@ class Network:
         for (customer, _, period), demand in self.demands.items():
             totals[self.sites[customer].chain, period] += demand.demand
         return totals
+
+    @cached_property
+    def firm_demand(self) -> dict[Key, float]:
+        """The demand that may not fall short."""
+        rows = self.demands.items()
+        return {key: row.demand for key, row in rows if row.shortage_cost is None and row.demand}
+
+    @cached_property
+    def pools(self) -> dict[Pool, list[str]]:
+        """Sites that can stand in for each other: a chain's plants, or the centers, in a period."""
+        pools: dict[Pool, list[str]] = {}
+        for site, period in self.facilities:
+            pools.setdefault((self.sites[site].chain, period), []).append(site)
+        return pools
+
+    @cached_property
+    def least_throughput(self) -> dict[Pool, float]:
+        """What each chain must make, and the centers must take in, whatever the plan."""
+        tons = {(chain, period): 0.0 for chain in (*self.chains, "") for period in self.periods}
+        for key, row in self.demands.items():
+            name, period = self.sites[key[0]].chain, key[2]
+            sold_in = self.earlier(period, self.chains[name].return_lag) or ""
+            sold = self.firm_demand.get((key[0], key[1], sold_in), 0.0)
+            tons[name, period] += self.firm_demand.get(key, 0.0)
+            tons["", period] += row.prior_returns + self.chains[name].collection_rate * sold
+        return tons
 
     def sites_of(self, role: str) -> list[str]:
         return [name for name, site in self.sites.items() if site.role == role]

@@ -59,7 +59,7 @@ class _Payoff:
         firsts = ((name, self._answers[name].solution) for name in self._actors if name != actor)
         sizes = {name: first.score for name, first in firsts if first}
         found = self._answers[actor]
-        self._enter(actor, break_ties(self._instance, self._question(actor), found, sizes, budget)[0])
+        self._enter(actor, break_ties(self._instance, self._question(actor), found, sizes, budget))
 
     def _question(self, actor: str) -> Question:
         return questions.best_for(self._instance, actor, self._gap)

@@ -95,9 +95,9 @@ class _Planner:
         if self._footing.is_preview:
             return replace(self._result(answer), is_preview=True)
         self._control.report(replace(self._result(answer), status=Status.FEASIBLE))
-        solution, is_settled = self._improve_the_rest(question, answer, answer.solution)
+        solution, leeway = self._improve_the_rest(question, answer, answer.solution)
         result = self._result(replace(answer, solution=solution))
-        return replace(result, notes=notes_on(result, is_settled))
+        return replace(result, notes=notes_on(result, leeway))
 
     def _question(self, promises_may_break: bool) -> Question:
         instance, draft, gap = self._instance, self._draft, self._options.gap
@@ -123,28 +123,30 @@ class _Planner:
 
     def _improve_the_rest(
         self, question: Question, answer: Answer, found: Solution
-    ) -> tuple[Solution, bool]:
-        """Breaks the ties, or runs Li's second phase. Also says whether that was proved."""
+    ) -> tuple[Solution, float]:
+        """Breaks the ties, or runs Li's second phase and says how much it may have missed."""
         instance, gap, budget = self._instance, self._options.gap, self._budget
         if self._score is None:
             actor = self._options.actor if self._options.uses("actor") else None
             others = [name for name in self._network.actors if name != actor]
             if len(self._network.actors) == 1:
-                return found, True
+                return found, 0.0
             self._control.report(Step("Breaking ties", self._result(answer).gap))
             sizes = ties.sizes_for_ties(instance, others, gap, found, budget.share(0.5))
-            return ties.break_ties(instance, question, answer, sizes, budget)
+            return ties.break_ties(instance, question, answer, sizes, budget), 0.0
         scale, reached = self._draft.scale, self._result(answer).satisfaction
         is_capped = any(
             span.is_aspiration and not span.is_held and reached[name] > 1 - gap
             for name, span in scale.items()
         )
         if len(scale) == 1 and not is_capped or not (is_capped or self._ignores_someone()):
-            return found, True
+            return found, 0.0
         self._control.report(Step("Second phase", self._result(answer).gap))
         question = questions.second_phase(instance, scale, found.figures, gap)
-        second = search.solve(instance, question, budget, found.values, thorough=False)
-        return second.solution or found, second.is_proved
+        second = search.solve(instance, question, budget, found.values, thorough=question.is_exacting)
+        if second.solution is None:
+            return found, 0.0 if second.is_infeasible else math.inf
+        return second.solution, 0.0 if second.is_proved else second.bound - second.solution.score
 
     def _show(self, answer: Answer) -> None:
         shown, when = self._shown

@@ -26,19 +26,18 @@ def refuse_unlimited_profit(tables: Tables, instance: Instance, actors: Collecti
 
 def break_ties(
     instance: Instance, first: Question, found: Answer, sizes: Mapping[str, float], budget: Budget
-) -> tuple[Solution, bool]:
-    """The plan to show, and whether it is proved to be the best of the ties."""
+) -> Solution:
     assert found.solution is not None
     if not sizes:
-        return found.solution, True
+        return found.solution
     score = found.solution.score
     slack = _HELD_WITHIN * first.gap * max(abs(score), 1.0)
     if found.is_proved:  # The plan that is shown must itself stay within the gap.
         slack = max(0.0, min(slack, 0.98 * (first.allowance(score) - (found.bound - score))))
     question = questions.tie_break(instance, first, score - slack, sizes)
     budget = budget.once_there_is_a_plan()
-    answer = search.solve(instance, question, budget, found.solution.values, thorough=False)
-    return answer.solution or found.solution, answer.is_proved
+    answer = search.solve(instance, question, budget, found.solution.values, thorough=first.is_exacting)
+    return answer.solution or found.solution
 
 
 def sizes_for_ties(

@@ -60,6 +60,8 @@ class Catalogue:
         self.columns = {n: columns + shift for n, columns in rules.columns.items() if n != "flow"}
         handled_at = ((key[0], key[3]) for key in rules.keys["handled"])
         self.handled_gate = _positions(handled_at, network.facilities)
+        pool_of_site = ((network.sites[site].chain, period) for site, period in network.facilities)
+        self.pool = _positions(pool_of_site, network.pools)
 
     def plan(self, values: Floats) -> Plan:
         shipments = []

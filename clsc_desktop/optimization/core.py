@@ -30,6 +30,8 @@ class Core:
         is_priced = formulation.per_unit[:, self.program.columns].any(axis=0)
         self.sites = np.flatnonzero(matrices.is_integer[: len(is_priced)] & is_priced)
         self.site_bounds = matrices.lower[self.sites], matrices.upper[self.sites]
+        # The site of each entry in `sites`, by its place among the network's facilities.
+        self.facilities = np.searchsorted(self.instance.sites, self.program.columns[self.sites])
         self._values = self._losses = np.zeros(self.instance.width)
         self._in_use = np.zeros(self.instance.width, bool)
 
@@ -37,8 +39,15 @@ class Core:
     def lp(self) -> Highs:
         return Highs(self.program.matrices)
 
-    def tree(self, cutoff: Callable[[], float]) -> Tree:
-        return Tree(self.lp, self.sites, *self.site_bounds, cutoff)
+    def tree(self, cutoff: Callable[[], float], bounds: tuple[Floats, Floats] | None = None) -> Tree:
+        """Branches on how many sites of a pool are open, and only then on which."""
+        pools, matrices = self.instance.catalogue.pool, self.program.matrices
+        free = np.bincount(pools[self.facilities], minlength=len(self.instance.counts))
+        counts = self.instance.counts[(free > 1) & (free == np.bincount(pools))]
+        counts = np.searchsorted(self.program.columns, counts)
+        lower, upper = bounds or self.site_bounds
+        lower, upper = np.append(lower, matrices.lower[counts]), np.append(upper, matrices.upper[counts])
+        return Tree(self.lp, np.append(self.sites, counts), lower, upper, cutoff, len(self.sites))
 
     def relax(self, budget: Budget) -> tuple[Floats | None, float]:
         """The LP's solution, if it has one in time, and its bound."""
@@ -118,8 +127,7 @@ class Core:
         instance, catalogue = self.instance, self.instance.catalogue
         flows = np.bincount(catalogue.flow, values[: catalogue.count], len(catalogue.flows))
         opening = np.ones(len(instance.sites) + 1)  # The last entry is for flows with no gate.
-        priced = self.program.columns[self.sites]
-        opening[np.searchsorted(instance.sites, priced)] = values[priced]
+        opening[self.facilities] = values[instance.sites[self.facilities]]
         allowed = instance.flow_upper * opening[catalogue.flow_gate]
         return np.flatnonzero(flows > allowed * 1.02 + 1e-4)
 

@@ -38,8 +38,9 @@ class Instance:
         self.variable, self.width = catalogue.variable, catalogue.width
         self.sites = catalogue.columns["open"]
 
-        natural = upper_bounds(system, np.full(system.matrix.shape[1], np.inf))
+        natural = np.full(system.matrix.shape[1], np.inf)
         natural[catalogue.rules.columns["open"]] = 1.0
+        natural = upper_bounds(system, natural)
         self.is_unlimited = np.isinf(natural)[self.variable]
         self.ceiling = np.inf
         if self.is_unlimited.any():
@@ -49,6 +50,12 @@ class Instance:
         self.lower, self.upper = np.zeros(self.width), natural[self.variable]
         statuses = np.array([facility.status or "" for facility in network.facilities.values()])
         self.lower[self.sites], self.upper[self.sites] = statuses == "open", statuses != "closed"
+
+        room = np.array([facility.capacity for facility in network.facilities.values()])
+        handled = self.upper[catalogue.columns["handled"]]
+        self._room = np.minimum(np.bincount(catalogue.handled_gate, handled, len(room)), room)
+        self.counts = catalogue.columns["open_count"]
+        self.lower[self.counts] = self._fewest_sites()
 
         shipments = slice(catalogue.count)
         self.least = np.zeros(self.width)
@@ -69,11 +76,9 @@ class Instance:
         """The rules over the columns, then one row per site: it handles nothing unless open."""
         system, handled = self.system, self.catalogue.columns["handled"]
         gate, count = self.catalogue.handled_gate, len(self.sites)
-        room = np.array([facility.capacity for facility in self.network.facilities.values()])
-        most = np.minimum(np.bincount(gate, self.upper[handled], minlength=count), room)
         places = np.concatenate([gate, np.arange(count)]), np.concatenate([handled, self.sites])
         gates = sparse.csr_array(
-            (np.concatenate([np.ones(len(handled)), -most]), (places[0], self.variable[places[1]])),
+            (np.concatenate([np.ones(len(handled)), -self._room]), (places[0], self.variable[places[1]])),
             shape=(count, system.matrix.shape[1]),
         )
         matrix = sparse.vstack([system.matrix, gates], format="csr").tocsc()
@@ -96,6 +101,16 @@ class Instance:
     def is_cramped(self, values: Floats) -> bool:
         """Whether the ceiling, and not a rule, holds this solution back."""
         return bool((values > 0.999 * self.ceiling)[self.is_unlimited].any())
+
+    def _fewest_sites(self) -> list[int]:
+        """For each pool, how many of its largest sites it takes to do what must be done."""
+        fewest = []
+        for number, pool in enumerate(self.network.pools):
+            largest_first = -np.sort(-self._room[self.catalogue.pool == number])
+            before_each = np.cumsum(largest_first) - largest_first
+            needed = self.network.least_throughput[pool]
+            fewest.append(int((before_each < needed * (1 - 1e-7) - 1e-5).sum()))
+        return fewest
 
     def _ceiling(self) -> float:
         """A bound for what no rule limits: more tons than all quantities in the data can call for."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from clsc_desktop.analysis.figures import Figures
+from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.costs import Linear
@@ -43,6 +44,11 @@ class Question:
     conditions: tuple[Condition, ...] = ()
     gap: float = 0.001
     is_money: bool = False  # Then the gap is relative.
+
+    @property
+    def is_exacting(self) -> bool:
+        """Whoever asks for a finer gap than the default wants ties settled as finely."""
+        return self.gap < Options.gap
 
     def allowance(self, score: float) -> float:
         """How far the bound may lie above a score that counts as proved."""

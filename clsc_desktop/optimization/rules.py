@@ -112,6 +112,7 @@ def _variables(network: Network) -> dict[str, Iterable[Hashable]]:
             for site, period in network.facilities
             for chain, product in _products_at(network, site)
         ],
+        "open_count": network.pools,
         "stock": network.stock_rules,
         "shortage": [key for key, row in demands if row.shortage_cost is not None],
         "surplus": network.demands if network.settings.allow_surplus else (),
@@ -155,6 +156,14 @@ def throughput(m: FlowModel) -> Rows:
         is_plant = m.network.sites[site].role == PLANT
         rows[key] = _total(m.sent[site, product, period] if is_plant else m.chain_flows[key]) == handled
     return rows
+
+
+def site_count(m: FlowModel) -> Rows:
+    """Defines `open_count`. It adds no limit, but is the best thing to branch on."""
+    return {
+        pool: _total(m.model.open[site, pool[1]] for site in sites) == m.model.open_count[pool]
+        for pool, sites in m.network.pools.items()
+    }
 
 
 def demand(m: FlowModel) -> Rows:
@@ -240,6 +249,6 @@ def own_returns(m: FlowModel) -> Rows:
 
 
 RULES: tuple[Callable[[FlowModel], Rows], ...] = (
-    throughput, demand, shortage_limit, returns, offer, capacity, part_use, balance, min_stock,
+    throughput, site_count, demand, shortage_limit, returns, offer, capacity, part_use, balance, min_stock,
     max_stock, recovery, own_returns,
 )  # fmt: skip

@@ -19,7 +19,8 @@ from clsc_desktop.optimization.slopes import fuller_loads
 
 Listener = Callable[[Answer], None]
 
-_LARGE = 8000  # Columns. Beyond this the tree is too slow to be the source of plans.
+_TINY = 1000  # Columns. Up to here even a quick search can afford the full model.
+_LARGE = 8000  # Beyond this the tree is too slow to be the source of plans.
 _HUGE = 100_000  # Beyond this the full model takes more memory than it is worth.
 _SITE_NODES, _QUICK_SITE_NODES = 3000, 300
 _TRIP_NODES = 200
@@ -71,12 +72,7 @@ class _Search:
     def run(self, start: Floats | None) -> Answer:
         if start is not None:
             self.best.repair(start)
-        steps = [self.relax, self.tighten]
-        if self.instance.width > _LARGE:
-            steps += [self.dive, self.reroute, self.rearrange_sites, self.reroute]
-        if self.instance.width <= _LARGE or self.thorough:
-            steps += [self.branch_on_sites, self.fill_trips, self.count_trips, self.branch_on_sites]
-        for step in (*steps, self.finish):
+        for step in self._steps():
             if self._is_over():
                 break
             began = time.monotonic()
@@ -87,6 +83,17 @@ class _Search:
                 answer.solution and answer.solution.score, answer.bound,
             )  # fmt: skip
         return self._answer()
+
+    def _steps(self) -> list[Callable[[], None]]:
+        steps, width = [self.relax, self.tighten], self.instance.width
+        if width > _LARGE:
+            steps += [self.dive, self.reroute]
+            steps += [self.rearrange_sites, self.reroute] * self.thorough
+        if width <= _LARGE or self.thorough:
+            steps += [self.branch_on_sites, self.fill_trips]
+        if width <= _TINY or self.thorough:
+            steps += [self.count_trips, self.list_rivals]
+        return [*steps, self.finish]
 
     def relax(self) -> None:
         """The core as an LP: a first bound and, with every site in use opened, a first plan."""
@@ -109,7 +116,7 @@ class _Search:
 
     def rearrange_sites(self) -> None:
         """Opens, closes and swaps sites around the best plan, until no such move gains."""
-        if self.guide is None or not self.thorough:
+        if self.guide is None:
             return
         kernel = self.core.kernel(self.best.in_use)
         for values in rearrangements(kernel, self.best.sites_of(self.guide), self.budget):
@@ -117,13 +124,19 @@ class _Search:
             if self._is_over():
                 return
 
-    def branch_on_sites(self) -> None:
+    def branch_on_sites(self, all_rivals: bool = False) -> None:
         """Branch and bound on open/close alone. This is what proves most plans."""
         nodes = _SITE_NODES if self.thorough else _QUICK_SITE_NODES
-        for values in self.tree.solutions(self.budget, nodes):
-            self._follow(self.core.program.spread(values))
+        for values in self.tree.solutions(self.budget, nodes, all_rivals):
+            if not all_rivals or self.guide is None:
+                self.guide = self.core.program.spread(values)
+            self.best.repair(self.core.program.spread(values))
             self._lower_bound_to(self.tree.bound)
         self._lower_bound_to(self.tree.bound)
+
+    def list_rivals(self) -> None:
+        """Narrows down the choices of sites that could still beat the best plan."""
+        self.branch_on_sites(all_rivals=True)
 
     def reroute(self) -> None:
         """The most promising sites, with every shipment on offer again."""
@@ -152,14 +165,18 @@ class _Search:
             self._solve_exactly(self.instance.lower, upper, outside=None)
 
     def finish(self) -> None:
-        """The full model, for all sites that the tree has not settled."""
+        """The full model, for the choices of sites that the tree has not ruled out."""
         instance = self.instance
-        if self.best.solution and (not self.thorough or instance.width > _HUGE):
+        if self.best.solution and instance.width > (_HUGE if self.thorough else _TINY):
             return
-        lower, upper = instance.lower.copy(), instance.upper.copy()
-        sites = self.core.program.columns[self.core.sites]
-        lower[sites], upper[sites], outside = self.tree.unsettled_box()
-        self._solve_exactly(lower, upper, outside)
+        boxes, settled = self.tree.unsettled_boxes()
+        branched = self.core.program.columns[self.tree.integers]
+        for number, box in enumerate(boxes):
+            lower, upper = instance.lower.copy(), instance.upper.copy()
+            lower[branched], upper[branched] = box.lower, box.upper
+            outside = max([settled, *(later.bound for later in boxes[number + 1 :])])
+            settled = max(settled, min(box.bound, self._solve_exactly(lower, upper, outside)))
+        self._lower_bound_to(settled)
 
     def _core_with_sites_of(self, values: Floats) -> Core:
         instance = self.instance
@@ -169,8 +186,8 @@ class _Search:
         self.guide = values
         self.best.repair(values)
 
-    def _solve_exactly(self, lower: Floats, upper: Floats, outside: float | None) -> None:
-        """`outside` bounds all plans beyond the box. Without it, this proves nothing."""
+    def _solve_exactly(self, lower: Floats, upper: Floats, outside: float | None) -> float:
+        """The box's bound. `outside` bounds all other plans; without it, this proves nothing."""
         everything = np.ones(self.instance.width, bool)
         program = self.formulation.relaxed(lower, upper, everything, self.core.links)
         question = self.formulation.question
@@ -182,7 +199,7 @@ class _Search:
             mip_abs_gap=gap * self.formulation.unit,
             mip_heuristic_run_feasibility_jump=False,
         )
-        if outside is None:
+        if outside is None or (self.best.solution and not self.thorough):
             mip.set(mip_max_nodes=_TRIP_NODES, mip_allow_restart=False)
         if known := self.best.solution:
             mip.start_from(*program.start(known.values, self.instance.trips(known.values)))
@@ -196,8 +213,7 @@ class _Search:
         ending = mip.run(self.budget, confirm=outside is not None)
         if mip.has_solution:
             self.best.repair(program.spread(mip.values))
-        if outside is not None:
-            self._lower_bound_to(max(mip.bound(ending), outside))
+        return mip.bound(ending)
 
     def _lower_bound_to(self, bound: float) -> None:
         if bound < self.bound:

@@ -19,6 +19,7 @@ from clsc_desktop.optimization.question import Budget
 
 WHOLE = 1e-9
 _PLUNGE_EVERY = 12
+_MOST_BOXES = 4
 
 
 @dataclass(order=True)
@@ -35,12 +36,21 @@ class Node:
 
 
 class Tree:
-    """`cutoff` gives the objective that a node must beat to be worth solving."""
+    """`cutoff` gives the objective that a node must beat to be worth solving.
+
+    The `integers` from position `urgent` on are branched on first.
+    """
 
     def __init__(
-        self, lp: Highs, integers: Indices, lower: Floats, upper: Floats, cutoff: Callable[[], float]
+        self,
+        lp: Highs,
+        integers: Indices,
+        lower: Floats,
+        upper: Floats,
+        cutoff: Callable[[], float],
+        urgent: int,
     ) -> None:
-        self._lp, self._integers, self._cutoff = lp, integers, cutoff
+        self._lp, self.integers, self._cutoff, self._urgent = lp, integers, cutoff, urgent
         self._order = itertools.count()
         self._open = [Node((-math.inf, next(self._order)), lower, upper)]
         self._whole: list[Node] = []  # Solved to whole numbers, so there is nothing to branch on.
@@ -55,22 +65,23 @@ class Tree:
         nodes = (*self._open[:1], *self._whole)
         return max([self._dropped, *(node.bound for node in nodes)])
 
-    @property
-    def best_whole(self) -> float:
-        return max((node.bound for node in self._whole), default=-math.inf)
-
-    def unsettled_box(self) -> tuple[Floats, Floats, float]:
-        """Bounds that hold all nodes above the cutoff, and a bound for everything outside them."""
+    def unsettled_boxes(self) -> tuple[list[Node], float]:
+        """A few boxes that hold all nodes above the cutoff, and a bound for all outside them."""
         nodes, cutoff = (*self._open, *self._whole), self._cutoff()
-        inside = [node for node in nodes if node.bound > cutoff] or list(nodes)
+        inside = sorted(node for node in nodes if node.bound > cutoff)
         outside = max([self._dropped, *(node.bound for node in nodes if node.bound <= cutoff)])
-        lower, upper = np.min([n.lower for n in inside], 0), np.max([n.upper for n in inside], 0)
-        return lower, upper, outside
+        if len(inside) > _MOST_BOXES:
+            lower, upper = np.min([n.lower for n in inside], 0), np.max([n.upper for n in inside], 0)
+            inside = [Node(inside[0].rank, lower, upper)]
+        return inside, outside
 
-    def solutions(self, budget: Budget, most_nodes: float = math.inf) -> Iterator[Floats]:
-        """Whole-number solutions, until no open node beats both them and the cutoff."""
+    def solutions(self, budget: Budget, most_nodes: float, all_rivals: bool = False) -> Iterator[Floats]:
+        """Whole-number solutions, until no open node beats both them and the cutoff.
+
+        With `all_rivals` it goes on to the others above the cutoff, unless there are many.
+        """
         last, rounds = self.solved_nodes + most_nodes, itertools.count()
-        while self._open and self._open[0].bound > max(self._cutoff(), self.best_whole):
+        while self._open and self._open[0].bound > max(self._cutoff(), self._good_enough(all_rivals)):
             # Best first raises the bound; an occasional plunge to a leaf finds plans.
             plunging = next(rounds) % _PLUNGE_EVERY == 0
             node: Node | None = heapq.heappop(self._open)
@@ -83,12 +94,16 @@ class Tree:
                     break
                 values = self._lp.values
                 was_whole = len(self._whole)
-                node = self._branch(node, values[self._integers], plunging)
+                node = self._branch(node, values[self.integers], plunging)
                 if len(self._whole) > was_whole:
                     yield values
 
+    def _good_enough(self, all_rivals: bool) -> float:
+        bounds = sorted((node.bound for node in self._whole), reverse=True)
+        return next(iter(bounds[_MOST_BOXES * all_rivals :]), -math.inf)
+
     def _solve(self, node: Node, budget: Budget) -> Ending:
-        self._lp.set_bounds(self._integers, node.lower, node.upper)
+        self._lp.set_bounds(self.integers, node.lower, node.upper)
         if node.basis is not None:
             self._lp.start_from_basis(node.basis)
         self.solved_nodes += 1
@@ -109,6 +124,8 @@ class Tree:
         if not len(candidates):
             self._whole.append(Node((-objective, next(self._order)), node.lower, node.upper))
             return None
+        if candidates[-1] >= self._urgent:
+            candidates = candidates[candidates >= self._urgent]
         which = self._most_telling(candidates, fractions[candidates])
         basis, children = self._lp.basis, []
         for side, step in enumerate((fractions[which], 1 - fractions[which])):
