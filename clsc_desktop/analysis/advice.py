@@ -1,10 +1,11 @@
 """What a planner should know about a plan, and what to try next."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from clsc_desktop.analysis.breakdowns import beyond_need
 from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.analysis.satisfaction import Scale
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.domain.wording import amount, listed
@@ -23,7 +24,9 @@ def notes_on(result: Result, leeway: float) -> tuple[str, ...]:
     if leeway == math.inf:
         notes.append("The second phase was cut short: some actor might gain at nobody's cost.")
     elif leeway:
-        notes.append(f"Any gain still to be had at nobody's cost is below {leeway + 5e-4:.3f} in all.")
+        notes.append(
+            f"Any gain still to be had at nobody's cost is below {leeway + 5e-4:.3f} in all."
+        )
     return tuple(notes)
 
 
@@ -82,3 +85,14 @@ def _partial_priorities(result: Result) -> Iterator[str]:
         missing = [c for c, money in account.components.items() if money and (name, c) not in given]
         if missing and any(actor == name for actor, _ in given):
             yield f"{name} has no priority for {listed(missing)}, so each of these weighs 1."
+
+
+def exposure(scale: Scale, own_best: Mapping[str, float], delta: float) -> Iterator[str]:
+    """Before a solve: the chains in `own_best` that δ would let pay far more than that."""
+    for chain, money in own_best.items():
+        span = scale.get(chain)
+        if span and span.best > 0 and (times := span.objective_at(delta) / span.best) > DEAR:
+            yield (
+                f"At δ = {delta:.2f}, {chain} may pay about {amount(times * money)}: "
+                f"{times:.1f} times its own best of {amount(money)}."
+            )

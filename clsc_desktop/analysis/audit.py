@@ -148,7 +148,9 @@ def _capacity(network: Network, flows: _Flows) -> Iterator[tuple[str, ...]]:
     for key, facility in network.facilities.items():
         is_open = key in flows.open
         is_against_status = facility.status == ("closed" if is_open else "open")
-        if is_against_status or _exceeds(flows.throughput[key], facility.capacity if is_open else 0):
+        if is_against_status or _exceeds(
+            flows.throughput[key], facility.capacity if is_open else 0
+        ):
             yield key
 
 
@@ -181,7 +183,9 @@ def _recovery(network: Network, flows: _Flows) -> Iterator[tuple[str, ...]]:
 
 def _own_returns(network: Network, flows: _Flows) -> Iterator[tuple[str, ...]]:
     if not network.settings.pool_returns:
-        yield from (k for k, sold in flows.sold_to.items() if _exceeds(sold, flows.recovered_from[k]))
+        yield from (
+            k for k, sold in flows.sold_to.items() if _exceeds(sold, flows.recovered_from[k])
+        )
 
 
 _RULES = (

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from clsc_desktop.analysis.figures import carriage
 from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.plan import Plan, Shipment
+from clsc_desktop.domain.plan import Plan, Quantity, Shipment
 from clsc_desktop.domain.schema import CENTER, CUSTOMER, PLANT
 
 Breakdown: TypeAlias = dict[str, dict[str, float]]  # Category, series, amount.
@@ -109,13 +109,26 @@ def lane_tons(shipments: Iterable[Shipment]) -> dict[tuple[str, str], float]:
     return dict(tons)
 
 
-def site_balance(plan: Plan, site: str) -> Breakdown:
-    """By item: what came in, went out, was disposed of or fell short, over all periods."""
-    return summed(
-        [
-            *((s.item, "In", s.tons) for s in plan.shipments if s.destination == site),
-            *((s.item, "Out", s.tons) for s in plan.shipments if s.origin == site),
-            *((q.item, "Disposed of", q.tons) for q in plan.disposals if q.site == site),
-            *((q.item, "Short", q.tons) for q in plan.shortages if q.site == site),
-        ]
-    )
+def site_balance(plan: Plan, site: str, period: str | None) -> Breakdown:
+    """By item: what came in, went out, was disposed of or fell short."""
+    entries: list[tuple[Shipment | Quantity, str]] = [
+        *((s, "In") for s in plan.shipments if s.destination == site),
+        *((s, "Out") for s in plan.shipments if s.origin == site),
+        *((q, "Disposed of") for q in plan.disposals if q.site == site),
+        *((q, "Short") for q in plan.shortages if q.site == site),
+    ]
+    return summed((e.item, side, e.tons) for e, side in entries if period in (None, e.period))
+
+
+def lanes_of(network: Network, plan: Plan, actor: str) -> Breakdown:
+    """Tons by lane and vehicle, of the shipments that an actor sends, receives or carries."""
+
+    def concerns_actor(shipment: Shipment) -> bool:
+        ends = network.sites[shipment.origin], network.sites[shipment.destination]
+        return actor in (
+            *(end.chain or end.owner for end in ends),
+            network.vehicles[shipment.vehicle].owner,
+        )
+
+    own = filter(concerns_actor, plan.shipments)
+    return summed((f"{s.origin} → {s.destination}", s.vehicle, s.tons) for s in own)

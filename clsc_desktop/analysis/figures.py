@@ -58,7 +58,9 @@ def figures_of(network: Network, plan: Plan) -> Figures:
     for site, item, period, tons in plan.stock:
         books.post(site, "holding", tons * network.stock_rules[site, item, period].holding_cost)
     for site, item, period, tons in plan.shortages:
-        books.post(site, "shortage", tons * (network.demands[site, item, period].shortage_cost or 0))
+        books.post(
+            site, "shortage", tons * (network.demands[site, item, period].shortage_cost or 0)
+        )
     for site, item, period, tons in plan.disposals:
         books.post(site, "disposal", tons * (network.offers[site, item, period].disposal_cost or 0))
     return books.close()

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import pandas as pd
 
 from clsc_desktop.analysis import breakdowns
+from clsc_desktop.analysis.changes import Change
 from clsc_desktop.analysis.figures import carriage
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.satisfaction import PayoffTable
@@ -81,6 +82,23 @@ def plan_tables(result: Result) -> dict[str, pd.DataFrame]:
         if (quantities := getattr(plan, name)) or name == "stock":
             tables[_QUANTITY_TITLES[name]] = frame(headings, quantities)
     return tables
+
+
+def site_balance(result: Result, site: str, period: str | None) -> pd.DataFrame:
+    balance = breakdowns.site_balance(result.decided, site, period)
+    sides = list(dict.fromkeys(side for line in balance.values() for side in line))
+    rows = ((item, *map(line.get, sides)) for item, line in balance.items())
+    return frame(["Item", *(f"{side} (t)" for side in sides)], rows)
+
+
+def changes(rows: Iterable[Change], subject: str, before: str, after: str) -> pd.DataFrame:
+    def remark(change: Change) -> str:
+        if change.is_within_gap:
+            return "within the gap" if round(change.size) else ""
+        return f"{100 * change.size / abs(change.before):+.1f} %" if change.before else "new"
+
+    lines = ((c.label, c.before, c.after, c.size, remark(c)) for c in rows)
+    return frame([subject, before, after, "Change", ""], lines)
 
 
 def bill_of_materials(network: Network) -> pd.DataFrame:

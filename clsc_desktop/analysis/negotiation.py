@@ -50,7 +50,9 @@ def judge_first_phase(follower_ratios: Mapping[str, float], wanted: RatioRange) 
         (Move.RAISE_DELTA, "above the range {}: the chains can raise δ."),
         (Move.LOWER_DELTA, "below the range {}: lower δ."),
     )[side]
-    sentence = f"The least satisfied partner gets {ratio:.3f} of what the least satisfied chain gets, "
+    sentence = (
+        f"The least satisfied partner gets {ratio:.3f} of what the least satisfied chain gets, "
+    )
     return Verdict(move, (sentence + advice.format(_span(wanted)),))
 
 

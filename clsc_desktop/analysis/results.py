@@ -60,6 +60,13 @@ class Result:
         return self.figures
 
     @property
+    def signature(self) -> str:
+        """Equal for two results that answer the same question."""
+        ends = [float(end) for span in self.scale.values() for end in (span.best, span.worst)]
+        weights = list(map(float, self.weights.values()))
+        return f"{self.tables.payoff_fingerprint} {self.options.describe()} {weights} {ends}"
+
+    @property
     def gap(self) -> float | None:
         if self.score is None or self.bound is None:
             return None

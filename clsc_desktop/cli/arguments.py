@@ -31,7 +31,9 @@ def parser() -> argparse.ArgumentParser:
         add = command.add_argument
         add("file", type=Path, metavar="FILE", help="a workbook, a CSV folder or a project file")
         add("--json", action="store_true", help="print one JSON document")
-        add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1.200 is unclear")
+        add(
+            "--decimal", choices=("point", "comma"), help="the decimal mark, where 1.200 is unclear"
+        )
         if name in ("payoff", "solve", "sweep"):
             add("--gap", type=float, default=Options.gap, help="default: %(default)s")
             add("--time-limit", type=float, default=Options.time_limit, metavar="SECONDS",

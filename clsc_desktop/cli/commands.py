@@ -27,13 +27,20 @@ from clsc_desktop.storage.opening import open_any
 from clsc_desktop.storage.project import Curve
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
-_EXIT_STATUS = {Status.OPTIMAL: DONE, Status.FEASIBLE: DONE, Status.INFEASIBLE: 3, Status.NO_PLAN: 4}
+_EXIT_STATUS = {
+    Status.OPTIMAL: DONE,
+    Status.FEASIBLE: DONE,
+    Status.INFEASIBLE: 3,
+    Status.NO_PLAN: 4,
+}
 
 
 class Commands:
     def __init__(self, arguments: argparse.Namespace, solver: SolverProcess) -> None:
         self._arguments, self._solver = arguments, solver
-        self._opened = open_any(arguments.file, arguments.decimal and DecimalMark(arguments.decimal))
+        self._opened = open_any(
+            arguments.file, arguments.decimal and DecimalMark(arguments.decimal)
+        )
         self._tables, self.locate = self._opened.project.tables, self._opened.report.locate
         for warning in self._opened.report.warnings:
             say(f"Warning: {warning}")
@@ -43,12 +50,18 @@ class Commands:
     def check(self) -> int:
         problems = check(self._tables)
         errors, report = len(errors_among(problems)), self._opened.report
-        lines = [("Error: " if p.is_error else "Warning: ") + p.describe(self.locate) for p in problems]
+        lines = [
+            ("Error: " if p.is_error else "Warning: ") + p.describe(self.locate) for p in problems
+        ]
         total = f"{counted(errors, 'error')}, {counted(len(problems) - errors, 'warning')}."
         self._print(
             {
                 "problems": [documents.problem_document(p, self.locate) for p in problems],
-                "import": {"read": report.read, "skipped": report.skipped, "warnings": report.warnings},
+                "import": {
+                    "read": report.read,
+                    "skipped": report.skipped,
+                    "warnings": report.warnings,
+                },
             },
             "\n".join([*(f"Skipped: {line}" for line in report.skipped), *lines, total]),
         )
@@ -119,7 +132,11 @@ class Commands:
             for reason in result.reasons:
                 say(f"At {value:g}: {reason.describe(self.locate)}")
         self._print(
-            {"points": [{"value": v} | documents.result_document(r, self.locate) for v, r in pairs]},
+            {
+                "points": [
+                    {"value": v} | documents.result_document(r, self.locate) for v, r in pairs
+                ]
+            },
             table_text(frames.side_by_side({f"{v:g}": r for v, r in pairs}, arguments.vary)),
         )
         return DONE if solved else max(_EXIT_STATUS[result.status] for result in results)

@@ -20,7 +20,9 @@ def result_document(result: Result, locate: Locator = editor_address) -> Documen
         "gap": result.gap,
         "seconds": result.seconds,
         "weights": dict(result.weights),
-        "actors": [_actor(result, name) for name in result.figures.accounts] if result.figures else [],
+        "actors": [_actor(result, name) for name in result.figures.accounts]
+        if result.figures
+        else [],
         "plan": _plan(result.plan) if result.plan else None,
         "emissions": result.figures and result.figures.emissions,
         "reasons": [reason.describe(locate) for reason in result.reasons],

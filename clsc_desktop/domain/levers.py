@@ -89,7 +89,9 @@ Change: TypeAlias = Callable[[Tables, float], Tables]
 
 
 def _preferences(options: Options) -> list[Lever]:
-    def lever(name: str, label: str, start: float, to: Callable[[Options, float], Options]) -> Lever:
+    def lever(
+        name: str, label: str, start: float, to: Callable[[Options, float], Options]
+    ) -> Lever:
         def move(situation: Situation, value: float) -> Situation:
             return replace(situation, options=to(situation.options, value))
 
@@ -113,7 +115,9 @@ def _preferences(options: Options) -> list[Lever]:
 
 def _market(network: Network) -> list[Lever]:
     def demand_of(chain: str) -> Change:
-        return _scaling(schema.DEMAND, "demand", lambda row: network.sites[str(row[0])].chain == chain)
+        return _scaling(
+            schema.DEMAND, "demand", lambda row: network.sites[str(row[0])].chain == chain
+        )
 
     def is_supplier(row: Row) -> bool:
         return network.sites[str(row[0])].role == schema.SUPPLIER
@@ -126,7 +130,11 @@ def _market(network: Network) -> list[Lever]:
         ("demand", "Demand", _scaling(schema.DEMAND, "demand")),
         *((f"demand:{c}", f"Demand of {c}", demand_of(c)) for c in network.chains),
         ("supplier_price", "Supplier prices", _scaling(schema.OFFERS, "price", is_supplier)),
-        ("supplier_capacity", "Supplier capacity", _scaling(schema.OFFERS, "capacity", is_supplier)),
+        (
+            "supplier_capacity",
+            "Supplier capacity",
+            _scaling(schema.OFFERS, "capacity", is_supplier),
+        ),
         ("freight", "Freight rates", freight),
     ]
     return [_factor(name, label, MARKET, change) for name, label, change in changes]
@@ -141,7 +149,9 @@ def _settings(network: Network, tables: Tables) -> list[Lever]:
             unit = column.unit.replace("money", network.settings.currency or "money")
             high = min(max(4 * start, 0.5), column.most)
             move = _on_tables(lambda old, value, name=name: old.with_setting(name, value))  # type: ignore[misc]
-            levers.append(Lever(name, column.label, group, start, 0.0, high, move, unit, column.most))
+            levers.append(
+                Lever(name, column.label, group, start, 0.0, high, move, unit, column.most)
+            )
     return levers
 
 
@@ -177,7 +187,9 @@ def _rate(column: str) -> Change:
         rows = []
         for _, record in tables.records(schema.CHAINS):
             rate = record.get(column, schema.CHAINS.defaults[column])
-            rows.append(make_row(schema.CHAINS, **record | {column: min(round(rate * factor, 9), 1)}))
+            rows.append(
+                make_row(schema.CHAINS, **record | {column: min(round(rate * factor, 9), 1)})
+            )
         return tables.with_rows(schema.CHAINS, rows)
 
     return change

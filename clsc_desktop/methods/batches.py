@@ -11,8 +11,8 @@ from clsc_desktop.domain.levers import Positions, Situation, moved
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.methods.control import Control, Point, Step
-from clsc_desktop.methods.parallel import on_all_cores, workers_for
 from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.parallel import on_all_cores, workers_for
 from clsc_desktop.methods.planning import find_plan, prepared
 from clsc_desktop.optimization.instance import instance_of
 from clsc_desktop.optimization.question import Budget
@@ -87,7 +87,9 @@ def find_delta(
     return replace(nearest, notes=(note, *nearest.notes))
 
 
-def _each(situations: Sequence[Situation], control: Control, footing: Footing) -> list[Result | None]:
+def _each(
+    situations: Sequence[Situation], control: Control, footing: Footing
+) -> list[Result | None]:
     """None stands for a point that was stopped before it began."""
     finished: list[int] = []
 

@@ -82,7 +82,9 @@ def _bent_rules(tables: Tables, budget: Budget) -> list[Problem]:
 def _explained(tables: Tables, missed: Shortfall) -> Problem:
     table, column, message, remedy = _BENDS[missed.rule]
     text = message.format(*missed.key, tons=amount(missed.tons))
-    return Problem(f"{missed.rule}_short", text, remedy, place_of(tables, table, missed.key, column))
+    return Problem(
+        f"{missed.rule}_short", text, remedy, place_of(tables, table, missed.key, column)
+    )
 
 
 def _lumps(tables: Tables, budget: Budget) -> list[Problem]:
@@ -128,7 +130,9 @@ def _least_shipment(tables: Tables, network: Network, budget: Budget) -> Problem
     return Problem(
         "min_shipment_short",
         f"No plan makes every shipment at least the min_shipment of {amount(least)} t."
-        + (f" Without that rule a plan exists, which ships {listed(examples)}." if examples else ""),
+        + (
+            f" Without that rule a plan exists, which ships {listed(examples)}." if examples else ""
+        ),
         "Lower min_shipment in Settings.",
         place_of(tables, schema.SETTINGS, ("min_shipment",), "value"),
     )

@@ -85,7 +85,9 @@ class _Planner:
         question = self._question(promises_may_break=False)
         answer = self._solve(question)
         may_break = self._footing.promises_may_break and self._score is not None
-        if may_break and (answer.is_infeasible or (self._footing.is_preview and not answer.solution)):
+        if may_break and (
+            answer.is_infeasible or (self._footing.is_preview and not answer.solution)
+        ):
             answer = self._solve(self._question(promises_may_break=True))
             answer = replace(answer, bound=math.inf if answer.solution else answer.bound)
         if answer.is_infeasible:
@@ -143,7 +145,9 @@ class _Planner:
             return found, 0.0
         self._control.report(Step("Second phase", self._result(answer).gap))
         question = questions.second_phase(instance, scale, found.figures, gap)
-        second = search.solve(instance, question, budget, found.values, thorough=question.is_exacting)
+        second = search.solve(
+            instance, question, budget, found.values, thorough=question.is_exacting
+        )
         if second.solution is None:
             return found, 0.0 if second.is_infeasible else math.inf
         return second.solution, 0.0 if second.is_proved else second.bound - second.solution.score

@@ -27,11 +27,15 @@ def cheapest(instance: Instance, gap: float) -> Question:
     return Question(-1.0 * total, gap=gap, is_money=True)
 
 
-def tie_break(instance: Instance, first: Question, least: float, sizes: Mapping[str, float]) -> Question:
+def tie_break(
+    instance: Instance, first: Question, least: float, sizes: Mapping[str, float]
+) -> Question:
     """Keeps the first score at `least`, and does the best for the actors in `sizes`."""
     assert first.figure is not None
     others = [1 / max(abs(size), 1.0) * _gain(instance, actor) for actor, size in sizes.items()]
-    return Question(_sum(instance, others), conditions=(_at_least(first.figure, least),), gap=first.gap)
+    return Question(
+        _sum(instance, others), conditions=(_at_least(first.figure, least),), gap=first.gap
+    )
 
 
 def compromise(
@@ -113,7 +117,11 @@ def _held(instance: Instance, actor: str, span: Span) -> Condition:
 
 
 def _satisfied(
-    instance: Instance, actor: str, span: Span, least: float, levels: Mapping[str, float] | None = None
+    instance: Instance,
+    actor: str,
+    span: Span,
+    least: float,
+    levels: Mapping[str, float] | None = None,
 ) -> Condition:
     width = span.best - span.worst
     figure = 1 / width * instance.ledger.objective(actor)

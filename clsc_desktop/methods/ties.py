@@ -35,8 +35,13 @@ def break_ties(
     if found.is_proved:  # The plan that is shown must itself stay within the gap.
         slack = max(0.0, min(slack, 0.98 * (first.allowance(score) - (found.bound - score))))
     question = questions.tie_break(instance, first, score - slack, sizes)
+    if not found.is_proved and first.figure:
+        # Equally good sites are out of reach where not even the best ones could be proved.
+        instance = instance.keeping_sites(found.solution.values, first.figure.per_unit != 0)
     budget = budget.once_there_is_a_plan()
-    answer = search.solve(instance, question, budget, found.solution.values, thorough=first.is_exacting)
+    answer = search.solve(
+        instance, question, budget, found.solution.values, thorough=first.is_exacting
+    )
     return answer.solution or found.solution
 
 

@@ -68,7 +68,9 @@ class CompiledRules:
         for variable in model.component_objects(pyo.Var):
             self.keys[variable.name] = list(variable)
             self.columns[variable.name] = np.arange(len(variable)) + len(position_of)
-            position_of.update({id(v): i for i, v in enumerate(variable.values(), len(position_of))})
+            position_of.update(
+                {id(v): i for i, v in enumerate(variable.values(), len(position_of))}
+            )
         self.width = len(position_of)
 
         self.row_labels: list[Label] = []

@@ -47,7 +47,8 @@ class Ledger:
         self.shipments = slice(catalogue.count)
         self.actor_number = {name: i for i, name in enumerate(network.actors)}
         self._operator = {
-            name: self.actor_number[site.chain or site.owner] for name, site in network.sites.items()
+            name: self.actor_number[site.chain or site.owner]
+            for name, site in network.sites.items()
         }
         operators = np.array(list(self._operator.values()))
         is_shared = np.array([bool(site.owner) for site in network.sites.values()])
@@ -91,7 +92,9 @@ class Ledger:
             actor, total = self.network.actors[name], Linear.zero(self.catalogue.width)
             for component, entry in self._entries:
                 if component in actor.priorities:
-                    weight = actor.sign(component) * (actor.priorities[component] if weighted else 1)
+                    weight = actor.sign(component) * (
+                        actor.priorities[component] if weighted else 1
+                    )
                     is_own: Mask = entry.actors == self.actor_number[name]
                     total.per_unit[entry.columns] += weight * is_own * entry.per_unit
                     total.per_trip[entry.columns] += weight * is_own * entry.per_trip

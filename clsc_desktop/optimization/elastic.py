@@ -21,7 +21,9 @@ class Shortfall(NamedTuple):
     tons: float
 
 
-def shortfalls(instance: Instance, rules: Collection[str], budget: Budget) -> list[Shortfall] | None:
+def shortfalls(
+    instance: Instance, rules: Collection[str], budget: Budget
+) -> list[Shortfall] | None:
     """The fewest tons by which `rules` must be missed, largest first; None if that is no help."""
     system, labels = instance.system, instance.catalogue.rules.row_labels
     rows = [i for i, (rule, _) in enumerate(labels) if rule in rules]

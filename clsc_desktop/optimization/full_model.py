@@ -68,7 +68,9 @@ def _question(model: Any, instance: Instance, question: Question) -> None:
 
     def expression(figure: Linear | None, shares: dict[str, float]) -> Any:
         terms = [share * model.level[name] for name, share in shares.items()]
-        for prices, variables in ((figure.per_unit, columns), (figure.per_trip, trips)) if figure else ():
+        for prices, variables in (
+            ((figure.per_unit, columns), (figure.per_trip, trips)) if figure else ()
+        ):
             terms += [float(prices[i]) * variables[i] for i in np.flatnonzero(prices)]
         return pyo.expr.LinearExpression(terms)
 

@@ -37,7 +37,9 @@ class Matrices:
 
 
 class Highs:
-    def __init__(self, model: Matrices, as_mip: bool = False, **options: float | str | bool) -> None:
+    def __init__(
+        self, model: Matrices, as_mip: bool = False, **options: float | str | bool
+    ) -> None:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._is_mip = as_mip and bool(model.is_integer.any())
         self._width = len(model.gain)

@@ -16,7 +16,9 @@ _TRIMMING_ROUNDS = 3
 
 
 class Incumbent:
-    def __init__(self, formulation: Formulation, budget: Budget, improved: Callable[[], None]) -> None:
+    def __init__(
+        self, formulation: Formulation, budget: Budget, improved: Callable[[], None]
+    ) -> None:
         self._formulation, self._instance = formulation, formulation.instance
         self._budget, self._improved = budget, improved
         self.solution: Solution | None = None
@@ -37,7 +39,9 @@ class Incumbent:
         """Open where it must be or handles something. An idle site never helps anyone."""
         instance, catalogue = self._instance, self._instance.catalogue
         handled = values[catalogue.columns["handled"]]
-        is_busy = np.bincount(catalogue.handled_gate, handled, len(instance.sites)) > NEGLIGIBLE_TONS
+        is_busy = (
+            np.bincount(catalogue.handled_gate, handled, len(instance.sites)) > NEGLIGIBLE_TONS
+        )
         return np.clip(is_busy, instance.lower[instance.sites], instance.upper[instance.sites])
 
     def repair(self, values: Floats, rounds: int = _TRIMMING_ROUNDS) -> None:
@@ -50,7 +54,9 @@ class Incumbent:
             lp = Highs(program.matrices, presolve="off")
             if lp.run(self._budget) is not Ending.SOLVED:
                 return
-            values = program.spread(np.clip(lp.values, program.matrices.lower, program.matrices.upper))
+            values = program.spread(
+                np.clip(lp.values, program.matrices.lower, program.matrices.upper)
+            )
             values[instance.sites] = self.sites_of(values)
             self._offer(values, lp.objective)
             # The LP may have emptied a site or a trip; without paying for it, it does better.

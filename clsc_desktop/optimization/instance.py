@@ -1,5 +1,6 @@
 """One network in numbers, on a compiled model that networks of the same shape share."""
 
+import copy
 import threading
 from collections.abc import Hashable
 from functools import cached_property, lru_cache
@@ -8,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from clsc_desktop.domain.network import Network
-from clsc_desktop.optimization.arrays import Floats
+from clsc_desktop.optimization.arrays import Floats, Mask
 from clsc_desktop.optimization.catalogue import NEGLIGIBLE_TONS, Catalogue
 from clsc_desktop.optimization.costs import Ledger
 from clsc_desktop.optimization.propagation import upper_bounds
@@ -78,7 +79,10 @@ class Instance:
         gate, count = self.catalogue.handled_gate, len(self.sites)
         places = np.concatenate([gate, np.arange(count)]), np.concatenate([handled, self.sites])
         gates = sparse.csr_array(
-            (np.concatenate([np.ones(len(handled)), -self._room]), (places[0], self.variable[places[1]])),
+            (
+                np.concatenate([np.ones(len(handled)), -self._room]),
+                (places[0], self.variable[places[1]]),
+            ),
             shape=(count, system.matrix.shape[1]),
         )
         matrix = sparse.vstack([system.matrix, gates], format="csr").tocsc()
@@ -97,6 +101,13 @@ class Instance:
         can_move = np.append(upper[sites], 1.0)  # The last entry is for flows with no gate.
         upper[: self.catalogue.count] *= can_move[self.catalogue.flow_gate][self.catalogue.flow]
         return lower, upper
+
+    def keeping_sites(self, values: Floats, kept: Mask) -> "Instance":
+        """A copy in which the `kept` sites are open or closed as in `values`."""
+        narrowed, sites = copy.copy(self), self.sites[kept[self.sites]]
+        narrowed.lower, narrowed.upper = self.lower.copy(), self.upper.copy()
+        narrowed.lower[sites] = narrowed.upper[sites] = values[sites]
+        return narrowed
 
     def is_cramped(self, values: Floats) -> bool:
         """Whether the ceiling, and not a rule, holds this solution back."""
@@ -120,7 +131,9 @@ class Instance:
         # One ton of a part can need 1 / share tons of product, sold 1 / rate times over.
         leverage = 1.0
         for chain in self.network.chains.values():
-            shares = [s for parts in chain.products.values() for s in parts.values() if s > 0] or [1]
+            shares = [s for parts in chain.products.values() for s in parts.values() if s > 0] or [
+                1
+            ]
             rates = (chain.collection_rate or 1.0) * (chain.recovery_rate or 1.0)
             leverage = max(leverage, max(*shares, 1.0) / min(*shares, 1.0) / rates)
         return float(max(quantities, 1.0) * leverage)

@@ -72,7 +72,9 @@ class Formulation:
         Real trips are never fewer, and never help, so this is a relaxation of the full model.
         """
         columns = np.flatnonzero(upper > 0)
-        exact = np.zeros(len(columns), bool) if counted is None else (counted & self.is_lumpy)[columns]
+        exact = (
+            np.zeros(len(columns), bool) if counted is None else (counted & self.is_lumpy)[columns]
+        )
         load = np.minimum(self.instance.load, upper)[columns]
         dense = self.per_unit[:, columns] + self.per_trip[:, columns] * (~exact / load)
         model = self._matrices(columns, lower, upper, dense, np.zeros(len(dense)))
@@ -93,7 +95,9 @@ class Formulation:
         upper[loaded] = np.minimum(upper[loaded], trips[loaded] * instance.load[loaded])
         columns = np.flatnonzero(upper > 0)
         constants = self.per_trip[:, columns] @ trips[columns]
-        model = self._matrices(columns, np.minimum(lower, upper), upper, self.per_unit[:, columns], constants)
+        model = self._matrices(
+            columns, np.minimum(lower, upper), upper, self.per_unit[:, columns], constants
+        )
         return Program(model, columns, instance.width)
 
     def link_rows(self, columns: Indices, flows: Indices, width: int) -> sparse.csr_array:
@@ -127,14 +131,18 @@ class Formulation:
             matrix=sparse.vstack([rules, sparse.csc_array(dense[1:])], format="csc"),
             row_lower=np.concatenate([row_lower, self._least - constants[1:]]),
             row_upper=np.concatenate([row_upper, np.full(len(self._least), np.inf)]),
-            is_integer=np.concatenate([np.isin(columns, self.instance.sites), np.zeros(levels, bool)]),
+            is_integer=np.concatenate(
+                [np.isin(columns, self.instance.sites), np.zeros(levels, bool)]
+            ),
         )
 
     def _with_trips(self, model: Matrices, positions: Indices, shipments: Indices) -> Matrices:
         """Adds an integer per shipment: least × trips ≤ tons ≤ load × trips."""
         instance, width, count = self.instance, len(model.gain), len(shipments)
         most, least = model.upper[positions], instance.least[shipments]
-        load = np.where(self.trips_matter[shipments], np.minimum(instance.load[shipments], most), most)
+        load = np.where(
+            self.trips_matter[shipments], np.minimum(instance.load[shipments], most), most
+        )
         most_trips = np.ceil(most / load - 1e-9)
         # Where a further trip may carry less than the least shipment, "takes place" is separate.
         awkward = np.flatnonzero((most_trips > 1) & (load < 2 * least))
@@ -151,7 +159,9 @@ class Formulation:
             ],
             format="csr",
         )
-        charges = np.hstack([self.per_trip[:, shipments], np.zeros((len(self.per_trip), len(awkward)))])
+        charges = np.hstack(
+            [self.per_trip[:, shipments], np.zeros((len(self.per_trip), len(awkward)))]
+        )
         entries = sparse.coo_array(charges[1:])
         new_columns = sparse.csc_array(
             (entries.data, (entries.row + len(instance.rows[1]), entries.col)),
@@ -172,7 +182,9 @@ class Formulation:
 
 def co2_cap(instance: Instance) -> list[Condition]:
     return [
-        Condition(-1 / max(chain.co2_cap, 1.0) * instance.ledger.emissions(name), -min(chain.co2_cap, 1.0))
+        Condition(
+            -1 / max(chain.co2_cap, 1.0) * instance.ledger.emissions(name), -min(chain.co2_cap, 1.0)
+        )
         for name, chain in instance.network.chains.items()
         if chain.co2_cap < np.inf
     ]

@@ -154,7 +154,9 @@ def throughput(m: FlowModel) -> Rows:
     for key, handled in m.model.handled.items():
         site, _, product, period = key
         is_plant = m.network.sites[site].role == PLANT
-        rows[key] = _total(m.sent[site, product, period] if is_plant else m.chain_flows[key]) == handled
+        rows[key] = (
+            _total(m.sent[site, product, period] if is_plant else m.chain_flows[key]) == handled
+        )
     return rows
 
 
@@ -188,7 +190,9 @@ def returns(m: FlowModel) -> Rows:
 
 
 def offer(m: FlowModel) -> Rows:
-    return {key: _total(m.sent[key]) <= most for key, most in m.model.offered.items() if m.sent[key]}
+    return {
+        key: _total(m.sent[key]) <= most for key, most in m.model.offered.items() if m.sent[key]
+    }
 
 
 def capacity(m: FlowModel) -> Rows:

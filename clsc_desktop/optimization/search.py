@@ -9,7 +9,7 @@ import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.core import Core
-from clsc_desktop.optimization.highs import Ending, Highs
+from clsc_desktop.optimization.highs import Highs
 from clsc_desktop.optimization.incumbent import Incumbent
 from clsc_desktop.optimization.instance import Instance
 from clsc_desktop.optimization.neighbourhoods import rearrangements
@@ -19,7 +19,8 @@ from clsc_desktop.optimization.slopes import fuller_loads
 
 Listener = Callable[[Answer], None]
 
-_TINY = 1000  # Columns. Up to here even a quick search can afford the full model.
+_TINY = 300  # Columns. Up to here even a quick search can afford the full model,
+_SMALL = 1000  # and up to here the full model on a short list.
 _LARGE = 8000  # Beyond this the tree is too slow to be the source of plans.
 _HUGE = 100_000  # Beyond this the full model takes more memory than it is worth.
 _SITE_NODES, _QUICK_SITE_NODES = 3000, 300
@@ -91,7 +92,7 @@ class _Search:
             steps += [self.rearrange_sites, self.reroute] * self.thorough
         if width <= _LARGE or self.thorough:
             steps += [self.branch_on_sites, self.fill_trips]
-        if width <= _TINY or self.thorough:
+        if width <= _SMALL or self.thorough:
             steps += [self.count_trips, self.list_rivals]
         return [*steps, self.finish]
 

@@ -71,17 +71,24 @@ class Tree:
         inside = sorted(node for node in nodes if node.bound > cutoff)
         outside = max([self._dropped, *(node.bound for node in nodes if node.bound <= cutoff)])
         if len(inside) > _MOST_BOXES:
-            lower, upper = np.min([n.lower for n in inside], 0), np.max([n.upper for n in inside], 0)
+            lower, upper = (
+                np.min([n.lower for n in inside], 0),
+                np.max([n.upper for n in inside], 0),
+            )
             inside = [Node(inside[0].rank, lower, upper)]
         return inside, outside
 
-    def solutions(self, budget: Budget, most_nodes: float, all_rivals: bool = False) -> Iterator[Floats]:
+    def solutions(
+        self, budget: Budget, most_nodes: float, all_rivals: bool = False
+    ) -> Iterator[Floats]:
         """Whole-number solutions, until no open node beats both them and the cutoff.
 
         With `all_rivals` it goes on to the others above the cutoff, unless there are many.
         """
         last, rounds = self.solved_nodes + most_nodes, itertools.count()
-        while self._open and self._open[0].bound > max(self._cutoff(), self._good_enough(all_rivals)):
+        while self._open and self._open[0].bound > max(
+            self._cutoff(), self._good_enough(all_rivals)
+        ):
             # Best first raises the bound; an occasional plunge to a leaf finds plans.
             plunging = next(rounds) % _PLUNGE_EVERY == 0
             node: Node | None = heapq.heappop(self._open)
@@ -144,6 +151,8 @@ class Tree:
         """The variable whose branches have cost the most so far, on both sides."""
         average = (self._losses.sum(1) + 1e-9) / np.maximum(self._trials.sum(1), 1)
         trials = self._trials[:, candidates]
-        rates = np.where(trials, self._losses[:, candidates] / np.maximum(trials, 1), average[:, None])
+        rates = np.where(
+            trials, self._losses[:, candidates] / np.maximum(trials, 1), average[:, None]
+        )
         down, up = np.maximum(rates * [fractions, 1 - fractions], 1e-6 * average[:, None])
         return int(candidates[np.argmax(down * up)])

@@ -36,6 +36,7 @@ class Curve:
     label: str
     values: tuple[float, ...]
     results: tuple[Result | None, ...]
+    base: str = ""  # The signature of the plan that it starts from.
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,11 @@ class Project:
     rounds: tuple[Result, ...] = ()
     accepted: Result | None = None
     scenarios: tuple[Scenario, ...] = ()
+    comparison: tuple[Result, ...] = ()  # One plan per method.
     curves: tuple[Curve, ...] = ()
+
+    def curves_from(self, base: Result) -> list[Curve]:
+        return [curve for curve in self.curves if curve.base == base.signature]
 
     def baseline_for(self, tables: Tables) -> Baseline | None:
         return next((b for b in self.baselines if b.fingerprint == tables.payoff_fingerprint), None)

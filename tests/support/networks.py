@@ -86,7 +86,9 @@ def paper_sized(seed):
         for period in periods
     ]  # fmt: skip
     offers += [
-        {"site": c, "part": p, "price": draw.randint(330, 520)} for c in named["center"] for p in shares
+        {"site": c, "part": p, "price": draw.randint(330, 520)}
+        for c in named["center"]
+        for p in shares
     ]
     tables = tables_of(
         {"name": f"Generated network {seed}", "carbon_price": 1, "delay_cost": 2,

@@ -114,8 +114,10 @@ def goals(tables: Tables) -> Iterator[Problem]:
         if not (actor and isinstance(best, float) and isinstance(worst, float)):
             continue
         if actor.sense * (best - worst) < 0:
-            wish = "a low cost, so its best is the lower" if actor.is_leader else (
-                "a high profit, so its best is the higher"
+            wish = (
+                "a low cost, so its best is the lower"
+                if actor.is_leader
+                else ("a high profit, so its best is the higher")
             )
             message, place = f"{name} wants {wish} number.", Place("Goals", i, "best")
             yield Problem("reversed_goal", message, "Swap best and worst.", place)

@@ -12,10 +12,7 @@ from clsc_desktop.domain.wording import listed
 
 def parts_without_outlet(tables: Tables, network: Network) -> Iterator[Problem]:
     recovered = dict.fromkeys(
-        part
-        for chain in network.chains.values()
-        if chain.recovery_rate > 0
-        for part in chain.parts
+        part for chain in network.chains.values() if chain.recovery_rate > 0 for part in chain.parts
     )
     for center in network.sites_of(schema.CENTER):
         stuck = [

@@ -75,7 +75,9 @@ def site_membership(tables: Tables) -> Iterator[Problem]:
             yield Problem("chain_missing", message, "Name its chain.", Place("Sites", i, "chain"))
         if role == schema.CENTER and "chain" in site:
             message = f"{name} is a center, and centers are always shared."
-            yield Problem("center_in_chain", message, "Clear its chain.", Place("Sites", i, "chain"))
+            yield Problem(
+                "center_in_chain", message, "Clear its chain.", Place("Sites", i, "chain")
+            )
         elif "chain" in site and site.get("owner", site["chain"]) != site["chain"]:
             yield Problem(
                 "owner_ignored",

@@ -35,7 +35,9 @@ def export_template(path: Path) -> None:
 def write_tables(workbook: Workbook, tables: Tables) -> None:
     for table in schema.TABLES.values():
         rows = [[_stored(cell) for cell in row] for row in tables[table]]
-        sheet = sheets.new_sheet(workbook, table.name, sheets.INPUT_COLOUR, [table.names, *rows[:200]])
+        sheet = sheets.new_sheet(
+            workbook, table.name, sheets.INPUT_COLOUR, [table.names, *rows[:200]]
+        )
         for position, column in enumerate(table.columns):
             letters = column_letters(position)
             if not column.is_numeric and column is not schema.SETTINGS.column("value"):
@@ -91,7 +93,10 @@ def _write_help(workbook: Workbook) -> None:
     def lines(table: Table) -> list[tuple[str, str, str]]:
         columns = schema.SETTING_COLUMNS.values() if table is schema.SETTINGS else table.columns
         need = "Required. " * table.required
-        return [(table.name, "", need + table.help), *(("", c.name, c.explanation) for c in columns)]
+        return [
+            (table.name, "", need + table.help),
+            *(("", c.name, c.explanation) for c in columns),
+        ]
 
     rows = [line for table in schema.TABLES.values() for line in lines(table)]
     headings = ("Sheet", "Column or setting", "What to fill in")

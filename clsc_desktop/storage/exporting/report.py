@@ -72,7 +72,9 @@ def _recipe(result: Result) -> pd.DataFrame:
     rows.append(("method", options.method))
     chosen = {"delta": options.delta, "gamma": options.effective_gamma, "actor": options.actor}
     rows += [(name, value) for name, value in chosen.items() if options.uses(name)]
-    rows += [(f"floor of {n}", floor) for n, floor in options.floors.items() if options.uses("floors")]
+    rows += [
+        (f"floor of {n}", floor) for n, floor in options.floors.items() if options.uses("floors")
+    ]
     rows += [(f"weight of {name}", weight) for name, weight in (options.weights or {}).items()]
     rows += [("gap asked for", str(options.gap)), ("time limit (s)", options.time_limit)]
     rows += [("status", result.status.value), ("score", result.score), ("bound", result.bound)]

@@ -57,7 +57,9 @@ class Detector:
         if complete and complete[0].across and len(set(complete[0].texts.values())) > 1:
             return complete[0]  # Further matrices may follow, and be wider.
         # A title can repeat the table's name right above a one-column header.
-        return max(complete, key=lambda h: (h.understood, h.row * (h.understood == 1)), default=None)
+        return max(
+            complete, key=lambda h: (h.understood, h.row * (h.understood == 1)), default=None
+        )
 
     def explain_missing_header(self, grid: Grid, report: Report) -> None:
         rows = sorted(grid.rows)[:_HEADER_SEARCH_ROWS]
@@ -193,7 +195,10 @@ class Detector:
 
     def _is_like_a_name(self, header: Header, at: int) -> bool:
         text, names = header.texts[at], [name for _, name in header.across.values()]
-        if re.match(r"(?i)(grand )?(total|sum|average|avg|mean)\b", text) or "total" in text.lower():
+        if (
+            re.match(r"(?i)(grand )?(total|sum|average|avg|mean)\b", text)
+            or "total" in text.lower()
+        ):
             return False
         is_inside = min(header.across) < at < max(header.across)
         return is_inside or looks_like_period(text) or bool(closest(text, names, cutoff=0.5))
@@ -243,6 +248,8 @@ def _source(heading: Heading, across: tuple[str, str] | None, where: str, report
         report.warnings.append(
             f'{where}: "{heading.unit}" does not convert to {unit}; the numbers are taken as {unit}.'
         )
-    elif factor != 1 and (line := f"{heading.unit} was converted to {unit}.") not in report.read[-1:]:
+    elif (
+        factor != 1 and (line := f"{heading.unit} was converted to {unit}.") not in report.read[-1:]
+    ):
         report.read.append(line if across else f"{where}: {line}")
     return Source(heading.column, factor or 1.0, heading.is_percent, across)

@@ -71,7 +71,9 @@ class Layout:
         for at, source in spread.items():
             if at in line and source.across:
                 key, name = source.across
-                figures = by_name.setdefault(source.across, {key: RawCell(name, self.header_row, at)})
+                figures = by_name.setdefault(
+                    source.across, {key: RawCell(name, self.header_row, at)}
+                )
                 figures[source.column.name] = RawCell(
                     line[at], row, at, source.factor, source.is_percent
                 )
@@ -82,5 +84,9 @@ class Layout:
             cell.value is not None for name, cell in cells.items() if name not in self.table.key
         )
         across_periods = all(s.across and s.across[0] == "period" for s in spread.values())
-        if has_own_figures and across_periods and len(by_name) < len({s.across for s in spread.values()}):
+        if (
+            has_own_figures
+            and across_periods
+            and len(by_name) < len({s.across for s in spread.values()})
+        ):
             yield RawRow(self.grid, cells, is_from_matrix=True)

@@ -76,6 +76,8 @@ def _setting(
         return None
     if closest(stem(re.sub(r"\(.*", "", name)), map(stem, schema.SETTING_COLUMNS), cutoff=0.7):
         # Kept as written, so that the checks ask "did you mean".
-        return RawRow(grid, {"setting": RawCell(name, *name_at), "value": RawCell(value, *value_at)})
+        return RawRow(
+            grid, {"setting": RawCell(name, *name_at), "value": RawCell(value, *value_at)}
+        )
     report.warnings.append(f'{where}: "{name}" is not a setting, and was not read.')
     return None

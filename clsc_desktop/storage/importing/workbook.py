@@ -1,5 +1,6 @@
 """Imports a whole workbook or CSV folder, with no questions where the meaning is plain."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,7 +30,9 @@ class LayoutError(InputError):
     """The file opens, but its tables cannot be made out without the user's help."""
 
 
-def import_file(path: Path, mark: DecimalMark | None = None, base: Tables | None = None) -> Imported:
+def import_file(
+    path: Path, mark: DecimalMark | None = None, base: Tables | None = None
+) -> Imported:
     return import_grids(read_grids(path), mark, base)
 
 
@@ -38,8 +41,14 @@ def import_grids(
 ) -> Imported:
     """The tables that the sheets hold; those that they lack come from `base`.
 
+    A file with every required table is a network of its own, and takes nothing from `base`.
     Wrong cells are kept for the checks to name. Only a layout that cannot be read raises.
     """
+    if base:
+        with suppress(LayoutError):
+            alone = import_grids(grids, mark)
+            if all(alone.tables[table] for table in schema.TABLES.values() if table.required):
+                return alone
     base, report = base or Tables(), Report()
     unclaimed = [grid for grid in grids if grid.rows]
     known = base
@@ -51,7 +60,9 @@ def import_grids(
                 draft = values.parse_rows(table, raw, DecimalMark.POINT, Report())
                 known = known.with_rows(table, names.respelt(table, draft, known))
             remark = f" ({grid.remark})" if grid.remark else ""
-            report.read.append(f'{table.name}: {counted(len(raw), "row")} from "{grid.name}"{remark}.')
+            report.read.append(
+                f'{table.name}: {counted(len(raw), "row")} from "{grid.name}"{remark}.'
+            )
     _report_unclaimed(unclaimed, report)
     if report.errors:
         raise LayoutError(report.errors)
@@ -147,7 +158,9 @@ def _with_implied_periods(tables: Tables, report: Report) -> Tables:
     if tables[schema.PERIODS] or list(used) in ([], [schema.ONLY_PERIOD]):
         return tables
     periods = names.in_time_order(list({p.casefold(): p for p in used}.values()))
-    report.warnings.append(f"With no Periods sheet, they were taken from Demand: {listed(periods)}.")
+    report.warnings.append(
+        f"With no Periods sheet, they were taken from Demand: {listed(periods)}."
+    )
     report.origins.pop(schema.PERIODS.name, None)
     tables = tables.with_rows(schema.PERIODS, [(period,) for period in periods])
     for table in schema.TABLES.values():

@@ -1,0 +1,81 @@
+"""What differs between two plans."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from clsc_desktop.analysis.breakdowns import lane_tons
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.domain.options import METHODS
+from clsc_desktop.domain.wording import amount, listed
+
+
+class Change(NamedTuple):
+    label: str
+    before: float
+    after: float
+    noise: float = 0.0  # A change up to this size may only be the solver's gap.
+
+    @property
+    def size(self) -> float:
+        return self.after - self.before
+
+    @property
+    def is_within_gap(self) -> bool:
+        return abs(self.size) <= self.noise
+
+
+def money_changes(before: Result, after: Result) -> dict[str, Change]:
+    changes = {}
+    for name, account in after.audited.accounts.items():
+        if old := before.audited.accounts.get(name):
+            label = f"{'Cost' if name in after.network.chains else 'Profit'} of {name}"
+            noise = max(_noise(before, name), _noise(after, name))
+            changes[name] = Change(label, old.money, account.money, noise)
+    return changes
+
+
+def total_changes(before: Result, after: Result) -> list[Change]:
+    old, new = before.audited, after.audited
+    noise = sum(
+        c.noise for n, c in money_changes(before, after).items() if n in new.chain_emissions
+    )
+    return [
+        Change("Chains' total cost", old.chains_money, new.chains_money, noise),
+        Change("CO₂ (kg)", old.emissions, new.emissions),
+    ]
+
+
+def site_changes(before: Result, after: Result) -> list[str]:
+    old, new = set(before.decided.open), set(after.decided.open)
+    periods: dict[tuple[str, str], list[str]] = {}
+    for opening in dict.fromkeys((*after.decided.open, *before.decided.open)):
+        if opening in old ^ new:
+            verb = "opens" if opening in new else "closes"
+            periods.setdefault((opening.site, verb), []).append(opening.period)
+    return [f"{site} {verb} in {listed(when)}." for (site, verb), when in periods.items()]
+
+
+def flow_changes(before: Result, after: Result, most: int = 15) -> list[Change]:
+    old, new = lane_tons(before.decided.shipments), lane_tons(after.decided.shipments)
+    changes = (Change(" → ".join(k), old.get(k, 0.0), new.get(k, 0.0)) for k in old | new)
+    ranked = sorted(changes, key=lambda change: -abs(change.size))
+    return [change for change in ranked[:most] if abs(change.size) > 0.005]
+
+
+def broken_promises(result: Result) -> Iterator[str]:
+    for name in result.broken_promises:
+        span, objective = result.scale[name], result.audited.accounts[name].objective
+        if span.is_held or span.satisfaction(objective) < 0:
+            yield f"{name} is {amount(abs(objective - span.worst))} beyond its worst value."
+        else:
+            reached, floor = span.satisfaction(objective), result.floors[name]
+            yield f"{name} falls to {reached:.2f}, below its floor of {floor:.2f}."
+
+
+def _noise(result: Result, name: str) -> float:
+    account, span = result.audited.accounts[name], result.scale.get(name)
+    gap = max(result.gap or 0.0, result.options.gap)
+    if span and not span.is_held and METHODS[result.options.method].is_compromise:
+        money_per_objective = abs(account.money / account.objective) if account.objective else 1.0
+        return gap * abs(span.best - span.worst) * money_per_objective
+    return gap * abs(account.money)

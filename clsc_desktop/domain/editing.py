@@ -1,0 +1,159 @@
+"""Edits of the tables that keep names consistent. Each returns a new snapshot."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import TypeAlias
+
+from clsc_desktop.domain import roster, schema
+from clsc_desktop.domain.columns import Column, Table
+from clsc_desktop.domain.geography import possible_lanes, road_km
+from clsc_desktop.domain.tables import Cell, Row, Tables, make_row
+
+RowKey: TypeAlias = tuple[Cell, ...]
+
+_KINDS = ("chain", "site", "part", "product", "period", "vehicle", "actor")
+
+
+def with_cells(tables: Tables, table: Table, cells: Mapping[tuple[int, int], Cell]) -> Tables:
+    """Sets cells by row and column, adding rows as needed.
+
+    Where that replaces a name's last declaration by a new name, it is renamed everywhere.
+    """
+    rows = list(tables[table])
+    rows += [make_row(table)] * (max((row for row, _ in cells), default=0) + 1 - len(rows))
+    renames = []
+    for (number, at), cell in cells.items():
+        old = rows[number][at]
+        rows[number] = (*rows[number][:at], cell, *rows[number][at + 1 :])
+        if (kind := table.columns[at].defines) and isinstance(old, str) and isinstance(cell, str):
+            renames.append((kind, old, cell))
+    while len(rows) > len(tables[table]) and rows[-1] == make_row(table):
+        rows.pop()
+    edited = result = tables.with_rows(table, rows)
+    for kind in {kind for kind, _, _ in renames}:
+        before, after = (set(roster.names_in(version, kind)) for version in (tables, edited))
+        names = {o: n for k, o, n in renames if k == kind and o not in after and n not in before}
+        result = _replaced(result, kind, names)
+    return result
+
+
+def renamed(tables: Tables, kind: str, old: str, new: str) -> Tables:
+    if kind == "actor" and old in roster.names_in(tables, "chain"):
+        kind = "chain"
+    if kind == "actor":
+        tables = _with_owners_written_out(tables, old)
+    return _replaced(tables, kind, {old: new})
+
+
+def without_rows(tables: Tables, table: Table, numbers: Collection[int]) -> Tables:
+    """Also drops every row that names something which is then no longer declared."""
+    unwanted = set(numbers)
+    edited = tables.with_rows(table, (r for i, r in enumerate(tables[table]) if i not in unwanted))
+    while tables != edited:
+        gone = {k: {*roster.names_in(tables, k)} - {*roster.names_in(edited, k)} for k in _KINDS}
+        tables = edited
+        for other in schema.TABLES.values():
+            for at, column in enumerate(other.columns):
+                if names := gone.get(column.refers):
+                    edited = edited.with_rows(
+                        other, (r for r in edited[other] if r[at] not in names)
+                    )
+    return edited
+
+
+def with_figures(
+    tables: Tables, table: Table, figures: Mapping[tuple[RowKey, str], Cell]
+) -> Tables:
+    """Sets cells by their row's key. A row appears with its first figure and goes with its last."""
+    rows: dict[int, Row] = dict(enumerate(tables[table]))
+    numbers = {key_of(table, row): number for number, row in rows.items()}
+    for (key, column), cell in figures.items():
+        number = numbers.setdefault(key, len(tables[table]) + len(numbers))
+        bare = make_row(table, **dict(zip(table.key, key, strict=True)))
+        row, at = rows.get(number, bare), table.index(column)
+        if cell is not None or row[at] is not None or table is schema.LANES:
+            rows[number] = (*row[:at], cell, *row[at + 1 :])
+            if rows[number] == bare:
+                del rows[number]
+    return tables.with_rows(table, rows.values())
+
+
+def merged(tables: Tables, table: Table, new_rows: Iterable[Row]) -> Tables:
+    """Rows with a known key fill their cells into the old row; the others are added."""
+    rows = list(tables[table])
+    numbers = {key_of(table, row): number for number, row in enumerate(rows)}
+    for row in new_rows:
+        # Popped, so that two new rows with one key both stay, for the checks to find.
+        if (number := numbers.pop(key_of(table, row), None)) is None:
+            rows.append(row)
+        else:
+            pairs = zip(rows[number], row, strict=True)
+            rows[number] = tuple(old if new is None else new for old, new in pairs)
+    return tables.with_rows(table, rows)
+
+
+def key_of(table: Table, row: Row) -> RowKey:
+    return tuple([row[table.names.index(name)] for name in table.key])
+
+
+def sorted_by(tables: Tables, table: Table, at: int, descending: bool) -> Tables:
+    """Numbers before text, and blanks last either way, as in Excel."""
+
+    def rank(row: Row) -> tuple[bool, float, str]:
+        cell = row[at]
+        return (False, cell, "") if isinstance(cell, float) else (True, 0, str(cell).casefold())
+
+    filled = sorted((r for r in tables[table] if r[at] is not None), key=rank, reverse=descending)
+    return tables.with_rows(table, [*filled, *(r for r in tables[table] if r[at] is None)])
+
+
+def with_generated_lanes(tables: Tables, with_distances: bool = True) -> Tables:
+    """Adds every possible lane that is missing. Without coordinates its distance is left blank."""
+    sites, factor = roster.sites_in(tables), tables.settings["road_factor"]
+    listed = {row[:2] for row in tables[schema.LANES]}
+    rows = list(tables[schema.LANES])
+    for origin, destination in possible_lanes(sites):
+        if (origin, destination) not in listed:
+            km = road_km(sites[origin], sites[destination], factor) if with_distances else None
+            distance = None if km is None else round(km, 1)
+            rows.append(
+                make_row(schema.LANES, origin=origin, destination=destination, distance=distance)
+            )
+    return tables.with_rows(schema.LANES, rows)
+
+
+def _replaced(tables: Tables, kind: str, names: Mapping[str, str]) -> Tables:
+    for table, at in _columns_naming(kind) if names else ():
+        if any(row[at] in names for row in tables[table]):
+            rows = (
+                (*row[:at], names.get(cell, cell), *row[at + 1 :])
+                if isinstance(cell := row[at], str)
+                else row
+                for row in tables[table]
+            )
+            tables = tables.with_rows(table, rows)
+    return tables
+
+
+def _columns_naming(kind: str) -> Iterator[tuple[Table, int]]:
+    def names_it(column: Column) -> bool:
+        # A chain is also an actor, a judge, and the name of a product that has none of its own.
+        also = ("actor", "product", "judge") if kind == "chain" else ()
+        return (column.refers or column.defines) in (kind, *also)
+
+    for table in schema.TABLES.values():
+        yield from ((table, at) for at, column in enumerate(table.columns) if names_it(column))
+
+
+def _with_owners_written_out(tables: Tables, owner: str) -> Tables:
+    sites = roster.sites_in(tables)
+    owned = {
+        (number, schema.SITES.index("owner")): owner
+        for number, row in enumerate(tables[schema.SITES])
+        if row[0] in sites and sites[str(row[0])].owner == owner
+    }
+    carried = {
+        (number, schema.VEHICLES.index("owner")): owner
+        for number, record in tables.records(schema.VEHICLES)
+        if record.get("owner", schema.DEFAULT_CARRIER) == owner
+    }
+    return with_cells(with_cells(tables, schema.SITES, owned), schema.VEHICLES, carried)

@@ -1,0 +1,68 @@
+"""Edits of the three sheets that hold what the actors want: Judgments, Priorities and Goals."""
+
+import re
+from collections.abc import Mapping
+
+from clsc_desktop.domain import roster, schema
+from clsc_desktop.domain.editing import with_figures
+from clsc_desktop.domain.network import Triangle
+from clsc_desktop.domain.parsing import DecimalMark, parse_cell
+from clsc_desktop.domain.tables import Tables
+
+# Table 3 of the paper. Its two entries of 0.5 are 0.05: only then do the weights sum to 1.
+PAPER_CHAIN_PRIORITIES = {
+    "transport": 0.30, "carbon": 0.05, "delay": 0.05, "purchasing": 0.35, "fixed": 0.10,
+    "holding": 0.15,
+}  # fmt: skip
+PAPER_CENTER_PRIORITIES = {"sales": 0.6, "transport": 0.3, "fixed": 0.1}
+
+
+def with_judgment(
+    tables: Tables, judge: str, first: str, second: str, triangle: Triangle | None
+) -> Tables:
+    """Replaces the judge's row for the pair, whichever way round it was."""
+    rows, old = list(tables[schema.JUDGMENTS]), ((judge, first, second), (judge, second, first))
+    place = next((i for i, row in enumerate(rows) if row[:3] in old), len(rows))
+    rows = [row for row in rows if row[:3] not in old]
+    if triangle:
+        if triangle.mid < 1:  # Whole numbers read better in the sheet than their reciprocals.
+            first, second, triangle = second, first, triangle.mirrored()
+        rows.insert(place, (judge, first, second, *(float(f"{n:.15g}") for n in triangle)))
+    return tables.with_rows(schema.JUDGMENTS, rows)
+
+
+def without_judge(tables: Tables, judge: str) -> Tables:
+    return tables.with_rows(
+        schema.JUDGMENTS, (r for r in tables[schema.JUDGMENTS] if r[0] != judge)
+    )
+
+
+def parse_triangle(text: str, mark: DecimalMark) -> Triangle | None:
+    """Reads "1 3 5", "1/3/5", "(1/5, 1/3, 1)" or a single number. None if it is none of them."""
+    text = text.strip().strip("()[]")
+    for separator in (r"\s*[;·]\s*", r"\s+/\s+", r",?\s+", r"\s*,\s*", r"/", r"$^"):
+        words = re.split(separator, text)
+        if len(words) == 3 or separator == "$^":
+            cells = [parse_cell(schema.JUDGMENTS.column("mid"), word, mark) for word in words]
+            numbers = [cell for cell in cells if isinstance(cell, float) and 1e-6 < cell < 1e6]
+            if len(numbers) == len(cells) and numbers == sorted(numbers):
+                return Triangle(*numbers * (3 // len(numbers)))
+    return None
+
+
+def with_paper_priorities(tables: Tables) -> Tables:
+    rows = [
+        (name, component, weight)
+        for name, actor in roster.actors_in(tables).items()
+        if actor.is_leader or "fixed" in actor.priorities
+        for component, weight in (
+            PAPER_CHAIN_PRIORITIES if actor.is_leader else PAPER_CENTER_PRIORITIES
+        ).items()
+    ]
+    return tables.with_rows(schema.PRIORITIES, rows)
+
+
+def with_worst_near_best(tables: Tables, bests: Mapping[str, float], share: float) -> Tables:
+    """Goals that keep each of these chains at most `share` above its best."""
+    worst = {((name,), "worst"): round(best + abs(best) * share, 2) for name, best in bests.items()}
+    return with_figures(tables, schema.GOALS, {**worst})

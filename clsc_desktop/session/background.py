@@ -1,0 +1,72 @@
+"""Runs file work and checks off the window's thread."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, QThread, Signal
+
+from clsc_desktop.domain.problems import InputError
+
+T = TypeVar("T")
+
+
+class _Task(QThread):
+    def __init__(self, work: Callable[[], Any]) -> None:
+        super().__init__()
+        self._work = work
+        self.value: Any = None
+        self.error: Exception | None = None
+
+    def run(self) -> None:
+        try:
+            self.value = self._work()
+        except Exception as error:
+            self.error = error
+
+
+class Background(QObject):
+    """Calls back on the window's thread. An error that is not about input is raised there."""
+
+    busy_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._tasks: dict[
+            _Task, tuple[Callable[[Any], object], Callable[[InputError], object]]
+        ] = {}
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._tasks)
+
+    def start(
+        self,
+        work: Callable[[], T],
+        done: Callable[[T], object],
+        refused: Callable[[InputError], object] = lambda _: None,
+    ) -> None:
+        task = _Task(work)
+        self._tasks[task] = done, refused
+        task.finished.connect(self._deliver)
+        task.start()
+        self.busy_changed.emit()
+
+    def abandon(self) -> None:
+        """Waits for the threads, since leaving with one running aborts the process."""
+        tasks, self._tasks = self._tasks, {}
+        for task in tasks:
+            task.wait()
+
+    def _deliver(self) -> None:
+        task = self.sender()
+        if not isinstance(task, _Task) or task not in self._tasks:
+            return
+        task.wait()
+        done, refused = self._tasks.pop(task)
+        self.busy_changed.emit()
+        if isinstance(task.error, InputError):
+            refused(task.error)
+        elif task.error:
+            raise task.error
+        else:
+            done(task.value)

@@ -1,0 +1,150 @@
+"""The open project: its one edit path, its undo stack and its problems."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.domain import roster
+from clsc_desktop.domain.checks import check
+from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.problems import Problem, errors_among
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.session.background import Background
+from clsc_desktop.storage.project import Project
+
+_ROWS_CHECKED_AT_ONCE = 3000  # More than this would stall typing.
+
+
+class Document(QObject):
+    replaced = Signal()  # Another project was opened.
+    changed = Signal()
+    tables_changed = Signal()
+    problems_changed = Signal()
+    shown_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.project = Project()
+        self.path: Path | None = None
+        self.name = ""  # Empty until something is opened.
+        self.problems: tuple[Problem, ...] = ()
+        self.shown: Result | None = None  # The plan on the Results page.
+        self.undo_stack = QUndoStack(self)
+        self.checker = Background(self)
+
+    @property
+    def tables(self) -> Tables:
+        return self.project.tables
+
+    @property
+    def is_modified(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    @property
+    def has_errors(self) -> bool:
+        return bool(errors_among(self.problems))
+
+    @property
+    def options(self) -> Options:
+        """The wizard's choices, less whatever names an actor that has gone since."""
+        options, followers = self.project.options, roster.followers_in(self.tables)
+        actors = list(roster.actors_in(self.tables))
+        fits = options.weights is not None and options.weights.keys() == set(followers)
+        return replace(
+            options,
+            actor=options.actor if options.actor in actors else next(iter(actors), None),
+            floors={name: floor for name, floor in options.floors.items() if name in followers},
+            weights=options.weights if fits else None,
+        )
+
+    @property
+    def reference(self) -> Result | None:
+        """The plan that what-if starts from: the accepted one, or else the latest."""
+        return self.project.accepted or next(reversed(self.project.rounds), None)
+
+    def baseline_for(self, result: Result) -> Baseline | None:
+        return self.project.baseline_for(result.tables)
+
+    def is_stale(self, result: Result) -> bool:
+        return result.tables != self.tables
+
+    def load(self, project: Project, name: str, path: Path | None, is_saved: bool = True) -> None:
+        self.project, self.name, self.path, self.problems = project, name, path, ()
+        self.undo_stack.clear()
+        if not is_saved:
+            self.undo_stack.resetClean()
+        self.shown = self.reference
+        self.replaced.emit()
+        self._announce(tables_changed=True)
+        self.shown_changed.emit()
+
+    def edit(self, description: str, **fields: Any) -> None:
+        """One gesture of the user's, and one undo step."""
+        old = {name: getattr(self.project, name) for name in fields}
+        if old != fields:
+            self.undo_stack.push(_Edit(self, description, old, fields))
+
+    def record(self, **fields: Any) -> None:
+        """Keeps a solver's result or a wizard's choice. It needs saving, but is no undo step."""
+        if any(getattr(self.project, name) != value for name, value in fields.items()):
+            self.undo_stack.resetClean()
+            self.apply(fields)
+
+    def choose(self, **options: Any) -> None:
+        self.record(options=replace(self.options, **options))
+
+    def show(self, result: Result | None) -> None:
+        self.shown = result
+        self.shown_changed.emit()
+
+    def mark_saved(self, path: Path, saved: Project) -> None:
+        self.path, self.name = path, path.stem
+        if saved is self.project:  # Otherwise there were edits while it was being written.
+            self.undo_stack.setClean()
+        self.changed.emit()
+
+    def apply(self, fields: dict[str, Any]) -> None:
+        self.project = replace(self.project, **fields)
+        self._announce(tables_changed="tables" in fields)
+
+    def _announce(self, tables_changed: bool) -> None:
+        if tables_changed:
+            self.tables_changed.emit()
+            self._check()
+        self.changed.emit()
+
+    def _check(self) -> None:
+        tables = self.tables
+        if sum(map(len, tables.sheets.values())) <= _ROWS_CHECKED_AT_ONCE:
+            self._take_problems(tables, check(tables))
+        elif not self.checker.is_busy:
+            self.checker.start(
+                lambda: check(tables), lambda found: self._take_problems(tables, found)
+            )
+
+    def _take_problems(self, tables: Tables, problems: tuple[Problem, ...]) -> None:
+        if tables is self.tables:
+            self.problems = problems
+            self.problems_changed.emit()
+        else:
+            self._check()
+
+
+class _Edit(QUndoCommand):
+    """Swaps immutable snapshots, so one command serves every kind of edit."""
+
+    def __init__(
+        self, document: Document, description: str, old: dict[str, Any], new: dict[str, Any]
+    ) -> None:
+        super().__init__(description.replace("&", "&&"))
+        self._document, self._old, self._new = document, old, new
+
+    def redo(self) -> None:
+        self._document.apply(self._new)
+
+    def undo(self) -> None:
+        self._document.apply(self._old)

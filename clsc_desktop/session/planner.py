@@ -1,0 +1,157 @@
+"""Starts the solves that the user asks for, and files their results in the document."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.analysis.satisfaction import PayoffTable, goals_suffice
+from clsc_desktop.domain.options import METHODS, Options
+from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.jobs import requests
+from clsc_desktop.methods.control import Event, Point
+from clsc_desktop.methods.footing import Footing
+from clsc_desktop.session.document import Document
+from clsc_desktop.session.worker import Worker
+
+
+class Planner(QObject):
+    changed = Signal()  # The pay-off table in the making, or the highest δ.
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self.worker = Worker(self)  # The solve that the status bar shows.
+        self.helper = Worker(self)  # Figures that are worked out unasked.
+        self.growing_payoff: PayoffTable | None = None
+        self.no_payoff: Result | None = None  # Why the last attempt gave no table.
+        self._highest_deltas: dict[str, float | None] = {}
+        self._asked: set[str] = set()
+        document.replaced.connect(self._forget)
+
+    @property
+    def payoff(self) -> PayoffTable | None:
+        """The stored table, for as long as the data that it depends on is unchanged."""
+        document = self._document
+        table = document.project.payoff
+        return (
+            table if table and table.is_whole_for(document.tables, document.options.gap) else None
+        )
+
+    def solve(self, options: Options | None = None) -> None:
+        document = self._document
+        request = requests.Solve(document.tables, options or document.options, Footing(self.payoff))
+        self.worker.submit(request, self._add_round, self._follow)
+
+    def find_delta(self) -> None:
+        document, wanted = self._document, self._document.project.negotiation.first_range
+
+        def adopt(result: Result) -> None:
+            if result.plan:
+                document.choose(delta=result.options.delta, floors={})
+            self._add_round(result)
+
+        options = replace(document.options, floors={})
+        request = requests.FindDelta(document.tables, options, Footing(self.payoff), wanted)
+        self.worker.submit(request, adopt, self._follow)
+
+    def solve_payoff(self) -> None:
+        def finish(result: Result) -> None:
+            self.growing_payoff, self.no_payoff = None, None if result.payoff else result
+            self.changed.emit()
+
+        self.no_payoff = None
+        request = requests.SolvePayoff(self._document.tables, self._document.options)
+        self.worker.submit(request, finish, self._follow_payoff)
+
+    def compare_methods(self) -> None:
+        document, arrived = self._document, dict[int, Result]()
+        options = replace(document.options, gamma=None, floors={})
+        choices = tuple(replace(options, method=name) for name in METHODS if name != "best")
+
+        def follow(event: Event) -> None:
+            self._follow_payoff(event)
+            if isinstance(event, Point):
+                arrived[event.number] = event.result
+                finish([arrived[number] for number in sorted(arrived)])
+
+        def finish(results: list[Result | None]) -> None:
+            document.record(comparison=tuple(filter(None, results)))
+
+        request = requests.Compare(document.tables, options, Footing(self.payoff), choices)
+        self.worker.submit(request, finish, follow)
+
+    def ensure_baseline(self, tables: Tables) -> None:
+        document = self._document
+
+        def keep(baseline: Baseline | None) -> None:
+            if baseline:
+                # Derived, and so no reason to ask the user to save.
+                document.apply({"baselines": (*document.project.baselines, baseline)})
+
+        if document.project.baseline_for(tables) is None:
+            request = requests.SolveBaseline(
+                tables, Options(time_limit=document.options.time_limit)
+            )
+            self._ask_once(tables.payoff_fingerprint, request, keep)
+
+    def highest_delta(self) -> tuple[bool, float | None]:
+        """Whether it is known, and its value. Asking starts the solve, if it can be done."""
+        document, options = self._document, replace(self._document.options, delta=0.0)
+        key = f"{hash(document.tables)} {options}"
+
+        def keep(delta: float | None) -> None:
+            self._highest_deltas[key] = delta
+            self.changed.emit()
+
+        if key not in self._highest_deltas and (
+            self.payoff or goals_suffice(resolve(document.tables))
+        ):
+            request = requests.FindHighestDelta(document.tables, options, Footing(self.payoff))
+            self._ask_once(key, request, keep)
+        return key in self._highest_deltas, self._highest_deltas.get(key)
+
+    def close(self) -> None:
+        self.worker.cancel()
+        self.helper.close()
+        self.worker.close()
+
+    def _ask_once(
+        self,
+        key: str,
+        request: requests.Request[requests.Outcome],
+        keep: Callable[[requests.Outcome], None],
+    ) -> None:
+        kind = type(request).__name__
+        if f"{kind} {key}" not in self._asked:
+            # A newer request of its kind supersedes the last, which may then be asked again.
+            self._asked = {old for old in self._asked if not old.startswith(kind)} | {
+                f"{kind} {key}"
+            }
+            self.helper.submit(request, keep, failed=lambda _: None)
+
+    def _follow(self, event: Event) -> None:
+        self._follow_payoff(event)
+        if isinstance(event, Result):
+            self._document.show(event)
+
+    def _follow_payoff(self, event: Event) -> None:
+        if isinstance(event, PayoffTable):
+            self.growing_payoff = None if event.is_finished else event
+            if event.is_finished:
+                self._document.record(payoff=event)
+            self.changed.emit()
+
+    def _add_round(self, result: Result) -> None:
+        self.growing_payoff = None
+        if result.plan:
+            self._document.record(rounds=(*self._document.project.rounds, result))
+        self._document.show(result)
+
+    def _forget(self) -> None:
+        self.worker.cancel()
+        self.helper.cancel()
+        self.growing_payoff = self.no_payoff = None
+        self._asked.clear()

@@ -1,0 +1,36 @@
+"""Everything behind one window. Each view is handed this, and nothing is looked up globally."""
+
+from pathlib import Path
+
+from clsc_desktop.session.autosave import Autosave
+from clsc_desktop.session.background import Background
+from clsc_desktop.session.document import Document
+from clsc_desktop.session.memory import Memory
+from clsc_desktop.session.planner import Planner
+from clsc_desktop.session.sensitivity import Sensitivity
+from clsc_desktop.session.what_if import WhatIf
+
+
+class Workspace:
+    def __init__(self, home: Path) -> None:
+        self.memory = Memory(home)
+        self.document = document = Document()
+        self.files = Background(document)
+        self.autosave = Autosave(document, home / "autosave")
+        self.planner = planner = Planner(document)
+        self.what_if = what_if = WhatIf(document)
+        self.sensitivity = Sensitivity(document, what_if, planner.worker)
+        self.workers = (planner.worker, what_if.refiner, what_if.previewer, planner.helper)
+
+    def stop(self) -> None:
+        self.planner.worker.stop()
+        self.what_if.refiner.stop()
+
+    def close(self) -> None:
+        for worker in self.workers:
+            worker.cancel()
+        self.what_if.close()
+        self.planner.close()
+        self.files.abandon()
+        self.document.checker.abandon()
+        self.autosave.close()

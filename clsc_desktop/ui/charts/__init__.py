@@ -1,0 +1,1 @@
+"""Charts, all drawn with pyqtgraph."""

@@ -1,0 +1,194 @@
+"""Horizontal bars, one row per name: stacked amounts, and satisfaction."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt
+
+from clsc_desktop.analysis.breakdowns import Breakdown
+from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.ui import formats
+from clsc_desktop.ui.charts.chart import Chart
+from clsc_desktop.ui.theme import CATEGORIES, colours_for, translucent
+
+_THICKNESS = 0.62
+_TALLEST_ROW = 64  # Pixels. A chart with few rows leaves the rest of its height empty.
+
+
+class Bar(NamedTuple):
+    row: int
+    start: float
+    end: float
+    colour: str
+    tip: str
+
+
+class Mark(NamedTuple):
+    row: int
+    at: float
+
+
+class RowChart(Chart):
+    """Names on the left, bars in the middle, and a remark for each row on the right."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__(title)
+        self.plot = self.add_plot()
+        self.plot.showAxis("right")
+        self.plot.invertY()
+        self.bars: list[Bar] = []
+        self.names: Sequence[str] = ()
+        self._bar_item = pg.BarGraphItem(x0=[], x1=[], y=[], height=_THICKNESS, pen=pg.mkPen(None))
+        self.plot.addItem(self._bar_item)
+
+    @property
+    def rows_that_fit(self) -> int:
+        return max(3, int(self.height() - 110) // (self.fontMetrics().height() + 2))
+
+    def draw_rows(
+        self,
+        names: Sequence[str],
+        remarks: Sequence[str],
+        bars: list[Bar],
+        axis: str,
+        span: tuple[float, float],
+    ) -> None:
+        self.names, self.bars = names, bars
+        self._bar_item.setOpts(
+            x0=[bar.start for bar in bars],
+            x1=[bar.end for bar in bars],
+            y=[bar.row for bar in bars],
+            brushes=[pg.mkBrush(bar.colour) for bar in bars] or None,
+        )
+        for side, texts, share in (("left", names, 0.3), ("right", remarks, 0.46)):
+            shown = [self.elided(text, share * self.width()) for text in texts]
+            self.plot.getAxis(side).setTicks([list(enumerate(shown))])
+            self.plot.getAxis(side).setWidth(max(map(self.text_width, shown), default=0) + 14)
+        self.style_axes(self.plot, bottom=axis)
+        rows = max(len(names), (self.height() - 100) / _TALLEST_ROW)
+        margin = (rows - len(names)) / 2 + 0.5
+        self.plot.setRange(xRange=span, yRange=(-margin, len(names) - 1 + margin), padding=0)
+
+    def text_at(self, point: QPointF) -> str:
+        at = self.plot.vb.mapSceneToView(point)
+        in_row = [bar for bar in self.bars if abs(at.y() - bar.row) < 0.5]
+        hit = [
+            bar for bar in in_row if min(bar.start, bar.end) <= at.x() <= max(bar.start, bar.end)
+        ]
+        return "\n".join(bar.tip for bar in hit or in_row)
+
+
+class StackedBars(RowChart):
+    """Negative amounts stack to the left."""
+
+    def __init__(self, title: str = "") -> None:
+        super().__init__(title)
+        self._title, self._axis, self._reach = title, "", 0.0
+        self.data: Breakdown = {}
+        self._colours: Mapping[str, str] = {}
+        self._remarks: Mapping[str, str] = {}
+
+    def present(
+        self,
+        data: Breakdown,
+        axis: str,
+        colours: Mapping[str, str] | None = None,
+        remarks: Mapping[str, str] | None = None,
+        reach: float = 0.0,
+    ) -> None:
+        """A row's remark is its total, unless `remarks` has another. The axis covers `reach`."""
+        self._reach = reach
+        series = [name for line in data.values() for name, value in line.items() if value]
+        colours = colours or colours_for(series, CATEGORIES)
+        self._colours = {name: colour for name, colour in colours.items() if name in series}
+        self.data, self._axis, self._remarks = data, axis, remarks or {}
+        self.redraw()
+
+    def draw(self) -> None:
+        data, self.title = self.data, self._title
+        if len(data) > (most := self.rows_that_fit):
+            largest = sorted(data, key=lambda name: -sum(map(abs, data[name].values())))[:most]
+            self.title += f" (the {most} largest of {len(data)})"
+            data = {name: data[name] for name in largest}
+        elif not self._colours:
+            self.title += ": none"
+        bars = []
+        for number, (name, line) in enumerate(data.items()):
+            ends = {True: 0.0, False: 0.0}
+            for series, colour in self._colours.items():
+                if value := line.get(series):
+                    start, ends[value > 0] = ends[value > 0], ends[value > 0] + value
+                    tip = f"{name}, {series}: {formats.exact(round(value, 3))}"
+                    bars.append(Bar(number, start, start + value, colour, tip))
+        reach = [0.0, self._reach, *(bar.end for bar in bars)]
+        remarks = [
+            self._remarks.get(n, formats.short(sum(line.values()))) for n, line in data.items()
+        ]
+        self.legend = {n: c for n, c in self._colours.items() if list(data.get(n, ())) != [n]}
+        span = 1.04 * min(reach), 1.04 * max(reach) or 1.0 * (min(reach) == 0)
+        self.draw_rows(list(data), remarks, bars, self._axis, span)
+
+
+class SatisfactionChart(RowChart):
+    def __init__(self, title: str = "Satisfaction and money") -> None:
+        super().__init__(title)
+        self._result: Result | None = None
+        self._baseline: Baseline | None = None
+        self._earlier: tuple[str, Result] | None = None
+        self.floors: list[Mark] = []
+        self._track = pg.BarGraphItem(x0=0, x1=1, y=[], height=_THICKNESS, pen=pg.mkPen(None))
+        self._track.setZValue(-1)
+        self._floor_item, self._earlier_item = pg.PlotCurveItem(), pg.ScatterPlotItem(pxMode=True)
+        for item in (self._track, self._floor_item, self._earlier_item):
+            self.plot.addItem(item)
+
+    def present(
+        self, result: Result, baseline: Baseline | None, earlier: tuple[str, Result] | None = None
+    ) -> None:
+        """`earlier` is a plan to compare with, and its name in the legend."""
+        self._result, self._baseline, self._earlier = result, baseline, earlier
+        self.redraw()
+
+    def draw(self) -> None:
+        if (result := self._result) is None:
+            return
+        names, satisfaction = list(result.network.actors), result.satisfaction
+        colours, bars, remarks = colours_for(names), [], []
+        for number, name in enumerate(names):
+            remark = formats.money_beside_best(result, self._baseline, name)
+            if (mu := satisfaction.get(name)) is not None:
+                mark = "◂ " if mu < -0.005 else "▸ " if mu > 1.005 else ""
+                remark = f"{mark}{formats.number(mu, 2)}  ·  {remark}"
+                floor = formats.number(result.floors.get(name, 0.0), 3)
+                tip = f"{name}: {remark}\nGuaranteed floor: {floor}"
+                bars.append(Bar(number, 0.0, _on_scale(mu), colours[name], tip))
+            remarks.append(remark)
+        self.floors = [Mark(names.index(n), at) for n, at in result.floors.items() if at > 0]
+        self._draw_marks(names)
+        axis = "Satisfaction (0 = worst, 1 = best)" if bars else "No scale without a pay-off table"
+        self.draw_rows(names, remarks, bars, axis, (-0.02, 1.04))
+
+    def _draw_marks(self, names: list[str]) -> None:
+        look = self.look
+        self._track.setOpts(y=list(range(len(names))), brush=translucent(look.muted, 0.13))
+        pen = pg.mkPen(look.text, width=2)
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+        self._floor_item.setData(
+            [mark.at for mark in self.floors for _ in range(2)],
+            [mark.row + side for mark in self.floors for side in (-0.42, 0.42)],
+            connect="pairs",
+            pen=pen,
+        )
+        before = self._earlier[1].satisfaction if self._earlier else {}
+        spots = [(_on_scale(mu), names.index(name)) for name, mu in before.items() if name in names]
+        self._earlier_item.setData(
+            [x for x, _ in spots], [y for _, y in spots], symbol="d", size=13,
+            brush=look.surface, pen=pg.mkPen(look.text), useCache=False,
+        )  # fmt: skip
+        legend = {"Guaranteed floor": "┃"} if self.floors else {}
+        self.legend = legend | ({self._earlier[0]: "◇"} if self._earlier and spots else {})
+
+
+def _on_scale(satisfaction: float) -> float:
+    return min(max(satisfaction, 0.0), 1.0)

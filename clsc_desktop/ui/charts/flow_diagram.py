@@ -1,0 +1,159 @@
+"""The closed loop as bands whose widths are tons."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen
+
+from clsc_desktop.analysis.flows import Band, Node, diagram
+from clsc_desktop.domain.wording import listed
+from clsc_desktop.ui import formats
+from clsc_desktop.ui.charts.chart import LEFT, RIGHT, Canvas
+from clsc_desktop.ui.charts.scene import FlowChart
+from clsc_desktop.ui.theme import translucent
+
+_HEADINGS = ("Suppliers", "Plants", "Customers", "Centers", "Back to plants")
+_NODE_WIDTH, _GAP, _MOST_NODES = 10.0, 5.0, 14
+
+
+class FlowDiagram(FlowChart):
+    def __init__(self, title: str = "Flows through the closed loop (band width is tons)") -> None:
+        super().__init__(title)
+        self.boxes: dict[Node, QRectF] = {}
+        self.ribbons: list[tuple[Band, float, QPainterPath]] = []  # With each one's width.
+        self._canvas = Canvas(self._paint)
+        self._laid_out_for: object = None
+        self.addItem(self._canvas, 1, 0)
+
+    def draw(self) -> None:
+        marks = {"Returns": "▨", "Shared site": "◆"} | (
+            {"Closed": "▯"} if self.flows.closed else {}
+        )
+        self.legend = self.flows.actor_legend() | marks
+        self._laid_out_for = None
+        self._canvas.update()
+
+    def text_at(self, point: QPointF) -> str:
+        unit, at = "t" if self.flows.has_tons else "lanes", self._canvas.mapFromScene(point)
+        if node := self._node_at(at):
+            state = ", shared" * node.is_shared + ", closed" * node.is_closed
+            return f"{listed(node.members)}{state}: {formats.short(node.tons)} {unit}"
+        bands = [band for band, _, ribbon in self.ribbons if ribbon.contains(at)]
+        return "\n".join(
+            f"{band.source.label} → {band.target.label}: {formats.short(band.tons)} {unit}"
+            for band in bands[:5]
+        )
+
+    def clicked_at(self, point: QPointF) -> None:
+        if (node := self._node_at(self._canvas.mapFromScene(point))) and len(node.members) == 1:
+            self.site_picked.emit(node.members[0])
+
+    def _node_at(self, at: QPointF) -> Node | None:
+        for node, box in self.boxes.items():
+            if box.adjusted(-3, -3, 3, 3).contains(at) or self._label(node)[0].contains(at):
+                return node
+        return None
+
+    @property
+    def _pitch(self) -> float:
+        return float(self._canvas.width() - _NODE_WIDTH) / (len(_HEADINGS) - 1)
+
+    def _lay_out(self) -> None:
+        line = self.fontMetrics().height()
+        top, flows = line + 10.0, self.flows
+        height = self._canvas.height() - top - 4
+        most = min(_MOST_NODES, max(3, int(height / (line + _GAP) * 0.7)))
+        nodes, bands = diagram(flows.sites, flows.lanes, flows.closed, most)
+        columns = [[n for n in nodes if n.column == number] for number in range(len(_HEADINGS))]
+        scale = min(
+            (_scale(c, height, line) for c in columns if any(n.tons for n in c)), default=0.0
+        )
+        self.boxes = {}
+        for number, members in enumerate(columns):
+            slots = [max(node.tons * scale, line) for node in members]
+            gap = min((height - sum(slots)) / max(len(slots) - 1, 1), 30.0)
+            y = top + (height - sum(slots) - gap * (len(slots) - 1)) / 2
+            for node, slot in zip(members, slots, strict=True):
+                size = max(node.tons * scale, 2.0 if node.tons else 9.0)
+                self.boxes[node] = QRectF(
+                    number * self._pitch, y + (slot - size) / 2, _NODE_WIDTH, size
+                )
+                y += slot + gap
+        self.ribbons = list(self._ribbons(bands, scale))
+
+    def _ribbons(
+        self, bands: list[Band], scale: float
+    ) -> Iterator[tuple[Band, float, QPainterPath]]:
+        left, arrived = defaultdict[Node, float](float), defaultdict[Node, float](float)
+        for band in sorted(
+            bands, key=lambda b: (self.boxes[b.source].y(), self.boxes[b.target].y())
+        ):
+            width = band.tons * scale
+            start = self.boxes[band.source].topRight() + QPointF(0, left[band.source])
+            end = self.boxes[band.target].topLeft() + QPointF(0, arrived[band.target])
+            left[band.source] += width
+            arrived[band.target] += width
+            bend, down = QPointF((end.x() - start.x()) / 2, 0), QPointF(0, max(width, 0.7))
+            path = QPainterPath(start)
+            path.cubicTo(start + bend, end - bend, end)
+            path.lineTo(end + down)
+            path.cubicTo(end + down - bend, start + down + bend, start + down)
+            path.closeSubpath()
+            yield band, width, path
+
+    def _label(self, node: Node) -> tuple[QRectF, str]:
+        """The last two columns' labels share the space between them."""
+        is_last, box = node.column == len(_HEADINGS) - 1, self.boxes[node]
+        room = (self._pitch - _NODE_WIDTH) / (2 if node.column >= len(_HEADINGS) - 2 else 1) - 10
+        text = self.elided("◆ " * node.is_shared + node.label, room)
+        width, line = self.text_width(text) + 6, self.fontMetrics().height()
+        x = box.left() - width - 2 if is_last else box.right() + 2
+        return QRectF(x, box.center().y() - line / 2, width, line), text
+
+    def _paint(self, painter: QPainter) -> None:
+        if self._laid_out_for != (size := self._canvas.size().toTuple()):
+            self._laid_out_for = size
+            self._lay_out()
+        look, chosen = self.look, set(self.highlighted)
+        for band, _, ribbon in self.ribbons:
+            is_dimmed = chosen and chosen.isdisjoint(band.source.members + band.target.members)
+            owner = band.target if band.source.column == 3 else band.source
+            colour = self.flows.colours.get(owner.actor, look.muted)
+            painter.fillPath(
+                ribbon, translucent(colour, 0.07 if is_dimmed else 0.2 if band.is_return else 0.42)
+            )
+            if band.is_return and not is_dimmed:
+                painter.fillPath(
+                    ribbon, QBrush(translucent(colour, 0.7), Qt.BrushStyle.BDiagPattern)
+                )
+        painter.setFont(self.font())
+        for node, box in self.boxes.items():
+            self._paint_node(painter, node, box, not chosen.isdisjoint(node.members))
+        painter.setPen(QColor(look.muted))
+        for number, heading in enumerate(_HEADINGS):
+            area = QRectF(number * self._pitch, 4, self._pitch, self.fontMetrics().height())
+            if number == len(_HEADINGS) - 1:
+                area.moveRight(self._canvas.width())
+                heading = heading if self._pitch > 170 else "Plants"
+            painter.drawText(area, RIGHT if number == len(_HEADINGS) - 1 else LEFT, heading)
+
+    def _paint_node(self, painter: QPainter, node: Node, box: QRectF, is_chosen: bool) -> None:
+        look = self.look
+        colour = QColor(self.flows.colours.get(node.actor, look.muted))
+        painter.setPen(QPen(QColor(look.text) if is_chosen else colour, 1.5 if is_chosen else 1))
+        painter.setBrush(QColor(look.surface) if node.is_closed else colour)
+        painter.drawRect(box)
+        area, text = self._label(node)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(look.selection) if is_chosen else translucent(look.surface, 0.72))
+        painter.drawRoundedRect(area, 3, 3)
+        painter.setPen(QColor(look.text if node.tons else look.muted))
+        painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def _scale(nodes: list[Node], height: float, line: float) -> float:
+    """The most pixels per ton at which a column fits, with a line of text for every node."""
+    room, sizes = height - _GAP * (len(nodes) - 1), sorted(node.tons for node in nodes)
+    fits = [(room - line * small) / sum(sizes[small:]) for small in range(len(sizes))]
+    return max(min(fits), 1e-9)

@@ -1,0 +1,199 @@
+"""Line charts: fuzzy triangles, figures over the periods, and sensitivity curves."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt, Signal
+
+from clsc_desktop.analysis.results import Result, Status
+from clsc_desktop.domain.network import Triangle
+from clsc_desktop.storage.project import Curve
+from clsc_desktop.ui import formats
+from clsc_desktop.ui.charts.chart import Chart
+from clsc_desktop.ui.theme import colours_for, translucent
+
+_REACH = 14  # Pixels within which the pointer counts as on a point.
+
+
+class Line(NamedTuple):
+    x: Sequence[float]
+    y: Sequence[float]  # NaN leaves a gap.
+    colour: str
+
+
+class LineChart(Chart):
+    has_symbols, is_filled, decimals = True, False, 3
+
+    def __init__(self, title: str) -> None:
+        super().__init__(title)
+        self.plot = self.add_plot()
+        self.lines: Mapping[str, Line] = {}
+        self.axes = ("", "")
+        self.x_span: tuple[float, float] = (0.0, 1.0)
+        self.y_reach: Sequence[float] = (0.0, 1.0)  # Values that the axis always shows.
+
+    def draw(self) -> None:
+        self.plot.clear()
+        for line in self.lines.values():
+            fill = (
+                {"fillLevel": 0, "brush": translucent(line.colour, 0.22)} if self.is_filled else {}
+            )
+            pen = pg.mkPen(line.colour, width=2)
+            self.plot.addItem(
+                pg.PlotCurveItem(
+                    list(line.x), list(line.y), pen=pen, connect="finite", antialias=True, **fill
+                )
+            )
+            if self.has_symbols:
+                dots = [(x, y) for x, y in zip(line.x, line.y, strict=True) if not math.isnan(y)]
+                self.add_symbols(dots, "o", line.colour, 7)
+        values = [y for line in self.lines.values() for y in line.y if not math.isnan(y)]
+        low, high = (
+            min([*self.y_reach, *values], default=0),
+            max([*self.y_reach, *values], default=1),
+        )
+        self.plot.setXRange(*self.x_span, padding=0.04)
+        self.plot.setYRange(low, high if high > low else low + 1, padding=0.08)
+        self.style_axes(self.plot, bottom=self.axes[0], left=self.axes[1])
+        self.plot.getAxis("left").setWidth(
+            self.text_width(formats.short(max(high, -low, 1000))) + 34
+        )
+        self.legend = {name: line.colour for name, line in self.lines.items()}
+
+    def add_symbols(
+        self, points: list[tuple[float, float]], symbol: str, colour: str, size: int
+    ) -> None:
+        if points:
+            item = pg.ScatterPlotItem(
+                pos=points, symbol=symbol, size=size, brush=colour, pen=None, useCache=False
+            )
+            self.plot.addItem(item)
+
+    def x_near(self, point: QPointF, candidates: Sequence[float]) -> float | None:
+        def distance(x: float) -> float:
+            return float(abs(self.plot.vb.mapViewToScene(QPointF(x, 0)).x() - point.x()))
+
+        nearest = min(candidates, key=distance, default=None)
+        is_inside = self.plot.vb.sceneBoundingRect().contains(point)
+        return nearest if is_inside and nearest is not None and distance(nearest) < _REACH else None
+
+    def text_at(self, point: QPointF) -> str:
+        at = self.x_near(point, [x for line in self.lines.values() for x in line.x])
+        return "\n".join(
+            f"{name}: {formats.number(y, self.decimals)}"
+            for name, line in self.lines.items()
+            for x, y in zip(line.x, line.y, strict=True)
+            if x == at and not math.isnan(y)
+        )
+
+
+class TriangleChart(LineChart):
+    has_symbols, is_filled = False, True
+
+    def present(self, triangles: Mapping[str, Triangle], colours: Mapping[str, str]) -> None:
+        self.lines = {name: Line(t, (0, 1, 0), colours[name]) for name, t in triangles.items()}
+        self.axes = ("Weight", "Plausibility")
+        self.x_span = (0.0, max([1.0, *(triangle.high for triangle in triangles.values())]))
+        self.redraw()
+
+    def text_at(self, point: QPointF) -> str:
+        x = self.plot.vb.mapSceneToView(point).x()
+        return "\n".join(
+            f"{name}: " + " · ".join(formats.number(end, 3) for end in line.x)
+            for name, line in self.lines.items()
+            if line.x[0] <= x <= line.x[-1]
+        )
+
+
+class PeriodChart(LineChart):
+    decimals = 1
+
+    def present(
+        self,
+        periods: Sequence[str],
+        series: Mapping[str, Sequence[float]],
+        colours: Mapping[str, str],
+        axis: str,
+    ) -> None:
+        self._periods = periods
+        self.lines = {n: Line(range(len(periods)), y, colours[n]) for n, y in series.items()}
+        self.axes, self.x_span = ("Period", axis), (-0.4, len(periods) - 0.6)
+        self.redraw()
+
+    _periods: Sequence[str] = ()
+
+    def draw(self) -> None:
+        super().draw()
+        widest = max(map(self.text_width, self._periods), default=0.0) + 12
+        every = math.ceil(widest * len(self._periods) / max(self.width() - 100, 1)) or 1
+        self.plot.getAxis("bottom").setTicks([list(enumerate(self._periods))[::every]])
+
+
+class CurveChart(LineChart):
+    """Every actor's satisfaction or money against one lever."""
+
+    picked = Signal(object)
+    _curve: Curve | None = None
+    _start: float | None = None
+
+    def present(
+        self, curve: Curve, base: Result, in_money: bool, start: float | None = None
+    ) -> None:
+        def figure(result: Result | None, name: str) -> float:
+            if result is None or result.figures is None:
+                return math.nan
+            if in_money:
+                return result.figures.accounts[name].money
+            return result.satisfaction.get(name, math.nan)
+
+        currency = base.network.settings.currency
+        self._curve, self._start, self.decimals = curve, start, 0 if in_money else 3
+        self.lines = {
+            name: Line(curve.values, [figure(result, name) for result in curve.results], colour)
+            for name, colour in colours_for(base.network.actors).items()
+        }
+        measure = "Money" if in_money else "Satisfaction"
+        self.title = f"{measure} against: {curve.label}"
+        self.axes = (curve.label, f"{measure} ({currency})" if in_money and currency else measure)
+        self.x_span, self.y_reach = (
+            (curve.values[0], curve.values[-1]),
+            (0,) if in_money else (0, 1),
+        )
+        self.redraw()
+
+    def marked(self, *statuses: Status) -> list[float]:
+        pairs = zip(self._curve.values, self._curve.results, strict=True) if self._curve else ()
+        return [value for value, result in pairs if result and result.status in statuses]
+
+    def draw(self) -> None:
+        super().draw()
+        legend, (low, high) = dict(self.legend), self.plot.viewRange()[1]
+        for status, name, symbol, glyph in (
+            (Status.INFEASIBLE, "No plan exists", "x", "✕"),
+            (Status.NO_PLAN, "No plan in time", "s", "■"),
+            (Status.FEASIBLE, "Not proved", "t1", "▲"),
+        ):
+            if values := self.marked(status):
+                height = low + (high - low) * (0.04 if status is Status.FEASIBLE else 0.5)
+                self.add_symbols([(x, height) for x in values], symbol, self.look.text, 11)
+                legend[name] = glyph
+        if self._start is not None:
+            pen = pg.mkPen(self.look.muted, style=Qt.PenStyle.DashLine)
+            self.plot.addItem(pg.PlotCurveItem([self._start] * 2, [low, high], pen=pen))
+            legend["Now"] = "┆"
+        self.legend = legend
+
+    def text_at(self, point: QPointF) -> str:
+        if self._curve is None or (x := self.x_near(point, self._curve.values)) is None:
+            return ""
+        result = self._curve.results[self._curve.values.index(x)]
+        lines = [f"At {formats.exact(x)}: {result.quality if result else 'not solved'}"]
+        lines += [reason.message for reason in result.reasons[:1]] if result else []
+        return "\n".join(filter(None, [*lines, super().text_at(point)]))
+
+    def clicked_at(self, point: QPointF) -> None:
+        if self._curve and (x := self.x_near(point, self._curve.values)) is not None:
+            if result := self._curve.results[self._curve.values.index(x)]:
+                self.picked.emit(result)

@@ -1,0 +1,49 @@
+"""The inputs, ranked by what 10 % less or more of each does to one figure."""
+
+from collections.abc import Callable, Sequence
+
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.storage.project import Curve
+from clsc_desktop.ui import formats
+from clsc_desktop.ui.charts.bars import Bar, RowChart
+from clsc_desktop.ui.theme import CATEGORIES
+
+_SIDES = {"10 % less": CATEGORIES[1], "10 % more": CATEGORIES[0]}
+
+
+class TornadoChart(RowChart):
+    def __init__(self) -> None:
+        super().__init__("Which inputs matter most")
+        self._rows: list[tuple[str, list[float | str]]] = []
+        self._axis = ""
+
+    def present(
+        self, curves: Sequence[Curve], base: Result, figure: Callable[[Result], float], axis: str
+    ) -> None:
+        def effect(result: Result | None) -> float | str:
+            if result is None:
+                return "…"
+            return figure(result) - figure(base) if result.plan else result.quality.lower()
+
+        rows = [(c.label.removesuffix(" (×)"), [effect(r) for r in c.results]) for c in curves]
+        self._rows = sorted(
+            rows, key=lambda row: -sum(abs(e) for e in row[1] if not isinstance(e, str))
+        )
+        self._axis = axis
+        self.redraw()
+
+    def draw(self) -> None:
+        rows, bars, remarks = self._rows[: self.rows_that_fit], [], []
+        for number, (name, effects) in enumerate(rows):
+            texts = [e if isinstance(e, str) else "+" * (e > 0) + formats.short(e) for e in effects]
+            remarks.append("  /  ".join(texts))
+            bars += [
+                Bar(number, 0.0, effect, colour, f"{name}, {side}: {text}")
+                for (side, colour), effect, text in zip(_SIDES.items(), effects, texts, strict=True)
+                if not isinstance(effect, str)
+            ]
+        bars.sort(key=lambda bar: -abs(bar.end))  # So that a short bar is not hidden by a long one.
+        reach = 1.1 * max((abs(bar.end) for bar in bars), default=0.0) or 1.0
+        rest = f" (the top {len(rows)} of {len(self._rows)})" * (len(rows) < len(self._rows))
+        self.title, self.legend = f"Which inputs matter most{rest}", _SIDES
+        self.draw_rows([name for name, _ in rows], remarks, bars, self._axis, (-reach, reach))

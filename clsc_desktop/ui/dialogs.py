@@ -1,0 +1,72 @@
+"""Questions and messages. Their text is always plain, since it holds the user's names."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
+
+from clsc_desktop.domain.parsing import tidy
+from clsc_desktop.ui.formats import literal
+
+_MOST_LINES = 8
+
+
+def tell(parent: QWidget | None, title: str, text: str, details: str = "") -> None:
+    lines = text.splitlines()
+    if len(lines) > _MOST_LINES:
+        details = f"{text}\n\n{details}"
+        text = "\n".join([*lines[:_MOST_LINES], f"and {len(lines) - _MOST_LINES} more."])
+    box = _box(parent, title, text, QMessageBox.Icon.Warning)
+    box.setDetailedText(details)
+    box.exec()
+    box.deleteLater()
+
+
+def ask(
+    parent: QWidget, title: str, text: str, answers: Sequence[str], cancel: str = "Cancel"
+) -> str | None:
+    """The answer chosen, or None for `cancel`. The first answer is the default."""
+    box = _box(parent, title, text, QMessageBox.Icon.Question)
+    buttons = [box.addButton(literal(a), QMessageBox.ButtonRole.AcceptRole) for a in answers]
+    box.setEscapeButton(box.addButton(cancel, QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(buttons[0])
+    box.exec()
+    box.deleteLater()
+    return next(
+        (a for a, b in zip(answers, buttons, strict=True) if b is box.clickedButton()), None
+    )
+
+
+def ask_name(parent: QWidget, title: str, suggestion: str, taken: Sequence[str] = ()) -> str | None:
+    prompt = "Name:"
+    while True:
+        text, is_accepted = QInputDialog.getText(parent, title, prompt, text=suggestion)
+        if not is_accepted or not (suggestion := tidy(text)):
+            return None
+        if suggestion not in taken:
+            return suggestion
+        prompt = "That name is in use. Choose another:"
+
+
+def ask_save_path(
+    parent: QWidget, title: str, suggestion: Path, *kinds: tuple[str, str]
+) -> Path | None:
+    """Each kind is a description and an ending, such as ".xlsx"."""
+    filters = {f"{name} (*{suffix})": suffix for name, suffix in kinds}
+    name, chosen = QFileDialog.getSaveFileName(parent, title, str(suggestion), ";;".join(filters))
+    if not name:
+        return None
+    if Path(name).suffix.lower() in filters.values():
+        return Path(name)
+    path = Path(name + filters.get(chosen, kinds[0][1]))
+    # The file dialog asked about the name without its ending.
+    if path.exists() and not ask(parent, title, f"{path.name} exists already.", ["Replace"]):
+        return None
+    return path
+
+
+def _box(parent: QWidget | None, title: str, text: str, icon: QMessageBox.Icon) -> QMessageBox:
+    box = QMessageBox(icon, title, text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box

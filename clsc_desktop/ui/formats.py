@@ -1,0 +1,74 @@
+"""Numbers as the user's locale writes them, and users' text made safe for Qt's labels."""
+
+import html
+import math
+
+from PySide6.QtCore import QLocale
+
+from clsc_desktop.analysis.headlines import Headline
+from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.domain.parsing import DecimalMark
+
+
+def decimal_mark() -> DecimalMark:
+    return DecimalMark.COMMA if QLocale().decimalPoint() == "," else DecimalMark.POINT
+
+
+def number(value: float, decimals: int = 0) -> str:
+    locale = QLocale()
+    text = f"{value:z,.{decimals}f}"
+    return text.translate({44: locale.groupSeparator(), 46: locale.decimalPoint()})
+
+
+def signed(value: float, decimals: int = 0) -> str:
+    return ("+" if round(value, decimals) > 0 else "") + number(value, decimals)
+
+
+def exact(value: float) -> str:
+    """As many decimals as it has, up to six digits' worth."""
+    if math.isinf(value):
+        return "unlimited"
+    most = max(2, 5 - math.floor(math.log10(abs(value)))) if value else 0
+    return number(
+        value, next((n for n in range(most) if round(value, n) == round(value, most)), most)
+    )
+
+
+def short(value: float) -> str:
+    """Three or four digits, such as 9.74 M."""
+    for size, suffix in ((1e9, " bn"), (1e6, " M")):
+        if abs(value) >= size:
+            return number(value / size, 2 if abs(value) < 100 * size else 0) + suffix
+    return number(value, 0 if abs(value) >= 100 or value == round(value) else 1)
+
+
+def money(value: float, currency: str) -> str:
+    return f"{short(value)} {currency}".strip()
+
+
+def headline_text(line: Headline, currency: str) -> str:
+    return money(line.value, currency if line.unit == "money" else line.unit)
+
+
+def money_beside_best(result: Result, baseline: Baseline | None, actor: str) -> str:
+    """Such as "cost 9.74 M EUR, 12 % above its best"."""
+    value, is_chain = result.audited.accounts[actor].money, actor in result.network.chains
+    text = f"{'cost' if is_chain else 'profit'} {money(value, result.network.settings.currency)}"
+    best = baseline.own_best.get(actor) if baseline else None
+    if not best:
+        return text
+    percent = 100 * (value - best) / abs(best)
+    if abs(percent) < 0.1:
+        return f"{text}, at its best"
+    side = "above" if percent > 0 else "below"
+    return f"{text}, {number(abs(percent), int(abs(percent) < 10))} % {side} its best"
+
+
+def tooltip(text: str) -> str:
+    """Qt guesses whether a tooltip is HTML, so it always is, with the text escaped."""
+    return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def literal(text: str) -> str:
+    """For buttons, tabs and menus, where & would mark a shortcut."""
+    return text.replace("&", "&&")

@@ -1,0 +1,1 @@
+"""The dialog that imports a range of any layout."""

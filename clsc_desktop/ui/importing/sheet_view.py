@@ -1,0 +1,90 @@
+"""A sheet of the user's file as it is, for pointing at a range."""
+
+import re
+from typing import Any
+
+from openpyxl.utils import column_index_from_string
+from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, Qt
+
+from clsc_desktop.domain.parsing import as_name
+from clsc_desktop.domain.problems import column_letters
+from clsc_desktop.storage.sheets.grid import MOST_ROWS, Area
+from clsc_desktop.storage.sheets.grid import Grid as Sheet
+from clsc_desktop.ui.tables.cell_model import ROOT, Index, Role
+from clsc_desktop.ui.tables.cell_view import Grid
+
+_MOST_COLUMNS = (
+    2000  # Leftovers in a sheet's far corner must not stretch the view to a million rows.
+)
+
+
+def parse_area(text: str) -> Area | None:
+    match = re.fullmatch(
+        r"([A-Z]{1,3})([1-9]\d{0,6}):([A-Z]{1,3})([1-9]\d{0,6})", re.sub(r"[\s$]", "", text.upper())
+    )
+    if match is None:
+        return None
+    top, bottom = sorted(int(match[n]) - 1 for n in (2, 4))
+    left, right = sorted(column_index_from_string(match[n]) - 1 for n in (1, 3))
+    return Area(top, left, bottom, right) if right - left < _MOST_COLUMNS else None
+
+
+class _SheetModel(QAbstractTableModel):
+    def __init__(self, parent: Grid) -> None:
+        super().__init__(parent)
+        self._sheet, self._size = Sheet(""), (0, 0)
+
+    def present(self, sheet: Sheet) -> None:
+        self.beginResetModel()
+        rows = [row for row in sheet.rows if row < MOST_ROWS]
+        columns = (at for row in rows for at in sheet.rows[row] if at < _MOST_COLUMNS)
+        self._sheet, self._size = sheet, (max(rows, default=0) + 2, max(columns, default=0) + 2)
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self._size[0]
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self._size[1]
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if role != Role.DisplayRole:
+            return None
+        return (
+            column_letters(section)
+            if orientation == Qt.Orientation.Horizontal
+            else str(section + 1)
+        )
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        is_text = role == Role.DisplayRole and index.isValid()
+        return as_name(self._sheet.get(index.row(), index.column())) if is_text else None
+
+
+class SheetView(Grid):
+    def __init__(self) -> None:
+        super().__init__("The file's sheet")
+        self.sheet = _SheetModel(self)
+        self.setModel(self.sheet)
+        self.setSelectionMode(Grid.SelectionMode.ContiguousSelection)
+        self.setTabKeyNavigation(False)
+
+    @property
+    def area(self) -> Area | None:
+        spans = self.selectionModel().selection()
+        if spans.isEmpty():
+            return None
+        span = spans.first()
+        return Area(span.top(), span.left(), span.bottom(), span.right())
+
+    def mark(self, area: Area) -> None:
+        last = (
+            min(area.bottom, self.sheet.rowCount() - 1),
+            min(area.right, self.sheet.columnCount() - 1),
+        )
+        corner = self.sheet.index(area.top, area.left)
+        selection = QItemSelection(corner, self.sheet.index(*last))
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.scrollTo(corner)

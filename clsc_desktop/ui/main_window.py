@@ -1,0 +1,255 @@
+"""The window: the navigation rail, the pages, and the actions that tie them together."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QApplication,
+    QMainWindow,
+    QSplitter,
+    QStackedWidget,
+    QWidget,
+)
+
+from clsc_desktop.domain.problems import InputError, Place
+from clsc_desktop.jobs.process import SolverFailure
+from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.ui import dialogs, navigation
+from clsc_desktop.ui.file_commands import FileCommands
+from clsc_desktop.ui.help_window import AboutBox, HelpWindow
+from clsc_desktop.ui.menus import build_menus
+from clsc_desktop.ui.navigation import PAGES, Navigation
+from clsc_desktop.ui.pages.judgments import JudgmentsPage
+from clsc_desktop.ui.pages.network import NetworkPage
+from clsc_desktop.ui.pages.results import ResultsPage
+from clsc_desktop.ui.pages.scenarios import METHOD_COMPARISON, ScenariosPage
+from clsc_desktop.ui.pages.start import StartPage
+from clsc_desktop.ui.pages.what_if import WhatIfPage
+from clsc_desktop.ui.problems_panel import ProblemsPanel
+from clsc_desktop.ui.status_bar import StatusBar
+from clsc_desktop.ui.theme import apply_theme
+from clsc_desktop.ui.widgets import Rail, button, column, panel, row
+from clsc_desktop.ui.wizard.wizard import Wizard
+
+_PAGE_TYPES = (
+    StartPage,
+    NetworkPage,
+    JudgmentsPage,
+    Wizard,
+    ResultsPage,
+    WhatIfPage,
+    ScenariosPage,
+)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace, self._document = workspace, workspace.document
+        apply_theme(workspace.memory.theme)
+        self.files, self.problems = FileCommands(self, workspace), ProblemsPanel(self._document)
+        self.status, self.rail = StatusBar(workspace), Rail("Pages", PAGES, 132, 36)
+        self.commands = build_menus(self, self._handlers())
+        self._navigation = Navigation(
+            self.show_page,
+            self.show_place,
+            self.files.open,
+            lambda name: self.commands[name].trigger(),
+            self.can_solve,
+        )
+        self._pages: dict[str, QWidget] = {}
+        self._stack = QStackedWidget()
+        self.solve_button = button(
+            "Solve",
+            self.commands["solve"].trigger,
+            "primary",
+            "Solve with the present choices (F5)",
+        )
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
+        splitter.addWidget(self._stack)
+        splitter.addWidget(self.problems)
+        splitter.setStretchFactor(0, 1)
+        splitter.setSizes([540, 130])
+        layout = row(column((self.rail, 1), self.solve_button), (splitter, 1))
+        layout.setContentsMargins(8, 8, 12, 0)
+        layout.setSpacing(14)
+        self.setCentralWidget(panel(layout))
+        self.setStatusBar(self.status)
+        self.setAcceptDrops(True)
+        self.resize(1280, 720)
+        self._connect()
+        self.show_page(navigation.START)
+        self._refresh()
+
+    def page(self, name: str) -> Any:
+        """Built on first use, so that the window opens at once."""
+        if name not in self._pages:
+            self._pages[name] = _PAGE_TYPES[PAGES.index(name)](self.workspace, self._navigation)
+            self._stack.addWidget(self._pages[name])
+        return self._pages[name]
+
+    def show_page(self, name: str) -> None:
+        self._stack.setCurrentWidget(self.page(name))
+        self.rail.setCurrentRow(PAGES.index(name))
+
+    def show_place(self, place: Place) -> None:
+        self.show_page(navigation.NETWORK)
+        self.page(navigation.NETWORK).go_to(place)
+
+    def can_solve(self) -> bool:
+        self._commit_typing()
+        if self._document.has_errors:
+            self.problems.reveal()
+            self.status.showMessage("Mend the errors in the Problems panel first.", 8000)
+        elif self.workspace.planner.worker.is_busy:
+            self.status.showMessage("A solve is running. Wait for it, or press Stop.", 8000)
+        return not (self._document.has_errors or self.workspace.planner.worker.is_busy)
+
+    @cached_property
+    def manual(self) -> HelpWindow:
+        return HelpWindow(self)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._commit_typing()
+        event.setAccepted(self.files.may_discard())
+        if event.isAccepted():
+            self.workspace.close()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        QTimer.singleShot(
+            0, self, partial(self.files.open, path)
+        )  # Lets the file manager go first.
+
+    def _handlers(self) -> dict[str, Callable[[], object]]:
+        files, undo = self.files, self._document.undo_stack
+        handlers: dict[str, Callable[[], object]] = {
+            "new": files.new, "open": files.choose_and_open, "import": files.choose_and_import,
+            "import_folder": files.choose_and_import_folder, "import_range": files.choose_and_import_range,
+            "save": files.save, "save_as": files.save_as,
+            "export_excel": partial(files.export_report, as_pdf=False),
+            "export_pdf": partial(files.export_report, as_pdf=True),
+            "export_network": files.export_network, "template": files.export_template,
+            "quit": self.close, "undo": undo.undo, "redo": undo.redo, "problems": self._toggle_problems,
+            "solve": self._solve, "compare": self._compare, "stop": self.workspace.stop,
+            "help": lambda: self.manual.open_at("window", PAGES[self.rail.currentRow()]),
+            "tutorial": lambda: self.manual.open_at("tutorial"), "about": lambda: AboutBox(self).open(),
+            **{f"page {name}": partial(self.show_page, name) for name in PAGES},
+            **{f"theme {name}": partial(self._set_theme, name) for name in ("system", "light", "dark")},
+        }  # fmt: skip
+        return {name: partial(self._after_typing, handler) for name, handler in handlers.items()}
+
+    def _connect(self) -> None:
+        workspace = self.workspace
+        self.rail.currentRowChanged.connect(lambda at: self.show_page(PAGES[at]))
+        self.files.opened.connect(self._begin)
+        self.files.imported.connect(self.problems.show_report)
+        self.files.finished.connect(lambda text: self.status.showMessage(text, 8000))
+        self.problems.place_chosen.connect(self.show_place)
+        self.problems.summary_changed.connect(self.status.problems.setText)
+        self.status.problems.clicked.connect(self._toggle_problems)
+        workspace.autosave.failed.connect(self.status.showMessage)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+        for signal in (
+            self._document.changed,
+            self._document.shown_changed,
+            self._document.undo_stack.indexChanged,
+        ):
+            signal.connect(self._refresh)
+        for worker in workspace.workers:
+            worker.failed.connect(self._report_failure)
+        for worker in (workspace.planner.worker, workspace.what_if.refiner):
+            worker.state_changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        document, undo = self._document, self._document.undo_stack
+        is_open, is_busy = bool(document.name), self.workspace.planner.worker.is_busy
+        self.setWindowTitle(f"{document.name}[*] – CLSC Desktop" if is_open else "CLSC Desktop[*]")
+        self.setWindowModified(document.is_modified)
+        enabled = {
+            **dict.fromkeys(("save", "save_as", "export_network", "problems"), is_open),
+            **dict.fromkeys((f"page {name}" for name in PAGES[1:]), is_open),
+            **dict.fromkeys(("solve", "compare"), is_open and not is_busy),
+            **dict.fromkeys(
+                ("export_excel", "export_pdf"), bool(document.shown and document.shown.plan)
+            ),
+            "stop": is_busy or self.workspace.what_if.refiner.is_busy,
+            "undo": undo.canUndo(),
+            "redo": undo.canRedo(),
+        }
+        for name, is_enabled in enabled.items():
+            self.commands[name].setEnabled(is_enabled)
+        self.commands["undo"].setText(f"&Undo {undo.undoText()}")
+        self.commands["redo"].setText(f"&Redo {undo.redoText()}")
+        self.solve_button.setEnabled(enabled["solve"])
+        self.status.problems.setVisible(is_open)
+        usable = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        for at in range(1, len(PAGES)):
+            self.rail.item(at).setFlags(usable if is_open else Qt.ItemFlag.NoItemFlags)
+
+    def _begin(self) -> None:
+        self.show_page(
+            navigation.RESULTS
+            if self._document.project.accepted and not self._document.undo_stack.count()
+            else navigation.NETWORK
+        )
+        self.workspace.planner.worker.process.start()
+
+    def _after_typing(self, handler: Callable[[], object]) -> None:
+        self._commit_typing()
+        handler()
+
+    def _commit_typing(self) -> None:
+        """A shortcut must act on what has just been typed, also without Enter."""
+        focused = QApplication.focusWidget()
+        if isinstance(focused, QAbstractSpinBox):
+            focused.interpretText()
+        elif focused and focused.property("is_filled"):
+            self.rail.setFocus()
+
+    def _solve(self) -> None:
+        if self.can_solve():
+            self.workspace.planner.solve()
+            self._document.show(None)
+            self.show_page(navigation.RESULTS)
+
+    def _compare(self) -> None:
+        if self.can_solve():
+            self.workspace.planner.compare_methods()
+            self.show_page(navigation.SCENARIOS)
+            self.page(navigation.SCENARIOS).tabs.setCurrentIndex(METHOD_COMPARISON)
+
+    def _toggle_problems(self) -> None:
+        self.problems.hide() if self.problems.isVisible() else self.problems.reveal()
+
+    def _set_theme(self, name: str) -> None:
+        self.workspace.memory.theme = name
+        apply_theme(name)
+
+    def _follow_system_theme(self) -> None:
+        apply_theme(self.workspace.memory.theme)
+
+    def _report_failure(self, error: Exception) -> None:
+        if isinstance(error, SolverFailure):
+            text = f"{error}\nYour data is untouched, and the next solve starts afresh."
+            dialogs.tell(self, "The solve failed", text, error.details)
+        elif isinstance(error, InputError):
+            place = next((problem.place for problem in error.problems if problem.place), None)
+            if place is None:
+                dialogs.tell(self, "Cannot solve", str(error))
+            elif dialogs.ask(
+                self,
+                "Cannot solve",
+                "\n\n".join(str(error).splitlines()[:4]),
+                ["Go to the cell"],
+                "Close",
+            ):
+                self.show_place(place)

@@ -1,0 +1,20 @@
+"""What a page may ask of the window, without knowing it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from clsc_desktop.domain.problems import Place
+
+PAGES = START, NETWORK, JUDGMENTS, COMPROMISE, RESULTS, WHAT_IF, SCENARIOS = (
+    "Start", "Network", "Judgments", "Compromise", "Results", "What-if", "Scenarios",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Navigation:
+    show_page: Callable[[str], None]
+    show_place: Callable[[Place], None]
+    open_file: Callable[[Path], None]
+    run: Callable[[str], None]  # One of the window's actions, by name.
+    can_solve: Callable[[], bool]  # Says why not, if not.

@@ -1,0 +1,37 @@
+"""What differs between two plans: money, sites and flows."""
+
+from PySide6.QtWidgets import QWidget
+
+from clsc_desktop.analysis import changes, frames
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.ui.tables.frame_view import FrameView
+from clsc_desktop.ui.widgets import Label, column
+
+_MOST_SITES = 6
+
+
+class MoneyDifferences(FrameView):
+    def __init__(self) -> None:
+        super().__init__("Changes in money")
+
+    def compare(self, before: Result, after: Result, names: tuple[str, str]) -> None:
+        rows = [
+            *changes.total_changes(before, after),
+            *changes.money_changes(before, after).values(),
+        ]
+        self.present(frames.changes(rows, "Figure", *names))
+
+
+class FlowDifferences(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.sites, self.flows = Label(), FrameView("Changes in flows")
+        self.setLayout(column(self.sites, (self.flows, 1)))
+
+    def compare(self, before: Result, after: Result, names: tuple[str, str]) -> None:
+        sites = changes.site_changes(before, after) or ["The same sites are open."]
+        if len(sites) > _MOST_SITES:
+            sites[_MOST_SITES:] = [f"And {len(sites) - _MOST_SITES} more."]
+        self.sites.setText(" ".join(sites))
+        lanes = changes.flow_changes(before, after)
+        self.flows.present(frames.changes(lanes, "Lanes that change most (t)", *names))

@@ -1,0 +1,136 @@
+"""The tables, beside a picture of the network."""
+
+from collections import Counter
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QTreeWidget, QTreeWidgetItem
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.problems import Place
+from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.ui import formats
+from clsc_desktop.ui.charts.chart import RIGHT
+from clsc_desktop.ui.charts.flow_diagram import FlowDiagram
+from clsc_desktop.ui.charts.flow_map import FlowMap
+from clsc_desktop.ui.charts.scene import FlowScene
+from clsc_desktop.ui.navigation import Navigation
+from clsc_desktop.ui.tables.editor import TableEditor
+from clsc_desktop.ui.theme import current_look
+from clsc_desktop.ui.widgets import Label, View, button, column, row
+
+
+class NetworkPage(View):
+    def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
+        self._document = document = workspace.document
+        super().__init__(document.tables_changed, document.problems_changed)
+        self._editors: dict[str, TableEditor] = {}
+        self._stack, self._pictures, self._title = (
+            QStackedWidget(),
+            QStackedWidget(),
+            Label("", "title"),
+        )
+        self.map, self.diagram = FlowMap("Sites and lanes"), FlowDiagram("Sites and lanes")
+        for picture in (self.map, self.diagram):
+            self._pictures.addWidget(picture)
+            picture.site_picked.connect(self._select_site)
+        self.sheets = _sheet_list()
+        self.sheets.currentItemChanged.connect(lambda item, _: self.show_table(_name_of(item)))
+        self._picture_switch = button("Picture", self._draw_picture, tip="Show or hide the picture")
+        self._picture_switch.setCheckable(True)
+        self._picture_switch.setChecked(True)
+        self._drawn_from: object = None
+        self._redraw = QTimer(self, singleShot=True, interval=0)
+        self._redraw.timeout.connect(self._draw_picture)
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=8)
+        splitter.addWidget(self._stack)
+        splitter.addWidget(self._pictures)
+        splitter.setSizes([610, 330])
+        importer = button("Import a range…", lambda: navigation.run("import_range"))
+        heading = row((self._title, 1), importer, self._picture_switch)
+        self.setLayout(column(heading, (row(self.sheets, (splitter, 1)), 1)))
+        document.replaced.connect(self._start_over)
+        self._start_over()
+
+    @property
+    def editor(self) -> TableEditor:
+        return self._editors[_name_of(self.sheets.currentItem())]
+
+    def show_table(self, name: str) -> None:
+        if name not in self._editors:
+            editor = self._editors[name] = TableEditor(self._document, schema.TABLES[name])
+            editor.sites_selected.connect(self._highlight)
+            self._stack.addWidget(editor)
+        self._stack.setCurrentWidget(self._editors[name])
+        self.sheets.setCurrentItem(self._item(name))
+        self._title.setText(name)
+        self._highlight(set())
+
+    def go_to(self, place: Place) -> None:
+        self.show_table(place.table)
+        self.editor.go_to(place)
+
+    def refresh(self) -> None:
+        document, look = self._document, current_look()
+        found = Counter((p.place.table, p.is_error) for p in document.problems if p.place)
+        for name, rows in document.tables.sheets.items():
+            item, errors, warnings = self._item(name), found[name, True], found[name, False]
+            item.setText(1, formats.number(len(rows)) if rows else "")
+            item.setText(2, f"✕ {errors}" if errors else f"! {warnings}" if warnings else "")
+            tint = QColor(look.error if errors else look.warning) if errors or warnings else None
+            item.setData(2, Qt.ItemDataRole.BackgroundRole, tint)
+        self._redraw.start()
+
+    def _item(self, name: str) -> QTreeWidgetItem:
+        item = self.sheets.topLevelItem(list(schema.TABLES).index(name))
+        assert item is not None
+        return item
+
+    def _draw_picture(self) -> None:
+        tables = self._document.tables
+        self._pictures.setVisible(self._picture_switch.isChecked())
+        sources = [
+            tables[schema.SITES],
+            tables[schema.CHAINS],
+            [r[:2] for r in tables[schema.LANES]],
+        ]
+        if self._picture_switch.isChecked() and sources != self._drawn_from:
+            self._drawn_from, flows = sources, FlowScene.of_tables(tables)
+            picture = self.map if flows.has_map else self.diagram
+            picture.present(flows)
+            self._pictures.setCurrentWidget(picture)
+
+    def _highlight(self, sites: set[str]) -> None:
+        self.map.highlight(sites)
+        self.diagram.highlight(sites)
+
+    def _select_site(self, name: str) -> None:
+        """In the open table if it names the site, and otherwise in Sites."""
+        for table in (self.editor.table, schema.SITES):
+            for number, line in enumerate(self._document.tables[table]):
+                if name in line:
+                    self.go_to(Place(table.name, number, table.names[line.index(name)]))
+                    return
+
+    def _start_over(self) -> None:
+        has_sites = self._document.tables[schema.SITES]
+        self.show_table((schema.SITES if has_sites else schema.CHAINS).name)
+
+
+def _sheet_list() -> QTreeWidget:
+    tree = QTreeWidget(columnCount=3, rootIsDecorated=False, headerHidden=True)
+    tree.setAccessibleName("Tables")
+    tree.setFixedWidth(190)
+    for at, width in enumerate((90, 48, 44)):
+        tree.setColumnWidth(at, width)
+    for table in schema.TABLES.values():
+        item = QTreeWidgetItem(tree, [table.name + " *" * table.required])
+        item.setToolTip(0, formats.tooltip("Required. " * table.required + table.help))
+        item.setSizeHint(0, tree.fontMetrics().size(0, "M") * 1.65)
+        for at in (1, 2):
+            item.setTextAlignment(at, RIGHT)
+    return tree
+
+
+def _name_of(item: QTreeWidgetItem) -> str:
+    return item.text(0).removesuffix(" *")

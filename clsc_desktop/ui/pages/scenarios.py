@@ -1,0 +1,166 @@
+"""Saved plans and methods side by side, and what differs between two of them."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QStackedLayout, QTabBar, QWidget
+
+from clsc_desktop.analysis import frames
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.domain.options import METHODS
+from clsc_desktop.session.document import Document
+from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.storage.project import Scenario
+from clsc_desktop.ui import dialogs
+from clsc_desktop.ui.navigation import RESULTS, WHAT_IF, Navigation
+from clsc_desktop.ui.pages.differences import FlowDifferences, MoneyDifferences
+from clsc_desktop.ui.tables.frame_view import FrameView
+from clsc_desktop.ui.widgets import Choice, Empty, Label, View, button, column, panel, row
+
+_ACCEPTED = "Accepted plan"
+SAVED, METHOD_COMPARISON = range(2)
+
+
+def save_as_scenario(
+    parent: QWidget, document: Document, result: Result | None, name: str = ""
+) -> None:
+    scenarios = document.project.scenarios
+    taken = [_ACCEPTED, *(scenario.name for scenario in scenarios)]
+    suggestion = name or f"Scenario {len(scenarios) + 1}"
+    if (
+        result
+        and result.plan
+        and (chosen := dialogs.ask_name(parent, "Save as scenario", suggestion, taken))
+    ):
+        document.edit("Save a scenario", scenarios=(*scenarios, Scenario(chosen, result)))
+
+
+class ScenariosPage(View):
+    def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
+        self._document, self._navigation = workspace.document, navigation
+        super().__init__(self._document.changed)
+        self.tabs, self.table = (
+            QTabBar(drawBase=False, expanding=False),
+            FrameView("Plans side by side"),
+        )
+        self.tabs.addTab("Saved plans")
+        self.tabs.addTab("Methods")
+        self.tabs.currentChanged.connect(self.invalidate)
+        self.table.select_whole_rows()
+        self.table.doubleClicked.connect(self._open)
+        self.table.selectionModel().selectionChanged.connect(self._enable_tools)
+        self.measure = Choice("Figures shown", self.refresh)
+        self.measure.fill_with(["Satisfaction", "Money", "Both"])
+        self.first, self.second = (
+            Choice("First plan", self._compare),
+            Choice("Second plan", self._compare),
+        )
+        for choice in (self.first, self.second):
+            choice.setMinimumContentsLength(26)
+        self.money, self.flows, self._stale = MoneyDifferences(), FlowDifferences(), Label()
+        self._tools = [
+            button("Open", self._open),
+            button(
+                "Restore its data", self._restore, tip="Put the tables that it was solved on back"
+            ),
+            button("Rename…", self._rename),
+            button("Delete", self._delete),
+        ]
+        pickers = row(
+            Label("What differs between", "heading", wrap=False),
+            self.first,
+            Label("and"),
+            self.second,
+            None,
+        )
+        self._differences = panel(column(pickers, row((self.money, 1), (self.flows, 1))))
+        compare = partial(navigation.run, "compare")
+        self._stack = QStackedLayout()
+        for page in (
+            Empty(
+                "No saved plans yet",
+                "Accept a plan, or choose Save as scenario on the Results or What-if page.",
+                button("Go to What-if", partial(navigation.show_page, WHAT_IF), "primary"),
+            ),
+            Empty(
+                "Compare the methods",
+                "Every method on your network, on one scale and in money, beside the cheapest plan.",
+                button("Compare methods", compare, "primary"),
+            ),
+            panel(
+                column(
+                    row(self.measure, (self._stale, 1), None, *self._tools),
+                    (self.table, 1),
+                    (self._differences, 1),
+                )
+            ),
+        ):
+            self._stack.addWidget(page)
+        heading = row((Label("Scenarios", "title"), 1), button("Compare methods", compare))
+        self.setLayout(column(heading, self.tabs, (self._stack, 1)))
+
+    @property
+    def plans(self) -> dict[str, Result]:
+        project = self._document.project
+        if self.tabs.currentIndex() == METHOD_COMPARISON:
+            return {METHODS[result.options.method].title: result for result in project.comparison}
+        accepted = {_ACCEPTED: project.accepted} if project.accepted else {}
+        return accepted | {scenario.name: scenario.result for scenario in project.scenarios}
+
+    def refresh(self) -> None:
+        plans, are_methods = self.plans, self.tabs.currentIndex() == METHOD_COMPARISON
+        self._stack.setCurrentIndex(2 if plans else self.tabs.currentIndex())
+        table = frames.side_by_side(plans, "Method" if are_methods else "Plan")
+        hidden = {"Satisfaction": "Money: ", "Money": "Satisfaction: "}.get(
+            self.measure.currentText()
+        )
+        self.table.present(
+            table[[c for c in table.columns if not (hidden and c.startswith(hidden))]]
+        )
+        is_stale = are_methods and any(map(self._document.is_stale, plans.values()))
+        self._stale.say("Solved on other data than the tables hold now" * is_stale, "warning")
+        solved = [name for name, result in plans.items() if result.plan]
+        was_single = self.second.count() < 2
+        self.first.fill_with(solved)
+        self.second.fill_with(solved, default=len(solved) - 1)
+        if was_single or self.second.currentIndex() == self.first.currentIndex():
+            self.second.setCurrentIndex(len(solved) - 1)
+        self._differences.setVisible(len(solved) > 1)
+        self._compare()
+        self._enable_tools()
+
+    @property
+    def _chosen(self) -> str | None:
+        rows = self.table.selectionModel().selectedRows()
+        return list(self.plans)[rows[0].row()] if rows else None
+
+    def _enable_tools(self) -> None:
+        is_scenario = self.tabs.currentIndex() == SAVED and self._chosen != _ACCEPTED
+        for tool, applies in zip(self._tools, (True, True, is_scenario, is_scenario), strict=True):
+            tool.setEnabled(applies and self._chosen is not None)
+
+    def _compare(self) -> None:
+        before, after = (self.plans.get(c.currentText()) for c in (self.first, self.second))
+        if before and after:
+            self.money.compare(before, after, ("First", "Second"))
+            self.flows.compare(before, after, ("First", "Second"))
+
+    def _open(self) -> None:
+        if self._chosen:
+            self._document.show(self.plans[self._chosen])
+            self._navigation.show_page(RESULTS)
+
+    def _restore(self) -> None:
+        result = self.plans[str(self._chosen)]
+        self._document.edit(f"Restore {self._chosen}", tables=result.tables, options=result.options)
+
+    def _rename(self) -> None:
+        old, scenarios = str(self._chosen), self._document.project.scenarios
+        taken = [_ACCEPTED, *(name for name in self.plans if name != old)]
+        if new := dialogs.ask_name(self, "Rename the scenario", old, taken):
+            renamed = tuple(replace(s, name=new) if s.name == old else s for s in scenarios)
+            self._document.edit("Rename a scenario", scenarios=renamed)
+
+    def _delete(self) -> None:
+        kept = tuple(s for s in self._document.project.scenarios if s.name != self._chosen)
+        self._document.edit("Delete a scenario", scenarios=kept)

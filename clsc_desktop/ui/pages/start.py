@@ -1,0 +1,79 @@
+"""The first page: ways to begin."""
+
+from functools import partial
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QWidget
+
+from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.storage.bundled import EXAMPLES
+from clsc_desktop.ui.navigation import Navigation
+from clsc_desktop.ui.widgets import Label, button, card, clear, column, fill, row
+
+_WAYS = (
+    ("import", "Import from Excel", "Your own workbook, as it is. Or drop a file on this window."),
+    ("open", "Open a project", "Carry on with a saved network, its plans and its scenarios."),
+    ("new", "New network", "Fill in the tables here, without Excel."),
+    ("template", "Save a template", "An empty workbook with help and drop-downs."),
+)
+_EXAMPLES = (
+    (
+        "appliances.xlsx",
+        "Appliance alliance",
+        "Two manufacturers share steel, polymers, recycling and freight across Europe. The cities "
+        "are real; the companies and figures are invented. Start here.",
+    ),
+    (
+        "paper.xlsx",
+        "The paper's network",
+        "The size, judgments and stated parameters of Çalık et al. (2018). The paper's other data "
+        "is unpublished, so the rest is generated.",
+    ),
+)
+
+
+class StartPage(QWidget):
+    def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
+        super().__init__()
+        self._memory, self._navigation, self._recent = workspace.memory, navigation, column()
+        ways = [
+            _offer(
+                button(title, partial(navigation.run, name), "primary" * (name == "import")), text
+            )
+            for name, title, text in _WAYS
+        ]
+        examples = [
+            _offer(button(title, partial(navigation.open_file, EXAMPLES / file)), text)
+            for file, title, text in _EXAMPLES
+        ]
+        layout = column(
+            Label("CLSC Desktop", "title"),
+            Label(
+                "One plan for a shared closed-loop network, that every partner can accept.", "muted"
+            ),
+            row(*((way, 1) for way in ways)),
+            Label("Examples", "heading"),
+            row(*((example, 1) for example in examples)),
+            Label("Recent files", "heading"),
+            self._recent,
+            None,
+        )
+        layout.setSpacing(14)
+        layout.setContentsMargins(24, 20, 24, 0)
+        self.setLayout(layout)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        clear(self._recent)
+        lines = [
+            row(
+                button(path.name, partial(self._navigation.open_file, path), "link", str(path)),
+                None,
+            )
+            for path in self._memory.recent_files
+        ]
+        fill(self._recent, lines or [Label("Files that you open will be listed here.", "muted")])
+        self._recent.setSpacing(0)
+
+
+def _offer(action: QWidget, text: str) -> QFrame:
+    return card(row(action, None), Label(text, "muted"), None, margin=16)

@@ -1,0 +1,123 @@
+"""Sliders on the left; on the right, what they do to the accepted plan."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QStackedLayout, QTabWidget
+
+from clsc_desktop.analysis import changes
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.ui import formats
+from clsc_desktop.ui.charts.bars import SatisfactionChart
+from clsc_desktop.ui.charts.flow_diagram import FlowDiagram
+from clsc_desktop.ui.charts.scene import FlowScene
+from clsc_desktop.ui.navigation import Navigation
+from clsc_desktop.ui.pages.differences import FlowDifferences, MoneyDifferences
+from clsc_desktop.ui.pages.lever_panel import LeverPanel
+from clsc_desktop.ui.pages.scenarios import save_as_scenario
+from clsc_desktop.ui.pages.sensitivity_panel import SensitivityPanel
+from clsc_desktop.ui.plan_status import QualityBadge, Reasons
+from clsc_desktop.ui.widgets import Empty, Label, View, button, column, panel, row
+
+
+class WhatIfPage(View):
+    def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
+        self._workspace, self._navigation = workspace, navigation
+        self._what_if = what_if = workspace.what_if
+        super().__init__(what_if.changed, workspace.document.changed, what_if.refiner.state_changed)
+        self.levers, self.sensitivity = LeverPanel(what_if), SensitivityPanel(workspace, navigation)
+        self.badge, self.summary, self.tabs = QualityBadge(), Label(), QTabWidget()
+        self.chart, self.diagram = SatisfactionChart(), FlowDiagram()
+        self.money, self.flows = MoneyDifferences(), FlowDifferences()
+        self.reasons = Reasons(workspace, navigation)
+        views = {
+            "Satisfaction": self.chart,
+            "Money": self.money,
+            "Flows": self.diagram,
+            "Changed flows": self.flows,
+        }
+        for name, view in views.items():
+            self.tabs.addTab(view, name)
+        self.tabs.currentChanged.connect(self.invalidate)
+        tip = "Work out each actor's best and worst again, for the network as the sliders have it"
+        self._reset = button("Reset", what_if.reset)
+        self._rescale = button("Recompute the scale", what_if.rescale, tip=tip)
+        self._apply = button("Apply to the network", self._apply_to_network)
+        self._save = button("Save as scenario…", self._save_scenario)
+        self._outcome = QStackedLayout()
+        self._outcome.addWidget(self.tabs)
+        self._outcome.addWidget(self.reasons)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
+        splitter.addWidget(panel(column(row(self.badge, (self.summary, 1)), (self._outcome, 1))))
+        splitter.addWidget(self.sensitivity)
+        splitter.setSizes([330, 270])
+        heading = row(
+            (Label("What-if", "title"), 1), self._reset, self._rescale, self._apply, self._save
+        )
+        self._stack = QStackedLayout(self)
+        self._stack.addWidget(panel(column(heading, (row(self.levers, (splitter, 1)), 1))))
+        solve = button("Solve", partial(navigation.run, "solve"), "primary")
+        self._stack.addWidget(
+            Empty("No plan to start from", "Solve first; then the sliders move that plan.", solve)
+        )
+
+    def refresh(self) -> None:
+        what_if = self._what_if
+        base, result = what_if.base, what_if.result
+        self._stack.setCurrentIndex(base is None)
+        if base is None or result is None:
+            return
+        what_if.warm_up()
+        self._workspace.planner.ensure_baseline(base.tables)
+        self.levers.refresh()
+        for tool in (self._reset, self._rescale, self._apply):
+            tool.setEnabled(bool(what_if.positions))
+        self._save.setEnabled(what_if.is_settled and result.plan is not None)
+        self.badge.present(
+            result, not what_if.positions and self._workspace.document.is_stale(base)
+        )
+        if result.plan:
+            self._present(base, result)
+        elif result.is_preview:  # The last picture stays, rather than flicker.
+            self.badge.say("No preview", "warning")
+            self.summary.say("The open sites cannot carry this. Looking for others…", "muted")
+        else:
+            self.summary.say("", "")
+            self.reasons.present(result)
+            self._outcome.setCurrentWidget(self.reasons)
+
+    def _present(self, base: Result, result: Result) -> None:
+        document = self._workspace.document
+        name = "Accepted plan" if document.project.accepted else "Latest plan"
+        self._outcome.setCurrentWidget(self.tabs)
+        total = changes.total_changes(base, result)[0]
+        change = "+" * (total.size > 0) + formats.money(total.size, base.network.settings.currency)
+        text = f"Chains' total cost: {change}{' (within the gap)' * total.is_within_gap}."
+        if not self._what_if.positions:
+            self.summary.say(f"This is the {name.lower()}. Move a slider.", "muted")
+        elif broken := list(changes.broken_promises(result)):
+            more = f" And {len(broken) - 1} more: see the chart." * (len(broken) > 1)
+            self.summary.say(f"{text} A promise breaks: {broken[0]}{more}", "error")
+        else:
+            self.summary.say(text, "")
+        view = self.tabs.currentWidget()
+        if view is self.chart:
+            earlier = (name, base) if self._what_if.positions else None
+            self.chart.present(result, document.baseline_for(base), earlier)
+        elif view is self.diagram:
+            self.diagram.present(FlowScene.of_plan(result))
+        elif isinstance(view, MoneyDifferences | FlowDifferences):
+            view.compare(base, result, (name, "What-if"))
+
+    def _apply_to_network(self) -> None:
+        if self._navigation.can_solve():
+            self._what_if.apply_to_network()
+
+    def _save_scenario(self) -> None:
+        what_if = self._what_if
+        moves = [
+            f"{what_if.levers[name].label} {formats.exact(at)}"
+            for name, at in what_if.positions.items()
+        ]
+        save_as_scenario(self, self._workspace.document, what_if.result, ", ".join(moves[:2]))

@@ -1,0 +1,1 @@
+"""The table editors, and read-only tables of results."""

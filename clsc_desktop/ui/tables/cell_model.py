@@ -1,0 +1,141 @@
+"""What the list editor and the matrix editors share: how cells look, and one way to write them."""
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+
+from clsc_desktop.domain import roster
+from clsc_desktop.domain.columns import Column, Table
+from clsc_desktop.domain.parsing import cell_text, marks_shown, parse_cell
+from clsc_desktop.domain.problems import Problem
+from clsc_desktop.domain.tables import Cell, Tables, Unreadable
+from clsc_desktop.session.document import Document
+from clsc_desktop.storage.importing.names import Spellings, spellings_in
+from clsc_desktop.ui import formats
+from clsc_desktop.ui.theme import current_look, translucent
+
+Index: TypeAlias = QModelIndex | QPersistentModelIndex
+Spot: TypeAlias = tuple[int, int]  # A row and a column of the view.
+Role = Qt.ItemDataRole
+ROOT = QModelIndex()
+
+
+class CellModel(QAbstractTableModel):
+    grows = False  # Whether writing below the last row adds rows.
+
+    def __init__(self, document: Document, table: Table) -> None:
+        super().__init__(document)
+        self.document, self.table = document, table
+        self._problems: dict[tuple[int, str | None], list[Problem]] = {}
+
+    def column_at(self, spot: Spot) -> Column | None:
+        """None for a cell that cannot hold anything."""
+        raise NotImplementedError
+
+    def row_number(self, spot: Spot) -> int | None:
+        """The row of the table that holds the cell, if there is one yet."""
+        raise NotImplementedError
+
+    def cell(self, spot: Spot) -> Cell:
+        raise NotImplementedError
+
+    def placeholder(self, spot: Spot) -> str:
+        """What a blank stands for."""
+        raise NotImplementedError
+
+    def with_cells(self, cells: Mapping[Spot, Cell]) -> Tables:
+        raise NotImplementedError
+
+    def choices(self, spot: Spot) -> list[str]:
+        column = self.column_at(spot)
+        return roster.choices_for(self.document.tables, column) if column else []
+
+    def write(self, raw: Mapping[Spot, object], description: str) -> None:
+        """Typing, pasting, filling and scaling all come through here, as one undo step."""
+        columns = {spot: column for spot in raw if (column := self.column_at(spot))}
+        marks = marks_shown((column, raw[spot]) for spot, column in columns.items())
+        mark = marks.pop() if len(marks) == 1 else formats.decimal_mark()
+        spellings: dict[str, Spellings] = {}
+        cells = {}
+        for spot, column in columns.items():
+            cell = parse_cell(column, raw[spot], mark)
+            if column.refers and isinstance(cell, str):
+                if column.refers not in spellings:
+                    spellings[column.refers] = spellings_in(self.document.tables, column.refers)
+                cell = spellings[column.refers].find(cell) or cell
+            cells[spot] = cell
+        if cells:
+            self.document.edit(description, tables=self.with_cells(cells))
+
+    def take_problems(self) -> None:
+        self._problems = {}
+        for problem in self.document.problems:
+            for place in (problem.place, problem.other_place):
+                if place and place.table == self.table.name and place.row is not None:
+                    self._problems.setdefault((place.row, place.column), []).append(problem)
+        self.repaint()
+
+    def repaint(self) -> None:
+        if self.rowCount() and self.columnCount():
+            self.dataChanged.emit(
+                self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1)
+            )
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        if not index.isValid():
+            return Qt.ItemFlag.NoItemFlags
+        usable = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        return usable | Qt.ItemFlag.ItemIsEditable if self.column_at(spot_of(index)) else usable
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if not index.isValid() or role != Role.EditRole:
+            return False
+        if value != self.data(index, Role.EditRole):
+            self.write({spot_of(index): value}, f"Typing in {self.table.name}")
+        return True
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in _ROLES or not index.isValid():
+            return None
+        column = self.column_at(spot := spot_of(index))
+        if column is None:
+            return QColor(current_look().window) if role == Role.BackgroundRole else None
+        cell = self.cell(spot)
+        if role == Role.DisplayRole:
+            if cell is None:
+                return self.placeholder(spot)
+            return formats.exact(cell) if isinstance(cell, float) else cell_text(cell)
+        if role == Role.EditRole:
+            return cell_text(cell, formats.decimal_mark())
+        if role == Role.TextAlignmentRole:
+            return _RIGHT if column.is_numeric else _LEFT
+        if role == Role.ForegroundRole:
+            return translucent(current_look().muted, 0.8) if cell is None else None
+        return self._marking(spot, column, cell, role)
+
+    def _marking(self, spot: Spot, column: Column, cell: Cell, role: int) -> object:
+        number = self.row_number(spot)
+        name = column.name if column in self.table.columns else "value"  # A setting's own column.
+        problems = self._problems.get((number, name), []) if number is not None else []
+        if role == Role.ToolTipRole:
+            return formats.tooltip("\n".join(p.explain() for p in problems) or column.explanation)
+        if isinstance(cell, Unreadable) or any(problem.is_error for problem in problems):
+            return QColor(current_look().error)
+        return QColor(current_look().warning) if problems else None
+
+
+_ROLES = frozenset(
+    role.value
+    for role in (
+        Role.DisplayRole, Role.EditRole, Role.TextAlignmentRole, Role.ForegroundRole,
+        Role.BackgroundRole, Role.ToolTipRole,
+    )
+)  # fmt: skip
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def spot_of(index: Index) -> Spot:
+    return index.row(), index.column()

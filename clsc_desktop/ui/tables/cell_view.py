@@ -1,0 +1,186 @@
+"""A grid that behaves as a spreadsheet does."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractItemDelegate, QInputDialog, QTableView, QWidget
+
+from clsc_desktop.domain.parsing import scaled
+from clsc_desktop.domain.wording import folded
+from clsc_desktop.ui import dialogs
+from clsc_desktop.ui.tables import clipboard
+from clsc_desktop.ui.tables.cell_model import CellModel, Role, Spot, spot_of
+from clsc_desktop.ui.tables.delegate import CellDelegate
+
+Keys = QKeySequence.StandardKey
+_Hint = QAbstractItemDelegate.EndEditHint
+
+
+class Grid(QTableView):
+    """The look and the context menu that all tables share."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setWordWrap(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.horizontalHeader().setResizeContentsPrecision(40)
+        self.horizontalHeader().setHighlightSections(False)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+
+    def command(self, text: str, run: Callable[[], object], keys: Keys | str = "") -> QAction:
+        action = QAction(text, self)
+        action.setShortcuts(keys if isinstance(keys, Keys) else [QKeySequence(keys)])  # type: ignore[arg-type]
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        action.triggered.connect(lambda: run())
+        self.addAction(action)
+        return action
+
+    def fit_columns(self, least: int = 70) -> None:
+        for at in range(self.model().columnCount()):
+            wanted = max(
+                self.sizeHintForColumn(at) + 10, self.horizontalHeader().sectionSizeHint(at)
+            )
+            self.setColumnWidth(at, min(max(wanted, least), 320))
+
+    def event(self, event: QEvent) -> bool:
+        """Tab moves between cells, so Ctrl+Tab leaves the table."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            is_tab = event.key() in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
+            if is_tab and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+                return QWidget.focusNextPrevChild(self, event.key() == Qt.Key.Key_Tab)
+        return super().event(event)
+
+
+class CellView(Grid):
+    def __init__(self, name: str, model: CellModel) -> None:
+        super().__init__(name)
+        self.cells = model
+        self.setModel(model)
+        self.setItemDelegate(CellDelegate(self, lambda index: model.choices(spot_of(index))))
+        self._row_start: int | None = None  # The column in which a run of Tabs began.
+        self.pressed.connect(self._forget_row_start)
+        self.command("Cu&t", self.cut, Keys.Cut)
+        self.command("&Copy", self.copy, Keys.Copy)
+        self.command("&Paste", self.paste, Keys.Paste)
+        self.command("C&lear", self.clear_cells, Keys.Delete)
+        self.command("Fill &down", self.fill_down, "Ctrl+D")
+        self.command("Scale by a p&ercentage…", self._ask_to_scale)
+
+    @property
+    def spots(self) -> list[Spot]:
+        return sorted(map(spot_of, self.selectedIndexes()))
+
+    def go_to(self, spot: Spot) -> None:
+        index = self.cells.index(min(spot[0], self.cells.rowCount() - 1), spot[1])
+        self.selectionModel().setCurrentIndex(
+            index, self.selectionModel().SelectionFlag.ClearAndSelect
+        )
+        self.scrollTo(index)
+
+    def copy(self) -> None:
+        clipboard.copy_selection(self, lambda index: index.data(Role.EditRole) or "")
+
+    def cut(self) -> None:
+        self.copy()
+        self.clear_cells()
+
+    def clear_cells(self) -> None:
+        self.cells.write(dict.fromkeys(self.spots), "Clear")
+
+    def paste(self) -> None:
+        block, spots = clipboard.pasted_block(), self.spots or [(0, 0)]
+        (top, left), model = spots[0], self.cells
+        headers = [folded(name) for name in model.table.names[left:]]
+        if len(block) > 1 and [folded(text) for text in block[0]] == headers[: len(block[0])]:
+            del block[0]  # The header came along from Excel.
+        raw = {
+            (top + r, left + c): text for r, line in enumerate(block) for c, text in enumerate(line)
+        }
+        if len(raw) == 1:
+            raw = dict.fromkeys(spots, block[0][0])
+        inside = {
+            (r, c): text
+            for (r, c), text in raw.items()
+            if c < model.columnCount() and (model.grows or r < model.rowCount())
+        }
+        if any(text.strip() for spot, text in raw.items() if spot not in inside):
+            size = f"{len(block)} rows by {max(map(len, block))} columns"
+            dialogs.tell(
+                self, "Paste", f"The block of {size} does not fit here. Nothing was pasted."
+            )
+        else:
+            model.write(inside, "Paste")
+            self.fit_columns()
+
+    def fill_down(self) -> None:
+        spots = self.spots
+        if spots:
+            top = spots[0][0] - (spots[0][0] == spots[-1][0])  # One row takes from the row above.
+            cells = {spot: self.cells.cell((top, spot[1])) for spot in spots if spot[0] > top >= 0}
+            self.cells.write(cells, "Fill down")
+
+    def scale(self, percent: float) -> None:
+        cells = {spot: self.cells.cell(spot) for spot in self.spots}
+        factor = 1 + percent / 100
+        numbers = {spot: scaled(n, factor) for spot, n in cells.items() if isinstance(n, float)}
+        self.cells.write(numbers, f"Scale by {percent:+g} %")
+
+    def find_next(self, text: str) -> bool:
+        model, needle = self.cells, text.casefold()
+        width, here = model.columnCount(), self.currentIndex()
+        start, count = here.row() * width + here.column(), model.rowCount() * width
+        for step in range(1, count + 1):
+            spot = divmod((max(start, -1) + step) % count, width)
+            if (
+                model.cell(spot) is not None
+                and needle in model.index(*spot).data(Role.EditRole).casefold()
+            ):
+                self.go_to(spot)
+                return True
+        return False
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._step_down()
+        elif event.key() == Qt.Key.Key_Tab:
+            self._note_row_start()
+            super().keyPressEvent(event)
+        else:
+            if not event.text():
+                self._forget_row_start()
+            super().keyPressEvent(event)
+
+    def closeEditor(self, editor: QWidget, hint: _Hint) -> None:
+        """Moves on without opening the next cell, so that typing there replaces its content."""
+        super().closeEditor(editor, _Hint.NoHint)
+        if hint == _Hint.SubmitModelCache:
+            self._step_down()
+        elif hint in (_Hint.EditNextItem, _Hint.EditPreviousItem):
+            self._note_row_start()
+            action = (
+                self.CursorAction.MoveNext
+                if hint == _Hint.EditNextItem
+                else self.CursorAction.MovePrevious
+            )
+            self.go_to(spot_of(self.moveCursor(action, Qt.KeyboardModifier.NoModifier)))
+
+    def _note_row_start(self) -> None:
+        if self._row_start is None:
+            self._row_start = self.currentIndex().column()
+
+    def _forget_row_start(self) -> None:
+        self._row_start = None
+
+    def _step_down(self) -> None:
+        row, column = spot_of(self.currentIndex())
+        self.go_to((row + 1, max(column, 0) if self._row_start is None else self._row_start))
+        self._forget_row_start()
+
+    def _ask_to_scale(self) -> None:
+        prompt = "Change the selected numbers by (%):"
+        percent, is_accepted = QInputDialog.getDouble(self, "Scale", prompt, 10, -100, 1e6, 2)
+        if is_accepted:
+            self.scale(percent)

@@ -1,0 +1,69 @@
+"""The cell editor: free text, with a drop-down of the names that fit."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QComboBox,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from clsc_desktop.ui.tables.cell_model import Index, Role
+
+
+class CellDelegate(QStyledItemDelegate):
+    """Text, and not Qt's number editor, which would round to two decimals."""
+
+    def __init__(self, view: QTableView, choices: Callable[[Index], list[str]]) -> None:
+        super().__init__(view)
+        self._view, self._choices = view, choices
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        if not (choices := self._choices(index)):
+            return QLineEdit(parent, frame=False)
+        box = QComboBox(parent, editable=True, maxVisibleItems=14)
+        box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        box.addItems(choices)
+        box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
+        box.activated.connect(lambda _: QTimer.singleShot(0, box, lambda: self._finish(box)))
+        return box
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        if not editor.property("is_filled"):  # A repaint of the model must not wipe out typing.
+            editor.setProperty("is_filled", True)
+            line = _line_of(editor)
+            line.setText(index.data(Role.EditRole) or "")
+            line.selectAll()
+
+    def setModelData(self, editor: QWidget, model: QObject, index: Index) -> None:
+        self._view.model().setData(index, _line_of(editor).text())
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        """Enter commits and moves down, as in a spreadsheet."""
+        is_press = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress
+        if is_press and isinstance(event, QKeyEvent) and isinstance(editor, QWidget):
+            if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+                self._finish(editor, QAbstractItemDelegate.EndEditHint.SubmitModelCache)
+                return True
+        return super().eventFilter(editor, event)
+
+    def _finish(
+        self,
+        editor: QWidget,
+        hint: QAbstractItemDelegate.EndEditHint = QAbstractItemDelegate.EndEditHint.NoHint,
+    ) -> None:
+        if editor.isVisible():
+            self.commitData.emit(editor)
+            self.closeEditor.emit(editor, hint)
+
+
+def _line_of(editor: QWidget) -> QLineEdit:
+    line = editor.lineEdit() if isinstance(editor, QComboBox) else editor
+    assert isinstance(line, QLineEdit)
+    return line

@@ -1,0 +1,139 @@
+"""The editor of one table: its help, its tools, and its list or matrix."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QStackedLayout
+
+from clsc_desktop.domain import editing, roster, schema
+from clsc_desktop.domain.columns import Table
+from clsc_desktop.domain.network import LEGS
+from clsc_desktop.domain.problems import Place
+from clsc_desktop.session.document import Document
+from clsc_desktop.ui import dialogs
+from clsc_desktop.ui.tables import matrices
+from clsc_desktop.ui.tables.cell_view import CellView
+from clsc_desktop.ui.tables.list_model import ListModel
+from clsc_desktop.ui.tables.list_view import ListView
+from clsc_desktop.ui.tables.matrix_model import MatrixModel
+from clsc_desktop.ui.widgets import Choice, Label, View, button, column, panel, row
+
+_LEGS = {f"{start.capitalize()}s to {end}s": (start, end) for start, end in LEGS}
+
+
+class TableEditor(View):
+    sites_selected = Signal(set)
+
+    def __init__(self, document: Document, table: Table) -> None:
+        super().__init__(document.tables_changed)
+        self._document, self.table = document, table
+        self.list = ListView(ListModel(document, table))
+        self._matrix_model = MatrixModel(document, table)
+        self.matrix = CellView(f"{table.name} as a matrix", self._matrix_model)
+        self.as_matrix = button("Matrix", self.refresh, tip="Edit one figure as a matrix")
+        self.as_matrix.setCheckable(True)
+        self.figure, self.leg, self.vehicle = (
+            Choice(n, self.refresh) for n in ("Figure", "Leg", "Vehicle")
+        )
+        self.figure.fill((c.label, c.name) for c in table.columns if c.name not in table.key)
+        self.leg.fill_with(_LEGS)
+        self.filter = QLineEdit(placeholderText="Filter rows", clearButtonEnabled=True)
+        self.filter.textChanged.connect(self.list.rows.set_filter)
+        self.finder = QLineEdit(placeholderText="Find", clearButtonEnabled=True)
+        self.finder.returnPressed.connect(self._find)
+        QShortcut(QKeySequence.StandardKey.Find, self, self.finder.setFocus)
+        self._stack = QStackedLayout()
+        self._stack.addWidget(self.list)
+        self._stack.addWidget(self.matrix)
+        self._help = Label(table.help, "muted")
+        is_lanes = table is schema.LANES
+        self._matrix_tools = panel(row(self.figure, *[self.leg, self.vehicle] * is_lanes, None))
+        self.setLayout(
+            column(
+                self._help,
+                row(*self._tools(), (self.filter, 1), (self.finder, 1)),
+                self._matrix_tools,
+                (self._stack, 1),
+            )
+        )
+        self._fitted_rows = -1
+        self.list.selectionModel().selectionChanged.connect(self._announce_selection)
+        self.list.itemDelegate().closeEditor.connect(lambda *_: self._widen_columns())
+        document.replaced.connect(self._start_over)
+
+    @property
+    def view(self) -> CellView:
+        return self.matrix if self.as_matrix.isChecked() else self.list
+
+    def refresh(self) -> None:
+        tables, is_matrix = self._document.tables, self.as_matrix.isChecked()
+        self._stack.setCurrentWidget(self.view)
+        self._matrix_tools.setVisible(is_matrix)
+        self.filter.setEnabled(not is_matrix)
+        self._help.setText(self.table.help)
+        if is_matrix and self.table is schema.DEMAND:
+            self._matrix_model.present(matrices.demand_matrix(tables, self.figure.currentData()))
+        elif is_matrix:
+            self.vehicle.fill(
+                [("Every vehicle", None), *((v, v) for v in roster.names_in(tables, "vehicle"))]
+            )
+            leg, figure = _LEGS[self.leg.currentText()], self.figure.currentData()
+            self._matrix_model.present(
+                matrices.lane_matrix(tables, leg, figure, self.vehicle.currentData())
+            )
+        if is_matrix:
+            self.matrix.fit_columns()
+        elif abs(len(tables[self.table]) - self._fitted_rows) > 1 or self._fitted_rows < 0:
+            self.list.fit_columns(least=90)
+        self._fitted_rows = len(tables[self.table])
+
+    def go_to(self, place: Place) -> None:
+        self.filter.clear()
+        self.as_matrix.setChecked(False)
+        self.refresh()
+        at = self.table.index(place.column) if place.column else 0
+        self.list.go_to((self.list.rows.rowCount() if place.row is None else place.row, at))
+        self.list.setFocus()
+
+    def _tools(self) -> list[QPushButton]:
+        edit = QPushButton("Edit")
+        edit.setMenu(menu := QMenu(edit))
+        menu.aboutToShow.connect(lambda: self._fill_menu(menu))
+        tools = [edit]
+        if self.table in (schema.DEMAND, schema.LANES):
+            tools.append(self.as_matrix)
+        if self.table is schema.LANES:
+            tip = "Add every possible lane that is missing, with its distance from the coordinates"
+            tools.append(button("Generate lanes", self._generate_lanes, tip=tip))
+        return tools
+
+    def _fill_menu(self, menu: QMenu) -> None:
+        menu.clear()
+        menu.addActions(self.view.actions())
+
+    def _generate_lanes(self) -> None:
+        tables = editing.with_generated_lanes(self._document.tables)
+        if tables == self._document.tables:
+            dialogs.tell(
+                self, "Generate lanes", "No lane is missing. Add sites with their roles first."
+            )
+        self._document.edit("Generate lanes", tables=tables)
+
+    def _find(self) -> None:
+        if self.finder.text() and not self.view.find_next(self.finder.text()):
+            self._help.setText(f'No cell holds "{self.finder.text()}".')
+
+    def _widen_columns(self) -> None:
+        for at in range(len(self.table.columns)):
+            wanted = min(self.list.sizeHintForColumn(at) + 10, 320)
+            self.list.setColumnWidth(at, max(wanted, self.list.columnWidth(at)))
+
+    def _announce_selection(self) -> None:
+        spans = self.list.selectionModel().selection()
+        rows = {
+            r for span in spans for r in range(span.top(), min(span.bottom(), span.top() + 200) + 1)
+        }  # type: ignore[attr-defined]
+        self.sites_selected.emit(self.list.rows.sites_named_in(rows))
+
+    def _start_over(self) -> None:
+        self.filter.clear()
+        self._fitted_rows = -1

@@ -1,0 +1,140 @@
+"""One table of the schema as rows, with a blank row at the end to type into."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+
+from clsc_desktop.domain import editing, roster
+from clsc_desktop.domain.columns import Column, Table
+from clsc_desktop.domain.parsing import cell_text, parse_cell
+from clsc_desktop.domain.schema import SETTINGS
+from clsc_desktop.domain.tables import Cell, Row, Rows, Tables, column_at, make_row
+from clsc_desktop.session.document import Document
+from clsc_desktop.ui import formats
+from clsc_desktop.ui.tables.cell_model import ROOT, CellModel, Index, Role, Spot
+
+
+class ListModel(CellModel):
+    grows = True
+
+    def __init__(self, document: Document, table: Table) -> None:
+        super().__init__(document, table)
+        self._rows: Rows = ()
+        self._blank, self._filter, self._currency = make_row(table), "", ""
+        self._shown: Sequence[int] = range(1)  # The table's row behind each row of the view.
+        self._general: dict[editing.RowKey, Row] | None = None
+        document.tables_changed.connect(self._follow)
+        document.problems_changed.connect(self.take_problems)
+        self._follow()
+        self.take_problems()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self._shown)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.table.columns)
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            # Numbered as in the exported sheet, whose first row is the header.
+            return str(self.row_number((section, 0)) + 2) if role == Role.DisplayRole else None
+        column = self.table.columns[section]
+        if role == Role.DisplayRole:
+            unit = column.unit.replace("money", self._currency or "money")
+            return column.label + " *" * column.required + (f"\n{unit}" if unit else "")
+        return formats.tooltip(column.explanation) if role == Role.ToolTipRole else None
+
+    def row_number(self, spot: Spot) -> int:
+        last = len(self._shown) - 1
+        return self._shown[min(spot[0], last)] + max(spot[0] - last, 0)
+
+    def view_row(self, number: int) -> int | None:
+        return self._shown.index(number) if number in self._shown else None
+
+    def column_at(self, spot: Spot) -> Column:
+        return column_at(self.table, self._row(spot), spot[1])
+
+    def cell(self, spot: Spot) -> Cell:
+        return self._row(spot)[spot[1]]
+
+    def placeholder(self, spot: Spot) -> str:
+        row, table = self._row(spot), self.table
+        if row == self._blank:
+            return ""
+        if table.overrides and row[table.index(table.overrides)] is not None:
+            if self._general is None:
+                self._general = {editing.key_of(table, one): one for one in self._rows}
+            general = self._general.get((*editing.key_of(table, row)[:-1], None))
+            if general and (inherited := general[spot[1]]) is not None:
+                return (
+                    formats.exact(inherited)
+                    if isinstance(inherited, float)
+                    else cell_text(inherited)
+                )
+        column = self.column_at(spot)
+        is_number = isinstance(column.default, float) and not column.blank
+        return formats.exact(float(column.default or 0)) if is_number else column.blank_meaning
+
+    def with_cells(self, cells: Mapping[Spot, Cell]) -> Tables:
+        placed = {(self.row_number(spot), spot[1]): cell for spot, cell in cells.items()}
+        tables = editing.with_cells(self.document.tables, self.table, placed)
+        if self.table is not SETTINGS:
+            return tables
+        # A setting's value is read by its name, which may have arrived in the same paste.
+        mark = formats.decimal_mark()
+        rows = (
+            (row[0], parse_cell(column_at(SETTINGS, row, 1), row[1], mark))
+            for row in tables[SETTINGS]
+        )
+        return tables.with_rows(SETTINGS, rows)
+
+    def set_filter(self, text: str) -> None:
+        self._filter = text.casefold().strip()
+        self._show(self._rows)
+
+    def sites_named_in(self, view_rows: set[int]) -> set[str]:
+        sites = roster.sites_in(self.document.tables)
+        named = {self.cell((r, at)) for r in view_rows for at in range(len(self.table.key))}
+        return {n for n, site in sites.items() if not named.isdisjoint((n, site.chain))}
+
+    def _row(self, spot: Spot) -> Row:
+        number = self.row_number(spot)
+        return self._rows[number] if number < len(self._rows) else self._blank
+
+    def _follow(self) -> None:
+        tables = self.document.tables
+        if self._currency != tables.settings["currency"]:
+            self._currency = tables.settings["currency"]
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
+        if len(tables[self.table]) != len(self._rows):
+            self._show(tables[self.table])
+        elif (
+            tables[self.table] is not self._rows
+        ):  # As in Excel, an edited row stays in the filter.
+            self._rows, self._general = tables[self.table], None
+            self.repaint()
+
+    def _show(self, rows: Rows) -> None:
+        """Rows come and go at the end only, so that the selection and the scroll position stay."""
+        shown: Sequence[int] = range(len(rows) + 1)
+        if self._filter:
+            shown = [i for i, row in enumerate(rows) if self._passes(row)] + [len(rows)]
+        old, new = len(self._shown), len(shown)
+        if new > old:
+            self.beginInsertRows(ROOT, old, new - 1)
+            self._shown = [*self._shown, *[len(self._rows)] * (new - old)]
+            self.endInsertRows()
+        elif new < old:
+            self.beginRemoveRows(ROOT, new, old - 1)
+            self._shown = self._shown[:new]
+            self.endRemoveRows()
+        self._rows, self._shown, self._general = rows, shown, None
+        self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, new - 1)
+        self.repaint()
+
+    def _passes(self, row: Row) -> bool:
+        text = " ".join(cell_text(cell) for cell in row).casefold()
+        return row == self._blank or self._filter in text

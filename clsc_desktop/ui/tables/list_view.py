@@ -1,0 +1,62 @@
+"""A table's rows: adds inserting, deleting, sorting and renaming to the spreadsheet grid."""
+
+from clsc_desktop.domain import editing, roster, schema
+from clsc_desktop.domain.tables import make_row
+from clsc_desktop.domain.wording import counted, listed
+from clsc_desktop.ui import dialogs
+from clsc_desktop.ui.tables.cell_model import spot_of
+from clsc_desktop.ui.tables.cell_view import CellView
+from clsc_desktop.ui.tables.list_model import ListModel
+
+
+class ListView(CellView):
+    def __init__(self, model: ListModel) -> None:
+        super().__init__(model.table.name, model)
+        self.rows, self._document, self._table = model, model.document, model.table
+        self.command("&Insert rows", self.insert_rows, "Ctrl++")
+        self.command("Delete &rows", self.delete_rows, "Ctrl+-")
+        self.command("Sort &ascending", lambda: self.sort_rows(descending=False))
+        self.command("Sort desce&nding", lambda: self.sort_rows(descending=True))
+        self.command("Rename ever&ywhere…", self.rename, "Ctrl+R")
+
+    def insert_rows(self) -> None:
+        tables, table, numbers = self._document.tables, self._table, self._chosen_numbers()
+        at, rows = min(numbers, default=len(tables[table])), tables[table]
+        blanks = [make_row(table)] * max(len(numbers), 1)
+        self._document.edit(
+            "Insert rows", tables=tables.with_rows(table, [*rows[:at], *blanks, *rows[at:]])
+        )
+
+    def delete_rows(self) -> None:
+        before, numbers = self._document.tables, self._chosen_numbers()
+        after = editing.without_rows(before, self._table, numbers)
+        losses = [
+            f"{counted(lost, 'row')} of {table.name}"
+            for table in schema.TABLES.values()
+            if table is not self._table and (lost := len(before[table]) - len(after[table]))
+        ]
+        question = f"Deleting this also deletes {listed(losses, most=14)}."
+        if not losses or dialogs.ask(self, "Delete rows", question, ["Delete"]):
+            self._document.edit("Delete rows", tables=after)
+
+    def sort_rows(self, descending: bool) -> None:
+        at = max(self.currentIndex().column(), 0)
+        self._document.edit(
+            "Sort", tables=editing.sorted_by(self._document.tables, self._table, at, descending)
+        )
+
+    def rename(self) -> None:
+        tables, index = self._document.tables, self.currentIndex()
+        column = self.rows.column_at(spot_of(index))
+        kind, old = column.defines or column.refers, index.data()
+        if not kind or old not in (names := roster.names_in(tables, kind)):
+            dialogs.tell(self, "Rename everywhere", "Choose a cell that holds a name first.")
+        elif new := dialogs.ask_name(
+            self, "Rename everywhere", old, [n for n in names if n != old]
+        ):
+            self._document.edit(f"Rename {old}", tables=editing.renamed(tables, kind, old, new))
+
+    def _chosen_numbers(self) -> set[int]:
+        spans = self.selectionModel().selection()
+        shown = {row for span in spans for row in range(span.top(), span.bottom() + 1)}  # type: ignore[attr-defined]
+        return {self.rows.row_number((row, 0)) for row in shown}

@@ -1,0 +1,86 @@
+"""The matrices that the editors offer."""
+
+from collections.abc import Mapping
+
+from clsc_desktop.domain import roster, schema
+from clsc_desktop.domain.editing import RowKey
+from clsc_desktop.domain.geography import can_connect, road_km
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.ui import formats
+from clsc_desktop.ui.tables.cell_model import Spot
+from clsc_desktop.ui.tables.matrix_model import Matrix, MatrixModel
+
+
+def demand_matrix(tables: Tables, figure: str) -> Matrix:
+    made = roster.products_in(tables)
+    orders = [
+        (name, product, name if len(made[site.chain]) == 1 else f"{name}: {product}")
+        for name, site in roster.sites_in(tables).items()
+        if site.role == schema.CUSTOMER
+        for product in made.get(site.chain, ())
+    ]
+    periods = roster.periods_in(tables)
+
+    def inherited(model: MatrixModel, spot: Spot) -> str:
+        general = model.cell((spot[0], 0))
+        if isinstance(general, float):
+            return formats.exact(general)
+        return schema.DEMAND.column(figure).blank_meaning if spot[1] else ""
+
+    return Matrix(
+        [label for *_, label in orders],
+        ["Every period", *periods],
+        lambda spot: ((*orders[spot[0]][:2], [None, *periods][spot[1]]), figure),
+        inherited,
+    )
+
+
+def lane_matrix(tables: Tables, leg: tuple[str, str], figure: str, vehicle: str | None) -> Matrix:
+    sites = roster.sites_in(tables)
+    origins, ends = ([name for name, site in sites.items() if site.role == role] for role in leg)
+    listed = {row[:2] for row in tables[schema.LANES]}
+
+    def address(spot: Spot) -> tuple[RowKey, str] | None:
+        lane = origins[spot[0]], ends[spot[1]]
+        return ((*lane, vehicle), figure) if can_connect(sites[lane[0]], sites[lane[1]]) else None
+
+    def unstated(_: MatrixModel, spot: Spot) -> str:
+        origin, end = origins[spot[0]], ends[spot[1]]
+        if listed and (origin, end) not in listed:
+            return "no lane"
+        km = road_km(sites[origin], sites[end], tables.settings["road_factor"])
+        return (
+            formats.number(km)
+            if km is not None and (figure, vehicle) == ("distance", None)
+            else "default"
+        )
+
+    return Matrix(origins, ends, address, unstated)
+
+
+def priority_matrix(tables: Tables) -> Matrix:
+    actors = list(roster.actors_in(tables).values())
+    components = list(dict.fromkeys(name for actor in actors for name in actor.priorities))
+
+    def address(spot: Spot) -> tuple[RowKey, str] | None:
+        actor, component = actors[spot[0]], components[spot[1]]
+        return ((actor.name, component), "weight") if component in actor.priorities else None
+
+    names = [actor.name for actor in actors]
+    return Matrix(names, [name.capitalize() for name in components], address, lambda *_: "1")
+
+
+def goal_matrix(tables: Tables, extremes: Mapping[str, tuple[float, float]]) -> Matrix:
+    """`extremes` are the pay-off table's best and worst, which a blank cell stands for."""
+    names = list(roster.actors_in(tables))
+
+    def from_the_table(_: MatrixModel, spot: Spot) -> str:
+        pair = extremes.get(names[spot[0]])
+        return formats.number(pair[spot[1]]) if pair else "from the table"
+
+    return Matrix(
+        names,
+        ["Best", "Worst"],
+        lambda at: ((names[at[0]],), ("best", "worst")[at[1]]),
+        from_the_table,
+    )

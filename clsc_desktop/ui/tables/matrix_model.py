@@ -1,0 +1,87 @@
+"""Figures of one table laid out as a matrix, such as origins by destinations."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import Qt
+
+from clsc_desktop.domain import editing, schema
+from clsc_desktop.domain.columns import Column, Table
+from clsc_desktop.domain.editing import RowKey
+from clsc_desktop.domain.resolve import demand_rows
+from clsc_desktop.domain.tables import Cell, Rows, Tables
+from clsc_desktop.session.document import Document
+from clsc_desktop.ui.tables.cell_model import ROOT, CellModel, Index, Role, Spot
+
+
+@dataclass(frozen=True)
+class Matrix:
+    rows: Sequence[str] = ()
+    columns: Sequence[str] = ()
+    # The row's key and the column that a cell stands for; None where there can be no figure.
+    address: Callable[[Spot], tuple[RowKey, str] | None] = lambda _: None
+    placeholder: Callable[["MatrixModel", Spot], str] = lambda *_: ""
+
+
+class MatrixModel(CellModel):
+    def __init__(self, document: Document, table: Table) -> None:
+        super().__init__(document, table)
+        self.matrix = Matrix()
+        self._rows: Rows = ()
+        self._numbers: dict[RowKey, int] = {}
+        document.problems_changed.connect(self.take_problems)
+
+    def present(self, matrix: Matrix) -> None:
+        """Also takes up the document's tables as they are now."""
+        is_reshaped = (matrix.rows, matrix.columns) != (self.matrix.rows, self.matrix.columns)
+        if is_reshaped:
+            self.beginResetModel()
+        self.matrix, self._rows = matrix, self._spelt_out()[self.table]
+        self._numbers = {editing.key_of(self.table, row): i for i, row in enumerate(self._rows)}
+        if is_reshaped:
+            self.endResetModel()
+        self.take_problems()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.matrix.rows)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.matrix.columns)
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        labels = self.matrix.rows if orientation == Qt.Orientation.Vertical else self.matrix.columns
+        return labels[section] if role == Role.DisplayRole and 0 <= section < len(labels) else None
+
+    def column_at(self, spot: Spot) -> Column | None:
+        is_inside = spot[0] < len(self.matrix.rows) and spot[1] < len(self.matrix.columns)
+        address = self.matrix.address(spot) if is_inside else None
+        return self.table.column(address[1]) if address else None
+
+    def row_number(self, spot: Spot) -> int | None:
+        address = self.matrix.address(spot)
+        return self._numbers.get(address[0]) if address else None
+
+    def cell(self, spot: Spot) -> Cell:
+        number, column = self.row_number(spot), self.column_at(spot)
+        if number is None or column is None:
+            return None
+        return self._rows[number][self.table.index(column.name)]
+
+    def placeholder(self, spot: Spot) -> str:
+        return self.matrix.placeholder(self, spot)
+
+    def with_cells(self, cells: Mapping[Spot, Cell]) -> Tables:
+        figures = {at: cell for spot, cell in cells.items() if (at := self.matrix.address(spot))}
+        tables = self._spelt_out()
+        if self.table is schema.LANES and not tables[self.table]:
+            # No rows mean every lane, so a first row alone would close all the others.
+            tables = editing.with_generated_lanes(tables, with_distances=False)
+        return editing.with_figures(tables, self.table, figures)
+
+    def _spelt_out(self) -> Tables:
+        tables = self.document.tables
+        is_demand = self.table is schema.DEMAND
+        return tables.with_rows(schema.DEMAND, demand_rows(tables)) if is_demand else tables

@@ -1,0 +1,195 @@
+"""The small parts that every page is made of."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeAlias, TypeVar
+
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, SignalInstance
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QDoubleSpinBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from clsc_desktop.ui.formats import literal, tooltip
+
+# A widget or layout, with a stretch factor if it has one; None is a spring.
+Part: TypeAlias = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+Box = TypeVar("Box", bound=QBoxLayout)
+
+
+class Label(QLabel):
+    """Always plain text, since it may hold the user's names. `role` picks its style."""
+
+    def __init__(self, text: str = "", role: str = "", wrap: bool = True) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(wrap)
+        self.setProperty("role", role)
+        self.setText(text)
+
+    def say(self, text: str, role: str | None = None) -> None:
+        """Shows the text, or hides the label if there is none."""
+        self.setText(text)
+        self.setVisible(bool(text))
+        if role is not None and role != self.property("role"):
+            self.setProperty("role", role)
+            self.style().polish(self)
+
+
+def button(text: str, clicked: Callable[[], object], role: str = "", tip: str = "") -> QPushButton:
+    made = QPushButton(literal(text))
+    made.setProperty("role", role)
+    made.setToolTip(tooltip(tip))
+    made.clicked.connect(lambda: clicked())
+    return made
+
+
+def spin(
+    name: str, most: float = 1.0, decimals: int = 2, least: float = 0.0, step: float = 0.05
+) -> QDoubleSpinBox:
+    made = QDoubleSpinBox(decimals=decimals, minimum=least, maximum=most, singleStep=step)
+    made.setKeyboardTracking(False)
+    made.setAccessibleName(name)
+    made.setAlignment(Qt.AlignmentFlag.AlignRight)
+    return made
+
+
+def set_quietly(box: QDoubleSpinBox, value: float) -> None:
+    with QSignalBlocker(box):
+        box.setValue(value)
+
+
+class Choice(QComboBox):
+    """A drop-down that keeps its choice when it is filled again."""
+
+    def __init__(self, name: str, chosen: Callable[[], object] = lambda: None) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(14)
+        self.currentIndexChanged.connect(lambda _: chosen())
+
+    def fill(self, entries: Iterable[tuple[str, str | None]], default: int = 0) -> None:
+        """Each entry is a label and the value that it stands for."""
+        was_filled, kept = self.count(), self.currentData()
+        with QSignalBlocker(self):
+            self.clear()
+            for label, value in entries:
+                self.addItem(label, value)
+            found = self.findData(kept) if was_filled else -1
+            self.setCurrentIndex(found if found >= 0 else min(default, self.count() - 1))
+
+    def fill_with(self, names: Iterable[str], default: int = 0) -> None:
+        self.fill(((name, name) for name in names), default)
+
+    def pick(self, value: str | None) -> None:
+        self.setCurrentIndex(max(self.findData(value), 0))
+
+
+class Rail(QListWidget):
+    def __init__(self, name: str, entries: Iterable[str], width: int, row_height: int) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setProperty("role", "rail")
+        self.setFixedWidth(width)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for text in entries:
+            QListWidgetItem(text, self).setSizeHint(QSize(0, row_height))
+
+
+def row(*parts: Part) -> QHBoxLayout:
+    return fill(QHBoxLayout(), parts)
+
+
+def column(*parts: Part) -> QVBoxLayout:
+    return fill(QVBoxLayout(), parts)
+
+
+def fill(box: Box, parts: Iterable[Part]) -> Box:
+    box.setContentsMargins(0, 0, 0, 0)
+    box.setSpacing(8)
+    for part in parts:
+        item, stretch = part if isinstance(part, tuple) else (part, 0)
+        if item is None:
+            box.addStretch(1)
+        elif isinstance(item, QLayout):
+            box.addLayout(item, stretch)
+        else:
+            box.addWidget(item, stretch)
+    return box
+
+
+def clear(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+        elif inner := item.layout():
+            clear(inner)
+
+
+def panel(layout: QLayout) -> QWidget:
+    made = QWidget()
+    made.setLayout(layout)
+    return made
+
+
+def card(*parts: Part, margin: int = 12) -> QFrame:
+    made, layout = QFrame(), column(*parts)
+    made.setProperty("role", "card")
+    layout.setContentsMargins(margin, margin * 2 // 3, margin, margin * 2 // 3)
+    made.setLayout(layout)
+    return made
+
+
+def scrolling(layout: QLayout) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(panel(layout))
+    return area
+
+
+class Empty(QWidget):
+    """What a page shows when it has nothing yet: what to do next."""
+
+    def __init__(self, heading: str, advice: str, *buttons: QPushButton) -> None:
+        super().__init__()
+        self.heading, self.advice = Label(heading, "title"), Label(advice, "muted")
+        for label in (self.heading, self.advice):
+            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setLayout(column(None, self.heading, self.advice, row(None, *buttons, None), None))
+
+
+class View(QWidget):
+    """Redraws when what it follows changes, but only once it is on screen."""
+
+    def __init__(self, *followed: SignalInstance) -> None:
+        super().__init__()
+        self._is_outdated = True
+        for signal in followed:
+            signal.connect(self.invalidate)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def invalidate(self) -> None:
+        self._is_outdated = not self.isVisible()
+        if not self._is_outdated:
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._is_outdated:
+            self._is_outdated = False
+            self.refresh()
+        super().showEvent(event)

@@ -1,0 +1,136 @@
+"""Step 4: the method, and what it guarantees to whom."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QRadioButton
+
+from clsc_desktop.analysis.advice import exposure
+from clsc_desktop.analysis.satisfaction import floors_of, weights_of
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.options import METHODS
+from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.ui import formats
+from clsc_desktop.ui.charts.bars import StackedBars
+from clsc_desktop.ui.navigation import Navigation
+from clsc_desktop.ui.slider import Slider
+from clsc_desktop.ui.theme import colours_for
+from clsc_desktop.ui.widgets import (
+    Choice,
+    Label,
+    Part,
+    button,
+    column,
+    row,
+    scrolling,
+    set_quietly,
+    spin,
+)
+from clsc_desktop.ui.wizard.step import WizardStep
+
+
+class MethodStep(WizardStep):
+    solve_started = Signal()
+
+    def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
+        super().__init__(workspace)
+        self._navigation, choose = navigation, self.document.choose
+        self.methods = {name: QRadioButton(method.title) for name, method in METHODS.items()}
+        entries: list[Part] = []
+        for name, radio in self.methods.items():
+            radio.clicked.connect(partial(self._choose_method, name))
+            summary = Label(METHODS[name].summary, "muted")
+            summary.setContentsMargins(22, 0, 0, 7)
+            entries += [row(radio, None, Label(METHODS[name].source, "muted", wrap=False)), summary]
+        methods = column(*entries, None)
+        methods.setSpacing(0)
+        methods.setContentsMargins(0, 0, 16, 0)
+        self.delta = Slider("Least satisfaction for the chains (δ)")
+        self.gamma = Slider("Emphasis on the least satisfied actor (γ)")
+        self.delta.moved.connect(lambda value: choose(delta=value))
+        self.gamma.moved.connect(lambda value: choose(gamma=value))
+        self.actor = Choice("Whose best plan", lambda: choose(actor=self.actor.currentText()))
+        self.gap, self.time_limit = (
+            spin("Gap", 0.5, 6, step=0.001),
+            spin("Time limit", 86400, 0, 1, 10),
+        )
+        self.time_limit.setSuffix(" s")
+        self.gap.valueChanged.connect(lambda value: choose(gap=value))
+        self.time_limit.valueChanged.connect(lambda value: choose(time_limit=value))
+        self.reach, self.warning, self.chart = Label(), Label(), StackedBars("Guaranteed floors")
+        self.even_start = button(
+            "Start from the even plan",
+            self._start_evenly,
+            tip="The dialogue's first round: lift the lowest",
+        )
+        limits = row(
+            Label("Gap", wrap=False), self.gap, Label("Time limit", wrap=False), self.time_limit, None,
+            self.even_start, button("Compare methods", partial(navigation.run, "compare")),
+        )  # fmt: skip
+        right = column(
+            self.delta, self.gamma, self.actor, self.reach, self.warning, (self.chart, 1), limits
+        )
+        heading = Label("How should the conflict be settled?", "heading")
+        self.setLayout(column(heading, (row((scrolling(methods), 5), (right, 6)), 1)))
+
+    def present(self, network: Network) -> None:
+        options, scale = self.document.options, self.scale(network)
+        self.methods[options.method].setChecked(True)
+        for option, control in (
+            ("delta", self.delta),
+            ("gamma", self.gamma),
+            ("actor", self.actor),
+            ("floors", self.even_start),
+        ):
+            control.setVisible(options.uses(option))
+        self.delta.set_value(options.delta)
+        self.gamma.set_value(options.effective_gamma)
+        set_quietly(self.gap, options.gap)
+        set_quietly(self.time_limit, options.time_limit)
+        self.actor.fill_with(network.actors)
+        with QSignalBlocker(self.actor):
+            self.actor.pick(options.actor)
+        floors = floors_of(network, options, weights_of(network, options))
+        remarks = {name: formats.number(floor, 4) for name, floor in floors.items()}
+        for name, span in scale.items() if METHODS[options.method].is_compromise else ():
+            limit = formats.short(span.worst if span.is_held else span.objective_at(floors[name]))
+            remarks[name] += f"  ·  {'at most' if name in network.chains else 'at least'} {limit}"
+        data = {name: {name: floor} for name, floor in floors.items()}
+        self.chart.present(
+            data, "Least satisfaction", colours_for(network.actors), remarks, reach=1.0
+        )
+        risks = " ".join(exposure(scale, self.own_bests(network), options.delta))
+        is_exposed = risks and options.uses("delta")
+        self.warning.say(
+            f"{risks} Goals in step 3 can limit that." if is_exposed else "", "warning"
+        )
+        self._report_reach(len(scale) == len(network.actors))
+
+    def _report_reach(self, has_scale: bool) -> None:
+        options = self.document.options
+        if not options.uses("delta"):
+            self.reach.hide()
+            return
+        is_known, most = self.planner.highest_delta()
+        if not is_known:
+            waiting = (
+                "is being worked out…" if has_scale else "follows from the pay-off table of step 3."
+            )
+            self.reach.say(f"The highest δ that can be reached {waiting}", "muted")
+        elif most is None:
+            self.reach.say("No δ was found at which a plan exists. Solve to see why.", "error")
+        else:
+            is_too_high = options.delta > most + options.gap
+            text = f"The highest δ that can be reached is {formats.number(most, 3)}."
+            self.reach.say(
+                text + " You are asking for more." * is_too_high, "error" if is_too_high else "good"
+            )
+
+    def _choose_method(self, name: str) -> None:
+        self.document.choose(method=name, gamma=None)
+
+    def _start_evenly(self) -> None:
+        if self._navigation.can_solve():
+            self.planner.solve(replace(self.document.options, method="maxmin"))
+            self.solve_started.emit()

@@ -1,0 +1,113 @@
+"""Step 3: the best and the worst that each actor can expect."""
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHeaderView
+
+from clsc_desktop.analysis import frames
+from clsc_desktop.analysis.advice import exposure
+from clsc_desktop.analysis.satisfaction import PayoffTable, goals_suffice
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.preferences import with_worst_near_best
+from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.wording import listed
+from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.ui.navigation import Navigation
+from clsc_desktop.ui.plan_status import Reasons
+from clsc_desktop.ui.tables.cell_view import CellView
+from clsc_desktop.ui.tables.frame_view import FrameView
+from clsc_desktop.ui.tables.matrices import goal_matrix
+from clsc_desktop.ui.tables.matrix_model import MatrixModel
+from clsc_desktop.ui.widgets import Label, button, column, row, spin
+from clsc_desktop.ui.wizard.step import WizardStep
+
+
+class PayoffStep(WizardStep):
+    def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
+        super().__init__(workspace, workspace.planner.worker.state_changed)
+        self._navigation, self._model = navigation, MatrixModel(self.document, schema.GOALS)
+        self.table, self.goals = FrameView("Pay-off table"), CellView("Goals", self._model)
+        self.goals.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.state, self.warning, self.reasons = Label(), Label(), Reasons(workspace, navigation)
+        self.solve = button("Work out the table", self._solve)
+        self.percent = spin("Percent above its best", 1000, 0, least=1, step=5)
+        self.percent.setValue(20)
+        self.percent.setSuffix(" %")
+        self.limit = button("Set these goals", self._limit_chains)
+        remedy = column(
+            Label("Goals", "heading"),
+            Label("Satisfaction runs from 0 at an actor's worst to 1 at its best. Type a goal to replace the table's grey value; no plan goes beyond a worst.", "muted"),
+            self.warning,
+            row(Label("Each chain pays at most", wrap=False), self.percent, Label("above its best", wrap=False), self.limit, None),
+            None,
+        )  # fmt: skip
+        intro = "Each row is the plan that one actor would choose alone: costs for the chains, profits for the partners."
+        self.setLayout(
+            column(
+                Label("What can each actor hope for, and fear?", "heading"),
+                row((Label(intro, "muted"), 1), self.state, self.solve),
+                (self.table, 6),
+                (self.reasons, 6),
+                (row((self.goals, 2), (remedy, 3)), 5),
+            )
+        )
+        self.state.setWordWrap(False)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not (self.planner.payoff or self.planner.worker.is_busy or self.document.has_errors):
+            if not goals_suffice(resolve(self.document.tables)):
+                self._solve()
+
+    def refresh(self) -> None:
+        self._model.present(self._model.matrix)  # Shows a mistyped goal, which stops the rest.
+        super().refresh()
+
+    def present(self, network: Network) -> None:
+        planner, tables = self.planner, self.document.tables
+        payoff, failure = planner.payoff, planner.no_payoff
+        has_failed = failure is not None and failure.tables == tables and payoff is None
+        self.table.setVisible(not has_failed)
+        self.reasons.setVisible(has_failed)
+        if failure and has_failed:
+            self.reasons.present(failure)
+        self.table.present(
+            frames.payoff(
+                network, payoff or planner.growing_payoff or PayoffTable({}, {}, {}, "", 0)
+            )
+        )
+        self._model.present(
+            goal_matrix(
+                tables, {n: payoff.extremes(network, n) for n in network.actors} if payoff else {}
+            )
+        )
+        self.solve.setVisible(
+            not planner.worker.is_busy and (payoff is None or bool(payoff.unproved))
+        )
+        if payoff and payoff.unproved:
+            self.state.say(f"Not proved in time: {listed(payoff.unproved, most=3)}", "warning")
+        elif payoff:
+            self.state.say("Proved within the gap", "good")
+        elif planner.worker.is_busy:
+            self.state.say("Solving…", "warning")
+        else:
+            self.state.say("Not needed: the goals say it all" * goals_suffice(network), "good")
+        scale = self.scale(network)
+        self.limit.setEnabled(all(chain in scale for chain in network.chains))
+        self.warning.say(
+            "\n".join(exposure(scale, self.own_bests(network), self.document.options.delta)),
+            "warning",
+        )
+
+    def _solve(self) -> None:
+        if self._navigation.can_solve():
+            self.planner.solve_payoff()
+
+    def _limit_chains(self) -> None:
+        if not self.document.has_errors:
+            tables = self.document.tables
+            network = resolve(tables)
+            bests = {n: span.best for n, span in self.scale(network).items() if n in network.chains}
+            self.document.edit(
+                "Set goals", tables=with_worst_near_best(tables, bests, self.percent.value() / 100)
+            )

@@ -1,0 +1,65 @@
+"""Step 2: how each actor weighs its own costs."""
+
+from PySide6.QtWidgets import QHeaderView
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.preferences import with_paper_priorities
+from clsc_desktop.domain.wording import listed
+from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.ui.tables.cell_view import CellView
+from clsc_desktop.ui.tables.matrices import priority_matrix
+from clsc_desktop.ui.tables.matrix_model import MatrixModel
+from clsc_desktop.ui.widgets import Label, button, column, row
+from clsc_desktop.ui.wizard.step import WizardStep
+
+
+class PrioritiesStep(WizardStep):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._model, self.note = MatrixModel(self.document, schema.PRIORITIES), Label()
+        self.grid = CellView("Priorities", self._model)
+        self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        intro = (
+            "Optional. With every weight at 1, each actor simply counts its money. Other weights "
+            "make it mind some costs more than others; results always show the plain money too."
+        )
+        presets = row(
+            button("Use the paper's Table 3", self._use_preset),
+            button("Plain money", self._clear),
+            None,
+        )
+        self.setLayout(
+            column(
+                Label("Does any cost count for more than its money?", "heading"),
+                Label(intro, "muted"),
+                presets,
+                (self.grid, 1),
+                self.note,
+            )
+        )
+
+    def refresh(self) -> None:
+        self._model.present(priority_matrix(self.document.tables))
+        super().refresh()
+
+    def present(self, network: Network) -> None:
+        given = {row[:2] for row in self.document.tables[schema.PRIORITIES]}
+        lines = [
+            f"{name} has no weight for {listed(missing)}, so each of these weighs 1."
+            for name, actor in network.actors.items()
+            if 0
+            < len(missing := [c for c in actor.priorities if (name, c) not in given])
+            < len(actor.priorities)
+        ]
+        self.note.say("\n".join(lines[:4]), "warning")
+
+    def _use_preset(self) -> None:
+        self.document.edit(
+            "The paper's priorities", tables=with_paper_priorities(self.document.tables)
+        )
+
+    def _clear(self) -> None:
+        self.document.edit(
+            "Clear the priorities", tables=self.document.tables.with_rows(schema.PRIORITIES, ())
+        )

@@ -1,0 +1,98 @@
+"""Step 5: the result, advice on it, and the rounds so far."""
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QStackedLayout
+
+from clsc_desktop.analysis import frames
+from clsc_desktop.analysis.advice import advice_on
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.domain.network import Network
+from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.ui.charts.bars import SatisfactionChart
+from clsc_desktop.ui.navigation import Navigation
+from clsc_desktop.ui.plan_status import QualityBadge, Reasons
+from clsc_desktop.ui.tables.frame_view import FrameView
+from clsc_desktop.ui.widgets import Empty, Label, button, card, column, row, scrolling
+from clsc_desktop.ui.wizard.negotiation_panel import NegotiationPanel
+from clsc_desktop.ui.wizard.step import WizardStep
+
+
+class ResultStep(WizardStep):
+    def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
+        super().__init__(
+            workspace, workspace.document.shown_changed, workspace.planner.worker.state_changed
+        )
+        self.badge, self.title, self.advice = QualityBadge(), Label("", "heading"), Label()
+        self.chart, self.reasons = SatisfactionChart(), Reasons(workspace, navigation)
+        self.history, self.negotiation = (
+            FrameView("Rounds"),
+            NegotiationPanel(workspace, navigation),
+        )
+        self.history.select_whole_rows()
+        self.history.setFixedHeight(140)
+        self.history.selectionModel().selectionChanged.connect(self._show_chosen_round)
+        self._listed: tuple[Result, ...] | None = None
+        self._nothing = Empty("", "")
+        self._stack = QStackedLayout()
+        for page in (self._nothing, self.chart, self.reasons):
+            self._stack.addWidget(page)
+        side = card(
+            scrolling(column(self.negotiation, Label("Advice", "heading"), self.advice, None))
+        )
+        side.setFixedWidth(390)
+        self.go_back = button(
+            "Return to this round", self._return, tip="Take up its choices and data again"
+        )
+        heading = row(self.badge, (self.title, 1), self.go_back)
+        self.setLayout(column(heading, (row((self._stack, 1), side), 1), self.history))
+
+    def present(self, network: Network) -> None:
+        document, is_busy = self.document, self.planner.worker.is_busy
+        result, rounds = document.shown, document.project.rounds
+        number = next((i for i, one in enumerate(rounds) if one == result), None)
+        self._list_rounds(rounds, number)
+        self.negotiation.present(network)
+        self.go_back.setEnabled(result is not None and number is not None and not is_busy)
+        self._nothing.heading.setText("Solving…" if is_busy else "No round yet")
+        self._nothing.advice.setText("" if is_busy else "Go back to step 4 and press Solve.")
+        self._stack.setCurrentIndex(0 if result is None else 1 if result.plan else 2)
+        if result is None:
+            for label in (self.badge, self.title, self.advice):
+                label.say("")
+            return
+        self.badge.present(result, document.is_stale(result))
+        self.title.say(
+            ("" if number is None else f"Round {number + 1}: ") + result.options.describe()
+        )
+        if result.plan is None:
+            self.reasons.present(result)
+            self.advice.say("Change what is named on the left, and solve again.")
+            return
+        self.own_bests(network)
+        baseline = document.baseline_for(result)
+        self.chart.present(
+            result, baseline, (f"Round {number}", rounds[number - 1]) if number else None
+        )
+        closing = "If everyone can live with this, press Accept. Otherwise go back, adjust, and solve again."
+        self.advice.say("\n\n".join([*advice_on(result, baseline), *result.notes, closing]))
+
+    def _list_rounds(self, rounds: tuple[Result, ...], shown: int | None) -> None:
+        with QSignalBlocker(self.history.selectionModel()):
+            if rounds is not self._listed:
+                self._listed = rounds
+                named = {f"{n}  {one.options.describe()}": one for n, one in enumerate(rounds, 1)}
+                self.history.present(frames.side_by_side(named, "Round"))
+            self.history.clearSelection()
+            if shown is not None:
+                self.history.selectRow(shown)
+                self.history.scrollTo(self.history.frame.index(shown, 0))
+        self.history.viewport().update()
+        self.history.setVisible(bool(rounds))
+
+    def _show_chosen_round(self) -> None:
+        if chosen := self.history.selectionModel().selectedRows():
+            self.document.show(self.document.project.rounds[chosen[0].row()])
+
+    def _return(self) -> None:
+        if result := self.document.shown:
+            self.document.edit("Return to a round", options=result.options, tables=result.tables)

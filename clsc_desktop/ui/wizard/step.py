@@ -1,0 +1,36 @@
+"""What the wizard's steps share."""
+
+from PySide6.QtCore import SignalInstance
+
+from clsc_desktop.analysis.satisfaction import Scale, scale_of
+from clsc_desktop.domain.checks import check
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.problems import errors_among
+from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.ui.widgets import View
+
+
+class WizardStep(View):
+    def __init__(self, workspace: Workspace, *followed: SignalInstance) -> None:
+        self.document, self.planner = workspace.document, workspace.planner
+        super().__init__(self.document.changed, self.planner.changed, *followed)
+
+    def present(self, network: Network) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        if not errors_among(check(self.document.tables)):
+            self.present(resolve(self.document.tables))
+
+    def scale(self, network: Network) -> Scale:
+        """For the actors that have one so far."""
+        return scale_of(network, self.planner.payoff, self.document.options.gap)
+
+    def own_bests(self, network: Network) -> dict[str, float]:
+        """Each chain's lowest cost, once it is known."""
+        if not self.planner.worker.is_busy:
+            self.planner.ensure_baseline(self.document.tables)
+        baseline = self.document.project.baseline_for(self.document.tables)
+        known = baseline.own_best if baseline else {}
+        return {chain: known[chain] for chain in network.chains if chain in known}

@@ -1,0 +1,97 @@
+"""The five steps of the paper, with Back and Next. All that they choose lives in the document."""
+
+from PySide6.QtWidgets import QStackedWidget, QTabBar
+
+from clsc_desktop.domain.problems import errors_among
+from clsc_desktop.domain.wording import counted
+from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.ui.navigation import RESULTS, Navigation
+from clsc_desktop.ui.widgets import Empty, Label, View, button, column, row
+from clsc_desktop.ui.wizard.method_step import MethodStep
+from clsc_desktop.ui.wizard.payoff_step import PayoffStep
+from clsc_desktop.ui.wizard.priorities_step import PrioritiesStep
+from clsc_desktop.ui.wizard.result_step import ResultStep
+from clsc_desktop.ui.wizard.weights_step import WeightsStep
+
+_TITLES = ("Partner weights", "Priorities", "Pay-off table and goals", "Method", "Result")
+WEIGHTS, PRIORITIES, PAYOFF, METHOD, RESULT = range(len(_TITLES))
+
+
+class Wizard(View):
+    def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
+        self._document, self._planner, self._navigation = (
+            workspace.document,
+            workspace.planner,
+            navigation,
+        )
+        document = self._document
+        super().__init__(
+            document.problems_changed, document.shown_changed, self._planner.worker.state_changed
+        )
+        self.weights, self.priorities = (
+            WeightsStep(workspace, navigation),
+            PrioritiesStep(workspace),
+        )
+        self.payoff, self.method = (
+            PayoffStep(workspace, navigation),
+            MethodStep(workspace, navigation),
+        )
+        self.result = ResultStep(workspace, navigation)
+        self._blocked = Empty(
+            "The network is not ready",
+            "",
+            button("Go to the first problem", self._show_problem, "primary"),
+        )
+        self.steps, self._stack = QTabBar(drawBase=False, expanding=False), QStackedWidget()
+        for number, title in enumerate(_TITLES, 1):
+            self.steps.addTab(f"{number}  {title}")
+        for page in (
+            self.weights,
+            self.priorities,
+            self.payoff,
+            self.method,
+            self.result,
+            self._blocked,
+        ):
+            self._stack.addWidget(page)
+        self.steps.currentChanged.connect(self.invalidate)
+        self.back = button(
+            "Back", lambda: self.steps.setCurrentIndex(self.steps.currentIndex() - 1)
+        )
+        self.next = button("Next", self._go_on, "primary")
+        self.next.setMinimumWidth(110)
+        heading = row((Label("Compromise", "title", wrap=False), 1), self.steps)
+        self.setLayout(column(heading, (self._stack, 1), row(None, self.back, self.next)))
+        document.replaced.connect(lambda: self.steps.setCurrentIndex(WEIGHTS))
+        self.method.solve_started.connect(lambda: self.steps.setCurrentIndex(RESULT))
+
+    def refresh(self) -> None:
+        step, errors = self.steps.currentIndex(), errors_among(self._document.problems)
+        # Priorities and Goals are typed in here, so their own errors must not hide their step.
+        own = {PRIORITIES: "Priorities", PAYOFF: "Goals"}.get(step)
+        is_blocked = any(not error.place or error.place.table != own for error in errors)
+        self._blocked.advice.setText(
+            f"Mend the {counted(len(errors), 'error')} in the Problems panel first."
+        )
+        self._stack.setCurrentIndex(len(_TITLES) if is_blocked else step)
+        shown, is_busy = self._document.shown, self._planner.worker.is_busy
+        is_ready = {METHOD: not is_busy, RESULT: not is_busy and bool(shown and shown.plan)}
+        self.back.setEnabled(step > WEIGHTS)
+        self.next.setText({METHOD: "Solve", RESULT: "Accept"}.get(step, "Next"))
+        self.next.setEnabled(not errors and is_ready.get(step, True))
+
+    def _go_on(self) -> None:
+        step = self.steps.currentIndex()
+        if step == RESULT:
+            self._document.edit("Accept the plan", accepted=self._document.shown)
+            self._navigation.show_page(RESULTS)
+            return
+        if step == METHOD:
+            self._planner.solve()
+        self.steps.setCurrentIndex(step + 1)
+
+    def _show_problem(self) -> None:
+        if place := next(
+            (problem.place for problem in self._document.problems if problem.place), None
+        ):
+            self._navigation.show_place(place)
