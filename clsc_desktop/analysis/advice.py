@@ -58,13 +58,15 @@ def _dear_chains(result: Result, baseline: Baseline | None) -> Iterator[str]:
 def _room_to_move(result: Result) -> Iterator[str]:
     satisfaction, options = result.satisfaction, result.options
     contested = {n: mu for n, mu in satisfaction.items() if not result.scale[n].is_held}
-    at_floor = [n for n, mu in contested.items() if mu < result.floors[n] + 0.002]
+    at_floor = [n for n, mu in contested.items() if mu < result.floors[n] + 0.01]
     if chains := [name for name in at_floor if name in result.network.chains]:
         if options.uses("delta"):
             yield f"δ is what protects {listed(chains)}: raising it shifts money to the chains."
     elif options.uses("delta") and contested:
         least = min(satisfaction[chain] for chain in result.network.chains)
-        yield f"The chains all reach {least:.2f}, so a δ below that gives them nothing more."
+        yield f"The chains all reach {least:.2f} or more, so there is room to raise δ."
+    if options.method == "guaranteed" and (held := [n for n in at_floor if n not in chains]):
+        yield f"{listed(held)}: no more than the guaranteed floor, which rises with δ."
     if followers := [name for name in contested if name not in result.network.chains]:
         name = min(followers, key=contested.__getitem__)
         remedy = "a higher weight" if options.uses("weights") else "a tighter worst in Goals"

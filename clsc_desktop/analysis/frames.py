@@ -8,7 +8,7 @@ import pandas as pd
 from clsc_desktop.analysis import breakdowns
 from clsc_desktop.analysis.changes import Change
 from clsc_desktop.analysis.figures import carriage
-from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.analysis.results import Baseline, Result, Status
 from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import QUANTITY_HEADINGS
@@ -133,7 +133,8 @@ def side_by_side(results: Mapping[str, Result], first_heading: str = "Plan") -> 
         money = {n: account.money for n, account in figures.accounts.items()} if figures else {}
         return [
             label, *map(satisfaction.get, names), *map(money.get, names),
-            figures and figures.chains_money, figures and figures.emissions, result.quality,
+            figures and figures.chains_money, figures and figures.emissions,
+            "Proved" if result.status is Status.OPTIMAL else result.quality,
         ]  # fmt: skip
 
     columns = [f"{figure}: {name}" for figure in ("Satisfaction", "Money") for name in names]

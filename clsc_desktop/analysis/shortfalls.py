@@ -33,7 +33,8 @@ def _unreachable_demand(tables: Tables, network: Network) -> Iterator[Problem]:
             served.add(key[0])
             yield Problem(
                 "demand_unreachable",
-                f"{key[0]} needs {amount(tons)} t of {key[1]} in {key[2]}, but no lane leads there.",
+                f"{key[0]} needs {amount(tons)} t of {key[1]} in "
+                f"{key[2]}, but no lane leads there.",
                 "Add a lane from one of its chain's plants.",
                 place_of(tables, schema.DEMAND, key, "demand"),
             )
@@ -81,7 +82,8 @@ def _stock_limits(tables: Tables, network: Network) -> Iterator[Problem]:
             yield Problem(
                 "stock_conflict",
                 f"{key[0]} must hold {amount(least)} t of {key[1]} in {key[2]} ({source}), but its "
-                f"max_stock is {amount(rule.max_stock)} t: {amount(least - rule.max_stock)} t short.",
+                f"max_stock is {amount(rule.max_stock)} t: "
+                f"{amount(least - rule.max_stock)} t short.",
                 f"Raise max_stock, or lower {source}.",
                 place_of(tables, schema.STOCK, key, "max_stock"),
             )

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
+from typing import Any
 
 UNLIMITED = math.inf
 LARGEST_NUMBER = 1e13  # Beyond this the solver's arithmetic no longer keeps cents and kilograms.
@@ -79,7 +80,7 @@ class Table:
         return tuple(column.name for column in self.columns)
 
     @cached_property
-    def defaults(self) -> dict[str, float | str | None]:
+    def defaults(self) -> dict[str, Any]:
         """The default of every column outside the key."""
         return {c.name: c.default for c in self.columns if c.name not in self.key}
 

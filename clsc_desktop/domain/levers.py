@@ -186,7 +186,7 @@ def _rate(column: str) -> Change:
     def change(tables: Tables, factor: float) -> Tables:
         rows = []
         for _, record in tables.records(schema.CHAINS):
-            rate = record.get(column, schema.CHAINS.defaults[column])
+            rate = (schema.CHAINS.defaults | record)[column]
             rows.append(
                 make_row(schema.CHAINS, **record | {column: min(round(rate * factor, 9), 1)})
             )

@@ -88,7 +88,7 @@ def scaled(number: float, factor: float) -> float:
 
 def marks_shown(cells: Iterable[tuple[Column, object]]) -> set[DecimalMark]:
     """The decimal marks that these cells prove, by making sense with that mark alone."""
-    shown = set()
+    shown: set[DecimalMark] = set()
     for column, raw in cells:
         if isinstance(raw, str) and column.is_numeric and ("." in raw or "," in raw):
             readings = _readings(column, tidy(raw))

@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 
 from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.editing import with_figures
+from clsc_desktop.domain.editing import RowKey, with_figures
 from clsc_desktop.domain.network import Triangle
 from clsc_desktop.domain.parsing import DecimalMark, parse_cell
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables import Cell, Tables
 
 # Table 3 of the paper. Its two entries of 0.5 are 0.05: only then do the weights sum to 1.
 PAPER_CHAIN_PRIORITIES = {
@@ -64,5 +64,7 @@ def with_paper_priorities(tables: Tables) -> Tables:
 
 def with_worst_near_best(tables: Tables, bests: Mapping[str, float], share: float) -> Tables:
     """Goals that keep each of these chains at most `share` above its best."""
-    worst = {((name,), "worst"): round(best + abs(best) * share, 2) for name, best in bests.items()}
-    return with_figures(tables, schema.GOALS, {**worst})
+    worst: dict[tuple[RowKey, str], Cell] = {
+        ((name,), "worst"): round(best + abs(best) * share, 2) for name, best in bests.items()
+    }
+    return with_figures(tables, schema.GOALS, worst)

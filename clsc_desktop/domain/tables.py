@@ -70,8 +70,17 @@ class Tables:
     def payoff_fingerprint(self) -> str:
         """Equal for two snapshots that have the same pay-off table."""
         unused = (SETTINGS.name, JUDGMENTS.name, GOALS.name)
-        figures = [value for name, value in self.settings.items() if name not in _LABELS]
-        content = [rows for name, rows in self.sheets.items() if name not in unused]
+        # Filled cells by name, so that a stored fingerprint outlives a new column or setting.
+        figures = sorted(
+            (name, value)
+            for name, value in self.settings.items()
+            if name not in _LABELS and value != SETTING_COLUMNS[name].default
+        )
+        content = [
+            [record for _, record in self.records(table)]
+            for table in TABLES.values()
+            if table.name not in unused and self[table]
+        ]
         return hashlib.sha256(repr((figures, content)).encode()).hexdigest()
 
 

@@ -53,7 +53,7 @@ def conversion(written: str, unit: str) -> float | None:
     if given.dimensions == wanted.dimensions:
         return given.size / wanted.size
     # "Price (€)" leaves out the "per ton".
-    numerator = _read(unit.split("/")[0])
+    numerator = _read(unit.split("/", maxsplit=1)[0])
     if numerator and given.dimensions == numerator.dimensions:
         return given.size / numerator.size
     return None

@@ -38,7 +38,7 @@ class _Payoff:
     def solve(self) -> PayoffTable | Status:
         refuse_unlimited_profit(self._tables, self._instance, self._actors)
         # The followers' rows are quick, and the chains' inherit the time that they leave.
-        order, workers = list(reversed(self._actors)), workers_for(self._instance.width)
+        order, workers = list(self._actors)[::-1], workers_for(self._instance.width)
         self._report_step()
         on_all_cores(self._optimise, order, self._budget.share(_SHARE_FOR_BESTS), workers)
         if any(answer.is_infeasible for answer in self._answers.values()):

@@ -72,7 +72,7 @@ class _Planner:
         control.report(Countdown(draft.options.time_limit))
         control.report(Step("Building the model"))
         self._instance = instance_of(self._network)
-        self._start = footing.start and self._instance.catalogue.values(footing.start)
+        self._start = self._instance.catalogue.values(footing.start) if footing.start else None
         self._score: Score | None = None
         if METHODS[self._options.method].is_compromise:
             self._score = satisfaction.score_of(self._network, self._options, draft.weights)
@@ -141,7 +141,7 @@ class _Planner:
             span.is_aspiration and not span.is_held and reached[name] > 1 - gap
             for name, span in scale.items()
         )
-        if len(scale) == 1 and not is_capped or not (is_capped or self._ignores_someone()):
+        if (len(scale) == 1 and not is_capped) or not (is_capped or self._ignores_someone()):
             return found, 0.0
         self._control.report(Step("Second phase", self._result(answer).gap))
         question = questions.second_phase(instance, scale, found.figures, gap)

@@ -100,7 +100,7 @@ class Catalogue:
 
     def _quantities(self, variable: str, values: Floats) -> tuple[Quantity, ...]:
         rows = zip(self.rules.keys[variable], values[self.columns[variable]].tolist(), strict=True)
-        return tuple(Quantity(*key[:3], tons) for key, tons in rows if tons > NEGLIGIBLE_TONS)
+        return tuple(Quantity._make((*key, tons)) for key, tons in rows if tons > NEGLIGIBLE_TONS)
 
 
 def _positions(keys: Iterable[Hashable], among: Iterable[Hashable]) -> Indices:

@@ -62,7 +62,7 @@ def _opening_rules(model: Any, instance: Instance, big_m: float) -> None:
 def _question(model: Any, instance: Instance, question: Question) -> None:
     names = instance.catalogue.columns
     columns = [*model.tons.values(), *(v for name in names for v in model.component(name).values())]
-    trips = [model.trips[i] if i in model.trips else on for i, on in model.takes_place.items()]
+    trips = list((dict(model.takes_place.items()) | dict(model.trips.items())).values())
     levels = question.levels
     model.level = pyo.Var(list(levels), bounds=lambda _, name: levels[name][1:])
 

@@ -24,7 +24,8 @@ _compiling = threading.Lock()
 def instance_of(network: Network) -> "Instance":
     shape = shape_of(network)
     with _compiling:
-        catalogue = _catalogues[shape] = _catalogues.pop(shape, None) or Catalogue(network)
+        catalogue = _catalogues.pop(shape) if shape in _catalogues else Catalogue(network)
+        _catalogues[shape] = catalogue
         while len(_catalogues) > _KEPT_SHAPES:
             del _catalogues[next(iter(_catalogues))]
     return Instance(network, catalogue)
@@ -124,7 +125,7 @@ class Instance:
         return fewest
 
     def _ceiling(self) -> float:
-        """A bound for what no rule limits: more tons than all quantities in the data can call for."""
+        """A bound for what no rule limits: more tons than all the data can call for."""
         sides = np.abs(np.concatenate([self.system.row_lower, self.system.row_upper]))
         quantities = sides[np.isfinite(sides)].sum()
         quantities += self.network.settings.min_shipment * len(self.catalogue.flows)

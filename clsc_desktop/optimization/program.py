@@ -121,7 +121,7 @@ class Formulation:
     ) -> Matrices:
         rules, row_lower, row_upper = self.instance.rows
         rules, levels = rules[:, columns], len(self._level_lower)
-        rules.resize((rules.shape[0], len(columns) + levels))
+        rules.resize(len(row_lower), len(columns) + levels)
         dense = np.hstack([dense, self._per_level])
         return Matrices(
             gain=dense[0],

@@ -253,6 +253,6 @@ def own_returns(m: FlowModel) -> Rows:
 
 
 RULES: tuple[Callable[[FlowModel], Rows], ...] = (
-    throughput, site_count, demand, shortage_limit, returns, offer, capacity, part_use, balance, min_stock,
-    max_stock, recovery, own_returns,
+    throughput, site_count, demand, shortage_limit, returns, offer, capacity, part_use, balance,
+    min_stock, max_stock, recovery, own_returns,
 )  # fmt: skip

@@ -9,15 +9,23 @@ from clsc_desktop.storage.bundled import MANUAL, RESOURCES
 from clsc_desktop.ui.widgets import Label, Rail, button, column, row
 
 CITATION = (
-    "Çalık, Yapıcı Pehlivan, Paksoy and Weber (2018), A Novel Interactive Fuzzy Programming Approach "
+    "Çalık, Yapıcı Pehlivan, Paksoy and Weber (2018), A Novel "
+    "Interactive Fuzzy Programming Approach "
     "for Optimization of Allied Closed-Loop Supply Chains, International Journal of Computational "
     "Intelligence Systems 11(1) 672–691, doi 10.2991/ijcis.11.1.52."
 )
 CHAPTERS = {
-    "tutorial": "Tutorial", "window": "The window", "files": "Files and import",
-    "workbook": "Workbook reference", "model": "Model and methods", "cli": "Command line, Python",
-    "install": "Installing", "solver": "The solver", "speed": "Speed", "architecture": "Architecture",
-}  # fmt: skip
+    "tutorial": "Tutorial",
+    "window": "The window",
+    "files": "Files and import",
+    "workbook": "Workbook reference",
+    "model": "Model and methods",
+    "cli": "Command line, Python",
+    "install": "Installing",
+    "solver": "The solver",
+    "speed": "Speed",
+    "architecture": "Architecture",
+}
 _PICTURE_WIDTH = 720
 
 

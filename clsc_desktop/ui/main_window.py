@@ -132,19 +132,33 @@ class MainWindow(QMainWindow):
     def _handlers(self) -> dict[str, Callable[[], object]]:
         files, undo = self.files, self._document.undo_stack
         handlers: dict[str, Callable[[], object]] = {
-            "new": files.new, "open": files.choose_and_open, "import": files.choose_and_import,
-            "import_folder": files.choose_and_import_folder, "import_range": files.choose_and_import_range,
-            "save": files.save, "save_as": files.save_as,
+            "new": files.new,
+            "open": files.choose_and_open,
+            "import": files.choose_and_import,
+            "import_folder": files.choose_and_import_folder,
+            "import_range": files.choose_and_import_range,
+            "save": files.save,
+            "save_as": files.save_as,
             "export_excel": partial(files.export_report, as_pdf=False),
             "export_pdf": partial(files.export_report, as_pdf=True),
-            "export_network": files.export_network, "template": files.export_template,
-            "quit": self.close, "undo": undo.undo, "redo": undo.redo, "problems": self._toggle_problems,
-            "solve": self._solve, "compare": self._compare, "stop": self.workspace.stop,
+            "export_network": files.export_network,
+            "template": files.export_template,
+            "quit": self.close,
+            "undo": undo.undo,
+            "redo": undo.redo,
+            "problems": self._toggle_problems,
+            "solve": self._solve,
+            "compare": self._compare,
+            "stop": self.workspace.stop,
             "help": lambda: self.manual.open_at("window", PAGES[self.rail.currentRow()]),
-            "tutorial": lambda: self.manual.open_at("tutorial"), "about": lambda: AboutBox(self).open(),
+            "tutorial": lambda: self.manual.open_at("tutorial"),
+            "about": lambda: AboutBox(self).open(),
             **{f"page {name}": partial(self.show_page, name) for name in PAGES},
-            **{f"theme {name}": partial(self._set_theme, name) for name in ("system", "light", "dark")},
-        }  # fmt: skip
+            **{
+                f"theme {name}": partial(self._set_theme, name)
+                for name in ("system", "light", "dark")
+            },
+        }
         return {name: partial(self._after_typing, handler) for name, handler in handlers.items()}
 
     def _connect(self) -> None:

@@ -1,6 +1,7 @@
 """The report for the meeting: the plan's charts, and a page for each actor."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -78,9 +79,7 @@ class _Report:
         for title, recipes in PLAN_CHARTS.items():
             self._page(title)
             for recipe, area in zip(recipes, _areas(len(recipes)), strict=True):
-                self._chart(
-                    recipe.create(), area, lambda chart, fill=recipe.fill: fill(chart, result)
-                )  # type: ignore[misc]
+                self._chart(recipe.create(), area, partial(recipe.fill, result=result))
             if len(recipes) > 2:
                 self._text(
                     QRectF(0, _BODY.bottom() - 8, _WIDTH, 18),
@@ -92,8 +91,10 @@ class _Report:
             self._page(f"Sensitivity: {curve.label}")
             for is_money, area in zip((False, True), _areas(2), strict=True):
                 self._chart(
-                    CurveChart(""), area, lambda c, at=(curve, result, is_money): c.present(*at)
-                )  # type: ignore[misc]
+                    CurveChart(""),
+                    area,
+                    partial(CurveChart.present, curve=curve, base=result, in_money=is_money),
+                )
         for name in self._network.actors:
             self._actor(name)
 
@@ -125,9 +126,11 @@ class _Report:
             result.scale.get(name),
         )
         amounts = {
-            "Cost" if actor.is_leader else "Profit": account.money, "Its own best": own_best,
-            "Objective, by its priorities": account.objective, "Worst acceptable objective": span and span.worst,
-        }  # fmt: skip
+            "Cost" if actor.is_leader else "Profit": account.money,
+            "Its own best": own_best,
+            "Objective, by its priorities": account.objective,
+            "Worst acceptable objective": span and span.worst,
+        }
         shares = {
             "Satisfaction": result.satisfaction.get(name),
             "Guaranteed floor": result.floors.get(name),

@@ -53,7 +53,10 @@ class Reasons(QWidget):
         if not cards:
             text = "The cause is still being looked for, or the search for it was stopped."
             if result.status is Status.NO_PLAN:
-                text = "One may still exist. Solve again, with a longer time limit in step 4 of Compromise."
+                text = (
+                    "One may still exist. Solve again, with a longer time "
+                    "limit in step 4 of Compromise."
+                )
             cards.append(card(Label(text)))
         fill(self._list, [*cards, None])
 

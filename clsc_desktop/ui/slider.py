@@ -24,7 +24,8 @@ class Slider(QWidget):
     ) -> None:
         super().__init__()
         self._low, self._step = low, (high - low) / _STEPS
-        self.track = _Track(Qt.Orientation.Horizontal, maximum=_STEPS)
+        self.track = _Track(Qt.Orientation.Horizontal)
+        self.track.setMaximum(_STEPS)
         self.track.setAccessibleName(name)
         decimals = max(2, math.ceil(-math.log10(self._step) - 1e-9)) + (most == 1)
         self.box = spin(name, min(most, 1e9), decimals, step=5 * self._step)

@@ -49,17 +49,16 @@ QLabel[role="title"] {{ font-size: 17pt; font-weight: 600; }}
 QLabel[role="heading"] {{ font-size: 11pt; font-weight: 600; }}
 QLabel[role="figure"] {{ font-size: 13pt; font-weight: 600; }}
 QLabel[role="muted"] {{ color: {muted}; }}
-QLabel[role="good"], QLabel[role="warning"], QLabel[role="error"] {{
-    border-radius: 5px; padding: 5px 9px; }}
-QLabel[role="good"] {{ background: {good}; }}
-QLabel[role="warning"] {{ background: {warning}; }}
-QLabel[role="error"] {{ background: {error}; }}
+QLabel[role="good"] {{ background: {good}; border-radius: 5px; }}
+QLabel[role="warning"] {{ background: {warning}; border-radius: 5px; }}
+QLabel[role="error"] {{ background: {error}; border-radius: 5px; }}
 QFrame[role="card"] {{ background: {surface}; border: 1px solid {line}; border-radius: 7px; }}
 QPushButton {{ background: {surface}; border: 1px solid {line}; border-radius: 5px;
     padding: 5px 12px; }}
 QPushButton:hover, QPushButton:checked {{ background: {selection}; }}
 QPushButton:focus {{ border-color: {text}; }}
-QPushButton[role="primary"]:enabled {{ background: {accent}; color: {on_accent}; font-weight: 600; }}
+QPushButton[role="primary"]:enabled {{ background: {accent}; color: {on_accent};
+    font-weight: 600; }}
 QPushButton[role="link"] {{ border-color: transparent; background: none; color: {accent};
     text-align: left; padding: 3px 2px; }}
 QPushButton[role="link"]:focus {{ border-color: {text}; }}
@@ -72,12 +71,18 @@ QTableView, QTreeView, QGraphicsView, QTextBrowser {{ border: 1px solid {line}; 
 QTableView {{ gridline-color: {line}; }}
 QHeaderView::section, QTableCornerButton::section {{ background: {window}; border: none;
     border-right: 1px solid {line}; border-bottom: 1px solid {line}; padding: 3px 6px; }}
+QLineEdit {{ background: {surface}; border: 1px solid {line}; padding: 3px; }}
+QLineEdit:focus {{ border-color: {accent}; }}
+QAbstractSpinBox QLineEdit, QComboBox QLineEdit {{ border: none; padding: 0; }}
+QRadioButton::indicator {{ width: 12px; height: 12px; border-radius: 7px; background: {surface};
+    border: 1px solid {muted}; }}
+QRadioButton::indicator:checked {{ width: 6px; height: 6px; border: 4px solid {accent}; }}
 QTabWidget::pane {{ border: none; }}
 QTabBar::tab {{ padding: 6px 11px; margin-bottom: 6px; border-bottom: 2px solid transparent;
     color: {muted}; }}
 QTabBar::tab:selected {{ border-color: {accent}; color: {text}; }}
 QTabBar::tab:selected:focus {{ background: {selection}; }}
-QScrollArea {{ border: none; }}
+QScrollArea, QScrollArea > QWidget > .QWidget {{ border: none; background: transparent; }}
 QToolTip {{ background: {surface}; color: {text}; border: 1px solid {line}; padding: 4px; }}
 """
 

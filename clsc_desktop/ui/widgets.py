@@ -45,6 +45,7 @@ class Label(QLabel):
         if role is not None and role != self.property("role"):
             self.setProperty("role", role)
             self.style().polish(self)
+            self.setMargin(5 if role in ("good", "warning", "error") else 0)
 
 
 def button(text: str, clicked: Callable[[], object], role: str = "", tip: str = "") -> QPushButton:

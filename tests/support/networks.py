@@ -99,7 +99,7 @@ def paper_sized(seed):
              "recovery_rate": round(draw.uniform(0.6, 0.8), 2)}
             for chain, safety in zip(chains, (0.2, 0.18), strict=True)
         ],
-        Parts=[{"chain": c, "part": p, "share": share} for c in chains for p, share in shares.items()],
+        Parts=[{"chain": c, "part": p, "share": shares[p]} for c in chains for p in shares],
         Vehicles=[
             {"vehicle": "Standard", "cost_per_ton_km": 0.25, "co2_per_km": 0.4, "speed": 70},
             {"vehicle": "Hybrid", "cost_per_ton_km": 0.32, "co2_per_km": 0.1, "speed": 80},
@@ -109,7 +109,7 @@ def paper_sized(seed):
         Facilities=[
             *({"site": site, "capacity": draw.randint(2000, 2400),
                "fixed_cost": 100 * draw.randint(350, 450)} for site in named["center"]),
-            *({"site": site, "fixed_cost": 100 * draw.randint(750, 1100)} for site in named["plant"]),
+            *({"site": s, "fixed_cost": 100 * draw.randint(750, 1100)} for s in named["plant"]),
         ],
         Offers=offers,
         Stock=[
@@ -147,11 +147,14 @@ def small_random(seed):
          "allow_surplus": maybe("yes"), "pool_returns": maybe("yes")},
         Periods=[{"period": period} for period in periods],
         Chains=[
-            {"chain": chain, "collection_rate": draw.choice([0, 0.6, 1]), "recovery_rate": maybe(0.8),
+            {"chain": chain, "collection_rate": draw.choice([0, 0.6, 1]),
+             "recovery_rate": maybe(0.8),
              "return_lag": maybe(0), "safety_stock": maybe(0.1), "co2_cap": maybe(900, 0.25)}
             for chain in chains
         ],
-        Parts=[{"chain": c, "part": p, "share": draw.choice([0.4, 1])} for c in chains for p in parts],
+        Parts=[
+            {"chain": c, "part": p, "share": draw.choice([0.4, 1])} for c in chains for p in parts
+        ],
         Vehicles=[
             {"vehicle": "Truck", "cost_per_ton_km": 0.05, "co2_per_km": 1, "speed": 60,
              "capacity": maybe(draw.choice([4, 9, 25]))},
@@ -169,7 +172,8 @@ def small_random(seed):
         ],
         Offers=[
             {"site": site, "part": part, "price": draw.randint(5, 30),
-             "capacity": draw.randint(25, 70), "disposal_cost": maybe(3) if site == "Yard" else None}
+             "capacity": draw.randint(25, 70),
+             "disposal_cost": maybe(3) if site == "Yard" else None}
             for site in ("Mine", "Pit", "Yard")
             for part in parts
         ],

@@ -32,8 +32,8 @@ def new_workbook(path: Path) -> Iterator[Workbook]:
             workbook.save(stream)
     finally:
         for sheet in workbook.worksheets:
-            if not sheet.closed:  # type: ignore[attr-defined]
-                sheet.close()  # type: ignore[attr-defined]
+            if not sheet.closed:
+                sheet.close()
 
 
 def cell(sheet: Any, value: object, number_format: str | None = None) -> Any:

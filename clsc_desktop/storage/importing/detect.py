@@ -246,7 +246,8 @@ def _source(heading: Heading, across: tuple[str, str] | None, where: str, report
     factor, unit = heading.factor, heading.column.unit
     if factor is None:
         report.warnings.append(
-            f'{where}: "{heading.unit}" does not convert to {unit}; the numbers are taken as {unit}.'
+            f'{where}: "{heading.unit}" does not convert to {unit}; '
+            f"the numbers are taken as {unit}."
         )
     elif (
         factor != 1 and (line := f"{heading.unit} was converted to {unit}.") not in report.read[-1:]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from clsc_desktop.domain.columns import Column, Kind, Table
@@ -95,7 +96,7 @@ def figure_named_in(texts: Iterable[str], columns: tuple[Column, ...]) -> Headin
         if heading := match_heading(text, columns):
             return heading
         words = re.findall(r"\w+", text.replace(unit, "") if unit else text)
-        for phrase in (*map(" ".join, zip(words, words[1:], strict=False)), *words):
+        for phrase in (*map(" ".join, pairwise(words)), *words):
             if heading := match_heading(f"{phrase} ({unit})" if unit else phrase, columns):
                 return heading
         fitting = [c for c in columns if unit and c.unit and conversion(unit, c.unit)]

@@ -14,7 +14,8 @@ from clsc_desktop.domain.tables import Cell, Rows, Tables
 _FIRST_DAY = dt.datetime(2000, 1, 1)
 _DATE_LIKE = re.compile(
     r"(?i)(\d{4}[/-]\d\d?|\d\d?[./]\d{4}|\d{1,4}[./-]\d\d?[./-]\d{1,4})([ T]0?0:00(:00)?)?"
-    r"|(\d\d?[ .-]+)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ .,-]+(\d\d?, )?\d{2,4}"
+    r"|(\d\d?[ .-]+)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+    r"[a-z]*[ .,-]+(\d\d?, )?\d{2,4}"
 )
 _PERIOD_LIKE = re.compile(
     r"(?i)(?:(?:q|p|t|m|w|y|h|fy|cw|kw|period|quarter|month|week|year) ?\d{1,4}[ /-]?)+(\d{2,4})?"

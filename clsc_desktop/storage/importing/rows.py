@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.geography import can_connect
@@ -138,7 +139,7 @@ def _with_labels_repeated(layout: Layout, rows: list[RawRow], report: Report) ->
     given = [label for label in labels if label is not None]
     if labels[0] is None or len(labels) - len(given) < 2 or len(set(given)) < len(given):
         return rows
-    for above, row in zip(rows, rows[1:], strict=False):
+    for above, row in pairwise(rows):
         if row.cells[name].value is None:
             row.cells[name] = row.cells[name]._replace(value=above.cells[name].value)
     report.warnings.append(f"{layout.grid.name}: a blank {name} was read as the one above it.")

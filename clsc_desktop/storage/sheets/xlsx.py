@@ -21,8 +21,8 @@ from clsc_desktop.storage.sheets.grid import Area, Grid, Percentage, unsaved_for
 
 
 class _FormulaAwareParser(WorkSheetParser):
-    def parse_cell(self, element: Element) -> dict[str, Any]:  # type: ignore[override]
-        cell: dict[str, Any] = super().parse_cell(element)  # type: ignore[arg-type]
+    def parse_cell(self, element: Element) -> dict[str, Any]:
+        cell: dict[str, Any] = super().parse_cell(element)
         formula = element.find(FORMULA_TAG)
         if formula is not None and element.get("t") != "str":  # "str" is a saved text, even "".
             cell["formula"] = formula.text or ""

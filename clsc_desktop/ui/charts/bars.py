@@ -13,7 +13,7 @@ from clsc_desktop.ui.charts.chart import Chart
 from clsc_desktop.ui.theme import CATEGORIES, colours_for, translucent
 
 _THICKNESS = 0.62
-_TALLEST_ROW = 64  # Pixels. A chart with few rows leaves the rest of its height empty.
+_TALLEST_ROW = 96  # Pixels. A chart with few rows leaves the rest of its height empty.
 
 
 class Bar(NamedTuple):
@@ -44,7 +44,7 @@ class RowChart(Chart):
 
     @property
     def rows_that_fit(self) -> int:
-        return max(3, int(self.height() - 110) // (self.fontMetrics().height() + 2))
+        return max(3, int((self.height() - 105) / (self.fontMetrics().height() + 1)))
 
     def draw_rows(
         self,
@@ -61,7 +61,8 @@ class RowChart(Chart):
             y=[bar.row for bar in bars],
             brushes=[pg.mkBrush(bar.colour) for bar in bars] or None,
         )
-        for side, texts, share in (("left", names, 0.3), ("right", remarks, 0.46)):
+        right = min(max(map(self.text_width, remarks), default=0) / self.width(), 0.46)
+        for side, texts, share in (("left", names, 0.66 - right), ("right", remarks, 0.46)):
             shown = [self.elided(text, share * self.width()) for text in texts]
             self.plot.getAxis(side).setTicks([list(enumerate(shown))])
             self.plot.getAxis(side).setWidth(max(map(self.text_width, shown), default=0) + 14)
@@ -126,7 +127,8 @@ class StackedBars(RowChart):
             self._remarks.get(n, formats.short(sum(line.values()))) for n, line in data.items()
         ]
         self.legend = {n: c for n, c in self._colours.items() if list(data.get(n, ())) != [n]}
-        span = 1.04 * min(reach), 1.04 * max(reach) or 1.0 * (min(reach) == 0)
+        margin = 0.025 * (max(reach) - min(reach)) or 1.0
+        span = min(reach) - margin * bool(bars), max(reach) + margin
         self.draw_rows(list(data), remarks, bars, self._axis, span)
 
 

@@ -140,7 +140,7 @@ class FlowMap(FlowChart):
         radius = 7.5 if site.role != CUSTOMER else 5.0 if len(self.places) < 100 else 3.0
         count, turn = _CORNERS[site.role]
         angles = np.radians(turn + np.arange(count) * 360 / count)
-        shape = [at + (radius + 3 * is_chosen) * QPointF(math.cos(a), math.sin(a)) for a in angles]
+        shape = [at + QPointF(math.cos(a), math.sin(a)) * (radius + 3 * is_chosen) for a in angles]
         is_closed = name in self.flows.closed
         edge = QColor(look.text) if is_chosen else colour if is_closed else QColor(look.surface)
         painter.setPen(QPen(edge, 1.5 if is_chosen or is_closed else 1))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from clsc_desktop.analysis import breakdowns
 from clsc_desktop.analysis.results import Result
@@ -19,7 +19,7 @@ COMPONENT_COLOURS = colours_for((*CHAIN_COMPONENTS, *INCOME, "disposal"), CATEGO
 class PlanChart(NamedTuple):
     kind: type[Chart]
     title: str
-    fill: Callable[[Any, Result], None]
+    fill: Callable[..., None]  # Takes the chart and the result.
 
     def create(self) -> Chart:
         return self.kind(self.title)
@@ -55,7 +55,7 @@ def _emissions_by_leg(chart: StackedBars, result: Result) -> None:
 
 
 def _emissions_by_chain(chart: StackedBars, result: Result) -> None:
-    figures, network, nobody = result.audited, result.network, "Returns (charged to nobody)"
+    figures, network, nobody = result.audited, result.network, "Return lanes"
     emissions = {**figures.chain_emissions, nobody: figures.return_emissions}
     remarks = {
         name: f"{formats.short(emissions[name])} of a cap of {formats.short(chain.co2_cap)}"

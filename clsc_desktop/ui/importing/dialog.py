@@ -38,7 +38,8 @@ class RangeDialog(QDialog):
             Choice("Tables found", self._take_block),
         )
         self.sheet.fill_with(self._grids)
-        self.range = QLineEdit(placeholderText="such as B3:H20", accessibleName="Range")
+        self.range = QLineEdit(placeholderText="such as B3:H20")
+        self.range.setAccessibleName("Range")
         self.range.editingFinished.connect(self._take_typed_range)
         self.view, self.form, self.preview = SheetView(), MappingForm(), FrameView("Preview")
         self.view.selectionModel().selectionChanged.connect(self._take_selection)

@@ -132,8 +132,10 @@ class MappingForm(QWidget):
         figures = [(c.label, c.name) for c in table.columns if c.name not in table.key]
         across = len(keys) - 1 if table in (schema.DEMAND, schema.PARTS) else 1
         for axis, label, entries, default in (
-            ("down", "Down the side", keys, 0), ("across", "Across the top", keys, across), ("cells", "In the cells", figures, 0),
-        ):  # fmt: skip
+            ("down", "Down the side", keys, 0),
+            ("across", "Across the top", keys, across),
+            ("cells", "In the cells", figures, 0),
+        ):
             choice = self.sources[axis] = Choice(label, self._announce)
             choice.fill(entries, default)
             if axis != "cells":

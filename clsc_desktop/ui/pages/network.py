@@ -118,7 +118,9 @@ class NetworkPage(View):
 
 
 def _sheet_list() -> QTreeWidget:
-    tree = QTreeWidget(columnCount=3, rootIsDecorated=False, headerHidden=True)
+    tree = QTreeWidget(columnCount=3)
+    tree.setRootIsDecorated(False)
+    tree.setHeaderHidden(True)
     tree.setAccessibleName("Tables")
     tree.setFixedWidth(190)
     for at, width in enumerate((90, 48, 44)):
@@ -132,5 +134,6 @@ def _sheet_list() -> QTreeWidget:
     return tree
 
 
-def _name_of(item: QTreeWidgetItem) -> str:
+def _name_of(item: QTreeWidgetItem | None) -> str:
+    assert item is not None
     return item.text(0).removesuffix(" *")

@@ -84,7 +84,8 @@ class ScenariosPage(View):
             ),
             Empty(
                 "Compare the methods",
-                "Every method on your network, on one scale and in money, beside the cheapest plan.",
+                "Every method on your network, on one scale and in "
+                "money, beside the cheapest plan.",
                 button("Compare methods", compare, "primary"),
             ),
             panel(

@@ -31,7 +31,10 @@ class SensitivityPanel(View):
         self.curve, self.tornado = CurveChart(""), TornadoChart()
         self.curve.picked.connect(self._open)
         self.run = button("Run", self._run, "primary")
-        tip = "Each partner's weight from 0 to 1, the others scaled in proportion: the paper's Figure 5"
+        tip = (
+            "Each partner's weight from 0 to 1, the others scaled in "
+            "proportion: the paper's Figure 5"
+        )
         self.all_weights = button("All weights", self._sweep_weights, tip=tip)
         self._hint = Label("", "muted")
         self._stack = QStackedLayout()
@@ -73,7 +76,10 @@ class SensitivityPanel(View):
         self._hint.setText(
             "Press Run to rank the inputs by their effect."
             if chosen == _TORNADO
-            else "Press Run to solve across this slider's whole range. Click a point to open its plan."
+            else (
+                "Press Run to solve across this slider's whole range. "
+                "Click a point to open its plan."
+            )
         )
         self.all_weights.setVisible(any(name.startswith("weight:") for name in known))
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QStackedLayout, QTabWidget
+from PySide6.QtWidgets import QSplitter, QStackedLayout, QTabWidget, QWidget
 
 from clsc_desktop.analysis import changes
 from clsc_desktop.analysis.results import Result
@@ -31,7 +31,7 @@ class WhatIfPage(View):
         self.chart, self.diagram = SatisfactionChart(), FlowDiagram()
         self.money, self.flows = MoneyDifferences(), FlowDifferences()
         self.reasons = Reasons(workspace, navigation)
-        views = {
+        views: dict[str, QWidget] = {
             "Satisfaction": self.chart,
             "Money": self.money,
             "Flows": self.diagram,

@@ -32,7 +32,7 @@ class Grid(QTableView):
 
     def command(self, text: str, run: Callable[[], object], keys: Keys | str = "") -> QAction:
         action = QAction(text, self)
-        action.setShortcuts(keys if isinstance(keys, Keys) else [QKeySequence(keys)])  # type: ignore[arg-type]
+        action.setShortcuts(keys if isinstance(keys, Keys) else [QKeySequence(keys)])
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         action.triggered.connect(lambda: run())
         self.addAction(action)
@@ -72,6 +72,12 @@ class CellView(Grid):
     @property
     def spots(self) -> list[Spot]:
         return sorted(map(spot_of, self.selectedIndexes()))
+
+    @property
+    def selected_rows(self) -> list[int]:
+        selection = self.selectionModel().selection()
+        spans = (selection.at(number) for number in range(selection.count()))
+        return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
 
     def go_to(self, spot: Spot) -> None:
         index = self.cells.index(min(spot[0], self.cells.rowCount() - 1), spot[1])

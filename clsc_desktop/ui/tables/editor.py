@@ -17,6 +17,7 @@ from clsc_desktop.ui.tables.list_view import ListView
 from clsc_desktop.ui.tables.matrix_model import MatrixModel
 from clsc_desktop.ui.widgets import Choice, Label, View, button, column, panel, row
 
+_MOST_HIGHLIGHTED = 200
 _LEGS = {f"{start.capitalize()}s to {end}s": (start, end) for start, end in LEGS}
 
 
@@ -83,7 +84,7 @@ class TableEditor(View):
         if is_matrix:
             self.matrix.fit_columns()
         elif abs(len(tables[self.table]) - self._fitted_rows) > 1 or self._fitted_rows < 0:
-            self.list.fit_columns(least=90)
+            self.list.fit_columns(least=72)
         self._fitted_rows = len(tables[self.table])
 
     def go_to(self, place: Place) -> None:
@@ -128,10 +129,7 @@ class TableEditor(View):
             self.list.setColumnWidth(at, max(wanted, self.list.columnWidth(at)))
 
     def _announce_selection(self) -> None:
-        spans = self.list.selectionModel().selection()
-        rows = {
-            r for span in spans for r in range(span.top(), min(span.bottom(), span.top() + 200) + 1)
-        }  # type: ignore[attr-defined]
+        rows = set(self.list.selected_rows[:_MOST_HIGHLIGHTED])
         self.sites_selected.emit(self.list.rows.sites_named_in(rows))
 
     def _start_over(self) -> None:

@@ -124,7 +124,10 @@ class JudgmentModel(QAbstractTableModel):
             if link == "than"
             else f"{first} and {second} are {phrase}"
         )
-        return f"For {self.judge or 'the judges together'}, {claim}: about {mid} times as much, from {low} to {high}."
+        return (
+            f"For {self.judge or 'the judges together'}, {claim}: about {mid} "
+            f"times as much, from {low} to {high}."
+        )
 
     def _pair(self, index: Index) -> Pair:
         return self.followers[index.row()], self.followers[index.column()]

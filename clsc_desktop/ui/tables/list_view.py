@@ -57,6 +57,4 @@ class ListView(CellView):
             self._document.edit(f"Rename {old}", tables=editing.renamed(tables, kind, old, new))
 
     def _chosen_numbers(self) -> set[int]:
-        spans = self.selectionModel().selection()
-        shown = {row for span in spans for row in range(span.top(), span.bottom() + 1)}  # type: ignore[attr-defined]
-        return {self.rows.row_number((row, 0)) for row in shown}
+        return {self.rows.row_number((row, 0)) for row in self.selected_rows}

@@ -65,9 +65,14 @@ class MethodStep(WizardStep):
             tip="The dialogue's first round: lift the lowest",
         )
         limits = row(
-            Label("Gap", wrap=False), self.gap, Label("Time limit", wrap=False), self.time_limit, None,
-            self.even_start, button("Compare methods", partial(navigation.run, "compare")),
-        )  # fmt: skip
+            Label("Gap", wrap=False),
+            self.gap,
+            Label("Time limit", wrap=False),
+            self.time_limit,
+            None,
+            self.even_start,
+            button("Compare methods", partial(navigation.run, "compare")),
+        )
         right = column(
             self.delta, self.gamma, self.actor, self.reach, self.warning, (self.chart, 1), limits
         )
@@ -95,7 +100,10 @@ class MethodStep(WizardStep):
         remarks = {name: formats.number(floor, 4) for name, floor in floors.items()}
         for name, span in scale.items() if METHODS[options.method].is_compromise else ():
             limit = formats.short(span.worst if span.is_held else span.objective_at(floors[name]))
-            remarks[name] += f"  ·  {'at most' if name in network.chains else 'at least'} {limit}"
+            actor = network.actors[name]
+            is_money = set(actor.priorities.values()) == {1.0}
+            what = ("cost" if actor.is_leader else "profit") if is_money else "objective"
+            remarks[name] += f"  ·  {what} {'at most' if actor.is_leader else 'at least'} {limit}"
         data = {name: {name: floor} for name, floor in floors.items()}
         self.chart.present(
             data, "Least satisfaction", colours_for(network.actors), remarks, reach=1.0

@@ -36,12 +36,25 @@ class PayoffStep(WizardStep):
         self.limit = button("Set these goals", self._limit_chains)
         remedy = column(
             Label("Goals", "heading"),
-            Label("Satisfaction runs from 0 at an actor's worst to 1 at its best. Type a goal to replace the table's grey value; no plan goes beyond a worst.", "muted"),
+            Label(
+                "Satisfaction runs from 0 at an actor's worst to 1 at its best. Type a goal to "
+                "replace the table's grey value; no plan goes beyond a worst.",
+                "muted",
+            ),
             self.warning,
-            row(Label("Each chain pays at most", wrap=False), self.percent, Label("above its best", wrap=False), self.limit, None),
+            row(
+                Label("Each chain pays at most", wrap=False),
+                self.percent,
+                Label("above its best", wrap=False),
+                self.limit,
+                None,
+            ),
             None,
-        )  # fmt: skip
-        intro = "Each row is the plan that one actor would choose alone: costs for the chains, profits for the partners."
+        )
+        intro = (
+            "Each row is the plan that one actor would choose alone: costs "
+            "for the chains, profits for the partners, each weighed by its priorities."
+        )
         self.setLayout(
             column(
                 Label("What can each actor hope for, and fear?", "heading"),

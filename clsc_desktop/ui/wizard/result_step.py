@@ -73,7 +73,10 @@ class ResultStep(WizardStep):
         self.chart.present(
             result, baseline, (f"Round {number}", rounds[number - 1]) if number else None
         )
-        closing = "If everyone can live with this, press Accept. Otherwise go back, adjust, and solve again."
+        closing = (
+            "If everyone can live with this, press Accept. Otherwise "
+            "go back, adjust, and solve again."
+        )
         self.advice.say("\n\n".join([*advice_on(result, baseline), *result.notes, closing]))
 
     def _list_rounds(self, rounds: tuple[Result, ...], shown: int | None) -> None:

@@ -35,7 +35,8 @@ class WeightsStep(WizardStep):
         )
         intro = (
             "Partners are the owners of shared suppliers, centers and vehicles. The higher a "
-            "partner's weight, the higher its guaranteed floor and the more its satisfaction counts."
+            "partner's weight, the higher its guaranteed floor and "
+            "the more its satisfaction counts."
         )
         self.setLayout(
             column(

@@ -1,0 +1,40 @@
+"""Against an independent implementation's scores and proved bounds."""
+
+import json
+
+import pytest
+
+from clsc_desktop import api
+from tests.support.networks import CASES, case
+
+TOLERANCES = {"paper-1": 0.001, "varied-1": 0.003, "varied-2": 0.003}
+REFERENCES = {name: json.loads((CASES / f"{name}.json").read_text()) for name in TOLERANCES}
+RUNS = [
+    pytest.param(name, run, id=f"{name}-{run['method']}-{run.get('actor') or run.get('delta')}")
+    for name, reference in REFERENCES.items()
+    for run in reference["runs"]
+]
+
+
+@pytest.mark.parametrize("name", REFERENCES)
+def test_weights(name):
+    assert api.weights(case(name)) == pytest.approx(REFERENCES[name]["weights"], abs=1e-4)
+
+
+@pytest.mark.parametrize(("name", "run"), RUNS)
+def test_run(name, run):
+    given = {
+        key: run[key] for key in ("method", "actor", "delta", "gamma") if run.get(key) is not None
+    }
+    result = api.solve(case(name), api.Options(**given, gap=TOLERANCES[name], time_limit=600))
+    if run.get("infeasible"):
+        assert result.status == "infeasible"
+        assert result.highest_delta < run["delta"]
+        return
+    is_money = run["method"] in ("best", "cheapest")
+    sense = -1 if run["method"] == "cheapest" or run.get("actor") in result.network.chains else 1
+    size = abs(run["score"]) if is_money else 1.0
+    assert result.status == "optimal"
+    assert sense * (result.score - run["bound"]) <= 1e-5 * size, "better than the proved bound"
+    assert sense * (run["score"] - result.score) <= TOLERANCES[name] * size
+    assert sense * (run["score"] - result.bound) <= 1e-5 * size, "a false bound"

@@ -1,0 +1,112 @@
+"""The fast path against the plain full model, and against itself."""
+
+import math
+import os
+
+import numpy as np
+import pytest
+
+from clsc_desktop import api
+from clsc_desktop.analysis import satisfaction
+from clsc_desktop.domain.checks import checked_network
+from clsc_desktop.domain.levers import Situation, moved
+from clsc_desktop.methods import questions
+from clsc_desktop.optimization import search
+from clsc_desktop.optimization.catalogue import Catalogue
+from clsc_desktop.optimization.instance import Instance, instance_of
+from clsc_desktop.optimization.question import Budget
+from tests.support import textbook
+from tests.support.networks import case, paper_sized, small_random
+
+GAP = 1e-4
+SEEDS = range(int(os.environ.get("CLSC_SEEDS", 30)))
+
+
+def agree(instance, question):
+    bounds = []
+    answer = search.solve(instance, question, Budget(), listener=lambda a: bounds.append(a.bound))
+    exact = textbook.optimum(instance, question)
+    if exact == -math.inf:
+        assert answer.is_infeasible
+        return None
+    noise = 1e-5 * max(abs(exact), 1.0)
+    assert min(*bounds, answer.bound) >= exact - noise, "a false bound"
+    assert answer.is_proved
+    assert exact - question.allowance(exact) - noise <= answer.solution.score <= exact + noise
+    return answer.solution
+
+
+@pytest.mark.parametrize("steps", ["small", "large"])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_same_optimum_and_never_a_false_bound(seed, steps, monkeypatch):
+    if steps == "large":
+        monkeypatch.setattr(search, "_LARGE", 0)
+    network = checked_network(small_random(seed))
+    instance = instance_of(network)
+    if agree(instance, questions.cheapest(instance, GAP)) is None:
+        return
+    rows = {
+        name: agree(instance, questions.best_for(instance, name, GAP)) for name in network.actors
+    }
+    values = {
+        row: {n: a.objective for n, a in s.figures.accounts.items()} for row, s in rows.items()
+    }
+    scale = satisfaction.scale_of(network, satisfaction.PayoffTable(values, {}, {}, "", GAP), GAP)
+    method = ("guaranteed", "maxmin", "torabi", "weighted")[seed % 4]
+    options = api.Options(method, delta=0.3)
+    weights = satisfaction.weights_of(network, options)
+    score = satisfaction.score_of(network, options, weights)
+    floors = satisfaction.floors_of(network, options, weights)
+    agree(instance, questions.compromise(instance, scale, score, floors, GAP))
+
+
+def test_most_of_the_random_networks_have_a_plan():
+    results = [api.solve(small_random(seed), api.Options("best", actor="A")) for seed in range(20)]
+    assert 12 <= sum(result.plan is not None for result in results) < 20
+
+
+@pytest.mark.parametrize(
+    "positions",
+    [{"demand": 1.2}, {"supplier_capacity": 0.6}, {"supplier_price": 1.3, "freight": 0.7},
+     {"collection_rate": 0.5, "recovery_rate": 0.8}, {"open:Center 1": 0.0, "carbon_price": 2.0}],
+)  # fmt: skip
+def test_updating_in_place_gives_what_a_fresh_build_gives(positions):
+    tables = case("varied-1")
+    before = instance_of(checked_network(tables))
+    network = checked_network(
+        moved(before.network, Situation(tables, api.Options()), positions).tables
+    )
+    updated, fresh = instance_of(network), Instance(network, Catalogue(network))
+    assert updated.catalogue is instance_of(before.network).catalogue
+
+    def numbers(instance):
+        matrix, lower, upper = instance.rows
+        prices = instance.ledger.objective("SC1")
+        return [
+            matrix.toarray(),
+            lower,
+            upper,
+            instance.lower,
+            instance.upper,
+            instance.load,
+            prices.per_unit,
+            prices.per_trip,
+        ]
+
+    for one, other in zip(numbers(updated), numbers(fresh), strict=True):
+        np.testing.assert_allclose(one, other, rtol=1e-12)
+    assert any(
+        not np.array_equal(a, b) for a, b in zip(numbers(updated), numbers(before), strict=True)
+    )
+
+
+def test_a_run_that_ends_by_proof_gives_the_same_plan_each_time():
+    first, second = (api.solve(paper_sized(2)) for _ in range(2))
+    assert first.status == "optimal"
+    assert (first.plan, first.payoff) == (second.plan, second.payoff)
+
+
+def test_a_large_network_is_solved_by_the_steps_for_large_networks():
+    result = api.solve(case("regional-1"), api.Options(delta=0.4, gap=0.01, time_limit=300))
+    assert result.status == "optimal"
+    assert 2.99 <= result.score <= result.bound <= 3.05  # The textbook model's bound.

@@ -1,0 +1,134 @@
+import json
+
+import openpyxl
+import pytest
+
+from clsc_desktop import api
+from clsc_desktop.storage.exporting.network import export_network
+from tests.support.networks import CASES, case, line
+
+PAPER = CASES / "paper-1.xlsx"
+FAULTS = json.loads((CASES / "faulty" / "expected.json").read_text())
+
+
+@pytest.fixture
+def small(tmp_path):
+    export_network(line(), tmp_path / "small.xlsx")
+    return tmp_path / "small.xlsx"
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_faulty(clsc, name):
+    status, out, err = clsc("solve", CASES / "faulty" / name)
+    assert (status, out) == (FAULTS[name]["exit"], "")
+    assert all(word.lower() in err.lower() for word in FAULTS[name]["mentions"])
+
+
+def test_solve_prints_one_document_with_the_promised_names(clsc, tmp_path):
+    status, result, _ = clsc("solve", PAPER, "--json", "--out", tmp_path / "report.xlsx")
+    assert (status, result["status"], result["method"]) == (0, "optimal", "guaranteed")
+    assert result["gap"] == pytest.approx(result["bound"] - result["score"])
+    assert {"seconds", "weights", "reasons"} <= result.keys()
+    chain = result["actors"][0]
+    assert (chain["name"], chain["level"]) == ("SC1", "leader")
+    assert chain["money"] == pytest.approx(sum(chain["components"].values()))
+    assert chain["satisfaction"] == pytest.approx(
+        (chain["objective"] - chain["worst"]) / (chain["best"] - chain["worst"])
+    )
+    plan = result["plan"]
+    assert list(plan) == ["shipments", "open", "stock", "shortages", "surpluses", "disposals"]
+    assert list(plan["shipments"][0]) == [
+        "origin",
+        "destination",
+        "vehicle",
+        "item",
+        "period",
+        "tons",
+    ]
+    assert list(plan["stock"][0]) == ["plant", "part", "period", "tons"]
+    assert list(plan["surpluses"][0]) == ["customer", "product", "period", "tons"]
+    report = openpyxl.load_workbook(tmp_path / "report.xlsx")
+    assert report["Shipments"].max_row == len(plan["shipments"]) + 1
+    assert api.load(tmp_path / "report.xlsx") == case("paper-1")
+
+
+def test_solve_for_people_sets_the_cost_beside_the_own_best(clsc):
+    status, out, err = clsc("solve", PAPER)
+    assert (status, "Own best" in out, "times its own best" in err) == (0, True, True)
+
+
+def test_too_high_a_delta(clsc, small):
+    status, result, err = clsc("solve", small, "--delta", 0.9, "--json")
+    assert (status, result["status"], result["highest_delta"]) == (3, "infeasible", 0.5)
+    assert result["reasons"][0] in err
+
+
+def test_no_plan_in_time(clsc):
+    status, result, _ = clsc("solve", CASES / "regional-1.xlsx", "--time-limit", 0.001, "--json")
+    assert (status, result["status"], result["score"]) == (4, "no_plan", None)
+
+
+def test_floor(clsc, small):
+    _, result, _ = clsc(
+        "solve", small, "--method", "sakawa", "--delta", 0.1, "--floor", "Suppliers=0.7", "--json"
+    )
+    assert result["actors"][1]["satisfaction"] == pytest.approx(0.7, abs=1e-3)
+
+
+def test_check_lists_warnings_and_errors(clsc):
+    assert clsc("check", PAPER)[:2] == (0, "0 errors, 0 warnings.\n")
+    status, found, _ = clsc("check", CASES / "faulty" / "negative_demand.xlsx", "--json")
+    assert (status, found["problems"][0]["code"], found["problems"][0]["where"]) == (
+        2,
+        "out_of_range",
+        "Demand!C5",
+    )
+
+
+def test_weights(clsc):
+    _, found, err = clsc("weights", PAPER, "--json")
+    assert (round(found["weights"]["Suppliers"], 4), round(found["consistency"]["SC1"], 2)) == (
+        0.4901,
+        0.25,
+    )
+    assert "above 0.10" in err
+
+
+def test_payoff(clsc, small):
+    _, table, _ = clsc("payoff", small, "--gap", 0, "--json")
+    assert table["rows"]["Suppliers"]["A"] == pytest.approx(400)
+    assert (table["best"], table["worst"]) == (
+        pytest.approx({"A": 20, "Suppliers": 400}), pytest.approx({"A": 400, "Suppliers": 20}),
+    )  # fmt: skip
+
+
+def test_sweep_keeps_infeasible_points(clsc, small):
+    status, found, _ = clsc("sweep", small, "--vary", "delta", "--values", "0.2,0.9", "--json")
+    points = [(point["value"], point["status"]) for point in found["points"]]
+    assert (status, points) == (0, [(0.2, "optimal"), (0.9, "infeasible")])
+
+
+@pytest.mark.parametrize("name", ["copy.xlsx", "copy.clsc", "copy"])
+def test_convert(clsc, tmp_path, name):
+    assert clsc("convert", CASES / "varied-1.xlsx", tmp_path / name)[0] == 0
+    assert api.load(tmp_path / name) == case("varied-1")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["sweep", "--vary", "demnad", "--values", "1"], 'Did you mean "demand"'),
+        (["sweep", "--vary", "delta", "--values", "2"], "from 0 to 1"),
+        (["solve", "--method", "best", "--actor", "Supliers"], 'Did you mean "Suppliers"'),
+        (["solve", "--floor", "Suppliers=0.2"], "--method sakawa"),
+        (["solve", "--out", "no/such/folder.xlsx"], "folder that exists"),
+    ],
+)
+def test_bad_flags_are_bad_input(clsc, small, arguments, words):
+    status, _, err = clsc(arguments[0], small, *arguments[1:])
+    assert (status, words in err) == (2, True)
+
+
+def test_the_report_never_replaces_the_input(clsc, small):
+    assert clsc("solve", small, "--out", small)[0] == 2
+    assert api.load(small) == line()

@@ -1,0 +1,94 @@
+"""Photographs the window.
+
+python -m tests.tools.screenshots                    renews the pictures of the manual
+python -m tests.tools.screenshots FILE THEME FOLDER  takes every page, for a review
+"""
+
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
+
+from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.storage.bundled import EXAMPLES, MANUAL
+from clsc_desktop.storage.project import Scenario
+from clsc_desktop.ui.main_window import MainWindow
+from clsc_desktop.ui.pdf_report import export_pdf
+
+IN_THE_MANUAL = ("network", "judgments", "compromise-4", "results-flows", "what-if")
+
+
+def settle(workspace):
+    quiet_rounds = 0
+    while quiet_rounds < 50:
+        QApplication.processEvents()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        time.sleep(0.01)
+        is_busy = any(one.is_busy for one in (*workspace.workers, workspace.files))
+        quiet_rounds = 0 if is_busy else quiet_rounds + 1
+
+
+def tour(window, file):
+    """Leads through the program, and yields a name wherever there is something to see."""
+    workspace, document = window.workspace, window.workspace.document
+    yield "start"
+    window.files.open(file)
+    yield "network"
+    document.choose(delta=0.6 if file.parent == EXAMPLES else 0.4)
+    window.show_page("Judgments")
+    grid = window.page("Judgments").grid
+    grid.setCurrentIndex(grid.model().index(0, 1))
+    yield "judgments"
+    window.show_page("Compromise")
+    wizard = window.page("Compromise")
+    for step in range(1, 6):
+        yield f"compromise-{step}"
+        wizard.next.click()
+    tabs = window.page("Results").tabs
+    for number in range(tabs.count()):
+        tabs.setCurrentIndex(number)
+        yield f"results-{tabs.tabText(number).split()[0].lower()}"
+    window.show_page("What-if")
+    page = window.page("What-if")
+    page.levers.sliders["demand"].box.setValue(1.01)
+    page.levers.sliders["delta"].box.setValue(0.5)
+    page.sensitivity.run.click()
+    yield "what-if"
+    page.tabs.setCurrentIndex(1)
+    page.sensitivity.lever.pick("tornado")
+    page.sensitivity.run.click()
+    yield "what-if-tornado"
+    document.edit("Save", scenarios=(Scenario("More demand", workspace.what_if.result),))
+    window.show_page("Scenarios")
+    yield "scenarios"
+    window.commands["compare"].trigger()
+    yield "methods"
+
+
+def photograph(file, theme, folder, wanted=None):
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as home:
+        workspace = Workspace(Path(home))
+        workspace.memory.theme = theme
+        window = MainWindow(workspace)
+        window.show()
+        for name in tour(window, file):
+            settle(workspace)
+            if wanted is None or name in wanted:
+                window.grab().save(str(folder / f"{name}.png"))
+        if wanted is None:
+            project = workspace.document.project
+            baseline = project.baseline_for(project.tables)
+            export_pdf(project.accepted, folder / "report.pdf", baseline, project.curves)
+        workspace.close()
+
+
+if __name__ == "__main__":
+    application = QApplication([])
+    if len(sys.argv) > 1:
+        photograph(Path(sys.argv[1]).resolve(), sys.argv[2], Path(sys.argv[3]))
+    else:
+        photograph(EXAMPLES / "appliances.xlsx", "light", MANUAL / "images", IN_THE_MANUAL)
