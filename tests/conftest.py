@@ -20,7 +20,7 @@ def isolated_home(tmp_path, monkeypatch):
 
 @pytest.fixture
 def clsc(capsys):
-    """Runs the command, and gives its exit status, its output (parsed, with --json) and messages."""
+    """Runs the command, and gives its exit status, output (parsed, with --json) and messages."""
 
     def run(*arguments):
         status = main([str(argument) for argument in arguments])

@@ -18,6 +18,7 @@ from clsc_desktop.optimization.question import Answer, Budget, Question, Solutio
 from clsc_desktop.optimization.unlimited import endless_trade
 
 _SHARE_FOR_BESTS = 0.6  # Of the time limit. The tie-breaks get the rest.
+_NEAR_TIE = 0.1  # Plans within this share of the gap count as equally good for an actor.
 
 
 def payoff_table(tables: Tables, options: Options, control: Control) -> PayoffTable | Status:
@@ -59,7 +60,10 @@ class _Payoff:
         firsts = ((name, self._answers[name].solution) for name in self._actors if name != actor)
         sizes = {name: first.score for name, first in firsts if first}
         found = self._answers[actor]
-        self._enter(actor, break_ties(self._instance, self._question(actor), found, sizes, budget))
+        self._enter(
+            actor,
+            break_ties(self._instance, self._question(actor), found, sizes, budget, _NEAR_TIE),
+        )
 
     def _question(self, actor: str) -> Question:
         return questions.best_for(self._instance, actor, self._gap)

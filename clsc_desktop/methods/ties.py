@@ -11,8 +11,6 @@ from clsc_desktop.optimization.instance import Instance
 from clsc_desktop.optimization.question import Answer, Budget, Question, Solution
 from clsc_desktop.optimization.unlimited import endless_trade, missing_limit
 
-_HELD_WITHIN = 0.1  # Of the gap.
-
 
 def refuse_unlimited_profit(tables: Tables, instance: Instance, actors: Collection[str]) -> None:
     problems = [
@@ -25,14 +23,20 @@ def refuse_unlimited_profit(tables: Tables, instance: Instance, actors: Collecti
 
 
 def break_ties(
-    instance: Instance, first: Question, found: Answer, sizes: Mapping[str, float], budget: Budget
+    instance: Instance,
+    first: Question,
+    found: Answer,
+    sizes: Mapping[str, float],
+    budget: Budget,
+    give: float = 0.0,
 ) -> Solution:
+    """`give` is the share of the gap by which the first score may fall."""
     assert found.solution is not None
     if not sizes:
         return found.solution
     score = found.solution.score
-    slack = _HELD_WITHIN * first.gap * max(abs(score), 1.0)
-    if found.is_proved:  # The plan that is shown must itself stay within the gap.
+    slack = give * first.gap * max(abs(score), 1.0)
+    if found.is_proved:  # The plan must itself stay within the gap.
         slack = max(0.0, min(slack, 0.98 * (first.allowance(score) - (found.bound - score))))
     question = questions.tie_break(instance, first, score - slack, sizes)
     if not found.is_proved and first.figure:

@@ -1,11 +1,12 @@
 """Keeps the best plan so far, and makes real plans out of relaxed ones."""
 
+import logging
 import math
 from collections.abc import Callable
 
 import numpy as np
 
-from clsc_desktop.analysis.audit import audit
+from clsc_desktop.analysis.audit import AuditError, audit
 from clsc_desktop.optimization.arrays import Floats, Mask
 from clsc_desktop.optimization.catalogue import NEGLIGIBLE_TONS
 from clsc_desktop.optimization.highs import Ending, Highs
@@ -13,6 +14,7 @@ from clsc_desktop.optimization.program import Formulation
 from clsc_desktop.optimization.question import Budget, Solution
 
 _TRIMMING_ROUNDS = 3
+_log = logging.getLogger(__name__)
 
 
 class Incumbent:
@@ -69,7 +71,11 @@ class Incumbent:
     def _offer(self, values: Floats, objective: float) -> None:
         if objective > self.objective + 1e-9 * max(abs(objective), 1.0):
             plan = self._instance.catalogue.plan(values)
-            figures = audit(self._instance.network, plan)
+            try:
+                figures = audit(self._instance.network, plan)
+            except AuditError as error:  # Rounding, on badly scaled data. Another plan may pass.
+                _log.warning("A plan was rejected. %s", error)
+                return
             self.objective = objective
             self.solution = Solution(values, objective / self._formulation.unit, plan, figures)
             self._improved()

@@ -32,15 +32,24 @@ def instance_of(network: Network) -> "Instance":
 
 
 class Instance:
-    """`headroom` multiplies the ceiling on the columns that no rule limits."""
+    """`headroom` multiplies the ceiling on the columns that no rule limits.
 
-    def __init__(self, network: Network, catalogue: Catalogue, headroom: float = 1.0) -> None:
+    `most` holds further upper bounds on the rules' variables.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        catalogue: Catalogue,
+        headroom: float = 1.0,
+        most: Floats | None = None,
+    ) -> None:
         self.network, self.catalogue, self.headroom = network, catalogue, headroom
         self.system = system = catalogue.rules.system_for(network)
         self.variable, self.width = catalogue.variable, catalogue.width
         self.sites = catalogue.columns["open"]
 
-        natural = np.full(system.matrix.shape[1], np.inf)
+        natural = np.full(system.matrix.shape[1], np.inf) if most is None else most
         natural[catalogue.rules.columns["open"]] = 1.0
         natural = upper_bounds(system, natural)
         self.is_unlimited = np.isinf(natural)[self.variable]

@@ -87,7 +87,9 @@ class Formulation:
     def fixed(self, sites: Floats, trips: Floats) -> Program:
         """The LP that remains of the full model once sites and trips are decided."""
         instance = self.instance
-        trips = trips * self.is_lumpy
+        # A least shipment may itself take several trips.
+        fewest = instance.trips(instance.least)
+        trips = np.where(self.is_lumpy & (trips > 0), np.maximum(trips, fewest), 0.0)
         lower, upper = instance.bounds_with(sites)
         lower = np.where(trips > 0, instance.least, lower)
         upper = np.where(self.is_lumpy & (trips == 0), 0.0, upper)
@@ -120,8 +122,10 @@ class Formulation:
         self, columns: Indices, lower: Floats, upper: Floats, dense: Floats, constants: Floats
     ) -> Matrices:
         rules, row_lower, row_upper = self.instance.rows
-        rules, levels = rules[:, columns], len(self._level_lower)
-        rules.resize(len(row_lower), len(columns) + levels)
+        levels = len(self._level_lower)
+        rules = sparse.hstack(
+            [rules[:, columns], sparse.csc_array((len(row_lower), levels))], "csc"
+        )
         dense = np.hstack([dense, self._per_level])
         return Matrices(
             gain=dense[0],

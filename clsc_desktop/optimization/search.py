@@ -14,8 +14,9 @@ from clsc_desktop.optimization.incumbent import Incumbent
 from clsc_desktop.optimization.instance import Instance
 from clsc_desktop.optimization.neighbourhoods import rearrangements
 from clsc_desktop.optimization.program import Formulation
-from clsc_desktop.optimization.question import Answer, Budget, Question
+from clsc_desktop.optimization.question import Answer, Budget, Question, SolverError
 from clsc_desktop.optimization.slopes import fuller_loads
+from clsc_desktop.optimization.spending import affordable
 
 Listener = Callable[[Answer], None]
 
@@ -50,6 +51,13 @@ def solve(
             return again
         is_proved = again.bound <= found.score + question.allowance(found.score)
         return Answer(found, again.bound, is_proved)
+    has_time = budget.once_there_is_a_plan().remaining > 0
+    if found and thorough and has_time and not answer.is_proved and instance.width <= _HUGE:
+        most = affordable(instance, question, found.score)
+        tighter = Instance(instance.network, instance.catalogue, instance.headroom, most)
+        again = _Search(Formulation(tighter, question), budget, listener, True).run(found.values)
+        if again.solution and again.bound < answer.bound:
+            return again
     return answer
 
 
@@ -83,6 +91,10 @@ class _Search:
                 "%s: %.2f s, score %s, bound %s", step.__name__, time.monotonic() - began,
                 answer.solution and answer.solution.score, answer.bound,
             )  # fmt: skip
+        if self.best.solution is None and not self._is_over():
+            raise SolverError(
+                "No plan passed the audit. Look for very large or very small figures."
+            )
         return self._answer()
 
     def _steps(self) -> list[Callable[[], None]]:

@@ -1,5 +1,6 @@
 """Runs file work and checks off the window's thread."""
 
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -8,6 +9,7 @@ from PySide6.QtCore import QObject, QThread, Signal
 from clsc_desktop.domain.problems import InputError
 
 T = TypeVar("T")
+_SWITCH_SECONDS = 0.0005
 
 
 class _Task(QThread):
@@ -31,6 +33,8 @@ class Background(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
+        # Painting a table takes Python's lock hundreds of times, and waits this long for each.
+        sys.setswitchinterval(_SWITCH_SECONDS)
         self._tasks: dict[
             _Task, tuple[Callable[[Any], object], Callable[[InputError], object]]
         ] = {}

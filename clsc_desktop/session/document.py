@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from clsc_desktop.analysis.results import Baseline, Result
@@ -17,6 +17,7 @@ from clsc_desktop.session.background import Background
 from clsc_desktop.storage.project import Project
 
 _ROWS_CHECKED_AT_ONCE = 3000  # More than this would stall typing.
+_PAUSE_BEFORE_CHECKING_MS = 300
 
 
 class Document(QObject):
@@ -35,6 +36,8 @@ class Document(QObject):
         self.shown: Result | None = None  # The plan on the Results page.
         self.undo_stack = QUndoStack(self)
         self.checker = Background(self)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_BEFORE_CHECKING_MS)
+        self._pause.timeout.connect(self._check_in_background)
 
     @property
     def tables(self) -> Tables:
@@ -111,6 +114,11 @@ class Document(QObject):
         self.project = replace(self.project, **fields)
         self._announce(tables_changed="tables" in fields)
 
+    def close(self) -> None:
+        self.undo_stack.blockSignals(True)  # It signals even as it is destroyed.
+        self._pause.stop()
+        self.checker.abandon()
+
     def _announce(self, tables_changed: bool) -> None:
         if tables_changed:
             self.tables_changed.emit()
@@ -121,7 +129,12 @@ class Document(QObject):
         tables = self.tables
         if sum(map(len, tables.sheets.values())) <= _ROWS_CHECKED_AT_ONCE:
             self._take_problems(tables, check(tables))
-        elif not self.checker.is_busy:
+        else:
+            self._pause.start()
+
+    def _check_in_background(self) -> None:
+        tables = self.tables
+        if not self.checker.is_busy:
             self.checker.start(
                 lambda: check(tables), lambda found: self._take_problems(tables, found)
             )

@@ -27,11 +27,10 @@ class Workspace:
         self.what_if.refiner.stop()
 
     def close(self) -> None:
-        self.document.undo_stack.blockSignals(True)  # It signals even as it is destroyed.
         for worker in self.workers:
             worker.cancel()
         self.what_if.close()
         self.planner.close()
         self.files.abandon()
-        self.document.checker.abandon()
+        self.document.close()
         self.autosave.close()

@@ -16,13 +16,23 @@ SHARE, NAME = schema.PARTS.column("share"), schema.SITES.column("site")
 @pytest.mark.parametrize(
     ("column", "text", "expected"),
     [
-        (PRICE, " 1,234.50 ", 1234.5), (PRICE, "1.234,50 €", 1234.5), (PRICE, "$12", 12),
-        (PRICE, "1 234,5", 1234.5), (PRICE, "(40)", -40), (PRICE, "1e3", 1000), (PRICE, "", None),
-        (SHARE, "70 %", 0.7), (SHARE, "1/4", 0.25), (LIMIT, "Unlimited", math.inf),
-        (LIMIT, "500 kg", 0.5), (NAME, "007", "007"), (NAME, "NA", "NA"), (NAME, 2026.0, "2026"),
+        (PRICE, " 1,234.50 ", 1234.5),
+        (PRICE, "1.234,50 €", 1234.5),
+        (PRICE, "$12", 12),
+        (PRICE, "1 234,5", 1234.5),
+        (PRICE, "(40)", -40),
+        (PRICE, "1e3", 1000),
+        (PRICE, "", None),
+        (SHARE, "70 %", 0.7),
+        (SHARE, "1/4", 0.25),
+        (LIMIT, "Unlimited", math.inf),
+        (LIMIT, "500 kg", 0.5),
+        (NAME, "007", "007"),
+        (NAME, "NA", "NA"),
+        (NAME, 2026.0, "2026"),
         (NAME, " Big\u00a0 Works ", "Big Works"),
     ],
-)  # fmt: skip
+)
 def test_reads(column, text, expected):
     assert parse_cell(column, text, None) == expected
 
@@ -45,9 +55,20 @@ def test_edited_text_reads_back_as_the_same_number(number, mark):
 
 @pytest.mark.parametrize(
     ("text", "expected"),
-    [("1 3 5", (1, 3, 5)), ("1/3/5", (1, 3, 5)), ("1 / 3 / 5", (1, 3, 5)), ("(1/5, 1/4, 1)", (0.2, 0.25, 1)),
-     ("1,3,5", (1, 3, 5)), ("0,5; 1; 1,5", (0.5, 1, 1.5)), ("3", (3, 3, 3)), ("1/4", (0.25,) * 3),
-     ("5 3 1", None), ("0 1 2", None), ("1 2", None), ("much", None)],
-)  # fmt: skip
+    [
+        ("1 3 5", (1, 3, 5)),
+        ("1/3/5", (1, 3, 5)),
+        ("1 / 3 / 5", (1, 3, 5)),
+        ("(1/5, 1/4, 1)", (0.2, 0.25, 1)),
+        ("1,3,5", (1, 3, 5)),
+        ("0,5; 1; 1,5", (0.5, 1, 1.5)),
+        ("3", (3, 3, 3)),
+        ("1/4", (0.25,) * 3),
+        ("5 3 1", None),
+        ("0 1 2", None),
+        ("1 2", None),
+        ("much", None),
+    ],
+)
 def test_triangles(text, expected):
     assert parse_triangle(text, DecimalMark.POINT) == expected

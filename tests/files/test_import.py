@@ -96,9 +96,14 @@ def test_file_types(tmp_path, write, name):
 
 @pytest.mark.parametrize(
     "style",
-    [("utf-8-sig", ","), ("utf-16", "\t"), ("utf-8", ";", DecimalMark.COMMA), ("utf-8", "|"),
-     ("utf-8", ",", DecimalMark.COMMA)],
-)  # fmt: skip
+    [
+        ("utf-8-sig", ","),
+        ("utf-16", "\t"),
+        ("utf-8", ";", DecimalMark.COMMA),
+        ("utf-8", "|"),
+        ("utf-8", ",", DecimalMark.COMMA),
+    ],
+)
 def test_csv_styles(tmp_path, style):
     assert api.load(write_csv(sheets_of(EXAMPLE), tmp_path, *style)) == EXAMPLE
 
@@ -135,6 +140,12 @@ def test_dates_across_with_totals(tmp_path):
     found, report = demand_from(tmp_path, rows, Periods=[["Month"], *([day] for day in days)])
     assert found == [("2027-01-01", 4), ("2027-02-01", 6)]
     assert any("a total" in reason for reason in report.skipped)
+
+
+def test_small_numbers_in_a_row_are_not_taken_for_periods(tmp_path):
+    rows = [["customer", "demand", "remark"], ["Shop", 1, 2]]
+    assert demand_from(tmp_path, rows)[0] == [(None, 1)]
+    assert demand_from(tmp_path, rows, Periods=[["period"], [1], [2]])[0] == [(None, 1)]
 
 
 def test_a_unit_in_the_header_is_converted(tmp_path):
@@ -185,10 +196,15 @@ def test_the_template_has_every_column_with_help_and_drop_downs(tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "code"),
-    [(b"", "no_workbook"), (b"%PDF-1.7 ...", "no_workbook"), (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged_file"),
-     ((CASES / "paper-1.xlsx").read_bytes()[:5000], "damaged_file"), (None, "file_error")],
+    [
+        (b"", "no_workbook"),
+        (b"%PDF-1.7 ...", "no_workbook"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged_file"),
+        ((CASES / "paper-1.xlsx").read_bytes()[:5000], "damaged_file"),
+        (None, "file_error"),
+    ],
     ids=["empty", "pdf", "bad-xls", "truncated", "missing"],
-)  # fmt: skip
+)
 def test_what_is_no_workbook_is_refused(tmp_path, content, code):
     if content is not None:
         (tmp_path / "a.xlsx").write_bytes(content)

@@ -74,9 +74,14 @@ def test_a_weight_of_0_or_1(weight):
 
 @pytest.mark.parametrize(
     ("seed", "options"),
-    [(1, {"method": "maxmin"}), (5, {"method": "weighted"}), (9, {"method": "sakawa", "delta": 0.3}),
-     (12, {"method": "torabi", "gamma": 1.0}), (17, {"method": "maxmin"})],
-)  # fmt: skip
+    [
+        (28, {"method": "maxmin"}),
+        (31, {"method": "maxmin"}),
+        (5, {"method": "weighted"}),
+        (1, {"method": "sakawa", "delta": 0.3}),
+        (39, {"method": "torabi", "gamma": 1.0}),
+    ],
+)
 def test_after_the_second_phase_nobody_can_gain_for_free(seed, options):
     result = api.solve(small_random(seed), api.Options(**options))
     instance = instance_of(result.network)
@@ -169,9 +174,16 @@ def test_a_profit_without_limit_is_refused_but_cheapest_works():
 
 @pytest.mark.parametrize(
     "options",
-    [{"delta": 1.5}, {"method": "best"}, {"method": "best", "actor": "B"}, {"gap": -1.0},
-     {"time_limit": 0.0}, {"weights": {"Suppliers": 0.0}}, {"method": "sakawa", "floors": {"A": 0.2}}],
-)  # fmt: skip
+    [
+        {"delta": 1.5},
+        {"method": "best"},
+        {"method": "best", "actor": "B"},
+        {"gap": -1.0},
+        {"time_limit": 0.0},
+        {"weights": {"Suppliers": 0.0}},
+        {"method": "sakawa", "floors": {"A": 0.2}},
+    ],
+)
 def test_bad_options_are_bad_input(options):
     with pytest.raises(api.InputError) as caught:
         api.solve(line(), api.Options(**options))

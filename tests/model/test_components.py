@@ -13,7 +13,10 @@ from tests.support.networks import lane, line
 # One plan only: 10 t delivered, 2 t short, 8 t returned, of whose 4 t of Ore 1 t can be sold.
 EVERYTHING = line(
     {"carbon_price": 0.5, "delay_cost": 3, "logistics_margin": 0.25},
-    Vehicles=[{"vehicle": "Truck", "cost_per_ton_km": 0.1, "co2_per_km": 1, "co2_per_ton_km": 0.1}, {"vehicle": "Jet"}],
+    Vehicles=[
+        {"vehicle": "Truck", "cost_per_ton_km": 0.1, "co2_per_km": 1, "co2_per_ton_km": 0.1},
+        {"vehicle": "Jet"},
+    ],
     more_Sites=[{"site": "Yard", "role": "center"}],
     Lanes=[
         lane("Mine", "Works", 100, vehicle="Truck", hours=2),
@@ -33,7 +36,7 @@ EVERYTHING = line(
     Stock=[{"plant": "Works", "part": "Ore", "min_stock": 2, "holding_cost": 1.5}],
     Demand=[{"customer": "Shop", "demand": 12, "shortage_cost": 900, "prior_returns": 8}],
     Priorities=[{"actor": "A", "component": "transport", "weight": 0.5}],
-)  # fmt: skip
+)
 EXPECTED = {
     "A": {
         "transport": 6 * 10 + 10 * 1 + 1 * 3,

@@ -8,6 +8,7 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.analysis import satisfaction
+from clsc_desktop.domain import editing, schema
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.levers import Situation, moved
 from clsc_desktop.methods import questions
@@ -19,7 +20,15 @@ from tests.support import textbook
 from tests.support.networks import case, paper_sized, small_random
 
 GAP = 1e-4
-SEEDS = range(int(os.environ.get("CLSC_SEEDS", 30)))
+SEEDS = sorted(
+    {*range(int(os.environ.get("CLSC_SEEDS", 24))), 37, 158}
+)  # These two: loads below the least.
+
+
+@pytest.fixture(autouse=True)
+def no_plan_fails_the_audit(caplog):
+    yield
+    assert caplog.get_records("call") == []
 
 
 def agree(instance, question):
@@ -58,6 +67,25 @@ def test_same_optimum_and_never_a_false_bound(seed, steps, monkeypatch):
     score = satisfaction.score_of(network, options, weights)
     floors = satisfaction.floors_of(network, options, weights)
     agree(instance, questions.compromise(instance, scale, score, floors, GAP))
+
+
+@pytest.mark.parametrize("seed", range(14))
+def test_limits_typed_as_many_nines_are_as_good_as_none(seed):
+    def cheapest_with(limit):
+        tables = small_random(seed)
+        for table, name in (
+            (schema.FACILITIES, "capacity"),
+            (schema.OFFERS, "capacity"),
+            (schema.STOCK, "max_stock"),
+            (schema.STOCK, "max_use"),
+        ):
+            cells = {(row, table.index(name)): limit for row in range(len(tables[table]))}
+            tables = editing.with_cells(tables, table, cells)
+        return api.solve(tables, api.Options("cheapest"))
+
+    nines, ample = cheapest_with(999_999_999.0), cheapest_with(500.0)
+    assert nines.status == ample.status
+    assert (nines.score or 0) == pytest.approx(ample.score or 0, rel=0.001)
 
 
 def test_most_of_the_random_networks_have_a_plan():

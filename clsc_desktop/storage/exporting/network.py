@@ -56,7 +56,7 @@ def export_csv_folder(tables: Tables, folder: Path) -> None:
     for table in schema.TABLES.values():
         text = io.StringIO()
         rows = ([_csv_text(cell) for cell in row] for row in tables[table])
-        csv.writer(text).writerows([table.names, *rows])
+        csv.writer(text, quoting=csv.QUOTE_ALL).writerows([table.names, *rows])
         with replacing(folder / f"{table.name}.csv") as stream:
             stream.write(text.getvalue().encode("utf-8-sig", errors="replace"))
 

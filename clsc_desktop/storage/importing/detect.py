@@ -56,6 +56,7 @@ class Detector:
         complete = [h for row in rows if self._is_complete(h := self._read_header(grid, row))]
         if complete and complete[0].across and len(set(complete[0].texts.values())) > 1:
             return complete[0]  # Further matrices may follow, and be wider.
+        complete[1:] = [header for header in complete[1:] if not self._is_data(header)]
         # A title can repeat the table's name right above a one-column header.
         return max(
             complete, key=lambda h: (h.understood, h.row * (h.understood == 1)), default=None
@@ -85,6 +86,16 @@ class Detector:
             self._layout(grid, header, [row for row in body if header.row < row < end], report)
             for header, end in zip(headers, ends, strict=True)
         ]
+
+    def _is_data(self, header: Header) -> bool:
+        """A row such as "Shop, 1, 2" also reads as the header of a matrix over periods 1 and 2."""
+        labels = [text for at, text in header.texts.items() if at < min(header.across, default=0)]
+        is_all_numbers = all(name.isdigit() for _, name in header.across.values())
+        return any(
+            not match_heading(label, self.table.columns)
+            and (is_all_numbers or any(names.find(label) for names in self._spellings.values()))
+            for label in labels
+        )
 
     def _is_complete(self, header: Header) -> bool:
         implied = {c.name for c in self._figures} if header.across else set()
@@ -167,7 +178,8 @@ class Detector:
     def _take_units_row(self, grid: Grid, header: Header, body: list[int]) -> list[int]:
         cells = {at: as_name(grid.get(body[0], at)) for at in header.headings} if body else {}
         units = {at: text.strip("()[]") for at, text in cells.items() if text.strip("-–")}
-        if not units or not all(
+        is_all_dashes = not units and any(cells.values())
+        if not (units or is_all_dashes) or not all(
             header.headings[at].column.is_numeric and not re.match(r"[\d\W]*\d", unit)
             for at, unit in units.items()
         ):

@@ -66,8 +66,10 @@ class JudgmentsPage(View):
         tables = self._document.tables
         followers, judgments = roster.followers_in(tables), roster.judgments_in(tables)
         self._stack.setCurrentIndex(len(followers) < 2)
-        listed = list(dict.fromkeys([*self._document.project.judges, *judgments]))
-        self._set_tabs(listed or roster.names_in(tables, "chain"))
+        chains = roster.names_in(tables, "chain")
+        # Until the user chooses the judges, each chain is one.
+        usual = chains if judgments.keys() <= {*chains} else []
+        self._set_tabs(list(dict.fromkeys([*(self._document.project.judges or usual), *judgments])))
         judge = self.judge
         pairs = judgments.get(judge, {}) if judge else fuzzy_ahp.merged(followers, judgments)
         weighing = fuzzy_ahp.weigh(followers, pairs)

@@ -1,0 +1,1 @@
+"""Sets the program up from a checkout, and builds its installers."""

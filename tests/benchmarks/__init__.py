@@ -1,0 +1,1 @@
+"""The product beside the textbook formulation. docs/speed.md has the method and the figures."""

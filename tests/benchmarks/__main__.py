@@ -1,0 +1,23 @@
+"""python -m tests.benchmarks [SECTION ...] prints Markdown tables. All take about half an hour."""
+
+import os
+import sys
+
+from tests.benchmarks import solving
+
+if __name__ == "__main__":
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    from tests.benchmarks import responding
+
+    sections = (
+        solving.paper, solving.payoff, solving.methods, solving.varied, solving.regional,
+        solving.regional_payoff, solving.national, solving.growth, responding.what_if,
+        responding.editing,
+    )  # fmt: skip
+    by_name = {section.__name__: section for section in sections}
+    for name in sys.argv[1:] or by_name:
+        print(f"\n## {name}\n")
+        for number, row in enumerate(by_name[name]()):
+            print("|", " | ".join(map(str, row)), "|", flush=True)
+            if number == 0:
+                print("|---" * len(row) + "|")

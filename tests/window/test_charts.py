@@ -1,0 +1,144 @@
+"""What each chart draws is the plan's numbers."""
+
+import itertools
+from functools import cache
+from xml.etree import ElementTree
+
+import pytest
+from PySide6.QtGui import QImage
+
+from clsc_desktop import api
+from clsc_desktop.analysis.flows import diagram
+from clsc_desktop.domain import editing
+from clsc_desktop.ui.charts.scene import FlowScene
+from tests.support.networks import case, line
+
+
+@cache
+def solved():
+    return api.solve(case("paper-1"))
+
+
+def tab(user, name, result=None):
+    result = result or solved()
+    user.load(result.tables)
+    user.document.show(result)
+    tabs = user.go("Results").tabs
+    tabs.setCurrentIndex([tabs.tabText(n) for n in range(tabs.count())].index(name))
+    user.qtbot.wait(20)
+    tabs.grab()
+    return tabs.currentWidget()
+
+
+def totals(chart):
+    return pytest.approx(
+        {
+            name: sum(b.end - b.start for b in chart.bars if b.row == row)
+            for row, name in enumerate(chart.names)
+        }
+    )
+
+
+def tons(**wanted):
+    chosen = (
+        s for s in solved().plan.shipments if all(v in getattr(s, k) for k, v in wanted.items())
+    )
+    return sum(s.tons for s in chosen)
+
+
+def test_satisfaction(user):
+    chart = tab(user, "Overview").chart
+    assert totals(chart) == solved().satisfaction
+    assert [mark.at for mark in chart.floors] == list(solved().floors.values())
+
+
+def test_costs(user):
+    chains, partners, per_ton = tab(user, "Costs").charts
+    money = {name: account.money for name, account in solved().figures.accounts.items()}
+    assert totals(chains) == {name: money[name] for name in solved().network.chains}
+    assert totals(partners) == {name: money[name] for name in solved().network.followers}
+    shared_out = sum(
+        sum(line.values()) * tons(destination=name) for name, line in per_ton.data.items()
+    )
+    assert shared_out == pytest.approx(solved().figures.chains_money)
+
+
+def test_emissions(user):
+    for chart in tab(user, "Emissions").charts:
+        assert sum(bar.end - bar.start for bar in chart.bars) == pytest.approx(
+            solved().figures.emissions
+        )
+
+
+def test_parts(user):
+    sources, materials = tab(user, "Parts").charts
+    assert totals(sources) == {f"Part {letter}": tons(item=f"Part {letter}") for letter in "ABCD"}
+    assert sources.data["Part A"]["Recovered"] == pytest.approx(
+        tons(origin="Center", item="Part A")
+    )
+    assert totals(materials) == {"SC1": 1, "SC2": 1}
+
+
+def test_capacity_and_stock(user):
+    use, stock = tab(user, "Capacity and stock").charts
+    assert use.lines["SC1"].y[1] == pytest.approx(tons(origin="SC1 plant", period="Q2"))
+    assert sum(sum(one.y) for one in stock.lines.values()) == pytest.approx(
+        sum(q.tons for q in solved().plan.stock)
+    )
+
+
+def test_flow_bands_are_tons_and_follow_the_filters(user):
+    flows = tab(user, "Flows")
+    flows.filters["period"].pick("Q2")
+    flows.grab()
+    ribbons = flows.chart.ribbons
+    assert sum(band.tons for band, _, _ in ribbons) == pytest.approx(tons(period="Q2"))
+    assert len({round(width / band.tons, 9) for band, width, _ in ribbons}) == 1
+    returned = sum(band.tons for band, _, _ in ribbons if band.is_return)
+    assert returned == pytest.approx(
+        tons(period="Q2", destination="Center") + tons(period="Q2", origin="Center")
+    )
+    closed = {node.label for node in flows.chart.boxes if node.is_closed}
+    assert closed == {
+        s for s, t in solved().network.facilities if (s, "Q2") not in solved().plan.open
+    }
+    assert not any(
+        a.intersects(b) for a, b in itertools.combinations(flows.chart.boxes.values(), 2)
+    )
+    flows.chart.site_picked.emit("SC1 customer 1")
+    assert flows.balance.frame.rows[0][1] == pytest.approx(
+        tons(period="Q2", destination="SC1 customer 1")
+    )
+
+
+def test_grouping_a_large_network_loses_no_tons():
+    flows = FlowScene.of_tables(case("national-1"))
+    nodes, bands = diagram(flows.sites, flows.lanes, (), 12)
+    assert max(sum(node.column == column for node in nodes) for column in range(5)) == 12
+    assert sum(band.tons for band in bands) == len(flows.lanes)
+
+
+def test_map_lines_are_tons(user):
+    lanes = tab(user, "Map").chart.drawn_lanes()
+    assert {lane[:2] for lane in lanes} == {s[:2] for s in solved().plan.shipments}
+    assert (
+        len({round(width / tons(origin=a, destination=b), 9) for a, b, width in lanes if width > 1})
+        == 1
+    )
+
+
+def test_pictures_keep_users_text_as_text(user, tmp_path):
+    result = api.solve(editing.renamed(line(), "chain", "A", "<b>R&D</b>"), api.Options(delta=0.4))
+    chart = tab(user, "Overview", result).chart
+    for name in ("a.png", "a.svg"):
+        chart.save_picture(tmp_path / name)
+    assert QImage(str(tmp_path / "a.png")).width() >= chart.width()
+    assert "<b>R&D</b>" in "".join(ElementTree.parse(tmp_path / "a.svg").getroot().itertext())
+
+
+def test_the_pdf_has_a_page_for_each_actor(user, tmp_path):
+    tab(user, "Overview")
+    user.click("Export to PDF", tmp_path / "report.pdf")
+    assert (tmp_path / "report.pdf").read_bytes().count(b"/Type /Page\n") == 7 + len(
+        solved().network.actors
+    )

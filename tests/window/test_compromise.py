@@ -1,0 +1,176 @@
+"""The Judgments page and the wizard."""
+
+import pytest
+
+from clsc_desktop.analysis.negotiation import ratios
+from clsc_desktop.domain import editing, schema
+from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.ui.tables.cell_model import Role
+from tests.support.networks import PAPER_JUDGMENTS, case, line
+
+PARTNERS = ["Suppliers", "Centers", "Logistics"]
+
+
+def enter(user, page, first, second, text):
+    page.grid.setFocus()
+    page.grid.setCurrentIndex(
+        page.grid.model().index(PARTNERS.index(first), PARTNERS.index(second))
+    )
+    user.type(text + "\n")
+
+
+def weights(page):
+    return [round(bar.end, 4) for bar in page.bars.bars]
+
+
+def to_step(user, number):
+    while user.window.page("Compromise").steps.currentIndex() + 1 < number:
+        user.click("Next")
+
+
+def test_typing_table_2_gives_the_papers_weights(user):
+    page = user.load(case("paper-1").with_rows(schema.JUDGMENTS, ()), "Judgments")
+    assert page.grid.model().index(0, 1).data() == "not compared"
+    for judge, first, second, *numbers in PAPER_JUDGMENTS:
+        page.tabs.setCurrentIndex(["SC1", "SC2"].index(judge))
+        enter(user, page, first, second, " ".join(f"{n:g}" for n in numbers))
+    assert "0.31" in page.consistency.text()
+    page.tabs.setCurrentIndex(2)
+    assert weights(page) == [0.4901, 0.2574, 0.2524]
+    assert "Suppliers against Logistics" in page.disputes.text().splitlines()[1]
+    assert user.document.tables[schema.JUDGMENTS] == PAPER_JUDGMENTS
+
+
+def test_a_phrase_fills_its_mirror_and_is_read_back(user):
+    page = user.load(case("paper-1"), "Judgments")
+    enter(user, page, "Suppliers", "Centers", "strongly l")
+    assert page.grid.model().index(1, 0).data(Role.EditRole) == "strongly more important"
+    assert "Suppliers is strongly less important than Centers" in page.sentence.text()
+    enter(user, page, "Suppliers", "Centers", "9 1")
+    assert "not understood" in page.sentence.text()
+    user.run("undo")
+    assert user.document.tables == case("paper-1")
+
+
+def test_one_click_mends_the_judgment_that_hurts_most(user):
+    page = user.load(case("paper-1"), "Judgments")
+    assert page.grid.judgments.flagged and "0.25" in page.consistency.text()
+    user.click("Make the marked one")
+    assert "agree with each other" in page.consistency.text()
+
+
+def test_judges_are_added_renamed_and_removed(user):
+    page = user.load(case("paper-1"), "Judgments")
+    user.click("Add a judge", "R&D")
+    enter(user, page, "Suppliers", "Centers", "2")
+    user.click("Rename", "Board")
+    assert list(resolve(user.document.tables).judgments) == ["SC1", "SC2", "Board"]
+    user.click("Remove")
+    assert (user.document.tables, page.tabs.count()) == (case("paper-1"), 3)
+
+
+def test_the_wizard_through_guaranteed(user):
+    wizard = user.load(
+        case("paper-1").with_rows(schema.GOALS, ()).with_rows(schema.PRIORITIES, ()), "Compromise"
+    )
+    to_step(user, 2)
+    user.click("Use the paper's Table 3")
+    assert set(user.document.tables[schema.PRIORITIES]) == set(case("paper-1")[schema.PRIORITIES])
+    to_step(user, 3)
+    payoff = user.workspace.planner.payoff
+    assert wizard.payoff.table.frame.rows[0][1] == payoff.rows["SC1"]["SC1"]
+    assert "times its own best" in wizard.payoff.warning.text()
+    to_step(user, 4)
+    assert [round(bar.end, 4) for bar in wizard.method.chart.bars] == [
+        0.6,
+        0.6,
+        0.2941,
+        0.1545,
+        0.1515,
+    ]
+    user.go("Network")
+    user.go("Compromise")
+    wizard.method.delta.box.setValue(0.95)
+    assert "asking for more" in wizard.method.reach.text()
+    user.click("Solve", within=wizard)
+    user.click("Solve with δ =")
+    first = user.document.shown
+    assert first.status == "optimal" and f"{first.options.delta:.3f}" in wizard.method.reach.text()
+
+    wizard.steps.setCurrentIndex(2)
+    user.click("Set these goals")
+    assert user.workspace.planner.payoff is payoff
+    to_step(user, 4)
+    wizard.method.delta.box.setValue(0.1)
+    user.click("Solve", within=wizard)
+    assert user.document.shown.figures.accounts["SC1"].objective <= 1.2 * payoff.rows["SC1"]["SC1"]
+    wizard.result.history.selectRow(0)
+    user.click("Return to this round")
+    user.click("Accept")
+    assert (user.document.project.accepted, user.document.tables) == (first, first.tables)
+
+
+def test_the_payoff_table_goes_when_its_data_changes(user):
+    user.load(line(), "Compromise")
+    to_step(user, 3)
+    assert user.workspace.planner.payoff
+    user.document.edit("Demand", tables=editing.with_cells(line(), schema.DEMAND, {(0, 3): 11.0}))
+    assert user.workspace.planner.payoff is None
+
+
+def test_a_mistyped_goal_can_be_mended_in_its_step(user):
+    wizard = user.load(line(), "Compromise")
+    to_step(user, 3)
+    wizard.payoff.goals.setFocus()
+    for text, is_usable in (("lots\n", False), ("100\n", True)):
+        wizard.payoff.goals.go_to((0, 1))
+        user.type(text)
+        assert (wizard.payoff.isVisible(), wizard.next.isEnabled()) == (True, is_usable)
+
+
+def test_typed_weights(user):
+    wizard = user.load(case("paper-1"), "Compromise")
+    user.click("Typed in here")
+    wizard.weights.sliders["Suppliers"].box.setValue(0.1)
+    user.run("solve")
+    assert round(user.document.shown.weights["Centers"], 4) == 0.4544
+
+
+def test_the_wizard_through_both_sakawa_phases(user):
+    wizard = user.load(case("paper-1"), "Compromise")
+    to_step(user, 4)
+    user.click("Negotiate in rounds")
+    user.click("Start from the even plan")
+    panel = wizard.result.negotiation
+    assert "raise δ" in panel.verdict.text()
+    panel.delta.setValue(0.75)
+    user.click("Solve again")
+    assert "lower δ" in panel.verdict.text()
+    user.click("Find δ for me")
+    assert "phase 1 is done" in panel.verdict.text()
+    user.click("Go to phase 2")
+    for name in PARTNERS[1:]:
+        panel.boxes[name][0].setValue(0.1)
+    delta = user.document.options.delta
+    user.click("Follow the advice")
+    result = user.document.shown
+    assert result.options.floors == {"Suppliers": pytest.approx(0.7 * delta, abs=1e-6)}
+    assert ratios(result.satisfaction, ["SC1", "SC2"])["Suppliers"] == pytest.approx(0.7, abs=0.01)
+    assert len(user.document.project.rounds) == 4
+
+
+def test_compare_methods(user):
+    user.load(case("paper-1"))
+    user.run("compare")
+    table = user.window.page("Scenarios").table.frame
+    costs = {row[0]: row[table.headings.index("Chains' total cost")] for row in table.rows}
+    assert len(costs) == 7 and min(costs, key=costs.get) == "Cheapest for the chains"
+    assert len({tuple(result.scale.values()) for result in user.document.project.comparison}) == 1
+
+
+def test_the_wizard_with_no_partner(user):
+    wizard = user.load(editing.with_cells(line(), schema.SITES, {(0, 2): "A"}), "Compromise")
+    assert "nothing to weigh" in wizard.weights.note.text()
+    to_step(user, 4)
+    user.click("Solve", within=wizard)
+    assert "No conflict for A" in wizard.result.advice.text()

@@ -1,0 +1,129 @@
+import pytest
+from PySide6.QtCore import QPointF, Qt
+
+from clsc_desktop import api
+from clsc_desktop.analysis.results import Status
+from clsc_desktop.domain import schema
+from tests.support.networks import case, line
+
+
+@pytest.fixture
+def page(user):
+    user.load(case("paper-1"))
+    user.run("solve")
+    user.click("Accept")
+    return user.go("What-if")
+
+
+def settle(user):
+    user.until(lambda: user.workspace.what_if.is_settled)
+    return user.workspace.what_if.result
+
+
+def test_a_fast_drag_ends_at_the_last_position(user, page):
+    what_if, track, seen = user.workspace.what_if, page.levers.sliders["delta"].track, []
+    user.wait()
+    what_if.changed.connect(lambda: seen.append(what_if.result))
+    for position in range(59, 29, -1):
+        track.setValue(position)
+        user.qtbot.wait(3)
+    result, fresh = settle(user), api.solve(case("paper-1"), api.Options(delta=0.3))
+    assert (result.options.delta, result.status, result.is_preview) == (0.3, "optimal", False)
+    assert result.score == pytest.approx(fresh.score, abs=0.001)
+    assert any(one.is_preview for one in seen)
+    assert (deltas := [one.options.delta for one in seen]) == sorted(deltas, reverse=True)
+    assert [bar.end for bar in page.chart.bars] == pytest.approx(
+        [min(mu, 1) for mu in result.satisfaction.values()]
+    )
+
+
+def test_a_broken_promise_is_named_with_its_cost(user, page):
+    page.levers.sliders["delta"].box.setValue(0.95)
+    assert settle(user).plan is not None
+    assert "Chains' total cost" in page.summary.text() and "below its floor" in page.summary.text()
+
+
+def test_a_forced_site_and_reset(user, page):
+    base = user.document.project.accepted
+    site = next(site for site, _ in base.plan.open if "plant" in site)
+    page.levers.switches[f"open:{site}"].pick("0")
+    result = settle(user)
+    assert site not in {name for name, _ in result.plan.open} and result.scale == base.scale
+    page.tabs.setCurrentWidget(page.flows)
+    assert f"{site} closes" in page.flows.sites.text()
+    user.click("Reset")
+    assert user.workspace.what_if.result is base
+
+
+def test_apply_is_one_undo_step(user, page):
+    page.levers.sliders["demand:SC1"].box.setValue(1.1)
+    result = settle(user)
+    user.click("Apply to the network")
+    rows = user.document.tables[schema.DEMAND]
+    assert (rows[0][3], rows[-1][3], user.document.project.accepted) == (339.9, 356, result)
+    assert page.levers.sliders["demand:SC1"].box.value() == 1
+    user.run("undo")
+    assert user.document.tables == user.document.project.accepted.tables == case("paper-1")
+
+
+def test_the_scale_is_recomputed_only_on_request(user):
+    user.load(line())
+    user.document.choose(method="maxmin")
+    user.run("solve")
+    user.go("What-if").levers.sliders["supplier_price"].box.setValue(0.5)
+    assert settle(user).scale["A"].best == pytest.approx(20, rel=1e-3)
+    user.click("Recompute the scale")
+    assert settle(user).scale["A"].best == pytest.approx(10, rel=1e-3)
+
+
+def test_scenarios_side_by_side(user, page):
+    page.levers.sliders["freight"].box.setValue(1.2)
+    result = settle(user)
+    user.click("Save as scenario", "Dear freight")
+    scenarios = user.go("Scenarios")
+    before, after = scenarios.money.frame.rows[0][1:3]
+    assert (before, after) == (
+        user.document.project.accepted.figures.chains_money,
+        result.figures.chains_money,
+    )
+    scenarios.table.selectRow(1)
+    user.click("Restore its data")
+    assert user.document.tables == result.tables != case("paper-1")
+    scenarios.table.selectRow(1)
+    user.click("Delete")
+    assert user.document.project.scenarios == ()
+
+
+def test_a_curve_marks_infeasible_points_and_opens_a_plan(user, page):
+    user.click("Run")
+    chart, (curve,) = page.sensitivity.curve, user.document.project.curves
+    assert chart.marked(Status.INFEASIBLE) == [0.8, 0.9, 1.0]
+    expected = [result.satisfaction.get("SC2", float("nan")) for result in curve.results]
+    assert chart.lines["SC2"].y == pytest.approx(expected, nan_ok=True)
+    where = chart.mapFromScene(chart.plot.vb.mapViewToScene(QPointF(0.2, 0.5)))
+    user.qtbot.mouseClick(chart.viewport(), Qt.MouseButton.LeftButton, pos=where)
+    assert user.document.shown.options.delta == 0.2 and user.window.page("Results").isVisible()
+
+
+def test_figure_5_is_one_click_and_can_be_stopped(user, page):
+    user.click("All weights", wait=False)
+    user.until(lambda: any(any(curve.results) for curve in user.document.project.curves))
+    user.click("Stop", within=page)
+    first, _, last = user.document.project.curves
+    assert (first.lever, first.results[0].weights["Suppliers"], last.results[-1]) == (
+        "weight:Suppliers",
+        0,
+        None,
+    )
+
+
+def test_the_tornado_ranks_the_inputs(user):
+    user.load(line())
+    user.document.choose(method="cheapest")
+    user.run("solve")
+    panel = user.go("What-if").sensitivity
+    panel.lever.pick("tornado")
+    user.click("Run")
+    effects = {panel.tornado.names[bar.row]: round(abs(bar.end), 2) for bar in panel.tornado.bars}
+    assert (effects["Demand"], effects["Supplier prices"], effects["Freight rates"]) == (2, 2, 0)
+    assert panel.tornado.names.index("Freight rates") > panel.tornado.names.index("Supplier prices")
