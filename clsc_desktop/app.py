@@ -10,10 +10,10 @@ from clsc_desktop import __version__
 
 
 def main() -> int:
-    multiprocessing.freeze_support()
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # As in a windowed build.
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+    multiprocessing.freeze_support()
     parser = argparse.ArgumentParser(prog="clsc-desktop", description="Opens the window.")
     parser.add_argument("file", nargs="?", type=Path, help="a project, a workbook or a CSV folder")
     parser.add_argument("--version", action="version", version=f"CLSC Desktop {__version__}")

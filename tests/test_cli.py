@@ -120,7 +120,6 @@ def test_convert(clsc, tmp_path, name):
         (["sweep", "--vary", "demnad", "--values", "1"], 'Did you mean "demand"'),
         (["sweep", "--vary", "delta", "--values", "2"], "from 0 to 1"),
         (["solve", "--method", "best", "--actor", "Supliers"], 'Did you mean "Suppliers"'),
-        (["solve", "--floor", "Suppliers=0.2"], "--method sakawa"),
         (["solve", "--out", "no/such/folder.xlsx"], "folder that exists"),
     ],
 )
@@ -129,6 +128,11 @@ def test_bad_flags_are_bad_input(clsc, small, arguments, words):
     assert (status, words in err) == (2, True)
 
 
-def test_the_report_never_replaces_the_input(clsc, small):
+def test_a_flag_that_the_method_ignores_gets_a_warning(clsc, small):
+    assert "--method sakawa" in clsc("solve", small, "--delta", 0, "--floor", "Suppliers=0.2")[2]
+
+
+def test_no_output_replaces_the_input(clsc, small):
+    assert clsc("convert", small, small)[0] == 2
     assert clsc("solve", small, "--out", small)[0] == 2
     assert api.load(small) == line()

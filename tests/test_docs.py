@@ -16,7 +16,10 @@ from clsc_desktop.storage.bundled import EXAMPLES, MANUAL
 from clsc_desktop.ui.help_window import CHAPTERS
 from tests.tools import reference
 
-PAGES = {path: path.read_text(encoding="utf-8") for path in (*MANUAL.glob("*.md"), MANUAL.parent / "README.md")}
+PAGES = {
+    path: path.read_text(encoding="utf-8")
+    for path in (*MANUAL.glob("*.md"), MANUAL.parent / "README.md")
+}
 
 
 def page(name):
@@ -69,5 +72,9 @@ def test_the_scale_of_phrases_is_the_documented_one():
 
 def test_every_page_is_under_f1_and_every_link_leads_somewhere():
     assert {path.stem for path in MANUAL.glob("*.md")} == CHAPTERS.keys()
-    links = [path.parent / link for path, text in PAGES.items() for link in re.findall(r"\]\(([^)#:]+)[)#]", text)]
+    links = [
+        path.parent / link
+        for path, text in PAGES.items()
+        for link in re.findall(r"\]\(([^)#:]+)[)#]", text)
+    ]
     assert [link for link in links if not link.exists()] == []

@@ -14,7 +14,7 @@ from clsc_desktop.cli.arguments import options_from
 from clsc_desktop.cli.terminal import ProgressLine, say, table_text
 from clsc_desktop.domain.checks import check, checked_network
 from clsc_desktop.domain.parsing import DecimalMark
-from clsc_desktop.domain.problems import InputError, Problem, errors_among
+from clsc_desktop.domain.problems import InputError, errors_among
 from clsc_desktop.domain.wording import counted
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.process import SolverProcess
@@ -144,6 +144,7 @@ class Commands:
     def convert(self) -> int:
         self._check_input()
         out: Path = self._arguments.out
+        self._protect_input(out)
         match out.suffix.lower():
             case project_file.SUFFIX:
                 project_file.save_project(self._opened.project, out)
@@ -162,32 +163,29 @@ class Commands:
         for warning in check(self._tables):
             say(f"Warning: {warning.describe(self.locate)}")
         if self._arguments.command in ("solve", "sweep"):
-            if problems := [*self._idle_flags(), *self._unusable_output()]:
-                raise InputError(problems)
+            self._warn_of_idle_flags()
+            self._check_output()
 
-    def _idle_flags(self) -> list[Problem]:
-        """A flag that the method would silently ignore."""
+    def _warn_of_idle_flags(self) -> None:
         arguments, options = self._arguments, options_from(self._arguments)
-        needs = {"--floor": (arguments.floor, "floors", "sakawa"),
-                 "--actor": (arguments.actor, "actor", "best")}  # fmt: skip
-        return [
-            Problem("bad_option", f"{flag} has no effect here.", f"Add --method {method}.")
-            for flag, (given, option, method) in needs.items()
-            if given and not options.uses(option)
-        ]
+        if arguments.floor and not options.uses("floors"):
+            say("Warning: --floor has no effect without --method sakawa.")
+        if arguments.actor and not options.uses("actor"):
+            say("Warning: --actor has no effect without --method best.")
 
-    def _unusable_output(self) -> list[Problem]:
-        """Found before the solve, so that its time is not lost."""
+    def _check_output(self) -> None:
+        """Before the solve, so that its time is not lost."""
         out: Path | None = self._arguments.out
-        if out is None:
-            return []
-        if out.suffix.lower() != ".xlsx" or not out.resolve().parent.is_dir():
+        if out and (out.suffix.lower() != ".xlsx" or not out.resolve().parent.is_dir()):
             remedy = "Give a name that ends with .xlsx, in a folder that exists."
-            return [Problem("bad_option", f"Cannot write the report to {out}.", remedy)]
+            raise InputError.single("bad_option", f"Cannot write the report to {out}.", remedy)
+        if out:
+            self._protect_input(out)
+
+    def _protect_input(self, out: Path) -> None:
         if out.resolve() == self._arguments.file.resolve():
-            message = "The report would replace the input file."
-            return [Problem("bad_option", message, "Give --out another name.")]
-        return []
+            message = f"Writing {out} would replace the input."
+            raise InputError.single("bad_option", message, "Choose another name.")
 
     def _run(self, request: Request[Outcome]) -> Outcome:
         line = ProgressLine()

@@ -13,7 +13,7 @@ from clsc_desktop.optimization.highs import Highs
 from clsc_desktop.optimization.incumbent import Incumbent
 from clsc_desktop.optimization.instance import Instance
 from clsc_desktop.optimization.neighbourhoods import rearrangements
-from clsc_desktop.optimization.program import Formulation
+from clsc_desktop.optimization.program import Formulation, co2_cap
 from clsc_desktop.optimization.question import Answer, Budget, Question, SolverError
 from clsc_desktop.optimization.slopes import fuller_loads
 from clsc_desktop.optimization.spending import affordable
@@ -43,21 +43,21 @@ def solve(
     Unless `thorough`, the search ends after a fixed amount of work, proved or not.
     """
     answer = _Search(Formulation(instance, question), budget, listener, thorough).run(start)
-    found = answer.solution
-    if found and instance.is_cramped(found.values) and instance.headroom < _MOST_HEADROOM:
+    if (found := answer.solution) is None:
+        return answer
+    if instance.is_cramped(found.values) and instance.headroom < _MOST_HEADROOM:
         roomier = Instance(instance.network, instance.catalogue, 100 * instance.headroom)
         again = solve(roomier, question, budget, found.values, listener, thorough)
-        if again.solution and again.solution.score > found.score + question.allowance(found.score):
-            return again
-        is_proved = again.bound <= found.score + question.allowance(found.score)
-        return Answer(found, again.bound, is_proved)
+        enough = found.score + question.allowance(found.score)
+        is_better = again.solution and again.solution.score > enough
+        return again if is_better else Answer(found, again.bound, again.bound <= enough)
     has_time = budget.once_there_is_a_plan().remaining > 0
-    if found and thorough and has_time and not answer.is_proved and instance.width <= _HUGE:
+    if thorough and has_time and not answer.is_proved and instance.width <= _HUGE:
+        # Only rounding leaves a finished search unproved, and tighter bounds are its cure.
         most = affordable(instance, question, found.score)
         tighter = Instance(instance.network, instance.catalogue, instance.headroom, most)
         again = _Search(Formulation(tighter, question), budget, listener, True).run(found.values)
-        if again.solution and again.bound < answer.bound:
-            return again
+        return again if again.solution and again.bound < answer.bound else answer
     return answer
 
 
@@ -101,6 +101,8 @@ class _Search:
         steps, width = [self.relax, self.tighten], self.instance.width
         if width > _LARGE:
             steps += [self.dive, self.reroute]
+            has_loads = np.isfinite(self.instance.vehicle_capacity).any()
+            steps += [self.fill_trips] * bool(has_loads or co2_cap(self.instance))
             steps += [self.rearrange_sites, self.reroute] * self.thorough
         if width <= _LARGE or self.thorough:
             steps += [self.branch_on_sites, self.fill_trips]

@@ -30,7 +30,6 @@ class Slider(QWidget):
         decimals = max(2, math.ceil(-math.log10(self._step) - 1e-9)) + (most == 1)
         self.box = spin(name, min(most, 1e9), decimals, step=5 * self._step)
         self.box.setFixedWidth(78)
-        self.box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.name = Label(f"{name} ({unit})" if unit else name)
         self.track.valueChanged.connect(
             lambda at: self._take(round(low + at * self._step, decimals))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import TypeAlias, TypeVar
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, SignalInstance
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QShowEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -56,10 +56,15 @@ def button(text: str, clicked: Callable[[], object], role: str = "", tip: str = 
     return made
 
 
+class _Spin(QDoubleSpinBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # The wheel scrolls the page, and must not change a value by accident.
+
+
 def spin(
     name: str, most: float = 1.0, decimals: int = 2, least: float = 0.0, step: float = 0.05
 ) -> QDoubleSpinBox:
-    made = QDoubleSpinBox(decimals=decimals, minimum=least, maximum=most, singleStep=step)
+    made = _Spin(decimals=decimals, minimum=least, maximum=most, singleStep=step)
     made.setKeyboardTracking(False)
     made.setAccessibleName(name)
     made.setAlignment(Qt.AlignmentFlag.AlignRight)
@@ -80,6 +85,9 @@ class Choice(QComboBox):
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(14)
         self.currentIndexChanged.connect(lambda _: chosen())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
 
     def fill(self, entries: Iterable[tuple[str, str | None]], default: int = 0) -> None:
         """Each entry is a label and the value that it stands for."""

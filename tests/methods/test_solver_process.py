@@ -12,7 +12,7 @@ from clsc_desktop.domain.options import Options
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.process import SolverFailure, SolverProcess
 from clsc_desktop.methods.control import Control, Point
-from tests.support.networks import case, line
+from tests.support.networks import CASES, case, line
 
 ENDLESS = Options("maxmin", gap=0.0, time_limit=600)
 
@@ -83,6 +83,16 @@ def test_a_stopped_sweep_keeps_its_finished_points(solver):
     results = solver.run(requests.Sweep(case("paper-1"), Options(), points=points), control)
     assert any(result and result.status == "optimal" for result in results)
     assert (len(results), results[-1]) == (200, None)
+
+
+def test_the_solver_needs_no_standard_output():
+    """A windowed program on Windows has none."""
+    script = (
+        "import sys; sys.stdout = sys.stderr = None\n"
+        "from tests.support.networks import api, line\n"
+        "sys.exit(api.solve(line(), api.Options('maxmin')).status != 'optimal')"
+    )
+    assert subprocess.call([sys.executable, "-c", script], cwd=CASES.parents[1]) == 0
 
 
 def test_the_solver_ends_with_a_parent_that_is_killed():

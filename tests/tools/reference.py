@@ -9,16 +9,17 @@ INTRODUCTION = """\
 
 <!-- Generated from the schema by `python -m tests.tools.reference`. -->
 
-A network is a set of tables, one sheet each, with a header row and one fact per row. **Bold** columns
-are required; any other may be left out or blank. Money is in one currency throughout.
+A network is a set of tables, one sheet each, with a header row and one fact per row. **Bold**
+columns are required; any other may be left out or blank. Money is in one currency throughout.
 
 - A row with a blank `period` holds in every period. A row with a period overrides it, cell by cell.
   `vehicle` in Lanes works the same way. The word `unlimited` lifts an inherited limit.
 - Two rows with the same key are an error.
 - Lanes run supplier → plant, plant → customer of its chain, customer → center, and center → plant.
-- A blank `distance` is `road_factor` × the great-circle distance. Without coordinates it is 0 if the
-  lane has a `cost_per_ton`, and otherwise an error.
-- A name is text, even where it looks like a number or a date. A part and a product never share one.
+- A blank `distance` is `road_factor` × the great-circle distance. Without coordinates it is 0 if
+  the lane has a `cost_per_ton`, and otherwise an error.
+- A name is text, even where it looks like a number or a date. A part and a product never
+  share one.
 """
 
 
@@ -33,9 +34,16 @@ def text():
     lines = [INTRODUCTION]
     for table in schema.TABLES.values():
         is_settings = table is schema.SETTINGS
-        shape = "Its columns are **setting** and **value**." if is_settings else f"Key: {', '.join(table.key)}."
+        shape = (
+            "Its columns are **setting** and **value**."
+            if is_settings
+            else f"Key: {', '.join(table.key)}."
+        )
         lines += [f"## {table.name}\n", f"{'Required. ' * table.required}{table.help} {shape}\n"]
-        lines += [f"| {'Setting' if is_settings else 'Column'} | Unit | Blank means | Meaning |", "|---" * 4 + "|"]
+        lines += [
+            f"| {'Setting' if is_settings else 'Column'} | Unit | Blank means | Meaning |",
+            "|---" * 4 + "|",
+        ]
         lines += [*map(_row, schema.SETTING_COLUMNS.values() if is_settings else table.columns), ""]
     return "\n".join(lines)
 

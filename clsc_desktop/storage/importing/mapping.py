@@ -16,6 +16,8 @@ from clsc_desktop.storage.importing.layout import Layout, RawRow, Source
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.sheets.grid import Area, Grid
 
+_ROWS_SEARCHED = 2000  # For the tops of tables. Each may reach further down.
+
 
 @dataclass(frozen=True)
 class RangeMapping:
@@ -57,7 +59,7 @@ def headers_of(grid: Grid, area: Area) -> tuple[str, ...]:
 
 def blocks_in(grid: Grid) -> list[Area]:
     """The rectangles of touching cells, less their titles, that are large enough to be tables."""
-    unseen = {(row, at) for row, line in grid.rows.items() for at in line}
+    unseen = {(row, at) for row in grid.rows if row < _ROWS_SEARCHED for at in grid.rows[row]}
     blocks = []
     while unseen:
         block = [unseen.pop()]
@@ -68,7 +70,8 @@ def blocks_in(grid: Grid) -> list[Area]:
             unseen -= around
             block += around
         lines, columns = [row for row, _ in block], [at for _, at in block]
-        area = Area(min(lines), min(columns), max(lines), max(columns))
+        left, right = min(columns), max(columns)
+        area = Area(min(lines), left, _last_row(grid, max(lines), left, right), right)
         while area.right > area.left + 1 and len(set(filter(None, headers_of(grid, area)))) == 1:
             area = area._replace(top=area.top + 1)
         if area.bottom > area.top:

@@ -51,9 +51,6 @@ class ListModel(CellModel):
         last = len(self._shown) - 1
         return self._shown[min(spot[0], last)] + max(spot[0] - last, 0)
 
-    def view_row(self, number: int) -> int | None:
-        return self._shown.index(number) if number in self._shown else None
-
     def column_at(self, spot: Spot) -> Column:
         return column_at(self.table, self._row(spot), spot[1])
 
