@@ -1,4 +1,5 @@
 import random
+from itertools import pairwise
 
 import pytest
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QLocale, Qt
@@ -45,6 +46,22 @@ def test_from_new_to_a_solved_plan_by_typing(user):
     assert user.document.problems == ()
     user.run("solve")
     assert user.document.shown.figures.chains_money == pytest.approx(20 + 5 * 89.3 * 0.001)
+
+
+def test_enter_returns_to_the_rows_first_cell_also_after_a_capital(user):
+    user.load(line())
+    view = at(user, "Sites").list
+    user.type("Annex\tplant\t")
+    user.press(Qt.Key.Key_Shift)
+    user.type("A\n")
+    assert (view.currentIndex().row(), view.currentIndex().column()) == (4, 0)
+
+
+def test_the_pictures_headings_never_overlap(user):
+    diagram = user.load(line()).diagram
+    user.until(diagram.isVisible)
+    areas = [area for area, _ in diagram.headings()]
+    assert len(areas) >= 4 and all(a.right() < b.left() for a, b in pairwise(areas))
 
 
 def test_typing_keeps_every_decimal_and_follows_the_locale(user):

@@ -9,12 +9,13 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen
 from clsc_desktop.analysis.flows import Band, Node, diagram
 from clsc_desktop.domain.wording import listed
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.chart import LEFT, RIGHT, Canvas
+from clsc_desktop.ui.charts.chart import LEFT, Canvas
 from clsc_desktop.ui.charts.scene import FlowChart
 from clsc_desktop.ui.theme import translucent
 
 _HEADINGS = ("Suppliers", "Plants", "Customers", "Centers", "Back to plants")
 _NODE_WIDTH, _GAP, _MOST_NODES = 10.0, 5.0, 14
+_LANE_WIDTH = 6.0
 
 
 class FlowDiagram(FlowChart):
@@ -69,6 +70,8 @@ class FlowDiagram(FlowChart):
         scale = min(
             (_scale(c, height, line) for c in columns if any(n.tons for n in c)), default=0.0
         )
+        if not flows.has_tons:
+            scale = min(scale, _LANE_WIDTH)
         self.boxes = {}
         for number, members in enumerate(columns):
             slots = [max(node.tons * scale, line) for node in members]
@@ -131,12 +134,22 @@ class FlowDiagram(FlowChart):
         for node, box in self.boxes.items():
             self._paint_node(painter, node, box, not chosen.isdisjoint(node.members))
         painter.setPen(QColor(look.muted))
-        for number, heading in enumerate(_HEADINGS):
-            area = QRectF(number * self._pitch, 4, self._pitch, self.fontMetrics().height())
-            if number == len(_HEADINGS) - 1:
-                area.moveRight(self._canvas.width())
-                heading = heading if self._pitch > 170 else "Plants"
-            painter.drawText(area, RIGHT if number == len(_HEADINGS) - 1 else LEFT, heading)
+        if not self.boxes:
+            painter.drawText(self._canvas.rect(), Qt.AlignmentFlag.AlignCenter, "No sites yet")
+        for area, text in self.headings() if self.boxes else ():
+            painter.drawText(area, LEFT, text)
+
+    def headings(self) -> list[tuple[QRectF, str]]:
+        """The last stands flush right, and only where it has room."""
+        line, (*first, last) = self.fontMetrics().height(), _HEADINGS
+        texts = [self.elided(heading, self._pitch - 4) for heading in first]
+        placed = [
+            (QRectF(n * self._pitch, 4, self.text_width(t) + 1, line), t)
+            for n, t in enumerate(texts)
+        ]
+        width = self.text_width(last) + 1
+        area = QRectF(self._canvas.width() - width, 4, width, line)
+        return placed + [(area, last)] * (area.left() > placed[-1][0].right() + 8)
 
     def _paint_node(self, painter: QPainter, node: Node, box: QRectF, is_chosen: bool) -> None:
         look = self.look

@@ -15,6 +15,7 @@ from clsc_desktop.ui.tables.delegate import CellDelegate
 
 Keys = QKeySequence.StandardKey
 _Hint = QAbstractItemDelegate.EndEditHint
+_ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Home)
 
 
 class Grid(QTableView):
@@ -155,7 +156,7 @@ class CellView(Grid):
             self._note_row_start()
             super().keyPressEvent(event)
         else:
-            if not event.text():
+            if event.key() in _ARROWS:
                 self._forget_row_start()
             super().keyPressEvent(event)
 
