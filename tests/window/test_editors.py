@@ -104,6 +104,26 @@ def test_names_come_from_drop_downs_and_defaults_show_in_grey(user):
     assert period.data(Role.ForegroundRole) is not None
 
 
+def test_a_drop_down_stays_open_until_a_name_is_chosen(user):
+    user.load(case("paper-1"))
+    view = at(user, "Demand", 0, "period").list
+    user.press(Qt.Key.Key_F2)
+    box = view.findChild(QComboBox)
+    box.showPopup()
+    user.qtbot.wait(50)
+    assert box.view().isVisible()
+    for key in (Qt.Key.Key_End, Qt.Key.Key_Return):
+        user.qtbot.keyClick(box.view(), key)
+    user.qtbot.waitUntil(lambda: user.document.tables[schema.DEMAND][0][2] == "Q3")
+
+
+def test_columns_fit_the_names_of_an_import(user):
+    user.load(line())
+    view = at(user, "Lanes").list
+    user.document.edit("Import", tables=case("paper-1"))
+    assert view.columnWidth(0) > view.fontMetrics().horizontalAdvance("Shared supplier 1")
+
+
 def test_copy_and_paste_of_blocks(user):
     user.load(line())
     view = at(user, "Sites").list

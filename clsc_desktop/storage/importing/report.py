@@ -26,7 +26,7 @@ class Report:
         return rows[0].grid.name if place.row is None else rows[place.row].where(place.column)
 
     def text(self) -> str:
-        sections = {"Please check": self.warnings, "Read": self.read, "Skipped": self.skipped}
+        sections = {"Please check": self.warnings, "Skipped": self.skipped, "Read": self.read}
         return "\n\n".join(
             "\n".join([f"{title}:", *(f"  {line}" for line in lines)])
             for title, lines in sections.items()

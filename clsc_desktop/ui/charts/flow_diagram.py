@@ -16,6 +16,7 @@ from clsc_desktop.ui.theme import translucent
 _HEADINGS = ("Suppliers", "Plants", "Customers", "Centers", "Back to plants")
 _NODE_WIDTH, _GAP, _MOST_NODES = 10.0, 5.0, 14
 _LANE_WIDTH = 6.0
+_NARROW = 140.0  # Pixels between columns, below which the repeated plants go unlabelled.
 
 
 class FlowDiagram(FlowChart):
@@ -108,7 +109,10 @@ class FlowDiagram(FlowChart):
     def _label(self, node: Node) -> tuple[QRectF, str]:
         """The last two columns' labels share the space between them."""
         is_last, box = node.column == len(_HEADINGS) - 1, self.boxes[node]
-        room = (self._pitch - _NODE_WIDTH) / (2 if node.column >= len(_HEADINGS) - 2 else 1) - 10
+        is_halved = node.column >= len(_HEADINGS) - 2 and self._pitch > _NARROW
+        room = (self._pitch - _NODE_WIDTH) / (1 + is_halved) - 10
+        if is_last and not is_halved:
+            return QRectF(), ""
         text = self.elided("◆ " * node.is_shared + node.label, room)
         width, line = self.text_width(text) + 6, self.fontMetrics().height()
         x = box.left() - width - 2 if is_last else box.right() + 2

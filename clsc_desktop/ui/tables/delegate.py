@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -17,6 +17,17 @@ from PySide6.QtWidgets import (
 from clsc_desktop.ui.tables.cell_model import Index, Role
 
 
+class _DropDown(QComboBox):
+    # Not `activated`, which also fires when the list opens and takes the focus from the text.
+    list_closed = Signal()
+
+    def hidePopup(self) -> None:
+        was_open = self.view().isVisible()
+        super().hidePopup()
+        if was_open:
+            QTimer.singleShot(0, self, self.list_closed.emit)  # Once the choice is in the text.
+
+
 class CellDelegate(QStyledItemDelegate):
     """Text, and not Qt's number editor, which would round to two decimals."""
 
@@ -27,11 +38,11 @@ class CellDelegate(QStyledItemDelegate):
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         if not (choices := self._choices(index)):
             return QLineEdit(parent, frame=False)
-        box = QComboBox(parent, editable=True, maxVisibleItems=14)
+        box = _DropDown(parent, editable=True, maxVisibleItems=14)
         box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         box.addItems(choices)
         box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
-        box.activated.connect(lambda _: QTimer.singleShot(0, box, lambda: self._finish(box)))
+        box.list_closed.connect(lambda: self._finish(box))
         return box
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
@@ -46,9 +57,8 @@ class CellDelegate(QStyledItemDelegate):
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         """Enter commits and moves down, as in a spreadsheet."""
-        is_press = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress
-        if is_press and isinstance(event, QKeyEvent) and isinstance(editor, QWidget):
-            if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            if isinstance(editor, QWidget) and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
                 self._finish(editor, QAbstractItemDelegate.EndEditHint.SubmitModelCache)
                 return True
         return super().eventFilter(editor, event)
@@ -58,7 +68,7 @@ class CellDelegate(QStyledItemDelegate):
         editor: QWidget,
         hint: QAbstractItemDelegate.EndEditHint = QAbstractItemDelegate.EndEditHint.NoHint,
     ) -> None:
-        if editor.isVisible():
+        if editor.isVisible() and editor.property("is_filled"):  # Not a drop-down's inner line.
             self.commitData.emit(editor)
             self.closeEditor.emit(editor, hint)
 

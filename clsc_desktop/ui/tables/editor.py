@@ -25,7 +25,7 @@ class TableEditor(View):
     sites_selected = Signal(set)
 
     def __init__(self, document: Document, table: Table) -> None:
-        super().__init__(document.tables_changed)
+        super().__init__()
         self._document, self.table = document, table
         self.list = ListView(ListModel(document, table))
         self._matrix_model = MatrixModel(document, table)
@@ -59,6 +59,7 @@ class TableEditor(View):
         self._fitted_rows = -1
         self.list.selectionModel().selectionChanged.connect(self._announce_selection)
         self.list.itemDelegate().closeEditor.connect(lambda *_: self._widen_columns())
+        document.tables_changed.connect(self.invalidate)  # After the model, whose rows it measures.
         document.replaced.connect(self._start_over)
 
     @property
