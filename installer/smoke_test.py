@@ -70,7 +70,8 @@ def window(program: Path, file: Path, quality: str, stop: bool) -> None:
                 break
         xdotool("key", "ctrl+e")
         wait_for_title("Export")
-        xdotool("type", f"{report}\n")
+        xdotool("type", str(report))
+        xdotool("key", "Return")
         wait_for(report.exists)
         summary = {row[0]: row[2] for row in openpyxl.load_workbook(report)["Summary"].values}
         expect(str(summary["Quality"]).startswith(quality), f"the window's plan is: {quality}")

@@ -36,10 +36,9 @@ def advice_on(result: Result, baseline: Baseline | None) -> list[str]:
     advice = [*_dear_chains(result, baseline)]
     surplus, stock = beyond_need(result.network, result.plan)
     if surplus + stock > 0.05 * sum(result.network.chain_demand.values()):
-        advice.append(
-            f"The plan delivers {amount(surplus)} t beyond demand and ends with {amount(stock)} t "
-            "of stock beyond need: partners earn from it, and the chains pay."
-        )
+        excess = {"delivers {} t beyond demand": surplus, "ends with {} t of spare stock": stock}
+        waste = listed(text.format(amount(tons)) for text, tons in excess.items() if tons > 1e-3)
+        advice.append(f"The plan {waste}: partners earn from it, and the chains pay.")
     if METHODS[result.options.method].is_compromise:
         advice += _room_to_move(result)
     return advice

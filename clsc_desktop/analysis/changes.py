@@ -59,7 +59,8 @@ def flow_changes(before: Result, after: Result, most: int = 15) -> list[Change]:
     old, new = lane_tons(before.decided.shipments), lane_tons(after.decided.shipments)
     changes = (Change(" → ".join(k), old.get(k, 0.0), new.get(k, 0.0)) for k in old | new)
     ranked = sorted(changes, key=lambda change: -abs(change.size))
-    return [change for change in ranked[:most] if abs(change.size) > 0.005]
+    noticeable = 0.005 * max(old.values(), default=0.0)
+    return [change for change in ranked[:most] if abs(change.size) > noticeable]
 
 
 def broken_promises(result: Result) -> Iterator[str]:

@@ -39,7 +39,7 @@ def short(value: float) -> str:
     for size, suffix in ((1e9, " bn"), (1e6, " M")):
         if abs(value) >= size:
             return number(value / size, 2 if abs(value) < 100 * size else 0) + suffix
-    return number(value, 0 if abs(value) >= 100 or value == round(value) else 1)
+    return number(value, 0 if abs(value) >= 100 or round(value, 1) == round(value) else 1)
 
 
 def money(value: float, currency: str) -> str:

@@ -46,6 +46,9 @@ def test_a_phrase_fills_its_mirror_and_is_read_back(user):
     enter(user, page, "Suppliers", "Centers", "strongly l")
     assert page.grid.model().index(1, 0).data(Role.EditRole) == "strongly more important"
     assert "Suppliers is strongly less important than Centers" in page.sentence.text()
+    enter(user, page, "Suppliers", "Centers", "equ")
+    assert page.sentence.text() == "For SC1, Suppliers and Centers are equally important."
+    user.run("undo")
     enter(user, page, "Suppliers", "Centers", "9 1")
     assert "not understood" in page.sentence.text()
     user.run("undo")

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView
 
 from clsc_desktop.analysis import fuzzy_ahp
-from clsc_desktop.analysis.fuzzy_ahp import PHRASES, Pair, Pairs
+from clsc_desktop.analysis.fuzzy_ahp import EQUAL, PHRASES, Pair, Pairs
 from clsc_desktop.domain.network import Triangle
 from clsc_desktop.domain.parsing import cell_text
 from clsc_desktop.domain.preferences import parse_triangle, with_judgment
@@ -117,17 +117,12 @@ class JudgmentModel(QAbstractTableModel):
                 f"{first} and {second} are not compared yet, and count as equal until someone does."
             )
         phrase = fuzzy_ahp.nearest_phrase(triangle)
+        claim = f"{first} is {phrase} than {second}"
+        if phrase == "equally important":
+            claim = f"{first} and {second} are {phrase}"
         low, mid, high = map(_fraction, triangle)
-        link = "and" if phrase == "equally important" else "than"
-        claim = (
-            f"{first} is {phrase} than {second}"
-            if link == "than"
-            else f"{first} and {second} are {phrase}"
-        )
-        return (
-            f"For {self.judge or 'the judges together'}, {claim}: about {mid} "
-            f"times as much, from {low} to {high}."
-        )
+        size = f": about {mid} times as important" + f", from {low} to {high}" * (low != high)
+        return f"For {self.judge or 'the judges together'}, {claim}{size * (triangle != EQUAL)}."
 
     def _pair(self, index: Index) -> Pair:
         return self.followers[index.row()], self.followers[index.column()]
