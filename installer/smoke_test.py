@@ -33,13 +33,12 @@ _PATIENCE, _SECONDS_TO_A_FIRST_PLAN = 180, 10
 def main(programs: Path) -> None:
     with tempfile.TemporaryDirectory() as folder, running(["openbox"]):
         os.chdir(folder)
-        os.environ["CLSC_HOME"] = folder
         os.environ.pop("QT_QPA_PLATFORM", None)
         command_line(programs / "clsc")
         window(programs / "clsc-desktop", EXAMPLE, "Proved", stop=False)
         save_project(Project(api.load(LARGE), options=ENDLESS), Path("large.clsc"))
         window(programs / "clsc-desktop", Path("large.clsc"), "Best found so far", stop=True)
-        expect(not Path("errors.log").exists(), "no error was logged")
+        expect(not any(Path().glob("*/errors.log")), "no error was logged")
 
 
 def command_line(clsc: Path) -> None:
@@ -57,6 +56,7 @@ def command_line(clsc: Path) -> None:
 
 def window(program: Path, file: Path, quality: str, stop: bool) -> None:
     report = Path(f"{file.stem}-report.xlsx").resolve()
+    os.environ["CLSC_HOME"] = str(Path(file.stem).resolve())  # Apart from the last one's autosave.
     with running([str(program), str(file)]) as process:
         wait_for_title(file.stem)
         xdotool("key", "F5")

@@ -87,7 +87,7 @@ class Catalogue:
             if flow is not None:
                 first = column = self._first_shipment[flow]
                 while column < self.count and self.flow[column] == self.flow[first]:
-                    values[column] = tons * (self.vehicles[self.vehicle[column]] == vehicle)
+                    values[column] += tons * (self.vehicles[self.vehicle[column]] == vehicle)
                     column += 1
         is_open = set(plan.open)
         values[self.columns["open"]] = [key in is_open for key in self.rules.keys["open"]]

@@ -1,7 +1,7 @@
 """The manual under F1, and the About box."""
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices, QTextCursor, QTextTable
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QImage, QTextCursor, QTextTable
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QTextBrowser, QWidget
 
 from clsc_desktop import __version__
@@ -29,16 +29,25 @@ CHAPTERS = {
 _PICTURE_WIDTH = 720
 
 
+class _Browser(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> QImage:
+        """Pictures are scaled here, since Qt's own scaling makes their text unreadable."""
+        picture, ratio = QImage(str(MANUAL / QUrl(name).path())), self.devicePixelRatio()
+        smooth = Qt.TransformationMode.SmoothTransformation
+        picture = picture.scaledToWidth(round(_PICTURE_WIDTH * ratio), smooth)
+        picture.setDevicePixelRatio(ratio)
+        return picture
+
+
 class HelpWindow(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("CLSC Desktop manual")
         self.resize(1020, 660)
         self.browser, self.chapters = (
-            QTextBrowser(openLinks=False),
+            _Browser(openLinks=False),
             Rail("Chapters", CHAPTERS.values(), 190, 30),
         )
-        self.browser.setSearchPaths([str(MANUAL)])
         self.browser.anchorClicked.connect(self._follow)
         self.chapters.currentRowChanged.connect(lambda at: self._load(list(CHAPTERS)[at]))
         layout = row(self.chapters, self.browser)
@@ -71,11 +80,6 @@ class HelpWindow(QDialog):
                 style = frame.format()
                 style.setCellPadding(4)
                 frame.setFormat(style)
-        found = QTextCursor(document)
-        while not (found := document.find("\N{OBJECT REPLACEMENT CHARACTER}", found)).isNull():
-            picture = found.charFormat().toImageFormat()
-            picture.setWidth(_PICTURE_WIDTH)
-            found.setCharFormat(picture)
 
     def _follow(self, link: QUrl) -> None:
         chapter = link.fileName().removesuffix(".md") or list(CHAPTERS)[self.chapters.currentRow()]

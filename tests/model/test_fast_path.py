@@ -11,13 +11,14 @@ from clsc_desktop.analysis import satisfaction
 from clsc_desktop.domain import editing, schema
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.levers import Situation, moved
+from clsc_desktop.domain.plan import Plan, Shipment
 from clsc_desktop.methods import questions
 from clsc_desktop.optimization import search
 from clsc_desktop.optimization.catalogue import Catalogue
 from clsc_desktop.optimization.instance import Instance, instance_of
 from clsc_desktop.optimization.question import Budget
 from tests.support import textbook
-from tests.support.networks import case, paper_sized, small_random
+from tests.support.networks import case, line, paper_sized, small_random
 
 GAP = 1e-4
 SEEDS = sorted(
@@ -126,6 +127,14 @@ def test_updating_in_place_gives_what_a_fresh_build_gives(positions):
     assert any(
         not np.array_equal(a, b) for a, b in zip(numbers(updated), numbers(before), strict=True)
     )
+
+
+def test_a_start_keeps_a_flow_that_two_vehicles_share():
+    catalogue = instance_of(checked_network(line(more_Vehicles=[{"vehicle": "Rail"}]))).catalogue
+    shared = tuple(
+        Shipment("Mine", "Works", vehicle, "Ore", "1", 2.5) for vehicle in ("Truck", "Rail")
+    )
+    assert catalogue.plan(catalogue.values(Plan(shared))).shipments == shared
 
 
 def test_a_run_that_ends_by_proof_gives_the_same_plan_each_time():

@@ -68,6 +68,8 @@ def new_sheet(
     sheet = workbook.create_sheet(title)
     sheet.sheet_properties.tabColor = colour
     sheet.freeze_panes = "A2"
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     for position, values in enumerate(zip(*sample, strict=True)):
         lengths = (len(f"{v:,.2f}" if isinstance(v, float) else str(v or "")) for v in values)
         sheet.column_dimensions[column_letters(position)].width = min(max(9, *lengths) + 4, 110)

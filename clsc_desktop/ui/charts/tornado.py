@@ -23,7 +23,9 @@ class TornadoChart(RowChart):
         def effect(result: Result | None) -> float | str:
             if result is None:
                 return "…"
-            return figure(result) - figure(base) if result.plan else result.quality.lower()
+            return (
+                round(figure(result) - figure(base), 2) if result.plan else result.quality.lower()
+            )
 
         rows = [(c.label.removesuffix(" (×)"), [effect(r) for r in c.results]) for c in curves]
         self._rows = sorted(
