@@ -26,6 +26,9 @@ class Incumbent:
         self.solution: Solution | None = None
         self.objective = -math.inf  # In the solver's units.
 
+    def has_plan(self) -> bool:
+        return self.solution is not None
+
     def cutoff(self) -> float:
         """A bound at or below this proves the plan."""
         if self.solution is None:

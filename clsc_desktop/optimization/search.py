@@ -13,7 +13,7 @@ from clsc_desktop.optimization.highs import Highs
 from clsc_desktop.optimization.incumbent import Incumbent
 from clsc_desktop.optimization.instance import Instance
 from clsc_desktop.optimization.neighbourhoods import rearrangements
-from clsc_desktop.optimization.program import Formulation, co2_cap
+from clsc_desktop.optimization.program import Formulation
 from clsc_desktop.optimization.question import Answer, Budget, Question, SolverError
 from clsc_desktop.optimization.slopes import fuller_loads
 from clsc_desktop.optimization.spending import affordable
@@ -101,8 +101,7 @@ class _Search:
         steps, width = [self.relax, self.tighten], self.instance.width
         if width > _LARGE:
             steps += [self.dive, self.reroute]
-            has_loads = np.isfinite(self.instance.vehicle_capacity).any()
-            steps += [self.fill_trips] * bool(has_loads or co2_cap(self.instance))
+            steps += [self.secure_a_plan]
             steps += [self.rearrange_sites, self.reroute] * self.thorough
         if width <= _LARGE or self.thorough:
             steps += [self.branch_on_sites, self.fill_trips]
@@ -165,10 +164,18 @@ class _Search:
         """Moves tons off half-empty trips, with the most promising sites fixed."""
         if self.guide is not None and self.formulation.is_lumpy.any():
             opening = self.best.sites_of(self.guide)
-            for values in fuller_loads(self.formulation, self.guide, opening, self.budget):
+            has_plan = self.best.has_plan
+            for values in fuller_loads(
+                self.formulation, self.guide, opening, self.budget, has_plan
+            ):
                 self.best.repair(values)
                 if self._is_over():
                     return
+
+    def secure_a_plan(self) -> None:
+        """Large least shipments or a tight cap can defeat every plain repair."""
+        if not self.best.has_plan() or np.isfinite(self.instance.vehicle_capacity).any():
+            self.fill_trips()
 
     def count_trips(self) -> None:
         """The full model on a short list of shipments."""

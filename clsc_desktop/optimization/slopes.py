@@ -4,23 +4,30 @@ This is dynamic slope scaling, a heuristic for fixed-charge networks. It proves 
 """
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.catalogue import NEGLIGIBLE_TONS
 from clsc_desktop.optimization.highs import Ending, Highs
+from clsc_desktop.optimization.least_shipments import lift_or_drop
 from clsc_desktop.optimization.program import Formulation
 from clsc_desktop.optimization.question import Budget
 
 _ROUNDS = 15
 _BAN_EVERY = 3
+_CAUTION = 0.02
 
 
 def fuller_loads(
-    formulation: Formulation, values: Floats, opening: Floats, budget: Budget
+    formulation: Formulation,
+    values: Floats,
+    opening: Floats,
+    budget: Budget,
+    has_plan: Callable[[], bool],
 ) -> Iterator[Floats]:
+    """Until there is a plan, it plays safe: ever dearer trips, and no small shipments."""
     instance, repriced = formulation.instance, copy.copy(formulation)
     lower, upper = instance.bounds_with(opening)
     markup = np.ones(instance.width)
@@ -28,14 +35,22 @@ def fuller_loads(
         used = values > NEGLIGIBLE_TONS
         paid_for = (instance.trips(values) * instance.load)[used]
         markup[used] = (markup[used] + paid_for / np.maximum(values, instance.least)[used]) / 2
-        repriced.per_trip = formulation.per_trip * markup
-        if round_number % _BAN_EVERY == 0:
+        caution = 1.0 if has_plan() else 1.0 + _CAUTION * round_number
+        repriced.per_trip = formulation.per_trip * markup * caution
+        if round_number % _BAN_EVERY == 0 and has_plan():
             upper = np.where(used & (values < instance.least / 2), 0.0, upper)
         program = repriced.relaxed(lower, upper)
         lp = Highs(program.matrices, presolve="off")
         if lp.run(budget) is not Ending.SOLVED:
             return
+        if not (has_plan() or lift_or_drop(lp, program, instance.least, budget)):
+            return
         previous, values = values, program.spread(lp.values)
-        if round_number % _BAN_EVERY == 0 and round_number and np.allclose(values, previous):
+        if (
+            round_number % _BAN_EVERY == 0
+            and round_number
+            and has_plan()
+            and np.allclose(values, previous)
+        ):
             return
         yield values

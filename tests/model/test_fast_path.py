@@ -147,3 +147,11 @@ def test_a_large_network_is_solved_by_the_steps_for_large_networks():
     result = api.solve(case("regional-1"), api.Options(delta=0.4, gap=0.01, time_limit=300))
     assert result.status == "optimal"
     assert 2.99 <= result.score <= result.bound <= 3.05  # The textbook model's bound.
+
+
+def test_a_large_network_with_loads_and_least_shipments_gets_a_plan():
+    loads = {(row, schema.VEHICLES.index("capacity")): 24.0 for row in range(3)}
+    tables = editing.with_cells(case("regional-1"), schema.VEHICLES, loads).with_setting(
+        "min_shipment", 5.0
+    )
+    assert api.solve(tables, api.Options(delta=0.4, gap=0.01, time_limit=120)).status == "optimal"
