@@ -27,7 +27,7 @@ _DEBIAN_BASICS = (
 
 
 def main() -> None:
-    if Path(sys.prefix) != run.VENV or "--installed" not in sys.argv:
+    if "--installed" not in sys.argv:
         run.install("[installer]")
         sys.exit(subprocess.call([run.PYTHON, "-m", "installer.build", "--installed"], cwd=ROOT))
     collect_licences(BUILD / "licences")

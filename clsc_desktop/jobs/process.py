@@ -26,7 +26,8 @@ class SolverFailure(Exception):  # noqa: N818 (SolverError is the solver's own)
 
     def __init__(self, message: str, details: str = "", salvaged: object = None) -> None:
         super().__init__(message)
-        self.details, self.salvaged = details, salvaged
+        is_empty = isinstance(salvaged, Result) and salvaged.plan is None  # Not "out of time".
+        self.details, self.salvaged = details, None if is_empty else salvaged
 
 
 class SolverProcess:

@@ -180,6 +180,7 @@ class FileCommands(QObject):
     def _load(
         self, project: Project, name: str, path: Path | None = None, is_saved: bool = True
     ) -> None:
+        self._workspace.files.abandon()  # A save that ends late must not name the new document.
         self._document.load(project, name, path, is_saved)
         self.imported.emit(Report())
         self.opened.emit()

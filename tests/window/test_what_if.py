@@ -3,7 +3,7 @@ from PySide6.QtCore import QPointF, Qt
 
 from clsc_desktop import api
 from clsc_desktop.analysis.results import Status
-from clsc_desktop.domain import schema
+from clsc_desktop.domain import editing, schema
 from tests.support.networks import case, line
 
 
@@ -64,6 +64,14 @@ def test_apply_is_one_undo_step(user, page):
     assert page.levers.sliders["demand:SC1"].box.value() == 1
     user.run("undo")
     assert user.document.tables == user.document.project.accepted.tables == case("paper-1")
+
+
+def test_a_switch_for_a_site_that_is_gone_is_not_applied(user, page):
+    tables = editing.renamed(user.document.tables, "site", "Center 1", "Yard")
+    user.document.edit("Rename", tables=tables)
+    page.levers.switches["open:Center 1"].pick("1")
+    user.click("Apply to the network", "OK")
+    assert user.document.tables == tables and "Center 1" in user.messages[0]
 
 
 def test_the_scale_is_recomputed_only_on_request(user):

@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QSplitter, QStackedLayout, QTabWidget, QWidget
 
 from clsc_desktop.analysis import changes
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.domain.problems import InputError
 from clsc_desktop.session.workspace import Workspace
-from clsc_desktop.ui import formats
+from clsc_desktop.ui import dialogs, formats
 from clsc_desktop.ui.charts.bars import SatisfactionChart
 from clsc_desktop.ui.charts.flow_diagram import FlowDiagram
 from clsc_desktop.ui.charts.scene import FlowScene
@@ -111,8 +112,11 @@ class WhatIfPage(View):
             view.compare(base, result, (name, "What-if"))
 
     def _apply_to_network(self) -> None:
-        if self._navigation.can_solve():
-            self._what_if.apply_to_network()
+        try:
+            if self._navigation.can_solve():
+                self._what_if.apply_to_network()
+        except InputError as error:  # Such as a site that has been renamed since.
+            dialogs.tell(self, "Apply to the network", str(error))
 
     def _save_scenario(self) -> None:
         what_if = self._what_if
