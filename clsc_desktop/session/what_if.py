@@ -20,6 +20,7 @@ _REST_MS = 300
 
 class WhatIf(QObject):
     rebased = Signal()  # The levers start from another plan.
+    lever_moved = Signal()  # At once; `changed` follows when its answer is there.
     changed = Signal()
 
     def __init__(self, document: Document) -> None:
@@ -65,6 +66,7 @@ class WhatIf(QObject):
         self._rest.start()
         deliver = partial(self._show, (self._move, False))
         self.previewer.submit(self._request(is_preview=True), deliver, interrupt=False)
+        self.lever_moved.emit()
 
     def reset(self) -> None:
         self._rest.stop()

@@ -39,6 +39,7 @@ def test_a_fast_drag_ends_at_the_last_position(user, page):
 
 def test_a_broken_promise_is_named_with_its_cost(user, page):
     page.levers.sliders["delta"].box.setValue(0.95)
+    assert not page.badge.text().startswith("Proved")
     assert settle(user).plan is not None
     assert "Chains' total cost" in page.summary.text() and "below its floor" in page.summary.text()
 

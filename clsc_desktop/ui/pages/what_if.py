@@ -41,6 +41,7 @@ class WhatIfPage(View):
         for name, view in views.items():
             self.tabs.addTab(view, name)
         self.tabs.currentChanged.connect(self.invalidate)
+        what_if.lever_moved.connect(self._await_answer)
         tip = "Work out each actor's best and worst again, for the network as the sliders have it"
         self._reset = button("Reset", what_if.reset)
         self._rescale = button("Recompute the scale", what_if.rescale, tip=tip)
@@ -72,9 +73,7 @@ class WhatIfPage(View):
         what_if.warm_up()
         self._workspace.planner.ensure_baseline(base.tables)
         self.levers.refresh()
-        for tool in (self._reset, self._rescale, self._apply):
-            tool.setEnabled(bool(what_if.positions))
-        self._save.setEnabled(what_if.is_settled and result.plan is not None)
+        self._enable_tools()
         self.badge.present(
             result, not what_if.positions and self._workspace.document.is_stale(base)
         )
@@ -87,6 +86,18 @@ class WhatIfPage(View):
             self.summary.say("", "")
             self.reasons.present(result)
             self._outcome.setCurrentWidget(self.reasons)
+
+    def _enable_tools(self) -> None:
+        what_if = self._what_if
+        for tool in (self._reset, self._rescale, self._apply):
+            tool.setEnabled(bool(what_if.positions))
+        self._save.setEnabled(what_if.is_settled and bool(what_if.result and what_if.result.plan))
+
+    def _await_answer(self) -> None:
+        """The plan on screen is no longer the one for the sliders, and must not pass for it."""
+        self._enable_tools()
+        if self._what_if.result and not self._what_if.result.is_preview:
+            self.badge.say("Following the slider…", "warning")
 
     def _present(self, base: Result, result: Result) -> None:
         document = self._workspace.document
