@@ -23,6 +23,7 @@ _BUNDLED = (
 _DEBIAN_BASICS = (
     "libstdc++6", "zlib1g", "libbz2-1.0", "liblzma5", "libzstd1", "libfreetype6", "libx11-6",
     "libx11-xcb1", "libxcb-render0", "libxcb-shm0", "libxcb-sync1", "libxcb-xfixes0",
+    "libwayland-cursor0", "libwayland-egl1", "libuuid1", "libreadline8", "libsqlite3-0",
 )  # fmt: skip
 
 
