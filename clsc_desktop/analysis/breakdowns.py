@@ -126,7 +126,7 @@ def lanes_of(network: Network, plan: Plan, actor: str) -> Breakdown:
     def concerns_actor(shipment: Shipment) -> bool:
         ends = network.sites[shipment.origin], network.sites[shipment.destination]
         return actor in (
-            *(end.chain or end.owner for end in ends),
+            *(end.actor for end in ends),
             network.vehicles[shipment.vehicle].owner,
         )
 

@@ -28,7 +28,7 @@ def money_changes(before: Result, after: Result) -> dict[str, Change]:
     changes = {}
     for name, account in after.audited.accounts.items():
         if old := before.audited.accounts.get(name):
-            label = f"{'Cost' if name in after.network.chains else 'Profit'} of {name}"
+            label = after.network.actors[name].money_label
             noise = max(_noise(before, name), _noise(after, name))
             changes[name] = Change(label, old.money, account.money, noise)
     return changes

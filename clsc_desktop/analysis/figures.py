@@ -76,7 +76,7 @@ class _Books:
     def post(self, site: str, component: str, amount: float) -> None:
         """Books an amount to whoever runs the site."""
         details = self._network.sites[site]
-        self._amounts[details.chain or details.owner, component] += amount
+        self._amounts[details.actor, component] += amount
 
     def post_shipment(self, shipment: Shipment) -> None:
         network, (origin, destination, vehicle, item, period, tons) = self._network, shipment

@@ -84,7 +84,7 @@ def diagram(
             names = [name for name in names if received[column, name]]
         size = {name: max(sent[column, name], received[column, name]) for name in names}
         for members in _groups(sites, size, most_nodes):
-            actors = {sites[name].chain or sites[name].owner for name in members}
+            actors = {sites[name].actor for name in members}
             node = Node(
                 column,
                 members[0] if len(members) == 1 else f"{len(members)} other {role}s",

@@ -54,6 +54,11 @@ class Site(NamedTuple):
     owner: str  # Empty for a chain's own site.
     position: tuple[float, float] | None  # Latitude, longitude.
 
+    @property
+    def actor(self) -> str:
+        """Whoever runs the site."""
+        return self.chain or self.owner
+
 
 class Facility(NamedTuple):
     capacity: float
@@ -112,6 +117,10 @@ class Actor(NamedTuple):
     def sign(self, component: str) -> float:
         """A chain adds up its costs; a follower takes them from its income."""
         return 1.0 if self.is_leader or component in INCOME else -1.0
+
+    @property
+    def money_label(self) -> str:
+        return f"{'Cost' if self.is_leader else 'Profit'} of {self.name}"
 
     @property
     def sense(self) -> float:

@@ -11,11 +11,10 @@ from clsc_desktop.domain.tables import Tables
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control, Step
 from clsc_desktop.methods.parallel import on_all_cores, workers_for
-from clsc_desktop.methods.ties import break_ties, refuse_unlimited_profit
+from clsc_desktop.methods.ties import break_ties, refuse_unlimited_profit, with_a_best
 from clsc_desktop.optimization import search
 from clsc_desktop.optimization.instance import instance_of
 from clsc_desktop.optimization.question import Answer, Budget, Question, Solution
-from clsc_desktop.optimization.unlimited import endless_trade
 
 _SHARE_FOR_BESTS = 0.6  # Of the time limit. The tie-breaks get the rest.
 _NEAR_TIE = 0.1  # Plans within this share of the gap count as equally good for an actor.
@@ -101,8 +100,7 @@ class _Payoff:
 def baseline(tables: Tables, options: Options, control: Control) -> Baseline:
     """In money, which the pay-off table does not optimise where there are Priorities."""
     instance = instance_of(checked_network(tables))
-    network = instance.network
-    limited = [n for n in network.actors if n in network.chains or not endless_trade(instance, n)]
+    limited = with_a_best(instance, instance.network.actors)
 
     def optimum(actor: str | None, budget: Budget) -> float | None:
         if actor is None:

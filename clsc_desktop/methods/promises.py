@@ -11,7 +11,7 @@ from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.resolve import place_of
 from clsc_desktop.domain.wording import amount
 from clsc_desktop.methods import questions
-from clsc_desktop.methods.control import Control, Step
+from clsc_desktop.methods.control import Control
 from clsc_desktop.methods.diagnosis import why_no_plan
 from clsc_desktop.optimization import search
 from clsc_desktop.optimization.instance import instance_of
@@ -31,12 +31,12 @@ def highest_delta(draft: Result, budget: Budget) -> float | None:
 
 def explained(draft: Result, budget: Budget, control: Control) -> Result:
     """The result of a solve that was proved to have no plan."""
-    control.report(replace(draft, status=Status.INFEASIBLE))
-    control.report(Step("Finding out why no plan exists"))
     result, options = replace(draft, status=Status.INFEASIBLE), draft.options
-    reasons = why_no_plan(draft.tables, budget, control, is_certain=False)
-    if reasons or not METHODS[options.method].is_compromise:
-        return replace(result, reasons=reasons or why_no_plan(draft.tables, budget, control))
+    control.report(result)
+    # A compromise may fail on its promises alone; any other method, only on the network.
+    is_certain = not METHODS[options.method].is_compromise
+    if reasons := why_no_plan(draft.tables, budget, control, is_certain):
+        return replace(result, reasons=reasons)
     if options.uses("delta") and (most := highest_delta(draft, budget.share(0.5))) is not None:
         problem = Problem(
             "delta_too_high",

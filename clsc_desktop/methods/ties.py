@@ -22,6 +22,11 @@ def refuse_unlimited_profit(tables: Tables, instance: Instance, actors: Collecti
         raise InputError(problems)
 
 
+def with_a_best(instance: Instance, actors: Collection[str]) -> list[str]:
+    """The chains, and the followers whose profit has a limit."""
+    return [n for n in actors if n in instance.network.chains or not endless_trade(instance, n)]
+
+
 def break_ties(
     instance: Instance,
     first: Question,
@@ -62,6 +67,6 @@ def sizes_for_ties(
         answer = search.solve(instance, question, share.once_there_is_a_plan(), thorough=False)
         return (answer.solution or found).figures.accounts[name].objective
 
-    limited = [n for n in actors if n in network.chains or not endless_trade(instance, n)]
+    limited = with_a_best(instance, actors)
     bests = on_all_cores(best_of, limited, budget, workers_for(instance.width))
     return dict(zip(limited, bests, strict=True))

@@ -47,8 +47,7 @@ class Ledger:
         self.shipments = slice(catalogue.count)
         self.actor_number = {name: i for i, name in enumerate(network.actors)}
         self._operator = {
-            name: self.actor_number[site.chain or site.owner]
-            for name, site in network.sites.items()
+            name: self.actor_number[site.actor] for name, site in network.sites.items()
         }
         operators = np.array(list(self._operator.values()))
         is_shared = np.array([bool(site.owner) for site in network.sites.values()])

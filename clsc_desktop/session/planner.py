@@ -28,7 +28,7 @@ class Planner(QObject):
         self.growing_payoff: PayoffTable | None = None
         self.no_payoff: Result | None = None  # Why the last attempt gave no table.
         self._highest_deltas: dict[str, float | None] = {}
-        self._asked: set[str] = set()
+        self._asked: dict[type, str] = {}
         document.replaced.connect(self._forget)
 
     @property
@@ -113,23 +113,15 @@ class Planner(QObject):
             self._ask_once(key, request, keep)
         return key in self._highest_deltas, self._highest_deltas.get(key)
 
-    def close(self) -> None:
-        self.worker.cancel()
-        self.helper.close()
-        self.worker.close()
-
     def _ask_once(
         self,
         key: str,
         request: requests.Request[requests.Outcome],
         keep: Callable[[requests.Outcome], None],
     ) -> None:
-        kind = type(request).__name__
-        if f"{kind} {key}" not in self._asked:
-            # A newer request of its kind supersedes the last, which may then be asked again.
-            self._asked = {old for old in self._asked if not old.startswith(kind)} | {
-                f"{kind} {key}"
-            }
+        # A newer request of its kind supersedes the last, which may then be asked again.
+        if self._asked.get(type(request)) != key:
+            self._asked[type(request)] = key
             self.helper.submit(request, keep, failed=lambda _: None)
 
     def _follow(self, event: Event) -> None:

@@ -109,9 +109,6 @@ class WhatIf(QObject):
 
     def close(self) -> None:
         self._rest.stop()
-        self.refiner.cancel()
-        self.previewer.close()
-        self.refiner.close()
 
     def _request(self, is_preview: bool) -> requests.Solve:
         assert self.base is not None

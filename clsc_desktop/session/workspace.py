@@ -29,8 +29,9 @@ class Workspace:
     def close(self) -> None:
         for worker in self.workers:
             worker.cancel()
+        for worker in self.workers:  # Only now, so that they all stop side by side.
+            worker.close()
         self.what_if.close()
-        self.planner.close()
         self.files.abandon()
         self.document.close()
         self.autosave.close()

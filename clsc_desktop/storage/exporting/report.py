@@ -37,15 +37,14 @@ def export_report(
 
 
 def _summary(result: Result, baseline: Baseline | None) -> pd.DataFrame:
-    settings, chains = result.network.settings, result.network.chains
+    settings, actors = result.network.settings, result.network.actors
     rows: list[tuple[str, object, str]] = [
         ("Network", None, settings.name),
         ("Method", None, result.options.describe()),
         ("Quality", None, result.quality),
     ]
     for name, account in result.audited.accounts.items():
-        label = f"{'Cost' if name in chains else 'Profit'} of {name}"
-        rows.append((label, account.money, settings.currency))
+        rows.append((actors[name].money_label, account.money, settings.currency))
     for label, value, unit in headlines(result, baseline):
         rows.append((label, value, settings.currency if unit == "money" else unit))
     rows += [("Note", None, note) for note in (*result.notes, *advice_on(result, baseline))]

@@ -69,7 +69,7 @@ class FlowMap(FlowChart):
     def text_at(self, point: QPointF) -> str:
         if name := self._site_at(point):
             site, state = self.flows.sites[name], ", closed" * (name in self.flows.closed)
-            return f"{name}\n{site.role.capitalize()} of {site.chain or site.owner}{state}"
+            return f"{name}\n{site.role.capitalize()} of {site.actor}{state}"
         pixels, at = self._pixels(), self.box.mapFromScene(point)
         return "\n".join(
             f"{origin} → {destination}: {formats.short(self.flows.lanes[origin, destination])} t"
@@ -136,7 +136,7 @@ class FlowMap(FlowChart):
 
     def _paint_site(self, painter: QPainter, name: str, at: QPointF, is_chosen: bool) -> None:
         site, look = self.flows.sites[name], self.look
-        colour = QColor(self.flows.colours.get(site.chain or site.owner, look.muted))
+        colour = QColor(self.flows.colours.get(site.actor, look.muted))
         radius = 7.5 if site.role != CUSTOMER else 5.0 if len(self.places) < 100 else 3.0
         count, turn = _CORNERS[site.role]
         angles = np.radians(turn + np.arange(count) * 360 / count)

@@ -88,7 +88,7 @@ def _capacity(chart: PeriodChart, result: Result) -> None:
     is_limited = all(use.capacity < math.inf for use in usage.values())
     totals: dict[str, list[list[float]]] = {}
     for (site, period), use in usage.items():
-        operator = network.sites[site].chain or network.sites[site].owner
+        operator = network.sites[site].actor
         pair = totals.setdefault(operator, [[0.0, 0.0] for _ in network.periods])[
             network.periods.index(period)
         ]

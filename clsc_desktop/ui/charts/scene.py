@@ -49,7 +49,7 @@ class FlowScene:
         return any(site.position for site in self.sites.values())
 
     def actor_legend(self) -> dict[str, str]:
-        present = {site.chain or site.owner for site in self.sites.values()}
+        present = {site.actor for site in self.sites.values()}
         return {name: colour for name, colour in self.colours.items() if name in present}
 
 

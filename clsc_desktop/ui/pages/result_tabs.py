@@ -61,7 +61,7 @@ class OverviewTab(PlanTab):
         accounts = list(result.audited.accounts.items())[: 3 * _CARDS_IN_A_ROW - 8]
         figures = [
             (
-                f"{'Cost' if name in network.chains else 'Profit'} of {name}",
+                network.actors[name].money_label,
                 formats.money(a.money, currency),
             )
             for name, a in accounts
