@@ -8,8 +8,11 @@ from clsc_desktop.analysis.fuzzy_ahp import partner_weights
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.parsing import DecimalMark, parse_cell
 from clsc_desktop.domain.problems import InputError
+from clsc_desktop.domain.schema import SETTING_COLUMNS
 from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.wording import did_you_mean, listed
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.control import Control
@@ -18,7 +21,7 @@ from clsc_desktop.storage.opening import open_any
 
 __all__ = [
     "InputError", "Options", "Result", "Status", "Tables", "export", "load", "solve", "sweep",
-    "weights",
+    "weights", "with_setting",
 ]  # fmt: skip
 
 
@@ -27,6 +30,14 @@ def load(path: str | PathLike[str]) -> Tables:
     opened = open_any(Path(path))
     opened.refuse_errors()
     return opened.project.tables
+
+
+def with_setting(tables: Tables, name: str, value: float | str | None) -> Tables:
+    """The tables with one row of Settings changed; None clears it."""
+    if name not in SETTING_COLUMNS:
+        remedy = did_you_mean(name, SETTING_COLUMNS, f"Name {listed(SETTING_COLUMNS, 'or', 20)}.")
+        raise InputError.single("bad_option", f'"{name}" is not a setting.', remedy)
+    return tables.with_setting(name, parse_cell(SETTING_COLUMNS[name], value, DecimalMark.POINT))
 
 
 def weights(tables: Tables) -> dict[str, float]:
@@ -41,11 +52,16 @@ def solve(tables: Tables, options: Options | None = None) -> Result:
 
 
 def sweep(
-    tables: Tables, vary: str, values: Iterable[float], options: Options | None = None
+    tables: Tables,
+    vary: str,
+    values: Iterable[float],
+    options: Options | None = None,
+    scale: str = "follow",
 ) -> list[Result]:
-    """One plan per value; `vary` is as for `clsc sweep --vary`."""
+    """One plan per value; `vary` and `scale` are as for `clsc sweep`."""
     points = tuple({vary: value} for value in values)
-    results = execute(requests.Sweep(tables, options or Options(), points=points), Control())
+    request = requests.Sweep(tables, options or Options(), points=points, scale=scale)
+    results = execute(request, Control())
     return [result for result in results if result]
 
 

@@ -47,7 +47,8 @@ def main(arguments: list[str]) -> int:
         sys.exit("CLSC Desktop needs Python 3.11 or newer.")
     if arguments[:1] == ["test"]:
         install("[test]")
-        ensure_system_libraries(OFFSCREEN_LIBRARIES)
+        has_xvfb = shutil.which("xvfb-run")  # Then some tests press keys in a real window.
+        ensure_system_libraries(OFFSCREEN_LIBRARIES | (WINDOW_LIBRARIES if has_xvfb else {}))
         return subprocess.call([PYTHON, "-m", "pytest", "-n", "auto", *arguments[1:]], cwd=ROOT)
     install("")
     if sys.platform == "linux" and not (os.getenv("DISPLAY") or os.getenv("WAYLAND_DISPLAY")):

@@ -4,6 +4,8 @@ import openpyxl
 import pytest
 
 from clsc_desktop import api
+from clsc_desktop.cli.main import main
+from clsc_desktop.jobs.process import SolverProcess
 from clsc_desktop.storage.exporting.network import export_network
 from tests.support.networks import CASES, case, line
 
@@ -55,6 +57,59 @@ def test_solve_prints_one_document_with_the_promised_names(clsc, tmp_path):
 def test_solve_for_people_sets_the_cost_beside_the_own_best(clsc):
     status, out, err = clsc("solve", PAPER)
     assert (status, "Own best" in out, "times its own best" in err) == (0, True, True)
+
+
+def test_the_plan_is_printed_before_the_own_bests_are_looked_for(small, monkeypatch, capsys):
+    printed, run = [], SolverProcess.run
+
+    def watch(process, request, control):
+        printed.append(capsys.readouterr().out)
+        return run(process, request, control)
+
+    monkeypatch.setattr(SolverProcess, "run", watch)
+    assert main(["solve", str(small), "--method", "cheapest"]) == 0
+    assert ["Score 20" in text for text in printed] == [False, True]
+
+
+def test_a_report_that_cannot_be_written_is_found_out_first(clsc, small, tmp_path):
+    (tmp_path / "taken.xlsx").mkdir()
+    status, out, err = clsc("solve", small, "--out", tmp_path / "taken.xlsx")
+    assert (status, out, "Cannot write" in err) == (2, "", True)
+
+
+@pytest.mark.parametrize("command", [["solve"], ["sweep", "--vary", "demand", "--values", "1"]])
+def test_a_report_that_fails_late_does_not_lose_the_plan(
+    clsc, small, tmp_path, monkeypatch, command
+):
+    target, run = tmp_path / "report.xlsx", SolverProcess.run
+
+    def take_the_name(process, request, control):
+        target.mkdir(exist_ok=True)
+        return run(process, request, control)
+
+    monkeypatch.setattr(SolverProcess, "run", take_the_name)
+    status, document, err = clsc(*command, small, "--method", "cheapest", "--json", "--out", target)
+    assert (status, "Cannot write" in err) == (2, True)
+    assert document.get("points", [document])[0]["score"] == pytest.approx(20)
+
+
+@pytest.mark.parametrize(("flag", "best"), [("0.1", 22), ("50%", 30), ("none", 400)])
+def test_the_flag_replaces_the_files_premium(clsc, tmp_path, flag, best):
+    export_network(line({"max_premium": 0.2}), tmp_path / "a.xlsx")
+    _, table, _ = clsc("payoff", tmp_path / "a.xlsx", "--max-premium", flag, "--json")
+    assert table["best"]["Suppliers"] == pytest.approx(best, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("flags", "worst"),
+    [([], 800), (["--scale", "fixed"], 400), (["--scale", "recompute"], 400), (["--rescale"], 400)],
+)
+def test_each_point_of_a_sweep_reports_its_scale(clsc, small, flags, worst):
+    arguments = ["--vary", "demand", "--values", "2", "--method", "maxmin", "--json", *flags]
+    (point,) = clsc("sweep", small, *arguments)[1]["points"]
+    best = 20 if "fixed" in flags else 40
+    assert point["scale"]["A"] == pytest.approx({"best": best, "worst": worst}, rel=1e-3)
+    assert point["actors"][0]["worst"] == point["scale"]["A"]["worst"]
 
 
 def test_too_high_a_delta(clsc, small):

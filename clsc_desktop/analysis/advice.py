@@ -2,22 +2,23 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from clsc_desktop.analysis.breakdowns import beyond_need
 from clsc_desktop.analysis.results import Baseline, Result
-from clsc_desktop.analysis.satisfaction import Scale
+from clsc_desktop.analysis.satisfaction import Scale, floors_of
 from clsc_desktop.domain import schema
-from clsc_desktop.domain.options import METHODS
 from clsc_desktop.domain.wording import amount, listed
 
 DEAR = 1.25  # A chain that pays this many times its own best is worth a warning.
+_WASTEFUL = DEAR + 1e-6  # A limit of exactly that much was asked for, and gets none.
 
 
 def notes_on(result: Result, leeway: float) -> tuple[str, ...]:
     """`leeway` is the satisfaction that the second phase may have left unused."""
     notes = [*_goals_beaten(result), *_partial_priorities(result)]
     if held := [name for name, span in result.scale.items() if span.is_held]:
-        if METHODS[result.options.method].is_compromise:
+        if result.options.is_compromise:
             notes.append(f"No conflict for {listed(held)}: held at the best, with satisfaction 1.")
     if result.payoff and result.payoff.unproved:
         notes.append(f"The best of {listed(result.payoff.unproved)} was not proved in time.")
@@ -33,25 +34,38 @@ def notes_on(result: Result, leeway: float) -> tuple[str, ...]:
 def advice_on(result: Result, baseline: Baseline | None) -> list[str]:
     if result.figures is None or result.plan is None:
         return [reason.explain() for reason in result.reasons]
-    advice = [*_dear_chains(result, baseline)]
+    advice = [
+        f"{chain} pays {amount(paid)}, which is {paid / least:.1f} times its own best of "
+        f"{amount(least)}. The setting max_premium limits that."
+        for chain, (paid, least) in dear_chains(result, baseline).items()
+    ]
     surplus, stock = beyond_need(result.network, result.plan)
     if surplus + stock > 0.05 * sum(result.network.chain_demand.values()):
         excess = {"delivers {} t beyond demand": surplus, "ends with {} t of spare stock": stock}
         waste = listed(text.format(amount(tons)) for text, tons in excess.items() if tons > 1e-3)
         advice.append(f"The plan {waste}: partners earn from it, and the chains pay.")
-    if METHODS[result.options.method].is_compromise:
+    if result.options.is_compromise and not result.is_nearest:
         advice += _room_to_move(result)
     return advice
 
 
-def _dear_chains(result: Result, baseline: Baseline | None) -> Iterator[str]:
-    for chain in result.network.chains:
-        paid, best = result.audited.accounts[chain].money, baseline and baseline.own_best.get(chain)
-        if best and paid > DEAR * best:
-            yield (
-                f"{chain} pays {amount(paid)}, which is {paid / best:.1f} times its own best of "
-                f"{amount(best)}. A worst value in Goals limits that."
-            )
+def own_bests(result: Result, baseline: Baseline | None) -> dict[str, float]:
+    """Each actor's best money, as far as it is known."""
+    return {**(baseline.own_best if baseline else {}), **result.least_costs}
+
+
+def dear_chains(result: Result, baseline: Baseline | None) -> dict[str, tuple[float, float]]:
+    """What each chain pays, and its least cost, where the two are far apart. The dearest first."""
+    if result.figures is None or not result.options.keeps_cost_limits:
+        return {}
+    bests = own_bests(result, baseline)
+    costs = {
+        chain: (result.figures.accounts[chain].money, bests[chain])
+        for chain in result.network.chains
+        if bests.get(chain, 0.0) > 0
+    }
+    ranked = sorted(costs.items(), key=lambda entry: entry[1][1] / max(entry[1][0], 1e-9))
+    return {chain: (paid, least) for chain, (paid, least) in ranked if paid > _WASTEFUL * least}
 
 
 def _room_to_move(result: Result) -> Iterator[str]:
@@ -60,10 +74,10 @@ def _room_to_move(result: Result) -> Iterator[str]:
     at_floor = [n for n, mu in contested.items() if mu < result.floors[n] + 0.01]
     if chains := [name for name in at_floor if name in result.network.chains]:
         if options.uses("delta"):
-            yield f"δ is what protects {listed(chains)}: raising it shifts money to the chains."
+            yield f"δ is what protects {listed(chains)}: a lower one shifts money to the partners."
     elif options.uses("delta") and contested:
-        least = min(satisfaction[chain] for chain in result.network.chains)
-        yield f"The chains all reach {least:.2f} or more, so there is room to raise δ."
+        if (kept := _highest_delta_kept(result)) >= options.delta + 0.01:
+            yield f"This plan keeps every floor up to δ = {kept:.2f}, so there is room to raise δ."
     if options.method == "guaranteed" and (held := [n for n in at_floor if n not in chains]):
         yield f"{listed(held)}: no more than the guaranteed floor, which rises with δ."
     if followers := [name for name in contested if name not in result.network.chains]:
@@ -72,6 +86,19 @@ def _room_to_move(result: Result) -> Iterator[str]:
         if options.uses("floors"):
             remedy = "a lower δ or a floor of its own"
         yield f"The least satisfied partner is {name}, at {contested[name]:.2f}; {remedy} lifts it."
+
+
+def _highest_delta_kept(result: Result) -> float:
+    none, full = (
+        floors_of(result.network, replace(result.options, delta=delta), result.weights)
+        for delta in (0, 1)
+    )
+    reach = [
+        mu / full[name]
+        for name, mu in result.satisfaction.items()
+        if full[name] > none[name] and not result.scale[name].is_held
+    ]
+    return math.floor(100 * min([1.0, *reach])) / 100
 
 
 def _goals_beaten(result: Result) -> Iterator[str]:

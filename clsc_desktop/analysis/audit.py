@@ -42,6 +42,11 @@ def audit(network: Network, plan: Plan) -> Figures:
         for chain, emissions in figures.chain_emissions.items()
         if _exceeds(emissions, network.chains[chain].co2_cap)
     ]
+    breaches += [
+        Breach("max_premium", (name,))
+        for name, chain in network.chains.items()
+        if _exceeds(figures.accounts[name].money, chain.cost_limit)
+    ]
     if breaches:
         raise AuditError(breaches)
     return figures

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from clsc_desktop.analysis.breakdowns import lane_tons
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain.options import METHODS
 from clsc_desktop.domain.wording import amount, listed
 
 
@@ -76,7 +75,7 @@ def broken_promises(result: Result) -> Iterator[str]:
 def _noise(result: Result, name: str) -> float:
     account, span = result.audited.accounts[name], result.scale.get(name)
     gap = max(result.gap or 0.0, result.options.gap)
-    if span and not span.is_held and METHODS[result.options.method].is_compromise:
+    if span and not span.is_held and result.options.is_compromise:
         money_per_objective = abs(account.money / account.objective) if account.objective else 1.0
         return gap * abs(span.best - span.worst) * money_per_objective
     return gap * abs(account.money)

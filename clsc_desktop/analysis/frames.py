@@ -6,12 +6,13 @@ from collections.abc import Iterable, Mapping, Sequence
 import pandas as pd
 
 from clsc_desktop.analysis import breakdowns
+from clsc_desktop.analysis.advice import own_bests
 from clsc_desktop.analysis.changes import Change
 from clsc_desktop.analysis.figures import carriage
 from clsc_desktop.analysis.results import Baseline, Result, Status
 from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.plan import QUANTITY_HEADINGS
+from clsc_desktop.domain.plan import QUANTITY_HEADINGS, Shipment
 
 _QUANTITY_TITLES = {
     "stock": "Closing stock", "shortages": "Shortages", "surpluses": "Surpluses",
@@ -28,7 +29,7 @@ def frame(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> pd.DataFr
 
 def actors(result: Result, baseline: Baseline | None = None) -> pd.DataFrame:
     figures, satisfaction = result.audited, result.satisfaction
-    own_best = baseline.own_best if baseline else {}
+    own_best = own_bests(result, baseline)
     columns = ["Actor", "Money is", "Money", "Own best", "Satisfaction", "Floor", "Weight"]
     rows = (
         (
@@ -42,23 +43,30 @@ def actors(result: Result, baseline: Baseline | None = None) -> pd.DataFrame:
     return frame([*columns, "Objective", "Best", "Worst"], rows).dropna(axis=1, how="all")
 
 
+def beside_own_bests(result: Result, baseline: Baseline) -> pd.DataFrame:
+    def row(name: str, best: float) -> Sequence[object]:
+        money = result.audited.accounts[name].money
+        return name, money, best, f"{100 * (money - best) / abs(best):+z.1f} %" if best else ""
+
+    rows = (row(name, best) for name, best in own_bests(result, baseline).items())
+    return frame(["Actor", "Money", "Own best", "Difference"], rows)
+
+
 def components(result: Result) -> pd.DataFrame:
-    people = result.network.actors
+    """An actor's signed rows sum to its money: a chain's cost, or a partner's profit."""
     rows = (
-        (name, component, money, people[name].priorities[component])
-        for name, account in result.audited.accounts.items()
-        for component, money in account.components.items()
+        (name, component, money, actor.priorities[component], actor.sign(component) * money)
+        for name, actor in result.network.actors.items()
+        for component, money in result.audited.accounts[name].components.items()
         if money
     )
-    return frame(["Actor", "Component", "Money", "Weight"], rows)
+    return frame(["Actor", "Component", "Money", "Weight", "Signed money"], rows)
 
 
 def plan_tables(result: Result) -> dict[str, pd.DataFrame]:
     network, plan = result.network, result.decided
-    shipments = (
-        (s.period, network.leg(s.origin, s.destination), *s[:4], s.tons, *carriage(network, s))
-        for s in sorted(plan.shipments, key=lambda s: network.periods.index(s.period))
-    )
+    in_order = sorted(plan.shipments, key=lambda s: network.periods.index(s.period))
+    shipments = (_shipment_row(network, shipment) for shipment in in_order)
     usage = (
         (
             site, network.sites[site].role, period, "open" if use.is_open else "closed", use.tons,
@@ -82,6 +90,24 @@ def plan_tables(result: Result) -> dict[str, pd.DataFrame]:
         if (quantities := getattr(plan, name)) or name == "stock":
             tables[_QUANTITY_TITLES[name]] = frame(headings, quantities)
     return tables
+
+
+def _shipment_row(network: Network, shipment: Shipment) -> Sequence[object]:
+    origin, destination, vehicle, item, period, tons = shipment
+    trips, freight, emissions = carriage(network, shipment)
+    has_load = network.vehicles[vehicle].capacity < math.inf  # Otherwise trips are not counted.
+    route = (period, network.leg(origin, destination), origin, destination, vehicle, item)
+    return (*route, tons, trips if has_load else None, freight, emissions)
+
+
+def scales(results: Mapping[str, Result], first_heading: str) -> pd.DataFrame:
+    """The two ends of each actor's satisfaction, in each result."""
+    rows = (
+        (label, name, span.best, span.worst)
+        for label, result in results.items()
+        for name, span in result.scale.items()
+    )
+    return frame([first_heading, "Actor", "Best", "Worst"], rows)
 
 
 def site_balance(result: Result, site: str, period: str | None) -> pd.DataFrame:

@@ -16,7 +16,9 @@ def headlines(result: Result, baseline: Baseline | None) -> list[Headline]:
     network, plan, figures = result.network, result.decided, result.audited
     lines = [Headline("Chains' total cost", figures.chains_money, "money")]
     if baseline and baseline.cheapest is not None:
-        extra = max(figures.chains_money - baseline.cheapest, 0.0)
+        extra = figures.chains_money - baseline.cheapest
+        if extra <= result.options.gap * abs(baseline.cheapest):  # The solver cannot tell.
+            extra = 0.0
         lines.append(Headline("Above the cheapest plan", extra, "money"))
     surplus, stock = breakdowns.beyond_need(network, plan)
     return [

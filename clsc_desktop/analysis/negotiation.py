@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
+_LEAST_RISE = 0.002  # In satisfaction. Less is not worth a round.
+
 
 class RatioRange(NamedTuple):
     low: float
@@ -21,6 +23,8 @@ class Move(Enum):
     RAISE_DELTA = auto()
     CHANGE_FLOORS = auto()
     SETTLED = auto()
+    OUT_OF_REACH = auto()
+    WAIT = auto()  # The advice is still being tried.
 
 
 @dataclass(frozen=True)
@@ -61,17 +65,26 @@ def judge_second_phase(
     wanted: Mapping[str, RatioRange],
     delta: float,
     floors: Mapping[str, float],
+    keepable: Mapping[str, float] | None = None,
+    satisfaction: Mapping[str, float] | None = None,
 ) -> Verdict:
-    new_floors, sentences = dict(floors), []
+    """Once the advice has been tried, `keepable` holds the nearest floors that a plan keeps."""
+    new_floors, sentences, is_stuck = dict(floors), [], False
     for name, ratio in follower_ratios.items():
         side, span = wanted[name].side_of(ratio), _span(wanted[name])
         if side < 0:
-            floor = round(delta * wanted[name].high, 6)
-            if floor > floors.get(name, -1.0):
+            aim = min(round(delta * wanted[name].high, 6), 1.0)
+            floor = aim if keepable is None else keepable.get(name, 0.0)
+            reached = (satisfaction or {}).get(name, -1.0)
+            if floor == aim and floor > floors.get(name, -1.0):
                 new_floors[name] = floor
                 advice = f"give it the floor {floor:.3f}."
+            elif floor > max(floors.get(name, -1.0), reached + _LEAST_RISE):
+                new_floors[name] = floor
+                advice = f"{aim:.3f} cannot be kept, so give it the floor {floor:.3f}."
             else:
-                advice = "its floor is met, so this range is out of reach at this δ."
+                is_stuck = True
+                advice = "no higher floor helps, so this range is out of reach at this δ."
             sentences.append(f"{name} is at {ratio:.3f}, below its range {span}: {advice}")
         elif side > 0:
             floor = round(delta * (wanted[name].low + wanted[name].high) / 2, 6)
@@ -81,9 +94,12 @@ def judge_second_phase(
             else:
                 advice = "it is left there, since a cap would only be met by waste."
             sentences.append(f"{name} is at {ratio:.3f}, above its range {span}: {advice}")
-    move = Move.SETTLED if new_floors == floors else Move.CHANGE_FLOORS
+    if new_floors != floors:
+        return Verdict(Move.CHANGE_FLOORS, tuple(sentences), new_floors)
+    if is_stuck:
+        return Verdict(Move.OUT_OF_REACH, (*sentences, "A lower δ leaves more for all."), floors)
     done = "Every partner is within its range: phase 2 is done."
-    return Verdict(move, tuple(sentences) or (done,), new_floors)
+    return Verdict(Move.SETTLED, tuple(sentences) or (done,), floors)
 
 
 def _span(wanted: RatioRange) -> str:

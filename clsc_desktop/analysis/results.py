@@ -7,13 +7,17 @@ from enum import StrEnum
 from clsc_desktop.analysis.figures import Figures
 from clsc_desktop.analysis.satisfaction import PayoffTable, Span
 from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.options import METHODS, Options
+from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.tables import Tables
 
 SATISFACTION_TOLERANCE = 1e-6
+# The reasons that blame a promise, and not the network.
+DELTA_TOO_HIGH, PREMIUM_TOO_LOW, PROMISE_BROKEN = _PROMISES = (
+    "delta_too_high", "premium_too_low", "promise_broken",
+)  # fmt: skip
 
 
 class Status(StrEnum):
@@ -39,10 +43,12 @@ class Result:
     score: float | None = None
     bound: float | None = None
     seconds: float = 0.0
-    reasons: tuple[Problem, ...] = ()  # Why no plan exists.
+    reasons: tuple[Problem, ...] = ()  # Why there is no plan, or only the nearest one.
     notes: tuple[str, ...] = ()
     highest_delta: float | None = None  # Given when δ asks for too much.
     is_preview: bool = False
+    least_costs: Mapping[str, float] = field(default_factory=dict)  # Each chain's, where known.
+    least_premium: float | None = None  # Given when `max_premium` is too tight.
 
     @property
     def network(self) -> Network:
@@ -70,7 +76,7 @@ class Result:
     def gap(self) -> float | None:
         if self.score is None or self.bound is None:
             return None
-        is_money = not METHODS[self.options.method].is_compromise
+        is_money = not self.options.is_compromise
         return abs(self.bound - self.score) / (max(abs(self.score), 1.0) if is_money else 1.0)
 
     @property
@@ -84,7 +90,7 @@ class Result:
     @property
     def broken_promises(self) -> list[str]:
         """The actors below their floor or their worst, as a what-if may leave them."""
-        if self.figures is None or not METHODS[self.options.method].is_compromise:
+        if self.figures is None or not self.options.is_compromise:
             return []
         broken = []
         for name, span in self.scale.items():
@@ -96,9 +102,21 @@ class Result:
         return broken
 
     @property
+    def blames_promises(self) -> bool:
+        """Whether the network has a plan, but none that keeps every floor, worst and limit."""
+        return any(reason.code in _PROMISES for reason in self.reasons)
+
+    @property
+    def is_nearest(self) -> bool:
+        """Whether the plan is only the one that misses the promises least."""
+        return self.plan is not None and self.blames_promises
+
+    @property
     def quality(self) -> str:
         if self.status is Status.INFEASIBLE:
-            return "No plan exists"
+            return "No plan keeps every promise" if self.blames_promises else "No plan exists"
+        if self.is_nearest:
+            return "A promise cannot be kept: this is the nearest plan"
         if self.plan is None:
             return "No plan found in time"
         if self.is_preview:

@@ -1,13 +1,19 @@
 """The satisfaction scale, and each method's floors and score."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import TypeAlias
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
 
+from clsc_desktop.analysis.figures import Account
 from clsc_desktop.analysis.fuzzy_ahp import partner_weights
-from clsc_desktop.domain.network import Goal, Network
+from clsc_desktop.domain.network import Actor, Goal, Network
 from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.schema import INCOME
 from clsc_desktop.domain.tables import Tables
+
+# The chains' cost limits are themselves exact only to the gap, and a partner's best magnifies
+# that. So within `max_premium` it counts as proved at this many times the gap.
+LIMITED_GAPS = 5
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,21 @@ class Span:
 Scale: TypeAlias = Mapping[str, Span]
 
 
+class Optimum(NamedTuple):
+    """An actor's objective in its own best plan, and its turnover there."""
+
+    objective: float
+    turnover: float  # A chain's objective, or the income in a partner's.
+
+    @classmethod
+    def of(cls, actor: Actor, account: Account) -> "Optimum":
+        if actor.is_leader:
+            return cls(account.objective, account.objective)
+        incomes = (name for name in INCOME if name in actor.priorities)
+        turnover = sum(actor.priorities[name] * account.components[name] for name in incomes)
+        return cls(account.objective, turnover)
+
+
 @dataclass(frozen=True)
 class PayoffTable:
     """Row a holds every actor's objective in the plan that is best for a."""
@@ -43,6 +64,8 @@ class PayoffTable:
     fingerprint: str  # Of the tables that it was solved on.
     gap: float  # The gap that was asked for.
     is_finished: bool = True  # False while rows or their tie-breaks are still to come.
+    optima: Mapping[str, Optimum] = field(default_factory=dict)  # Before the tie-breaks.
+    least_costs: Mapping[str, float] = field(default_factory=dict)  # Behind its `max_premium`.
 
     def extremes(self, network: Network, actor: str) -> tuple[float, float]:
         """The best and the worst of a column."""
@@ -56,7 +79,11 @@ class PayoffTable:
 
     @property
     def unproved(self) -> list[str]:
-        return [name for name, gap in self.gaps.items() if gap is None or gap > self.gap + 1e-7]
+        def wanted(name: str) -> float:
+            is_limited_partner = self.least_costs and name not in self.least_costs
+            return self.gap * (LIMITED_GAPS if is_limited_partner else 1) + 1e-7
+
+        return [name for name, gap in self.gaps.items() if gap is None or gap > wanted(name)]
 
 
 def weights_of(network: Network, options: Options) -> dict[str, float]:
@@ -81,12 +108,24 @@ def scale_of(network: Network, payoff: PayoffTable | None, gap: float) -> dict[s
         worst = table_worst if goal.worst is None else goal.worst
         if best is None or worst is None:
             continue
-        width = actor.sense * (best - worst)
-        if width < 0:  # One goal lies beyond the table's other end: the goal is all that counts.
+        if actor.sense * (best - worst) < 0:
+            # One goal lies beyond the table's other end: the goal is all that counts.
             best = worst = best if goal.worst is None else worst
-        is_held = width <= max(gap, 1e-7) * max(abs(best), 1.0)
-        scale[name] = Span(best, worst, goal.best is not None, is_held)
+        scale[name] = Span(best, worst, goal.best is not None, agree(best, worst, gap))
     return scale
+
+
+def agree(best: float, worst: float, gap: float) -> bool:
+    """Whether an actor with these two ends has no conflict."""
+    return abs(best - worst) <= max(gap, 1e-7) * max(abs(best), 1.0)
+
+
+def cost_limits(network: Network, least_costs: Mapping[str, float]) -> dict[str, float]:
+    """The most that `max_premium` lets each chain pay."""
+    premium = network.settings.max_premium
+    if premium is None:
+        return {}
+    return {chain: least + premium * abs(least) for chain, least in least_costs.items()}
 
 
 def floors_of(network: Network, options: Options, weights: Mapping[str, float]) -> dict[str, float]:

@@ -1,10 +1,13 @@
 """The commands and their flags."""
 
 import argparse
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from clsc_desktop import __version__
+from clsc_desktop.domain.columns import UNLIMITED
+from clsc_desktop.domain.levers import FOLLOW, RECOMPUTE, SCALES
 from clsc_desktop.domain.options import METHODS, Options
 
 _COMMANDS = {
@@ -38,13 +41,18 @@ def parser() -> argparse.ArgumentParser:
             add("--gap", type=float, default=Options.gap, help="default: %(default)s")
             add("--time-limit", type=float, default=Options.time_limit, metavar="SECONDS",
                 help="for one plan; a pay-off table gets the same again (%(default)g)")  # fmt: skip
+            add("--max-premium", type=_premium, metavar="SHARE",
+                help="how far a chain may exceed its least cost: 0.1, 10%% or none")  # fmt: skip
         if name in ("solve", "sweep"):
             _add_method_flags(command)
     commands.choices["convert"].add_argument("out", type=Path, metavar="OUT")
     add = commands.choices["sweep"].add_argument
     add("--vary", required=True, metavar="WHAT", help="delta, gamma, weight:ACTOR, demand, ...")
     add("--values", required=True, type=_numbers, metavar="A,B,C")
-    add("--rescale", action="store_true", help="a new pay-off table at each value")
+    add("--scale", choices=SCALES, default=FOLLOW,
+        help="what the satisfaction scale does as the network changes (%(default)s)")  # fmt: skip
+    add("--rescale", action="store_const", dest="scale", const=RECOMPUTE,
+        help="the same as --scale recompute: a new pay-off table at each value")  # fmt: skip
     return root
 
 
@@ -82,6 +90,16 @@ def _assignment(text: str) -> tuple[str, float]:
         return name.strip(), float(number)
     except ValueError:
         raise argparse.ArgumentTypeError(f'write NAME=NUMBER, not "{text}"') from None
+
+
+def _premium(text: str) -> float:
+    if text.casefold() in ("none", "unlimited"):
+        return UNLIMITED
+    with suppress(ValueError):
+        share = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        if share >= 0:
+            return share
+    raise argparse.ArgumentTypeError(f'write a share such as 0.1 or 10%, or none, not "{text}"')
 
 
 def _numbers(text: str) -> tuple[float, ...]:

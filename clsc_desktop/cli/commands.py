@@ -3,26 +3,29 @@
 import argparse
 import json
 import signal
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from clsc_desktop.analysis import frames, fuzzy_ahp
 from clsc_desktop.analysis.advice import advice_on
-from clsc_desktop.analysis.results import Result, Status
+from clsc_desktop.analysis.results import Baseline, Result, Status
 from clsc_desktop.cli import documents
 from clsc_desktop.cli.arguments import options_from
 from clsc_desktop.cli.terminal import ProgressLine, say, table_text
 from clsc_desktop.domain.checks import check, checked_network
+from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.parsing import DecimalMark
 from clsc_desktop.domain.problems import InputError, errors_among
 from clsc_desktop.domain.wording import counted
 from clsc_desktop.jobs import requests
-from clsc_desktop.jobs.process import SolverProcess
+from clsc_desktop.jobs.process import SolverFailure, SolverProcess
 from clsc_desktop.jobs.requests import Outcome, Request
 from clsc_desktop.methods.control import Control
 from clsc_desktop.storage import project_file
 from clsc_desktop.storage.exporting.network import export_csv_folder, export_network
 from clsc_desktop.storage.exporting.report import export_report
+from clsc_desktop.storage.files import refuse_unwritable
 from clsc_desktop.storage.opening import open_any
 from clsc_desktop.storage.project import Curve
 
@@ -42,6 +45,9 @@ class Commands:
             arguments.file, arguments.decimal and DecimalMark(arguments.decimal)
         )
         self._tables, self.locate = self._opened.project.tables, self._opened.report.locate
+        if (premium := getattr(arguments, "max_premium", None)) is not None:
+            limit = None if premium == UNLIMITED else premium
+            self._tables = self._tables.with_setting("max_premium", limit)
         for warning in self._opened.report.warnings:
             say(f"Warning: {warning}")
         if self._opened.report.ambiguous:
@@ -102,44 +108,48 @@ class Commands:
         result = self._run(requests.Solve(self._tables, options_from(self._arguments)))
         if result.plan is None:
             return self._report_no_plan(result)
-        baseline = None
-        if self._arguments.out or not self._arguments.json:
-            quick = replace(result.options, time_limit=min(result.options.time_limit, 10.0))
-            baseline = self._run(requests.SolveBaseline(self._tables, quick))
-        if self._arguments.out:
-            export_report(result, self._arguments.out, baseline)
-        for note in (*result.notes, *advice_on(result, baseline)):
-            say(f"Note: {note}")
         score = f"Score {result.score:,.4f}, in {result.seconds:.1f} s."
         heading = f"{result.options.describe()}\n{result.quality}. {score}"
-        text = f"{heading}\n\n{table_text(frames.actors(result, baseline))}"
-        self._print(documents.result_document(result, self.locate), text)
-        return DONE
+        actors = frames.actors(result).drop(columns="Own best", errors="ignore")
+        self._print(
+            documents.result_document(result, self.locate), f"{heading}\n\n{table_text(actors)}"
+        )
+        baseline = None
+        if self._arguments.out or not self._arguments.json:
+            baseline = self._baseline(result)
+        if baseline and not self._arguments.json:
+            print(f"\n{table_text(frames.beside_own_bests(result, baseline))}", flush=True)
+        for note in (*result.notes, *advice_on(result, baseline)):
+            say(f"Note: {note}")
+        return self._write_report(result, baseline)
 
     def sweep(self) -> int:
         self._check_input()
         arguments, options = self._arguments, options_from(self._arguments)
         points = tuple({arguments.vary: value} for value in arguments.values)
-        request = requests.Sweep(self._tables, options, points=points, rescale=arguments.rescale)
+        request = requests.Sweep(self._tables, options, points=points, scale=arguments.scale)
         stopped = Result(Status.NO_PLAN, self._tables, options)
         results = [result or stopped for result in self._run(request)]
         pairs = list(zip(arguments.values, results, strict=True))
         solved = next((result for result in results if result.plan), None)
-        if arguments.out and solved:
-            curve = Curve(arguments.vary, arguments.vary, arguments.values, tuple(results))
-            export_report(solved, arguments.out, curves=[curve])
         for value, result in pairs:
             for reason in result.reasons:
                 say(f"At {value:g}: {reason.describe(self.locate)}")
-        self._print(
-            {
-                "points": [
-                    {"value": v} | documents.result_document(r, self.locate) for v, r in pairs
-                ]
-            },
-            table_text(frames.side_by_side({f"{v:g}": r for v, r in pairs}, arguments.vary)),
-        )
-        return DONE if solved else max(_EXIT_STATUS[result.status] for result in results)
+        by_value = {f"{value:g}": result for value, result in pairs}
+        text = table_text(frames.side_by_side(by_value, arguments.vary))
+        if any(result.scale != results[0].scale for result in results):
+            scales = table_text(frames.scales(by_value, arguments.vary))
+            text += f"\n\nThe satisfaction scale at each value:\n{scales}"
+        points_solved = [
+            {"value": value if value < UNLIMITED else None}
+            | documents.result_document(result, self.locate)
+            for value, result in pairs
+        ]
+        self._print({"points": points_solved}, text)
+        if solved is None:
+            return max(_EXIT_STATUS[result.status] for result in results)
+        curve = Curve(arguments.vary, arguments.vary, arguments.values, tuple(results))
+        return self._write_report(solved, curves=[curve])
 
     def convert(self) -> int:
         self._check_input()
@@ -172,6 +182,8 @@ class Commands:
             say("Warning: --floor has no effect without --method sakawa.")
         if arguments.actor and not options.uses("actor"):
             say("Warning: --actor has no effect without --method best.")
+        if arguments.max_premium is not None and not options.keeps_cost_limits:
+            say(f"Warning: --max-premium has no effect with --method {options.method}.")
 
     def _check_output(self) -> None:
         """Before the solve, so that its time is not lost."""
@@ -181,6 +193,27 @@ class Commands:
             raise InputError.single("bad_option", f"Cannot write the report to {out}.", remedy)
         if out:
             self._protect_input(out)
+            refuse_unwritable(out)
+
+    def _baseline(self, result: Result) -> Baseline | None:
+        quick = replace(result.options, time_limit=min(result.options.time_limit, 10.0))
+        try:
+            return self._run(requests.SolveBaseline(self._tables, quick))
+        except SolverFailure as failure:
+            say(f"Warning: the actors' own bests are missing. {failure}")
+            return None
+
+    def _write_report(
+        self, result: Result, baseline: Baseline | None = None, curves: Sequence[Curve] = ()
+    ) -> int:
+        """The plan has been printed, and its document must stay the only one."""
+        try:
+            if self._arguments.out:
+                export_report(result, self._arguments.out, baseline, curves)
+        except InputError as error:
+            say(f"Error: {error}")
+            return BAD_INPUT
+        return DONE
 
     def _protect_input(self, out: Path) -> None:
         if out.resolve() == self._arguments.file.resolve():
@@ -208,6 +241,6 @@ class Commands:
 
     def _print(self, document: documents.Document, text: str) -> None:
         if self._arguments.json:
-            print(json.dumps(document, allow_nan=False))
+            print(json.dumps(document, allow_nan=False), flush=True)
         elif text:
-            print(text)
+            print(text, flush=True)

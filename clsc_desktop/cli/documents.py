@@ -27,6 +27,8 @@ def result_document(result: Result, locate: Locator = editor_address) -> Documen
         "emissions": result.figures and result.figures.emissions,
         "reasons": [reason.describe(locate) for reason in result.reasons],
         "highest_delta": result.highest_delta,
+        "least_premium": result.least_premium,
+        "scale": {n: {"best": span.best, "worst": span.worst} for n, span in result.scale.items()},
         "notes": list(result.notes),
     }
 

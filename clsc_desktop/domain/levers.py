@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from clsc_desktop.domain import schema
+from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.columns import UNLIMITED, Table
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
@@ -13,6 +13,8 @@ from clsc_desktop.domain.tables import Row, Tables, make_row
 from clsc_desktop.domain.wording import did_you_mean, listed
 
 Positions: TypeAlias = Mapping[str, float]  # By lever name.
+# What the satisfaction scale does when a lever changes the tables.
+SCALES = FOLLOW, FIXED, RECOMPUTE = ("follow", "fixed", "recompute")
 
 
 @dataclass(frozen=True)
@@ -36,16 +38,23 @@ class Lever:
     move: Callable[[Situation, float], Situation]
     unit: str = ""  # "×" for a factor.
     most: float = UNLIMITED
+    can_be_lifted: bool = False  # A limit, which the value UNLIMITED takes away.
+
+    @property
+    def changes_tables(self) -> bool:
+        return self.group != PREFERENCES or self.name == "max_premium"
 
 
 PREFERENCES, MARKET, RETURNS, SITES, OTHER = (
     "The compromise", "Demand and prices", "Returns", "Sites", "Other settings",
 )  # fmt: skip
+PREMIUM_LABEL = "Limit on a chain's extra cost"
 
 
 def levers_of(network: Network, situation: Situation) -> dict[str, Lever]:
     levers = [
         *_preferences(situation.options),
+        *_premium(network, situation.options),
         *_market(network),
         *_settings(network, situation.tables),
         _factor("collection_rate", "Collection rate", RETURNS, _rate("collection_rate")),
@@ -67,12 +76,22 @@ def moved(network: Network, situation: Situation, positions: Positions) -> Situa
             message = f'"{name}" cannot be varied with this network and method.'
             raise InputError.single("bad_option", message, remedy)
         lever = levers[name]
-        if not 0 <= value <= lever.most or value == UNLIMITED:
+        if not 0 <= value <= lever.most or (value == UNLIMITED and not lever.can_be_lifted):
             span = "of 0 or more" if lever.most == UNLIMITED else f"from 0 to {lever.most:g}"
             raise InputError.single("bad_option", f"{name} is {value:g}.", f"Give a number {span}.")
         if value != lever.start:
             situation = lever.move(situation, value)
-    return situation
+    return _for_its_partners(situation) if "logistics_margin" in positions else situation
+
+
+def _for_its_partners(situation: Situation) -> Situation:
+    """A margin makes partners of the carriers, and a margin of 0 ends that."""
+    options, partners = situation.options, roster.followers_in(situation.tables)
+    weights = {name: w for name, w in (options.weights or {}).items() if name in partners}
+    are_usable = len(weights) == len(partners) and any(weights.values())
+    floors = {name: floor for name, floor in options.floors.items() if name in partners}
+    options = replace(options, weights=weights if are_usable else None, floors=floors)
+    return replace(situation, options=options)
 
 
 def reweighted(weights: Mapping[str, float], follower: str, weight: float) -> dict[str, float]:
@@ -113,6 +132,21 @@ def _preferences(options: Options) -> list[Lever]:
     return levers
 
 
+def _premium(network: Network, options: Options) -> list[Lever]:
+    def change(tables: Tables, value: float) -> Tables:
+        return tables.with_setting("max_premium", None if value == UNLIMITED else value)
+
+    if not options.keeps_cost_limits or len(network.actors) == 1:
+        return []
+    given = network.settings.max_premium
+    start = UNLIMITED if given is None else given
+    high = max(0.5, 2 * (given or 0.0))
+    move = _on_tables(change)
+    return [
+        Lever("max_premium", PREMIUM_LABEL, PREFERENCES, start, 0.0, high, move, can_be_lifted=True)
+    ]
+
+
 def _market(network: Network) -> list[Lever]:
     def demand_of(chain: str) -> Change:
         return _scaling(
@@ -143,7 +177,7 @@ def _market(network: Network) -> list[Lever]:
 def _settings(network: Network, tables: Tables) -> list[Lever]:
     levers = []
     for name, column in schema.SETTING_COLUMNS.items():
-        if column.is_numeric and name != "format":
+        if column.is_numeric and name not in ("format", "max_premium"):
             start = tables.settings[name]
             group = MARKET if name == "carbon_price" else OTHER
             unit = column.unit.replace("money", network.settings.currency or "money")

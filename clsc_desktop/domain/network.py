@@ -1,10 +1,11 @@
 """A checked network, with every default and override filled in."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
+from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.schema import CENTER, CUSTOMER, INCOME, PLANT, SUPPLIER
 
 Key: TypeAlias = tuple[str, str, str]  # Site, item, period.
@@ -24,6 +25,7 @@ class Settings(NamedTuple):
     carbon_price: float
     delay_cost: float
     logistics_margin: float
+    max_premium: float | None
     min_shipment: float
     allow_surplus: bool
     pool_returns: bool
@@ -37,6 +39,7 @@ class Chain(NamedTuple):
     co2_cap: float
     products: Mapping[str, Mapping[str, float]]  # Product, part, share.
     parts: tuple[str, ...]
+    cost_limit: float = UNLIMITED  # Follows from `max_premium`, once the least cost is known.
 
 
 class Vehicle(NamedTuple):
@@ -119,6 +122,10 @@ class Actor(NamedTuple):
         return 1.0 if self.is_leader or component in INCOME else -1.0
 
     @property
+    def counts_plain_money(self) -> bool:
+        return all(weight == 1 for weight in self.priorities.values())
+
+    @property
     def money_label(self) -> str:
         return f"{'Cost' if self.is_leader else 'Profit'} of {self.name}"
 
@@ -184,6 +191,13 @@ class Network:
             tons[name, period] += self.firm_demand.get(key, 0.0)
             tons["", period] += row.prior_returns + self.chains[name].collection_rate * sold
         return tons
+
+    def with_cost_limits(self, limits: Mapping[str, float]) -> "Network":
+        chains = {
+            name: chain._replace(cost_limit=limits.get(name, UNLIMITED))
+            for name, chain in self.chains.items()
+        }
+        return replace(self, chains=chains)
 
     def sites_of(self, role: str) -> list[str]:
         return [name for name, site in self.sites.items() if site.role == role]

@@ -89,6 +89,15 @@ class Options:
             return self.gamma
         return 0.7 if self.method == "selim" else 0.5  # Up to 0.5, selim is a plain weighted sum.
 
+    @property
+    def is_compromise(self) -> bool:
+        return METHODS[self.method].is_compromise
+
+    @property
+    def keeps_cost_limits(self) -> bool:
+        """Whether `max_premium` binds. An actor's best plan is its row of the pay-off table."""
+        return self.is_compromise or self.method == "best"
+
     def uses(self, option: str) -> bool:
         return option in METHODS[self.method].uses
 
@@ -103,6 +112,12 @@ class Options:
         if self.uses("floors"):
             details += [f"{name} ≥ {floor:.3g}" for name, floor in self.floors.items()]
         return ", ".join(details)
+
+    def aim(self) -> str:
+        """Completes "Solve"."""
+        if self.is_compromise:
+            return f"for a compromise: {self.describe()}"
+        return f"for the best of {self.actor}" if self.uses("actor") else "for the least cost"
 
     def check(self, network: Network) -> None:
         if problems := [Problem("bad_option", *parts) for parts in self._faults(network)]:

@@ -1,13 +1,11 @@
 """Edits of the three sheets that hold what the actors want: Judgments, Priorities and Goals."""
 
 import re
-from collections.abc import Mapping
 
 from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.editing import RowKey, with_figures
 from clsc_desktop.domain.network import Triangle
 from clsc_desktop.domain.parsing import DecimalMark, parse_cell
-from clsc_desktop.domain.tables import Cell, Tables
+from clsc_desktop.domain.tables import Tables
 
 # Table 3 of the paper. Its two entries of 0.5 are 0.05: only then do the weights sum to 1.
 PAPER_CHAIN_PRIORITIES = {
@@ -62,9 +60,11 @@ def with_paper_priorities(tables: Tables) -> Tables:
     return tables.with_rows(schema.PRIORITIES, rows)
 
 
-def with_worst_near_best(tables: Tables, bests: Mapping[str, float], share: float) -> Tables:
-    """Goals that keep each of these chains at most `share` above its best."""
-    worst: dict[tuple[RowKey, str], Cell] = {
-        ((name,), "worst"): round(best + abs(best) * share, 2) for name, best in bests.items()
-    }
-    return with_figures(tables, schema.GOALS, worst)
+def with_goals_moved(tables: Tables, before: Tables, after: Tables) -> Tables:
+    """Takes each goal from `after`, unless it has been edited since `before`."""
+    old, new = ({row[0]: row for row in version[schema.GOALS]} for version in (before, after))
+    rows = []
+    for row in tables[schema.GOALS]:
+        versions = zip(row, old.get(row[0], row), new.get(row[0], row), strict=True)
+        rows.append(tuple(moved if cell == was else cell for cell, was, moved in versions))
+    return tables.with_rows(schema.GOALS, rows)

@@ -70,6 +70,14 @@ def followers_in(tables: Tables) -> list[str]:
     return [name for name, actor in actors_in(tables).items() if not actor.is_leader]
 
 
+def is_one_company(tables: Tables) -> bool:
+    """One chain, no named owner and no judgments: nobody has asked for a compromise."""
+    owned = (row for table in (schema.SITES, schema.VEHICLES) for _, row in tables.records(table))
+    chains = names_in(tables, "chain")
+    has_owners = any("owner" in row and row["owner"] not in chains for row in owned)
+    return len(chains) <= 1 and not has_owners and not judgments_in(tables)
+
+
 def judgments_in(tables: Tables) -> dict[str, dict[tuple[str, str], Triangle]]:
     """Each judge's usable comparisons, the way round that they were given."""
     judgments: dict[str, dict[tuple[str, str], Triangle]] = {}

@@ -14,6 +14,7 @@ SUPPLIER, PLANT, CUSTOMER, CENTER = "supplier", "plant", "customer", "center"
 DEFAULT_OWNERS = {SUPPLIER: "Suppliers", CENTER: "Centers"}
 DEFAULT_CARRIER = "Logistics"
 ONLY_PERIOD = "1"
+USUAL_PREMIUM = 0.1  # What new networks start with.
 
 CHAIN_COMPONENTS = (
     "transport", "carbon", "delay", "purchasing", "fixed", "handling", "holding", "shortage",
@@ -64,6 +65,8 @@ SETTING_COLUMNS = {column.name: column for column in (
            default=0.0, unit="money/t·h"),
     Column("logistics_margin", SHARE, "The carriers' profit as a share of what the chains pay.",
            default=0.0, most=1, aliases=("carrier margin",)),
+    Column("max_premium", SHARE, "The most that a compromise may cost a chain above its least "
+           "cost, as a share of that.", blank="no limit", aliases=("premium", "cost limit")),
     Column("min_shipment", NUMBER, "The least size of a shipment that takes place.", default=0.0,
            unit="t", aliases=("least shipment",)),
     Column("allow_surplus", CHOICE, "Customers may receive more than their demand.", default="no",

@@ -7,7 +7,14 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from clsc_desktop.domain.columns import Column, Table
-from clsc_desktop.domain.schema import GOALS, JUDGMENTS, SETTING_COLUMNS, SETTINGS, TABLES
+from clsc_desktop.domain.schema import (
+    GOALS,
+    JUDGMENTS,
+    SETTING_COLUMNS,
+    SETTINGS,
+    TABLES,
+    USUAL_PREMIUM,
+)
 
 
 @dataclass(frozen=True)
@@ -101,6 +108,13 @@ def make_row(table: Table, **cells: Cell) -> Row:
     for name, cell in cells.items():
         row[table.index(name)] = float(cell) if isinstance(cell, int | float) else cell
     return tuple(row)
+
+
+def new_network() -> Tables:
+    """Every setting by name, for filling in."""
+    values = {"max_premium": USUAL_PREMIUM}
+    rows = ((name, values.get(name)) for name in SETTING_COLUMNS if name != "format")
+    return Tables().with_rows(SETTINGS, rows)
 
 
 def column_at(table: Table, row: Row, position: int) -> Column:

@@ -40,3 +40,7 @@ def closest(word: str, candidates: Iterable[str], cutoff: float = 0.6) -> str | 
 def did_you_mean(word: str, candidates: Iterable[str], otherwise: str) -> str:
     match = closest(word, candidates)
     return f'Did you mean "{match}"?' if match else otherwise
+
+
+def percent(share: float) -> str:
+    return f"{round(100 * share, 4):g} %"

@@ -110,7 +110,9 @@ class _Log:
         limit = self._request.options.time_limit
         if isinstance(self._request, requests.Solve | requests.FindHighestDelta):
             self.deadline = time.monotonic() + 2 * limit  # A pay-off table may come first.
-        elif isinstance(self._request, requests.SolvePayoff | requests.SolveBaseline):
+        elif isinstance(
+            self._request, requests.SolvePayoff | requests.SolveBaseline | requests.TryFloors
+        ):
             self.deadline = time.monotonic() + limit
 
     def enter(self, event: Event) -> Event:
@@ -136,6 +138,8 @@ class _Log:
     def salvage(self) -> object:
         if isinstance(self._request, requests.Batch):
             return [self._points.get(number) for number in range(self._request.size)]
-        if isinstance(self._request, requests.SolveBaseline | requests.FindHighestDelta):
+        if isinstance(
+            self._request, requests.SolveBaseline | requests.FindHighestDelta | requests.TryFloors
+        ):
             return None
         return replace(self._best, seconds=time.monotonic() - self._began)

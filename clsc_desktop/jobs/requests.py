@@ -1,11 +1,12 @@
 """Work for the solver. Each request is a self-contained value that can be pickled and sent."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from clsc_desktop.analysis.negotiation import RatioRange
 from clsc_desktop.analysis.results import Baseline, Result
-from clsc_desktop.domain.levers import Positions
+from clsc_desktop.domain.levers import FOLLOW, Positions
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.methods.footing import Footing
@@ -28,6 +29,11 @@ class Solve(Request[Result]):
 
 
 @dataclass(frozen=True)
+class SolveEased(Request[Result]):
+    """One plan, with δ and `max_premium` eased as far as it takes to have one."""
+
+
+@dataclass(frozen=True)
 class SolvePayoff(Request[Result]):
     """A result with the pay-off table and no plan, or with the reasons why there is none."""
 
@@ -40,6 +46,13 @@ class SolveBaseline(Request[Baseline | None]):
 @dataclass(frozen=True)
 class FindHighestDelta(Request[float | None]):
     pass
+
+
+@dataclass(frozen=True)
+class TryFloors(Request[Mapping[str, float] | None]):
+    """The partners' floors nearest to those of `options` that can be kept, from the round `now`."""
+
+    now: Result = field(kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -59,7 +72,7 @@ class Batch(Request[list[Result | None]]):
 @dataclass(frozen=True)
 class Sweep(Batch):
     points: tuple[Positions, ...] = ()
-    rescale: bool = False
+    scale: str = FOLLOW
 
     @property
     def size(self) -> int:

@@ -5,19 +5,23 @@ from dataclasses import replace
 
 from clsc_desktop.analysis.negotiation import RatioRange, ratios
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.analysis.satisfaction import weights_of
+from clsc_desktop.analysis.satisfaction import PayoffTable, weights_of
 from clsc_desktop.domain.checks import checked_network
-from clsc_desktop.domain.levers import Positions, Situation, moved
+from clsc_desktop.domain.levers import FOLLOW, RECOMPUTE, SCALES, Positions, Situation, moved
 from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables import Tables
-from clsc_desktop.methods.control import Control, Point, Step
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.domain.wording import listed, percent
+from clsc_desktop.methods.control import Control, Event, Point, Step
+from clsc_desktop.methods.footing import Footing, origin_of
 from clsc_desktop.methods.parallel import on_all_cores, workers_for
-from clsc_desktop.methods.planning import find_plan, prepared
+from clsc_desktop.methods.planning import find_plan
+from clsc_desktop.methods.preparation import prepared, with_optima
 from clsc_desktop.optimization.instance import instance_of
 from clsc_desktop.optimization.question import Budget
 
 _FINEST_DELTA_STEP = 0.002
+_MOST_EASINGS = 5  # A new limit gives a new scale, which may call for another.
 
 
 def sweep(
@@ -26,19 +30,29 @@ def sweep(
     points: Sequence[Positions],
     control: Control,
     footing: Footing,
-    rescale: bool = False,
+    scale: str = FOLLOW,
 ) -> list[Result | None]:
-    """One plan per point, on the scale of the unchanged network unless `rescale`."""
+    """One plan per point. `scale` is one of SCALES."""
+    if scale not in SCALES:
+        remedy = f"Choose {listed(SCALES, 'or')}."
+        raise InputError.single("bad_option", f'"{scale}" is not a way to scale.', remedy)
     network = checked_network(tables)
     options.check(network)
-    origin = Situation(tables, replace(options, weights=weights_of(network, options)))
-    situations = [moved(network, origin, positions) for positions in points]
-    if not rescale:
-        base = prepared(tables, options, control, footing)
-        if base.status is Status.NO_PLAN:
-            return [replace(base, tables=s.tables, options=s.options) for s in situations]
-        if base.status is Status.FEASIBLE:
-            footing = replace(footing, scale=base.scale, payoff=base.payoff)
+    unmoved = Situation(tables, replace(options, weights=weights_of(network, options)))
+    situations = [moved(network, unmoved, positions) for positions in points]
+    if scale == RECOMPUTE:
+        return _each(situations, control, replace(footing, scale=None, origin=None))
+    base = prepared(tables, options, control, footing)
+    if base.status is Status.NO_PLAN:
+        return [replace(base, tables=s.tables, options=s.options) for s in situations]
+    if base.status is Status.FEASIBLE:
+        start = footing.origin or origin_of(base)
+        if any(situation.tables != tables for situation in situations):
+            if scale == FOLLOW:
+                budget = Budget(stop=control.stop).within(options.time_limit)
+                control.report(start := with_optima(start, base.scale, options.gap, budget))
+        footing = replace(footing, scale=base.scale, payoff=base.payoff)
+        footing = replace(footing, origin=start if scale == FOLLOW else None)
     return _each(situations, control, footing)
 
 
@@ -61,12 +75,13 @@ def find_delta(
     base = prepared(tables, options, control, footing)
     if base.status is not Status.FEASIBLE:
         return base
-    footing = replace(footing, payoff=base.payoff)
+    footing = replace(footing, payoff=base.payoff, scale=base.scale, origin=origin_of(base))
+    firm = replace(footing, promises_may_break=False)
     low, high, tried = 0.0, 1.0, []
     while high - low > _FINEST_DELTA_STEP and not control.stop.is_set():
         delta = round((low + high) / 2, 4)
         control.report(Step(f"Trying δ = {delta:g}"))
-        result = find_plan(tables, replace(options, delta=delta), control.silenced(), footing)
+        result = find_plan(tables, replace(options, delta=delta), control.silenced(), firm)
         if result.plan is None:
             high = min(delta, result.highest_delta or delta)
             continue
@@ -85,6 +100,39 @@ def find_delta(
         f"close; the nearest is {ratio:.3f}, at δ = {nearest.options.delta:g}."
     )
     return replace(nearest, notes=(note, *nearest.notes))
+
+
+def eased(tables: Tables, options: Options, control: Control, footing: Footing) -> Result:
+    """One plan, with `max_premium` raised and δ lowered as far as it takes, and a note of that."""
+    asked, firm = Situation(tables, options), replace(footing, promises_may_break=False)
+
+    def pass_on(event: Event) -> None:
+        nonlocal firm
+        if isinstance(event, PayoffTable) and event.is_finished:
+            firm = replace(firm, payoff=event)
+        if not isinstance(event, Result) or event.plan:  # A failed attempt is not the answer.
+            control.report(event)
+
+    for _ in range(_MOST_EASINGS):
+        result = find_plan(tables, options, Control(pass_on, control.stop), firm)
+        if result.least_premium is not None:
+            tables = tables.with_setting("max_premium", result.least_premium)
+        elif result.highest_delta is not None:
+            options = replace(options, delta=result.highest_delta)
+        else:
+            break
+    if result.blames_promises:
+        return find_plan(asked.tables, asked.options, control, footing)
+    notes = []
+    if tables != asked.tables:
+        old, new = (percent(version.settings["max_premium"]) for version in (asked.tables, tables))
+        notes.append(f"A limit of {old} could not be kept, so it is {new}.")
+    if options != asked.options:
+        notes.append(
+            f"δ = {asked.options.delta:g} is out of reach within this limit, so it is "
+            f"{options.delta:g}: the highest that works."
+        )
+    return replace(result, notes=(*notes, *result.notes))
 
 
 def _each(

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
+from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.satisfaction import PayoffTable
 
@@ -27,8 +28,9 @@ class Point(NamedTuple):
     result: Result
 
 
-# A Result is the best plan so far, and a PayoffTable the rows so far.
-Event: TypeAlias = Step | Countdown | Result | PayoffTable | Point
+# A Result is the best plan so far, and a PayoffTable the rows so far. An Origin comes once its
+# optima are known, for the next what-if to use.
+Event: TypeAlias = Step | Countdown | Result | PayoffTable | Point | Origin
 
 
 @dataclass(frozen=True)

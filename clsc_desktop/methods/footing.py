@@ -1,7 +1,8 @@
-"""What a solve takes over from earlier ones."""
+"""What a solve takes over from earlier ones, and what its caller wants beside the plan."""
 
 from dataclasses import dataclass
 
+from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.satisfaction import PayoffTable, Scale
 from clsc_desktop.domain.plan import Plan
@@ -10,11 +11,25 @@ from clsc_desktop.domain.plan import Plan
 @dataclass(frozen=True)
 class Footing:
     payoff: PayoffTable | None = None  # Used only if it is still valid.
-    scale: Scale | None = None  # Used whatever the data, so that what-if points compare.
+    scale: Scale | None = None
+    origin: Origin | None = None  # What `scale` follows from. Without it, the scale is fixed.
     start: Plan | None = None
-    promises_may_break: bool = False  # Rather a plan below someone's floor than none.
+    promises_may_break: bool = False  # Rather the nearest plan than none.
+    wants_least_costs: bool = False  # Also where no `max_premium` calls for them.
     is_preview: bool = False  # Keeps the sites of `start`.
 
     @classmethod
-    def on(cls, base: Result, promises_may_break: bool = False) -> "Footing":
-        return cls(base.payoff, base.scale, base.plan, promises_may_break)
+    def for_the_window(cls, payoff: PayoffTable | None) -> "Footing":
+        return cls(payoff, promises_may_break=True, wants_least_costs=True)
+
+    @classmethod
+    def on(cls, base: Result) -> "Footing":
+        """For a what-if that starts from `base`."""
+        return cls(
+            base.payoff, base.scale, origin_of(base), base.plan,
+            promises_may_break=True, wants_least_costs=True,
+        )  # fmt: skip
+
+
+def origin_of(base: Result) -> Origin:
+    return Origin(base.tables, base.least_costs, (base.payoff and base.payoff.optima) or None)

@@ -3,33 +3,34 @@
 import math
 import threading
 
-from clsc_desktop.analysis.results import Baseline, Status
-from clsc_desktop.analysis.satisfaction import PayoffTable
-from clsc_desktop.domain.checks import checked_network
-from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.analysis.results import Result, Status
+from clsc_desktop.analysis.satisfaction import Optimum, PayoffTable
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control, Step
+from clsc_desktop.methods.own_bests import within_premium
 from clsc_desktop.methods.parallel import on_all_cores, workers_for
-from clsc_desktop.methods.ties import break_ties, refuse_unlimited_profit, with_a_best
+from clsc_desktop.methods.ties import break_ties, refuse_unlimited_profit
 from clsc_desktop.optimization import search
-from clsc_desktop.optimization.instance import instance_of
 from clsc_desktop.optimization.question import Answer, Budget, Question, Solution
 
 _SHARE_FOR_BESTS = 0.6  # Of the time limit. The tie-breaks get the rest.
 _NEAR_TIE = 0.1  # Plans within this share of the gap count as equally good for an actor.
 
 
-def payoff_table(tables: Tables, options: Options, control: Control) -> PayoffTable | Status:
+def payoff_table(draft: Result, budget: Budget, control: Control) -> PayoffTable | Status:
     """The table, or why there is none."""
-    return _Payoff(tables, options, control).solve()
+    return _Payoff(draft, budget, control).solve()
 
 
 class _Payoff:
-    def __init__(self, tables: Tables, options: Options, control: Control) -> None:
-        self._budget = Budget(stop=control.stop).within(options.time_limit)
-        self._tables, self._gap, self._control = tables, options.gap, control
-        self._instance = instance_of(checked_network(tables))
+    def __init__(self, draft: Result, budget: Budget, control: Control) -> None:
+        self._tables, self._gap, self._least_costs = (
+            draft.tables,
+            draft.options.gap,
+            draft.least_costs,
+        )
+        self._budget, self._control = budget, control
+        self._instance = within_premium(draft.network, draft.least_costs)
         self._actors = self._instance.network.actors
         self._answers: dict[str, Answer] = {}
         self._rows: dict[str, Solution] = {}
@@ -94,26 +95,10 @@ class _Payoff:
             fingerprint=self._tables.payoff_fingerprint,
             gap=self._gap,
             is_finished=is_finished,
+            optima={
+                name: Optimum.of(actor, first.figures.accounts[name])
+                for name, actor in self._actors.items()
+                if name in rows and (first := self._answers[name].solution)
+            },
+            least_costs=self._least_costs,
         )
-
-
-def baseline(tables: Tables, options: Options, control: Control) -> Baseline:
-    """In money, which the pay-off table does not optimise where there are Priorities."""
-    instance = instance_of(checked_network(tables))
-    limited = with_a_best(instance, instance.network.actors)
-
-    def optimum(actor: str | None, budget: Budget) -> float | None:
-        if actor is None:
-            question = questions.cheapest(instance, options.gap)
-        else:
-            question = questions.most_money_for(instance, actor, options.gap)
-        found = search.solve(instance, question, budget, thorough=False).solution
-        if found is None:
-            return None
-        return found.figures.accounts[actor].money if actor else found.figures.chains_money
-
-    control.report(Step("Each actor's own best, for comparison"))
-    budget = Budget(stop=control.stop).within(options.time_limit)
-    cheapest, *bests = on_all_cores(optimum, [None, *limited], budget, workers_for(instance.width))
-    own_best = {n: best for n, best in zip(limited, bests, strict=True) if best is not None}
-    return Baseline(own_best, cheapest, tables.payoff_fingerprint)

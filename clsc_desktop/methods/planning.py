@@ -6,19 +6,16 @@ from dataclasses import replace
 
 from clsc_desktop.analysis import satisfaction
 from clsc_desktop.analysis.advice import notes_on
-from clsc_desktop.analysis.results import Result, Status
+from clsc_desktop.analysis.results import PREMIUM_TOO_LOW, Result, Status
 from clsc_desktop.analysis.satisfaction import Score
-from clsc_desktop.domain.checks import checked_network
-from clsc_desktop.domain.options import METHODS, Options
-from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.methods import promises, questions, ties
 from clsc_desktop.methods.control import Control, Countdown, Step
-from clsc_desktop.methods.diagnosis import why_no_plan
 from clsc_desktop.methods.footing import Footing
-from clsc_desktop.methods.payoff import payoff_table
+from clsc_desktop.methods.own_bests import within_premium
+from clsc_desktop.methods.preparation import prepared
 from clsc_desktop.optimization import search
-from clsc_desktop.optimization.instance import instance_of
 from clsc_desktop.optimization.preview import preview
 from clsc_desktop.optimization.question import Answer, Budget, Question, Solution
 
@@ -27,41 +24,21 @@ _SHARE_FOR_FIRST_PHASE = 0.8
 
 def find_plan(tables: Tables, options: Options, control: Control, footing: Footing) -> Result:
     began = time.monotonic()
-    draft = prepared(tables, options, control, footing)
-    if draft.status is Status.FEASIBLE:
-        draft = _Planner(draft, control, footing, began).run()
-    return replace(draft, seconds=time.monotonic() - began)
-
-
-def prepared(tables: Tables, options: Options, control: Control, footing: Footing) -> Result:
-    """A result with the weights, scale and floors. Its status is FEASIBLE if work can go on."""
-    network = resolve(tables) if footing.is_preview else checked_network(tables)
-    options.check(network)
-    draft = Result(Status.FEASIBLE, tables, options, satisfaction.weights_of(network, options))
-    is_compromise = METHODS[options.method].is_compromise
-    if is_compromise:
-        draft = replace(draft, floors=satisfaction.floors_of(network, options, draft.weights))
-    if footing.scale is not None and (footing.scale.keys() == network.actors.keys()):
-        return replace(draft, scale=footing.scale, payoff=footing.payoff)
-    if footing.payoff and footing.payoff.is_whole_for(tables, options.gap):
-        draft = replace(draft, payoff=footing.payoff)
-    elif is_compromise and not satisfaction.goals_suffice(network):
-        draft = with_payoff(draft, control)
-    if draft.status is not Status.FEASIBLE:
-        return draft
-    return replace(draft, scale=satisfaction.scale_of(network, draft.payoff, options.gap))
-
-
-def with_payoff(draft: Result, control: Control) -> Result:
-    table = payoff_table(draft.tables, draft.options, control)
-    if table is Status.INFEASIBLE:
-        control.report(draft := replace(draft, status=table))
-        budget = Budget(stop=control.stop).within(draft.options.time_limit)
-        return replace(draft, reasons=why_no_plan(draft.tables, budget, control))
-    if isinstance(table, Status) or not table.is_finished:
-        return replace(draft, status=Status.NO_PLAN)
-    control.report(table)
-    return replace(draft, payoff=table)
+    result = prepared(tables, options, control, footing)
+    if result.status is Status.FEASIBLE:
+        result = _Planner(result, control, footing, began).run()
+    if footing.promises_may_break and result.plan is None and result.least_premium is not None:
+        eased = tables.with_setting("max_premium", result.least_premium)
+        control.report(Countdown(2 * options.time_limit))
+        nearest = prepared(eased, options, control.silenced(), footing)
+        if nearest.status is Status.FEASIBLE:
+            nearest = _Planner(nearest, control.silenced(), footing, began).run()
+        if nearest.plan:
+            result = replace(
+                nearest, status=Status.FEASIBLE, tables=result.tables, payoff=None, bound=None,
+                reasons=result.reasons, least_premium=result.least_premium,
+            )  # fmt: skip
+    return replace(result, seconds=time.monotonic() - began)
 
 
 class _Planner:
@@ -71,10 +48,11 @@ class _Planner:
         self._budget = Budget(stop=control.stop).within(draft.options.time_limit)
         control.report(Countdown(draft.options.time_limit))
         control.report(Step("Building the model"))
-        self._instance = instance_of(self._network)
+        least_costs = draft.least_costs if draft.options.keeps_cost_limits else {}
+        self._instance = within_premium(self._network, least_costs)
         self._start = self._instance.catalogue.values(footing.start) if footing.start else None
         self._score: Score | None = None
-        if METHODS[self._options.method].is_compromise:
+        if self._options.is_compromise:
             self._score = satisfaction.score_of(self._network, self._options, draft.weights)
         self._shown: tuple[Solution | None, float] = (None, -math.inf)
 
@@ -85,28 +63,52 @@ class _Planner:
         question = self._question(promises_may_break=False)
         answer = self._solve(question)
         may_break = self._footing.promises_may_break and self._score is not None
-        if may_break and (
-            answer.is_infeasible or (self._footing.is_preview and not answer.solution)
-        ):
-            answer = self._solve(self._question(promises_may_break=True))
-            answer = replace(answer, bound=math.inf if answer.solution else answer.bound)
-        if answer.is_infeasible:
-            return promises.explained(self._draft, self._budget, self._control)
-        if answer.solution is None:
-            return replace(self._draft, status=Status.NO_PLAN, is_preview=self._footing.is_preview)
         if self._footing.is_preview:
+            if may_break and not answer.solution:
+                answer = self._solve(self._question(promises_may_break=True))
+            if answer.solution is None:
+                return replace(self._draft, status=Status.NO_PLAN, is_preview=True)
             return replace(self._result(answer), is_preview=True)
+        if answer.is_infeasible:
+            failure = promises.explained(self._draft, self._control)
+            is_within_limits = all(reason.code != PREMIUM_TOO_LOW for reason in failure.reasons)
+            if may_break and failure.blames_promises and is_within_limits:
+                return self._nearest(failure)
+            return failure
+        if answer.solution is None:
+            return replace(self._draft, status=Status.NO_PLAN)
+        return self._finished(question, answer, answer.solution)
+
+    def _nearest(self, failure: Result) -> Result:
+        """The plan that misses the promises least, with the reasons why it has to."""
+        self._control.report(failure)
+        self._control.report(Countdown(self._options.time_limit))
+        self._budget = Budget(stop=self._control.stop).within(self._options.time_limit)
+        self._draft = replace(failure, status=Status.FEASIBLE)
+        question = self._question(promises_may_break=True)
+        answer = self._solve(question)
+        if answer.solution is None:
+            return failure
+        nearest = self._finished(question, answer, answer.solution)
+        if failure.highest_delta is None:  # The reasons must speak of the plan that is shown.
+            return replace(nearest, reasons=promises.missed_in(nearest))
+        return nearest
+
+    def _finished(self, question: Question, answer: Answer, found: Solution) -> Result:
         self._control.report(replace(self._result(answer), status=Status.FEASIBLE))
-        solution, leeway = self._improve_the_rest(question, answer, answer.solution)
+        solution, leeway = self._improve_the_rest(question, answer, found)
         result = self._result(replace(answer, solution=solution))
         return replace(result, notes=notes_on(result, leeway))
 
     def _question(self, promises_may_break: bool) -> Question:
         instance, draft, gap = self._instance, self._draft, self._options.gap
         if self._score is not None:
-            return questions.compromise(
+            question = questions.compromise(
                 instance, draft.scale, self._score, draft.floors, gap, promises_may_break
             )
+            if promises_may_break:
+                return questions.spreading_the_miss(question, draft.scale)
+            return question
         if self._options.uses("actor"):
             return questions.best_for(instance, str(self._options.actor), gap)
         return questions.cheapest(instance, gap)
@@ -115,13 +117,18 @@ class _Planner:
         if self._footing.is_preview and self._start is not None:
             return preview(self._instance, question, self._budget, self._start)
         self._control.report(Step("Optimising"))
-        has_sequel = len(self._network.actors) > 1 and self._ignores_someone()
+        has_sequel = self._ignores_someone() or self._holds_someone()
         budget = self._budget.share(_SHARE_FOR_FIRST_PHASE if has_sequel else 1.0)
         return search.solve(self._instance, question, budget, self._start, self._show)
 
     def _ignores_someone(self) -> bool:
         shares = self._score.shares if self._score else {}
-        return any(not shares.get(name) for name in self._network.actors)
+        actors = self._network.actors
+        return len(actors) > 1 and any(not shares.get(name) for name in actors)
+
+    def _holds_someone(self) -> bool:
+        """An actor with no conflict has μ = 1 in every plan, so no score optimises it."""
+        return self._score is not None and any(span.is_held for span in self._draft.scale.values())
 
     def _improve_the_rest(
         self, question: Question, answer: Answer, found: Solution
@@ -141,13 +148,12 @@ class _Planner:
             span.is_aspiration and not span.is_held and reached[name] > 1 - gap
             for name, span in scale.items()
         )
-        if (len(scale) == 1 and not is_capped) or not (is_capped or self._ignores_someone()):
+        if not (is_capped or self._ignores_someone() or self._holds_someone()):
             return found, 0.0
         self._control.report(Step("Second phase", self._result(answer).gap))
         question = questions.second_phase(instance, scale, found.figures, gap)
-        second = search.solve(
-            instance, question, budget, found.values, thorough=question.is_exacting
-        )
+        thorough = question.is_exacting or self._holds_someone()
+        second = ties.improve_on(instance, question, found, budget, thorough)
         if second.solution is None:
             return found, 0.0 if second.is_infeasible else math.inf
         return second.solution, 0.0 if second.is_proved else second.bound - second.solution.score
@@ -178,5 +184,7 @@ class _Planner:
             self._draft, plan=answer.solution.plan, figures=figures, score=score, bound=bound,
             seconds=time.monotonic() - self._began,
         )  # fmt: skip
+        if result.is_nearest:  # The solver's bound is then on another score.
+            return replace(result, bound=None)
         is_proved = answer.is_proved if result.gap is None else result.gap <= options.gap + 1e-7
         return replace(result, status=Status.OPTIMAL if is_proved else Status.FEASIBLE)

@@ -1,20 +1,23 @@
 """Each optimisation that the methods need, as a question to the solver."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from clsc_desktop.analysis.figures import Figures
-from clsc_desktop.analysis.satisfaction import Scale, Score, Span
+from clsc_desktop.analysis.satisfaction import LIMITED_GAPS, Scale, Score, Span
 from clsc_desktop.optimization.costs import Linear
 from clsc_desktop.optimization.instance import Instance
 from clsc_desktop.optimization.question import Condition, Level, Question
 
-_ROUNDING = 1e-9  # Keeps the plan in hand feasible when it is held at its own value.
 _BREACH_PENALTY = 10.0
+_LARGEST_BREACH_PENALTY = 100.0
 
 
 def best_for(instance: Instance, actor: str, gap: float) -> Question:
-    return Question(_gain(instance, actor), gap=gap, is_money=True)
+    network = instance.network
+    is_limited = any(chain.cost_limit < math.inf for chain in network.chains.values())
+    ample = LIMITED_GAPS * gap if is_limited and actor in network.followers else 0.0
+    return Question(_gain(instance, actor), gap=gap, is_money=True, ample_gap=ample)
 
 
 def most_money_for(instance: Instance, actor: str, gap: float) -> Question:
@@ -33,9 +36,8 @@ def tie_break(
     """Keeps the first score at `least`, and does the best for the actors in `sizes`."""
     assert first.figure is not None
     others = [1 / max(abs(size), 1.0) * _gain(instance, actor) for actor, size in sizes.items()]
-    return Question(
-        _sum(instance, others), conditions=(_at_least(first.figure, least),), gap=first.gap
-    )
+    kept = Condition.at_least(first.figure, least)
+    return Question(_sum(instance, others), conditions=(kept,), gap=first.gap)
 
 
 def compromise(
@@ -67,17 +69,32 @@ def compromise(
     return Question(None, levels, tuple(conditions), gap)
 
 
+def spreading_the_miss(question: Question, actors: Iterable[str]) -> Question:
+    """For a compromise whose promises may break: keeps the largest miss as small as it can be."""
+    largest = {"largest breach": Level(-_LARGEST_BREACH_PENALTY, 0.0)}
+    spread = (Condition(None, 0.0, {"largest breach": 1.0, f"breach {a}": -1.0}) for a in actors)
+    return Question(
+        levels={**question.levels, **largest},
+        conditions=(*question.conditions, *spread),
+        gap=question.gap * _LARGEST_BREACH_PENALTY,  # The gap is then on the miss.
+    )
+
+
 def second_phase(instance: Instance, scale: Scale, reached: Figures, gap: float) -> Question:
-    """Li's second phase: keep every μ, and maximise their uncapped sum."""
+    """Li's second phase: keep every μ, and maximise their uncapped sum.
+
+    An actor with no conflict has no range to measure by, so it counts in shares of its best.
+    """
     conditions, gains = [], []
     for actor, span in scale.items():
-        objective = reached.accounts[actor].objective
+        objective, gain = reached.accounts[actor].objective, _gain(instance, actor)
         if span.is_held:
-            conditions.append(_held(instance, actor, span))
+            sense = instance.network.actors[actor].sense
+            conditions.append(Condition.at_least(gain, sense * objective))
+            gains.append(1 / max(abs(span.best), 1.0) * gain)
         else:
-            kept = span.satisfaction(objective) - _ROUNDING
-            conditions.append(_satisfied(instance, actor, span, kept))
-            gains.append(1 / (span.best - span.worst) * instance.ledger.objective(actor))
+            conditions.append(_satisfied(instance, actor, span, span.satisfaction(objective)))
+            gains.append(1 / abs(span.best - span.worst) * gain)
     return Question(_sum(instance, gains), conditions=tuple(conditions), gap=gap)
 
 
@@ -98,6 +115,42 @@ def highest_delta(
     return Question(None, {"delta": Level(1.0, 0.0, 1.0)}, conditions, gap)
 
 
+def least_premium(
+    instance: Instance,
+    least_costs: Mapping[str, float],
+    scale: Scale,
+    floors: Mapping[str, float],
+    gap: float,
+) -> Question:
+    """The lowest share by which every chain may exceed its least cost, with the floors kept."""
+    conditions = [_promised(instance, actor, span, floors[actor]) for actor, span in scale.items()]
+    for chain, least in least_costs.items():
+        limit = Condition.at_least(-1.0 * instance.ledger.money(chain), -least)
+        conditions.append(limit._replace(levels={"premium": min(abs(least), 1.0)}))
+    return Question(None, {"premium": Level(-1.0, 0.0)}, tuple(conditions), gap)
+
+
+def nearest_floors(
+    instance: Instance,
+    scale: Scale,
+    kept: Mapping[str, float],
+    wanted: Mapping[str, float],
+    gap: float,
+) -> Question:
+    """Each actor in `wanted` rises from its `kept` floor: first all alike, then each as it can."""
+    levels = {"all": Level(float(len(wanted)), 0.0, 1.0)}
+    conditions = []
+    for actor, span in scale.items():
+        if actor not in wanted or span.is_held:
+            conditions.append(_promised(instance, actor, span, kept[actor]))
+            continue
+        way, rise = f"way of {actor}", wanted[actor] - kept[actor]
+        levels[way] = Level(0.1, 0.0, 1.0)
+        conditions.append(_satisfied(instance, actor, span, kept[actor], {way: -rise}))
+        conditions.append(Condition(None, 0.0, {way: 1.0, "all": -1.0}))
+    return Question(None, levels, tuple(conditions), gap)
+
+
 def _gain(instance: Instance, actor: str) -> Linear:
     """The actor's objective, signed so that more is better."""
     return instance.network.actors[actor].sense * instance.ledger.objective(actor)
@@ -107,13 +160,15 @@ def _sum(instance: Instance, figures: list[Linear]) -> Linear:
     return sum(figures, Linear.zero(instance.width))
 
 
-def _at_least(figure: Linear, least: float) -> Condition:
-    size = max(abs(least), 1.0)
-    return Condition(1 / size * figure, least / size - _ROUNDING)
-
-
 def _held(instance: Instance, actor: str, span: Span) -> Condition:
-    return _at_least(_gain(instance, actor), instance.network.actors[actor].sense * span.worst)
+    sense = instance.network.actors[actor].sense
+    return Condition.at_least(_gain(instance, actor), sense * span.worst).eased()
+
+
+def _promised(instance: Instance, actor: str, span: Span, floor: float) -> Condition:
+    if span.is_held:
+        return _held(instance, actor, span)
+    return _satisfied(instance, actor, span, floor)
 
 
 def _satisfied(

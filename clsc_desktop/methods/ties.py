@@ -1,6 +1,8 @@
 """Among the plans that are equally good for one actor, finds the best for the others."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import replace
 
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables import Tables
@@ -8,7 +10,7 @@ from clsc_desktop.methods import questions
 from clsc_desktop.methods.parallel import on_all_cores, workers_for
 from clsc_desktop.optimization import search
 from clsc_desktop.optimization.instance import Instance
-from clsc_desktop.optimization.question import Answer, Budget, Question, Solution
+from clsc_desktop.optimization.question import Answer, Budget, Question, Solution, SolverError
 from clsc_desktop.optimization.unlimited import endless_trade, missing_limit
 
 
@@ -48,10 +50,24 @@ def break_ties(
         # Equally good sites are out of reach where not even the best ones could be proved.
         instance = instance.keeping_sites(found.solution.values, first.figure.per_unit != 0)
     budget = budget.once_there_is_a_plan()
-    answer = search.solve(
-        instance, question, budget, found.solution.values, thorough=first.is_exacting
-    )
+    answer = improve_on(instance, question, found.solution, budget, first.is_exacting)
     return answer.solution or found.solution
+
+
+def improve_on(
+    instance: Instance, question: Question, found: Solution, budget: Budget, thorough: bool
+) -> Answer:
+    """For a question whose conditions hold `found` at its own values.
+
+    Any slack in them would be spent on crumbs, such as a shipment of 1,299,999.99. So they get
+    some only where rounding leaves no plan at all.
+    """
+    with suppress(SolverError):
+        answer = search.solve(instance, question, budget, found.values, thorough=thorough)
+        if not answer.is_infeasible:
+            return answer
+    eased = replace(question, conditions=tuple(one.eased() for one in question.conditions))
+    return search.solve(instance, eased, budget, found.values, thorough=thorough)
 
 
 def sizes_for_ties(

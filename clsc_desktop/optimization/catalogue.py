@@ -21,6 +21,7 @@ class Catalogue:
         self.rules = rules = CompiledRules(network)
         self.flows = rules.keys["flow"]
         self.lanes = list(network.lanes)
+        self._lane_vehicles = {lane: list(routes) for lane, routes in network.lanes.items()}
         lane_of_flow = _positions((flow[:2] for flow in self.flows), self.lanes)
         routes_per_lane = np.array([len(routes) for routes in network.lanes.values()], dtype=int)
         ways = routes_per_lane[lane_of_flow]
@@ -84,11 +85,9 @@ class Catalogue:
         values = np.zeros(self.width)
         for origin, destination, vehicle, item, period, tons in plan.shipments:
             flow = self._flow_number.get((origin, destination, item, period))
-            if flow is not None:
-                first = column = self._first_shipment[flow]
-                while column < self.count and self.flow[column] == self.flow[first]:
-                    values[column] += tons * (self.vehicles[self.vehicle[column]] == vehicle)
-                    column += 1
+            vehicles = self._lane_vehicles.get((origin, destination), [])
+            if flow is not None and vehicle in vehicles:
+                values[self._first_shipment[flow] + vehicles.index(vehicle)] += tons
         is_open = set(plan.open)
         values[self.columns["open"]] = [key in is_open for key in self.rules.keys["open"]]
         values[self.columns["handled"]] = values[self.columns["open"]][self.handled_gate]

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.schema import CUSTOMER, SUPPLIER
-from clsc_desktop.optimization.arrays import Floats, Indices, Mask
+from clsc_desktop.domain.schema import CUSTOMER, INCOME, SUPPLIER
+from clsc_desktop.optimization.arrays import Floats, Indices
 from clsc_desktop.optimization.catalogue import Catalogue
 
 
@@ -66,10 +66,14 @@ class Ledger:
         prices = np.array([*(offer.price for offer in network.offers.values()), 0.0])
         self.price = prices[catalogue.offer]
         self._entries = [(c.__name__, entry) for c in COMPONENTS for entry in c(self)]
-        self._totals: dict[tuple[str, bool], Linear] = {}
+        self._totals: dict[tuple[str, bool, bool], Linear] = {}
 
     def objective(self, actor: str) -> Linear:
         return self._total(actor, weighted=True)
+
+    def turnover(self, actor: str) -> Linear:
+        """A chain's objective, or the income in a partner's."""
+        return self._total(actor, weighted=True, only_income=actor not in self.network.chains)
 
     def money(self, actor: str) -> Linear:
         return self._total(actor, weighted=False)
@@ -86,19 +90,21 @@ class Ledger:
         per_unit = np.array([price or 0.0 for price in prices])
         return Entry(self.catalogue.columns[variable], np.array(operators, dtype=np.intp), per_unit)
 
-    def _total(self, name: str, weighted: bool) -> Linear:
-        if (name, weighted) not in self._totals:
+    def _total(self, name: str, weighted: bool, only_income: bool = False) -> Linear:
+        key = (name, weighted, only_income)
+        if key not in self._totals:
             actor, total = self.network.actors[name], Linear.zero(self.catalogue.width)
             for component, entry in self._entries:
-                if component in actor.priorities:
-                    weight = actor.sign(component) * (
-                        actor.priorities[component] if weighted else 1
-                    )
-                    is_own: Mask = entry.actors == self.actor_number[name]
-                    total.per_unit[entry.columns] += weight * is_own * entry.per_unit
-                    total.per_trip[entry.columns] += weight * is_own * entry.per_trip
-            self._totals[name, weighted] = total
-        return self._totals[name, weighted]
+                if component not in actor.priorities or (only_income and component not in INCOME):
+                    continue
+                priority = actor.priorities[component] if weighted else 1.0
+                weights = (
+                    actor.sign(component) * priority * (entry.actors == self.actor_number[name])
+                )
+                total.per_unit[entry.columns] += weights * entry.per_unit
+                total.per_trip[entry.columns] += weights * entry.per_trip
+            self._totals[key] = total
+        return self._totals[key]
 
 
 def transport(book: Ledger) -> Iterator[Entry]:

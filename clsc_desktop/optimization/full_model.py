@@ -12,7 +12,7 @@ import pyomo.core as pyo
 
 from clsc_desktop.optimization.costs import Linear
 from clsc_desktop.optimization.instance import Instance
-from clsc_desktop.optimization.program import MAGNIFIER, co2_cap
+from clsc_desktop.optimization.program import MAGNIFIER, standing_conditions
 from clsc_desktop.optimization.question import Question
 from clsc_desktop.optimization.rules import FlowModel
 
@@ -75,7 +75,7 @@ def _question(model: Any, instance: Instance, question: Question) -> None:
         return pyo.expr.LinearExpression(terms)
 
     model.condition = rows = pyo.ConstraintList()
-    for figure, least, shares in (*question.conditions, *co2_cap(instance)):
+    for figure, least, shares in (*question.conditions, *standing_conditions(instance)):
         rows.add(MAGNIFIER * expression(figure, dict(shares)) >= MAGNIFIER * least)
     score = expression(question.figure, {name: level.share for name, level in levels.items()})
     model.score = pyo.Objective(expr=score, sense=pyo.maximize)

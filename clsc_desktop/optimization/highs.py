@@ -127,6 +127,9 @@ class Highs:
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 
+    def set_gain(self, gain: Floats) -> None:
+        self._highs.changeColsCost(len(gain), np.arange(len(gain), dtype=np.int32), -gain)
+
     def add_rows(self, rows: sparse.csr_array) -> None:
         """Adds rows × x ≤ 0."""
         count = rows.shape[0]

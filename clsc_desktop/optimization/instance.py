@@ -2,7 +2,7 @@
 
 import copy
 import threading
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -118,6 +118,15 @@ class Instance:
         narrowed.lower, narrowed.upper = self.lower.copy(), self.upper.copy()
         narrowed.lower[sites] = narrowed.upper[sites] = values[sites]
         return narrowed
+
+    def with_cost_limits(self, limits: Mapping[str, float]) -> "Instance":
+        """A copy in which each of these chains pays at most so much."""
+        if not limits:
+            return self
+        limited = copy.copy(self)
+        limited.network = self.network.with_cost_limits(limits)
+        limited.ledger, limited.rows = self.ledger, self.rows
+        return limited
 
     def is_cramped(self, values: Floats) -> bool:
         """Whether the ceiling, and not a rule, holds this solution back."""

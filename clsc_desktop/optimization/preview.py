@@ -13,14 +13,14 @@ from clsc_desktop.optimization.instance import Instance
 from clsc_desktop.optimization.program import Formulation
 from clsc_desktop.optimization.question import Answer, Budget, Question
 
-_DEVEX = 1  # The default pricing spends longer on setting up than a warm solve takes.
+DEVEX = 1  # The default pricing spends longer on setting up than a warm solve takes.
 _last_basis: dict[Hashable, Any] = {}
 
 
 def preview(instance: Instance, question: Question, budget: Budget, start: Floats) -> Answer:
     formulation = Formulation(instance, question)
     program = formulation.relaxed(*instance.bounds_with(start[instance.sites]))
-    lp = Highs(program.matrices, simplex_dual_edge_weight_strategy=_DEVEX)
+    lp = Highs(program.matrices, simplex_dual_edge_weight_strategy=DEVEX)
     layout = (program.columns.tobytes(), program.matrices.matrix.shape)
     if layout in _last_basis:
         lp.start_from_basis(_last_basis[layout])

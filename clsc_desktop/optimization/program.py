@@ -42,7 +42,7 @@ class Formulation:
     def __init__(self, instance: Instance, question: Question) -> None:
         self.instance, self.question = instance, question
         self.unit = 1.0 if question.is_money else MAGNIFIER  # Solver's objective per unit of score.
-        conditions = (*question.conditions, *co2_cap(instance))
+        conditions = (*question.conditions, *standing_conditions(instance))
         zero = Linear.zero(instance.width)
         # Row 0 is the score, and the others are the conditions.
         figures = [question.figure or zero, *(c.figure or zero for c in conditions)]
@@ -123,16 +123,13 @@ class Formulation:
     ) -> Matrices:
         rules, row_lower, row_upper = self.instance.rows
         levels = len(self._level_lower)
-        rules = sparse.hstack(
-            [rules[:, columns], sparse.csc_array((len(row_lower), levels))], "csc"
-        )
         dense = np.hstack([dense, self._per_level])
         return Matrices(
             gain=dense[0],
             offset=float(constants[0]),
             lower=np.concatenate([lower[columns], self._level_lower]),
             upper=np.concatenate([upper[columns], self._level_upper]),
-            matrix=sparse.vstack([rules, sparse.csc_array(dense[1:])], format="csc"),
+            matrix=_above(rules[:, columns], dense[1:]),
             row_lower=np.concatenate([row_lower, self._least - constants[1:]]),
             row_upper=np.concatenate([row_upper, np.full(len(self._least), np.inf)]),
             is_integer=np.concatenate(
@@ -184,6 +181,19 @@ class Formulation:
         return _with_rows(widened, rows)
 
 
+def standing_conditions(instance: Instance) -> list[Condition]:
+    """The network's rules that count trips, and so stand beside each question's own."""
+    return [*co2_cap(instance), *max_premium(instance)]
+
+
+def max_premium(instance: Instance) -> list[Condition]:
+    return [
+        Condition.at_least(-1.0 * instance.ledger.money(name), -chain.cost_limit)
+        for name, chain in instance.network.chains.items()
+        if chain.cost_limit < np.inf
+    ]
+
+
 def co2_cap(instance: Instance) -> list[Condition]:
     return [
         Condition(
@@ -192,6 +202,18 @@ def co2_cap(instance: Instance) -> list[Condition]:
         for name, chain in instance.network.chains.items()
         if chain.co2_cap < np.inf
     ]
+
+
+def _above(upper: sparse.csc_array, lower: Floats) -> sparse.csc_array:
+    """The two stacked, and as wide as `lower`. SciPy's own stacking takes longer than a warm LP."""
+    height, width = upper.shape[0], lower.shape[1]
+    starts = np.append(upper.indptr, np.full(width - upper.shape[1], upper.nnz))
+    columns, rows = np.nonzero(lower.T)
+    column_ends = starts[columns + 1]
+    values = np.insert(upper.data, column_ends, lower[rows, columns])
+    indices = np.insert(upper.indices, column_ends, height + rows)
+    starts = starts + np.searchsorted(columns, np.arange(width + 1))
+    return sparse.csc_array((values, indices, starts), shape=(height + len(lower), width))
 
 
 def _pairs(first: Indices, a: float, second: Indices, b: Floats, width: int) -> sparse.csr_array:

@@ -26,6 +26,15 @@ class Condition(NamedTuple):
     least: float
     levels: Mapping[str, float] = {}
 
+    @classmethod
+    def at_least(cls, figure: Linear, least: float) -> "Condition":
+        size = max(abs(least), 1.0)
+        return cls(1 / size * figure, least / size)
+
+    def eased(self) -> "Condition":
+        """By enough to make up for rounding, where a plan in hand only just keeps it."""
+        return self._replace(least=self.least - _NUMERICAL_GAP)
+
 
 class Level(NamedTuple):
     """A helper variable, such as a satisfaction, and its share of the score."""
@@ -44,6 +53,7 @@ class Question:
     conditions: tuple[Condition, ...] = ()
     gap: float = 0.001
     is_money: bool = False  # Then the gap is relative.
+    ample_gap: float = 0.0  # Once within this, a finer proof is not worth the full model.
 
     @property
     def is_exacting(self) -> bool:

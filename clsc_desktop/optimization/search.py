@@ -42,7 +42,8 @@ def solve(
 
     Unless `thorough`, the search ends after a fixed amount of work, proved or not.
     """
-    answer = _Search(Formulation(instance, question), budget, listener, thorough).run(start)
+    first = _Search(Formulation(instance, question), budget, listener, thorough)
+    answer = first.run(start)
     if (found := answer.solution) is None:
         return answer
     if instance.is_cramped(found.values) and instance.headroom < _MOST_HEADROOM:
@@ -52,7 +53,8 @@ def solve(
         is_better = again.solution and again.solution.score > enough
         return again if is_better else Answer(found, again.bound, again.bound <= enough)
     has_time = budget.once_there_is_a_plan().remaining > 0
-    if thorough and has_time and not answer.is_proved and instance.width <= _HUGE:
+    is_done = answer.is_proved or first.is_near_enough()
+    if thorough and has_time and not is_done and instance.width <= _HUGE:
         # Only rounding leaves a finished search unproved, and tighter bounds are its cure.
         most = affordable(instance, question, found.score)
         tighter = Instance(instance.network, instance.catalogue, instance.headroom, most)
@@ -82,7 +84,7 @@ class _Search:
         if start is not None:
             self.best.repair(start)
         for step in self._steps():
-            if self._is_over():
+            if self._is_over() or (step == self.count_trips and self.is_near_enough()):
                 break
             began = time.monotonic()
             step()
@@ -241,6 +243,11 @@ class _Search:
         if bound < self.bound:
             self.bound = bound
             self._report()
+
+    def is_near_enough(self) -> bool:
+        distance, ample = self.bound - self.best.objective, self.formulation.question.ample_gap
+        is_costly = self.instance.width > _SMALL
+        return is_costly and self.best.has_plan() and distance <= ample * abs(self.best.objective)
 
     def _is_over(self) -> bool:
         return self.bound <= self.best.cutoff() or self.budget.remaining <= 0

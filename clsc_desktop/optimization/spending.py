@@ -8,12 +8,13 @@ import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.instance import Instance
+from clsc_desktop.optimization.program import max_premium
 from clsc_desktop.optimization.question import Condition, Question
 
 
 def affordable(instance: Instance, question: Question, score: float) -> Floats:
     """The most of each of the rules' variables in any plan that reaches `score`."""
-    conditions = list(question.conditions)
+    conditions = [*question.conditions, *max_premium(instance)]
     if not question.levels:
         conditions.append(Condition(question.figure, score))
     most = np.full(instance.system.matrix.shape[1], np.inf)

@@ -11,7 +11,7 @@ from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.wording import listed
 from clsc_desktop.optimization.highs import Highs, Matrices
 from clsc_desktop.optimization.instance import Instance
-from clsc_desktop.optimization.program import co2_cap
+from clsc_desktop.optimization.program import standing_conditions
 from clsc_desktop.optimization.question import Budget
 
 
@@ -20,21 +20,25 @@ def endless_trade(instance: Instance, follower: str) -> Plan | None:
     columns = np.flatnonzero(instance.is_unlimited)
     if not len(columns):
         return None
-    system, capacity = instance.system, instance.vehicle_capacity
-    caps = [c.figure.per_unit + c.figure.per_trip / capacity for c in co2_cap(instance) if c.figure]
-    emitting = np.any(np.array([*caps, np.zeros(instance.width)]) < 0, axis=0)
+    system = instance.system
     gain = instance.ledger.objective(follower).per_unit[columns]
     if not (gain > 0).any():
         return None
-    # In the long run every finite limit is as good as 0.
+    # In the long run every finite limit is as good as 0, and every trip is full.
+    figures = [c.figure for c in standing_conditions(instance) if c.figure]
+    rates = [(f.per_unit + f.per_trip / instance.vehicle_capacity)[columns] for f in figures]
+    limits = [sparse.csc_array([rate / np.abs(rate).max()]) for rate in rates if rate.any()]
+    rules = sparse.csc_array(system.matrix.tocsc()[:, instance.variable[columns]])
     direction = Matrices(
         gain=gain / gain.max(),
         offset=0.0,
         lower=np.zeros(len(columns)),
-        upper=1.0 - emitting[columns],
-        matrix=sparse.csc_array(system.matrix.tocsc()[:, instance.variable[columns]]),
-        row_lower=np.where(np.isinf(system.row_lower), -np.inf, 0.0),
-        row_upper=np.where(np.isinf(system.row_upper), np.inf, 0.0),
+        upper=np.ones(len(columns)),
+        matrix=sparse.vstack([rules, *limits], format="csc"),
+        row_lower=np.append(np.where(np.isinf(system.row_lower), -np.inf, 0.0), [0] * len(limits)),
+        row_upper=np.append(
+            np.where(np.isinf(system.row_upper), np.inf, 0.0), [np.inf] * len(limits)
+        ),
         is_integer=np.zeros(len(columns), bool),
     )
     lp = Highs(direction)

@@ -57,8 +57,10 @@ class Document(QObject):
         options, followers = self.project.options, roster.followers_in(self.tables)
         actors = list(roster.actors_in(self.tables))
         fits = options.weights is not None and options.weights.keys() == set(followers)
+        usual = "cheapest" if roster.is_one_company(self.tables) else Options.method
         return replace(
             options,
+            method=options.method or usual,
             actor=options.actor if options.actor in actors else next(iter(actors), None),
             floors={name: floor for name, floor in options.floors.items() if name in followers},
             weights=options.weights if fits else None,
@@ -98,7 +100,8 @@ class Document(QObject):
             self.apply(fields)
 
     def choose(self, **options: Any) -> None:
-        self.record(options=replace(self.options, **options))
+        chosen: dict[str, Any] = {"method": self.project.options.method} | options
+        self.record(options=replace(self.options, **chosen))
 
     def show(self, result: Result | None) -> None:
         self.shown = result

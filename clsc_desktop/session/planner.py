@@ -1,6 +1,6 @@
 """Starts the solves that the user asks for, and files their results in the document."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
@@ -18,7 +18,7 @@ from clsc_desktop.session.worker import Worker
 
 
 class Planner(QObject):
-    changed = Signal()  # The pay-off table in the making, or the highest δ.
+    changed = Signal()  # The pay-off table in the making, the highest δ, or tried floors.
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -28,6 +28,7 @@ class Planner(QObject):
         self.growing_payoff: PayoffTable | None = None
         self.no_payoff: Result | None = None  # Why the last attempt gave no table.
         self._highest_deltas: dict[str, float | None] = {}
+        self._tried_floors: dict[str, Mapping[str, float]] = {}
         self._asked: dict[type, str] = {}
         document.replaced.connect(self._forget)
 
@@ -40,10 +41,29 @@ class Planner(QObject):
             table if table and table.is_whole_for(document.tables, document.options.gap) else None
         )
 
+    @property
+    def _footing(self) -> Footing:
+        return Footing.for_the_window(self.payoff)
+
     def solve(self, options: Options | None = None) -> None:
         document = self._document
-        request = requests.Solve(document.tables, options or document.options, Footing(self.payoff))
+        request = requests.Solve(document.tables, options or document.options, self._footing)
         self.worker.submit(request, self._add_round, self._follow)
+
+    def solve_eased(self, description: str, tables: Tables, options: Options) -> None:
+        """A remedy: takes up these tables and options, eased until there is a plan, in one step."""
+        document, before = self._document, self._document.tables
+
+        def adopt(event: Event) -> None:
+            if isinstance(event, Result) and event.plan and document.tables == before:
+                document.edit(description, tables=event.tables, options=event.options)
+            self._follow(event)
+
+        def finish(result: Result) -> None:
+            adopt(result)
+            self._add_round(result)
+
+        self.worker.submit(requests.SolveEased(tables, options, self._footing), finish, adopt)
 
     def find_delta(self) -> None:
         document, wanted = self._document, self._document.project.negotiation.first_range
@@ -54,7 +74,7 @@ class Planner(QObject):
             self._add_round(result)
 
         options = replace(document.options, floors={})
-        request = requests.FindDelta(document.tables, options, Footing(self.payoff), wanted)
+        request = requests.FindDelta(document.tables, options, self._footing, wanted)
         self.worker.submit(request, adopt, self._follow)
 
     def solve_payoff(self) -> None:
@@ -80,7 +100,7 @@ class Planner(QObject):
         def finish(results: list[Result | None]) -> None:
             document.record(comparison=tuple(filter(None, results)))
 
-        request = requests.Compare(document.tables, options, Footing(self.payoff), choices)
+        request = requests.Compare(document.tables, options, self._footing, choices)
         self.worker.submit(request, finish, follow)
 
     def ensure_baseline(self, tables: Tables) -> None:
@@ -113,16 +133,31 @@ class Planner(QObject):
             self._ask_once(key, request, keep)
         return key in self._highest_deltas, self._highest_deltas.get(key)
 
+    def keepable_floors(
+        self, now: Result, wanted: Mapping[str, float]
+    ) -> Mapping[str, float] | None:
+        """The floors nearest to `wanted` that a plan was found for; None while they are tried."""
+        key = f"{now.signature} {sorted(wanted.items())}"
+
+        def keep(floors: Mapping[str, float] | None) -> None:
+            self._tried_floors[key] = now.options.floors if floors is None else floors
+            self.changed.emit()
+
+        if key not in self._tried_floors:
+            options = replace(now.options, floors=wanted)
+            self._ask_once(key, requests.TryFloors(now.tables, options, now=now), keep)
+        return self._tried_floors.get(key)
+
     def _ask_once(
         self,
         key: str,
-        request: requests.Request[requests.Outcome],
-        keep: Callable[[requests.Outcome], None],
+        request: requests.Request[requests.Outcome | None],
+        keep: Callable[[requests.Outcome | None], None],
     ) -> None:
         # A newer request of its kind supersedes the last, which may then be asked again.
         if self._asked.get(type(request)) != key:
             self._asked[type(request)] = key
-            self.helper.submit(request, keep, failed=lambda _: None)
+            self.helper.submit(request, keep, failed=lambda _: keep(None))
 
     def _follow(self, event: Event) -> None:
         self._follow_payoff(event)
@@ -138,7 +173,7 @@ class Planner(QObject):
 
     def _add_round(self, result: Result) -> None:
         self.growing_payoff = None
-        if result.plan:
+        if result.plan and not result.is_nearest:
             self._document.record(rounds=(*self._document.project.rounds, result))
         self._document.show(result)
 

@@ -9,7 +9,6 @@ from clsc_desktop.domain import levers
 from clsc_desktop.domain.levers import Lever
 from clsc_desktop.jobs import requests
 from clsc_desktop.methods.control import Event, Point
-from clsc_desktop.methods.footing import Footing
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.what_if import WhatIf
 from clsc_desktop.session.worker import Worker
@@ -80,11 +79,12 @@ class Sensitivity(QObject):
             self.changed.emit()
 
         def follow(event: Event) -> None:
+            self._what_if.learn(event)
             if isinstance(event, Point):
                 arrived[event.number] = event.result
                 publish(arrived)
 
-        footing = Footing.on(base, promises_may_break=is_tornado)
+        footing = self._what_if.footing
         self._worker.submit(
             requests.Sweep(base.tables, self._what_if.options, footing, points), publish, follow
         )

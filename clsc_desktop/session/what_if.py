@@ -5,10 +5,13 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.domain import schema
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.levers import Lever, Situation, levers_of, moved
 from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.preferences import with_goals_moved
 from clsc_desktop.jobs import requests
 from clsc_desktop.methods.control import Event
 from clsc_desktop.methods.footing import Footing
@@ -32,6 +35,8 @@ class WhatIf(QObject):
         self.levers: dict[str, Lever] = {}
         self.positions: dict[str, float] = {}  # Only the levers that have moved.
         self._reference: Result | None = None
+        # What the scale follows from: the base plan's network, or the one it was recomputed for.
+        self._base_footing = self._recomputed = Footing()
         # Each move gets a number, so that a late answer never replaces a newer one.
         self._move, self._shown = 0, (0, True)
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
@@ -47,6 +52,23 @@ class WhatIf(QObject):
     def options(self) -> Options:
         assert self.base is not None
         return replace(self.base.options, weights=self.base.weights or None)
+
+    @property
+    def footing(self) -> Footing:
+        """Of the base plan, whatever the levers say."""
+        return self._base_footing
+
+    @property
+    def moves_goals(self) -> bool:
+        """Whether applying the levers also changes the table Goals."""
+        changes_tables = any(self.levers[name].changes_tables for name in self.positions)
+        return changes_tables and bool(self.base and self.base.tables[schema.GOALS])
+
+    def learn(self, event: Event) -> None:
+        """Keeps the own optima that a solve has found, so that the next need not look again."""
+        if isinstance(event, Origin):
+            self._base_footing = _knowing(self._base_footing, event)
+            self._recomputed = _knowing(self._recomputed, event)
 
     def warm_up(self) -> None:
         """Has the preview's process compile the model before a slider moves."""
@@ -71,21 +93,27 @@ class WhatIf(QObject):
     def reset(self) -> None:
         self._rest.stop()
         self.refiner.cancel()
-        self.positions = {}
+        self.positions, self._recomputed = {}, Footing()
         self._move += 1
         self._show((self._move, True), self.base)
 
     def rescale(self) -> None:
-        """Takes the satisfaction scale from the network as the levers have it."""
+        """Takes the scale from a new pay-off table, of the network as the levers have it."""
+        assert self.base is not None
+        goals = self.base.tables[schema.GOALS]
 
         def adopt(result: Result) -> None:
-            if self.base and result.scale:
-                self.base = replace(self.base, scale=result.scale, payoff=result.payoff)
+            if result.scale:
+                self._recomputed = Footing.on(result)
             self._show(rank, result)
 
         self._rest.stop()
-        rank, request = (self._move, True), self._request(is_preview=False)
-        self.refiner.submit(replace(request, footing=replace(request.footing, scale=None)), adopt)
+        rank, positions = (self._move, True), dict(self.positions)
+        if self.is_settled and self.result:  # Goals stay where they have followed to.
+            goals = self.result.tables[schema.GOALS]
+        tables = self.base.tables.with_rows(schema.GOALS, goals)
+        request = requests.Solve(tables, self.options, Footing.for_the_window(None), positions)
+        self.refiner.submit(request, adopt)
 
     def apply_to_network(self) -> None:
         document = self._document
@@ -98,8 +126,11 @@ class WhatIf(QObject):
         if self.base and options.weights == self.options.weights:
             options = replace(options, weights=self.base.options.weights)
         result = self.result if self.is_settled else None
-        fields: dict[str, object] = {"tables": after.tables, "options": options}
-        if result and result.plan and result.tables == after.tables and not result.broken_promises:
+        tables = after.tables
+        if self.base and result:
+            tables = with_goals_moved(tables, self.base.tables, result.tables)
+        fields: dict[str, object] = {"tables": tables, "options": options}
+        if result and result.plan and result.tables == tables and not result.is_nearest:
             fields["accepted"] = result
         document.edit("Apply the what-if", **fields)
         if "accepted" in fields:
@@ -112,13 +143,16 @@ class WhatIf(QObject):
 
     def _request(self, is_preview: bool) -> requests.Solve:
         assert self.base is not None
-        footing = replace(Footing.on(self.base, promises_may_break=True), is_preview=is_preview)
+        footing = self._recomputed if self._recomputed.scale else self._base_footing
+        if is_preview:
+            footing = replace(footing, payoff=None, is_preview=True)
         return requests.Solve(self.base.tables, self.options, footing, dict(self.positions))
 
     def _optimise(self) -> None:
         rank = (self._move, True)
 
         def follow(event: Event) -> None:
+            self.learn(event)
             if isinstance(event, Result) and event.plan and event.seconds > 1:
                 self._show(rank, event)
 
@@ -134,8 +168,14 @@ class WhatIf(QObject):
             self.base = self._reference = reference
             self.levers = {}
             if reference:
+                self._base_footing = Footing.on(reference)
                 self.levers = levers_of(
                     reference.network, Situation(reference.tables, self.options)
                 )
             self.reset()
             self.rebased.emit()
+
+
+def _knowing(footing: Footing, origin: Origin) -> Footing:
+    is_its_own = footing.origin is not None and footing.origin.tables == origin.tables
+    return replace(footing, origin=origin) if is_its_own else footing

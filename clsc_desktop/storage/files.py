@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -29,6 +30,15 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         finally:
             with suppress(OSError):
                 draft.unlink()
+
+
+def refuse_unwritable(path: Path) -> None:
+    """Finds out now what `replacing` would find out later, and changes nothing."""
+    target = path.resolve()
+    with explained_os_errors(path, "write"):
+        tempfile.TemporaryFile(dir=target.parent).close()
+        if target.exists():
+            target.open("ab").close()
 
 
 @contextmanager

@@ -9,6 +9,8 @@ from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables import Tables
 
+NOT_CHOSEN = ""  # Until the user picks a method, the window goes by the network.
+
 
 @dataclass(frozen=True)
 class Negotiation:
@@ -43,7 +45,7 @@ class Curve:
 class Project:
     tables: Tables = field(default_factory=Tables)
     judges: tuple[str, ...] = ()  # Keeps the ones who have not compared anything yet.
-    options: Options = field(default_factory=Options)
+    options: Options = field(default_factory=lambda: Options(NOT_CHOSEN))
     negotiation: Negotiation = field(default_factory=Negotiation)
     payoff: PayoffTable | None = None
     baselines: tuple[Baseline, ...] = ()

@@ -8,10 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QStandardPaths, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from clsc_desktop.domain import schema
 from clsc_desktop.domain.parsing import DecimalMark
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.tables import Tables, make_row
+from clsc_desktop.domain.tables import new_network
 from clsc_desktop.session.background import T
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage import project_file
@@ -45,11 +44,7 @@ class FileCommands(QObject):
 
     def new(self) -> None:
         if self.may_discard():
-            names = (name for name in schema.SETTING_COLUMNS if name != "format")
-            tables = Tables().with_rows(
-                schema.SETTINGS, (make_row(schema.SETTINGS, setting=n) for n in names)
-            )
-            self._load(Project(tables), _UNTITLED)
+            self._load(Project(new_network()), _UNTITLED)
 
     def choose_and_open(self) -> None:
         kinds = f"Projects and workbooks (*{project_file.SUFFIX} {_SHEETS});;All files (*)"

@@ -5,6 +5,7 @@ import math
 
 from PySide6.QtCore import QLocale
 
+from clsc_desktop.analysis.advice import own_bests
 from clsc_desktop.analysis.headlines import Headline
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.domain.parsing import DecimalMark
@@ -51,17 +52,17 @@ def headline_text(line: Headline, currency: str) -> str:
 
 
 def money_beside_best(result: Result, baseline: Baseline | None, actor: str) -> str:
-    """Such as "cost 9.74 M EUR, 12 % above its best"."""
+    """Such as "cost 9.74 M EUR, 12 % above its own best"."""
     value, is_chain = result.audited.accounts[actor].money, actor in result.network.chains
     text = f"{'cost' if is_chain else 'profit'} {money(value, result.network.settings.currency)}"
-    best = baseline.own_best.get(actor) if baseline else None
+    best = own_bests(result, baseline).get(actor)
     if not best:
         return text
     percent = 100 * (value - best) / abs(best)
     if abs(percent) < 0.1:
-        return f"{text}, at its best"
+        return f"{text}, at its own best"
     side = "above" if percent > 0 else "below"
-    return f"{text}, {number(abs(percent), int(abs(percent) < 10))} % {side} its best"
+    return f"{text}, {number(abs(percent), int(abs(percent) < 10))} % {side} its own best"
 
 
 def tooltip(text: str) -> str:

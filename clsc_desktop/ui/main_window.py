@@ -1,6 +1,7 @@
 """The window: the navigation rail, the pages, and the actions that tie them together."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -31,9 +32,10 @@ from clsc_desktop.ui.pages.scenarios import METHOD_COMPARISON, ScenariosPage
 from clsc_desktop.ui.pages.start import StartPage
 from clsc_desktop.ui.pages.what_if import WhatIfPage
 from clsc_desktop.ui.problems_panel import ProblemsPanel
+from clsc_desktop.ui.solve_panel import SolvePanel
 from clsc_desktop.ui.status_bar import StatusBar
 from clsc_desktop.ui.theme import apply_theme
-from clsc_desktop.ui.widgets import Rail, button, column, panel, row
+from clsc_desktop.ui.widgets import Rail, column, panel, row
 from clsc_desktop.ui.wizard.wizard import Wizard
 
 _PAGE_TYPES = (
@@ -64,18 +66,13 @@ class MainWindow(QMainWindow):
         )
         self._pages: dict[str, QWidget] = {}
         self._stack = QStackedWidget()
-        self.solve_button = button(
-            "Solve",
-            self.commands["solve"].trigger,
-            "primary",
-            "Solve with the present choices (F5)",
-        )
+        self.solve_panel = SolvePanel(self.commands, self.rail.width())
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
         splitter.addWidget(self._stack)
         splitter.addWidget(self.problems)
         splitter.setStretchFactor(0, 1)
         splitter.setSizes([540, 130])
-        layout = row(column((self.rail, 1), self.solve_button), (splitter, 1))
+        layout = row(column((self.rail, 1), self.solve_panel), (splitter, 1))
         layout.setContentsMargins(8, 8, 12, 0)
         layout.setSpacing(14)
         self.setCentralWidget(panel(layout))
@@ -148,6 +145,7 @@ class MainWindow(QMainWindow):
             "redo": undo.redo,
             "problems": self._toggle_problems,
             "solve": self._solve,
+            "least_cost": partial(self._solve, method="cheapest"),
             "compare": self._compare,
             "stop": self.workspace.stop,
             "help": lambda: self.manual.open_at("window", PAGES[self.rail.currentRow()]),
@@ -191,7 +189,7 @@ class MainWindow(QMainWindow):
         enabled = {
             **dict.fromkeys(("save", "save_as", "export_network", "problems"), is_open),
             **dict.fromkeys((f"page {name}" for name in PAGES[1:]), is_open),
-            **dict.fromkeys(("solve", "compare"), is_open and not is_busy),
+            **dict.fromkeys(("solve", "least_cost", "compare"), is_open and not is_busy),
             **dict.fromkeys(
                 ("export_excel", "export_pdf"), bool(document.shown and document.shown.plan)
             ),
@@ -203,7 +201,7 @@ class MainWindow(QMainWindow):
             self.commands[name].setEnabled(is_enabled)
         self.commands["undo"].setText(f"&Undo {undo.undoText()}")
         self.commands["redo"].setText(f"&Redo {undo.redoText()}")
-        self.solve_button.setEnabled(enabled["solve"])
+        self.solve_panel.present(document.options if is_open else None, enabled["solve"])
         self.status.problems.setVisible(is_open)
         usable = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
         for at in range(1, len(PAGES)):
@@ -229,9 +227,10 @@ class MainWindow(QMainWindow):
         elif focused and focused.property("is_filled"):
             self.rail.setFocus()
 
-    def _solve(self) -> None:
+    def _solve(self, method: str = "") -> None:
         if self.can_solve():
-            self.workspace.planner.solve()
+            options = self._document.options
+            self.workspace.planner.solve(replace(options, method=method or options.method))
             self._document.show(None)
             self.show_page(navigation.RESULTS)
 

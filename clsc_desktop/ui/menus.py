@@ -3,57 +3,56 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow
 
 from clsc_desktop.ui.navigation import PAGES
-
-Keys = QKeySequence.StandardKey
+from clsc_desktop.ui.shortcuts import keys_for
 
 
 class Entry(NamedTuple):
     name: str
     text: str
-    keys: Keys | str = ""
 
 
 # None is a separator.
 MENUS: dict[str, tuple[Entry | None, ...]] = {
     "&File": (
-        Entry("new", "&New", Keys.New),
-        Entry("open", "&Open…", Keys.Open),
+        Entry("new", "&New"),
+        Entry("open", "&Open…"),
         None,
-        Entry("import", "&Import from Excel…", "Ctrl+I"),
+        Entry("import", "&Import from Excel…"),
         Entry("import_folder", "Import a CSV &folder…"),
-        Entry("import_range", "Import a &range…", "Ctrl+Shift+I"),
+        Entry("import_range", "Import a &range…"),
         None,
-        Entry("save", "&Save", Keys.Save),
-        Entry("save_as", "Save &as…", "Ctrl+Shift+S"),
+        Entry("save", "&Save"),
+        Entry("save_as", "Save &as…"),
         None,
-        Entry("export_excel", "Export the report to &Excel…", "Ctrl+E"),
-        Entry("export_pdf", "Export the report to &PDF…", "Ctrl+P"),
+        Entry("export_excel", "Export the report to &Excel…"),
+        Entry("export_pdf", "Export the report to &PDF…"),
         Entry("export_network", "Export the net&work…"),
         Entry("template", "Save a &template…"),
         None,
-        Entry("quit", "&Quit", "Ctrl+Q"),
+        Entry("quit", "&Quit"),
     ),
-    "&Edit": (Entry("undo", "&Undo", Keys.Undo), Entry("redo", "&Redo", Keys.Redo)),
+    "&Edit": (Entry("undo", "&Undo"), Entry("redo", "&Redo")),
     "&View": (
-        *(Entry(f"page {page}", page, f"Ctrl+{number}") for number, page in enumerate(PAGES, 1)),
+        *(Entry(f"page {page}", page) for page in PAGES),
         None,
-        Entry("problems", "&Problems panel", "F8"),
+        Entry("problems", "&Problems panel"),
         None,
         Entry("theme system", "Theme of the s&ystem"),
         Entry("theme light", "&Light theme"),
         Entry("theme dark", "&Dark theme"),
     ),
     "&Plan": (
-        Entry("solve", "&Solve", "F5"),
+        Entry("solve", "&Solve"),
+        Entry("least_cost", "Solve for the &least cost"),
         Entry("compare", "&Compare methods"),
-        Entry("stop", "S&top", "Esc"),
+        Entry("stop", "S&top"),
     ),
     "&Help": (
-        Entry("help", "&Manual", "F1"),
+        Entry("help", "&Manual"),
         Entry("tutorial", "&Tutorial"),
         Entry("about", "&About CLSC Desktop"),
     ),
@@ -71,9 +70,6 @@ def build_menus(
                 menu.addSeparator()
                 continue
             action = actions[entry.name] = menu.addAction(entry.text)
-            keys = entry.keys
-            action.setShortcuts(
-                QKeySequence.keyBindings(keys) if isinstance(keys, Keys) else [QKeySequence(keys)]
-            )
+            action.setShortcuts(keys_for(entry.name))
             action.triggered.connect(lambda _=False, run=handlers[entry.name]: run())
     return actions

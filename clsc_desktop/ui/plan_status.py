@@ -1,14 +1,22 @@
-"""How good a result is, and why there is no plan: shown the same way on every page."""
+"""How good a result is, what is wrong with it, and the remedy: the same on every page."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
+from clsc_desktop.analysis.advice import dear_chains
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.domain.problems import editor_address
+from clsc_desktop.domain.schema import USUAL_PREMIUM
+from clsc_desktop.domain.wording import percent
 from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.ui import formats
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.widgets import Label, Part, button, card, clear, column, fill, row, scrolling
+
+Remedy = tuple[str, Callable[[], object]]  # A button's text, and what it does.
 
 
 class QualityBadge(Label):
@@ -21,7 +29,87 @@ class QualityBadge(Label):
         elif result.status is Status.OPTIMAL and not result.is_preview:
             self.say(result.quality, "good")
         else:
-            self.say(result.quality, "warning" if result.plan else "error")
+            self.say(
+                result.quality, "warning" if result.plan and not result.is_nearest else "error"
+            )
+
+
+class Remedies:
+    """What one click can do about a result. Each is eased until it gives a plan."""
+
+    def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
+        self._workspace, self._navigation = workspace, navigation
+
+    def for_promises(self, result: Result) -> Remedy | None:
+        if (delta := result.highest_delta) is not None:
+            return self._offer(result, f"Solve with δ = {delta:g}", "delta", delta)
+        if (premium := result.least_premium) is not None:
+            text = f"Solve with a limit of {percent(premium)}"
+            return self._offer(result, text, "max_premium", premium)
+        return None
+
+    def for_waste(self, result: Result) -> Remedy | None:
+        text = f"Limit it to {percent(USUAL_PREMIUM)} and solve again"
+        return self._offer(result, text, "max_premium", USUAL_PREMIUM)
+
+    def _offer(self, result: Result, text: str, lever: str, value: float) -> Remedy | None:
+        if self._workspace.document.is_stale(result):
+            return None
+        return text, partial(self._solve, result, lever, value)
+
+    def _solve(self, result: Result, lever: str, value: float) -> None:
+        tables, options = result.tables, result.options
+        if lever == "delta":
+            description, options = "Lower δ", replace(options, delta=value)
+        else:
+            description, tables = "Set the cost limit", tables.with_setting(lever, value)
+        if self._navigation.can_solve():
+            self._workspace.planner.solve_eased(description, tables, options)
+
+
+class Caution(QWidget):
+    """Stands beside the badge: the promise that a plan breaks, or what it wastes."""
+
+    def __init__(self, workspace: Workspace, remedies: Remedies) -> None:
+        super().__init__()
+        self._workspace, self._remedies = workspace, remedies
+        self._remedy: Remedy | None = None
+        self.text, self.button = Label(), button("", self._apply_remedy, "primary")
+        self.setLayout(row((self.text, 1), self.button))
+        self.hide()
+
+    def present(self, result: Result | None) -> None:
+        self._remedy, text = None, ""
+        if result and result.is_nearest:
+            first, *others = result.reasons
+            text = first.message + (f" And {len(others)} more." if others else "")
+            self._remedy = self._remedies.for_promises(result)
+            text += "" if self._remedy else f" {first.remedy}"
+        elif result and not result.is_preview and (text := self._waste(result)):
+            self._remedy = self._remedies.for_waste(result)
+        self.text.say(text, "warning")
+        self.button.setText(self._remedy[0] if self._remedy else "")
+        self.button.setVisible(self._remedy is not None)
+        self.setVisible(bool(text))
+
+    def _waste(self, result: Result) -> str:
+        dear = dear_chains(result, self._workspace.document.baseline_for(result))
+        if not dear:
+            return ""
+        currency = result.network.settings.currency
+        (chain, (paid, least)), *others = dear.items()
+        extra = formats.number(100 * (paid / least - 1))
+        text = (
+            f"{chain} pays {extra} % above its own best: {formats.money(paid - least, currency)}."
+        )
+        if others:
+            who = others[0][0] if len(others) == 1 else f"{len(others)} other chains"
+            text += f" {who}: {formats.money(sum(a - b for _, (a, b) in others), currency)}."
+        return text
+
+    def _apply_remedy(self) -> None:
+        if self._remedy:
+            self._remedy[1]()
 
 
 class Reasons(QWidget):
@@ -29,24 +117,20 @@ class Reasons(QWidget):
 
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         super().__init__()
-        self._workspace, self._navigation, self._list = workspace, navigation, column()
+        self._remedies, self._navigation = Remedies(workspace, navigation), navigation
+        self._list = column()
         self.setLayout(column(scrolling(self._list)))
 
     def present(self, result: Result) -> None:
         clear(self._list)
         cards: list[Part] = []
         for reason in result.reasons:
-            links = []
+            links: list[QPushButton] = []
             if reason.place:
                 go = partial(self._navigation.show_place, reason.place)
                 links.append(button(f"Go to {editor_address(reason.place)}", go))
-            if (
-                result.highest_delta is not None
-                and result.tables == self._workspace.document.tables
-            ):
-                links.append(
-                    button(f"Solve with δ = {result.highest_delta:g}", partial(self._lower, result))
-                )
+            if remedy := self._remedies.for_promises(result):
+                links.append(button(*remedy))
             cards.append(
                 card(row((column(Label(reason.message), Label(reason.remedy, "muted")), 1), *links))
             )
@@ -59,8 +143,3 @@ class Reasons(QWidget):
                 )
             cards.append(card(Label(text)))
         fill(self._list, [*cards, None])
-
-    def _lower(self, result: Result) -> None:
-        if self._navigation.can_solve():
-            self._workspace.document.choose(delta=result.highest_delta)
-            self._workspace.planner.solve()

@@ -54,7 +54,7 @@ def what_if():
     yield "Network", "Slider", "Preview (ms)", "Slider to repaint (ms)"
     for name in ("paper-1", "regional-1"):
         base = api.solve(case(name), api.Options(delta=0.4))
-        footing = replace(Footing.on(base, promises_may_break=True), is_preview=True)
+        footing = replace(Footing.on(base), is_preview=True)
         with open_window() as window:
             workspace = window.workspace
             workspace.document.load(Project(base.tables, accepted=base), name, None)

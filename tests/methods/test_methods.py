@@ -105,13 +105,15 @@ def test_a_goal_caps_the_score_and_the_second_phase_keeps_the_rest():
     assert any("better than the best in its Goals" in note for note in result.notes)
 
 
-def test_a_sweep_keeps_the_scale_and_gives_no_saving_away():
+def test_a_fixed_scale_stays_and_gives_no_saving_away():
     (cheaper,) = api.sweep(line(), "supplier_price", [0.5], api.Options("best", actor="A"))
     assert cheaper.score == pytest.approx(10)
-    (kept,) = api.sweep(line(), "supplier_price", [0.5], api.Options("maxmin"))
+    (kept,) = api.sweep(line(), "supplier_price", [0.5], api.Options("maxmin"), scale="fixed")
     assert kept.scale["A"].worst == pytest.approx(400, rel=1e-3)
     points = ({"supplier_price": 0.5},)
-    (rescaled,) = run(requests.Sweep(line(), api.Options("maxmin"), points=points, rescale=True))
+    (rescaled,) = run(
+        requests.Sweep(line(), api.Options("maxmin"), points=points, scale="recompute")
+    )
     assert rescaled.scale["A"].worst == pytest.approx(200, rel=1e-3)
 
 
@@ -138,8 +140,13 @@ def test_a_what_if_that_breaks_a_promise_still_shows_its_cost():
         {"actor": "Suppliers", "best": 30, "worst": 10},
     ]
     base = api.solve(line(Goals=goals))
-    result = run(requests.Solve(base.tables, base.options, Footing.on(base, True), {"demand": 2.0}))
+    result = run(
+        requests.Solve(
+            base.tables, base.options, replace(Footing.on(base), origin=None), {"demand": 2.0}
+        )
+    )
     assert (result.figures.chains_money, result.broken_promises) == (pytest.approx(40), ["A"])
+    assert "A misses its floor of 0.6 by 16" in result.reasons[0].message
 
 
 def test_a_preview_keeps_the_sites_and_claims_no_bound():
@@ -153,7 +160,7 @@ def test_a_preview_keeps_the_sites_and_claims_no_bound():
 
 def test_find_delta_lands_in_the_range():
     result = run(requests.FindDelta(line(), api.Options(), wanted=RatioRange(0.5, 0.6)))
-    assert 0.5 <= ratios(result.satisfaction, ["A"])["Suppliers"] <= 0.6
+    assert 0.5 <= round(ratios(result.satisfaction, ["A"])["Suppliers"], 9) <= 0.6
 
 
 def test_find_delta_says_so_when_the_range_is_out_of_reach():

@@ -101,12 +101,15 @@ def test_the_wizard_through_guaranteed(user):
     assert first.status == "optimal" and f"{first.options.delta:.3f}" in wizard.method.reach.text()
 
     wizard.steps.setCurrentIndex(2)
-    user.click("Set these goals")
-    assert user.workspace.planner.payoff is payoff
+    user.click("Limit what each chain pays")
+    assert user.workspace.planner.payoff.rows["Suppliers"]["SC1"] < payoff.rows["Suppliers"]["SC1"]
+    assert not wizard.payoff.warning.isVisible()
     to_step(user, 4)
     wizard.method.delta.box.setValue(0.1)
+    wizard.method.gap.setValue(0.02)
     user.click("Solve", within=wizard)
-    assert user.document.shown.figures.accounts["SC1"].objective <= 1.2 * payoff.rows["SC1"]["SC1"]
+    limited = user.document.shown
+    assert limited.figures.accounts["SC1"].money <= 1.100001 * limited.least_costs["SC1"]
     wizard.result.history.selectRow(0)
     user.click("Return to this round")
     user.click("Accept")
@@ -155,11 +158,35 @@ def test_the_wizard_through_both_sakawa_phases(user):
     for name in PARTNERS[1:]:
         panel.boxes[name][0].setValue(0.1)
     delta = user.document.options.delta
+    user.wait()
     user.click("Follow the advice")
     result = user.document.shown
     assert result.options.floors == {"Suppliers": pytest.approx(0.7 * delta, abs=1e-6)}
     assert ratios(result.satisfaction, ["SC1", "SC2"])["Suppliers"] == pytest.approx(0.7, abs=0.01)
     assert len(user.document.project.rounds) == 4
+
+
+def test_advice_is_tried_before_it_is_offered(user):
+    wizard = user.load(case("appliances-1"), "Compromise")
+    user.document.choose(method="sakawa")
+    wizard.steps.setCurrentIndex(4)
+    user.click("Find δ for me")
+    user.click("Go to phase 2")
+    panel, before = wizard.result.negotiation, user.document.shown
+    assert "cannot be kept, so give it the floor" in panel.verdict.text()
+    for _ in range(3):
+        if panel.follow.isEnabled():
+            user.click("Follow the advice")
+            user.wait()
+            assert user.document.shown.status == "optimal" and user.document.shown is not before
+    assert "out of reach" in panel.verdict.text() and not panel.follow.isEnabled()
+
+
+def test_merged_judgments_read_sensibly(user):
+    page = user.load(case("appliances-1"), "Judgments")
+    page.tabs.setCurrentIndex(2)
+    page.grid.setCurrentIndex(page.grid.model().index(0, 1))
+    assert "a little more important than Polvia Plastics: about 1.41 times" in page.sentence.text()
 
 
 def test_compare_methods(user):
@@ -175,5 +202,6 @@ def test_the_wizard_with_no_partner(user):
     wizard = user.load(editing.with_cells(line(), schema.SITES, {(0, 2): "A"}), "Compromise")
     assert "nothing to weigh" in wizard.weights.note.text()
     to_step(user, 4)
+    user.click("Guaranteed shares")
     user.click("Solve", within=wizard)
     assert "No conflict for A" in wizard.result.advice.text()

@@ -45,6 +45,63 @@ def test_each_example_solves_and_every_page_shows_it(user, example):
             assert (picture.pixelColor(1, 1).lightness() < 128) == (theme == "dark")
 
 
+def test_a_dear_plan_comes_with_its_warning_and_a_remedy(user):
+    user.load(line())
+    user.document.choose(method="guaranteed", delta=0.5)
+    user.click("Solve", wait=False)
+    user.until(lambda: user.document.shown)
+    page = user.window.page("Results")
+    assert user.document.project.baselines == ()
+    assert page.caution.text.text() == "A pays 950 % above its own best: 190."
+    user.wait()
+    user.click("Limit it to 10 % and solve again")
+    assert user.document.shown.figures.chains_money == pytest.approx(21, abs=0.01)
+    assert page.badge.text().startswith("Proved") and not page.caution.isVisible()
+    user.run("undo")
+    assert user.document.tables == line()
+
+
+def test_too_high_a_delta_shows_the_nearest_plan_and_files_no_round(user):
+    user.load(line())
+    user.document.choose(method="guaranteed", delta=0.9)
+    user.run("solve")
+    page = user.window.page("Results")
+    assert page.tabs.isVisible() and "nearest plan" in page.badge.text()
+    assert user.document.project.rounds == ()
+    user.click("Solve with δ = 0.5")
+    assert (user.document.options.delta, user.document.shown.status) == (0.5, "optimal")
+
+
+def test_one_company_starts_on_the_least_cost_until_it_has_company(user):
+    user.load(line(Offers=[{"site": "Mine", "part": "Ore", "price": 4}]))
+    panel = user.window.solve_panel
+    assert (panel.aim.text(), panel.least_cost.isVisible()) == ("for the least cost", False)
+    user.document.choose(time_limit=30.0)
+    user.click("Solve")
+    assert user.document.shown.figures.chains_money == pytest.approx(20)
+    user.document.edit("Owner", tables=editing.with_cells(line(), schema.SITES, {(0, 3): "Orex"}))
+    assert panel.aim.text().split() == [
+        "for",
+        "a",
+        "compromise:",
+        "Guaranteed",
+        "shares,",
+        "δ",
+        "=",
+        "0.6",
+    ]
+    user.click("Least cost")
+    assert (user.document.shown.options.method, user.document.options.method) == (
+        "cheapest",
+        "guaranteed",
+    )
+
+
+def test_a_new_network_starts_with_a_limit(user):
+    user.run("new")
+    assert user.document.tables.settings["max_premium"] == 0.1
+
+
 def test_stop_keeps_the_best_plan(user):
     start_an_endless_solve(user)
     user.click("Stop", wait=False)

@@ -2,7 +2,6 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 
 from clsc_desktop import api
-from clsc_desktop.analysis.results import Status
 from clsc_desktop.domain import editing, schema
 from tests.support.networks import case, line
 
@@ -41,7 +40,10 @@ def test_a_broken_promise_is_named_with_its_cost(user, page):
     page.levers.sliders["delta"].box.setValue(0.95)
     assert not page.badge.text().startswith("Proved")
     assert settle(user).plan is not None
+    assert page.badge.text() == "A promise cannot be kept: this is the nearest plan"
     assert "Chains' total cost" in page.summary.text() and "below its floor" in page.summary.text()
+    user.click("Solve with δ =")
+    assert settle(user).status == "optimal"
 
 
 def test_a_forced_site_and_reset(user, page):
@@ -49,7 +51,7 @@ def test_a_forced_site_and_reset(user, page):
     site = next(site for site, _ in base.plan.open if "plant" in site)
     page.levers.switches[f"open:{site}"].pick("0")
     result = settle(user)
-    assert site not in {name for name, _ in result.plan.open} and result.scale == base.scale
+    assert site not in {name for name, _ in result.plan.open}
     page.tabs.setCurrentWidget(page.flows)
     assert f"{site} closes" in page.flows.sites.text()
     user.click("Reset")
@@ -63,6 +65,9 @@ def test_apply_is_one_undo_step(user, page):
     rows = user.document.tables[schema.DEMAND]
     assert (rows[0][3], rows[-1][3], user.document.project.accepted) == (339.9, 356, result)
     assert page.levers.sliders["demand:SC1"].box.value() == 1
+    assert "goals moved" in page.summary.text() and not user.document.is_stale(result)
+    assert user.document.tables[schema.GOALS][0][1] == pytest.approx(result.scale["SC1"].best)
+    assert result.scale["SC1"].best > 1.05 * case("paper-1")[schema.GOALS][0][1]
     user.run("undo")
     assert user.document.tables == user.document.project.accepted.tables == case("paper-1")
 
@@ -71,18 +76,45 @@ def test_a_switch_for_a_site_that_is_gone_is_not_applied(user, page):
     tables = editing.renamed(user.document.tables, "site", "Center 1", "Yard")
     user.document.edit("Rename", tables=tables)
     page.levers.switches["open:Center 1"].pick("1")
+    settle(user)
     user.click("Apply to the network", "OK")
     assert user.document.tables == tables and "Center 1" in user.messages[0]
 
 
-def test_the_scale_is_recomputed_only_on_request(user):
+def test_reset_also_forgets_a_recomputed_scale(user):
     user.load(line())
     user.document.choose(method="maxmin")
     user.run("solve")
-    user.go("What-if").levers.sliders["supplier_price"].box.setValue(0.5)
-    assert settle(user).scale["A"].best == pytest.approx(20, rel=1e-3)
+    sliders = user.go("What-if").levers.sliders
+
+    def worst_at(demand):
+        sliders["demand"].box.setValue(demand)
+        return settle(user).scale["A"].worst
+
+    following = worst_at(1.5)
+    assert following == pytest.approx(600, rel=1e-3)
     user.click("Recompute the scale")
-    assert settle(user).scale["A"].best == pytest.approx(10, rel=1e-3)
+    assert settle(user).scale["A"].worst == pytest.approx(400, rel=1e-3)
+    assert worst_at(0.75) == pytest.approx(200, rel=1e-3)
+    user.click("Reset")
+    assert worst_at(1.5) == following
+    assert worst_at(1.0) == user.document.reference.scale["A"].worst
+    assert user.workspace.what_if.result is user.document.reference
+
+
+def test_the_limit_is_a_slider(user):
+    user.load(line())
+    user.document.choose(method="maxmin")
+    user.run("solve")
+    page = user.go("What-if")
+    limit = page.levers.sliders["max_premium"]
+    assert not limit.switch.isChecked() and "above its own best" in page.caution.text.text()
+    user.click("Limit it to 10 %")
+    assert settle(user).figures.chains_money <= 22 + 1e-6 and not page.caution.isVisible()
+    limit.box.setValue(20)
+    assert settle(user).network.settings.max_premium == 0.2
+    user.click("Limit on a chain")
+    assert user.workspace.what_if.result is user.document.reference
 
 
 def test_scenarios_side_by_side(user, page):
@@ -103,12 +135,11 @@ def test_scenarios_side_by_side(user, page):
     assert user.document.project.scenarios == ()
 
 
-def test_a_curve_marks_infeasible_points_and_opens_a_plan(user, page):
+def test_a_curve_marks_broken_promises_and_opens_a_plan(user, page):
     user.click("Run")
     chart, (curve,) = page.sensitivity.curve, user.document.project.curves
-    assert chart.marked(Status.INFEASIBLE) == [0.8, 0.9, 1.0]
-    expected = [result.satisfaction.get("SC2", float("nan")) for result in curve.results]
-    assert chart.lines["SC2"].y == pytest.approx(expected, nan_ok=True)
+    assert (chart.marked("A promise breaks"), chart.marked("No plan exists")) == ([0.8, 0.9, 1], [])
+    assert chart.lines["SC2"].y == [result.satisfaction["SC2"] for result in curve.results]
     where = chart.mapFromScene(chart.plot.vb.mapViewToScene(QPointF(0.2, 0.5)))
     user.qtbot.mouseClick(chart.viewport(), Qt.MouseButton.LeftButton, pos=where)
     assert user.document.shown.options.delta == 0.2 and user.window.page("Results").isVisible()

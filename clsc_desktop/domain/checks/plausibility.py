@@ -39,4 +39,16 @@ def unconnected_sites(tables: Tables, network: Network) -> Iterator[Problem]:
             yield Problem("unconnected", message, remedy, Place("Sites", i, "site"), is_error=False)
 
 
-CHECKS = (parts_without_outlet, unconnected_sites)
+def large_premium(tables: Tables, network: Network) -> Iterator[Problem]:
+    premium = network.settings.max_premium or 0.0
+    if premium > 1:
+        yield Problem(
+            "large_premium",
+            f"A max_premium of {premium:g} lets a chain pay {1 + premium:g} times its least cost.",
+            f"For {premium:g} %, type {premium / 100:g}.",
+            place_of(tables, schema.SETTINGS, ("max_premium",), "value"),
+            is_error=False,
+        )
+
+
+CHECKS = (parts_without_outlet, unconnected_sites, large_premium)

@@ -13,7 +13,7 @@ from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.columns import Column, Table
 from clsc_desktop.domain.parsing import cell_text
 from clsc_desktop.domain.problems import column_letters
-from clsc_desktop.domain.tables import Cell, Tables, Unreadable
+from clsc_desktop.domain.tables import Cell, Tables, Unreadable, new_network
 from clsc_desktop.storage.exporting import sheets
 from clsc_desktop.storage.files import explained_os_errors, replacing
 
@@ -26,7 +26,7 @@ def export_network(tables: Tables, path: Path) -> None:
 
 
 def export_template(path: Path) -> None:
-    settings = [(name, c.default or None) for name, c in schema.SETTING_COLUMNS.items()]
+    settings = [(name, value or None) for name, value in new_network().settings.items()]
     with sheets.new_workbook(path) as workbook:
         _write_help(workbook)
         write_tables(workbook, Tables().with_rows(schema.SETTINGS, settings))

@@ -47,6 +47,7 @@ def _summary(result: Result, baseline: Baseline | None) -> pd.DataFrame:
         rows.append((actors[name].money_label, account.money, settings.currency))
     for label, value, unit in headlines(result, baseline):
         rows.append((label, value, settings.currency if unit == "money" else unit))
+    rows += [("Promise not kept", None, reason.message) for reason in result.reasons]
     rows += [("Note", None, note) for note in (*result.notes, *advice_on(result, baseline))]
     return frames.frame(["Figure", "Amount", "Unit or text"], rows)
 
@@ -56,13 +57,15 @@ def _sweeps(curves: Sequence[Curve]) -> pd.DataFrame:
         (
             curve.label, value, name or None, result and result.satisfaction.get(name),
             result.audited.accounts[name].money if result and name else None,
-            result.quality if result else "Stopped",
+            result.quality if result else "Stopped", span and span.best, span and span.worst,
         )
         for curve in curves
         for value, result in zip(curve.values, curve.results, strict=True)
         for name in (result.audited.accounts if result and result.figures else [""])
+        for span in [result.scale.get(name) if result else None]
     )  # fmt: skip
-    return frames.frame(["Varied", "Value", "Actor", "Satisfaction", "Money", "Quality"], rows)
+    headings = ["Varied", "Value", "Actor", "Satisfaction", "Money", "Quality", "Best", "Worst"]
+    return frames.frame(headings, rows)
 
 
 def _recipe(result: Result) -> pd.DataFrame:

@@ -21,7 +21,7 @@ class Report:
     def locate(self, place: Place) -> str:
         """A place in the tables as an address in the user's own file."""
         rows = self.origins.get(place.table)
-        if not rows:
+        if not rows or (place.row or 0) >= len(rows):  # Such as a setting from a flag.
             return editor_address(place)
         return rows[0].grid.name if place.row is None else rows[place.row].where(place.column)
 

@@ -168,7 +168,7 @@ class SatisfactionChart(RowChart):
             remarks.append(remark)
         self.floors = [Mark(names.index(n), at) for n, at in result.floors.items() if at > 0]
         self._draw_marks(names)
-        axis = "Satisfaction (0 = worst, 1 = best)" if bars else "No scale without a pay-off table"
+        axis = "Satisfaction (0 = walks away, 1 = content)" if bars else "No satisfaction scale"
         self.draw_rows(names, remarks, bars, axis, (-0.02, 1.04))
 
     def _draw_marks(self, names: list[str]) -> None:

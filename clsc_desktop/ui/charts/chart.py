@@ -60,6 +60,7 @@ class Chart(pg.GraphicsLayoutWidget):
         self.fixed_look: Look | None = None
         self.legend: Mapping[str, str] = {}  # A colour, or a glyph, for each entry.
         self._legend_places: list[tuple[QPointF, str, str]] = []
+        self._axes_style: object = None
         self._header = Canvas(self._paint_header)
         self.addItem(self._header, 0, 0)
         self.ci.setContentsMargins(12, 8, 12, 6)
@@ -104,6 +105,9 @@ class Chart(pg.GraphicsLayoutWidget):
         return plot
 
     def style_axes(self, plot: Any, **labels: str) -> None:
+        if self._axes_style == (self.look, labels):  # Setting it again costs a slider its pace.
+            return
+        self._axes_style = (self.look, labels)
         for side in ("left", "bottom", "right"):
             axis = plot.getAxis(side)
             axis.setPen(self.look.line)

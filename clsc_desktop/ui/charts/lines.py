@@ -131,6 +131,25 @@ class PeriodChart(LineChart):
         self.plot.getAxis("bottom").setTicks([list(enumerate(self._periods))[::every]])
 
 
+# What can be amiss with a point: its symbol, its glyph in the legend, and how high it stands.
+_MARKS = {
+    "No plan exists": ("x", "✕", 0.5),
+    "A promise breaks": ("d", "◆", 0.04),
+    "No plan in time": ("s", "■", 0.5),
+    "Not proved": ("t1", "▲", 0.04),
+}
+
+
+def _mark_of(result: Result) -> str | None:
+    if result.blames_promises:
+        return "A promise breaks"
+    return {
+        Status.INFEASIBLE: "No plan exists",
+        Status.NO_PLAN: "No plan in time",
+        Status.FEASIBLE: "Not proved",
+    }.get(result.status)
+
+
 class CurveChart(LineChart):
     """Every actor's satisfaction or money against one lever."""
 
@@ -163,20 +182,17 @@ class CurveChart(LineChart):
         )
         self.redraw()
 
-    def marked(self, *statuses: Status) -> list[float]:
+    def marked(self, mark: str) -> list[float]:
+        """The values whose points carry this one of `_MARKS`."""
         pairs = zip(self._curve.values, self._curve.results, strict=True) if self._curve else ()
-        return [value for value, result in pairs if result and result.status in statuses]
+        return [value for value, result in pairs if result and _mark_of(result) == mark]
 
     def draw(self) -> None:
         super().draw()
         legend, (low, high) = dict(self.legend), self.plot.viewRange()[1]
-        for status, name, symbol, glyph in (
-            (Status.INFEASIBLE, "No plan exists", "x", "✕"),
-            (Status.NO_PLAN, "No plan in time", "s", "■"),
-            (Status.FEASIBLE, "Not proved", "t1", "▲"),
-        ):
-            if values := self.marked(status):
-                height = low + (high - low) * (0.04 if status is Status.FEASIBLE else 0.5)
+        for name, (symbol, glyph, position) in _MARKS.items():
+            if values := self.marked(name):
+                height = low + (high - low) * position
                 self.add_symbols([(x, height) for x in values], symbol, self.look.text, 11)
                 legend[name] = glyph
         if self._start is not None:

@@ -16,6 +16,7 @@ class TornadoChart(RowChart):
         super().__init__("Which inputs matter most")
         self._rows: list[tuple[str, list[float | str]]] = []
         self._axis = ""
+        self._broken: set[tuple[str, int]] = set()  # An input and a side, where a promise breaks.
 
     def present(
         self, curves: Sequence[Curve], base: Result, figure: Callable[[Result], float], axis: str
@@ -32,12 +33,22 @@ class TornadoChart(RowChart):
             rows, key=lambda row: -sum(abs(e) for e in row[1] if not isinstance(e, str))
         )
         self._axis = axis
+        self._broken = {
+            (curve.label.removesuffix(" (×)"), side)
+            for curve in curves
+            for side, result in enumerate(curve.results)
+            if result and result.is_nearest
+        }
         self.redraw()
 
     def draw(self) -> None:
         rows, bars, remarks = self._rows[: self.rows_that_fit], [], []
         for number, (name, effects) in enumerate(rows):
             texts = [e if isinstance(e, str) else "+" * (e > 0) + formats.short(e) for e in effects]
+            texts = [
+                f"{text} ◆" if (name, side) in self._broken else text
+                for side, text in enumerate(texts)
+            ]
             remarks.append("  /  ".join(texts))
             bars += [
                 Bar(number, 0.0, effect, colour, f"{name}, {side}: {text}")
@@ -47,5 +58,6 @@ class TornadoChart(RowChart):
         bars.sort(key=lambda bar: -abs(bar.end))  # So that a short bar is not hidden by a long one.
         reach = 1.1 * max((abs(bar.end) for bar in bars), default=0.0) or 1.0
         rest = f" (the top {len(rows)} of {len(self._rows)})" * (len(rows) < len(self._rows))
-        self.title, self.legend = f"Which inputs matter most{rest}", _SIDES
+        self.title = f"Which inputs matter most{rest}"
+        self.legend = _SIDES | ({"A promise breaks": "◆"} if self._broken else {})
         self.draw_rows([name for name, _ in rows], remarks, bars, self._axis, (-reach, reach))

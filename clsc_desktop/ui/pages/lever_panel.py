@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.domain import levers
 from clsc_desktop.domain.levers import Lever, Situation, moved
+from clsc_desktop.domain.schema import USUAL_PREMIUM
 from clsc_desktop.session.what_if import WhatIf
-from clsc_desktop.ui.slider import Slider
+from clsc_desktop.ui.slider import LimitSlider, Slider
 from clsc_desktop.ui.widgets import Choice, Label, Part, clear, column, fill, panel, row, scrolling
 
 _STATUSES = (("As in the tables", "-1"), ("Forced open", "1"), ("Forced closed", "0"))
@@ -67,9 +68,12 @@ class LeverPanel(QWidget):
                 lambda _: self._move(lever.name, float(switch.currentData()))
             )
             return panel(row((Label(lever.label), 1), switch))
-        slider = self.sliders[lever.name] = Slider(
-            lever.label, lever.low, lever.high, lever.most, lever.unit
-        )
+        slider: Slider
+        if lever.can_be_lifted:
+            slider = LimitSlider(lever.label, lever.high, USUAL_PREMIUM)
+        else:
+            slider = Slider(lever.label, lever.low, lever.high, lever.most, lever.unit)
+        self.sliders[lever.name] = slider
         slider.moved.connect(partial(self._move, lever.name))
         return slider
 

@@ -155,7 +155,9 @@ class TablesTab(PlanTab):
 
     def present(self, result: Result) -> None:
         tables = frames.plan_tables(result) | {
-            "Actors": frames.actors(result, self.document.baseline_for(result)),
+            "Actors": frames.actors(result, self.document.baseline_for(result)).rename(
+                columns={"Best": "Content at", "Worst": "Walks away at"}  # Beside "Own best".
+            ),
             "Components": frames.components(result),
             "Bill of materials": frames.bill_of_materials(result.network),
         }

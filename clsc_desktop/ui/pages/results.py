@@ -11,7 +11,7 @@ from clsc_desktop.ui.charts.plan_charts import PLAN_CHARTS
 from clsc_desktop.ui.navigation import COMPROMISE, Navigation
 from clsc_desktop.ui.pages.result_tabs import ChartsTab, FlowsTab, OverviewTab, TablesTab
 from clsc_desktop.ui.pages.scenarios import save_as_scenario
-from clsc_desktop.ui.plan_status import QualityBadge, Reasons
+from clsc_desktop.ui.plan_status import Caution, QualityBadge, Reasons, Remedies
 from clsc_desktop.ui.widgets import Empty, Label, View, button, column, panel, row
 
 
@@ -22,8 +22,13 @@ class ResultsPage(View):
         super().__init__(
             document.shown_changed, document.changed, self._planner.worker.state_changed
         )
-        self.title, self.badge, self.tabs = Label("", "title"), QualityBadge(), QTabWidget()
+        self.title, self.badge, self.tabs = (
+            Label("", "title", wrap=False),
+            QualityBadge(),
+            QTabWidget(),
+        )
         self.subtitle, self.reasons = Label("", "muted"), Reasons(workspace, navigation)
+        self.caution = Caution(workspace, Remedies(workspace, navigation))
         self.overview = OverviewTab(document)
         self.tabs.addTab(self.overview, "Overview")
         self.tabs.addTab(FlowsTab(document, FlowDiagram()), "Flows")
@@ -40,8 +45,8 @@ class ResultsPage(View):
             button("Export to PDF…", partial(navigation.run, "export_pdf")),
         ]
         content = column(
-            row((self.title, 1), self._accept, *self._tools),
-            row(self.badge, (self.subtitle, 1)),
+            row(self.title, (self.subtitle, 1), self._accept, *self._tools),
+            row(self.badge, (self.caution, 1000), None),
             (self.tabs, 1),
             (self.reasons, 1),
         )
@@ -68,9 +73,10 @@ class ResultsPage(View):
         self.title.setText("The accepted plan" if is_accepted else "Results")
         self.subtitle.setText(result.options.describe())
         self.badge.present(result, self._document.is_stale(result))
+        self.caution.present(result)
         self.tabs.setVisible(has_plan)
         self.reasons.setVisible(not has_plan)
-        self._accept.setVisible(has_plan and not is_accepted)
+        self._accept.setVisible(has_plan and not is_accepted and not result.is_nearest)
         self._accept.setEnabled(not is_busy)
         for tool in self._tools:
             tool.setEnabled(has_plan)

@@ -1,5 +1,7 @@
 """Sensitivity curves and the tornado chart, below the what-if."""
 
+import math
+
 from PySide6.QtWidgets import QStackedLayout
 
 from clsc_desktop.analysis.results import Result
@@ -70,7 +72,10 @@ class SensitivityPanel(View):
             self.measure.fill_with(["Satisfaction", "Money"] if base.scale else ["Money"])
             if chosen in curves:
                 is_money = self.measure.currentText() == "Money"
-                self.curve.present(curves[chosen], base, is_money, known[chosen].start)
+                start = known[chosen].start
+                self.curve.present(
+                    curves[chosen], base, is_money, start if start < math.inf else None
+                )
         has_tornado = chosen == _TORNADO and self._sensitivity.tornado
         self._stack.setCurrentIndex(2 if has_tornado else int(chosen in curves))
         self._hint.setText(

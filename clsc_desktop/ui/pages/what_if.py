@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QSplitter, QStackedLayout, QTabWidget, QWidget
 
 from clsc_desktop.analysis import changes
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.domain import schema
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import dialogs, formats
@@ -18,8 +19,16 @@ from clsc_desktop.ui.pages.differences import FlowDifferences, MoneyDifferences
 from clsc_desktop.ui.pages.lever_panel import LeverPanel
 from clsc_desktop.ui.pages.scenarios import save_as_scenario
 from clsc_desktop.ui.pages.sensitivity_panel import SensitivityPanel
-from clsc_desktop.ui.plan_status import QualityBadge, Reasons
+from clsc_desktop.ui.plan_status import Caution, QualityBadge, Reasons, Remedies, Remedy
 from clsc_desktop.ui.widgets import Empty, Label, View, button, column, panel, row
+
+
+class _LeverRemedies(Remedies):
+    """Here a remedy moves a slider, and leaves the project alone."""
+
+    def _offer(self, result: Result, text: str, lever: str, value: float) -> Remedy | None:
+        what_if = self._workspace.what_if
+        return (text, partial(what_if.move, lever, value)) if lever in what_if.levers else None
 
 
 class WhatIfPage(View):
@@ -32,6 +41,7 @@ class WhatIfPage(View):
         self.chart, self.diagram = SatisfactionChart(), FlowDiagram()
         self.money, self.flows = MoneyDifferences(), FlowDifferences()
         self.reasons = Reasons(workspace, navigation)
+        self.caution = Caution(workspace, _LeverRemedies(workspace, navigation))
         views: dict[str, QWidget] = {
             "Satisfaction": self.chart,
             "Money": self.money,
@@ -41,8 +51,10 @@ class WhatIfPage(View):
         for name, view in views.items():
             self.tabs.addTab(view, name)
         self.tabs.currentChanged.connect(self.invalidate)
+        self._applied = ""  # What the last Apply did.
+        what_if.rebased.connect(lambda: setattr(self, "_applied", ""))
         what_if.lever_moved.connect(self._await_answer)
-        tip = "Work out each actor's best and worst again, for the network as the sliders have it"
+        tip = "The scale follows the sliders. This takes it from a new pay-off table instead."
         self._reset = button("Reset", what_if.reset)
         self._rescale = button("Recompute the scale", what_if.rescale, tip=tip)
         self._apply = button("Apply to the network", self._apply_to_network)
@@ -51,7 +63,8 @@ class WhatIfPage(View):
         self._outcome.addWidget(self.tabs)
         self._outcome.addWidget(self.reasons)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
-        splitter.addWidget(panel(column(row(self.badge, (self.summary, 1)), (self._outcome, 1))))
+        verdict = row(self.badge, (self.summary, 1))
+        splitter.addWidget(panel(column(verdict, self.caution, (self._outcome, 1))))
         splitter.addWidget(self.sensitivity)
         splitter.setSizes([330, 270])
         heading = row(
@@ -77,6 +90,7 @@ class WhatIfPage(View):
         self.badge.present(
             result, not what_if.positions and self._workspace.document.is_stale(base)
         )
+        self.caution.present(result)
         if result.plan:
             self._present(base, result)
         elif result.is_preview:  # The last picture stays, rather than flicker.
@@ -89,12 +103,17 @@ class WhatIfPage(View):
 
     def _enable_tools(self) -> None:
         what_if = self._what_if
-        for tool in (self._reset, self._rescale, self._apply):
-            tool.setEnabled(bool(what_if.positions))
+        is_moved, has_scale = bool(what_if.positions), bool(what_if.base and what_if.base.payoff)
+        self._reset.setEnabled(is_moved)
+        self._rescale.setVisible(has_scale)
+        self._rescale.setEnabled(is_moved and what_if.is_settled)
+        # Only the full optimisation says where the goals move to.
+        self._apply.setEnabled(is_moved and (what_if.is_settled or not what_if.moves_goals))
         self._save.setEnabled(what_if.is_settled and bool(what_if.result and what_if.result.plan))
 
     def _await_answer(self) -> None:
         """The plan on screen is no longer the one for the sliders, and must not pass for it."""
+        self._applied = ""
         self._enable_tools()
         if self._what_if.result and not self._what_if.result.is_preview:
             self.badge.say("Following the slider…", "warning")
@@ -107,16 +126,19 @@ class WhatIfPage(View):
         change = "+" * (total.size > 0) + formats.money(total.size, base.network.settings.currency)
         text = f"Chains' total cost: {change}{' (within the gap)' * total.is_within_gap}."
         if not self._what_if.positions:
-            self.summary.say(f"This is the {name.lower()}. Move a slider.", "muted")
+            self.summary.say(
+                self._applied or f"This is the {name.lower()}. Move a slider.", "muted"
+            )
         elif broken := list(changes.broken_promises(result)):
             more = f" And {len(broken) - 1} more: see the chart." * (len(broken) > 1)
-            self.summary.say(f"{text} A promise breaks: {broken[0]}{more}", "error")
+            self.summary.say(f"{text} {broken[0]}{more}", "warning" if result.is_preview else "")
         else:
             self.summary.say(text, "")
         view = self.tabs.currentWidget()
         if view is self.chart:
             earlier = (name, base) if self._what_if.positions else None
-            self.chart.present(result, document.baseline_for(base), earlier)
+            baseline = None if result.is_preview else document.baseline_for(result)
+            self.chart.present(result, baseline, earlier)
         elif view is self.diagram:
             self.diagram.present(FlowScene.of_plan(result))
         elif isinstance(view, MoneyDifferences | FlowDifferences):
@@ -125,7 +147,12 @@ class WhatIfPage(View):
     def _apply_to_network(self) -> None:
         try:
             if self._navigation.can_solve():
+                goals = self._workspace.document.tables[schema.GOALS]
                 self._what_if.apply_to_network()
+                self._applied = "Applied to the network."
+                if self._workspace.document.tables[schema.GOALS] != goals:
+                    self._applied += " The goals moved with it, in the table Goals."
+                self.refresh()
         except InputError as error:  # Such as a site that has been renamed since.
             dialogs.tell(self, "Apply to the network", str(error))
 

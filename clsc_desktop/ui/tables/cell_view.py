@@ -3,17 +3,17 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QInputDialog, QTableView, QWidget
 
 from clsc_desktop.domain.parsing import scaled
 from clsc_desktop.domain.wording import folded
 from clsc_desktop.ui import dialogs
+from clsc_desktop.ui.shortcuts import keys_for
 from clsc_desktop.ui.tables import clipboard
 from clsc_desktop.ui.tables.cell_model import CellModel, Role, Spot, spot_of
 from clsc_desktop.ui.tables.delegate import CellDelegate
 
-Keys = QKeySequence.StandardKey
 _Hint = QAbstractItemDelegate.EndEditHint
 _ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Home)
 
@@ -31,9 +31,9 @@ class Grid(QTableView):
         self.horizontalHeader().setHighlightSections(False)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
 
-    def command(self, text: str, run: Callable[[], object], keys: Keys | str = "") -> QAction:
+    def command(self, text: str, run: Callable[[], object], shortcut: str = "") -> QAction:
         action = QAction(text, self)
-        action.setShortcuts(keys if isinstance(keys, Keys) else [QKeySequence(keys)])
+        action.setShortcuts(keys_for(shortcut))
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         action.triggered.connect(lambda: run())
         self.addAction(action)
@@ -63,11 +63,11 @@ class CellView(Grid):
         self.setItemDelegate(CellDelegate(self, lambda index: model.choices(spot_of(index))))
         self._row_start: int | None = None  # The column in which a run of Tabs began.
         self.pressed.connect(self._forget_row_start)
-        self.command("Cu&t", self.cut, Keys.Cut)
-        self.command("&Copy", self.copy, Keys.Copy)
-        self.command("&Paste", self.paste, Keys.Paste)
-        self.command("C&lear", self.clear_cells, Keys.Delete)
-        self.command("Fill &down", self.fill_down, "Ctrl+D")
+        self.command("Cu&t", self.cut, "cut")
+        self.command("&Copy", self.copy, "copy")
+        self.command("&Paste", self.paste, "paste")
+        self.command("C&lear", self.clear_cells, "clear")
+        self.command("Fill &down", self.fill_down, "fill_down")
         self.command("Scale by a p&ercentage…", self._ask_to_scale)
 
     @property

@@ -1,7 +1,7 @@
 """The editor of one table: its help, its tools, and its list or matrix."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QStackedLayout
 
 from clsc_desktop.domain import editing, roster, schema
@@ -10,6 +10,7 @@ from clsc_desktop.domain.network import LEGS
 from clsc_desktop.domain.problems import Place
 from clsc_desktop.session.document import Document
 from clsc_desktop.ui import dialogs
+from clsc_desktop.ui.shortcuts import keys_for
 from clsc_desktop.ui.tables import matrices
 from clsc_desktop.ui.tables.cell_view import CellView
 from clsc_desktop.ui.tables.list_model import ListModel
@@ -41,7 +42,7 @@ class TableEditor(View):
         self.filter.textChanged.connect(self.list.rows.set_filter)
         self.finder = QLineEdit(placeholderText="Find", clearButtonEnabled=True)
         self.finder.returnPressed.connect(self._find)
-        QShortcut(QKeySequence.StandardKey.Find, self, self.finder.setFocus)
+        QShortcut(keys_for("find")[0], self, self.finder.setFocus)
         self._stack = QStackedLayout()
         self._stack.addWidget(self.list)
         self._stack.addWidget(self.matrix)

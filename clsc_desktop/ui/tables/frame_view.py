@@ -11,7 +11,7 @@ from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import LEFT, RIGHT
 from clsc_desktop.ui.tables import clipboard
 from clsc_desktop.ui.tables.cell_model import ROOT, Index, Role
-from clsc_desktop.ui.tables.cell_view import Grid, Keys
+from clsc_desktop.ui.tables.cell_view import Grid
 
 
 class FrameModel(QAbstractTableModel):
@@ -80,7 +80,7 @@ class FrameView(Grid):
         self.setTabKeyNavigation(False)
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(sortable)
-        self.command("&Copy", self._copy, Keys.Copy)
+        self.command("&Copy", self._copy, "copy")
 
     def present(self, table: pd.DataFrame) -> None:
         self.frame.present(table)

@@ -7,14 +7,14 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView
 
 from clsc_desktop.analysis import fuzzy_ahp
-from clsc_desktop.analysis.fuzzy_ahp import EQUAL, PHRASES, Pair, Pairs
+from clsc_desktop.analysis.fuzzy_ahp import PHRASES, Pair, Pairs
 from clsc_desktop.domain.network import Triangle
 from clsc_desktop.domain.parsing import cell_text
 from clsc_desktop.domain.preferences import parse_triangle, with_judgment
 from clsc_desktop.session.document import Document
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.tables.cell_model import ROOT, Index, Role
-from clsc_desktop.ui.tables.cell_view import Grid, Keys
+from clsc_desktop.ui.tables.cell_view import Grid
 from clsc_desktop.ui.tables.delegate import CellDelegate
 from clsc_desktop.ui.theme import current_look
 
@@ -118,11 +118,17 @@ class JudgmentModel(QAbstractTableModel):
             )
         phrase = fuzzy_ahp.nearest_phrase(triangle)
         claim = f"{first} is {phrase} than {second}"
-        if phrase == "equally important":
-            claim = f"{first} and {second} are {phrase}"
         low, mid, high = map(_fraction, triangle)
-        size = f": about {mid} times as important" + f", from {low} to {high}" * (low != high)
-        return f"For {self.judge or 'the judges together'}, {claim}{size * (triangle != EQUAL)}."
+        size = f": about {mid} times as important" + (
+            f", from {low} to {high}" if low != high else ""
+        )
+        if mid == "1":
+            claim = f"{first} and {second} are equally important"
+            size = f", give or take: from {low} to {high} times" if low != high else ""
+        elif phrase == "equally important":  # Merged judgments fall between the phrases.
+            side = "more" if triangle.mid > 1 else "less"
+            claim = f"{first} is a little {side} important than {second}"
+        return f"For {self.judge or 'the judges together'}, {claim}{size}."
 
     def _pair(self, index: Index) -> Pair:
         return self.followers[index.row()], self.followers[index.column()]
@@ -140,7 +146,7 @@ class JudgmentGrid(Grid):
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.horizontalHeader().setMinimumSectionSize(128)
         self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 22)
-        self.command("C&lear", lambda: self.judgments.setData(self.currentIndex(), ""), Keys.Delete)
+        self.command("C&lear", lambda: self.judgments.setData(self.currentIndex(), ""), "clear")
 
 
 def _read(text: str) -> Triangle | None:

@@ -13,11 +13,11 @@ class ListView(CellView):
     def __init__(self, model: ListModel) -> None:
         super().__init__(model.table.name, model)
         self.rows, self._document, self._table = model, model.document, model.table
-        self.command("&Insert rows", self.insert_rows, "Ctrl++")
-        self.command("Delete &rows", self.delete_rows, "Ctrl+-")
+        self.command("&Insert rows", self.insert_rows, "insert_rows")
+        self.command("Delete &rows", self.delete_rows, "delete_rows")
         self.command("Sort &ascending", lambda: self.sort_rows(descending=False))
         self.command("Sort desce&nding", lambda: self.sort_rows(descending=True))
-        self.command("Rename ever&ywhere…", self.rename, "Ctrl+R")
+        self.command("Rename ever&ywhere…", self.rename, "rename")
 
     def insert_rows(self) -> None:
         tables, table, numbers = self._document.tables, self._table, self._chosen_numbers()

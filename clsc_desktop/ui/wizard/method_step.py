@@ -98,7 +98,7 @@ class MethodStep(WizardStep):
             self.actor.pick(options.actor)
         floors = floors_of(network, options, weights_of(network, options))
         remarks = {name: formats.number(floor, 4) for name, floor in floors.items()}
-        for name, span in scale.items() if METHODS[options.method].is_compromise else ():
+        for name, span in scale.items() if options.is_compromise else ():
             limit = formats.short(span.worst if span.is_held else span.objective_at(floors[name]))
             actor = network.actors[name]
             is_money = set(actor.priorities.values()) == {1.0}
@@ -108,10 +108,10 @@ class MethodStep(WizardStep):
         self.chart.present(
             data, "Least satisfaction", colours_for(network.actors), remarks, reach=1.0
         )
-        risks = " ".join(exposure(scale, self.own_bests(network), options.delta))
+        risks = " ".join(exposure(scale, self.unlimited_bests(network), options.delta))
         is_exposed = risks and options.uses("delta")
         self.warning.say(
-            f"{risks} Goals in step 3 can limit that." if is_exposed else "", "warning"
+            f"{risks} The limit in step 3 prevents that." if is_exposed else "", "warning"
         )
         self._report_reach(len(scale) == len(network.actors))
 

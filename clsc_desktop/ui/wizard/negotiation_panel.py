@@ -57,7 +57,8 @@ class NegotiationPanel(QWidget):
     def present(self, network: Network) -> None:
         options, state = self._document.options, self._document.project.negotiation
         self.setVisible(options.uses("floors") and bool(network.followers))
-        is_first, verdict = state.phase == 1, self._verdict()
+        is_first = state.phase == 1
+        verdict = self._verdict() if options.uses("floors") else None
         self.heading.setText("Phase 1: the chains" if is_first else "Phase 2: each partner")
         self.switch.setText("Go to phase 2" if is_first else "Back to phase 1")
         for widget, is_shown in (
@@ -83,7 +84,9 @@ class NegotiationPanel(QWidget):
             "\n".join(verdict.sentences) if verdict else "", "good" if is_settled else "warning"
         )
         is_idle = not self._planner.worker.is_busy
-        self.follow.setEnabled(is_idle and verdict is not None and not is_settled)
+        self.follow.setEnabled(
+            is_idle and verdict is not None and verdict.move is Move.CHANGE_FLOORS
+        )
         self.again.setEnabled(is_idle)
         self.search.setEnabled(is_idle)
 
@@ -92,6 +95,7 @@ class NegotiationPanel(QWidget):
         if (
             result is None
             or result.plan is None
+            or result.is_nearest
             or result.scale.keys() != result.network.actors.keys()
         ):
             return None
@@ -99,7 +103,16 @@ class NegotiationPanel(QWidget):
         if state.phase == 1:
             return negotiation.judge_first_phase(ratios, state.first_range)
         wanted, options = {name: state.range_of(name) for name in ratios}, result.options
-        return negotiation.judge_second_phase(ratios, wanted, options.delta, options.floors)
+        judge = partial(
+            negotiation.judge_second_phase, ratios, wanted, options.delta, options.floors
+        )
+        verdict = judge()
+        if verdict.move is not Move.CHANGE_FLOORS:
+            return verdict
+        keepable = self._planner.keepable_floors(result, verdict.floors)
+        if keepable is None:
+            return Verdict(Move.WAIT, ("Trying which floors can be kept…",))
+        return judge(keepable, result.satisfaction)
 
     def _build_grid(self, followers: tuple[str, ...]) -> None:
         clear(self._grid)
@@ -144,10 +157,8 @@ class NegotiationPanel(QWidget):
             self._planner.find_delta()
 
     def _follow_advice(self) -> None:
-        if verdict := self._verdict():
-            self._document.choose(
-                floors={name: min(at, 1.0) for name, at in verdict.floors.items()}
-            )
+        if (verdict := self._verdict()) and (shown := self._document.shown):
+            self._document.choose(floors=verdict.floors, delta=shown.options.delta)
             self._solve()
 
 

@@ -7,18 +7,20 @@ from clsc_desktop.analysis import frames
 from clsc_desktop.analysis.advice import exposure
 from clsc_desktop.analysis.satisfaction import PayoffTable, goals_suffice
 from clsc_desktop.domain import schema
+from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.preferences import with_worst_near_best
 from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.schema import USUAL_PREMIUM
 from clsc_desktop.domain.wording import listed
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.plan_status import Reasons
+from clsc_desktop.ui.slider import LimitSlider
 from clsc_desktop.ui.tables.cell_view import CellView
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.tables.matrices import goal_matrix
 from clsc_desktop.ui.tables.matrix_model import MatrixModel
-from clsc_desktop.ui.widgets import Label, button, column, row, spin
+from clsc_desktop.ui.widgets import Label, button, column, row
 from clsc_desktop.ui.wizard.step import WizardStep
 
 
@@ -30,10 +32,11 @@ class PayoffStep(WizardStep):
         self.goals.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.state, self.warning, self.reasons = Label(), Label(), Reasons(workspace, navigation)
         self.solve = button("Work out the table", self._solve)
-        self.percent = spin("Percent above its best", 1000, 0, least=1, step=5)
-        self.percent.setValue(20)
-        self.percent.setSuffix(" %")
-        self.limit = button("Set these goals", self._limit_chains)
+        self.limit = LimitSlider(
+            "Limit what each chain pays above its own best, in every plan", 0.5, USUAL_PREMIUM
+        )
+        self.limit.track.setTracking(False)  # Each value is an edit, and a new table.
+        self.limit.moved.connect(self._set_limit)
         remedy = column(
             Label("Goals", "heading"),
             Label(
@@ -42,13 +45,7 @@ class PayoffStep(WizardStep):
                 "muted",
             ),
             self.warning,
-            row(
-                Label("Each chain pays at most", wrap=False),
-                self.percent,
-                Label("above its best", wrap=False),
-                self.limit,
-                None,
-            ),
+            self.limit,
             None,
         )
         intro = (
@@ -68,6 +65,9 @@ class PayoffStep(WizardStep):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self._solve_if_needed()
+
+    def _solve_if_needed(self) -> None:
         if not (self.planner.payoff or self.planner.worker.is_busy or self.document.has_errors):
             if not goals_suffice(resolve(self.document.tables)):
                 self._solve()
@@ -106,9 +106,11 @@ class PayoffStep(WizardStep):
         else:
             self.state.say("Not needed: the goals say it all" * goals_suffice(network), "good")
         scale = self.scale(network)
-        self.limit.setEnabled(all(chain in scale for chain in network.chains))
+        premium = network.settings.max_premium
+        self.limit.set_value(UNLIMITED if premium is None else premium)
+        self.limit.setEnabled(not planner.worker.is_busy)
         self.warning.say(
-            "\n".join(exposure(scale, self.own_bests(network), self.document.options.delta)),
+            "\n".join(exposure(scale, self.unlimited_bests(network), self.document.options.delta)),
             "warning",
         )
 
@@ -116,11 +118,8 @@ class PayoffStep(WizardStep):
         if self._navigation.can_solve():
             self.planner.solve_payoff()
 
-    def _limit_chains(self) -> None:
-        if not self.document.has_errors:
-            tables = self.document.tables
-            network = resolve(tables)
-            bests = {n: span.best for n, span in self.scale(network).items() if n in network.chains}
-            self.document.edit(
-                "Set goals", tables=with_worst_near_best(tables, bests, self.percent.value() / 100)
-            )
+    def _set_limit(self, premium: float) -> None:
+        value = None if premium == UNLIMITED else premium
+        tables = self.document.tables.with_setting("max_premium", value)
+        self.document.edit("Set the cost limit", tables=tables)
+        self._solve_if_needed()

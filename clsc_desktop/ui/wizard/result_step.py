@@ -10,7 +10,7 @@ from clsc_desktop.domain.network import Network
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.charts.bars import SatisfactionChart
 from clsc_desktop.ui.navigation import Navigation
-from clsc_desktop.ui.plan_status import QualityBadge, Reasons
+from clsc_desktop.ui.plan_status import Caution, QualityBadge, Reasons, Remedies
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets import Empty, Label, button, card, column, row, scrolling
 from clsc_desktop.ui.wizard.negotiation_panel import NegotiationPanel
@@ -43,8 +43,11 @@ class ResultStep(WizardStep):
         self.go_back = button(
             "Return to this round", self._return, tip="Take up its choices and data again"
         )
+        self.caution = Caution(workspace, Remedies(workspace, navigation))
         heading = row(self.badge, (self.title, 1), self.go_back)
-        self.setLayout(column(heading, (row((self._stack, 1), side), 1), self.history))
+        self.setLayout(
+            column(heading, self.caution, (row((self._stack, 1), side), 1), self.history)
+        )
 
     def present(self, network: Network) -> None:
         document, is_busy = self.document, self.planner.worker.is_busy
@@ -56,6 +59,7 @@ class ResultStep(WizardStep):
         self._nothing.heading.setText("Solving…" if is_busy else "No round yet")
         self._nothing.advice.setText("" if is_busy else "Go back to step 4 and press Solve.")
         self._stack.setCurrentIndex(0 if result is None else 1 if result.plan else 2)
+        self.caution.present(result)
         if result is None:
             for label in (self.badge, self.title, self.advice):
                 label.say("")
@@ -77,6 +81,8 @@ class ResultStep(WizardStep):
             "If everyone can live with this, press Accept. Otherwise "
             "go back, adjust, and solve again."
         )
+        if result.is_nearest:
+            closing = " ".join(dict.fromkeys(reason.remedy for reason in result.reasons))
         self.advice.say("\n\n".join([*advice_on(result, baseline), *result.notes, closing]))
 
     def _list_rounds(self, rounds: tuple[Result, ...], shown: int | None) -> None:

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import SignalInstance
 
+from clsc_desktop.analysis.advice import DEAR
 from clsc_desktop.analysis.satisfaction import Scale, scale_of
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.network import Network
@@ -26,6 +27,11 @@ class WizardStep(View):
     def scale(self, network: Network) -> Scale:
         """For the actors that have one so far."""
         return scale_of(network, self.planner.payoff, self.document.options.gap)
+
+    def unlimited_bests(self, network: Network) -> dict[str, float]:
+        """The chains' own bests, unless `max_premium` keeps each near its own anyway."""
+        premium = network.settings.max_premium
+        return self.own_bests(network) if premium is None or 1 + premium > DEAR else {}
 
     def own_bests(self, network: Network) -> dict[str, float]:
         """Each chain's lowest cost, once it is known."""

@@ -75,7 +75,8 @@ class Wizard(View):
         )
         self._stack.setCurrentIndex(len(_TITLES) if is_blocked else step)
         shown, is_busy = self._document.shown, self._planner.worker.is_busy
-        is_ready = {METHOD: not is_busy, RESULT: not is_busy and bool(shown and shown.plan)}
+        is_acceptable = bool(shown and shown.plan and not shown.is_nearest)
+        is_ready = {METHOD: not is_busy, RESULT: not is_busy and is_acceptable}
         self.back.setEnabled(step > WEIGHTS)
         self.next.setText({METHOD: "Solve", RESULT: "Accept"}.get(step, "Next"))
         self.next.setEnabled(not errors and is_ready.get(step, True))

@@ -1,0 +1,80 @@
+"""What each actor could reach if it chose alone: its least cost, and its optimum."""
+
+from collections.abc import Callable, Collection, Mapping
+
+from clsc_desktop.analysis.figures import Account
+from clsc_desktop.analysis.results import Baseline
+from clsc_desktop.analysis.satisfaction import Optimum, cost_limits
+from clsc_desktop.domain.checks import checked_network
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.methods import questions
+from clsc_desktop.methods.control import Control, Step
+from clsc_desktop.methods.parallel import on_all_cores, workers_for
+from clsc_desktop.methods.ties import with_a_best
+from clsc_desktop.optimization import search
+from clsc_desktop.optimization.instance import Instance, instance_of
+from clsc_desktop.optimization.question import Budget, Question
+
+
+def within_premium(network: Network, least_costs: Mapping[str, float]) -> Instance:
+    return instance_of(network).with_cost_limits(cost_limits(network, least_costs))
+
+
+def least_costs_in(network: Network, gap: float, budget: Budget) -> dict[str, float]:
+    """Each chain's least money. A quick search will do, unless `max_premium` rests on it."""
+    is_binding = network.settings.max_premium is not None
+    accounts = _each_alone(
+        instance_of(network), network.chains, questions.most_money_for, gap, budget, is_binding
+    )
+    return {chain: account.money for chain, account in accounts.items()}
+
+
+def optima_in(
+    network: Network,
+    actors: Collection[str],
+    least_costs: Mapping[str, float],
+    gap: float,
+    budget: Budget,
+) -> dict[str, Optimum]:
+    """Within `max_premium`. An actor is left out where none exists, or none was found in time."""
+    instance = within_premium(network, least_costs)
+    limited = with_a_best(instance, [name for name in actors if name in network.actors])
+    accounts = _each_alone(instance, limited, questions.best_for, gap, budget, thorough=True)
+    return {name: Optimum.of(network.actors[name], account) for name, account in accounts.items()}
+
+
+def baseline(tables: Tables, options: Options, control: Control) -> Baseline:
+    """In money, which the pay-off table does not optimise where there are Priorities."""
+    network, gap = checked_network(tables), options.gap
+    control.report(Step("Each actor's own best, for comparison"))
+    budget = Budget(stop=control.stop).within(options.time_limit)
+    least_costs = least_costs_in(network, gap, budget.share(0.5))
+    instance = instance_of(network)
+    question = questions.cheapest(instance, gap)
+    cheapest = search.solve(instance, question, budget.share(0.5), thorough=False).solution
+    instance = within_premium(network, least_costs)
+    partners = with_a_best(instance, network.followers)
+    accounts = _each_alone(instance, partners, questions.most_money_for, gap, budget, False)
+    own_best = least_costs | {name: account.money for name, account in accounts.items()}
+    total = cheapest.figures.chains_money if cheapest else None
+    return Baseline(own_best, total, tables.payoff_fingerprint)
+
+
+def _each_alone(
+    instance: Instance,
+    actors: Collection[str],
+    ask: Callable[[Instance, str, float], Question],
+    gap: float,
+    budget: Budget,
+    thorough: bool,
+) -> dict[str, Account]:
+    """Each actor's account in the plan that is best for it."""
+
+    def solve(actor: str, share: Budget) -> Account | None:
+        found = search.solve(instance, ask(instance, actor, gap), share, thorough=thorough).solution
+        return found.figures.accounts[actor] if found else None
+
+    accounts = on_all_cores(solve, list(actors), budget, workers_for(instance.width))
+    return {name: account for name, account in zip(actors, accounts, strict=True) if account}

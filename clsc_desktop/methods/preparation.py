@@ -1,0 +1,139 @@
+"""What a method needs before it can look for a plan: weights, floors, cost limits and the scale."""
+
+from dataclasses import replace
+
+from clsc_desktop.analysis import following, satisfaction
+from clsc_desktop.analysis.following import Origin
+from clsc_desktop.analysis.results import Result, Status
+from clsc_desktop.analysis.satisfaction import Scale
+from clsc_desktop.domain.checks import checked_network
+from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.methods import own_bests, promises
+from clsc_desktop.methods.control import Control, Step
+from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.payoff import payoff_table
+from clsc_desktop.optimization.question import Budget
+
+_SHARE_FOR_LEAST_COSTS = 0.25
+
+
+def prepared(tables: Tables, options: Options, control: Control, footing: Footing) -> Result:
+    """A result without a plan. Its status is FEASIBLE if work can go on.
+
+    All of this together gets one time limit.
+    """
+    network = resolve(tables) if footing.is_preview else checked_network(tables)
+    options.check(network)
+    draft = Result(Status.FEASIBLE, tables, options, satisfaction.weights_of(network, options))
+    if options.is_compromise:
+        draft = replace(draft, floors=satisfaction.floors_of(network, options, draft.weights))
+    if footing.payoff and footing.payoff.is_whole_for(tables, options.gap):
+        draft = replace(draft, payoff=footing.payoff, least_costs=footing.payoff.least_costs)
+
+    budget = Budget(stop=control.stop).within(options.time_limit)
+    scale, origin = footing.scale, footing.origin
+    if scale is None or (options.is_compromise and not network.actors.keys() <= scale.keys()):
+        draft = _on_its_own_scale(draft, budget, control)
+    elif origin is None:
+        kept = {name: span for name, span in scale.items() if name in network.actors}
+        draft = replace(_with_cost_limits(draft, budget, control), scale=kept)
+    elif origin.tables == tables:
+        draft = replace(draft, scale=scale, least_costs=origin.least_costs)
+        if not footing.is_preview:
+            draft = _with_cost_limits(draft, budget, control)
+    else:
+        draft = _on_a_following_scale(draft, scale, origin, budget, control)
+    if footing.wants_least_costs and not footing.is_preview and draft.status is Status.FEASIBLE:
+        draft = _with_least_costs(draft, budget)
+    return draft
+
+
+def with_payoff(draft: Result, budget: Budget, control: Control) -> Result:
+    draft = _with_cost_limits(draft, budget, control)
+    if draft.status is not Status.FEASIBLE:
+        return draft
+    table = payoff_table(draft, budget, control)
+    if table is Status.INFEASIBLE:
+        return promises.explained(draft, control)
+    if isinstance(table, Status) or not table.is_finished:
+        return replace(draft, status=Status.NO_PLAN)
+    control.report(table)
+    return replace(draft, payoff=table)
+
+
+def with_optima(origin: Origin, scale: Scale, gap: float, budget: Budget) -> Origin:
+    if origin.optima is not None:
+        return origin
+    network, least_costs = resolve(origin.tables), origin.least_costs
+    if network.settings.max_premium is not None and not least_costs:
+        least_costs = own_bests.least_costs_in(network, gap, budget.share(_SHARE_FOR_LEAST_COSTS))
+    optima = own_bests.optima_in(network, scale, least_costs, gap, budget)
+    return Origin(origin.tables, least_costs, optima)
+
+
+def _on_its_own_scale(draft: Result, budget: Budget, control: Control) -> Result:
+    network, options = draft.network, draft.options
+    if options.is_compromise and not draft.payoff and not satisfaction.goals_suffice(network):
+        draft = with_payoff(draft, budget, control)
+    else:
+        draft = _with_cost_limits(draft, budget, control)
+    if draft.status is not Status.FEASIBLE:
+        return draft
+    return replace(draft, scale=satisfaction.scale_of(network, draft.payoff, options.gap))
+
+
+def _on_a_following_scale(
+    draft: Result, scale: Scale, origin: Origin, budget: Budget, control: Control
+) -> Result:
+    network, gap = draft.network, draft.options.gap
+    if not scale:
+        return _with_cost_limits(draft, budget, control)
+    control.report(Step("Moving the scale with the network"))
+    if origin.optima is None:
+        origin = with_optima(origin, scale, gap, budget.share(0.5))
+        if budget.remaining > 0:
+            control.report(origin)
+    changed = with_optima(Origin(draft.tables), scale, gap, budget)
+    if control.stop.is_set():  # Some actors would keep their old scale.
+        return replace(draft, status=Status.NO_PLAN)
+    before, after = origin.optima or {}, changed.optima or {}
+    scale = following.followed(network, scale, before, after, gap)
+    tables = following.with_goals_on(draft.tables, scale)
+    least_costs = changed.least_costs or {
+        chain: after[chain].objective
+        for chain in network.chains
+        if chain in after and network.actors[chain].counts_plain_money
+    }
+    draft = replace(draft, tables=tables, scale=scale, least_costs=least_costs)
+    return _with_cost_limits(draft, budget, control)
+
+
+def _with_cost_limits(draft: Result, budget: Budget, control: Control) -> Result:
+    """Finds the least costs that `max_premium` is measured from."""
+    network, options = draft.network, draft.options
+    is_limited = network.settings.max_premium is not None and options.keeps_cost_limits
+    if not is_limited or draft.least_costs.keys() == network.chains.keys():
+        return draft
+    control.report(Step("Each chain's least cost"))
+    found = own_bests.least_costs_in(network, options.gap, budget.share(_SHARE_FOR_LEAST_COSTS))
+    if found.keys() == network.chains.keys():
+        return replace(draft, least_costs=found)
+    if budget.remaining > 0:  # A search ends early without a plan only if there is none.
+        return promises.impossible(draft, control)
+    return replace(draft, status=Status.NO_PLAN)
+
+
+def _with_least_costs(draft: Result, budget: Budget) -> Result:
+    """So that a dear plan is never shown without its warning."""
+    network, options = draft.network, draft.options
+    is_known = draft.least_costs.keys() == network.chains.keys()
+    if is_known or not options.keeps_cost_limits:
+        return draft
+    if draft.payoff and all(network.actors[name].counts_plain_money for name in network.chains):
+        found = {chain: draft.payoff.extremes(network, chain)[0] for chain in network.chains}
+    else:
+        brief = budget.within(_SHARE_FOR_LEAST_COSTS * options.time_limit)
+        found = own_bests.least_costs_in(network, options.gap, brief)
+    return replace(draft, least_costs=found)

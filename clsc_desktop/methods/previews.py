@@ -1,0 +1,95 @@
+"""The scale and cost limits of a preview, estimated fast enough to follow a slider."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
+
+from clsc_desktop.analysis import following
+from clsc_desktop.analysis.following import Origin
+from clsc_desktop.analysis.satisfaction import Optimum
+from clsc_desktop.domain.levers import SITES, Positions, Situation, levers_of, moved
+from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.plan import Plan
+from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.own_bests import within_premium
+from clsc_desktop.optimization.estimates import Estimator
+from clsc_desktop.optimization.instance import instance_of
+from clsc_desktop.optimization.question import Budget
+
+_STOPS = 10  # Along a slider. Between two of them the estimates are interpolated.
+_Moves: TypeAlias = tuple[tuple[str, float], ...]
+
+
+class _Estimates(NamedTuple):
+    """From LPs: good for the change between two networks, and for no more."""
+
+    least_costs: dict[str, float]
+    optima: dict[str, Optimum]
+
+
+def estimated_footing(
+    footing: Footing, unmoved: Situation, positions: Positions, changed: Tables
+) -> Footing:
+    """A footing whose scale is already that of the `changed` tables."""
+    origin, scale, start = footing.origin, footing.scale, footing.start
+    if origin is None or scale is None or start is None or origin.tables == changed:
+        return footing
+    old = _estimates(origin.tables, start, ())
+    new = _interpolated(unmoved, positions, start)
+    least_costs = dict(new.least_costs)
+    for chain in least_costs.keys() & old.least_costs.keys() & origin.least_costs.keys():
+        least_costs[chain] += origin.least_costs[chain] - old.least_costs[chain]
+    scale = following.followed(resolve(changed), scale, old.optima, new.optima, unmoved.options.gap)
+    return replace(footing, scale=scale, origin=Origin(changed, least_costs))
+
+
+def _interpolated(unmoved: Situation, positions: Positions, start: Plan) -> _Estimates:
+    """Along the lever that moved last."""
+    tables, levers = unmoved.tables, levers_of(resolve(unmoved.tables), unmoved)
+    moves = tuple((name, at) for name, at in positions.items() if levers[name].changes_tables)
+    if moves and levers[moves[-1][0]].group != SITES and moves[-1][1] < math.inf:
+        *others, (name, value) = moves
+        step = (levers[name].high - levers[name].low) / _STOPS
+        below = math.floor(value / step + 1e-9)
+        stops = (min(round(stop * step, 9), levers[name].most) for stop in (below, below + 1))
+        low, high = (_estimates(tables, start, (*others, (name, stop))) for stop in stops)
+        if low.least_costs and low.optima.keys() == high.optima.keys():
+            return _between(low, high, value / step - below)
+    return _estimates(tables, start, moves)
+
+
+def _between(low: _Estimates, high: _Estimates, share: float) -> _Estimates:
+    def mixed(one: float, other: float) -> float:
+        return one + share * (other - one)
+
+    return _Estimates(
+        {n: mixed(cost, high.least_costs.get(n, cost)) for n, cost in low.least_costs.items()},
+        {n: Optimum(*map(mixed, optimum, high.optima[n])) for n, optimum in low.optima.items()},
+    )
+
+
+@lru_cache(maxsize=2 * _STOPS)
+def _estimates(tables: Tables, start: Plan, moves: _Moves) -> _Estimates:
+    network = resolve(moved(resolve(tables), Situation(tables, Options()), dict(moves)).tables)
+    instance, budget = instance_of(network), Budget()
+    ledger, sites = instance.ledger, instance.catalogue.values(start)
+    estimator, least_costs, optima = Estimator(instance, sites), {}, {}
+    for chain in network.chains:
+        values = estimator.best(-1.0 * ledger.money(chain), ("money", chain), budget)
+        if values is not None:
+            least_costs[chain] = estimator.value(ledger.money(chain), values)
+    if network.settings.max_premium is not None:
+        estimator = Estimator(within_premium(network, least_costs), sites)
+    for name, actor in network.actors.items():
+        if name in least_costs and actor.counts_plain_money:
+            optima[name] = Optimum(least_costs[name], least_costs[name])
+            continue
+        objective = ledger.objective(name)
+        values = estimator.best(actor.sense * objective, ("objective", name), budget)
+        if values is not None:
+            turnover = estimator.value(ledger.turnover(name), values)
+            optima[name] = Optimum(estimator.value(objective, values), turnover)
+    return _Estimates(least_costs, optima)

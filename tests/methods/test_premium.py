@@ -1,0 +1,132 @@
+"""`max_premium`: a limit on what a compromise may cost."""
+
+from dataclasses import replace
+
+import pytest
+
+from clsc_desktop import api
+from clsc_desktop.analysis.audit import AuditError, audit
+from clsc_desktop.domain.checks import check
+from clsc_desktop.domain.options import METHODS
+from clsc_desktop.jobs import requests
+from clsc_desktop.jobs.execution import execute
+from clsc_desktop.methods.control import Control
+from clsc_desktop.methods.footing import Footing
+from tests.support.networks import case, lane, line
+
+ENDLESS_ORE = [{"site": "Mine", "part": "Ore", "price": 4}]
+
+
+def rivals(premium, **changes):
+    """Each chain needs 5 t of Ore. The Mine has 5 t at 4, and the Pit plenty at 6."""
+    return line(
+        {"max_premium": premium},
+        more_Chains=[{"chain": "B"}],
+        more_Parts=[{"chain": "B", "part": "Ore", "share": 0.5}],
+        more_Sites=[
+            {"site": "Pit", "role": "supplier"},
+            {"site": "Mill", "role": "plant", "chain": "B"},
+            {"site": "Store", "role": "customer", "chain": "B"},
+        ],
+        Offers=[
+            {"site": "Mine", "part": "Ore", "price": 4, "capacity": 5},
+            {"site": "Pit", "part": "Ore", "price": 6, "capacity": 100},
+        ],
+        more_Demand=[{"customer": "Store", "demand": 10}],
+        more_Lanes=[
+            lane(*ends)
+            for ends in (("Pit", "Works"), ("Pit", "Mill"), ("Mine", "Mill"), ("Mill", "Store"))
+        ],
+        **changes,
+    )
+
+
+def test_the_bests_within_a_tenth():
+    tables = api.with_setting(case("messy/clean"), "max_premium", "10 %")
+    result = execute(requests.SolvePayoff(tables, api.Options(gap=1e-7, time_limit=600)), Control())
+    bests = {
+        name: result.payoff.extremes(result.network, name)[0] for name in result.network.actors
+    }
+    assert bests == pytest.approx(
+        {"SC1": 449_451, "SC2": 406_585, "Suppliers": 402_568, "Centers": 31_247,
+         "Logistics": 105_631},
+        abs=1,
+    )  # fmt: skip
+
+
+@pytest.mark.parametrize("method", [name for name in METHODS if METHODS[name].is_compromise])
+def test_every_compromise_keeps_the_limit_whatever_goals_and_priorities_say(method):
+    tables = line(
+        {"max_premium": 0.1},
+        Goals=[
+            {"actor": "A", "best": 500, "worst": 900},
+            {"actor": "Suppliers", "best": 400, "worst": 0},
+        ],
+        Priorities=[{"actor": "A", "component": "purchasing", "weight": 0.5}],
+    )
+    result = api.solve(tables, api.Options(method, delta=0.01))
+    assert result.figures.chains_money == pytest.approx(22, abs=0.01)
+
+
+def test_the_limit_bounds_a_profit_that_had_none():
+    result = api.solve(
+        line({"max_premium": 0.1}, Offers=ENDLESS_ORE), api.Options("best", actor="Suppliers")
+    )
+    assert (result.status, result.score) == ("optimal", pytest.approx(22))
+
+
+def test_the_limit_bounds_a_carriers_profit_too():
+    tables = line(
+        {"max_premium": 0.1, "logistics_margin": 0.5},
+        Offers=ENDLESS_ORE,
+        Lanes=[lane("Mine", "Works", cost_per_ton=1), lane("Works", "Shop")],
+    )
+    assert api.solve(tables, api.Options("maxmin")).status == "optimal"
+    with pytest.raises(api.InputError, match="has no limit"):
+        api.solve(tables.with_setting("max_premium", None), api.Options("maxmin"))
+
+
+@pytest.mark.parametrize(
+    "goals",
+    [
+        [],
+        [{"actor": n, "best": 20, "worst": 40} for n in "AB"]
+        + [{"actor": "Suppliers", "best": 99, "worst": 0}],
+    ],
+)
+def test_limits_that_clash_give_the_least_premium_that_works(goals):
+    """Alone each pays 20. Together they pay 50, so 25 each at best."""
+    result = api.solve(rivals(0.1, Goals=goals), api.Options("maxmin"))
+    assert (result.status, result.least_premium) == ("infeasible", 0.25)
+    assert (result.reasons[0].code, result.quality) == (
+        "premium_too_low",
+        "No plan keeps every promise",
+    )
+    assert api.solve(rivals(0.25, Goals=goals), api.Options("maxmin")).status == "optimal"
+    request = requests.Solve(result.tables, result.options, Footing.for_the_window(None))
+    nearest = execute(request, Control())
+    assert (nearest.is_nearest, nearest.tables) == (True, result.tables)
+    assert nearest.figures.accounts["A"].money == pytest.approx(25)
+
+
+def test_the_cheapest_plan_takes_no_notice():
+    assert api.solve(rivals(0.0), api.Options("cheapest")).score == pytest.approx(50)
+
+
+def test_a_remedy_is_eased_until_it_gives_a_plan():
+    goals = [{"actor": "Suppliers", "best": 100, "worst": 30}]
+    request = requests.SolveEased(line({"max_premium": 0.1}, Goals=goals), api.Options(delta=0.9))
+    result = execute(replace(request, footing=Footing.for_the_window(None)), Control())
+    assert (result.status, result.network.settings.max_premium) == ("optimal", 0.51)
+    assert "10 % could not be kept, so it is 51 %" in result.notes[0]
+
+
+def test_the_audit_knows_the_limit():
+    result = api.solve(line(), api.Options("best", actor="Suppliers"))
+    with pytest.raises(AuditError, match="max_premium"):
+        audit(result.network.with_cost_limits({"A": 399}), result.plan)
+
+
+@pytest.mark.parametrize(("premium", "code"), [(10.0, "large_premium"), (-0.1, "out_of_range")])
+def test_an_unlikely_premium_is_pointed_out(premium, code):
+    assert [problem.code for problem in check(line({"max_premium": premium}))] == [code]
