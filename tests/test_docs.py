@@ -10,8 +10,8 @@ from clsc_desktop import api
 from clsc_desktop.analysis.fuzzy_ahp import PHRASES
 from clsc_desktop.cli.arguments import parser
 from clsc_desktop.domain.options import METHODS
-from clsc_desktop.optimization.costs import COMPONENTS
-from clsc_desktop.optimization.rules import RULES
+from clsc_desktop.optimization.model.costs import COMPONENTS
+from clsc_desktop.optimization.model.rules import RULES
 from clsc_desktop.storage.bundled import EXAMPLES, MANUAL
 from clsc_desktop.ui.help_window import CHAPTERS
 from tests.tools import reference

@@ -11,7 +11,7 @@ from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.requests import Outcome, Request
 from clsc_desktop.methods import batches, own_bests, planning, preparation, previews, promises
 from clsc_desktop.methods.control import Control
-from clsc_desktop.optimization.question import Budget
+from clsc_desktop.optimization.search.answers import Budget
 
 
 def execute(request: Request[Outcome], control: Control) -> Outcome:

@@ -17,8 +17,8 @@ from clsc_desktop.methods.footing import Footing, origin_of
 from clsc_desktop.methods.parallel import on_all_cores, workers_for
 from clsc_desktop.methods.planning import find_plan
 from clsc_desktop.methods.preparation import prepared, with_optima
-from clsc_desktop.optimization.instance import instance_of
-from clsc_desktop.optimization.question import Budget
+from clsc_desktop.optimization.model.instance import instance_of
+from clsc_desktop.optimization.search.answers import Budget
 
 _FINEST_DELTA_STEP = 0.002
 _MOST_EASINGS = 5  # A new limit gives a new scale, which may call for another.

@@ -11,11 +11,12 @@ from clsc_desktop.domain.resolve import place_of, resolve
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.wording import amount, listed
 from clsc_desktop.methods.control import Control, Step
-from clsc_desktop.optimization import search
-from clsc_desktop.optimization.elastic import Shortfall, shortfalls
-from clsc_desktop.optimization.instance import instance_of
-from clsc_desktop.optimization.program import co2_cap
-from clsc_desktop.optimization.question import Budget, Level, Question
+from clsc_desktop.optimization.model.conditions import co2_cap
+from clsc_desktop.optimization.model.instance import instance_of
+from clsc_desktop.optimization.model.question import Level, Question
+from clsc_desktop.optimization.search import solver
+from clsc_desktop.optimization.search.answers import Budget
+from clsc_desktop.optimization.search.elastic import Shortfall, shortfalls
 
 _TIME_LIMIT = 20.0
 # For each rule that may bend: the cell behind it, what falls short, and the remedy.
@@ -98,7 +99,7 @@ def _lumps(tables: Tables, budget: Budget) -> list[Problem]:
         levels={name: Level(-1.0, 0.0) for name in capped},
         conditions=tuple(cap._replace(levels={name: 1.0}) for name, cap in conditions),
     )
-    answer = search.solve(uncapped, excess, budget)
+    answer = solver.solve(uncapped, excess, budget)
     if answer.is_infeasible:
         return [_least_shipment(tables, network, budget)]
     if answer.solution is None or answer.solution.score > -1e-9:
@@ -120,7 +121,7 @@ def _lumps(tables: Tables, budget: Budget) -> list[Problem]:
 def _least_shipment(tables: Tables, network: Network, budget: Budget) -> Problem:
     least = network.settings.min_shipment
     free = instance_of(replace(network, settings=network.settings._replace(min_shipment=0.0)))
-    found = search.solve(free, Question(), budget, thorough=False).solution
+    found = solver.solve(free, Question(), budget, thorough=False).solution
     small = sorted(found.plan.shipments if found else (), key=lambda shipment: shipment.tons)
     examples = [
         f"{amount(s.tons)} t of {s.item} from {s.origin} to {s.destination} in {s.period}"

@@ -13,9 +13,10 @@ from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control, Step
 from clsc_desktop.methods.parallel import on_all_cores, workers_for
 from clsc_desktop.methods.ties import with_a_best
-from clsc_desktop.optimization import search
-from clsc_desktop.optimization.instance import Instance, instance_of
-from clsc_desktop.optimization.question import Budget, Question
+from clsc_desktop.optimization.model.instance import Instance, instance_of
+from clsc_desktop.optimization.model.question import Question
+from clsc_desktop.optimization.search import solver
+from clsc_desktop.optimization.search.answers import Budget
 
 
 def within_premium(network: Network, least_costs: Mapping[str, float]) -> Instance:
@@ -53,7 +54,7 @@ def baseline(tables: Tables, options: Options, control: Control) -> Baseline:
     least_costs = least_costs_in(network, gap, budget.share(0.5))
     instance = instance_of(network)
     question = questions.cheapest(instance, gap)
-    cheapest = search.solve(instance, question, budget.share(0.5), thorough=False).solution
+    cheapest = solver.solve(instance, question, budget.share(0.5), thorough=False).solution
     instance = within_premium(network, least_costs)
     partners = with_a_best(instance, network.followers)
     accounts = _each_alone(instance, partners, questions.most_money_for, gap, budget, False)
@@ -73,7 +74,7 @@ def _each_alone(
     """Each actor's account in the plan that is best for it."""
 
     def solve(actor: str, share: Budget) -> Account | None:
-        found = search.solve(instance, ask(instance, actor, gap), share, thorough=thorough).solution
+        found = solver.solve(instance, ask(instance, actor, gap), share, thorough=thorough).solution
         return found.figures.accounts[actor] if found else None
 
     accounts = on_all_cores(solve, list(actors), budget, workers_for(instance.width))

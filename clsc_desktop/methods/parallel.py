@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from clsc_desktop.optimization.question import Budget
+from clsc_desktop.optimization.search.answers import Budget
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")

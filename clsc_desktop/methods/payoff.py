@@ -10,8 +10,9 @@ from clsc_desktop.methods.control import Control, Step
 from clsc_desktop.methods.own_bests import within_premium
 from clsc_desktop.methods.parallel import on_all_cores, workers_for
 from clsc_desktop.methods.ties import break_ties, refuse_unlimited_profit
-from clsc_desktop.optimization import search
-from clsc_desktop.optimization.question import Answer, Budget, Question, Solution
+from clsc_desktop.optimization.model.question import Question
+from clsc_desktop.optimization.search import solver
+from clsc_desktop.optimization.search.answers import Answer, Budget, Solution
 
 _SHARE_FOR_BESTS = 0.6  # Of the time limit. The tie-breaks get the rest.
 _NEAR_TIE = 0.1  # Plans within this share of the gap count as equally good for an actor.
@@ -51,7 +52,7 @@ class _Payoff:
 
     def _optimise(self, actor: str, budget: Budget) -> None:
         if not any(answer.is_infeasible for answer in list(self._answers.values())):
-            answer = search.solve(self._instance, self._question(actor), budget)
+            answer = solver.solve(self._instance, self._question(actor), budget)
             self._answers[actor] = answer
             if answer.solution:
                 self._enter(actor, answer.solution)

@@ -15,9 +15,10 @@ from clsc_desktop.methods.control import Control, Countdown, Step
 from clsc_desktop.methods.footing import Footing
 from clsc_desktop.methods.own_bests import within_premium
 from clsc_desktop.methods.preparation import prepared
-from clsc_desktop.optimization import search
-from clsc_desktop.optimization.preview import preview
-from clsc_desktop.optimization.question import Answer, Budget, Question, Solution
+from clsc_desktop.optimization.model.question import Question
+from clsc_desktop.optimization.search import solver
+from clsc_desktop.optimization.search.answers import Answer, Budget, Solution
+from clsc_desktop.optimization.search.preview import preview
 
 _SHARE_FOR_FIRST_PHASE = 0.8
 
@@ -119,7 +120,7 @@ class _Planner:
         self._control.report(Step("Optimising"))
         has_sequel = self._ignores_someone() or self._holds_someone()
         budget = self._budget.share(_SHARE_FOR_FIRST_PHASE if has_sequel else 1.0)
-        return search.solve(self._instance, question, budget, self._start, self._show)
+        return solver.solve(self._instance, question, budget, self._start, self._show)
 
     def _ignores_someone(self) -> bool:
         shares = self._score.shares if self._score else {}

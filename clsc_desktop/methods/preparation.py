@@ -14,7 +14,7 @@ from clsc_desktop.methods import own_bests, promises
 from clsc_desktop.methods.control import Control, Step
 from clsc_desktop.methods.footing import Footing
 from clsc_desktop.methods.payoff import payoff_table
-from clsc_desktop.optimization.question import Budget
+from clsc_desktop.optimization.search.answers import Budget
 
 _SHARE_FOR_LEAST_COSTS = 0.25
 

@@ -15,9 +15,9 @@ from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.methods.footing import Footing
 from clsc_desktop.methods.own_bests import within_premium
-from clsc_desktop.optimization.estimates import Estimator
-from clsc_desktop.optimization.instance import instance_of
-from clsc_desktop.optimization.question import Budget
+from clsc_desktop.optimization.model.instance import instance_of
+from clsc_desktop.optimization.search.answers import Budget
+from clsc_desktop.optimization.search.estimates import Estimator
 
 _STOPS = 10  # Along a slider. Between two of them the estimates are interpolated.
 _Moves: TypeAlias = tuple[tuple[str, float], ...]

@@ -21,9 +21,9 @@ from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control, Countdown
 from clsc_desktop.methods.diagnosis import why_no_plan
 from clsc_desktop.methods.own_bests import within_premium
-from clsc_desktop.optimization import search
-from clsc_desktop.optimization.instance import instance_of
-from clsc_desktop.optimization.question import Budget
+from clsc_desktop.optimization.model.instance import instance_of
+from clsc_desktop.optimization.search import solver
+from clsc_desktop.optimization.search.answers import Budget
 
 UNEXPLAINED = Problem(
     PROMISE_BROKEN,
@@ -38,7 +38,7 @@ def highest_delta(draft: Result, budget: Budget) -> float | None:
     fixed, full = _floors_at(draft, 0.0), _floors_at(draft, 1.0)
     rising = {name: full[name] - fixed[name] for name in fixed}
     question = questions.highest_delta(instance, draft.scale, fixed, rising, draft.options.gap)
-    found = search.solve(instance, question, budget).solution
+    found = solver.solve(instance, question, budget).solution
     return None if found is None else _rounded_down(found.score)
 
 
@@ -52,7 +52,7 @@ def keepable_floors(
     kept |= {name: _rounded_down(reached[name]) for name in rising}
     question = questions.nearest_floors(instance, now.scale, kept, rising, now.options.gap)
     start = instance.catalogue.values(now.decided)
-    found = search.solve(instance, question, budget, start).solution
+    found = solver.solve(instance, question, budget, start).solution
     if found is None:
         return None
     satisfaction = replace(now, figures=found.figures).satisfaction
@@ -109,7 +109,7 @@ def _rounded_down(number: float) -> float:
 
 def _limits_clash(draft: Result, budget: Budget) -> bool:
     instance = within_premium(draft.network, draft.least_costs)
-    return search.solve(instance, questions.cheapest(instance, gap=1.0), budget).is_infeasible
+    return solver.solve(instance, questions.cheapest(instance, gap=1.0), budget).is_infeasible
 
 
 def _least_premium(draft: Result, scale: Scale, budget: Budget) -> float | None:
@@ -117,7 +117,7 @@ def _least_premium(draft: Result, scale: Scale, budget: Budget) -> float | None:
     instance, floors = instance_of(draft.network), _floors_at(draft, 0.0)
     gap = draft.options.gap / 2
     question = questions.least_premium(instance, draft.least_costs, scale, floors, gap)
-    found = search.solve(instance, question, budget).solution
+    found = solver.solve(instance, question, budget).solution
     return None if found is None else -_rounded_down(found.score)
 
 
@@ -143,7 +143,7 @@ def _premium_too_low(draft: Result, least: float | None) -> Problem:
 def _broken_promises(draft: Result, premium: float | None, budget: Budget) -> tuple[Problem, ...]:
     instance, gap = within_premium(draft.network, draft.least_costs), draft.options.gap
     question = questions.compromise(instance, draft.scale, Score({}), draft.floors, gap, True)
-    nearest = search.solve(instance, question, budget, thorough=False).solution
+    nearest = solver.solve(instance, question, budget, thorough=False).solution
     return missed_in(
         replace(draft, figures=nearest.figures if nearest else None, least_premium=premium)
     )

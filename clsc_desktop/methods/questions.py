@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 
 from clsc_desktop.analysis.figures import Figures
 from clsc_desktop.analysis.satisfaction import LIMITED_GAPS, Scale, Score, Span
-from clsc_desktop.optimization.costs import Linear
-from clsc_desktop.optimization.instance import Instance
-from clsc_desktop.optimization.question import Condition, Level, Question
+from clsc_desktop.optimization.model.costs import Linear
+from clsc_desktop.optimization.model.instance import Instance
+from clsc_desktop.optimization.model.question import Condition, Level, Question
 
 _BREACH_PENALTY = 10.0
 _LARGEST_BREACH_PENALTY = 100.0

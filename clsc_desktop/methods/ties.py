@@ -8,10 +8,11 @@ from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.parallel import on_all_cores, workers_for
-from clsc_desktop.optimization import search
-from clsc_desktop.optimization.instance import Instance
-from clsc_desktop.optimization.question import Answer, Budget, Question, Solution, SolverError
-from clsc_desktop.optimization.unlimited import endless_trade, missing_limit
+from clsc_desktop.optimization.model.instance import Instance
+from clsc_desktop.optimization.model.question import Question
+from clsc_desktop.optimization.search import solver
+from clsc_desktop.optimization.search.answers import Answer, Budget, Solution, SolverError
+from clsc_desktop.optimization.search.unlimited import endless_trade, missing_limit
 
 
 def refuse_unlimited_profit(tables: Tables, instance: Instance, actors: Collection[str]) -> None:
@@ -63,11 +64,11 @@ def improve_on(
     some only where rounding leaves no plan at all.
     """
     with suppress(SolverError):
-        answer = search.solve(instance, question, budget, found.values, thorough=thorough)
+        answer = solver.solve(instance, question, budget, found.values, thorough=thorough)
         if not answer.is_infeasible:
             return answer
     eased = replace(question, conditions=tuple(one.eased() for one in question.conditions))
-    return search.solve(instance, eased, budget, found.values, thorough=thorough)
+    return solver.solve(instance, eased, budget, found.values, thorough=thorough)
 
 
 def sizes_for_ties(
@@ -80,7 +81,7 @@ def sizes_for_ties(
         if name in network.goals and (goal := network.goals[name].best) is not None:
             return goal
         question = questions.best_for(instance, name, gap)
-        answer = search.solve(instance, question, share.once_there_is_a_plan(), thorough=False)
+        answer = solver.solve(instance, question, share.once_there_is_a_plan(), thorough=False)
         return (answer.solution or found).figures.accounts[name].objective
 
     limited = with_a_best(instance, actors)

@@ -17,7 +17,7 @@ from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control
-from clsc_desktop.optimization.instance import instance_of
+from clsc_desktop.optimization.model.instance import instance_of
 from tests.support.textbook import loaded_highs, model_file
 
 BIG_M = 100_000

@@ -13,9 +13,9 @@ from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control
-from clsc_desktop.optimization import search
-from clsc_desktop.optimization.instance import instance_of
-from clsc_desktop.optimization.question import Budget
+from clsc_desktop.optimization.model.instance import instance_of
+from clsc_desktop.optimization.search import solver
+from clsc_desktop.optimization.search.answers import Budget
 from tests.benchmarks.contenders import Run, fresh, product, textbook
 from tests.support.networks import CASES, case, paper_sized
 
@@ -144,7 +144,7 @@ def _stages(tables):
     times.append(time.perf_counter())
     question = questions.best_for(instance := instance_of(network), "Logistics", 0.05)
     times.append(time.perf_counter())
-    plan = search.solve(instance, question, Budget(), thorough=False).solution.plan
+    plan = solver.solve(instance, question, Budget(), thorough=False).solution.plan
     began = time.perf_counter()
     audit(network, plan)
     return (

@@ -11,7 +11,7 @@ from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control
 from clsc_desktop.methods.footing import Footing
-from clsc_desktop.optimization.instance import instance_of
+from clsc_desktop.optimization.model.instance import instance_of
 from tests.support import textbook
 from tests.support.networks import case, line, small_random
 

@@ -5,9 +5,9 @@ import pytest
 from clsc_desktop import api
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.methods import questions
-from clsc_desktop.optimization import search
-from clsc_desktop.optimization.instance import instance_of
-from clsc_desktop.optimization.question import Budget
+from clsc_desktop.optimization.model.instance import instance_of
+from clsc_desktop.optimization.search import solver
+from clsc_desktop.optimization.search.answers import Budget
 from tests.support.networks import lane, line
 
 # One plan only: 10 t delivered, 2 t short, 8 t returned, of whose 4 t of Ore 1 t can be sold.
@@ -69,7 +69,7 @@ def test_component(result, actor, component):
 @pytest.mark.parametrize("actor", EXPECTED)
 def test_the_model_prices_the_plan_as_the_audit_does(result, actor):
     instance = instance_of(checked_network(EVERYTHING))
-    values = search.solve(instance, questions.cheapest(instance, 0.0), Budget()).solution.values
+    values = solver.solve(instance, questions.cheapest(instance, 0.0), Budget()).solution.values
     money = instance.ledger.money(actor)
     assert money.per_unit @ values + money.per_trip @ instance.trips(values) == pytest.approx(
         MONEY[actor]

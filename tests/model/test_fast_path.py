@@ -13,10 +13,10 @@ from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.levers import Situation, moved
 from clsc_desktop.domain.plan import Plan, Shipment
 from clsc_desktop.methods import questions
-from clsc_desktop.optimization import search
-from clsc_desktop.optimization.catalogue import Catalogue
-from clsc_desktop.optimization.instance import Instance, instance_of
-from clsc_desktop.optimization.question import Budget
+from clsc_desktop.optimization.model.catalogue import Catalogue
+from clsc_desktop.optimization.model.instance import Instance, instance_of
+from clsc_desktop.optimization.search import solver
+from clsc_desktop.optimization.search.answers import Budget
 from tests.support import textbook
 from tests.support.networks import case, line, paper_sized, small_random
 
@@ -34,7 +34,7 @@ def no_plan_fails_the_audit(caplog):
 
 def agree(instance, question):
     bounds = []
-    answer = search.solve(instance, question, Budget(), listener=lambda a: bounds.append(a.bound))
+    answer = solver.solve(instance, question, Budget(), listener=lambda a: bounds.append(a.bound))
     exact = textbook.optimum(instance, question)
     if exact == -math.inf:
         assert answer.is_infeasible
@@ -50,7 +50,7 @@ def agree(instance, question):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_same_optimum_and_never_a_false_bound(seed, steps, monkeypatch):
     if steps == "large":
-        monkeypatch.setattr(search, "_LARGE", 0)
+        monkeypatch.setattr(solver, "_LARGE", 0)
     network = checked_network(small_random(seed))
     instance = instance_of(network)
     if agree(instance, questions.cheapest(instance, GAP)) is None:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from clsc_desktop.optimization.highs import Ending, Highs, Matrices
-from clsc_desktop.optimization.instance import Instance
-from clsc_desktop.optimization.question import Budget
+from clsc_desktop.optimization.model.instance import Instance
+from clsc_desktop.optimization.search.answers import Budget
+from clsc_desktop.optimization.search.highs import Ending, Highs, Matrices
 
 # The side on which a rule may be missed: a limit exceeded (−), or a sum fallen short of (+).
 _SLACK_SIGN = {"demand": 1.0, "returns": 1.0, "recovery": 1.0}

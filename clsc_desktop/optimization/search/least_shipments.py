@@ -3,10 +3,10 @@
 import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats
-from clsc_desktop.optimization.catalogue import NEGLIGIBLE_TONS
-from clsc_desktop.optimization.highs import Ending, Highs
-from clsc_desktop.optimization.program import Program
-from clsc_desktop.optimization.question import Budget
+from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS
+from clsc_desktop.optimization.search.answers import Budget
+from clsc_desktop.optimization.search.highs import Ending, Highs
+from clsc_desktop.optimization.search.program import Program
 
 
 def lift_or_drop(lp: Highs, program: Program, least: Floats, budget: Budget) -> bool:

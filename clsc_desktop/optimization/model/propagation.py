@@ -3,7 +3,7 @@
 import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats, Indices
-from clsc_desktop.optimization.compiler import System
+from clsc_desktop.optimization.model.compiler import System
 
 _MOST_ROUNDS = 60
 _SETTLED = 1e-3

@@ -14,12 +14,13 @@ from typing import Any
 import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats, Indices
-from clsc_desktop.optimization.highs import Ending, Highs
-from clsc_desktop.optimization.question import Budget
+from clsc_desktop.optimization.search.answers import Budget
+from clsc_desktop.optimization.search.highs import Ending, Highs
 
 WHOLE = 1e-9
 _PLUNGE_EVERY = 12
 _MOST_BOXES = 4
+_DOWN, _UP = 0, 1
 
 
 @dataclass(order=True)
@@ -107,7 +108,8 @@ class Tree:
 
     def _good_enough(self, all_rivals: bool) -> float:
         bounds = sorted((node.bound for node in self._whole), reverse=True)
-        return next(iter(bounds[_MOST_BOXES * all_rivals :]), -math.inf)
+        rivals_wanted = _MOST_BOXES if all_rivals else 0
+        return bounds[rivals_wanted] if len(bounds) > rivals_wanted else -math.inf
 
     def _solve(self, node: Node, budget: Budget) -> Ending:
         self._lp.set_bounds(self.integers, node.lower, node.upper)
@@ -135,12 +137,16 @@ class Tree:
             candidates = candidates[candidates >= self._urgent]
         which = self._most_telling(candidates, fractions[candidates])
         basis, children = self._lp.basis, []
-        for side, step in enumerate((fractions[which], 1 - fractions[which])):
+        for side, step in ((_DOWN, fractions[which]), (_UP, 1 - fractions[which])):
             lower, upper = node.lower.copy(), node.upper.copy()
-            (upper, lower)[side][which] = math.floor(values[which]) + side
+            if side == _DOWN:
+                upper[which] = math.floor(values[which])
+            else:
+                lower[which] = math.floor(values[which]) + 1
             rank = (-objective, next(self._order))
             children.append(Node(rank, lower, upper, basis, (side, which, max(step, 1e-3))))
-        follower = children.pop(int(fractions[which] > 0.3)) if plunging else None
+        likelier = _UP if fractions[which] > 0.3 else _DOWN
+        follower = children.pop(likelier) if plunging else None
         for child in children:
             heapq.heappush(self._open, child)
         if follower:

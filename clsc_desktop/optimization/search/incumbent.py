@@ -8,10 +8,10 @@ import numpy as np
 
 from clsc_desktop.analysis.audit import AuditError, audit
 from clsc_desktop.optimization.arrays import Floats, Mask
-from clsc_desktop.optimization.catalogue import NEGLIGIBLE_TONS
-from clsc_desktop.optimization.highs import Ending, Highs
-from clsc_desktop.optimization.program import Formulation
-from clsc_desktop.optimization.question import Budget, Solution
+from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS
+from clsc_desktop.optimization.search.answers import Budget, Solution
+from clsc_desktop.optimization.search.highs import Ending, Highs
+from clsc_desktop.optimization.search.program import Formulation
 
 _TRIMMING_ROUNDS = 3
 _log = logging.getLogger(__name__)

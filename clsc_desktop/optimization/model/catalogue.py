@@ -9,7 +9,7 @@ from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Opening, Plan, Quantity, Shipment
 from clsc_desktop.domain.schema import CENTER, CUSTOMER, PLANT, SUPPLIER
 from clsc_desktop.optimization.arrays import Floats, Indices
-from clsc_desktop.optimization.compiler import CompiledRules
+from clsc_desktop.optimization.model.compiler import CompiledRules
 
 NEGLIGIBLE_TONS = 1e-7
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats
-from clsc_desktop.optimization.core import Core
-from clsc_desktop.optimization.highs import Ending
-from clsc_desktop.optimization.question import Budget
+from clsc_desktop.optimization.search.answers import Budget
+from clsc_desktop.optimization.search.core import Core
+from clsc_desktop.optimization.search.highs import Ending
 
 _NODES = 40
 

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats
-from clsc_desktop.optimization.highs import Ending, Highs
-from clsc_desktop.optimization.incumbent import Incumbent
-from clsc_desktop.optimization.instance import Instance
-from clsc_desktop.optimization.program import Formulation
-from clsc_desktop.optimization.question import Answer, Budget, Question
+from clsc_desktop.optimization.model.instance import Instance
+from clsc_desktop.optimization.model.question import Question
+from clsc_desktop.optimization.search.answers import Answer, Budget
+from clsc_desktop.optimization.search.highs import Ending, Highs
+from clsc_desktop.optimization.search.incumbent import Incumbent
+from clsc_desktop.optimization.search.program import Formulation
 
 DEVEX = 1  # The default pricing spends longer on setting up than a warm solve takes.
 _last_basis: dict[Hashable, Any] = {}

@@ -9,10 +9,10 @@ from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.resolve import place_of
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.wording import listed
-from clsc_desktop.optimization.highs import Highs, Matrices
-from clsc_desktop.optimization.instance import Instance
-from clsc_desktop.optimization.program import standing_conditions
-from clsc_desktop.optimization.question import Budget
+from clsc_desktop.optimization.model.conditions import standing_conditions
+from clsc_desktop.optimization.model.instance import Instance
+from clsc_desktop.optimization.search.answers import Budget
+from clsc_desktop.optimization.search.highs import Highs, Matrices
 
 
 def endless_trade(instance: Instance, follower: str) -> Plan | None:

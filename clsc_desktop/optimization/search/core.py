@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
-from clsc_desktop.optimization.highs import Ending, Highs
-from clsc_desktop.optimization.program import Formulation
-from clsc_desktop.optimization.question import Budget
-from clsc_desktop.optimization.tree import WHOLE, Tree
+from clsc_desktop.optimization.search.answers import Budget
+from clsc_desktop.optimization.search.highs import Ending, Highs
+from clsc_desktop.optimization.search.program import Formulation
+from clsc_desktop.optimization.search.tree import WHOLE, Tree
 
 _LINK_ROUNDS = 6
 _KERNEL_CHOICES = 4

@@ -6,13 +6,11 @@ import numpy as np
 from scipy import sparse
 
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
-from clsc_desktop.optimization.costs import Linear
-from clsc_desktop.optimization.highs import Matrices
-from clsc_desktop.optimization.instance import Instance
-from clsc_desktop.optimization.question import Condition, Question
-
-# HiGHS's tolerances are absolute, so figures of about 1 are blown up to about this.
-MAGNIFIER = 1e4
+from clsc_desktop.optimization.model.conditions import standing_conditions
+from clsc_desktop.optimization.model.costs import Linear
+from clsc_desktop.optimization.model.instance import Instance
+from clsc_desktop.optimization.model.question import MAGNIFIER, Question
+from clsc_desktop.optimization.search.highs import Matrices
 
 
 @dataclass(frozen=True)
@@ -179,29 +177,6 @@ class Formulation:
             is_integer=np.concatenate([model.is_integer, np.ones(added, bool)]),
         )
         return _with_rows(widened, rows)
-
-
-def standing_conditions(instance: Instance) -> list[Condition]:
-    """The network's rules that count trips, and so stand beside each question's own."""
-    return [*co2_cap(instance), *max_premium(instance)]
-
-
-def max_premium(instance: Instance) -> list[Condition]:
-    return [
-        Condition.at_least(-1.0 * instance.ledger.money(name), -chain.cost_limit)
-        for name, chain in instance.network.chains.items()
-        if chain.cost_limit < np.inf
-    ]
-
-
-def co2_cap(instance: Instance) -> list[Condition]:
-    return [
-        Condition(
-            -1 / max(chain.co2_cap, 1.0) * instance.ledger.emissions(name), -min(chain.co2_cap, 1.0)
-        )
-        for name, chain in instance.network.chains.items()
-        if chain.co2_cap < np.inf
-    ]
 
 
 def _above(upper: sparse.csc_array, lower: Floats) -> sparse.csc_array:

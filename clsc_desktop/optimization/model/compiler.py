@@ -14,7 +14,7 @@ from scipy import sparse
 
 from clsc_desktop.domain.network import Network
 from clsc_desktop.optimization.arrays import Floats, Indices
-from clsc_desktop.optimization.rules import FlowModel, data_of
+from clsc_desktop.optimization.model.rules import FlowModel, data_of
 
 Label = tuple[str, tuple[str, ...]]  # A variable's or a rule's name, and its key.
 

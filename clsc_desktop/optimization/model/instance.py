@@ -10,10 +10,10 @@ from scipy import sparse
 
 from clsc_desktop.domain.network import Network
 from clsc_desktop.optimization.arrays import Floats, Mask
-from clsc_desktop.optimization.catalogue import NEGLIGIBLE_TONS, Catalogue
-from clsc_desktop.optimization.costs import Ledger
-from clsc_desktop.optimization.propagation import upper_bounds
-from clsc_desktop.optimization.rules import shape_of
+from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS, Catalogue
+from clsc_desktop.optimization.model.costs import Ledger
+from clsc_desktop.optimization.model.propagation import upper_bounds
+from clsc_desktop.optimization.model.rules import shape_of
 
 _KEPT_SHAPES = 2
 _catalogues: dict[Hashable, Catalogue] = {}

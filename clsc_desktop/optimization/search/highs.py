@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
-from clsc_desktop.optimization.question import Budget, SolverError
+from clsc_desktop.optimization.search.answers import Budget, SolverError
 
 _Status = highspy.HighsModelStatus
 

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from clsc_desktop.optimization.costs import Linear
-from clsc_desktop.optimization.instance import Instance
-from clsc_desktop.optimization.program import MAGNIFIER, standing_conditions
-from clsc_desktop.optimization.question import Question
-from clsc_desktop.optimization.rules import FlowModel
+from clsc_desktop.optimization.model.conditions import standing_conditions
+from clsc_desktop.optimization.model.costs import Linear
+from clsc_desktop.optimization.model.instance import Instance
+from clsc_desktop.optimization.model.question import MAGNIFIER, Question
+from clsc_desktop.optimization.model.rules import FlowModel
 
 
 def full_model(instance: Instance, question: Question, big_m: float) -> Any:

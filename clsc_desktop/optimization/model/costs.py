@@ -9,7 +9,7 @@ import numpy as np
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.schema import CUSTOMER, INCOME, SUPPLIER
 from clsc_desktop.optimization.arrays import Floats, Indices
-from clsc_desktop.optimization.catalogue import Catalogue
+from clsc_desktop.optimization.model.catalogue import Catalogue
 
 
 @dataclass(frozen=True)

@@ -8,15 +8,16 @@ from collections.abc import Callable
 import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats
-from clsc_desktop.optimization.core import Core
-from clsc_desktop.optimization.highs import Highs
-from clsc_desktop.optimization.incumbent import Incumbent
-from clsc_desktop.optimization.instance import Instance
-from clsc_desktop.optimization.neighbourhoods import rearrangements
-from clsc_desktop.optimization.program import Formulation
-from clsc_desktop.optimization.question import Answer, Budget, Question, SolverError
-from clsc_desktop.optimization.slopes import fuller_loads
-from clsc_desktop.optimization.spending import affordable
+from clsc_desktop.optimization.model.instance import Instance
+from clsc_desktop.optimization.model.question import Question
+from clsc_desktop.optimization.search.answers import Answer, Budget, SolverError
+from clsc_desktop.optimization.search.core import Core
+from clsc_desktop.optimization.search.highs import Highs
+from clsc_desktop.optimization.search.incumbent import Incumbent
+from clsc_desktop.optimization.search.neighbourhoods import rearrangements
+from clsc_desktop.optimization.search.program import Formulation
+from clsc_desktop.optimization.search.slopes import fuller_loads
+from clsc_desktop.optimization.search.spending import affordable
 
 Listener = Callable[[Answer], None]
 
@@ -102,9 +103,9 @@ class _Search:
     def _steps(self) -> list[Callable[[], None]]:
         steps, width = [self.relax, self.tighten], self.instance.width
         if width > _LARGE:
-            steps += [self.dive, self.reroute]
-            steps += [self.secure_a_plan]
-            steps += [self.rearrange_sites, self.reroute] * self.thorough
+            steps += [self.dive, self.reroute, self.secure_a_plan]
+            if self.thorough:
+                steps += [self.rearrange_sites, self.reroute]
         if width <= _LARGE or self.thorough:
             steps += [self.branch_on_sites, self.fill_trips]
         if width <= _SMALL or self.thorough:

@@ -7,9 +7,9 @@ billionth for zero. No better plan can ship more than its whole budget would pay
 import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats
-from clsc_desktop.optimization.instance import Instance
-from clsc_desktop.optimization.program import max_premium
-from clsc_desktop.optimization.question import Condition, Question
+from clsc_desktop.optimization.model.conditions import max_premium
+from clsc_desktop.optimization.model.instance import Instance
+from clsc_desktop.optimization.model.question import Condition, Question
 
 
 def affordable(instance: Instance, question: Question, score: float) -> Floats:

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats
-from clsc_desktop.optimization.costs import Linear
-from clsc_desktop.optimization.highs import Ending, Highs
-from clsc_desktop.optimization.instance import Instance
-from clsc_desktop.optimization.preview import DEVEX
-from clsc_desktop.optimization.program import Formulation
-from clsc_desktop.optimization.question import Budget, Question
+from clsc_desktop.optimization.model.costs import Linear
+from clsc_desktop.optimization.model.instance import Instance
+from clsc_desktop.optimization.model.question import Question
+from clsc_desktop.optimization.search.answers import Budget
+from clsc_desktop.optimization.search.highs import Ending, Highs
+from clsc_desktop.optimization.search.preview import DEVEX
+from clsc_desktop.optimization.search.program import Formulation
 
 _last_bases: dict[Hashable, tuple[Hashable, Any]] = {}
 

@@ -1,0 +1,1 @@
+"""What is true: the rules, the money and the questions. Nothing here solves."""
