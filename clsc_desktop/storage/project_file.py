@@ -13,6 +13,7 @@ from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.schema import TABLES
 from clsc_desktop.domain.tables import Cell, Rows, Tables, Unreadable
+from clsc_desktop.storage import project_layout
 from clsc_desktop.storage.files import explained_os_errors, replacing
 from clsc_desktop.storage.project import Project
 from clsc_desktop.storage.sheets.grid import MOST_UNPACKED_BYTES
@@ -61,7 +62,7 @@ class _SheetPool:
         self._loaded: dict[int, Rows] = {}
 
     def converter(self) -> cattrs.Converter:
-        converter = cattrs.Converter()
+        converter = project_layout.converter()
         converter.register_unstructure_hook(Tables, self._store)
         converter.register_structure_hook(Tables, self._load)
         return converter

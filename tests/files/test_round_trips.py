@@ -1,12 +1,14 @@
 """Export then import, and save then open, lose nothing."""
 
 import errno
+import inspect
 import json
 import math
 import os
 import subprocess
 import sys
 import zipfile
+from dataclasses import dataclass
 from pathlib import Path
 
 import openpyxl
@@ -18,7 +20,7 @@ from clsc_desktop import api
 from clsc_desktop.domain import editing, roster, schema
 from clsc_desktop.domain.parsing import tidy
 from clsc_desktop.domain.tables import Tables, Unreadable
-from clsc_desktop.storage import project_file
+from clsc_desktop.storage import project_file, project_layout
 from clsc_desktop.storage.exporting.network import export_csv_folder, export_network
 from clsc_desktop.storage.project import Curve, Project, Scenario
 from tests.support.networks import line, small_random
@@ -128,6 +130,24 @@ def test_a_newer_or_damaged_project_is_refused(tmp_path, document, code):
     with pytest.raises(api.InputError) as caught:
         project_file.open_project(tmp_path / "a.clsc")
     assert caught.value.problems[0].code == code
+
+
+@pytest.mark.parametrize("kind", [*project_layout.OBJECTS, *project_layout.ROWS])
+def test_the_layout_names_every_field_that_is_worth_saving(kind):
+    layout = (project_layout.OBJECTS | project_layout.ROWS)[kind]
+    parameters = inspect.signature(kind).parameters
+    assert {*project_layout.fields_of(layout).values()} == parameters.keys() - {"resolved"}
+
+
+def test_a_renamed_field_leaves_the_file_as_it_is(monkeypatch):
+    @dataclass
+    class Renamed:
+        goal: float
+
+    monkeypatch.setitem(project_layout.OBJECTS, Renamed, "best=goal")
+    converter = project_layout.converter()
+    assert converter.unstructure(Renamed(3.0)) == {"best": 3.0}
+    assert converter.structure({"best": 3.0}, Renamed) == Renamed(3.0)
 
 
 def test_users_text_never_becomes_a_formula(tmp_path):

@@ -1,0 +1,87 @@
+"""What a project file calls each thing that it stores. The file follows this, and not the classes.
+
+After renaming a field, write `"stored name=new name"` here, and saved projects stay as they are.
+A field that is not listed is not saved, and one that a file lacks gets its default.
+"""
+
+from collections.abc import Callable
+from operator import attrgetter
+from typing import Any, get_type_hints
+
+import cattrs
+
+from clsc_desktop.analysis.figures import Account, Figures
+from clsc_desktop.analysis.negotiation import RatioRange
+from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.analysis.satisfaction import Optimum, PayoffTable, Span
+from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.plan import Opening, Plan, Quantity, Shipment
+from clsc_desktop.domain.problems import Place, Problem
+from clsc_desktop.storage.project import Curve, Negotiation, Project, Scenario
+
+# Stored as JSON objects.
+OBJECTS: dict[type, str] = {
+    Project: "tables judges options negotiation payoff baselines rounds accepted scenarios "
+    "comparison curves",
+    Options: "method delta gamma actor floors weights gap time_limit",
+    Negotiation: "phase first_range ranges",
+    PayoffTable: "rows money gaps fingerprint gap is_finished optima least_costs",
+    Baseline: "own_best cheapest fingerprint",
+    Scenario: "name result",
+    Curve: "lever label values results base",
+    Result: "status tables options weights scale floors payoff plan figures score bound seconds "
+    "reasons notes highest_delta is_preview least_costs least_premium",
+    Span: "best worst is_aspiration is_held",
+    Plan: "shipments open stock shortages surpluses disposals",
+    Figures: "accounts chain_emissions return_emissions",
+    Account: "components objective money",
+    Problem: "code message remedy place other_place is_error",
+    Place: "table row column",
+}
+# Stored as JSON arrays of plain values, in this order.
+ROWS: dict[type, str] = {
+    Shipment: "origin destination vehicle item period tons",
+    Opening: "site period",
+    Quantity: "site item period tons",
+    RatioRange: "low high",
+    Optimum: "objective turnover",
+}
+
+
+def fields_of(layout: str) -> dict[str, str]:
+    """Each stored name, with the field behind it."""
+    return {entry.split("=")[0]: entry.split("=")[-1] for entry in layout.split()}
+
+
+def converter() -> cattrs.Converter:
+    made = cattrs.Converter()
+    hooks = [(kind, *_object_hooks(made, kind, fields_of(text))) for kind, text in OBJECTS.items()]
+    hooks += [(kind, *_row_hooks(kind, fields_of(text))) for kind, text in ROWS.items()]
+    for kind, write, read in hooks:
+        made.register_unstructure_hook(kind, write)
+        made.register_structure_hook(kind, read)
+    return made
+
+
+_Hooks = tuple[Callable[[Any], Any], Callable[[Any, type], Any]]
+
+
+def _object_hooks(made: cattrs.Converter, kind: type, fields: dict[str, str]) -> _Hooks:
+    types = get_type_hints(kind)
+
+    def write(value: object) -> dict[str, Any]:
+        return {
+            stored: made.unstructure(getattr(value, name), types[name])
+            for stored, name in fields.items()
+        }
+
+    def read(document: dict[str, Any], _: type) -> object:
+        present = ((stored, name) for stored, name in fields.items() if stored in document)
+        return kind(**{name: made.structure(document[s], types[name]) for s, name in present})
+
+    return write, read
+
+
+def _row_hooks(kind: type, fields: dict[str, str]) -> _Hooks:
+    names = tuple(fields.values())
+    return attrgetter(*names), lambda row, _: kind(**dict(zip(names, row, strict=True)))
