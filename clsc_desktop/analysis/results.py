@@ -49,10 +49,21 @@ class Result:
     is_preview: bool = False
     least_costs: Mapping[str, float] = field(default_factory=dict)  # Each chain's, where known.
     least_premium: float | None = None  # Given when `max_premium` is too tight.
+    resolved: Network | None = field(default=None, repr=False, compare=False)  # Of `tables`.
+
+    @classmethod
+    def draft(cls, network: Network, options: Options) -> "Result":
+        """With nothing in it yet."""
+        return cls(Status.FEASIBLE, network.tables, options, resolved=network)
+
+    def __getstate__(self) -> dict[str, object]:
+        """The network is far larger than its tables, so another process makes its own."""
+        return {**self.__dict__, "resolved": None}
 
     @property
     def network(self) -> Network:
-        return resolve(self.tables)
+        is_at_hand = self.resolved is not None and self.resolved.tables is self.tables
+        return self.resolved if self.resolved and is_at_hand else resolve(self.tables)
 
     @property
     def decided(self) -> Plan:

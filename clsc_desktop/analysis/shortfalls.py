@@ -6,18 +6,16 @@ from collections.abc import Iterator
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.network import Key, Network
 from clsc_desktop.domain.problems import Problem
-from clsc_desktop.domain.resolve import place_of, resolve
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.resolve import place_of
 from clsc_desktop.domain.wording import amount, listed
 
 _NEGLIGIBLE = 1e-6
 MOST_REASONS = 8
 
 
-def plain_shortfalls(tables: Tables) -> list[Problem]:
-    network = resolve(tables)
+def plain_shortfalls(network: Network) -> list[Problem]:
     checks = (_unreachable_demand, _output, _intake, _stock_limits, _least_shipments)
-    found = (problem for check in checks for problem in check(tables, network))
+    found = (problem for check in checks for problem in check(network))
     return [problem for problem, _ in zip(found, range(MOST_REASONS), strict=False)]
 
 
@@ -26,7 +24,7 @@ def _room(network: Network, sites: list[str], period: str) -> float:
     return sum(facility.capacity for facility in facilities if facility.status != "closed")
 
 
-def _unreachable_demand(tables: Tables, network: Network) -> Iterator[Problem]:
+def _unreachable_demand(network: Network) -> Iterator[Problem]:
     served = {destination for _, destination in network.lanes}
     for key, tons in network.firm_demand.items():
         if key[0] not in served:
@@ -36,11 +34,11 @@ def _unreachable_demand(tables: Tables, network: Network) -> Iterator[Problem]:
                 f"{key[0]} needs {amount(tons)} t of {key[1]} in "
                 f"{key[2]}, but no lane leads there.",
                 "Add a lane from one of its chain's plants.",
-                place_of(tables, schema.DEMAND, key, "demand"),
+                place_of(network.tables, schema.DEMAND, key, "demand"),
             )
 
 
-def _output(tables: Tables, network: Network) -> Iterator[Problem]:
+def _output(network: Network) -> Iterator[Problem]:
     needed: defaultdict[tuple[str, str], dict[Key, float]] = defaultdict(dict)
     for key, tons in network.firm_demand.items():
         needed[network.sites[key[0]].chain, key[2]][key] = tons
@@ -55,11 +53,11 @@ def _output(tables: Tables, network: Network) -> Iterator[Problem]:
                 f"plants is {amount(room)} t: {amount(total - room)} t short. The largest order "
                 f"is {amount(orders[largest])} t, from {largest[0]}.",
                 "Lower the demand, give it a shortage_cost, or raise a capacity in Facilities.",
-                place_of(tables, schema.DEMAND, largest, "demand"),
+                place_of(network.tables, schema.DEMAND, largest, "demand"),
             )
 
 
-def _intake(tables: Tables, network: Network) -> Iterator[Problem]:
+def _intake(network: Network) -> Iterator[Problem]:
     centers = network.sites_of(schema.CENTER)
     for period in network.periods:
         tons = network.least_throughput["", period]
@@ -71,11 +69,11 @@ def _intake(tables: Tables, network: Network) -> Iterator[Problem]:
                 f"{amount(tons)} t of used products come back in {period}, but the capacity of the "
                 f"centers{names} is {amount(room)} t: {amount(tons - room)} t short.",
                 "Add a center, raise a capacity in Facilities, or lower a collection_rate.",
-                place_of(tables, schema.FACILITIES, key, "capacity"),
+                place_of(network.tables, schema.FACILITIES, key, "capacity"),
             )
 
 
-def _stock_limits(tables: Tables, network: Network) -> Iterator[Problem]:
+def _stock_limits(network: Network) -> Iterator[Problem]:
     for key, rule in network.stock_rules.items():
         if (least := network.least_stock(key)) > rule.max_stock + _NEGLIGIBLE:
             source = "min_stock" if least == rule.min_stock else "safety_stock"
@@ -85,11 +83,11 @@ def _stock_limits(tables: Tables, network: Network) -> Iterator[Problem]:
                 f"max_stock is {amount(rule.max_stock)} t: "
                 f"{amount(least - rule.max_stock)} t short.",
                 f"Raise max_stock, or lower {source}.",
-                place_of(tables, schema.STOCK, key, "max_stock"),
+                place_of(network.tables, schema.STOCK, key, "max_stock"),
             )
 
 
-def _least_shipments(tables: Tables, network: Network) -> Iterator[Problem]:
+def _least_shipments(network: Network) -> Iterator[Problem]:
     least = network.settings.min_shipment
     for key, tons in () if network.settings.allow_surplus else network.firm_demand.items():
         if tons < least - _NEGLIGIBLE:
@@ -98,5 +96,5 @@ def _least_shipments(tables: Tables, network: Network) -> Iterator[Problem]:
                 f"{key[0]} needs {amount(tons)} t of {key[1]} in {key[2]}, which is "
                 f"{amount(least - tons)} t less than the min_shipment of {amount(least)} t.",
                 "Lower min_shipment or set allow_surplus in Settings, or give a shortage_cost.",
-                place_of(tables, schema.DEMAND, key, "demand"),
+                place_of(network.tables, schema.DEMAND, key, "demand"),
             )

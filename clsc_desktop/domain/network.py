@@ -1,12 +1,13 @@
 """A checked network, with every default and override filled in."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.schema import CENTER, CUSTOMER, INCOME, PLANT, SUPPLIER
+from clsc_desktop.domain.tables import Tables
 
 Key: TypeAlias = tuple[str, str, str]  # Site, item, period.
 Pool: TypeAlias = tuple[str, str]  # A chain, or "" for the centers, and a period.
@@ -141,6 +142,7 @@ Judgments: TypeAlias = Mapping[str, Mapping[tuple[str, str], Triangle]]
 
 @dataclass(frozen=True, eq=False)
 class Network:
+    tables: Tables = field(repr=False)  # What it was made from, for naming cells.
     settings: Settings
     periods: tuple[str, ...]
     chains: Mapping[str, Chain]

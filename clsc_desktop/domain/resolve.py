@@ -28,6 +28,7 @@ def resolve(tables: Tables) -> net.Network:
         (s, p) for s in sites if roles[s] == "customer" for p in chains[sites[s].chain].products
     ]
     return net.Network(
+        tables=tables,
         settings=_settings(tables),
         periods=periods,
         chains=chains,

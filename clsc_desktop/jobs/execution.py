@@ -4,13 +4,15 @@ from typing import Any, cast
 
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.domain.checks import checked_network
-from clsc_desktop.domain.levers import Situation, moved
+from clsc_desktop.domain.levers import Positions, Situation, moved
+from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.requests import Outcome, Request
 from clsc_desktop.methods import batches, own_bests, planning, preparation, previews, promises
 from clsc_desktop.methods.control import Control
+from clsc_desktop.methods.footing import Footing
 from clsc_desktop.optimization.search.answers import Budget
 
 
@@ -19,39 +21,45 @@ def execute(request: Request[Outcome], control: Control) -> Outcome:
 
 
 def _execute(request: Request[Any], control: Control) -> object:
-    tables, options, footing = request.tables, request.options, request.footing
+    options, footing = request.options, request.footing
+    # A preview starts from a plan of these very tables, so they have been checked.
+    network = resolve(request.tables) if footing.is_preview else checked_network(request.tables)
     budget = Budget(stop=control.stop).within(options.time_limit)
     match request:
         case requests.Solve(positions=positions):
-            if positions:
-                unmoved = Situation(tables, options)
-                situation = moved(resolve(tables), unmoved, positions)
-                if footing.is_preview:
-                    footing = previews.estimated_footing(
-                        footing, unmoved, positions, situation.tables
-                    )
-                tables, options = situation.tables, situation.options
-            return planning.find_plan(tables, options, control, footing)
+            return _solve(network, options, positions, control, footing)
         case requests.SolveEased():
-            return batches.eased(tables, options, control, footing)
+            return batches.eased(network, options, control, footing)
         case requests.SolvePayoff():
             options = Options(gap=options.gap, time_limit=options.time_limit)
-            options.check(checked_network(tables))
-            return preparation.with_payoff(
-                Result(Status.FEASIBLE, tables, options), budget, control
-            )
+            options.check(network)
+            return preparation.with_payoff(Result.draft(network, options), budget, control)
         case requests.SolveBaseline():
-            return own_bests.baseline(tables, options, control)
+            return own_bests.baseline(network, options, control)
         case requests.FindHighestDelta():
-            draft = preparation.prepared(tables, options, control, footing)
+            draft = preparation.prepared(network, options, control, footing)
             is_ready = draft.status is Status.FEASIBLE and draft.scale
             return promises.highest_delta(draft, budget) if is_ready else None
         case requests.TryFloors(now=now):
             return promises.keepable_floors(now, options.floors, budget)
         case requests.FindDelta(wanted=wanted):
-            return batches.find_delta(tables, options, wanted, control, footing)
+            return batches.find_delta(network, options, wanted, control, footing)
         case requests.Sweep(points=points, scale=scale):
-            return batches.sweep(tables, options, points, control, footing, scale)
+            return batches.sweep(network, options, points, control, footing, scale)
         case requests.Compare(choices=choices):
-            return batches.compare(tables, choices, control, footing)
+            return batches.compare(network, choices, control, footing)
     raise TypeError(f"{type(request).__name__} is not a known request")
+
+
+def _solve(
+    network: Network, options: Options, positions: Positions, control: Control, footing: Footing
+) -> Result:
+    if not positions:
+        return planning.find_plan(network, options, control, footing)
+    situation = moved(network, Situation(network.tables, options), positions)
+    if footing.is_preview:
+        changed = resolve(situation.tables)
+        footing = previews.estimated_footing(footing, network, options, positions, changed)
+    else:
+        changed = checked_network(situation.tables)
+    return planning.find_plan(changed, situation.options, control, footing)

@@ -8,9 +8,10 @@ from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.satisfaction import PayoffTable, weights_of
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.levers import FOLLOW, RECOMPUTE, SCALES, Positions, Situation, moved
+from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.wording import listed, percent
 from clsc_desktop.methods.control import Control, Event, Point, Step
 from clsc_desktop.methods.footing import Footing, origin_of
@@ -25,7 +26,7 @@ _MOST_EASINGS = 5  # A new limit gives a new scale, which may call for another.
 
 
 def sweep(
-    tables: Tables,
+    network: Network,
     options: Options,
     points: Sequence[Positions],
     control: Control,
@@ -36,13 +37,13 @@ def sweep(
     if scale not in SCALES:
         remedy = f"Choose {listed(SCALES, 'or')}."
         raise InputError.single("bad_option", f'"{scale}" is not a way to scale.', remedy)
-    network = checked_network(tables)
+    tables = network.tables
     options.check(network)
     unmoved = Situation(tables, replace(options, weights=weights_of(network, options)))
     situations = [moved(network, unmoved, positions) for positions in points]
     if scale == RECOMPUTE:
-        return _each(situations, control, replace(footing, scale=None, origin=None))
-    base = prepared(tables, options, control, footing)
+        return _each(network, situations, control, replace(footing, scale=None, origin=None))
+    base = prepared(network, options, control, footing)
     if base.status is Status.NO_PLAN:
         return [replace(base, tables=s.tables, options=s.options) for s in situations]
     if base.status is Status.FEASIBLE:
@@ -50,29 +51,33 @@ def sweep(
         if any(situation.tables != tables for situation in situations):
             if scale == FOLLOW:
                 budget = Budget(stop=control.stop).within(options.time_limit)
-                control.report(start := with_optima(start, base.scale, options.gap, budget))
+                control.report(
+                    start := with_optima(network, start, base.scale, options.gap, budget)
+                )
         footing = replace(footing, scale=base.scale, payoff=base.payoff)
         footing = replace(footing, origin=start if scale == FOLLOW else None)
-    return _each(situations, control, footing)
+    return _each(network, situations, control, footing)
 
 
 def compare(
-    tables: Tables, choices: Sequence[Options], control: Control, footing: Footing
+    network: Network, choices: Sequence[Options], control: Control, footing: Footing
 ) -> list[Result | None]:
     """One plan per method, all on one scale."""
-    base = prepared(tables, choices[0], control, footing)
+    base = prepared(network, choices[0], control, footing)
     if base.status is not Status.FEASIBLE:
         return [replace(base, options=options) for options in choices]
     footing = replace(footing, payoff=base.payoff)
-    return _each([Situation(tables, options) for options in choices], control, footing)
+    return _each(
+        network, [Situation(network.tables, options) for options in choices], control, footing
+    )
 
 
 def find_delta(
-    tables: Tables, options: Options, wanted: RatioRange, control: Control, footing: Footing
+    network: Network, options: Options, wanted: RatioRange, control: Control, footing: Footing
 ) -> Result:
     """Bisects on δ for a ratio in the range. Failing that, the nearest plan, with a note."""
     options = replace(options, method="sakawa")
-    base = prepared(tables, options, control, footing)
+    base = prepared(network, options, control, footing)
     if base.status is not Status.FEASIBLE:
         return base
     footing = replace(footing, payoff=base.payoff, scale=base.scale, origin=origin_of(base))
@@ -81,7 +86,7 @@ def find_delta(
     while high - low > _FINEST_DELTA_STEP and not control.stop.is_set():
         delta = round((low + high) / 2, 4)
         control.report(Step(f"Trying δ = {delta:g}"))
-        result = find_plan(tables, replace(options, delta=delta), control.silenced(), firm)
+        result = find_plan(network, replace(options, delta=delta), control.silenced(), firm)
         if result.plan is None:
             high = min(delta, result.highest_delta or delta)
             continue
@@ -92,7 +97,7 @@ def find_delta(
         control.report(replace(min(tried, key=lambda t: t[0])[2], status=Status.FEASIBLE))
         low, high = (delta, high) if side > 0 else (low, delta)
     if not tried:
-        return find_plan(tables, replace(options, delta=0.0), control, footing)
+        return find_plan(network, replace(options, delta=0.0), control, footing)
     _, ratio, nearest = min(tried, key=lambda attempt: attempt[0])
     verdict = "The search was stopped before a δ gave" if control.stop.is_set() else "No δ gives"
     note = (
@@ -102,9 +107,10 @@ def find_delta(
     return replace(nearest, notes=(note, *nearest.notes))
 
 
-def eased(tables: Tables, options: Options, control: Control, footing: Footing) -> Result:
+def eased(network: Network, options: Options, control: Control, footing: Footing) -> Result:
     """One plan, with `max_premium` raised and δ lowered as far as it takes, and a note of that."""
-    asked, firm = Situation(tables, options), replace(footing, promises_may_break=False)
+    tables, asked = network.tables, Situation(network.tables, options)
+    firm = replace(footing, promises_may_break=False)
 
     def pass_on(event: Event) -> None:
         nonlocal firm
@@ -114,7 +120,7 @@ def eased(tables: Tables, options: Options, control: Control, footing: Footing) 
             control.report(event)
 
     for _ in range(_MOST_EASINGS):
-        result = find_plan(tables, options, Control(pass_on, control.stop), firm)
+        result = find_plan(resolve(tables), options, Control(pass_on, control.stop), firm)
         if result.least_premium is not None:
             tables = tables.with_setting("max_premium", result.least_premium)
         elif result.highest_delta is not None:
@@ -122,7 +128,7 @@ def eased(tables: Tables, options: Options, control: Control, footing: Footing) 
         else:
             break
     if result.blames_promises:
-        return find_plan(asked.tables, asked.options, control, footing)
+        return find_plan(network, asked.options, control, footing)
     notes = []
     if tables != asked.tables:
         old, new = (percent(version.settings["max_premium"]) for version in (asked.tables, tables))
@@ -136,7 +142,7 @@ def eased(tables: Tables, options: Options, control: Control, footing: Footing) 
 
 
 def _each(
-    situations: Sequence[Situation], control: Control, footing: Footing
+    network: Network, situations: Sequence[Situation], control: Control, footing: Footing
 ) -> list[Result | None]:
     """None stands for a point that was stopped before it began."""
     finished: list[int] = []
@@ -145,7 +151,10 @@ def _each(
         if control.stop.is_set():
             return None
         situation = situations[number]
-        result = find_plan(situation.tables, situation.options, control.silenced(), footing)
+        changed = (
+            network if situation.tables == network.tables else checked_network(situation.tables)
+        )
+        result = find_plan(changed, situation.options, control.silenced(), footing)
         finished.append(number)
         control.report(Point(number, result))
         control.report(Step(f"{len(finished)} of {len(situations)} plans"))
@@ -154,5 +163,5 @@ def _each(
     if not situations:
         return []
     control.report(Step(f"0 of {len(situations)} plans"))
-    workers = workers_for(instance_of(checked_network(situations[0].tables)).width)
+    workers = workers_for(instance_of(network).width)
     return on_all_cores(solve_one, range(len(situations)), Budget(stop=control.stop), workers)

@@ -7,8 +7,7 @@ from clsc_desktop.analysis.shortfalls import MOST_REASONS, plain_shortfalls
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.problems import Problem
-from clsc_desktop.domain.resolve import place_of, resolve
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.resolve import place_of
 from clsc_desktop.domain.wording import amount, listed
 from clsc_desktop.methods.control import Control, Step
 from clsc_desktop.optimization.model.conditions import co2_cap
@@ -58,39 +57,38 @@ _BENDS = {
 
 
 def why_no_plan(
-    tables: Tables, budget: Budget, control: Control, is_certain: bool = True
+    network: Network, budget: Budget, control: Control, is_certain: bool = True
 ) -> tuple[Problem, ...]:
     """Unless it `is_certain` that there is no plan, finding no reason gives none."""
     control.report(Step("Finding out why no plan exists"))
     budget = budget.within(_TIME_LIMIT)
-    reasons = plain_shortfalls(tables) or _bent_rules(tables, budget) or _lumps(tables, budget)
+    reasons = plain_shortfalls(network) or _bent_rules(network, budget) or _lumps(network, budget)
     if not reasons and is_certain:
         message = "The network's rules cannot all be kept, and the cause was not found in time."
         return (Problem("infeasible", message, "Try again with a longer time limit."),)
     return tuple(reasons[:MOST_REASONS])
 
 
-def _bent_rules(tables: Tables, budget: Budget) -> list[Problem]:
+def _bent_rules(network: Network, budget: Budget) -> list[Problem]:
     """One kind of rule is bent if that is enough, so that the advice is one change."""
-    instance = instance_of(resolve(tables))
+    instance = instance_of(network)
     everything = shortfalls(instance, _BENDS, budget)
     if not everything:
         return []
     alone = (shortfalls(instance, [rule], budget) for rule in _BENDS)
-    return [_explained(tables, missed) for missed in next(filter(None, alone), everything)]
+    return [_explained(network, missed) for missed in next(filter(None, alone), everything)]
 
 
-def _explained(tables: Tables, missed: Shortfall) -> Problem:
+def _explained(network: Network, missed: Shortfall) -> Problem:
     table, column, message, remedy = _BENDS[missed.rule]
     text = message.format(*missed.key, tons=amount(missed.tons))
     return Problem(
-        f"{missed.rule}_short", text, remedy, place_of(tables, table, missed.key, column)
+        f"{missed.rule}_short", text, remedy, place_of(network.tables, table, missed.key, column)
     )
 
 
-def _lumps(tables: Tables, budget: Budget) -> list[Problem]:
+def _lumps(network: Network, budget: Budget) -> list[Problem]:
     """The flows fit, so only the least shipment or a CO2 cap can be in the way."""
-    network = resolve(tables)
     chains = {name: chain._replace(co2_cap=math.inf) for name, chain in network.chains.items()}
     uncapped = instance_of(replace(network, chains=chains))
     capped = [name for name, chain in network.chains.items() if chain.co2_cap < math.inf]
@@ -101,7 +99,7 @@ def _lumps(tables: Tables, budget: Budget) -> list[Problem]:
     )
     answer = solver.solve(uncapped, excess, budget)
     if answer.is_infeasible:
-        return [_least_shipment(tables, network, budget)]
+        return [_least_shipment(network, budget)]
     if answer.solution is None or answer.solution.score > -1e-9:
         return []
     emitted = answer.solution.figures.chain_emissions
@@ -111,14 +109,14 @@ def _lumps(tables: Tables, budget: Budget) -> list[Problem]:
             f"{name} cannot keep its CO2 cap of {amount(cap)} kg: the cleanest plan found emits "
             f"{amount(emitted[name])} kg, which is {amount(emitted[name] - cap)} kg more.",
             "Raise its co2_cap, or add a cleaner vehicle.",
-            place_of(tables, schema.CHAINS, (name,), "co2_cap"),
+            place_of(network.tables, schema.CHAINS, (name,), "co2_cap"),
         )
         for name in capped
         if emitted[name] > (cap := network.chains[name].co2_cap)
     ]
 
 
-def _least_shipment(tables: Tables, network: Network, budget: Budget) -> Problem:
+def _least_shipment(network: Network, budget: Budget) -> Problem:
     least = network.settings.min_shipment
     free = instance_of(replace(network, settings=network.settings._replace(min_shipment=0.0)))
     found = solver.solve(free, Question(), budget, thorough=False).solution
@@ -135,5 +133,5 @@ def _least_shipment(tables: Tables, network: Network, budget: Budget) -> Problem
             f" Without that rule a plan exists, which ships {listed(examples)}." if examples else ""
         ),
         "Lower min_shipment in Settings.",
-        place_of(tables, schema.SETTINGS, ("min_shipment",), "value"),
+        place_of(network.tables, schema.SETTINGS, ("min_shipment",), "value"),
     )

@@ -5,10 +5,8 @@ from collections.abc import Callable, Collection, Mapping
 from clsc_desktop.analysis.figures import Account
 from clsc_desktop.analysis.results import Baseline
 from clsc_desktop.analysis.satisfaction import Optimum, cost_limits
-from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.tables import Tables
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control, Step
 from clsc_desktop.methods.parallel import on_all_cores, workers_for
@@ -46,9 +44,9 @@ def optima_in(
     return {name: Optimum.of(network.actors[name], account) for name, account in accounts.items()}
 
 
-def baseline(tables: Tables, options: Options, control: Control) -> Baseline:
+def baseline(network: Network, options: Options, control: Control) -> Baseline:
     """In money, which the pay-off table does not optimise where there are Priorities."""
-    network, gap = checked_network(tables), options.gap
+    gap = options.gap
     control.report(Step("Each actor's own best, for comparison"))
     budget = Budget(stop=control.stop).within(options.time_limit)
     least_costs = least_costs_in(network, gap, budget.share(0.5))
@@ -60,7 +58,7 @@ def baseline(tables: Tables, options: Options, control: Control) -> Baseline:
     accounts = _each_alone(instance, partners, questions.most_money_for, gap, budget, False)
     own_best = least_costs | {name: account.money for name, account in accounts.items()}
     total = cheapest.figures.chains_money if cheapest else None
-    return Baseline(own_best, total, tables.payoff_fingerprint)
+    return Baseline(own_best, total, network.tables.payoff_fingerprint)
 
 
 def _each_alone(

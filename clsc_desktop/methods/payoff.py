@@ -38,7 +38,7 @@ class _Payoff:
         self._done, self._lock = 0, threading.Lock()
 
     def solve(self) -> PayoffTable | Status:
-        refuse_unlimited_profit(self._tables, self._instance, self._actors)
+        refuse_unlimited_profit(self._instance, self._actors)
         # The followers' rows are quick, and the chains' inherit the time that they leave.
         order, workers = list(self._actors)[::-1], workers_for(self._instance.width)
         self._report_step()

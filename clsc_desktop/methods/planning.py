@@ -8,8 +8,9 @@ from clsc_desktop.analysis import satisfaction
 from clsc_desktop.analysis.advice import notes_on
 from clsc_desktop.analysis.results import PREMIUM_TOO_LOW, Result, Status
 from clsc_desktop.analysis.satisfaction import Score
+from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.methods import promises, questions, ties
 from clsc_desktop.methods.control import Control, Countdown, Step
 from clsc_desktop.methods.footing import Footing
@@ -23,13 +24,13 @@ from clsc_desktop.optimization.search.preview import preview
 _SHARE_FOR_FIRST_PHASE = 0.8
 
 
-def find_plan(tables: Tables, options: Options, control: Control, footing: Footing) -> Result:
+def find_plan(network: Network, options: Options, control: Control, footing: Footing) -> Result:
     began = time.monotonic()
-    result = prepared(tables, options, control, footing)
+    result = prepared(network, options, control, footing)
     if result.status is Status.FEASIBLE:
         result = _Planner(result, control, footing, began).run()
     if footing.promises_may_break and result.plan is None and result.least_premium is not None:
-        eased = tables.with_setting("max_premium", result.least_premium)
+        eased = resolve(network.tables.with_setting("max_premium", result.least_premium))
         control.report(Countdown(2 * options.time_limit))
         nearest = prepared(eased, options, control.silenced(), footing)
         if nearest.status is Status.FEASIBLE:
@@ -60,7 +61,7 @@ class _Planner:
     def run(self) -> Result:
         if self._options.uses("actor"):
             actors = [str(self._options.actor)]
-            ties.refuse_unlimited_profit(self._draft.tables, self._instance, actors)
+            ties.refuse_unlimited_profit(self._instance, actors)
         question = self._question(promises_may_break=False)
         answer = self._solve(question)
         may_break = self._footing.promises_may_break and self._score is not None

@@ -6,10 +6,9 @@ from clsc_desktop.analysis import following, satisfaction
 from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.satisfaction import Scale
-from clsc_desktop.domain.checks import checked_network
+from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.tables import Tables
 from clsc_desktop.methods import own_bests, promises
 from clsc_desktop.methods.control import Control, Step
 from clsc_desktop.methods.footing import Footing
@@ -19,14 +18,14 @@ from clsc_desktop.optimization.search.answers import Budget
 _SHARE_FOR_LEAST_COSTS = 0.25
 
 
-def prepared(tables: Tables, options: Options, control: Control, footing: Footing) -> Result:
+def prepared(network: Network, options: Options, control: Control, footing: Footing) -> Result:
     """A result without a plan. Its status is FEASIBLE if work can go on.
 
     All of this together gets one time limit.
     """
-    network = resolve(tables) if footing.is_preview else checked_network(tables)
     options.check(network)
-    draft = Result(Status.FEASIBLE, tables, options, satisfaction.weights_of(network, options))
+    tables, weights = network.tables, satisfaction.weights_of(network, options)
+    draft = replace(Result.draft(network, options), weights=weights)
     if options.is_compromise:
         draft = replace(draft, floors=satisfaction.floors_of(network, options, draft.weights))
     if footing.payoff and footing.payoff.is_whole_for(tables, options.gap):
@@ -63,10 +62,12 @@ def with_payoff(draft: Result, budget: Budget, control: Control) -> Result:
     return replace(draft, payoff=table)
 
 
-def with_optima(origin: Origin, scale: Scale, gap: float, budget: Budget) -> Origin:
+def with_optima(
+    network: Network, origin: Origin, scale: Scale, gap: float, budget: Budget
+) -> Origin:
     if origin.optima is not None:
         return origin
-    network, least_costs = resolve(origin.tables), origin.least_costs
+    least_costs = origin.least_costs
     if network.settings.max_premium is not None and not least_costs:
         least_costs = own_bests.least_costs_in(network, gap, budget.share(_SHARE_FOR_LEAST_COSTS))
     optima = own_bests.optima_in(network, scale, least_costs, gap, budget)
@@ -92,21 +93,24 @@ def _on_a_following_scale(
         return _with_cost_limits(draft, budget, control)
     control.report(Step("Moving the scale with the network"))
     if origin.optima is None:
-        origin = with_optima(origin, scale, gap, budget.share(0.5))
+        origin = with_optima(resolve(origin.tables), origin, scale, gap, budget.share(0.5))
         if budget.remaining > 0:
             control.report(origin)
-    changed = with_optima(Origin(draft.tables), scale, gap, budget)
+    changed = with_optima(network, Origin(draft.tables), scale, gap, budget)
     if control.stop.is_set():  # Some actors would keep their old scale.
         return replace(draft, status=Status.NO_PLAN)
     before, after = origin.optima or {}, changed.optima or {}
     scale = following.followed(network, scale, before, after, gap)
-    tables = following.with_goals_on(draft.tables, scale)
+    if network.goals:
+        network = resolve(following.with_goals_on(draft.tables, scale))
     least_costs = changed.least_costs or {
         chain: after[chain].objective
         for chain in network.chains
         if chain in after and network.actors[chain].counts_plain_money
     }
-    draft = replace(draft, tables=tables, scale=scale, least_costs=least_costs)
+    draft = replace(
+        draft, tables=network.tables, resolved=network, scale=scale, least_costs=least_costs
+    )
     return _with_cost_limits(draft, budget, control)
 
 

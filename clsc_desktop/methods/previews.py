@@ -9,10 +9,10 @@ from clsc_desktop.analysis import following
 from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.satisfaction import Optimum
 from clsc_desktop.domain.levers import SITES, Positions, Situation, levers_of, moved
+from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.tables import Tables
 from clsc_desktop.methods.footing import Footing
 from clsc_desktop.methods.own_bests import within_premium
 from clsc_desktop.optimization.model.instance import instance_of
@@ -31,34 +31,38 @@ class _Estimates(NamedTuple):
 
 
 def estimated_footing(
-    footing: Footing, unmoved: Situation, positions: Positions, changed: Tables
+    footing: Footing, unmoved: Network, options: Options, positions: Positions, changed: Network
 ) -> Footing:
-    """A footing whose scale is already that of the `changed` tables."""
+    """A footing whose scale is already that of the `changed` network."""
     origin, scale, start = footing.origin, footing.scale, footing.start
-    if origin is None or scale is None or start is None or origin.tables == changed:
+    if origin is None or scale is None or start is None or origin.tables == changed.tables:
         return footing
-    old = _estimates(origin.tables, start, ())
-    new = _interpolated(unmoved, positions, start)
+    old = _estimates(
+        unmoved if origin.tables == unmoved.tables else resolve(origin.tables), start, ()
+    )
+    new = _interpolated(unmoved, options, positions, start)
     least_costs = dict(new.least_costs)
     for chain in least_costs.keys() & old.least_costs.keys() & origin.least_costs.keys():
         least_costs[chain] += origin.least_costs[chain] - old.least_costs[chain]
-    scale = following.followed(resolve(changed), scale, old.optima, new.optima, unmoved.options.gap)
-    return replace(footing, scale=scale, origin=Origin(changed, least_costs))
+    scale = following.followed(changed, scale, old.optima, new.optima, options.gap)
+    return replace(footing, scale=scale, origin=Origin(changed.tables, least_costs))
 
 
-def _interpolated(unmoved: Situation, positions: Positions, start: Plan) -> _Estimates:
+def _interpolated(
+    unmoved: Network, options: Options, positions: Positions, start: Plan
+) -> _Estimates:
     """Along the lever that moved last."""
-    tables, levers = unmoved.tables, levers_of(resolve(unmoved.tables), unmoved)
+    levers = levers_of(unmoved, Situation(unmoved.tables, options))
     moves = tuple((name, at) for name, at in positions.items() if levers[name].changes_tables)
     if moves and levers[moves[-1][0]].group != SITES and moves[-1][1] < math.inf:
         *others, (name, value) = moves
         step = (levers[name].high - levers[name].low) / _STOPS
         below = math.floor(value / step + 1e-9)
         stops = (min(round(stop * step, 9), levers[name].most) for stop in (below, below + 1))
-        low, high = (_estimates(tables, start, (*others, (name, stop))) for stop in stops)
+        low, high = (_estimates(unmoved, start, (*others, (name, stop))) for stop in stops)
         if low.least_costs and low.optima.keys() == high.optima.keys():
             return _between(low, high, value / step - below)
-    return _estimates(tables, start, moves)
+    return _estimates(unmoved, start, moves)
 
 
 def _between(low: _Estimates, high: _Estimates, share: float) -> _Estimates:
@@ -72,8 +76,8 @@ def _between(low: _Estimates, high: _Estimates, share: float) -> _Estimates:
 
 
 @lru_cache(maxsize=2 * _STOPS)
-def _estimates(tables: Tables, start: Plan, moves: _Moves) -> _Estimates:
-    network = resolve(moved(resolve(tables), Situation(tables, Options()), dict(moves)).tables)
+def _estimates(unmoved: Network, start: Plan, moves: _Moves) -> _Estimates:
+    network = resolve(moved(unmoved, Situation(unmoved.tables, Options()), dict(moves)).tables)
     instance, budget = instance_of(network), Budget()
     ledger, sites = instance.ledger, instance.catalogue.values(start)
     estimator, least_costs, optima = Estimator(instance, sites), {}, {}

@@ -65,7 +65,7 @@ def keepable_floors(
 def impossible(draft: Result, control: Control) -> Result:
     """The result for a network that has no plan at all."""
     control.report(result := replace(draft, status=Status.INFEASIBLE))
-    return replace(result, reasons=why_no_plan(draft.tables, _own_budget(draft, control), control))
+    return replace(result, reasons=why_no_plan(draft.network, _own_budget(draft, control), control))
 
 
 def explained(draft: Result, control: Control) -> Result:
@@ -77,7 +77,7 @@ def explained(draft: Result, control: Control) -> Result:
     control.report(result := replace(draft, status=Status.INFEASIBLE, reasons=(UNEXPLAINED,)))
     budget = _own_budget(draft, control)
     # With a least cost in hand, the network is known to have a plan.
-    if not draft.least_costs and (reasons := why_no_plan(draft.tables, budget, control, False)):
+    if not draft.least_costs and (reasons := why_no_plan(draft.network, budget, control, False)):
         return replace(result, reasons=reasons)
     if is_limited and (not has_scale or _limits_clash(draft, budget.share(0.2))):
         least = _least_premium(draft, {}, budget)

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.tables import Tables
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.parallel import on_all_cores, workers_for
 from clsc_desktop.optimization.model.instance import Instance
@@ -15,9 +14,9 @@ from clsc_desktop.optimization.search.answers import Answer, Budget, Solution, S
 from clsc_desktop.optimization.search.unlimited import endless_trade, missing_limit
 
 
-def refuse_unlimited_profit(tables: Tables, instance: Instance, actors: Collection[str]) -> None:
+def refuse_unlimited_profit(instance: Instance, actors: Collection[str]) -> None:
     problems = [
-        missing_limit(tables, instance, name, trade)
+        missing_limit(instance, name, trade)
         for name in instance.network.followers
         if name in actors and (trade := endless_trade(instance, name))
     ]

@@ -26,7 +26,10 @@ HEADING = ("Solver", "First plan (s)", "Proof (s)", "Score", "Gap", "Peak (MB)")
 
 def race(tables, options, payoff=None):
     (ours,) = fresh((product, tables, options))
-    return [ours, *fresh(*((textbook, solver, tables, options, payoff) for solver in SOLVERS[1:]))]
+    return [
+        ours,
+        *fresh(*((textbook, contender, tables, options, payoff) for contender in SOLVERS[1:])),
+    ]
 
 
 def figures(run):
@@ -64,8 +67,8 @@ def _seeds(race_on):
         runs = race_on(paper_sized(seed))
         ratios.append(speed_up(runs))
         at_least = "" if any(run.is_proved for run in runs[1:]) else "> "
-        for solver, run in zip(SOLVERS, runs, strict=True):
-            yield (seed, solver, *figures(run), f"{at_least}{ratios[-1]:.0f}" * (run is runs[0]))
+        for contender, run in zip(SOLVERS, runs, strict=True):
+            yield (seed, contender, *figures(run), f"{at_least}{ratios[-1]:.0f}" * (run is runs[0]))
     yield ("Median", *[""] * len(HEADING), f"{median(ratios):.0f}")
 
 
@@ -115,8 +118,8 @@ def varied():
 
 def regional():
     yield (*HEADING, "Score 2.99 (s)")
-    for solver, run in zip(SOLVERS, race(case("regional-1"), Options(delta=0.4)), strict=True):
-        yield (solver, *figures(run), f"{run.time_to(2.99):.2f}")
+    for contender, run in zip(SOLVERS, race(case("regional-1"), Options(delta=0.4)), strict=True):
+        yield (contender, *figures(run), f"{run.time_to(2.99):.2f}")
 
 
 def _timed_payoff(tables):

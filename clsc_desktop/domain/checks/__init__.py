@@ -18,7 +18,7 @@ def check(tables: Tables) -> tuple[Problem, ...]:
         problems += [problem for one_check in family for problem in one_check(tables)]
     if not errors_among(problems):
         network = resolve(tables)
-        problems += [p for one_check in plausibility.CHECKS for p in one_check(tables, network)]
+        problems += [p for one_check in plausibility.CHECKS for p in one_check(network)]
     return tuple(sorted(problems, key=lambda problem: not problem.is_error))
 
 

@@ -6,11 +6,10 @@ from clsc_desktop.domain import schema
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.resolve import place_of
-from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.wording import listed
 
 
-def parts_without_outlet(tables: Tables, network: Network) -> Iterator[Problem]:
+def parts_without_outlet(network: Network) -> Iterator[Problem]:
     recovered = dict.fromkeys(
         part for chain in network.chains.values() if chain.recovery_rate > 0 for part in chain.parts
     )
@@ -26,27 +25,27 @@ def parts_without_outlet(tables: Tables, network: Network) -> Iterator[Problem]:
                 f"In some period {center} can neither sell nor dispose of {listed(stuck)}, "
                 "so it then takes no product that holds it.",
                 "Add a row to Offers with a price or a disposal_cost.",
-                place_of(tables, schema.SITES, (center,), "site"),
+                place_of(network.tables, schema.SITES, (center,), "site"),
                 is_error=False,
             )
 
 
-def unconnected_sites(tables: Tables, network: Network) -> Iterator[Problem]:
+def unconnected_sites(network: Network) -> Iterator[Problem]:
     connected = {site for lane in network.lanes for site in lane}
-    for i, site in tables.records(schema.SITES):
+    for i, site in network.tables.records(schema.SITES):
         if site["site"] not in connected:
             message, remedy = f"No lane touches {site['site']}.", "Add its lanes to Lanes."
             yield Problem("unconnected", message, remedy, Place("Sites", i, "site"), is_error=False)
 
 
-def large_premium(tables: Tables, network: Network) -> Iterator[Problem]:
+def large_premium(network: Network) -> Iterator[Problem]:
     premium = network.settings.max_premium or 0.0
     if premium > 1:
         yield Problem(
             "large_premium",
             f"A max_premium of {premium:g} lets a chain pay {1 + premium:g} times its least cost.",
             f"For {premium:g} %, type {premium / 100:g}.",
-            place_of(tables, schema.SETTINGS, ("max_premium",), "value"),
+            place_of(network.tables, schema.SETTINGS, ("max_premium",), "value"),
             is_error=False,
         )
 

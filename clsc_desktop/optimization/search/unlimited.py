@@ -7,7 +7,6 @@ from clsc_desktop.domain import schema
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.resolve import place_of
-from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.wording import listed
 from clsc_desktop.optimization.model.conditions import standing_conditions
 from clsc_desktop.optimization.model.instance import Instance
@@ -50,7 +49,7 @@ def endless_trade(instance: Instance, follower: str) -> Plan | None:
     return instance.catalogue.plan(values)
 
 
-def missing_limit(tables: Tables, instance: Instance, follower: str, trade: Plan) -> Problem:
+def missing_limit(instance: Instance, follower: str, trade: Plan) -> Problem:
     network = instance.network
     sales = [s for s in trade.shipments if (s.origin, s.item, s.period) in network.offers]
     own = [s for s in sales if network.sites[s.origin].owner == follower]
@@ -66,5 +65,5 @@ def missing_limit(tables: Tables, instance: Instance, follower: str, trade: Plan
         f"The profit of {follower} has no limit: ever more {sale.item} could go from "
         f"{sale.origin} to {sale.destination}, so it has no best plan.",
         f"Fill in {listed(limits, 'or')}, there and wherever else these are blank.",
-        place_of(tables, schema.OFFERS, key, "capacity") if sales else None,
+        place_of(network.tables, schema.OFFERS, key, "capacity") if sales else None,
     )
