@@ -1,18 +1,19 @@
 """Re-checks every rule on a finished plan. It shares no code with the model, on purpose."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from clsc_desktop.analysis.figures import Figures, figures_of
-from clsc_desktop.domain.network import Key, Network
-from clsc_desktop.domain.plan import Plan, Quantity
-from clsc_desktop.domain.schema import CENTER, PLANT
+from clsc_desktop.analysis.tallies import Tallies
+from clsc_desktop.domain.keys import Key
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.plan import Plan, Shipment
+from clsc_desktop.domain.roles import CENTER, Cargo
 
 _ABSOLUTE_TOLERANCE = 1e-5  # Ten grams.
 _RELATIVE_TOLERANCE = 1e-7
 
-Tons = defaultdict[Key, float]
+Where = Iterator[tuple[str, ...]]  # The keys at which a rule is broken.
 
 
 class Breach(NamedTuple):
@@ -31,7 +32,7 @@ def audit(network: Network, plan: Plan) -> Figures:
     """The plan's figures, if it keeps every rule."""
     if breaches := list(_unknown_entries(network, plan)):
         raise AuditError(breaches)
-    figures, flows = figures_of(network, plan), _Flows(network, plan)
+    figures, flows = figures_of(network, plan), Tallies(network, plan)
     breaches = [
         Breach(rule.__name__.removeprefix("_"), where)
         for rule in _RULES
@@ -62,18 +63,14 @@ def _differs(one: float, other: float) -> bool:
 
 def _unknown_entries(network: Network, plan: Plan) -> Iterator[Breach]:
     seen = set()
-    for origin, destination, vehicle, item, period, tons in plan.shipments:
-        where = (origin, destination, vehicle, item, period)
-        if vehicle not in network.lanes.get((origin, destination), ()) or where in seen:
+    for shipment in plan.shipments:
+        where = (*shipment.flow, shipment.vehicle)
+        if where in seen or not _fits_its_lane(network, shipment):
             yield Breach("lane", where)
-        elif network.sites[destination].role == PLANT:
-            if (destination, item, period) not in network.stock_rules:
-                yield Breach("lane", where)
-            elif (origin, item, period) not in network.offers:
+        elif shipment.item in network.chains[shipment.chain].parts:
+            if (shipment.origin, shipment.item, shipment.period) not in network.offers:
                 yield Breach("offer", where)
-        elif not any((end, item, period) in network.demands for end in (origin, destination)):
-            yield Breach("lane", where)
-        if not tons > 0 or _exceeds(network.settings.min_shipment, tons):
+        if not shipment.tons > 0 or _exceeds(network.settings.min_shipment, shipment.tons):
             yield Breach("min_shipment", where)
         seen.add(where)
     yield from (Breach("capacity", key) for key in plan.open if key not in network.facilities)
@@ -82,47 +79,23 @@ def _unknown_entries(network: Network, plan: Plan) -> Iterator[Breach]:
         ("demand", plan.shortages + plan.surpluses, network.demands),
         ("recovery", plan.disposals, network.offers),
     ):
-        yield from (Breach(rule, row[:3]) for row in rows if row[:3] not in known or row.tons < 0)
+        yield from (Breach(rule, row.key) for row in rows if row.key not in known or row.tons < 0)
 
 
-class _Flows:
-    """The plan's tons, summed the ways that the rules need."""
-
-    def __init__(self, network: Network, plan: Plan) -> None:
-        self.open = set(plan.open)
-        self.stock, self.disposed = _by_key(plan.stock), _by_key(plan.disposals)
-        self.short, self.surplus = _by_key(plan.shortages), _by_key(plan.surpluses)
-        self.sent: Tons = defaultdict(float)
-        self.received: Tons = defaultdict(float)
-        self.used: Tons = defaultdict(float)
-        self.recovered: Tons = defaultdict(float)
-        self.throughput: defaultdict[tuple[str, str], float] = defaultdict(float)
-        self.recovered_from: defaultdict[tuple[str, ...], float] = defaultdict(float)
-        self.sold_to: defaultdict[tuple[str, ...], float] = defaultdict(float)
-        for origin, destination, _, item, period, tons in plan.shipments:
-            start, end = network.sites[origin], network.sites[destination]
-            self.sent[origin, item, period] += tons
-            self.received[destination, item, period] += tons
-            if start.role == PLANT:
-                self.throughput[origin, period] += tons
-                for part, share in network.chains[start.chain].products[item].items():
-                    self.used[origin, part, period] += share * tons
-            elif start.role == CENTER:
-                self.sold_to[origin, end.chain, item, period] += tons
-            elif end.role == CENTER:
-                self.throughput[destination, period] += tons
-                chain = network.chains[start.chain]
-                for part, share in chain.products[item].items():
-                    gained = chain.recovery_rate * share * tons
-                    self.recovered[destination, part, period] += gained
-                    self.recovered_from[destination, start.chain, part, period] += gained
+def _fits_its_lane(network: Network, shipment: Shipment) -> bool:
+    lane = shipment.lane
+    if (
+        shipment.vehicle not in network.lanes.get(lane, ())
+        or shipment.period not in network.periods
+    ):
+        return False
+    if shipment.chain not in network.chains_at(*lane):
+        return False
+    chain, carries_parts = network.chains[shipment.chain], network.leg(*lane).cargo is Cargo.PARTS
+    return shipment.item in (chain.parts if carries_parts else chain.products)
 
 
-def _by_key(quantities: Iterable[Quantity]) -> Tons:
-    return defaultdict(float, {row[:3]: row.tons for row in quantities})
-
-
-def _demand(network: Network, flows: _Flows) -> Iterator[tuple[str, ...]]:
+def _demand(network: Network, flows: Tallies) -> Where:
     for key, wanted in network.demands.items():
         short, surplus = flows.short[key], flows.surplus[key]
         if (
@@ -133,23 +106,23 @@ def _demand(network: Network, flows: _Flows) -> Iterator[tuple[str, ...]]:
             yield key
 
 
-def _returns(network: Network, flows: _Flows) -> Iterator[tuple[str, ...]]:
+def _returns(network: Network, flows: Tallies) -> Where:
     for key, wanted in network.demands.items():
         customer, product, period = key
         chain = network.chain_of(customer)
         sold_in = network.earlier(period, chain.return_lag)
-        sold = flows.received[customer, product, sold_in] if sold_in else 0.0
+        sold = flows.received[Key(customer, product, sold_in)] if sold_in else 0.0
         if _differs(flows.sent[key], wanted.prior_returns + chain.collection_rate * sold):
             yield key
 
 
-def _offer(network: Network, flows: _Flows) -> Iterator[tuple[str, ...]]:
+def _offer(network: Network, flows: Tallies) -> Where:
     for key, sold in flows.sent.items():
         if key in network.offers and _exceeds(sold, network.offers[key].capacity):
             yield key
 
 
-def _capacity(network: Network, flows: _Flows) -> Iterator[tuple[str, ...]]:
+def _capacity(network: Network, flows: Tallies) -> Where:
     for key, facility in network.facilities.items():
         is_open = key in flows.open
         is_against_status = facility.status == ("closed" if is_open else "open")
@@ -159,38 +132,40 @@ def _capacity(network: Network, flows: _Flows) -> Iterator[tuple[str, ...]]:
             yield key
 
 
-def _part_use(network: Network, flows: _Flows) -> Iterator[tuple[str, ...]]:
+def _part_use(network: Network, flows: Tallies) -> Where:
     return (k for k, use in flows.used.items() if _exceeds(use, network.stock_rules[k].max_use))
 
 
-def _balance(network: Network, flows: _Flows) -> Iterator[tuple[str, ...]]:
+def _balance(network: Network, flows: Tallies) -> Where:
     for key, rule in network.stock_rules.items():
-        before = network.earlier(key[2], 1)
-        opening = flows.stock[key[0], key[1], before] if before else rule.opening_stock
+        before = network.earlier(key.period, 1)
+        opening = flows.stock[key._replace(period=before)] if before else rule.opening_stock
         if _differs(flows.stock[key] + flows.used[key], opening + flows.received[key]):
             yield key
 
 
-def _stock(network: Network, flows: _Flows) -> Iterator[tuple[str, ...]]:
+def _stock(network: Network, flows: Tallies) -> Where:
     for key, rule in network.stock_rules.items():
         closing = flows.stock[key]
         if _exceeds(network.least_stock(key), closing) or _exceeds(closing, rule.max_stock):
             yield key
 
 
-def _recovery(network: Network, flows: _Flows) -> Iterator[tuple[str, ...]]:
-    sold = (key for key in flows.sent if network.sites[key[0]].role == CENTER)
+def _recovery(network: Network, flows: Tallies) -> Where:
+    sold = (key for key in flows.sent if network.sites[key.site].role == CENTER)
     for key in {*flows.recovered, *flows.disposed, *sold}:
         is_forbidden = flows.disposed[key] > 0 and network.offers[key].disposal_cost is None
         if is_forbidden or _differs(flows.recovered[key], flows.sent[key] + flows.disposed[key]):
             yield key
 
 
-def _own_returns(network: Network, flows: _Flows) -> Iterator[tuple[str, ...]]:
+def _own_returns(network: Network, flows: Tallies) -> Where:
     if not network.settings.pool_returns:
-        yield from (
-            k for k, sold in flows.sold_to.items() if _exceeds(sold, flows.recovered_from[k])
-        )
+        for part, sold in flows.sent_for.items():
+            if network.sites[part.site].role == CENTER and _exceeds(
+                sold, flows.recovered_for[part]
+            ):
+                yield part
 
 
 _RULES = (

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from clsc_desktop.analysis.figures import carriage
+from clsc_desktop.analysis.figures import carriage, handlers_of
+from clsc_desktop.domain.keys import Lane, SitePeriod
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Plan, Quantity, Shipment
-from clsc_desktop.domain.schema import CENTER, CUSTOMER, PLANT
+from clsc_desktop.domain.roles import CENTER, CUSTOMER, Cargo
 
 Breakdown: TypeAlias = dict[str, dict[str, float]]  # Category, series, amount.
 
@@ -37,13 +38,13 @@ def parts_by_source(network: Network, plan: Plan) -> Breakdown:
         seller = network.sites[shipment.origin]
         return SOURCES[2 if seller.role == CENTER else 0 if seller.chain else 1]
 
-    bought = (s for s in plan.shipments if network.sites[s.destination].role == PLANT)
+    bought = (s for s in plan.shipments if network.leg(*s.lane).cargo is Cargo.PARTS)
     return summed(sorted((s.item, source(s), s.tons) for s in bought))
 
 
 def emissions_by_leg(network: Network, plan: Plan) -> Breakdown:
     return summed(
-        (network.leg(s.origin, s.destination), s.vehicle, carriage(network, s).emissions)
+        (network.leg(*s.lane).title, s.vehicle, carriage(network, s).emissions)
         for s in plan.shipments
     )
 
@@ -53,14 +54,12 @@ def stock_by_period(network: Network, plan: Plan) -> Breakdown:
     return empty | summed((q.period, network.sites[q.site].chain, q.tons) for q in plan.stock)
 
 
-def site_usage(network: Network, plan: Plan) -> dict[tuple[str, str], Usage]:
-    """Each plant's output and each center's intake, by period."""
-    tons: defaultdict[tuple[str, str], float] = defaultdict(float)
-    for s in plan.shipments:
-        if network.sites[s.origin].role == PLANT:
-            tons[s.origin, s.period] += s.tons
-        elif network.sites[s.destination].role == CENTER:
-            tons[s.destination, s.period] += s.tons
+def site_usage(network: Network, plan: Plan) -> dict[SitePeriod, Usage]:
+    """Each facility's throughput, by period."""
+    tons: defaultdict[SitePeriod, float] = defaultdict(float)
+    for shipment in plan.shipments:
+        for site in handlers_of(network, shipment):
+            tons[SitePeriod(site, shipment.period)] += shipment.tons
     is_open = set(plan.open)
     return {k: Usage(k in is_open, tons[k], f.capacity) for k, f in network.facilities.items()}
 
@@ -68,11 +67,8 @@ def site_usage(network: Network, plan: Plan) -> dict[tuple[str, str], Usage]:
 def cost_per_ton_delivered(network: Network, plan: Plan, costs: dict[str, float]) -> Breakdown:
     """By customer, shared as COST_SHARING says. `costs` is each chain's money."""
     deliveries = [s for s in plan.shipments if network.sites[s.destination].role == CUSTOMER]
-    tons = summed((network.sites[s.origin].chain, s.destination, s.tons) for s in deliveries)
-    freight = summed(
-        (network.sites[s.origin].chain, s.destination, carriage(network, s).freight)
-        for s in deliveries
-    )
+    tons = summed((s.chain, s.destination, s.tons) for s in deliveries)
+    freight = summed((s.chain, s.destination, carriage(network, s).freight) for s in deliveries)
     return {
         customer: {
             "Delivery freight": freight[chain][customer] / received,
@@ -98,14 +94,14 @@ def demand_met(network: Network, plan: Plan) -> float:
 def beyond_need(network: Network, plan: Plan) -> tuple[float, float]:
     """Tons delivered above demand, and tons above the least stock when the last period ends."""
     closing = (q for q in plan.stock if q.period == network.periods[-1])
-    spare = sum(max(q.tons - network.least_stock(q[:3]), 0.0) for q in closing)
+    spare = sum(max(q.tons - network.least_stock(q.key), 0.0) for q in closing)
     return sum(surplus.tons for surplus in plan.surpluses), spare
 
 
-def lane_tons(shipments: Iterable[Shipment]) -> dict[tuple[str, str], float]:
-    tons: defaultdict[tuple[str, str], float] = defaultdict(float)
+def lane_tons(shipments: Iterable[Shipment]) -> dict[Lane, float]:
+    tons: defaultdict[Lane, float] = defaultdict(float)
     for shipment in shipments:
-        tons[shipment.origin, shipment.destination] += shipment.tons
+        tons[shipment.lane] += shipment.tons
     return dict(tons)
 
 

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from clsc_desktop.domain.keys import Key, SitePeriod
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Plan, Shipment
-from clsc_desktop.domain.schema import CENTER, CUSTOMER, PLANT, SUPPLIER
+from clsc_desktop.domain.roles import Cargo, Leg, Side
 
 _FULL_LOAD_SLACK = 1e-6  # A rounding error in the tons must not start another trip.
 
@@ -43,26 +44,36 @@ class Figures:
 
 def carriage(network: Network, shipment: Shipment) -> Carriage:
     vehicle = network.vehicles[shipment.vehicle]
-    route = network.lanes[shipment.origin, shipment.destination][shipment.vehicle]
+    route = network.lanes[shipment.lane][shipment.vehicle]
     trips = max(1, math.ceil(shipment.tons / vehicle.capacity - _FULL_LOAD_SLACK))
     per_km = vehicle.co2_per_km * trips + vehicle.co2_per_ton_km * shipment.tons
     return Carriage(trips, route.cost_per_ton * shipment.tons, route.distance * per_km)
+
+
+def handlers_of(network: Network, shipment: Shipment) -> list[str]:
+    """The facilities whose throughput a shipment counts in."""
+    handlers = []
+    if network.sites[shipment.origin].kind.throughput is Side.SENT:
+        handlers.append(shipment.origin)
+    if network.sites[shipment.destination].kind.throughput is Side.RECEIVED:
+        handlers.append(shipment.destination)
+    return handlers
 
 
 def figures_of(network: Network, plan: Plan) -> Figures:
     books = _Books(network)
     for shipment in plan.shipments:
         books.post_shipment(shipment)
-    for site, period in plan.open:
-        books.post(site, "fixed", network.facilities[site, period].fixed_cost)
-    for site, item, period, tons in plan.stock:
-        books.post(site, "holding", tons * network.stock_rules[site, item, period].holding_cost)
-    for site, item, period, tons in plan.shortages:
-        books.post(
-            site, "shortage", tons * (network.demands[site, item, period].shortage_cost or 0)
-        )
-    for site, item, period, tons in plan.disposals:
-        books.post(site, "disposal", tons * (network.offers[site, item, period].disposal_cost or 0))
+    for opening in plan.open:
+        books.post(opening.site, "fixed", network.facilities[opening].fixed_cost)
+    for held in plan.stock:
+        books.post(held.site, "holding", held.tons * network.stock_rules[held.key].holding_cost)
+    for short in plan.shortages:
+        price = network.demands[short.key].shortage_cost or 0.0
+        books.post(short.site, "shortage", short.tons * price)
+    for scrap in plan.disposals:
+        price = network.offers[scrap.key].disposal_cost or 0.0
+        books.post(scrap.site, "disposal", scrap.tons * price)
     return books.close()
 
 
@@ -79,30 +90,40 @@ class _Books:
         self._amounts[details.actor, component] += amount
 
     def post_shipment(self, shipment: Shipment) -> None:
-        network, (origin, destination, vehicle, item, period, tons) = self._network, shipment
-        start, end, settings = network.sites[origin], network.sites[destination], network.settings
+        leg = self._network.leg(shipment.origin, shipment.destination)
+        self._post_freight(shipment, leg)
+        for site in handlers_of(self._network, shipment):
+            facility = self._network.facilities[SitePeriod(site, shipment.period)]
+            self.post(site, "handling", shipment.tons * facility.unit_cost)
+        if leg.cargo is Cargo.PARTS:
+            self._post_sale(shipment)
+
+    def _post_freight(self, shipment: Shipment, leg: Leg) -> None:
+        network, settings = self._network, self._network.settings
         _, freight, emissions = carriage(network, shipment)
-        payer = origin if start.role == PLANT else destination
-        self.post(payer, "transport", freight)
-        if start.role == PLANT or end.role == CENTER:
-            self.post(payer, "handling", tons * network.facilities[payer, period].unit_cost)
-        if start.role == CUSTOMER:
+        payer = (
+            shipment.chain if leg.is_paid_by_chain else network.sites[shipment.destination].actor
+        )
+        self._amounts[payer, "transport"] += freight
+        if payer not in network.chains:
             self._return_emissions += emissions
             return
-        self._emissions[network.sites[payer].chain] += emissions
-        self.post(payer, "carbon", settings.carbon_price * emissions)
+        self._emissions[payer] += emissions
+        self._amounts[payer, "carbon"] += settings.carbon_price * emissions
         if settings.logistics_margin > 0:
-            carrier = network.vehicles[vehicle].owner
+            carrier = network.vehicles[shipment.vehicle].owner
             self._amounts[carrier, "margin"] += settings.logistics_margin * freight
-        if end.role == PLANT:
-            paid = tons * network.offers[origin, item, period].price
-            self.post(payer, "purchasing", paid)
-            if start.owner:
-                self.post(origin, "sales", paid)
-        if start.role == SUPPLIER:
-            routes = network.lanes[origin, destination]
-            late = routes[vehicle].hours - min(route.hours for route in routes.values())
-            self.post(payer, "delay", settings.delay_cost * tons * late)
+        if leg.counts_delay:
+            routes = network.lanes[shipment.lane]
+            late = routes[shipment.vehicle].hours - min(route.hours for route in routes.values())
+            self._amounts[payer, "delay"] += settings.delay_cost * shipment.tons * late
+
+    def _post_sale(self, shipment: Shipment) -> None:
+        seller = shipment.origin
+        offer = self._network.offers[Key(seller, shipment.item, shipment.period)]
+        self._amounts[shipment.chain, "purchasing"] += shipment.tons * offer.price
+        if self._network.sites[seller].owner:
+            self.post(seller, "sales", shipment.tons * offer.price)
 
     def close(self) -> Figures:
         accounts = {}

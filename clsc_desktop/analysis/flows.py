@@ -1,16 +1,16 @@
 """Shipments as nodes and bands, grouped until a diagram of them can be read."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from clsc_desktop.domain.network import LEGS, Network, Site
+from clsc_desktop.domain.keys import Lane
+from clsc_desktop.domain.network import Network, Site
 from clsc_desktop.domain.plan import Plan, Shipment
-from clsc_desktop.domain.schema import CENTER, CUSTOMER, PLANT, SUPPLIER
+from clsc_desktop.domain.roles import CUSTOMER, ROLES
 
-# The loop is cut open at the plants, so they stand in two columns.
-COLUMN_ROLES = (SUPPLIER, PLANT, CUSTOMER, CENTER, PLANT)
+_ORDER = list(ROLES)
 
 
 @dataclass(frozen=True)
@@ -22,14 +22,14 @@ class FlowFilter:
     item: str | None = None
     vehicle: str | None = None
 
-    def shipments(self, network: Network, plan: Plan) -> list[Shipment]:
+    def shipments(self, plan: Plan) -> list[Shipment]:
         return [
             s
             for s in plan.shipments
             if self.period in (None, s.period)
             and self.item in (None, s.item)
             and self.vehicle in (None, s.vehicle)
-            and self.chain in (None, network.lane_chain(s.origin, s.destination))
+            and self.chain in (None, s.chain)
         ]
 
     def sites(self, network: Network) -> dict[str, Site]:
@@ -45,62 +45,120 @@ class FlowFilter:
 class Node(NamedTuple):
     column: int
     label: str
-    members: tuple[str, ...]
+    members: tuple[str, ...]  # None for a place where a band only passes the column.
     actor: str  # Empty for a group with several.
     tons: float
-    is_shared: bool
-    is_closed: bool
+    is_shared: bool = False
+    is_closed: bool = False
 
 
 class Band(NamedTuple):
     source: Node
     target: Node
     tons: float
+    via: tuple[Node, ...]  # In the columns between the two.
+    is_return: bool
 
-    @property
-    def is_return(self) -> bool:
-        return self.source.column >= COLUMN_ROLES.index(CUSTOMER)
+
+class Diagram(NamedTuple):
+    headings: list[str]
+    nodes: list[Node]
+    bands: list[Band]
+
+
+class _Column(NamedTuple):
+    role: str
+    heading: str
+    sites: list[str]
 
 
 def diagram(
-    sites: Mapping[str, Site],
-    lanes: Mapping[tuple[str, str], float],
-    closed: Collection[str],
-    most_nodes: int,
-) -> tuple[list[Node], list[Band]]:
-    columns = {leg: column for column, leg in enumerate(LEGS)}
-    legs = {lane: columns[sites[lane[0]].role, sites[lane[1]].role] for lane in lanes}
-    sent, received = (
-        defaultdict[tuple[int, str], float](float),
-        defaultdict[tuple[int, str], float](float),
-    )
-    for (origin, destination), column in legs.items():
-        sent[column, origin] += lanes[origin, destination]
-        received[column + 1, destination] += lanes[origin, destination]
+    sites: Mapping[str, Site], lanes: Mapping[Lane, float], closed: Collection[str], most_nodes: int
+) -> Diagram:
+    columns = list(_columns(sites, lanes))
+    places: defaultdict[str, list[int]] = defaultdict(list)
+    for number, column in enumerate(columns):
+        for name in column.sites:
+            places[name].append(number)
+    spans = {lane: _span(sites, places, lane) for lane in lanes}
+
+    sent: defaultdict[tuple[int, str], float] = defaultdict(float)
+    received: defaultdict[tuple[int, str], float] = defaultdict(float)
+    for lane, (start, end) in spans.items():
+        sent[start, lane.origin] += lanes[lane]
+        received[end, lane.destination] += lanes[lane]
+
     node_of: dict[tuple[int, str], Node] = {}
-    for column, role in enumerate(COLUMN_ROLES):
-        names = [name for name, site in sites.items() if site.role == role]
-        if column == len(COLUMN_ROLES) - 1:
-            names = [name for name in names if received[column, name]]
-        size = {name: max(sent[column, name], received[column, name]) for name in names}
+    for number, column in enumerate(columns):
+        size = {name: max(sent[number, name], received[number, name]) for name in column.sites}
         for members in _groups(sites, size, most_nodes):
             actors = {sites[name].actor for name in members}
+            others = f"{len(members)} other {ROLES[column.role].plural}"
             node = Node(
-                column,
-                members[0] if len(members) == 1 else f"{len(members)} other {role}s",
+                number,
+                members[0] if len(members) == 1 else others,
                 members,
                 actors.pop() if len(actors) == 1 else "",
-                max(sum(side[column, name] for name in members) for side in (sent, received)),
-                not sites[members[0]].chain,
-                all(name in closed for name in members),
+                max(sum(side[number, name] for name in members) for side in (sent, received)),
+                is_shared=not sites[members[0]].chain,
+                is_closed=all(name in closed for name in members),
             )
-            node_of |= {(column, name): node for name in members}
+            node_of |= {(number, name): node for name in members}
+
     tons: defaultdict[tuple[Node, Node], float] = defaultdict(float)
-    for (origin, destination), column in legs.items():
-        tons[node_of[column, origin], node_of[column + 1, destination]] += lanes[
-            origin, destination
-        ]
-    return list(dict.fromkeys(node_of.values())), [Band(*ends, t) for ends, t in tons.items()]
+    for lane, (start, end) in spans.items():
+        tons[node_of[start, lane.origin], node_of[end, lane.destination]] += lanes[lane]
+    passes = _passes(tons)
+    bands = [
+        Band(
+            source, target, amount,
+            tuple(passes[at, source.actor] for at in range(source.column + 1, target.column)),
+            is_return=_ORDER.index(columns[source.column].role) >= _ORDER.index(CUSTOMER),
+        )
+        for (source, target), amount in tons.items()
+    ]  # fmt: skip
+    nodes = [*dict.fromkeys(node_of.values()), *passes.values()]
+    return Diagram([column.heading for column in columns], nodes, bands)
+
+
+def _columns(sites: Mapping[str, Site], lanes: Collection[Lane]) -> Iterator[_Column]:
+    """One per role. The loop is cut open, so sites that goods come back to stand there again."""
+    onward = {end for start, end in lanes if sites[start].role == sites[end].role}
+    for role in ROLES.values():
+        names = [name for name, site in sites.items() if site.role == role.name]
+        if first := [name for name in names if name not in onward]:
+            yield _Column(role.name, role.plural.capitalize(), first)
+        if further := [name for name in names if name in onward]:
+            yield _Column(role.name, f"Further {role.plural}", further)
+    returned_to = {end for start, end in lanes if _leads_back(sites[start], sites[end])}
+    for role in ROLES.values():
+        if names := [n for n, site in sites.items() if site.role == role.name and n in returned_to]:
+            yield _Column(role.name, f"Back to {role.plural}", names)
+
+
+def _leads_back(origin: Site, destination: Site) -> bool:
+    return _ORDER.index(destination.role) < _ORDER.index(origin.role)
+
+
+def _span(
+    sites: Mapping[str, Site], places: Mapping[str, list[int]], lane: Lane
+) -> tuple[int, int]:
+    """The columns that a lane runs from and to."""
+    origin, destination = lane
+    is_back = _leads_back(sites[origin], sites[destination])
+    return places[origin][0], places[destination][-1 if is_back else 0]
+
+
+def _passes(tons: Mapping[tuple[Node, Node], float]) -> dict[tuple[int, str], Node]:
+    """A place in each column for every actor's bands that go straight past it."""
+    passing: defaultdict[tuple[int, str], float] = defaultdict(float)
+    for (source, target), amount in tons.items():
+        for column in range(source.column + 1, target.column):
+            passing[column, source.actor] += amount
+    return {
+        (column, actor): Node(column, "", (), actor, amount)
+        for (column, actor), amount in passing.items()
+    }
 
 
 def _groups(

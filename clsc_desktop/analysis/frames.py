@@ -96,7 +96,7 @@ def _shipment_row(network: Network, shipment: Shipment) -> Sequence[object]:
     origin, destination, vehicle, item, period, tons = shipment
     trips, freight, emissions = carriage(network, shipment)
     has_load = network.vehicles[vehicle].capacity < math.inf  # Otherwise trips are not counted.
-    route = (period, network.leg(origin, destination), origin, destination, vehicle, item)
+    route = (period, network.leg(origin, destination).title, origin, destination, vehicle, item)
     return (*route, tons, trips if has_load else None, freight, emissions)
 
 

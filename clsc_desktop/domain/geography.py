@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from clsc_desktop.domain.network import LEGS, Site
+from clsc_desktop.domain.keys import Lane
+from clsc_desktop.domain.network import Site
+from clsc_desktop.domain.roles import LEG_BETWEEN
 
 EARTH_RADIUS_KM = 6371.0
 
@@ -22,12 +24,12 @@ def road_km(origin: Site, destination: Site, road_factor: float) -> float | None
 
 def can_connect(origin: Site, destination: Site) -> bool:
     same_chain = not origin.chain or not destination.chain or origin.chain == destination.chain
-    return same_chain and (origin.role, destination.role) in LEGS
+    return same_chain and (origin.role, destination.role) in LEG_BETWEEN
 
 
-def possible_lanes(sites: Mapping[str, Site]) -> Iterator[tuple[str, str]]:
-    for from_role, to_role in LEGS:
+def possible_lanes(sites: Mapping[str, Site]) -> Iterator[Lane]:
+    for from_role, to_role in LEG_BETWEEN:
         destinations = [name for name, site in sites.items() if site.role == to_role]
         for origin, site in sites.items():
             if site.role == from_role:
-                yield from ((origin, to) for to in destinations if can_connect(site, sites[to]))
+                yield from (Lane(origin, to) for to in destinations if can_connect(site, sites[to]))

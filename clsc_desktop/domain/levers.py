@@ -9,6 +9,7 @@ from clsc_desktop.domain.columns import UNLIMITED, Table
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import InputError
+from clsc_desktop.domain.roles import SUPPLIER
 from clsc_desktop.domain.tables import Row, Tables, make_row
 from clsc_desktop.domain.wording import did_you_mean, listed
 
@@ -154,7 +155,7 @@ def _market(network: Network) -> list[Lever]:
         )
 
     def is_supplier(row: Row) -> bool:
-        return network.sites[str(row[0])].role == schema.SUPPLIER
+        return network.sites[str(row[0])].role == SUPPLIER
 
     def freight(tables: Tables, factor: float) -> Tables:
         tables = _scaling(schema.VEHICLES, "cost_per_ton_km")(tables, factor)

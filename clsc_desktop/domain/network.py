@@ -1,23 +1,20 @@
 """A checked network, with every default and override filled in."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.schema import CENTER, CUSTOMER, INCOME, PLANT, SUPPLIER
+from clsc_desktop.domain.keys import Key, Lane, Pool, SitePeriod
+from clsc_desktop.domain.roles import (
+    LEG_BETWEEN,
+    ROLES,
+    Leg,
+    Role,
+)
+from clsc_desktop.domain.schema import INCOME
 from clsc_desktop.domain.tables import Tables
-
-Key: TypeAlias = tuple[str, str, str]  # Site, item, period.
-Pool: TypeAlias = tuple[str, str]  # A chain, or "" for the centers, and a period.
-
-LEGS = {
-    (SUPPLIER, PLANT): "Supply",
-    (PLANT, CUSTOMER): "Delivery",
-    (CUSTOMER, CENTER): "Return",
-    (CENTER, PLANT): "Recovery",
-}
 
 
 class Settings(NamedTuple):
@@ -62,6 +59,10 @@ class Site(NamedTuple):
     def actor(self) -> str:
         """Whoever runs the site."""
         return self.chain or self.owner
+
+    @property
+    def kind(self) -> Role:
+        return ROLES[self.role]
 
 
 class Facility(NamedTuple):
@@ -136,7 +137,7 @@ class Actor(NamedTuple):
         return -1.0 if self.is_leader else 1.0
 
 
-Lanes: TypeAlias = Mapping[tuple[str, str], Mapping[str, Route]]
+Lanes: TypeAlias = Mapping[Lane, Mapping[str, Route]]
 Judgments: TypeAlias = Mapping[str, Mapping[tuple[str, str], Triangle]]
 
 
@@ -148,7 +149,7 @@ class Network:
     chains: Mapping[str, Chain]
     vehicles: Mapping[str, Vehicle]
     sites: Mapping[str, Site]
-    facilities: Mapping[tuple[str, str], Facility]
+    facilities: Mapping[SitePeriod, Facility]
     offers: Mapping[Key, Offer]
     stock_rules: Mapping[Key, StockRule]
     demands: Mapping[Key, Demand]
@@ -176,23 +177,20 @@ class Network:
 
     @cached_property
     def pools(self) -> dict[Pool, list[str]]:
-        """Sites that can stand in for each other: a chain's plants, or the centers, in a period."""
         pools: dict[Pool, list[str]] = {}
         for site, period in self.facilities:
-            pools.setdefault((self.sites[site].chain, period), []).append(site)
+            pools.setdefault(self.pool_of(site, period), []).append(site)
         return pools
 
-    @cached_property
-    def least_throughput(self) -> dict[Pool, float]:
-        """What each chain must make, and the centers must take in, whatever the plan."""
-        tons = {(chain, period): 0.0 for chain in (*self.chains, "") for period in self.periods}
-        for key, row in self.demands.items():
-            name, period = self.sites[key[0]].chain, key[2]
-            sold_in = self.earlier(period, self.chains[name].return_lag) or ""
-            sold = self.firm_demand.get((key[0], key[1], sold_in), 0.0)
-            tons[name, period] += self.firm_demand.get(key, 0.0)
-            tons["", period] += row.prior_returns + self.chains[name].collection_rate * sold
-        return tons
+    def pool_of(self, site: str, period: str) -> Pool:
+        return Pool(self.sites[site].role, self.sites[site].chain, period)
+
+    def least_returns(self, key: Key) -> float:
+        """The used products that a customer sends back, whatever the plan."""
+        chain = self.chain_of(key.site)
+        sold_in = self.earlier(key.period, chain.return_lag) or ""
+        sold = self.firm_demand.get(Key(key.site, key.item, sold_in), 0.0)
+        return self.demands[key].prior_returns + chain.collection_rate * sold
 
     def with_cost_limits(self, limits: Mapping[str, float]) -> "Network":
         chains = {
@@ -207,12 +205,13 @@ class Network:
     def chain_of(self, site: str) -> Chain:
         return self.chains[self.sites[site].chain]
 
-    def leg(self, origin: str, destination: str) -> str:
-        return LEGS[self.sites[origin].role, self.sites[destination].role]
+    def leg(self, origin: str, destination: str) -> Leg:
+        return LEG_BETWEEN[self.sites[origin].role, self.sites[destination].role]
 
-    def lane_chain(self, origin: str, destination: str) -> str:
-        """The chain whose goods travel on a lane."""
-        return self.sites[destination].chain or self.sites[origin].chain
+    def chains_at(self, *sites: str) -> Sequence[str]:
+        """The chains whose goods may be at a site, or on the lane between two."""
+        own = [self.sites[site].chain for site in sites if self.sites[site].chain]
+        return own[:1] or list(self.chains)
 
     def least_stock(self, key: Key) -> float:
         plant, _, period = key

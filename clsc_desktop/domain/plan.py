@@ -1,10 +1,12 @@
 """A plan: the decisions, and nothing that can be worked out from them."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self, TypeAlias
+
+from clsc_desktop.domain.keys import Flow, Key, Lane, SitePeriod
 
 
-class Shipment(NamedTuple):
+class _Carriage(NamedTuple):
     origin: str
     destination: str
     vehicle: str
@@ -13,9 +15,44 @@ class Shipment(NamedTuple):
     tons: float
 
 
-class Opening(NamedTuple):
-    site: str
-    period: str
+class Shipment(_Carriage):
+    """`chain` is an attribute only, because programs unpack a shipment into six."""
+
+    chain: str = ""
+
+    def __new__(
+        cls, origin: str, destination: str, vehicle: str, item: str, period: str, tons: float,
+        chain: str = "",
+    ) -> Self:  # fmt: skip
+        shipment = super().__new__(cls, origin, destination, vehicle, item, period, tons)
+        shipment.chain = chain
+        return shipment
+
+    def __eq__(self, other: object) -> bool:
+        is_same_chain = getattr(other, "chain", self.chain) == self.chain
+        return is_same_chain and tuple.__eq__(self, other) is True
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = tuple.__hash__
+
+    @property
+    def lane(self) -> Lane:
+        return Lane(self.origin, self.destination)
+
+    @property
+    def flow(self) -> Flow:
+        return Flow(self.origin, self.destination, self.chain, self.item, self.period)
+
+    def _asdict(self) -> dict[str, Any]:
+        return {**super()._asdict(), "chain": self.chain}
+
+    def _replace(self, **changes: Any) -> Self:
+        return type(self)(**self._asdict() | changes)
+
+
+Opening: TypeAlias = SitePeriod
 
 
 class Quantity(NamedTuple):
@@ -23,6 +60,10 @@ class Quantity(NamedTuple):
     item: str
     period: str
     tons: float
+
+    @property
+    def key(self) -> Key:
+        return Key(self.site, self.item, self.period)
 
 
 @dataclass(frozen=True)

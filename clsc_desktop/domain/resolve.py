@@ -8,7 +8,9 @@ from clsc_desktop.domain import network as net
 from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.columns import LARGEST_NUMBER, UNLIMITED, Table
 from clsc_desktop.domain.geography import possible_lanes, road_km
+from clsc_desktop.domain.keys import Key, Lane, SitePeriod
 from clsc_desktop.domain.problems import Place
+from clsc_desktop.domain.roles import CUSTOMER, Cargo
 from clsc_desktop.domain.tables import Record, Rows, Tables, records_of
 
 K = TypeVar("K", bound=tuple[str, ...])
@@ -21,11 +23,18 @@ def resolve(tables: Tables) -> net.Network:
     sites = roster.sites_in(tables)
     periods = tuple(roster.periods_in(tables))
     chains = _chains(tables)
-    roles = {name: site.role for name, site in sites.items()}
-    facilities = [(s, t) for s in sites if roles[s] in ("plant", "center") for t in periods]
-    stocked = [(s, p) for s in sites if roles[s] == "plant" for p in chains[sites[s].chain].parts]
+    facilities = [SitePeriod(s, t) for s in sites if sites[s].kind.is_facility for t in periods]
+    stocked = [
+        (name, part)
+        for name, site in sites.items()
+        if site.kind.stock is Cargo.PARTS
+        for part in chains[site.chain].parts
+    ]
     ordered = [
-        (s, p) for s in sites if roles[s] == "customer" for p in chains[sites[s].chain].products
+        (name, product)
+        for name, site in sites.items()
+        if site.role == CUSTOMER
+        for product in chains[site.chain].products
     ]
     return net.Network(
         tables=tables,
@@ -107,8 +116,8 @@ def _vehicles(rows: Rows) -> dict[str, net.Vehicle]:
     }
 
 
-def _each_period(pairs: Iterable[tuple[str, str]], periods: tuple[str, ...]) -> tuple[net.Key, ...]:
-    return tuple((site, item, period) for site, item in pairs for period in periods)
+def _each_period(pairs: Iterable[tuple[str, str]], periods: tuple[str, ...]) -> tuple[Key, ...]:
+    return tuple(Key(site, item, period) for site, item in pairs for period in periods)
 
 
 def _keyed(table: Table, rows: Rows) -> dict[tuple[str | None, ...], Record]:
@@ -133,9 +142,9 @@ def _layered(table: Table, rows: Rows, keys: tuple[K, ...], make: Callable[..., 
 
 # A what-if step changes one sheet, so the slow parts remember their answers for the others.
 @lru_cache(maxsize=4)
-def _offers(rows: Rows, periods: tuple[str, ...]) -> dict[net.Key, net.Offer]:
+def _offers(rows: Rows, periods: tuple[str, ...]) -> dict[Key, net.Offer]:
     covered = dict.fromkeys(
-        (offer["site"], offer["part"], period)
+        Key(offer["site"], offer["part"], period)
         for _, offer in records_of(schema.OFFERS, rows)
         for period in ([offer["period"]] if "period" in offer else periods)
     )
@@ -148,11 +157,11 @@ def _lanes(
 ) -> net.Lanes:
     sites, vehicles = dict(site_items), _vehicles(vehicle_rows)
     given = _keyed(schema.LANES, rows) or {(*lane, None): {} for lane in possible_lanes(sites)}
-    lanes: dict[tuple[str, str], Mapping[str, net.Route]] = {}
-    for origin, destination in dict.fromkeys((str(key[0]), str(key[1])) for key in given):
+    lanes: dict[Lane, Mapping[str, net.Route]] = {}
+    for origin, destination in dict.fromkeys((str(start), str(end)) for start, end, _ in given):
         general = given.get((origin, destination, None))
         estimate = road_km(sites[origin], sites[destination], road_factor) or 0.0
-        lanes[origin, destination] = {
+        lanes[Lane(origin, destination)] = {
             name: _route((general or {}) | (own or {}), vehicle, estimate)
             for name, vehicle in vehicles.items()
             if (own := given.get((origin, destination, name))) is not None or general is not None

@@ -5,6 +5,7 @@ from functools import lru_cache
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.columns import Column, Table
 from clsc_desktop.domain.network import Actor, Site, Triangle
+from clsc_desktop.domain.roles import ROLES
 from clsc_desktop.domain.tables import Rows, Tables, records_of
 
 
@@ -17,8 +18,8 @@ def _sites(rows: Rows) -> dict[str, Site]:
     sites: dict[str, Site] = {}
     for _, record in records_of(schema.SITES, rows):
         name, role, chain = (_text(record.get(cell)) for cell in ("site", "role", "chain"))
-        is_shared = not chain and role in schema.DEFAULT_OWNERS
-        owner = (_text(record.get("owner")) or schema.DEFAULT_OWNERS[role]) if is_shared else ""
+        usual_owner = ROLES[role].default_owner if role in ROLES else ""
+        owner = (_text(record.get("owner")) or usual_owner) if usual_owner and not chain else ""
         north, east = record.get("latitude"), record.get("longitude")
         position = (north, east) if isinstance(north, float) and isinstance(east, float) else None
         if name:
@@ -47,14 +48,17 @@ def actors_in(tables: Tables) -> dict[str, Actor]:
     chains = _distinct(tables, schema.CHAINS, "chain")
     components = {chain: dict.fromkeys(schema.CHAIN_COMPONENTS, 1.0) for chain in chains}
     sites = sites_in(tables).values()
-    owned = [(s.owner, role) for role in schema.DEFAULT_OWNERS for s in sites if s.role == role]
+    owned = [
+        (site.owner, role.owner_components)
+        for role in ROLES.values()
+        for site in sites
+        if site.role == role.name
+    ]
     if tables.settings["logistics_margin"] > 0:
-        owned += [(carrier, "vehicle") for carrier in carriers_in(tables)]
-    for owner, kind in owned:
+        owned += [(carrier, schema.CARRIER_COMPONENTS) for carrier in carriers_in(tables)]
+    for owner, its_components in owned:
         if owner and owner not in chains:
-            components.setdefault(owner, {}).update(
-                dict.fromkeys(schema.OWNER_COMPONENTS[kind], 1.0)
-            )
+            components.setdefault(owner, {}).update(dict.fromkeys(its_components, 1.0))
     for actor, component, weight in tables[schema.PRIORITIES]:
         if isinstance(weight, float) and component in components.get(_text(actor), ()):
             components[_text(actor)][_text(component)] = weight

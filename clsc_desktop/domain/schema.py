@@ -6,12 +6,11 @@ The editors, the checks, the importer, the template and docs/workbook.md all der
 from dataclasses import replace
 
 from clsc_desktop.domain.columns import LARGEST_NUMBER, UNLIMITED, Column, Kind, Table
+from clsc_desktop.domain.roles import CUSTOMER, FACILITY_ROLES, PLANT, ROLES, SELLER_ROLES
 
 FORMAT_VERSION = 1
 NAME, NUMBER, WHOLE, SHARE, LIMIT, CHOICE = Kind
 
-SUPPLIER, PLANT, CUSTOMER, CENTER = "supplier", "plant", "customer", "center"
-DEFAULT_OWNERS = {SUPPLIER: "Suppliers", CENTER: "Centers"}
 DEFAULT_CARRIER = "Logistics"
 ONLY_PERIOD = "1"
 USUAL_PREMIUM = 0.1  # What new networks start with.
@@ -19,22 +18,14 @@ USUAL_PREMIUM = 0.1  # What new networks start with.
 CHAIN_COMPONENTS = (
     "transport", "carbon", "delay", "purchasing", "fixed", "handling", "holding", "shortage",
 )  # fmt: skip
-OWNER_COMPONENTS = {
-    SUPPLIER: ("sales",),
-    CENTER: ("sales", "transport", "fixed", "handling", "disposal"),
-    "vehicle": ("margin",),
-}
+CARRIER_COMPONENTS = ("margin",)
 INCOME = ("sales", "margin")
 
 # One column per entry reads better than one argument per line.
 # fmt: off
 _YES_NO = {"yes": ("y", "true", "1", "x", "on", "ja", "oui", "si", "wahr", "vrai"),
            "no": ("n", "false", "0", "off", "nein", "non", "falsch", "faux")}
-_ROLES = {SUPPLIER: ("suppliers", "vendor", "source"),
-          PLANT: ("plants", "factory", "manufacturer", "production"),
-          CUSTOMER: ("customers", "client", "market", "retailer"),
-          CENTER: ("centers", "centre", "centres", "collection center", "collection centre",
-                   "collection", "recycler")}
+_ROLES = {name: role.spellings for name, role in ROLES.items()}
 _COMPONENTS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys((*CHAIN_COMPONENTS, *INCOME, "disposal"), ()),
     "transport": ("freight", "transportation"), "carbon": ("co2",), "purchasing": ("purchase",),
@@ -145,7 +136,7 @@ SITES = Table("Sites", "Every supplier, plant, customer and collection center.",
 ), key=("site",), required=True, aliases=("locations", "nodes"))
 
 FACILITIES = Table("Facilities", "What plants and centers can handle, and what they cost.", (
-    replace(_SITE, help="A plant or a center.", roles=(PLANT, CENTER),
+    replace(_SITE, help="A plant or a center.", roles=FACILITY_ROLES,
             aliases=(*_SITE.aliases, "plant", "center", "name")),
     _PERIOD,
     replace(_CAPACITY, help="The most output of a plant, or intake of a center, in a period."),
@@ -158,7 +149,7 @@ FACILITIES = Table("Facilities", "What plants and centers can handle, and what t
 ), key=("site", "period"), overrides="period", aliases=("plants and centers",))
 
 OFFERS = Table("Offers", "Who sells which part. A site sells only in the periods covered here.", (
-    replace(_SITE, help="A supplier or a center.", roles=(SUPPLIER, CENTER),
+    replace(_SITE, help="A supplier or a center.", roles=SELLER_ROLES,
             aliases=(*_SITE.aliases, "supplier", "vendor", "seller")),
     _PART,
     _PERIOD,

@@ -3,7 +3,6 @@
 import json
 import zipfile
 import zlib
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +15,12 @@ from clsc_desktop.domain.tables import Cell, Rows, Tables, Unreadable
 from clsc_desktop.storage import project_layout
 from clsc_desktop.storage.files import explained_os_errors, replacing
 from clsc_desktop.storage.project import Project
+from clsc_desktop.storage.project_migrations import MIGRATIONS
 from clsc_desktop.storage.sheets.grid import MOST_UNPACKED_BYTES
 
 SUFFIX = ".clsc"
-VERSION = 1
+VERSION = 2
 _MEMBER = "project.json"
-# For each version before VERSION, the step that brings its document to the next one.
-_MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
 
 
 def save_project(project: Project, path: Path) -> None:
@@ -43,7 +41,7 @@ def open_project(path: Path) -> Project:
             message = f"{path.name} was saved by a newer version of CLSC Desktop."
             raise InputError.single("newer_format", message, "Update the program to open it.")
         for version in range(document["version"], VERSION):
-            document = _MIGRATIONS[version](document)
+            MIGRATIONS[version](document)
         return _SheetPool(document["sheets"]).converter().structure(document["project"], Project)
     except (
         zipfile.BadZipFile, zlib.error, cattrs.BaseValidationError, EOFError, LookupError,

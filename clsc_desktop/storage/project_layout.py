@@ -40,7 +40,7 @@ OBJECTS: dict[type, str] = {
 }
 # Stored as JSON arrays of plain values, in this order.
 ROWS: dict[type, str] = {
-    Shipment: "origin destination vehicle item period tons",
+    Shipment: "origin destination vehicle item period tons chain",
     Opening: "site period",
     Quantity: "site item period tons",
     RatioRange: "low high",

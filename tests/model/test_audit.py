@@ -10,8 +10,8 @@ from clsc_desktop.domain.resolve import resolve
 from tests.support.networks import lane, line
 
 BUY, DELIVER = (
-    Shipment("Mine", "Works", "Truck", "Ore", "1", 5),
-    Shipment("Works", "Shop", "Truck", "A", "1", 10),
+    Shipment("Mine", "Works", "Truck", "Ore", "1", 5, "A"),
+    Shipment("Works", "Shop", "Truck", "A", "1", 10, "A"),
 )
 GOOD = Plan((BUY, DELIVER), (Opening("Works", "1"),))
 YARD = {

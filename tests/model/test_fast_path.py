@@ -132,7 +132,7 @@ def test_updating_in_place_gives_what_a_fresh_build_gives(positions):
 def test_a_start_keeps_a_flow_that_two_vehicles_share():
     catalogue = instance_of(checked_network(line(more_Vehicles=[{"vehicle": "Rail"}]))).catalogue
     shared = tuple(
-        Shipment("Mine", "Works", vehicle, "Ore", "1", 2.5) for vehicle in ("Truck", "Rail")
+        Shipment("Mine", "Works", vehicle, "Ore", "1", 2.5, "A") for vehicle in ("Truck", "Rail")
     )
     assert catalogue.plan(catalogue.values(Plan(shared))).shipments == shared
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.geography import can_connect
-from clsc_desktop.domain.network import LEGS
 from clsc_desktop.domain.problems import Place, Problem
+from clsc_desktop.domain.roles import LEG_BETWEEN, Cargo
 from clsc_desktop.domain.tables import Tables
 
 MOST_SHIPMENTS = 3_000_000
@@ -14,13 +14,13 @@ MOST_SHIPMENTS = 3_000_000
 
 def directions(tables: Tables) -> Iterator[Problem]:
     sites = roster.sites_in(tables)
-    allowed = ", ".join(f"{start} → {end}" for start, end in LEGS)
+    allowed = ", ".join(f"{start} → {end}" for start, end in LEG_BETWEEN)
     for i, (origin, destination, *_) in enumerate(tables[schema.LANES]):
         start, end = sites.get(str(origin)), sites.get(str(destination))
         if origin and destination and start and end and start.role and end.role:
             if can_connect(start, end):
                 continue
-            if (start.role, end.role) in LEGS:
+            if (start.role, end.role) in LEG_BETWEEN:
                 message = f"{origin} belongs to {start.chain}, and {destination} to {end.chain}."
                 remedy = "Delete the lane, or correct a site's chain."
             else:
@@ -71,7 +71,8 @@ def possible_shipments(tables: Tables) -> int:
         if start and end and can_connect(start, end):
             products = made.get(end.chain or start.chain, {})
             parts = {part for shares in products.values() for part in shares}
-            flows += count * len(parts if end.role == schema.PLANT else products)
+            carries_parts = LEG_BETWEEN[start.role, end.role].cargo is Cargo.PARTS
+            flows += count * len(parts if carries_parts else products)
     return flows * len(tables[schema.VEHICLES]) * len(roster.periods_in(tables))
 
 

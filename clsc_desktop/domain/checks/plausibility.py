@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from clsc_desktop.domain import schema
+from clsc_desktop.domain.keys import Key
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.resolve import place_of
+from clsc_desktop.domain.roles import CENTER
 from clsc_desktop.domain.wording import listed
 
 
@@ -13,11 +15,11 @@ def parts_without_outlet(network: Network) -> Iterator[Problem]:
     recovered = dict.fromkeys(
         part for chain in network.chains.values() if chain.recovery_rate > 0 for part in chain.parts
     )
-    for center in network.sites_of(schema.CENTER):
+    for center in network.sites_of(CENTER):
         stuck = [
             part
             for part in recovered
-            if any((center, part, period) not in network.offers for period in network.periods)
+            if any(Key(center, part, period) not in network.offers for period in network.periods)
         ]
         if stuck:
             yield Problem(

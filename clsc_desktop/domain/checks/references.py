@@ -6,6 +6,7 @@ from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.columns import Column, Table
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.resolve import demand_rows
+from clsc_desktop.domain.roles import CENTER, CUSTOMER, PLANT, SUPPLIER
 from clsc_desktop.domain.tables import Row, Rows, Tables, records_of
 from clsc_desktop.domain.wording import did_you_mean, listed
 
@@ -70,10 +71,10 @@ def _with_implied_names(tables: Tables, table: Table) -> Rows:
 def site_membership(tables: Tables) -> Iterator[Problem]:
     for i, site in tables.records(schema.SITES):
         role, name = site.get("role"), site.get("site", "The site")
-        if role in (schema.PLANT, schema.CUSTOMER) and "chain" not in site:
+        if role in (PLANT, CUSTOMER) and "chain" not in site:
             message = f"{name} is a {role} with no chain."
             yield Problem("chain_missing", message, "Name its chain.", Place("Sites", i, "chain"))
-        if role == schema.CENTER and "chain" in site:
+        if role == CENTER and "chain" in site:
             message = f"{name} is a center, and centers are always shared."
             yield Problem(
                 "center_in_chain", message, "Clear its chain.", Place("Sites", i, "chain")
@@ -129,7 +130,7 @@ def items_of_the_chain(tables: Tables) -> Iterator[Problem]:
 
 
 def ignored_cells(tables: Tables) -> Iterator[Problem]:
-    suppliers = {n for n, site in roster.sites_in(tables).items() if site.role == schema.SUPPLIER}
+    suppliers = {n for n, site in roster.sites_in(tables).items() if site.role == SUPPLIER}
     for i, offer in tables.records(schema.OFFERS):
         if "disposal_cost" in offer and offer.get("site") in suppliers:
             message = "Only centers dispose of parts, so this cost is ignored."

@@ -5,11 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from clsc_desktop.domain.keys import Flow
 from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.plan import Opening, Plan, Quantity, Shipment
-from clsc_desktop.domain.schema import CENTER, CUSTOMER, PLANT, SUPPLIER
+from clsc_desktop.domain.plan import Plan, Quantity, Shipment
+from clsc_desktop.domain.roles import LEGS
 from clsc_desktop.optimization.arrays import Floats, Indices
 from clsc_desktop.optimization.model.compiler import CompiledRules
+from clsc_desktop.optimization.model.rules import model_of
 
 NEGLIGIBLE_TONS = 1e-7
 
@@ -18,62 +20,70 @@ class Catalogue:
     """Depends only on a network's shape. Shipments come first, then the other variables."""
 
     def __init__(self, network: Network) -> None:
-        self.rules = rules = CompiledRules(network)
-        self.flows = rules.keys["flow"]
-        self.lanes = list(network.lanes)
-        self._lane_vehicles = {lane: list(routes) for lane, routes in network.lanes.items()}
-        lane_of_flow = _positions((flow[:2] for flow in self.flows), self.lanes)
-        routes_per_lane = np.array([len(routes) for routes in network.lanes.values()], dtype=int)
-        ways = routes_per_lane[lane_of_flow]
-
-        # One entry per shipment. A route is one vehicle on one lane.
-        self.flow = np.repeat(np.arange(len(self.flows)), ways)
-        self.lane = lane_of_flow[self.flow]
-        self.count = len(self.flow)
-        self.first_route = np.cumsum(routes_per_lane) - routes_per_lane
-        self._first_shipment = np.cumsum(ways) - ways
-        rank = np.arange(self.count) - self._first_shipment[self.flow]
-        self.route = self.first_route[self.lane] + rank
-        self.vehicles = list(network.vehicles)
-        in_use = (vehicle for routes in network.lanes.values() for vehicle in routes)
-        self.vehicle = _positions(in_use, self.vehicles)[self.route]
-        self.origin = _positions((lane[0] for lane in self.lanes), network.sites)[self.lane]
-        chains = (network.lane_chain(*lane) for lane in self.lanes)
-        self.chain = _positions(chains, network.chains)[self.lane]
-        self.destination = _positions((lane[1] for lane in self.lanes), network.sites)[self.lane]
-        roles = np.array([site.role for site in network.sites.values()])
-        self.leaves = {r: (roles == r)[self.origin] for r in (SUPPLIER, PLANT, CUSTOMER, CENTER)}
-        sales = ((origin, item, period) for origin, _, item, period in self.flows)
-        self.offer = _positions(sales, network.offers)[self.flow]  # −1 where nothing is sold.
-        # The plant or center that must be open for a flow to move; −1 for a supplier's.
-        gates = (
-            (destination if network.sites[origin].role == CUSTOMER else origin, period)
-            for origin, destination, _, period in self.flows
-        )
-        self.flow_gate = _positions(gates, network.facilities)
-        # Numbers for the two ends of each flow: a site, an item and a period.
-        self.sending = _numbered((origin, item, t) for origin, _, item, t in self.flows)
-        self.receiving = _numbered(flow[1:] for flow in self.flows)
+        self.rules = rules = CompiledRules(model_of(network))
+        self.flows: list[Flow] = rules.keys["flow"]
+        self._list_shipments(network)
 
         self.variable = np.concatenate([self.flow, np.arange(len(self.flows), rules.width)])
         self.width = len(self.variable)
         shift = self.count - len(self.flows)
         self.columns = {n: columns + shift for n, columns in rules.columns.items() if n != "flow"}
-        handled_at = ((key[0], key[3]) for key in rules.keys["handled"])
-        self.handled_gate = _positions(handled_at, network.facilities)
-        pool_of_site = ((network.sites[site].chain, period) for site, period in network.facilities)
-        self.pool = _positions(pool_of_site, network.pools)
+        self.is_whole = rules.is_binary[self.variable]
+        self.gate_switches = rules.gate_switches + shift
+        self.gate_members = rules.gate_members.tocsc()[:, self.variable].tocsr()
+        self.pool = _positions((network.pool_of(*key) for key in network.facilities), network.pools)
+
+    def _list_shipments(self, network: Network) -> None:
+        """Arrays with one entry per shipment, unless their name says flow."""
+        self._vehicles_on = {lane: list(routes) for lane, routes in network.lanes.items()}
+        self.vehicles, lanes = list(network.vehicles), list(self._vehicles_on)
+        lane_of_flow = _positions(((f.origin, f.destination) for f in self.flows), lanes)
+        routes_per_lane = np.array([len(names) for names in self._vehicles_on.values()], dtype=int)
+        ways = routes_per_lane[lane_of_flow]
+        self.flow = np.repeat(np.arange(len(self.flows)), ways)
+        self.count, self.lane = len(self.flow), lane_of_flow[self.flow]
+
+        # A route is one vehicle on one lane.
+        self.first_route = np.cumsum(routes_per_lane) - routes_per_lane
+        self._first_shipment = np.cumsum(ways) - ways
+        rank = np.arange(self.count) - self._first_shipment[self.flow]
+        self.route = self.first_route[self.lane] + rank
+        in_use = (vehicle for names in self._vehicles_on.values() for vehicle in names)
+        self.vehicle = _positions(in_use, self.vehicles)[self.route]
+
+        origins = _positions((lane.origin for lane in lanes), network.sites)
+        destinations = _positions((lane.destination for lane in lanes), network.sites)
+        self.origin, self.destination = origins[self.lane], destinations[self.lane]
+        self.leg = _positions((network.leg(*lane).name for lane in lanes), LEGS)[self.lane]
+        chains = _positions((flow.chain for flow in self.flows), network.chains)
+        self.chain = chains[self.flow]
+        sales = ((flow.origin, flow.item, flow.period) for flow in self.flows)
+        self.offer = _positions(sales, network.offers)[self.flow]  # −1 where nothing is sold.
+
+        # The facility at each end of a flow that must be open for it to move; −1 for none.
+        periods = _positions((flow.period for flow in self.flows), network.periods)
+        everywhere = ((site, period) for site in network.sites for period in network.periods)
+        facility = _positions(everywhere, network.facilities).reshape(len(network.sites), -1)
+        takes_anyway = np.array([s.kind.receives_while_closed for s in network.sites.values()])
+        starts, ends = origins[lane_of_flow], destinations[lane_of_flow]
+        at_ends = np.where(takes_anyway[ends], -1, facility[ends, periods])
+        self.flow_gates = np.stack([facility[starts, periods], at_ends])
+
+        # Numbers for the two ends of each flow: a site, and a chain's item in a period.
+        goods = _numbered((flow.chain, flow.item, flow.period) for flow in self.flows)
+        self.sending = goods * len(network.sites) + starts
+        self.receiving = goods * len(network.sites) + ends
 
     def plan(self, values: Floats) -> Plan:
         shipments = []
         for column in np.flatnonzero(values[: self.count] > NEGLIGIBLE_TONS).tolist():
-            origin, destination, item, period = self.flows[self.flow[column]]
+            origin, destination, chain, item, period = self.flows[self.flow[column]]
             vehicle, tons = self.vehicles[self.vehicle[column]], float(values[column])
-            shipments.append(Shipment(origin, destination, vehicle, item, period, tons))
+            shipments.append(Shipment(origin, destination, vehicle, item, period, tons, chain))
         sites = zip(self.rules.keys["open"], values[self.columns["open"]].tolist(), strict=True)
         return Plan(
             shipments=tuple(shipments),
-            open=tuple(Opening(*key) for key, is_open in sites if is_open > 0.5),
+            open=tuple(key for key, is_open in sites if is_open > 0.5),
             stock=self._quantities("stock", values),
             shortages=self._quantities("shortage", values),
             surpluses=self._quantities("surplus", values),
@@ -81,20 +91,23 @@ class Catalogue:
         )
 
     def values(self, plan: Plan) -> Floats:
-        """The columns of a plan's shipments and throughput: enough to start a search from."""
+        """The columns of a plan's shipments and open sites: enough to start a search from."""
         values = np.zeros(self.width)
-        for origin, destination, vehicle, item, period, tons in plan.shipments:
-            flow = self._flow_number.get((origin, destination, item, period))
-            vehicles = self._lane_vehicles.get((origin, destination), [])
-            if flow is not None and vehicle in vehicles:
-                values[self._first_shipment[flow] + vehicles.index(vehicle)] += tons
+        for shipment in plan.shipments:
+            flow = self._flow_number.get(shipment.flow)
+            vehicles = self._vehicles_on.get(shipment.lane, [])
+            if flow is not None and shipment.vehicle in vehicles:
+                column = self._first_shipment[flow] + vehicles.index(shipment.vehicle)
+                values[column] += shipment.tons
         is_open = set(plan.open)
         values[self.columns["open"]] = [key in is_open for key in self.rules.keys["open"]]
-        values[self.columns["handled"]] = values[self.columns["open"]][self.handled_gate]
+        # Some throughput, so that no open site passes for idle.
+        handled = self.rules.keys["handled"]
+        values[self.columns["handled"]] = [goods.site_period in is_open for goods in handled]
         return values
 
     @cached_property
-    def _flow_number(self) -> dict[Hashable, int]:
+    def _flow_number(self) -> dict[Flow, int]:
         return {flow: number for number, flow in enumerate(self.flows)}
 
     def _quantities(self, variable: str, values: Floats) -> tuple[Quantity, ...]:

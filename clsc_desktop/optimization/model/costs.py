@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.schema import CUSTOMER, INCOME, SUPPLIER
+from clsc_desktop.domain.roles import LEGS
+from clsc_desktop.domain.schema import INCOME
 from clsc_desktop.optimization.arrays import Floats, Indices
 from clsc_desktop.optimization.model.catalogue import Catalogue
 
@@ -52,9 +53,12 @@ class Ledger:
         operators = np.array(list(self._operator.values()))
         is_shared = np.array([bool(site.owner) for site in network.sites.values()])
         self.seller = np.where(is_shared, operators, -1)[catalogue.origin]
-        self.is_return = catalogue.leaves[CUSTOMER]
-        self.chain = np.where(self.is_return, -1, catalogue.chain)  # Chains are the first actors.
-        self.payer = np.where(self.is_return, operators[catalogue.destination], catalogue.chain)
+        legs = LEGS.values()
+        is_paid_by_chain = np.array([leg.is_paid_by_chain for leg in legs])[catalogue.leg]
+        self.counts_delay = np.array([leg.counts_delay for leg in legs])[catalogue.leg]
+        # Chains are the first actors, so a chain's number is also its number as an actor.
+        self.payer = np.where(is_paid_by_chain, catalogue.chain, operators[catalogue.destination])
+        self.paying_chain = np.where(self.payer < len(network.chains), self.payer, -1)
 
         routes = [route for lane in network.lanes.values() for route in lane.values()]
         table = np.fromiter((n for route in routes for n in route), float).reshape(-1, 3)
@@ -79,14 +83,15 @@ class Ledger:
         return self._total(actor, weighted=False)
 
     def emissions(self, chain: str) -> Linear:
-        total, is_own = Linear.zero(self.catalogue.width), self.chain == self.actor_number[chain]
+        total = Linear.zero(self.catalogue.width)
+        is_own = self.paying_chain == self.actor_number[chain]
         total.per_unit[self.shipments] = self.co2_per_ton * is_own
         total.per_trip[self.shipments] = self.co2_per_trip * is_own
         return total
 
     def at_sites(self, variable: str, prices: Iterable[float | None]) -> Entry:
         """An entry for a variable that belongs to whoever runs its site."""
-        operators = [self._operator[key[0]] for key in self.catalogue.rules.keys[variable]]
+        operators = [self._operator[key.site] for key in self.catalogue.rules.keys[variable]]
         per_unit = np.array([price or 0.0 for price in prices])
         return Entry(self.catalogue.columns[variable], np.array(operators, dtype=np.intp), per_unit)
 
@@ -113,16 +118,18 @@ def transport(book: Ledger) -> Iterator[Entry]:
 
 def carbon(book: Ledger) -> Iterator[Entry]:
     price = book.network.settings.carbon_price
-    yield Entry(book.shipments, book.chain, price * book.co2_per_ton, price * book.co2_per_trip)
+    yield Entry(
+        book.shipments, book.paying_chain, price * book.co2_per_ton, price * book.co2_per_trip
+    )
 
 
 def delay(book: Ledger) -> Iterator[Entry]:
-    late = book.lateness * book.catalogue.leaves[SUPPLIER]
-    yield Entry(book.shipments, book.chain, book.network.settings.delay_cost * late)
+    late = book.lateness * book.counts_delay
+    yield Entry(book.shipments, book.paying_chain, book.network.settings.delay_cost * late)
 
 
 def purchasing(book: Ledger) -> Iterator[Entry]:
-    yield Entry(book.shipments, book.chain, book.price)
+    yield Entry(book.shipments, book.catalogue.chain, book.price)
 
 
 def sales(book: Ledger) -> Iterator[Entry]:
@@ -132,7 +139,7 @@ def sales(book: Ledger) -> Iterator[Entry]:
 def margin(book: Ledger) -> Iterator[Entry]:
     if share := book.network.settings.logistics_margin:
         owners = np.array([book.actor_number[v.owner] for v in book.network.vehicles.values()])
-        carriers = np.where(book.is_return, -1, owners[book.catalogue.vehicle])
+        carriers = np.where(book.paying_chain < 0, -1, owners[book.catalogue.vehicle])
         yield Entry(book.shipments, carriers, share * book.freight)
 
 
@@ -142,7 +149,7 @@ def fixed(book: Ledger) -> Iterator[Entry]:
 
 def handling(book: Ledger) -> Iterator[Entry]:
     facilities, keys = book.network.facilities, book.catalogue.rules.keys["handled"]
-    yield book.at_sites("handled", (facilities[key[0], key[3]].unit_cost for key in keys))
+    yield book.at_sites("handled", (facilities[key.site_period].unit_cost for key in keys))
 
 
 def holding(book: Ledger) -> Iterator[Entry]:

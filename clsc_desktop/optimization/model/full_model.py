@@ -12,14 +12,16 @@ import pyomo.core as pyo
 
 from clsc_desktop.optimization.model.conditions import standing_conditions
 from clsc_desktop.optimization.model.costs import Linear
+from clsc_desktop.optimization.model.flow_model import FlowModel, total
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.question import MAGNIFIER, Question
-from clsc_desktop.optimization.model.rules import FlowModel
+from clsc_desktop.optimization.model.rules import model_of
 
 
 def full_model(instance: Instance, question: Question, big_m: float) -> Any:
     """`big_m` must exceed every shipment, and every output or intake that has no capacity."""
-    model, catalogue = FlowModel(instance.network).model, instance.catalogue
+    flows, catalogue = model_of(instance.network), instance.catalogue
+    model = flows.model
     shipments = range(catalogue.count)
     model.tons = pyo.Var(shipments, within=pyo.NonNegativeReals)
     model.takes_place = pyo.Var(shipments, within=pyo.Binary)
@@ -30,14 +32,14 @@ def full_model(instance: Instance, question: Question, big_m: float) -> Any:
     for row in model.component_data_objects(pyo.Constraint):
         if not (row.has_lb() or row.has_ub()):
             row.deactivate()
-    _shipment_rules(model, instance, big_m)
-    _opening_rules(model, instance, big_m)
-    _question(model, instance, question)
+    _shipment_rules(flows, instance, big_m)
+    _gate_rules(flows, big_m)
+    _question(flows, instance, question)
     return model
 
 
-def _shipment_rules(model: Any, instance: Instance, big_m: float) -> None:
-    catalogue, rows = instance.catalogue, pyo.ConstraintList()
+def _shipment_rules(flows: FlowModel, instance: Instance, big_m: float) -> None:
+    model, catalogue, rows = flows.model, instance.catalogue, pyo.ConstraintList()
     model.shipment_rule = rows
     carried: dict[Any, list[Any]] = {flow: [] for flow in catalogue.flows}
     for i, tons in model.tons.items():
@@ -47,21 +49,18 @@ def _shipment_rules(model: Any, instance: Instance, big_m: float) -> None:
         if i in model.trips:
             rows.add(tons <= float(instance.vehicle_capacity[i]) * model.trips[i])
     for flow, tons in carried.items():
-        rows.add(model.flow[flow] == pyo.quicksum(tons))
+        rows.add(flows.flow[flow] == pyo.quicksum(tons))
 
 
-def _opening_rules(model: Any, instance: Instance, big_m: float) -> None:
-    model.opening_rule = rows = pyo.ConstraintList()
-    for key, facility in instance.network.facilities.items():
-        handled = model.capacity_rule[key].body
-        rows.add(handled <= min(facility.capacity, big_m) * model.open[key])
-        if facility.status:
-            rows.add(model.open[key] == int(facility.status == "open"))
+def _gate_rules(flows: FlowModel, big_m: float) -> None:
+    flows.model.gate_rule = rows = pyo.ConstraintList()
+    for switch, variables, limit in flows.gates:
+        rows.add(total(variables) <= min(pyo.value(limit), big_m) * switch)
 
 
-def _question(model: Any, instance: Instance, question: Question) -> None:
-    names = instance.catalogue.columns
-    columns = [*model.tons.values(), *(v for name in names for v in model.component(name).values())]
+def _question(flows: FlowModel, instance: Instance, question: Question) -> None:
+    model, names = flows.model, instance.catalogue.columns
+    columns = [*model.tons.values(), *(v for name in names for v in flows.variables[name].values())]
     trips = list((dict(model.takes_place.items()) | dict(model.trips.items())).values())
     levels = question.levels
     model.level = pyo.Var(list(levels), bounds=lambda _, name: levels[name][1:])

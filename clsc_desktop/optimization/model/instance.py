@@ -8,12 +8,13 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy import sparse
 
+from clsc_desktop.domain.needs import least_throughput
 from clsc_desktop.domain.network import Network
 from clsc_desktop.optimization.arrays import Floats, Mask
 from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS, Catalogue
 from clsc_desktop.optimization.model.costs import Ledger
+from clsc_desktop.optimization.model.flow_model import shape_of
 from clsc_desktop.optimization.model.propagation import upper_bounds
-from clsc_desktop.optimization.model.rules import shape_of
 
 _KEPT_SHAPES = 2
 _catalogues: dict[Hashable, Catalogue] = {}
@@ -49,22 +50,22 @@ class Instance:
         self.variable, self.width = catalogue.variable, catalogue.width
         self.sites = catalogue.columns["open"]
 
-        natural = np.full(system.matrix.shape[1], np.inf) if most is None else most
-        natural[catalogue.rules.columns["open"]] = 1.0
-        natural = upper_bounds(system, natural)
+        # The other whole numbers. The core relaxes them, as it does the trips.
+        self.choices = np.setdiff1d(np.flatnonzero(catalogue.is_whole), self.sites)
+
+        natural = upper_bounds(
+            system, system.upper if most is None else np.minimum(system.upper, most)
+        )
         self.is_unlimited = np.isinf(natural)[self.variable]
         self.ceiling = np.inf
         if self.is_unlimited.any():
             self.ceiling = headroom * self._ceiling()
             natural = upper_bounds(system, np.where(np.isinf(natural), self.ceiling, natural))
         self.flow_upper = natural[: len(catalogue.flows)]
-        self.lower, self.upper = np.zeros(self.width), natural[self.variable]
-        statuses = np.array([facility.status or "" for facility in network.facilities.values()])
-        self.lower[self.sites], self.upper[self.sites] = statuses == "open", statuses != "closed"
-
-        room = np.array([facility.capacity for facility in network.facilities.values()])
-        handled = self.upper[catalogue.columns["handled"]]
-        self._room = np.minimum(np.bincount(catalogue.handled_gate, handled, len(room)), room)
+        natural[catalogue.rules.is_binary] = system.upper[catalogue.rules.is_binary]
+        self.lower, self.upper = system.lower[self.variable], natural[self.variable]
+        # The most that can pass each gate.
+        self._room = np.minimum(catalogue.rules.gate_members @ natural, system.gate_limits)
         self.counts = catalogue.columns["open_count"]
         self.lower[self.counts] = self._fewest_sites()
 
@@ -84,18 +85,12 @@ class Instance:
 
     @cached_property
     def rows(self) -> tuple[sparse.csc_array, Floats, Floats]:
-        """The rules over the columns, then one row per site: it handles nothing unless open."""
-        system, handled = self.system, self.catalogue.columns["handled"]
-        gate, count = self.catalogue.handled_gate, len(self.sites)
-        places = np.concatenate([gate, np.arange(count)]), np.concatenate([handled, self.sites])
-        gates = sparse.csr_array(
-            (
-                np.concatenate([np.ones(len(handled)), -self._room]),
-                (places[0], self.variable[places[1]]),
-            ),
-            shape=(count, system.matrix.shape[1]),
+        """The rules over the columns, then one row per gate: nothing passes unless it is open."""
+        system, rules, count = self.system, self.catalogue.rules, len(self._room)
+        switches = sparse.csr_array(
+            (-self._room, rules.gate_switches, np.arange(count + 1)), shape=(count, rules.width)
         )
-        matrix = sparse.vstack([system.matrix, gates], format="csr").tocsc()
+        matrix = sparse.vstack([system.matrix, rules.gate_members + switches], format="csr").tocsc()
         lower = np.concatenate([system.row_lower, np.full(count, -np.inf)])
         return matrix[:, self.variable], lower, np.concatenate([system.row_upper, np.zeros(count)])
 
@@ -109,7 +104,8 @@ class Instance:
         lower, upper, sites = self.lower.copy(), self.upper.copy(), self.sites
         lower[sites] = upper[sites] = np.clip(opening, lower[sites], upper[sites])
         can_move = np.append(upper[sites], 1.0)  # The last entry is for flows with no gate.
-        upper[: self.catalogue.count] *= can_move[self.catalogue.flow_gate][self.catalogue.flow]
+        can_move = can_move[self.catalogue.flow_gates].min(axis=0)
+        upper[: self.catalogue.count] *= can_move[self.catalogue.flow]
         return lower, upper
 
     def keeping_sites(self, values: Floats, kept: Mask) -> "Instance":
@@ -134,11 +130,11 @@ class Instance:
 
     def _fewest_sites(self) -> list[int]:
         """For each pool, how many of its largest sites it takes to do what must be done."""
-        fewest = []
+        fewest, needs, rooms = [], least_throughput(self.network), self._room[: len(self.sites)]
         for number, pool in enumerate(self.network.pools):
-            largest_first = -np.sort(-self._room[self.catalogue.pool == number])
+            largest_first = -np.sort(-rooms[self.catalogue.pool == number])
             before_each = np.cumsum(largest_first) - largest_first
-            needed = self.network.least_throughput[pool]
+            needed = needs[pool]
             fewest.append(int((before_each < needed * (1 - 1e-7) - 1e-5).sum()))
         return fewest
 
@@ -150,9 +146,7 @@ class Instance:
         # One ton of a part can need 1 / share tons of product, sold 1 / rate times over.
         leverage = 1.0
         for chain in self.network.chains.values():
-            shares = [s for parts in chain.products.values() for s in parts.values() if s > 0] or [
-                1
-            ]
+            shares = [1.0, *(s for parts in chain.products.values() for s in parts.values() if s)]
             rates = (chain.collection_rate or 1.0) * (chain.recovery_rate or 1.0)
-            leverage = max(leverage, max(*shares, 1.0) / min(*shares, 1.0) / rates)
+            leverage = max(leverage, max(shares) / min(shares) / rates)
         return float(max(quantities, 1.0) * leverage)

@@ -28,7 +28,7 @@ class Core:
         matrices = self.program.matrices
         # A site whose opening costs nothing that counts here is simply opened when it is used.
         is_priced = formulation.per_unit[:, self.program.columns].any(axis=0)
-        self.sites = np.flatnonzero(matrices.is_integer[: len(is_priced)] & is_priced)
+        self.sites = np.flatnonzero(np.isin(self.program.columns, self.instance.sites) & is_priced)
         self.site_bounds = matrices.lower[self.sites], matrices.upper[self.sites]
         # The site of each entry in `sites`, by its place among the network's facilities.
         self.facilities = np.searchsorted(self.instance.sites, self.program.columns[self.sites])
@@ -133,7 +133,7 @@ class Core:
         flows = np.bincount(catalogue.flow, values[: catalogue.count], len(catalogue.flows))
         opening = np.ones(len(instance.sites) + 1)  # The last entry is for flows with no gate.
         opening[self.facilities] = values[instance.sites[self.facilities]]
-        allowed = instance.flow_upper * opening[catalogue.flow_gate]
+        allowed = instance.flow_upper * opening[catalogue.flow_gates]
         return np.flatnonzero(flows > allowed * 1.02 + 1e-4)
 
 

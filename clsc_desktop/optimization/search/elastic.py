@@ -28,7 +28,7 @@ def shortfalls(
     system, labels = instance.system, instance.catalogue.rules.row_labels
     rows = [i for i, (rule, _) in enumerate(labels) if rule in rules]
     rows = [i for i in rows if np.isfinite(system.row_upper[i])]
-    signs = [_SLACK_SIGN.get(labels[row][0], -1.0) for row in rows]
+    signs = [_SLACK_SIGN.get(labels[row].rule, -1.0) for row in rows]
     height, width = system.matrix.shape
     slacks = sparse.csc_array((signs, (rows, range(len(rows)))), shape=(height, len(rows)))
     total = width + len(rows)
@@ -46,5 +46,9 @@ def shortfalls(
     if lp.run(budget, confirm=True) is not Ending.SOLVED:
         return None
     missed = zip(rows, lp.values[width:].tolist(), strict=True)
-    found = [Shortfall(*labels[row], tons) for row, tons in missed if tons > _NEGLIGIBLE]
+    found = [
+        Shortfall(labels[row].rule, labels[row].key, tons)
+        for row, tons in missed
+        if tons > _NEGLIGIBLE
+    ]
     return sorted(found, key=lambda shortfall: -shortfall.tons)

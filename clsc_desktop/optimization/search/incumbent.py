@@ -8,10 +8,10 @@ import numpy as np
 
 from clsc_desktop.analysis.audit import AuditError, audit
 from clsc_desktop.optimization.arrays import Floats, Mask
-from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS
 from clsc_desktop.optimization.search.answers import Budget, Solution
 from clsc_desktop.optimization.search.highs import Ending, Highs
 from clsc_desktop.optimization.search.program import Formulation
+from clsc_desktop.optimization.search.rounding import whole_choices, whole_sites
 
 _TRIMMING_ROUNDS = 3
 _log = logging.getLogger(__name__)
@@ -41,13 +41,7 @@ class Incumbent:
         return self.solution.values > 0 if self.solution else np.zeros(self._instance.width, bool)
 
     def sites_of(self, values: Floats) -> Floats:
-        """Open where it must be or handles something. An idle site never helps anyone."""
-        instance, catalogue = self._instance, self._instance.catalogue
-        handled = values[catalogue.columns["handled"]]
-        is_busy = (
-            np.bincount(catalogue.handled_gate, handled, len(instance.sites)) > NEGLIGIBLE_TONS
-        )
-        return np.clip(is_busy, instance.lower[instance.sites], instance.upper[instance.sites])
+        return whole_sites(self._instance, values)
 
     def repair(self, values: Floats, rounds: int = _TRIMMING_ROUNDS) -> None:
         """Keeps the sites and shipments in use, at their least size and true trip cost: one LP."""
@@ -55,7 +49,7 @@ class Incumbent:
         trips = instance.trips(values)
         for _ in range(rounds):
             sites = self.sites_of(values)
-            program = self._formulation.fixed(sites, trips)
+            program = self._formulation.fixed(sites, whole_choices(instance, values), trips)
             lp = Highs(program.matrices, presolve="off")
             if lp.run(self._budget) is not Ending.SOLVED:
                 return

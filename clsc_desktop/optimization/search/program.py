@@ -25,8 +25,8 @@ class Program:
     def start(self, values: Floats, trips: Floats) -> tuple[Indices, Floats]:
         """An earlier solution's whole numbers, which HiGHS completes."""
         integers = np.flatnonzero(self.matrices.is_integer)
-        sites = self.columns[integers[integers < len(self.columns)]]
-        numbers = np.concatenate([values[sites], trips[self.counted]])
+        switches = self.columns[integers[integers < len(self.columns)]]
+        numbers = np.concatenate([values[switches], trips[self.counted]])
         known = integers[: len(numbers)]
         return known, np.clip(numbers, self.matrices.lower[known], self.matrices.upper[known])
 
@@ -82,13 +82,14 @@ class Formulation:
             model = self._with_trips(model, np.flatnonzero(exact), columns[exact])
         return Program(model, columns, self.instance.width, columns[exact])
 
-    def fixed(self, sites: Floats, trips: Floats) -> Program:
-        """The LP that remains of the full model once sites and trips are decided."""
+    def fixed(self, sites: Floats, choices: Floats, trips: Floats) -> Program:
+        """The LP that remains of the full model once all whole numbers are decided."""
         instance = self.instance
         # A least shipment may itself take several trips.
         fewest = instance.trips(instance.least)
         trips = np.where(self.is_lumpy & (trips > 0), np.maximum(trips, fewest), 0.0)
         lower, upper = instance.bounds_with(sites)
+        lower[instance.choices] = upper[instance.choices] = choices
         lower = np.where(trips > 0, instance.least, lower)
         upper = np.where(self.is_lumpy & (trips == 0), 0.0, upper)
         loaded = self.trips_matter & (trips > 0)
@@ -100,21 +101,28 @@ class Formulation:
         )
         return Program(model, columns, instance.width)
 
-    def link_rows(self, columns: Indices, flows: Indices, width: int) -> sparse.csr_array:
-        """flow ≤ its bound × open: implied by the rules, but far tighter once relaxed."""
+    def link_rows(self, columns: Indices, links: Indices, width: int) -> sparse.csr_array:
+        """flow ≤ its bound × open: implied by the rules, but far tighter once relaxed.
+
+        A link is a position in the catalogue's `flow_gates`, laid out flat.
+        """
         instance, catalogue = self.instance, self.instance.catalogue
-        row_of_flow = np.full(len(catalogue.flows), -1)
-        row_of_flow[flows] = np.arange(len(flows))
-        rows = row_of_flow[catalogue.flow[columns[columns < catalogue.count]]]
-        members = np.flatnonzero(rows >= 0)
-        gates = instance.sites[catalogue.flow_gate[flows]]
-        present = np.flatnonzero(np.isin(gates, columns))
-        values = np.concatenate([np.ones(len(members)), -instance.flow_upper[flows[present]]])
-        places = (
-            np.concatenate([rows[members], present]),
-            np.concatenate([members, np.searchsorted(columns, gates[present])]),
+        flows = links % len(catalogue.flows)
+        shipments = columns[columns < catalogue.count]
+        carried = sparse.csr_array(
+            (np.ones(len(shipments)), (catalogue.flow[shipments], np.arange(len(shipments)))),
+            shape=(len(catalogue.flows), width),
         )
-        return sparse.csr_array((values, places), shape=(len(flows), width))
+        gates = instance.sites[catalogue.flow_gates.ravel()[links]]
+        present = np.flatnonzero(np.isin(gates, columns))
+        allowed = sparse.csr_array(
+            (
+                instance.flow_upper[flows[present]],
+                (present, np.searchsorted(columns, gates[present])),
+            ),
+            shape=(len(links), width),
+        )
+        return carried[flows] - allowed
 
     def _matrices(
         self, columns: Indices, lower: Floats, upper: Floats, dense: Floats, constants: Floats
@@ -131,7 +139,7 @@ class Formulation:
             row_lower=np.concatenate([row_lower, self._least - constants[1:]]),
             row_upper=np.concatenate([row_upper, np.full(len(self._least), np.inf)]),
             is_integer=np.concatenate(
-                [np.isin(columns, self.instance.sites), np.zeros(levels, bool)]
+                [self.instance.catalogue.is_whole[columns], np.zeros(levels, bool)]
             ),
         )
 

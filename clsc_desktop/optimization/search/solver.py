@@ -182,7 +182,8 @@ class _Search:
 
     def count_trips(self) -> None:
         """The full model on a short list of shipments."""
-        if self.guide is None or not self.formulation.is_lumpy.any():
+        is_relaxed = self.formulation.is_lumpy.any() or len(self.instance.choices)
+        if self.guide is None or not is_relaxed:
             return
         core, wanted = self._core_with_sites_of(self.guide), self.best.in_use | (self.guide > 0)
         if core.relax(self.budget)[0] is not None:

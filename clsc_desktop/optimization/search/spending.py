@@ -26,5 +26,5 @@ def affordable(instance: Instance, question: Question, score: float) -> Floats:
         np.minimum.at(lowest_price, instance.variable, -figure.per_unit)
         priced = lowest_price > 0
         most[priced] = np.minimum(most[priced], 1.001 * max(budget, 0.0) / lowest_price[priced])
-    most[instance.variable[instance.sites]] = 1.0
+    most[instance.catalogue.rules.is_binary] = 1.0
     return most

@@ -2,18 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen
 
 from clsc_desktop.analysis.flows import Band, Node, diagram
+from clsc_desktop.domain.roles import CUSTOMER
 from clsc_desktop.domain.wording import listed
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import LEFT, Canvas
 from clsc_desktop.ui.charts.scene import FlowChart
 from clsc_desktop.ui.theme import translucent
 
-_HEADINGS = ("Suppliers", "Plants", "Customers", "Centers", "Back to plants")
 _NODE_WIDTH, _GAP, _MOST_NODES = 10.0, 5.0, 14
 _LANE_WIDTH = 6.0
 _NARROW = 140.0  # Pixels between columns, below which the repeated plants go unlabelled.
@@ -24,14 +25,19 @@ class FlowDiagram(FlowChart):
         super().__init__(title)
         self.boxes: dict[Node, QRectF] = {}
         self.ribbons: list[tuple[Band, float, QPainterPath]] = []  # With each one's width.
+        self._headings: list[str] = []
         self._canvas = Canvas(self._paint)
         self._laid_out_for: object = None
         self.addItem(self._canvas, 1, 0)
 
     def draw(self) -> None:
-        marks = {"Returns": "▨", "Shared site": "◆"} | (
-            {"Closed": "▯"} if self.flows.closed else {}
-        )
+        flows, marks = self.flows, {}
+        if any(flows.sites[lane.origin].role == CUSTOMER for lane in flows.lanes):
+            marks["Returns"] = "▨"
+        if any(site.owner for site in flows.sites.values()):
+            marks["Shared site"] = "◆"
+        if flows.closed:
+            marks["Closed"] = "▯"
         self.legend = self.flows.actor_legend() | marks
         self._laid_out_for = None
         self._canvas.update()
@@ -52,22 +58,28 @@ class FlowDiagram(FlowChart):
             self.site_picked.emit(node.members[0])
 
     def _node_at(self, at: QPointF) -> Node | None:
-        for node, box in self.boxes.items():
+        for node, box in self._site_boxes():
             if box.adjusted(-3, -3, 3, 3).contains(at) or self._label(node)[0].contains(at):
                 return node
         return None
 
+    def _site_boxes(self) -> list[tuple[Node, QRectF]]:
+        return [(node, box) for node, box in self.boxes.items() if node.members]
+
     @property
     def _pitch(self) -> float:
-        return float(self._canvas.width() - _NODE_WIDTH) / (len(_HEADINGS) - 1)
+        return float(self._canvas.width() - _NODE_WIDTH) / max(len(self._headings) - 1, 1)
 
     def _lay_out(self) -> None:
         line = self.fontMetrics().height()
         top, flows = line + 10.0, self.flows
         height = self._canvas.height() - top - 4
         most = min(_MOST_NODES, max(3, int(height / (line + _GAP) * 0.7)))
-        nodes, bands = diagram(flows.sites, flows.lanes, flows.closed, most)
-        columns = [[n for n in nodes if n.column == number] for number in range(len(_HEADINGS))]
+        self._headings, nodes, bands = diagram(flows.sites, flows.lanes, flows.closed, most)
+        columns = [
+            _in_order([node for node in nodes if node.column == number])
+            for number in range(len(self._headings))
+        ]
         scale = min(
             (_scale(c, height, line) for c in columns if any(n.tons for n in c)), default=0.0
         )
@@ -90,26 +102,28 @@ class FlowDiagram(FlowChart):
         self, bands: list[Band], scale: float
     ) -> Iterator[tuple[Band, float, QPainterPath]]:
         left, arrived = defaultdict[Node, float](float), defaultdict[Node, float](float)
-        for band in sorted(
-            bands, key=lambda b: (self.boxes[b.source].y(), self.boxes[b.target].y())
-        ):
+
+        def heights(band: Band) -> list[float]:
+            return [self.boxes[node].y() for node in (band.source, *band.via, band.target)]
+
+        for band in sorted(bands, key=heights):
             width = band.tons * scale
-            start = self.boxes[band.source].topRight() + QPointF(0, left[band.source])
-            end = self.boxes[band.target].topLeft() + QPointF(0, arrived[band.target])
+            edge = [self.boxes[band.source].topRight() + QPointF(0, left[band.source])]
+            for node in band.via:
+                offset = QPointF(0, arrived[node])
+                edge += [self.boxes[node].topLeft() + offset, self.boxes[node].topRight() + offset]
+            edge.append(self.boxes[band.target].topLeft() + QPointF(0, arrived[band.target]))
             left[band.source] += width
-            arrived[band.target] += width
-            bend, down = QPointF((end.x() - start.x()) / 2, 0), QPointF(0, max(width, 0.7))
-            path = QPainterPath(start)
-            path.cubicTo(start + bend, end - bend, end)
-            path.lineTo(end + down)
-            path.cubicTo(end + down - bend, start + down + bend, start + down)
-            path.closeSubpath()
-            yield band, width, path
+            for node in (*band.via, band.target):
+                arrived[node] += width
+            yield band, width, _ribbon(edge, max(width, 0.7))
 
     def _label(self, node: Node) -> tuple[QRectF, str]:
         """The last two columns' labels share the space between them."""
-        is_last, box = node.column == len(_HEADINGS) - 1, self.boxes[node]
-        is_halved = node.column >= len(_HEADINGS) - 2 and self._pitch > _NARROW
+        is_last, box = 0 < node.column == len(self._headings) - 1, self.boxes[node]
+        is_repeated = self._headings[-1].startswith("Back")
+        has_room = self._pitch > _NARROW or not is_repeated
+        is_halved = node.column >= len(self._headings) - 2 and has_room
         room = (self._pitch - _NODE_WIDTH) / (1 + is_halved) - 10
         if is_last and not is_halved:
             return QRectF(), ""
@@ -125,7 +139,8 @@ class FlowDiagram(FlowChart):
         look, chosen = self.look, set(self.highlighted)
         for band, _, ribbon in self.ribbons:
             is_dimmed = chosen and chosen.isdisjoint(band.source.members + band.target.members)
-            owner = band.target if band.source.column == 3 else band.source
+            is_back = self._headings[band.target.column].startswith("Back")
+            owner = band.target if is_back else band.source
             colour = self.flows.colours.get(owner.actor, look.muted)
             painter.fillPath(
                 ribbon, translucent(colour, 0.07 if is_dimmed else 0.2 if band.is_return else 0.42)
@@ -135,7 +150,7 @@ class FlowDiagram(FlowChart):
                     ribbon, QBrush(translucent(colour, 0.7), Qt.BrushStyle.BDiagPattern)
                 )
         painter.setFont(self.font())
-        for node, box in self.boxes.items():
+        for node, box in self._site_boxes():
             self._paint_node(painter, node, box, not chosen.isdisjoint(node.members))
         painter.setPen(QColor(look.muted))
         if not self.boxes:
@@ -145,7 +160,9 @@ class FlowDiagram(FlowChart):
 
     def headings(self) -> list[tuple[QRectF, str]]:
         """The last stands flush right, and only where it has room."""
-        line, (*first, last) = self.fontMetrics().height(), _HEADINGS
+        line, (*first, last) = self.fontMetrics().height(), self._headings
+        if not first:
+            first, last = [last], ""
         texts = [self.elided(heading, self._pitch - 4) for heading in first]
         placed = [
             (QRectF(n * self._pitch, 4, self.text_width(t) + 1, line), t)
@@ -153,7 +170,8 @@ class FlowDiagram(FlowChart):
         ]
         width = self.text_width(last) + 1
         area = QRectF(self._canvas.width() - width, 4, width, line)
-        return placed + [(area, last)] * (area.left() > placed[-1][0].right() + 8)
+        has_room = last and area.left() > placed[-1][0].right() + 8
+        return [*placed, (area, last)] if has_room else placed
 
     def _paint_node(self, painter: QPainter, node: Node, box: QRectF, is_chosen: bool) -> None:
         look = self.look
@@ -167,6 +185,27 @@ class FlowDiagram(FlowChart):
         painter.drawRoundedRect(area, 3, 3)
         painter.setPen(QColor(look.text if node.tons else look.muted))
         painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def _in_order(nodes: list[Node]) -> list[Node]:
+    """Bands that pass a column do so beside their own actor's sites, if it has any there."""
+    ordered = [node for node in nodes if node.members]
+    for passing in (node for node in nodes if not node.members):
+        own = [at for at, node in enumerate(ordered) if node.actor == passing.actor]
+        ordered.insert(own[0] if own else len(ordered), passing)
+    return ordered
+
+
+def _ribbon(upper_edge: list[QPointF], width: float) -> QPainterPath:
+    lower_edge = [point + QPointF(0, width) for point in reversed(upper_edge)]
+    path = QPainterPath(upper_edge[0])
+    for edge in (upper_edge, lower_edge):
+        path.lineTo(edge[0])
+        for start, end in pairwise(edge):
+            bend = QPointF((end.x() - start.x()) / 2, 0)
+            path.cubicTo(start + bend, end - bend, end)
+    path.closeSubpath()
+    return path
 
 
 def _scale(nodes: list[Node], height: float, line: float) -> float:

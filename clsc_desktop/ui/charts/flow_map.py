@@ -8,8 +8,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
 
-from clsc_desktop.domain.schema import CENTER, CUSTOMER, PLANT, SUPPLIER
-from clsc_desktop.ui import formats
+from clsc_desktop.domain.keys import Lane
+from clsc_desktop.domain.roles import CENTER, CUSTOMER, PLANT, ROLES, SUPPLIER
 from clsc_desktop.ui.charts.chart import LEFT, Canvas
 from clsc_desktop.ui.charts.outlines import countries, mercator
 from clsc_desktop.ui.charts.scene import FlowChart, FlowScene
@@ -72,7 +72,7 @@ class FlowMap(FlowChart):
             return f"{name}\n{site.role.capitalize()} of {site.actor}{state}"
         pixels, at = self._pixels(), self.box.mapFromScene(point)
         return "\n".join(
-            f"{origin} → {destination}: {formats.short(self.flows.lanes[origin, destination])} t"
+            f"{origin} → {destination}: {self.flows.amount_on(Lane(origin, destination))}"
             for origin, destination, width in (self.drawn_lanes() if self.flows.has_tons else ())
             if _distance(at, pixels[origin], pixels[destination]) < width / 2 + 2
         )[:400]
@@ -118,7 +118,7 @@ class FlowMap(FlowChart):
             if chosen:
                 opacity = 0.85 if chosen & {origin, destination} else 0.07
             pen = QPen(translucent(colour, opacity), width, c=Qt.PenCapStyle.FlatCap)
-            if self.flows.has_tons and start.role in (CUSTOMER, CENTER):
+            if self.flows.has_tons and list(ROLES).index(start.role) >= list(ROLES).index(CUSTOMER):
                 pen.setDashPattern([5 / width, 4 / width])
             painter.setPen(pen)
             painter.drawLine(pixels[origin], pixels[destination])

@@ -10,8 +10,10 @@ from clsc_desktop.analysis.flows import FlowFilter
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.geography import can_connect, possible_lanes
+from clsc_desktop.domain.keys import Lane
 from clsc_desktop.domain.network import Site
 from clsc_desktop.domain.tables import Tables
+from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import Chart
 from clsc_desktop.ui.theme import colours_for
 
@@ -19,7 +21,7 @@ from clsc_desktop.ui.theme import colours_for
 @dataclass(frozen=True)
 class FlowScene:
     sites: Mapping[str, Site] = field(default_factory=dict)
-    lanes: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    lanes: Mapping[Lane, float] = field(default_factory=dict)
     colours: Mapping[str, str] = field(default_factory=dict)  # By actor.
     closed: Collection[str] = ()
     has_tons: bool = False  # Otherwise each lane counts 1.
@@ -27,7 +29,7 @@ class FlowScene:
     @classmethod
     def of_plan(cls, result: Result, shown: FlowFilter | None = None) -> "FlowScene":
         network, plan, shown = result.network, result.decided, shown or FlowFilter()
-        lanes, closed = lane_tons(shown.shipments(network, plan)), shown.closed_sites(network, plan)
+        lanes, closed = lane_tons(shown.shipments(plan)), shown.closed_sites(network, plan)
         return cls(shown.sites(network), lanes, colours_for(network.actors), closed, has_tons=True)
 
     @classmethod
@@ -36,7 +38,7 @@ class FlowScene:
         sites = {name: site for name, site in roster.sites_in(tables).items() if site.role}
         listed = [(str(row[0]), str(row[1])) for row in tables[schema.LANES]]
         lanes = {
-            (origin, destination): 1.0
+            Lane(origin, destination): 1.0
             for origin, destination in listed or possible_lanes(sites)
             if origin in sites
             and destination in sites
@@ -47,6 +49,9 @@ class FlowScene:
     @property
     def has_map(self) -> bool:
         return any(site.position for site in self.sites.values())
+
+    def amount_on(self, lane: Lane) -> str:
+        return f"{formats.short(self.lanes[lane])} t"
 
     def actor_legend(self) -> dict[str, str]:
         present = {site.actor for site in self.sites.values()}

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QStackedLayout
 
 from clsc_desktop.domain import editing, roster, schema
 from clsc_desktop.domain.columns import Table
-from clsc_desktop.domain.network import LEGS
 from clsc_desktop.domain.problems import Place
+from clsc_desktop.domain.roles import LEG_BETWEEN
 from clsc_desktop.session.document import Document
 from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.shortcuts import keys_for
@@ -19,7 +19,7 @@ from clsc_desktop.ui.tables.matrix_model import MatrixModel
 from clsc_desktop.ui.widgets import Choice, Label, View, button, column, panel, row
 
 _MOST_HIGHLIGHTED = 200
-_LEGS = {f"{start.capitalize()}s to {end}s": (start, end) for start, end in LEGS}
+_LEGS = {f"{start.capitalize()}s to {end}s": (start, end) for start, end in LEG_BETWEEN}
 
 
 class TableEditor(View):

@@ -8,7 +8,8 @@ from PySide6.QtCore import Qt
 from clsc_desktop.domain import editing, roster
 from clsc_desktop.domain.columns import Column, Table
 from clsc_desktop.domain.parsing import cell_text, parse_cell
-from clsc_desktop.domain.schema import DEFAULT_OWNERS, SETTINGS, SITES
+from clsc_desktop.domain.roles import ROLES
+from clsc_desktop.domain.schema import SETTINGS, SITES
 from clsc_desktop.domain.tables import Cell, Row, Rows, Tables, column_at, make_row
 from clsc_desktop.session.document import Document
 from clsc_desktop.ui import formats
@@ -73,7 +74,8 @@ class ListModel(CellModel):
                 )
         column = self.column_at(spot)
         if table is SITES and column.name == "owner":
-            return "" if row[table.index("chain")] else DEFAULT_OWNERS.get(str(row[1]), "")
+            role = ROLES.get(str(row[table.index("role")]))
+            return "" if row[table.index("chain")] else role.default_owner if role else ""
         is_number = isinstance(column.default, float) and not column.blank
         return formats.exact(float(column.default or 0)) if is_number else column.blank_meaning
 

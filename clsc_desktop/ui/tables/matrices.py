@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.editing import RowKey
 from clsc_desktop.domain.geography import can_connect, road_km
+from clsc_desktop.domain.roles import CUSTOMER
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.tables.cell_model import Spot
@@ -16,7 +17,7 @@ def demand_matrix(tables: Tables, figure: str) -> Matrix:
     orders = [
         (name, product, name if len(made[site.chain]) == 1 else f"{name}: {product}")
         for name, site in roster.sites_in(tables).items()
-        if site.role == schema.CUSTOMER
+        if site.role == CUSTOMER
         for product in made.get(site.chain, ())
     ]
     periods = roster.periods_in(tables)

@@ -1,0 +1,56 @@
+"""A plan's tons, summed the ways that the audit's rules need."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import TypeAlias
+
+from clsc_desktop.analysis.figures import handlers_of
+from clsc_desktop.domain.keys import Goods, Key, SitePeriod
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.plan import Plan, Quantity
+from clsc_desktop.domain.roles import CENTER, PLANT
+
+Tons: TypeAlias = defaultdict[Key, float]
+ChainTons: TypeAlias = defaultdict[Goods, float]
+
+
+class Tallies:
+    def __init__(self, network: Network, plan: Plan) -> None:
+        self.plan, self.open = plan, set(plan.open)
+        self.stock, self.disposed = _by_key(plan.stock), _by_key(plan.disposals)
+        self.short, self.surplus = _by_key(plan.shortages), _by_key(plan.surpluses)
+        self.sent_for: ChainTons = defaultdict(float)
+        self.received_for: ChainTons = defaultdict(float)
+        handled: ChainTons = defaultdict(float)
+        for shipment in plan.shipments:
+            goods = shipment.chain, shipment.item, shipment.period
+            self.sent_for[Goods(shipment.origin, *goods)] += shipment.tons
+            self.received_for[Goods(shipment.destination, *goods)] += shipment.tons
+            for site in handlers_of(network, shipment):
+                handled[Goods(site, *goods)] += shipment.tons
+
+        self.throughput: defaultdict[SitePeriod, float] = defaultdict(float)
+        used: ChainTons = defaultdict(float)
+        self.recovered_for: ChainTons = defaultdict(float)
+        for (site, name, product, period), tons in handled.items():
+            self.throughput[SitePeriod(site, period)] += tons
+            chain, role = network.chains[name], network.sites[site].role
+            for part, share in chain.products[product].items():
+                if role == PLANT:
+                    used[Goods(site, name, part, period)] += share * tons
+                elif role == CENTER:
+                    gained = chain.recovery_rate * share * tons
+                    self.recovered_for[Goods(site, name, part, period)] += gained
+        self.sent, self.received = _of_all_chains(self.sent_for), _of_all_chains(self.received_for)
+        self.used, self.recovered = _of_all_chains(used), _of_all_chains(self.recovered_for)
+
+
+def _by_key(quantities: Iterable[Quantity]) -> Tons:
+    return defaultdict(float, {row.key: row.tons for row in quantities})
+
+
+def _of_all_chains(by_chain: ChainTons) -> Tons:
+    totals: Tons = defaultdict(float)
+    for goods, tons in by_chain.items():
+        totals[goods.key] += tons
+    return totals

@@ -1,0 +1,84 @@
+"""The kinds of site, and the legs between them. All else reads what they do from here."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+SUPPLIER, PLANT, CUSTOMER, CENTER = "supplier", "plant", "customer", "center"
+
+
+class Cargo(Enum):
+    PARTS = auto()
+    PRODUCTS = auto()
+    USED_PRODUCTS = auto()
+
+
+class Side(Enum):
+    SENT = auto()
+    RECEIVED = auto()
+
+
+@dataclass(frozen=True)
+class Role:
+    name: str
+    spellings: tuple[str, ...] = ()
+    # A role with a throughput is a facility: it opens and closes, and has rows in Facilities.
+    throughput: Side | None = None
+    stock: Cargo | None = None
+    receives_while_closed: bool = False
+    sells_parts: bool = False
+    owner_components: tuple[str, ...] = ()  # Of a shared site's owner. Without any, none is shared.
+    default_owner: str = ""  # If it has one, a site that names no chain is shared.
+
+    @property
+    def is_facility(self) -> bool:
+        return self.throughput is not None
+
+    @property
+    def plural(self) -> str:
+        return f"{self.name}s"
+
+
+@dataclass(frozen=True)
+class Leg:
+    name: str
+    origins: tuple[str, ...]
+    destinations: tuple[str, ...]
+    cargo: Cargo
+    is_paid_by_chain: bool = True  # Or else by whoever runs the destination.
+    counts_delay: bool = False
+
+    @property
+    def title(self) -> str:
+        return self.name.capitalize()
+
+
+# fmt: off
+# In the order in which goods pass them.
+ROLES = {role.name: role for role in (
+    Role(SUPPLIER, ("suppliers", "vendor", "source"), sells_parts=True,
+         owner_components=("sales",), default_owner="Suppliers"),
+    Role(PLANT, ("plants", "factory", "manufacturer", "production"), Side.SENT, Cargo.PARTS,
+         receives_while_closed=True),
+    Role(CUSTOMER, ("customers", "client", "market", "retailer")),
+    Role(CENTER, ("centers", "centre", "centres", "collection center", "collection centre",
+                  "collection", "recycler"), Side.RECEIVED, sells_parts=True,
+         owner_components=("sales", "transport", "fixed", "handling", "disposal"),
+         default_owner="Centers"),
+)}
+
+LEGS = {leg.name: leg for leg in (
+    Leg("supply", (SUPPLIER,), (PLANT,), Cargo.PARTS, counts_delay=True),
+    Leg("delivery", (PLANT,), (CUSTOMER,), Cargo.PRODUCTS),
+    Leg("return", (CUSTOMER,), (CENTER,), Cargo.USED_PRODUCTS, is_paid_by_chain=False),
+    Leg("recovery", (CENTER,), (PLANT,), Cargo.PARTS),
+)}
+# fmt: on
+
+LEG_BETWEEN = {
+    (origin, destination): leg
+    for leg in LEGS.values()
+    for origin in leg.origins
+    for destination in leg.destinations
+}
+FACILITY_ROLES = tuple(name for name, role in ROLES.items() if role.is_facility)
+SELLER_ROLES = tuple(name for name, role in ROLES.items() if role.sells_parts)

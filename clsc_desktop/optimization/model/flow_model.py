@@ -1,0 +1,178 @@
+"""The Pyomo model's parameters and variables, and the sums of flows that the rules share.
+
+The rules speak of flows: the tons of a chain's item on a lane in a period, whatever carries them.
+`full_model` adds vehicles, trips and money. Every figure that a what-if can change is a mutable
+parameter, so that the compiled matrices can follow it.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+import pyomo.core as pyo  # Not pyomo.environ, which fails to import beside PySide6.
+
+from clsc_desktop.domain.keys import Flow, Goods, Key
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.roles import CENTER, Cargo
+
+K = TypeVar("K", bound=Hashable)
+Rows: TypeAlias = dict[Any, Any]  # A rule's key, and its Pyomo relation.
+
+
+class Gate(NamedTuple):
+    """The variables are all 0 unless the switch is 1.
+
+    That takes a bound on their sum, which each formulation finds in its own way.
+    """
+
+    switch: Any
+    variables: list[Any]
+    limit: Any = math.inf  # A bound that the rules state.
+
+
+def data_of(network: Network) -> dict[str, Mapping[Any, float]]:
+    """The value of every mutable parameter."""
+    demands, rules = network.demands.items(), network.stock_rules.items()
+    facilities = network.facilities.items()
+    return {
+        "wanted": {key: row.demand for key, row in demands},
+        "prior_returns": {key: row.prior_returns for key, row in demands},
+        "collection_rate": {name: c.collection_rate for name, c in network.chains.items()},
+        "recovery_rate": {name: c.recovery_rate for name, c in network.chains.items()},
+        "offered": {key: row.capacity for key, row in network.offers.items()},
+        "room": {key: 0.0 if row.status == "closed" else row.capacity for key, row in facilities},
+        "must_open": {key: float(row.status == "open") for key, row in facilities},
+        "may_open": {key: float(row.status != "closed") for key, row in facilities},
+        "max_use": {key: row.max_use for key, row in rules},
+        "least_stock": {key: network.least_stock(key) for key, _ in rules},
+        "most_stock": {key: row.max_stock for key, row in rules},
+        "opening_stock": {key: row.opening_stock for key, row in rules},
+    }
+
+
+def shape_of(network: Network) -> Hashable:
+    """Equal for two networks whose models differ only in `data_of` and in money."""
+    return (
+        network.periods,
+        network.settings.allow_surplus,
+        network.settings.pool_returns,
+        tuple((name, site.role, site.chain) for name, site in network.sites.items()),
+        tuple((n, c.return_lag, repr(c.products)) for n, c in network.chains.items()),
+        tuple((key, row.disposal_cost is None) for key, row in network.offers.items()),
+        tuple(row.shortage_cost is None for row in network.demands.values()),
+        tuple(network.vehicles),
+        tuple((lane, *routes) for lane, routes in network.lanes.items()),
+    )
+
+
+class FlowModel:
+    """Each family of components is kept by its named keys, and numbered in the Pyomo model."""
+
+    def __init__(self, network: Network) -> None:
+        self.network, self.model = network, pyo.ConcreteModel("clsc")
+        self.given = {name: self._parameters(name, data) for name, data in data_of(network).items()}
+        self.variables: dict[str, dict[Any, Any]] = {}
+        self.rules: dict[str, Rows] = {}
+
+        demands, offers = network.demands, network.offers
+        self.flow = self.add_variables("flow", _flows(network))
+        self.handled = self.add_variables("handled", _throughputs(network))
+        self.open_count = self.add_variables("open_count", network.pools)
+        self.stock = self.add_variables("stock", network.stock_rules)
+        may_fall_short = (key for key, row in demands.items() if row.shortage_cost is not None)
+        self.shortage = self.add_variables("shortage", may_fall_short)
+        self.surplus = self.add_variables(
+            "surplus", demands if network.settings.allow_surplus else ()
+        )
+        disposable = (key for key, row in offers.items() if row.disposal_cost is not None)
+        self.disposal = self.add_variables(
+            "disposal", (key for key in disposable if network.sites[key.site].role == CENTER)
+        )
+        self.open = self.add_variables("open", network.facilities, pyo.Binary)
+        for key, is_open in self.open.items():
+            is_open.bounds = self.given["must_open"][key], self.given["may_open"][key]
+
+        self.sent: defaultdict[Goods, list[Any]] = defaultdict(list)
+        self.received: defaultdict[Goods, list[Any]] = defaultdict(list)
+        for (origin, destination, chain, item, period), flow in self.flow.items():
+            self.sent[Goods(origin, chain, item, period)].append(flow)
+            self.received[Goods(destination, chain, item, period)].append(flow)
+        # The first gates are the facilities' throughputs, in their order.
+        self.throughput_gates = {
+            key: Gate(is_open, [], self.given["room"][key]) for key, is_open in self.open.items()
+        }
+        for goods, handled in self.handled.items():
+            self.throughput_gates[goods.site_period].variables.append(handled)
+        self.gates = list(self.throughput_gates.values())
+
+    def add_variables(
+        self, name: str, keys: Iterable[K], domain: Any = pyo.NonNegativeReals
+    ) -> dict[K, Any]:
+        listed = list(keys)
+        self.model.add_component(name, family := pyo.Var(range(len(listed)), within=domain))
+        self.variables[name] = dict(zip(listed, family.values(), strict=True))
+        return self.variables[name]
+
+    def add_rule(self, name: str, rows: Rows) -> None:
+        family = pyo.Constraint(range(len(rows)), rule=dict(enumerate(rows.values())))
+        self.model.add_component(f"{name}_rule", family)
+        self.rules[name] = dict(zip(rows, family.values(), strict=True))
+
+    def sent_from(self, key: Key) -> list[Any]:
+        """For whichever chain."""
+        return [flow for goods in self._of_each_chain(key) for flow in self.sent[goods]]
+
+    def received_at(self, key: Key) -> list[Any]:
+        return [flow for goods in self._of_each_chain(key) for flow in self.received[goods]]
+
+    def delivered(self, key: Key) -> Any:
+        return self.given["wanted"][key] - self.shortage.get(key, 0) + self.surplus.get(key, 0)
+
+    def use(self, key: Key) -> Any:
+        plant, part, period = key
+        return self._content(Goods(plant, self.network.sites[plant].chain, part, period))
+
+    def recovered(self, part: Goods) -> Any:
+        return self.given["recovery_rate"][part.chain] * self._content(part)
+
+    def _content(self, part: Goods) -> Any:
+        """How much of a part is in the site's throughput of the chain's products."""
+        return pyo.quicksum(
+            shares[part.item] * self.handled[part._replace(item=product)]
+            for product, shares in self.network.chains[part.chain].products.items()
+            if part.item in shares
+        )
+
+    def _of_each_chain(self, key: Key) -> list[Goods]:
+        site, item, period = key
+        return [Goods(site, chain, item, period) for chain in self.network.chains_at(site)]
+
+    def _parameters(self, name: str, data: Mapping[K, float]) -> dict[K, Any]:
+        values = dict(enumerate(data.values()))
+        family = pyo.Param(range(len(data)), initialize=values, mutable=True, within=pyo.Any)
+        self.model.add_component(f"given_{name}", family)
+        return dict(zip(data, family.values(), strict=True))
+
+
+def total(terms: Iterable[Any]) -> Any:
+    # Stays an expression even with no terms, so that an impossible rule is a row like any other.
+    return pyo.expr.LinearExpression(list(terms))
+
+
+def _flows(network: Network) -> Iterator[Flow]:
+    for origin, destination in network.lanes:
+        carries_parts = network.leg(origin, destination).cargo is Cargo.PARTS
+        for name in network.chains_at(origin, destination):
+            chain = network.chains[name]
+            for item in chain.parts if carries_parts else chain.products:
+                for period in network.periods:
+                    if not carries_parts or (origin, item, period) in network.offers:
+                        yield Flow(origin, destination, name, item, period)
+
+
+def _throughputs(network: Network) -> Iterator[Goods]:
+    for site, period in network.facilities:
+        for chain in network.chains_at(site):
+            for product in network.chains[chain].products:
+                yield Goods(site, chain, product, period)
