@@ -38,7 +38,15 @@ def test_solve_prints_one_document_with_the_promised_names(clsc, tmp_path):
         (chain["objective"] - chain["worst"]) / (chain["best"] - chain["worst"])
     )
     plan = result["plan"]
-    assert list(plan) == ["shipments", "open", "stock", "shortages", "surpluses", "disposals"]
+    assert list(plan) == [
+        "shipments",
+        "open",
+        "stock",
+        "shortages",
+        "surpluses",
+        "disposals",
+        "depot_stock",
+    ]
     assert list(plan["shipments"][0]) == [
         "origin",
         "destination",
@@ -46,6 +54,7 @@ def test_solve_prints_one_document_with_the_promised_names(clsc, tmp_path):
         "item",
         "period",
         "tons",
+        "chain",
     ]
     assert list(plan["stock"][0]) == ["plant", "part", "period", "tons"]
     assert list(plan["surpluses"][0]) == ["customer", "product", "period", "tons"]

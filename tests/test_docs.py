@@ -48,7 +48,7 @@ def test_the_commands_run(beside_the_example, clsc, command):
 
 def test_the_python_example_runs(beside_the_example, capsys, tmp_path):
     exec(code_in("cli", "python"), {})
-    assert capsys.readouterr().out.startswith("Norvane 20")
+    assert capsys.readouterr().out.startswith("Norvane 1")
     assert (tmp_path / "report.xlsx").exists()
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from clsc_desktop.analysis import breakdowns
 from clsc_desktop.analysis.breakdowns import beyond_need
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.satisfaction import Scale, floors_of
@@ -16,7 +17,7 @@ _WASTEFUL = DEAR + 1e-6  # A limit of exactly that much was asked for, and gets 
 
 def notes_on(result: Result, leeway: float) -> tuple[str, ...]:
     """`leeway` is the satisfaction that the second phase may have left unused."""
-    notes = [*_goals_beaten(result), *_partial_priorities(result)]
+    notes = [*_goals_beaten(result), *_partial_priorities(result), *_losses_of_owners(result)]
     if held := [name for name, span in result.scale.items() if span.is_held]:
         if result.options.is_compromise:
             notes.append(f"No conflict for {listed(held)}: held at the best, with satisfaction 1.")
@@ -39,14 +40,40 @@ def advice_on(result: Result, baseline: Baseline | None) -> list[str]:
         f"{amount(least)}. The setting max_premium limits that."
         for chain, (paid, least) in dear_chains(result, baseline).items()
     ]
-    surplus, stock = beyond_need(result.network, result.plan)
-    if surplus + stock > 0.05 * sum(result.network.chain_demand.values()):
-        excess = {"delivers {} t beyond demand": surplus, "ends with {} t of spare stock": stock}
-        waste = listed(text.format(amount(tons)) for text, tons in excess.items() if tons > 1e-3)
-        advice.append(f"The plan {waste}: partners earn from it, and the chains pay.")
+    advice += _waste(result)
     if result.options.is_compromise and not result.is_nearest:
         advice += _room_to_move(result)
     return advice
+
+
+def _waste(result: Result) -> Iterator[str]:
+    """What a plan does only because a partner earns from it."""
+    network, plan = result.network, result.decided
+    if not network.followers or not result.options.keeps_cost_limits:
+        return
+    noticeable = 0.05 * sum(network.chain_demand.values())
+    surplus, stock = beyond_need(network, plan)
+    habits = []
+    if surplus + stock > noticeable:
+        excess = {"delivers {} beyond demand": surplus, "ends with {} of spare stock": stock}
+        habits += [text.format(network.quantity(n)) for text, n in excess.items() if n > 1e-3]
+    if (scrapped := breakdowns.scrapped_while_bought(network, plan)) > noticeable:
+        habits.append(f"disposes of {network.quantity(scrapped)} of parts that it buys new")
+    dearer = breakdowns.freight_above_cheapest_vehicle(network, plan)
+    if network.settings.logistics_margin and dearer > 0.01 * abs(result.audited.chains_money):
+        habits.append(f"spends {amount(dearer)} more on freight than the cheapest vehicles would")
+    if habits:
+        yield f"The plan {listed(habits)}: partners earn from it, and the chains pay."
+
+
+def _losses_of_owners(result: Result) -> Iterator[str]:
+    accounts = result.audited.accounts
+    for name in result.network.followers if result.options.method == "cheapest" else ():
+        if accounts[name].money < -1e-6:
+            yield (
+                f"{name} loses {amount(-accounts[name].money)} in this plan, because cheapest "
+                "ignores the costs of shared sites. The method joint counts them."
+            )
 
 
 def own_bests(result: Result, baseline: Baseline | None) -> dict[str, float]:
@@ -74,17 +101,18 @@ def _room_to_move(result: Result) -> Iterator[str]:
     at_floor = [n for n, mu in contested.items() if mu < result.floors[n] + 0.01]
     if chains := [name for name in at_floor if name in result.network.chains]:
         if options.uses("delta"):
-            yield f"δ is what protects {listed(chains)}: a lower one shifts money to the partners."
+            yield f"{listed(chains)}: held at δ, and would pay more without that floor."
     elif options.uses("delta") and contested:
         if (kept := _highest_delta_kept(result)) >= options.delta + 0.01:
             yield f"This plan keeps every floor up to δ = {kept:.2f}, so there is room to raise δ."
     if options.method == "guaranteed" and (held := [n for n in at_floor if n not in chains]):
         yield f"{listed(held)}: no more than the guaranteed floor, which rises with δ."
-    if followers := [name for name in contested if name not in result.network.chains]:
+    followers = [name for name in contested if name not in result.network.chains]
+    if len(followers) > 1:
         name = min(followers, key=contested.__getitem__)
         remedy = "a higher weight" if options.uses("weights") else "a tighter worst in Goals"
         if options.uses("floors"):
-            remedy = "a lower δ or a floor of its own"
+            remedy = "a lower δ"
         yield f"The least satisfied partner is {name}, at {contested[name]:.2f}; {remedy} lifts it."
 
 

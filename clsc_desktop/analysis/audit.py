@@ -1,5 +1,6 @@
 """Re-checks every rule on a finished plan. It shares no code with the model, on purpose."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -64,16 +65,20 @@ def _differs(one: float, other: float) -> bool:
 def _unknown_entries(network: Network, plan: Plan) -> Iterator[Breach]:
     seen = set()
     for shipment in plan.shipments:
-        where = (*shipment.flow, shipment.vehicle)
+        origin, destination, vehicle, item, period, _ = shipment
+        where = (origin, destination, vehicle, shipment.chain, item, period)
         if where in seen or not _fits_its_lane(network, shipment):
             yield Breach("lane", where)
-        elif shipment.item in network.chains[shipment.chain].parts:
-            if (shipment.origin, shipment.item, shipment.period) not in network.offers:
+        elif item in network.chains[shipment.chain].parts:
+            if (origin, item, period) not in network.offers:
                 yield Breach("offer", where)
         if not shipment.tons > 0 or _exceeds(network.settings.min_shipment, shipment.tons):
             yield Breach("min_shipment", where)
         seen.add(where)
     yield from (Breach("capacity", key) for key in plan.open if key not in network.facilities)
+    for stored in plan.depot_stock:
+        if stored.goods not in network.depot_stocks or stored.tons < 0:
+            yield Breach("depot_stock", stored.goods)
     for rule, rows, known in (
         ("stock", plan.stock, network.stock_rules),
         ("demand", plan.shortages + plan.surpluses, network.demands),
@@ -168,6 +173,78 @@ def _own_returns(network: Network, flows: Tallies) -> Where:
                 yield part
 
 
+def _production(network: Network, flows: Tallies) -> Where:
+    for key, made in flows.sent.items():
+        if key.site in network.specialised_plants and _exceeds(made, network.production_limit(key)):
+            yield key
+
+
+def _passing_on(network: Network, flows: Tallies) -> Where:
+    relays = {name for name, site in network.sites.items() if site.kind.passes_on}
+    if not relays:
+        return
+    touched = {*flows.sent_for, *flows.received_for, *network.depot_stocks}
+    touched |= {g._replace(period=t) for g in flows.held if (t := network.later(g.period))}
+    for goods in (goods for goods in touched if goods.site in relays):
+        if before := network.earlier(goods.period, 1):
+            at_start = flows.held[goods._replace(period=before)]
+        else:
+            rule = network.depot_stocks.get(goods)
+            at_start = rule.opening_stock if rule and goods.site_period in flows.open else 0.0
+        if _differs(
+            at_start + flows.received_for[goods], flows.sent_for[goods] + flows.held[goods]
+        ):
+            yield goods
+
+
+def _depot_stock(network: Network, flows: Tallies) -> Where:
+    for goods, rule in network.depot_stocks.items():
+        is_open, following = goods.site_period in flows.open, network.later(goods.period)
+        stays_open = is_open and (following is None or (goods.site, following) in flows.open)
+        least, most = rule.min_stock if stays_open else 0.0, rule.max_stock if is_open else 0.0
+        if _exceeds(least, flows.held[goods]) or _exceeds(flows.held[goods], most):
+            yield goods
+
+
+def _min_throughput(network: Network, flows: Tallies) -> Where:
+    for key in flows.open:
+        if _exceeds(network.facilities[key].min_throughput, flows.throughput[key]):
+            yield key
+
+
+def _groups(network: Network, flows: Tallies) -> Where:
+    for key, group in network.groups.items():
+        count = sum((site, key.period) in flows.open for site in group.members)
+        if not group.min_open <= count <= group.max_open:
+            yield key
+
+
+def _same_sites(network: Network, flows: Tallies) -> Where:
+    first_state: dict[str, bool] = {}
+    for key, facility in network.facilities.items() if network.settings.same_sites else ():
+        is_open = key in flows.open
+        if facility.status is None and first_state.setdefault(key.site, is_open) != is_open:
+            yield key
+
+
+def _single_source(network: Network, flows: Tallies) -> Where:
+    sources: dict[tuple[str, str], str] = {}
+    for shipment in flows.plan.shipments:
+        if network.sites[shipment.destination].single_source:
+            order = shipment.destination, shipment.period
+            if sources.setdefault(order, shipment.origin) != shipment.origin:
+                yield order
+
+
+def _max_distance(network: Network, flows: Tallies) -> Where:
+    for shipment in flows.plan.shipments:
+        reach = network.sites[shipment.destination].max_distance
+        if reach < math.inf and network.lanes[shipment.lane][shipment.vehicle].distance > reach:
+            yield shipment.flow
+
+
 _RULES = (
     _demand, _returns, _offer, _capacity, _part_use, _balance, _stock, _recovery, _own_returns,
+    _production, _passing_on, _depot_stock, _min_throughput, _groups, _same_sites, _single_source,
+    _max_distance,
 )  # fmt: skip

@@ -4,18 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from clsc_desktop.analysis.figures import carriage, handlers_of
+from clsc_desktop.analysis.figures import carriage
 from clsc_desktop.domain.keys import Lane, SitePeriod
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Plan, Quantity, Shipment
-from clsc_desktop.domain.roles import CENTER, CUSTOMER, Cargo
+from clsc_desktop.domain.roles import CENTER, CUSTOMER, SUPPLIER, Cargo
 
 Breakdown: TypeAlias = dict[str, dict[str, float]]  # Category, series, amount.
 
 SOURCES = ("Own suppliers", "Shared suppliers", "Recovered")
 COST_SHARING = (
     "Each customer bears the freight of its own deliveries. The rest of its chain's cost is "
-    "shared by tons delivered."
+    "shared by the quantity delivered."
 )
 
 
@@ -51,14 +51,17 @@ def emissions_by_leg(network: Network, plan: Plan) -> Breakdown:
 
 def stock_by_period(network: Network, plan: Plan) -> Breakdown:
     empty: Breakdown = {period: {} for period in network.periods}
-    return empty | summed((q.period, network.sites[q.site].chain, q.tons) for q in plan.stock)
+    at_plants = ((q.period, network.sites[q.site].chain, q.tons) for q in plan.stock)
+    in_depots = ((held.period, held.chain, held.tons) for held in plan.depot_stock)
+    return empty | summed([*at_plants, *in_depots])
 
 
 def site_usage(network: Network, plan: Plan) -> dict[SitePeriod, Usage]:
     """Each facility's throughput, by period."""
     tons: defaultdict[SitePeriod, float] = defaultdict(float)
     for shipment in plan.shipments:
-        for site in handlers_of(network, shipment):
+        _, handlers = network.passage(*shipment.lane)
+        for site in handlers:
             tons[SitePeriod(site, shipment.period)] += shipment.tons
     is_open = set(plan.open)
     return {k: Usage(k in is_open, tons[k], f.capacity) for k, f in network.facilities.items()}
@@ -95,7 +98,32 @@ def beyond_need(network: Network, plan: Plan) -> tuple[float, float]:
     """Tons delivered above demand, and tons above the least stock when the last period ends."""
     closing = (q for q in plan.stock if q.period == network.periods[-1])
     spare = sum(max(q.tons - network.least_stock(q.key), 0.0) for q in closing)
+    for held in plan.depot_stock:
+        if held.period == network.periods[-1]:
+            spare += max(held.tons - network.depot_stocks[held.goods].min_stock, 0.0)
     return sum(surplus.tons for surplus in plan.surpluses), spare
+
+
+def scrapped_while_bought(network: Network, plan: Plan) -> float:
+    """Recovered parts that are disposed of, in a period in which suppliers deliver the same."""
+    supplies = (s for s in plan.shipments if network.sites[s.origin].role == SUPPLIER)
+    bought = summed((s.item, s.period, s.tons) for s in supplies)
+    scrapped = summed((q.item, q.period, q.tons) for q in plan.disposals)
+    return sum(
+        min(tons, bought.get(part, {}).get(period, 0.0))
+        for part, line in scrapped.items()
+        for period, tons in line.items()
+    )
+
+
+def freight_above_cheapest_vehicle(network: Network, plan: Plan) -> float:
+    extra = 0.0
+    for shipment in plan.shipments:
+        rates = {
+            name: route.cost_per_ton for name, route in network.usable_lanes[shipment.lane].items()
+        }
+        extra += shipment.tons * (rates[shipment.vehicle] - min(rates.values()))
+    return extra
 
 
 def lane_tons(shipments: Iterable[Shipment]) -> dict[Lane, float]:
@@ -113,7 +141,9 @@ def site_balance(plan: Plan, site: str, period: str | None) -> Breakdown:
         *((q, "Disposed of") for q in plan.disposals if q.site == site),
         *((q, "Short") for q in plan.shortages if q.site == site),
     ]
-    return summed((e.item, side, e.tons) for e, side in entries if period in (None, e.period))
+    moves = [(e.item, side, e.tons) for e, side in entries if period in (None, e.period)]
+    stored = (h for h in plan.depot_stock if h.depot == site and h.period == period)
+    return summed([*moves, *((held.product, "In stock", held.tons) for held in stored)])
 
 
 def lanes_of(network: Network, plan: Plan, actor: str) -> Breakdown:
@@ -123,6 +153,7 @@ def lanes_of(network: Network, plan: Plan, actor: str) -> Breakdown:
         ends = network.sites[shipment.origin], network.sites[shipment.destination]
         return actor in (
             *(end.actor for end in ends),
+            shipment.chain,
             network.vehicles[shipment.vehicle].owner,
         )
 

@@ -54,6 +54,19 @@ def site_changes(before: Result, after: Result) -> list[str]:
     return [f"{site} {verb} in {listed(when)}." for (site, verb), when in periods.items()]
 
 
+def site_moves(result: Result) -> list[str]:
+    """What the plan changes about the sites that exist today. Nothing, if none is marked so."""
+    network, ever_open = result.network, {key.site for key in result.decided.open}
+    existing = [name for name, site in network.sites.items() if site.existing]
+    moves = {
+        "Open": [name for name in network.sites if name in ever_open and name not in existing],
+        "Close": [name for name in existing if name not in ever_open],
+    }
+    return [
+        f"{verb} {listed(names, most=10)}." for verb, names in moves.items() if names and existing
+    ]
+
+
 def flow_changes(before: Result, after: Result, most: int = 15) -> list[Change]:
     old, new = lane_tons(before.decided.shipments), lane_tons(after.decided.shipments)
     changes = (Change(" → ".join(k), old.get(k, 0.0), new.get(k, 0.0)) for k in old | new)
@@ -69,7 +82,8 @@ def broken_promises(result: Result) -> Iterator[str]:
             yield f"{name} is {amount(abs(objective - span.worst))} beyond its worst value."
         else:
             reached, floor = span.satisfaction(objective), result.floors[name]
-            yield f"{name} falls to {reached:.2f}, below its floor of {floor:.2f}."
+            digits = next((n for n in (2, 3) if round(reached, n) < round(floor, n)), 4)
+            yield f"{name} falls to {reached:.{digits}f}, below its floor of {floor:.{digits}f}."
 
 
 def _noise(result: Result, name: str) -> float:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from clsc_desktop.domain.keys import Key, SitePeriod
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Plan, Shipment
-from clsc_desktop.domain.roles import Cargo, Leg, Side
+from clsc_desktop.domain.roles import Cargo, Leg
 
 _FULL_LOAD_SLACK = 1e-6  # A rounding error in the tons must not start another trip.
 
@@ -41,6 +41,12 @@ class Figures:
     def chains_money(self) -> float:
         return sum(self.accounts[chain].money for chain in self.chain_emissions)
 
+    @property
+    def net_cost(self) -> float:
+        """What the chains pay, less what the partners earn."""
+        earned = (a.money for name, a in self.accounts.items() if name not in self.chain_emissions)
+        return self.chains_money - sum(earned)
+
 
 def carriage(network: Network, shipment: Shipment) -> Carriage:
     vehicle = network.vehicles[shipment.vehicle]
@@ -50,22 +56,14 @@ def carriage(network: Network, shipment: Shipment) -> Carriage:
     return Carriage(trips, route.cost_per_ton * shipment.tons, route.distance * per_km)
 
 
-def handlers_of(network: Network, shipment: Shipment) -> list[str]:
-    """The facilities whose throughput a shipment counts in."""
-    handlers = []
-    if network.sites[shipment.origin].kind.throughput is Side.SENT:
-        handlers.append(shipment.origin)
-    if network.sites[shipment.destination].kind.throughput is Side.RECEIVED:
-        handlers.append(shipment.destination)
-    return handlers
-
-
 def figures_of(network: Network, plan: Plan) -> Figures:
     books = _Books(network)
     for shipment in plan.shipments:
         books.post_shipment(shipment)
-    for opening in plan.open:
-        books.post(opening.site, "fixed", network.facilities[opening].fixed_cost)
+    books.post_openings(set(plan.open))
+    for stored in plan.depot_stock:
+        price = network.depot_stocks[stored.goods].holding_cost
+        books.charge(stored.chain, "holding", stored.tons * price)
     for held in plan.stock:
         books.post(held.site, "holding", held.tons * network.stock_rules[held.key].holding_cost)
     for short in plan.shortages:
@@ -80,23 +78,48 @@ def figures_of(network: Network, plan: Plan) -> Figures:
 class _Books:
     def __init__(self, network: Network) -> None:
         self._network = network
+        self._operators = {name: site.actor for name, site in network.sites.items()}
         self._amounts: defaultdict[tuple[str, str], float] = defaultdict(float)
         self._emissions = dict.fromkeys(network.chains, 0.0)
         self._return_emissions = 0.0
 
     def post(self, site: str, component: str, amount: float) -> None:
         """Books an amount to whoever runs the site."""
-        details = self._network.sites[site]
-        self._amounts[details.actor, component] += amount
+        self._amounts[self._operators[site], component] += amount
+
+    def charge(self, actor: str, component: str, amount: float) -> None:
+        self._amounts[actor, component] += amount
+
+    def post_openings(self, open_sites: set[SitePeriod]) -> None:
+        was_open = {name: site.existing for name, site in self._network.sites.items()}
+        for key, facility in self._network.facilities.items():  # Each site's periods are in order.
+            is_open = key in open_sites
+            if is_open:
+                self.post(key.site, "fixed", facility.fixed_cost)
+            if is_open != was_open[key.site]:
+                self.post(
+                    key.site, "fixed", facility.opening_cost if is_open else facility.closing_cost
+                )
+            was_open[key.site] = is_open
 
     def post_shipment(self, shipment: Shipment) -> None:
-        leg = self._network.leg(shipment.origin, shipment.destination)
+        leg, handlers = self._network.passage(shipment.origin, shipment.destination)
         self._post_freight(shipment, leg)
-        for site in handlers_of(self._network, shipment):
-            facility = self._network.facilities[SitePeriod(site, shipment.period)]
-            self.post(site, "handling", shipment.tons * facility.unit_cost)
+        for site in handlers:
+            self._post_throughput(shipment, site)
         if leg.cargo is Cargo.PARTS:
             self._post_sale(shipment)
+
+    def _post_throughput(self, shipment: Shipment, site: str) -> None:
+        network, tons = self._network, shipment.tons
+        facility = network.facilities[SitePeriod(site, shipment.period)]
+        self.post(site, "handling", tons * facility.unit_cost)
+        if site in network.specialised_plants:
+            made = network.production.get(Key(site, shipment.item, shipment.period))
+            self.post(site, "handling", tons * made.unit_cost if made else 0.0)
+        if facility.fee and network.sites[site].owner:
+            self.post(site, "sales", tons * facility.fee)
+            self.charge(shipment.chain, "fees", tons * facility.fee)
 
     def _post_freight(self, shipment: Shipment, leg: Leg) -> None:
         network, settings = self._network, self._network.settings
@@ -122,6 +145,7 @@ class _Books:
         seller = shipment.origin
         offer = self._network.offers[Key(seller, shipment.item, shipment.period)]
         self._amounts[shipment.chain, "purchasing"] += shipment.tons * offer.price
+        self.post(seller, "handling", shipment.tons * offer.unit_cost)
         if self._network.sites[seller].owner:
             self.post(seller, "sales", shipment.tons * offer.price)
 

@@ -11,6 +11,7 @@ from clsc_desktop.analysis.changes import Change
 from clsc_desktop.analysis.figures import carriage
 from clsc_desktop.analysis.results import Baseline, Result, Status
 from clsc_desktop.analysis.satisfaction import PayoffTable
+from clsc_desktop.domain.columns import TONS
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import QUANTITY_HEADINGS, Shipment
 
@@ -65,6 +66,7 @@ def components(result: Result) -> pd.DataFrame:
 
 def plan_tables(result: Result) -> dict[str, pd.DataFrame]:
     network, plan = result.network, result.decided
+    tons = quantity_heading(network)
     in_order = sorted(plan.shipments, key=lambda s: network.periods.index(s.period))
     shipments = (_shipment_row(network, shipment) for shipment in in_order)
     usage = (
@@ -78,18 +80,26 @@ def plan_tables(result: Result) -> dict[str, pd.DataFrame]:
     emissions = breakdowns.emissions_by_leg(network, plan)
     route = ["Period", "Leg", "Origin", "Destination", "Vehicle", "Item"]
     tables = {
-        "Shipments": frame([*route, "Tons", "Trips", "Freight", "CO₂ (kg)"], shipments),
-        "Open sites": frame(["Site", "Role", "Period", "Status", "Tons", "Capacity", "Use"], usage),
+        "Shipments": frame([*route, tons, "Trips", "Freight", "CO₂ (kg)", "Chain"], shipments),
+        "Open sites": frame(["Site", "Role", "Period", "Status", tons, "Capacity", "Use"], usage),
         "Emissions": frame(
             ["Leg", "Vehicle", "CO₂ (kg)"],
             ((leg, vehicle, kg) for leg, line in emissions.items() for vehicle, kg in line.items()),
         ),
     }
     for name, (site, item) in QUANTITY_HEADINGS.items():
-        headings = [site.capitalize(), item.capitalize(), "Period", "Tons"]
+        headings = [site.capitalize(), item.capitalize(), "Period", tons]
         if (quantities := getattr(plan, name)) or name == "stock":
             tables[_QUANTITY_TITLES[name]] = frame(headings, quantities)
+    if network.depot_stocks:
+        headings = ["Depot", "Chain", "Product", "Period", tons]
+        tables["Stock in depots"] = frame(headings, plan.depot_stock)
     return tables
+
+
+def quantity_heading(network: Network) -> str:
+    unit = network.settings.unit
+    return "Tons" if unit == TONS else f"Quantity ({unit})"
 
 
 def _shipment_row(network: Network, shipment: Shipment) -> Sequence[object]:
@@ -97,7 +107,7 @@ def _shipment_row(network: Network, shipment: Shipment) -> Sequence[object]:
     trips, freight, emissions = carriage(network, shipment)
     has_load = network.vehicles[vehicle].capacity < math.inf  # Otherwise trips are not counted.
     route = (period, network.leg(origin, destination).title, origin, destination, vehicle, item)
-    return (*route, tons, trips if has_load else None, freight, emissions)
+    return (*route, tons, trips if has_load else None, freight, emissions, shipment.chain)
 
 
 def scales(results: Mapping[str, Result], first_heading: str) -> pd.DataFrame:
@@ -114,7 +124,7 @@ def site_balance(result: Result, site: str, period: str | None) -> pd.DataFrame:
     balance = breakdowns.site_balance(result.decided, site, period)
     sides = list(dict.fromkeys(side for line in balance.values() for side in line))
     rows = ((item, *map(line.get, sides)) for item, line in balance.items())
-    return frame(["Item", *(f"{side} (t)" for side in sides)], rows)
+    return frame(["Item", *(f"{side} ({result.network.settings.unit})" for side in sides)], rows)
 
 
 def changes(rows: Iterable[Change], subject: str, before: str, after: str) -> pd.DataFrame:
@@ -134,7 +144,8 @@ def bill_of_materials(network: Network) -> pd.DataFrame:
         for product, shares in chain.products.items()
         for part, share in shares.items()
     )
-    return frame(["Chain", "Product", "Part", "Use (t per t)"], rows)
+    unit = network.settings.unit
+    return frame(["Chain", "Product", "Part", f"Use ({unit} per {unit})"], rows)
 
 
 def payoff(network: Network, table: PayoffTable) -> pd.DataFrame:
@@ -173,4 +184,4 @@ def side_by_side(results: Mapping[str, Result], first_heading: str = "Plan") -> 
 def decimals_of(column: str) -> int:
     if column.startswith(FRACTIONS):
         return 3
-    return 2 if column.startswith(("Tons", "Capacity")) else 0
+    return 2 if column.startswith(("Tons", "Quantity", "Capacity")) else 0

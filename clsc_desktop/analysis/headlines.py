@@ -4,29 +4,37 @@ from typing import NamedTuple
 
 from clsc_desktop.analysis import breakdowns
 from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.domain.roles import CENTER
 
 
 class Headline(NamedTuple):
     label: str
     value: float
-    unit: str  # "money", "%", "t", "kg" or "".
+    unit: str  # "money", "%", "kg", the network's unit, or "".
 
 
 def headlines(result: Result, baseline: Baseline | None) -> list[Headline]:
     network, plan, figures = result.network, result.decided, result.audited
-    lines = [Headline("Chains' total cost", figures.chains_money, "money")]
-    if baseline and baseline.cheapest is not None:
+    is_alone = len(network.actors) == 1
+    total = "Total cost" if is_alone else "Chains' total cost"
+    lines = [Headline(total, figures.chains_money, "money")]
+    if baseline and baseline.cheapest is not None and not is_alone:
         extra = figures.chains_money - baseline.cheapest
         if extra <= result.options.gap * abs(baseline.cheapest):  # The solver cannot tell.
             extra = 0.0
         lines.append(Headline("Above the cheapest plan", extra, "money"))
+    if network.followers and result.options.method == "joint":
+        lines.append(Headline("Net cost of all together", figures.net_cost, "money"))
+    if any(v.co2_per_km or v.co2_per_ton_km for v in network.vehicles.values()):
+        lines.append(Headline("CO₂ emissions", figures.emissions, "kg"))
+    if network.sites_of(CENTER) and network.stock_rules:
+        recovered = 100 * breakdowns.recovered_share(network, plan)
+        lines.append(Headline("Recovered parts", recovered, "%"))
+    lines.append(Headline("Demand met", 100 * breakdowns.demand_met(network, plan), "%"))
+    lines.append(Headline("Open sites", len({site for site, _ in plan.open}), ""))
     surplus, stock = breakdowns.beyond_need(network, plan)
-    return [
-        *lines,
-        Headline("CO₂ emissions", figures.emissions, "kg"),
-        Headline("Recovered parts", 100 * breakdowns.recovered_share(network, plan), "%"),
-        Headline("Demand met", 100 * breakdowns.demand_met(network, plan), "%"),
-        Headline("Open sites", len({site for site, _ in plan.open}), ""),
-        Headline("Delivered beyond need", surplus, "t"),
-        Headline("Stocked beyond need", stock, "t"),
-    ]
+    if network.settings.allow_surplus:
+        lines.append(Headline("Delivered beyond need", surplus, network.settings.unit))
+    if network.stock_rules or network.depot_stocks:
+        lines.append(Headline("Stocked beyond need", stock, network.settings.unit))
+    return lines

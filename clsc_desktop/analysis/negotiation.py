@@ -84,7 +84,7 @@ def judge_second_phase(
                 advice = f"{aim:.3f} cannot be kept, so give it the floor {floor:.3f}."
             else:
                 is_stuck = True
-                advice = "no higher floor helps, so this range is out of reach at this δ."
+                advice = "it cannot rise unless another actor falls, so the range is out of reach."
             sentences.append(f"{name} is at {ratio:.3f}, below its range {span}: {advice}")
         elif side > 0:
             floor = round(delta * (wanted[name].low + wanted[name].high) / 2, 6)
@@ -97,7 +97,11 @@ def judge_second_phase(
     if new_floors != floors:
         return Verdict(Move.CHANGE_FLOORS, tuple(sentences), new_floors)
     if is_stuck:
-        return Verdict(Move.OUT_OF_REACH, (*sentences, "A lower δ leaves more for all."), floors)
+        return Verdict(
+            Move.OUT_OF_REACH,
+            (*sentences, "Lower δ, or lower the ranges: they do not all fit at once."),
+            floors,
+        )
     done = "Every partner is within its range: phase 2 is done."
     return Verdict(Move.SETTLED, tuple(sentences) or (done,), floors)
 

@@ -113,6 +113,11 @@ class Result:
         return broken
 
     @property
+    def has_conflict(self) -> bool:
+        """Whether satisfaction says anything here."""
+        return any(not span.is_held for span in self.scale.values())
+
+    @property
     def blames_promises(self) -> bool:
         """Whether the network has a plan, but none that keeps every floor, worst and limit."""
         return any(reason.code in _PROMISES for reason in self.reasons)

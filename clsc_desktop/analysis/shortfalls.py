@@ -1,62 +1,124 @@
 """Reasons for having no plan that arithmetic alone can show."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from itertools import chain, islice
 
 from clsc_desktop.domain import schema
-from clsc_desktop.domain.keys import Key, SitePeriod
+from clsc_desktop.domain.keys import Key, Pool, SitePeriod
+from clsc_desktop.domain.needs import least_throughput
 from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.problems import Problem
+from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.resolve import place_of
 from clsc_desktop.domain.roles import CENTER, PLANT
-from clsc_desktop.domain.wording import amount, listed
+from clsc_desktop.domain.wording import amount, counted, listed
 
 _NEGLIGIBLE = 1e-6
 MOST_REASONS = 8
 
 
 def plain_shortfalls(network: Network) -> list[Problem]:
-    checks = (_unreachable_demand, _output, _intake, _stock_limits, _least_shipments)
-    found = (problem for check in checks for problem in check(network))
-    return [problem for problem, _ in zip(found, range(MOST_REASONS), strict=False)]
+    checks = (
+        _unreachable_demand, _output, _intake, _stock_limits, _least_shipments, _group_sizes,
+        _orders_too_large,
+    )  # fmt: skip
+    return list(islice(chain.from_iterable(check(network) for check in checks), MOST_REASONS))
 
 
-def _room(network: Network, sites: list[str], period: str) -> float:
+def place_of_rule(network: Network, customer: str, column: str) -> Place:
+    """The customer's own cell in Sites, or else the setting that stands in for it."""
+    place = place_of(network.tables, schema.SITES, (customer,), column)
+    if (
+        place.row is None
+        or network.tables[schema.SITES][place.row][schema.SITES.index(column)] is None
+    ):
+        return place_of(network.tables, schema.SETTINGS, (column,), "value")
+    return place
+
+
+def _room(network: Network, sites: Collection[str], period: str) -> float:
     facilities = (network.facilities[SitePeriod(site, period)] for site in sites)
     return sum(facility.capacity for facility in facilities if facility.status != "closed")
 
 
+def _closed(network: Network, sites: Collection[str], period: str) -> list[str]:
+    return [s for s in sites if network.facilities[SitePeriod(s, period)].status == "closed"]
+
+
+def _blaming_closures(
+    network: Network, problem: Problem, sites: Collection[str], period: str
+) -> Problem:
+    """Where a status has shut some of the sites, that comes before their capacity."""
+    if not (closed := _closed(network, sites, period)):
+        return problem
+    return Problem(
+        problem.code,
+        f"{problem.message} {listed(closed)} {'is' if len(closed) == 1 else 'are'} forced closed.",
+        f"Let {closed[0]} open again. Or: {problem.remedy}",
+        place_of(network.tables, schema.FACILITIES, (closed[0], period), "status"),
+    )
+
+
 def _unreachable_demand(network: Network) -> Iterator[Problem]:
-    served = {destination for _, destination in network.lanes}
+    served = {lane.destination for lane in network.usable_lanes}
     for key, tons in network.firm_demand.items():
-        if key.site not in served:
-            served.add(key.site)
+        if key.site in served:
+            continue
+        served.add(key.site)
+        too_far = [
+            (route.distance, lane.origin)
+            for lane, routes in network.lanes.items()
+            if lane.destination == key.site
+            for route in routes.values()
+        ]
+        if too_far:
+            distance, nearest = min(too_far)
+            yield Problem(
+                "max_distance_short",
+                f"No site is within the max_distance of {key.site}, which is "
+                f"{amount(network.sites[key.site].max_distance)} km. The nearest is {nearest}, at "
+                f"{amount(distance)} km.",
+                "Raise max_distance, or add a nearer site.",
+                place_of_rule(network, key.site, "max_distance"),
+            )
+        else:
             yield Problem(
                 "demand_unreachable",
-                f"{key.site} needs {amount(tons)} t of {key.item} in "
-                f"{key.period}, but no lane leads there.",
-                "Add a lane from one of its chain's plants.",
+                f"{key.site} needs {network.quantity(tons)} of {key.item}"
+                f"{network.during(key.period)}, but no lane leads there.",
+                "Add a lane from one of its chain's plants or depots.",
                 place_of(network.tables, schema.DEMAND, key, "demand"),
             )
 
 
 def _output(network: Network) -> Iterator[Problem]:
-    needed: defaultdict[tuple[str, str], dict[Key, float]] = defaultdict(dict)
+    orders: defaultdict[Pool, dict[Key, float]] = defaultdict(dict)
     for key, tons in network.firm_demand.items():
-        needed[network.sites[key.site].chain, key.period][key] = tons
-    for (chain, period), orders in needed.items():
-        plants = [s for s in network.sites_of(PLANT) if network.sites[s].chain == chain]
-        total, room = sum(orders.values()), _room(network, plants, period)
-        if total > room + _NEGLIGIBLE:
-            largest = max(orders, key=orders.__getitem__)
-            yield Problem(
+        orders[Pool(PLANT, network.sites[key.site].chain, key.period)][key] = tons
+    needs = least_throughput(network)
+    for pool, wanted in orders.items():
+        plants = network.pools.get(pool, [])
+        room = _room(network, plants, pool.period)
+        if needs[pool] > room + _NEGLIGIBLE:
+            largest = max(wanted, key=wanted.__getitem__)
+            stored = sum(wanted.values()) - needs[pool]
+            stock = (
+                f", and depots hold at most {network.quantity(stored)}"
+                if stored > _NEGLIGIBLE
+                else ""
+            )
+            problem = Problem(
                 "output_short",
-                f"The demand of {chain} in {period} is {amount(total)} t, but the capacity of its "
-                f"plants is {amount(room)} t: {amount(total - room)} t short. The largest order "
-                f"is {amount(orders[largest])} t, from {largest.site}.",
-                "Lower the demand, give it a shortage_cost, or raise a capacity in Facilities.",
+                f"The demand of {pool.chain}{network.during(pool.period)} is "
+                f"{network.quantity(sum(wanted.values()))}, but the capacity of its plants is "
+                f"{network.quantity(room)}{stock}: {network.quantity(needs[pool] - room)} short. "
+                f"The largest order is {network.quantity(wanted[largest])}, from {largest.site}.",
+                "Lower the demand, give it a shortage_cost, or raise a capacity in Facilities."
+                if plants
+                else "Add a plant to Sites: goods start at a plant.",
                 place_of(network.tables, schema.DEMAND, largest, "demand"),
             )
+            yield _blaming_closures(network, problem, plants, pool.period)
 
 
 def _intake(network: Network) -> Iterator[Problem]:
@@ -66,13 +128,15 @@ def _intake(network: Network) -> Iterator[Problem]:
         if tons > (room := _room(network, centers, period)) + _NEGLIGIBLE:
             names = f" ({listed(centers)})" if centers else ""
             where = (centers[0], period) if centers else ()
-            yield Problem(
+            problem = Problem(
                 "intake_short",
-                f"{amount(tons)} t of used products come back in {period}, but the capacity of the "
-                f"centers{names} is {amount(room)} t: {amount(tons - room)} t short.",
+                f"{network.quantity(tons)} of used products come back{network.during(period)}, but "
+                f"the capacity of the centers{names} is {network.quantity(room)}: "
+                f"{network.quantity(tons - room)} short.",
                 "Add a center, raise a capacity in Facilities, or lower a collection_rate.",
                 place_of(network.tables, schema.FACILITIES, where, "capacity"),
             )
+            yield _blaming_closures(network, problem, centers, period)
 
 
 def _stock_limits(network: Network) -> Iterator[Problem]:
@@ -81,9 +145,10 @@ def _stock_limits(network: Network) -> Iterator[Problem]:
             source = "min_stock" if least == rule.min_stock else "safety_stock"
             yield Problem(
                 "stock_conflict",
-                f"{key.site} must hold {amount(least)} t of {key.item} in {key.period} "
-                f"({source}), but its max_stock is {amount(rule.max_stock)} t: "
-                f"{amount(least - rule.max_stock)} t short.",
+                f"{key.site} must hold {network.quantity(least)} of {key.item}"
+                f"{network.during(key.period)} ({source}), but its max_stock is "
+                f"{network.quantity(rule.max_stock)}: "
+                f"{network.quantity(least - rule.max_stock)} short.",
                 f"Raise max_stock, or lower {source}.",
                 place_of(network.tables, schema.STOCK, key, "max_stock"),
             )
@@ -95,8 +160,53 @@ def _least_shipments(network: Network) -> Iterator[Problem]:
         if tons < least - _NEGLIGIBLE:
             yield Problem(
                 "below_min_shipment",
-                f"{key.site} needs {amount(tons)} t of {key.item} in {key.period}, which is "
-                f"{amount(least - tons)} t less than the min_shipment of {amount(least)} t.",
+                f"{key.site} needs {network.quantity(tons)} of {key.item}"
+                f"{network.during(key.period)}, which is {network.quantity(least - tons)} less "
+                f"than the min_shipment of {network.quantity(least)}.",
                 "Lower min_shipment or set allow_surplus in Settings, or give a shortage_cost.",
                 place_of(network.tables, schema.DEMAND, key, "demand"),
+            )
+
+
+def _group_sizes(network: Network) -> Iterator[Problem]:
+    for key, group in network.groups.items():
+        statuses = [network.facilities[SitePeriod(s, key.period)].status for s in group.members]
+        available, forced = len(statuses) - statuses.count("closed"), statuses.count("open")
+        subject = f"The group {key.group}{network.during(key.period)}"
+        if available < group.min_open:
+            yield Problem(
+                "group_short",
+                f"{subject} has a min_open of {group.min_open:g}, but only "
+                f"{counted(available, 'site')} that may open.",
+                "Lower its min_open, or add sites to the group.",
+                place_of(network.tables, schema.GROUPS, key, "min_open"),
+            )
+        elif forced > group.max_open:
+            yield Problem(
+                "group_short",
+                f"{subject} has a max_open of {group.max_open:g}, but {counted(forced, 'site')} "
+                "with the status open.",
+                "Raise its max_open, or clear a status in Facilities.",
+                place_of(network.tables, schema.GROUPS, key, "max_open"),
+            )
+
+
+def _orders_too_large(network: Network) -> Iterator[Problem]:
+    origins: defaultdict[str, list[str]] = defaultdict(list)
+    for origin, destination in network.usable_lanes:
+        if network.sites[destination].single_source:
+            origins[destination].append(origin)
+    orders: defaultdict[SitePeriod, float] = defaultdict(float)
+    for key, tons in network.firm_demand.items():
+        if len(origins.get(key.site, ())) > 1:
+            orders[SitePeriod(key.site, key.period)] += tons
+    for (customer, period), tons in orders.items():
+        room = max(_room(network, [origin], period) for origin in origins[customer])
+        if tons > room + _NEGLIGIBLE:
+            yield Problem(
+                "single_source_short",
+                f"{customer} needs {network.quantity(tons)}{network.during(period)} from a single "
+                f"source, but the largest that can serve it has {network.quantity(room)}.",
+                "Set its single_source to no, or raise a capacity in Facilities.",
+                place_of_rule(network, customer, "single_source"),
             )

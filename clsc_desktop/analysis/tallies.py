@@ -4,11 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from clsc_desktop.analysis.figures import handlers_of
 from clsc_desktop.domain.keys import Goods, Key, SitePeriod
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Plan, Quantity
-from clsc_desktop.domain.roles import CENTER, PLANT
+from clsc_desktop.domain.roles import CENTER, PLANT, Side
 
 Tons: TypeAlias = defaultdict[Key, float]
 ChainTons: TypeAlias = defaultdict[Goods, float]
@@ -19,15 +18,21 @@ class Tallies:
         self.plan, self.open = plan, set(plan.open)
         self.stock, self.disposed = _by_key(plan.stock), _by_key(plan.disposals)
         self.short, self.surplus = _by_key(plan.shortages), _by_key(plan.surpluses)
+        self.held: ChainTons = defaultdict(float, {row.goods: row.tons for row in plan.depot_stock})
         self.sent_for: ChainTons = defaultdict(float)
         self.received_for: ChainTons = defaultdict(float)
-        handled: ChainTons = defaultdict(float)
         for shipment in plan.shipments:
-            goods = shipment.chain, shipment.item, shipment.period
-            self.sent_for[Goods(shipment.origin, *goods)] += shipment.tons
-            self.received_for[Goods(shipment.destination, *goods)] += shipment.tons
-            for site in handlers_of(network, shipment):
-                handled[Goods(site, *goods)] += shipment.tons
+            origin, destination, _, item, period, tons = shipment
+            self.sent_for[Goods(origin, shipment.chain, item, period)] += tons
+            self.received_for[Goods(destination, shipment.chain, item, period)] += tons
+        sides = {Side.SENT: self.sent_for, Side.RECEIVED: self.received_for}
+        side_of = {name: site.kind.throughput for name, site in network.sites.items()}
+        handled = {
+            goods: tons
+            for side, by_goods in sides.items()
+            for goods, tons in by_goods.items()
+            if side_of[goods.site] is side
+        }
 
         self.throughput: defaultdict[SitePeriod, float] = defaultdict(float)
         used: ChainTons = defaultdict(float)

@@ -15,9 +15,10 @@ from clsc_desktop.cli.arguments import options_from
 from clsc_desktop.cli.terminal import ProgressLine, say, table_text
 from clsc_desktop.domain.checks import check, checked_network
 from clsc_desktop.domain.columns import UNLIMITED
+from clsc_desktop.domain.levers import RECOMPUTE
 from clsc_desktop.domain.parsing import DecimalMark
 from clsc_desktop.domain.problems import InputError, errors_among
-from clsc_desktop.domain.wording import counted
+from clsc_desktop.domain.wording import counted, listed
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.process import SolverFailure, SolverProcess
 from clsc_desktop.jobs.requests import Outcome, Request
@@ -110,14 +111,17 @@ class Commands:
             return self._report_no_plan(result)
         score = f"Score {result.score:,.4f}, in {result.seconds:.1f} s."
         heading = f"{result.options.describe()}\n{result.quality}. {score}"
+        opened = dict.fromkeys(key.site for key in result.plan.open)
+        sites = f"Open: {listed(opened, most=20) or 'no site'}."
         actors = frames.actors(result).drop(columns="Own best", errors="ignore")
         self._print(
-            documents.result_document(result, self.locate), f"{heading}\n\n{table_text(actors)}"
+            documents.result_document(result, self.locate),
+            f"{heading}\n\n{table_text(actors)}\n\n{sites}",
         )
         baseline = None
         if self._arguments.out or not self._arguments.json:
             baseline = self._baseline(result)
-        if baseline and not self._arguments.json:
+        if baseline and not self._arguments.json and len(baseline.own_best) > 1:
             print(f"\n{table_text(frames.beside_own_bests(result, baseline))}", flush=True)
         for note in (*result.notes, *advice_on(result, baseline)):
             say(f"Note: {note}")
@@ -135,6 +139,10 @@ class Commands:
         for value, result in pairs:
             for reason in result.reasons:
                 say(f"At {value:g}: {reason.describe(self.locate)}")
+        if arguments.scale != RECOMPUTE and any(
+            r.blames_promises and r.tables != self._tables for r in results
+        ):
+            say("With --scale recompute, each value gets a pay-off table of its own.")
         by_value = {f"{value:g}": result for value, result in pairs}
         text = table_text(frames.side_by_side(by_value, arguments.vary))
         if any(result.scale != results[0].scale for result in results):

@@ -76,4 +76,5 @@ def _plan(plan: Plan) -> Document:
     for name, headings in QUANTITY_HEADINGS.items():
         keys = (*headings, "period", "tons")
         document[name] = [dict(zip(keys, row, strict=True)) for row in getattr(plan, name)]
+    document["depot_stock"] = [stored._asdict() for stored in plan.depot_stock]
     return document

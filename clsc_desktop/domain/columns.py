@@ -1,6 +1,7 @@
 """What a table and a column are. `schema` declares the actual ones."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -8,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 UNLIMITED = math.inf
+TONS = "t"  # In a column's unit, this stands for whatever the network counts.
 LARGEST_NUMBER = 1e13  # Beyond this the solver's arithmetic no longer keeps cents and kilograms.
 
 
@@ -46,6 +48,14 @@ class Column:
     def label(self) -> str:
         return self.name.replace("_", " ").capitalize().replace("Co2", "CO₂").replace("co2", "CO₂")
 
+    def label_in(self, unit: str) -> str:
+        """For a network whose quantities count `unit`."""
+        return self.label if unit == TONS else self.label.replace("per ton", "per unit")
+
+    def unit_in(self, unit: str, currency: str = "") -> str:
+        counted = re.sub(r"\bt\b", lambda _: unit, self.unit)
+        return re.sub("^money", lambda _: currency or "money", counted)
+
     @property
     def blank_meaning(self) -> str:
         if self.blank or self.default is None:
@@ -54,9 +64,8 @@ class Column:
             return "unlimited"
         return self.default if isinstance(self.default, str) else f"{self.default:g}"
 
-    @property
-    def explanation(self) -> str:
-        unit = f" In {self.unit}." if self.unit else ""
+    def explanation(self, counted: str = TONS) -> str:
+        unit = f" In {self.unit_in(counted)}." if self.unit else ""
         blank = f" Blank: {self.blank_meaning}." if self.blank_meaning else ""
         return self.help + unit + (" Required." if self.required else blank)
 
@@ -74,6 +83,8 @@ class Table:
     required: bool = False
     overrides: str = ""  # The key column whose blank makes a row hold for all of its values.
     aliases: tuple[str, ...] = ()
+    common: tuple[str, ...] = ()  # If given, the editor hides the other columns while empty.
+    since: int = 1  # The first workbook format that has it.
 
     @cached_property
     def names(self) -> tuple[str, ...]:

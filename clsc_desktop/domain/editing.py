@@ -10,7 +10,7 @@ from clsc_desktop.domain.tables import Cell, Row, Tables, make_row
 
 RowKey: TypeAlias = tuple[Cell, ...]
 
-_KINDS = ("chain", "site", "part", "product", "period", "vehicle", "actor")
+_KINDS = ("chain", "site", "part", "product", "period", "vehicle", "actor", "group")
 
 
 def with_cells(tables: Tables, table: Table, cells: Mapping[tuple[int, int], Cell]) -> Tables:
@@ -34,6 +34,37 @@ def with_cells(tables: Tables, table: Table, cells: Mapping[tuple[int, int], Cel
         names = {o: n for k, o, n in renames if k == kind and o not in after and n not in before}
         result = _replaced(result, kind, names)
     return result
+
+
+def with_new_sites_set_up(before: Tables, after: Tables) -> Tables:
+    """Saves the typing that follows from a role: the sole chain, and a row for the figures."""
+    old, sites = roster.sites_in(before), roster.sites_in(after)
+    known = {name for name, site in old.items() if site.role}
+    old_rows = before[schema.SITES]
+    role_at = schema.SITES.index("role")
+    new = {
+        number: row["site"]
+        for number, row in after.records(schema.SITES)
+        if row.get("site") in sites and sites[row["site"]].role and row["site"] not in known
+        if number >= len(old_rows) or not isinstance(old_rows[number][role_at], str)
+    }
+    after = with_sole_chain(after, [n for n in roster.shared_by_default(after) if n in new])
+    made = roster.products_in(after)
+    for table in (schema.FACILITIES, schema.DEMAND):
+        listed, roles = {site for site, *_ in after[table]}, table.columns[0].roles
+        names = [name for name in new.values() if sites[name].role in roles and name not in listed]
+        if table is schema.DEMAND:
+            names = [name for name in names if len(made.get(sites[name].chain, ())) == 1]
+        if names:
+            rows = (make_row(table, **{table.key[0]: name}) for name in names)
+            after = after.with_rows(table, [*after[table], *rows])
+    return after
+
+
+def with_sole_chain(tables: Tables, site_rows: Collection[int]) -> Tables:
+    chain, at = roster.chains_in(tables)[0], schema.SITES.index("chain")
+    cells = {(number, at): chain for number in site_rows}
+    return with_cells(tables, schema.SITES, cells) if cells else tables
 
 
 def renamed(tables: Tables, kind: str, old: str, new: str) -> Tables:

@@ -23,12 +23,17 @@ def road_km(origin: Site, destination: Site, road_factor: float) -> float | None
 
 
 def can_connect(origin: Site, destination: Site) -> bool:
+    if origin is destination:
+        return False
     same_chain = not origin.chain or not destination.chain or origin.chain == destination.chain
     return same_chain and (origin.role, destination.role) in LEG_BETWEEN
 
 
 def possible_lanes(sites: Mapping[str, Site]) -> Iterator[Lane]:
+    """Lanes between sites of one role exist only where they are listed."""
     for from_role, to_role in LEG_BETWEEN:
+        if from_role == to_role:
+            continue
         destinations = [name for name, site in sites.items() if site.role == to_role]
         for origin, site in sites.items():
             if site.role == from_role:

@@ -54,3 +54,16 @@ class Pool(NamedTuple):
     role: str
     chain: str
     period: str
+
+
+class GroupPeriod(NamedTuple):
+    group: str
+    period: str
+
+
+class Source(NamedTuple):
+    """A site that may be a single-sourced customer's one source in a period."""
+
+    origin: str
+    customer: str
+    period: str

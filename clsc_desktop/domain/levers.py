@@ -1,16 +1,19 @@
 """The things that a what-if or a sweep can move, and how each changes the tables or options."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.columns import UNLIMITED, Table
+from clsc_desktop.domain import table_changes as changes
+from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.roles import SUPPLIER
-from clsc_desktop.domain.tables import Row, Tables, make_row
+from clsc_desktop.domain.roles import CENTER, ROLES, SUPPLIER
+from clsc_desktop.domain.table_changes import Change
+from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.wording import did_you_mean, listed
 
 Positions: TypeAlias = Mapping[str, float]  # By lever name.
@@ -39,32 +42,34 @@ class Lever:
     move: Callable[[Situation, float], Situation]
     unit: str = ""  # "×" for a factor.
     most: float = UNLIMITED
-    can_be_lifted: bool = False  # A limit, which the value UNLIMITED takes away.
+    usual: float | None = None  # For a limit, which UNLIMITED lifts: what a tick sets it to.
+    is_whole: bool = False
+    matters: bool = True  # Otherwise it changes nothing here, and the window leaves it out.
+
+    @property
+    def can_be_lifted(self) -> bool:
+        return self.usual is not None
+
+    def stops(self, most: int) -> list[float]:
+        """Even steps from `low` to `high`."""
+        step = (self.high - self.low) / (most - 1)
+        values = (self.low + number * step for number in range(most))
+        return list(dict.fromkeys(round(value, 0 if self.is_whole else 9) for value in values))
 
     @property
     def changes_tables(self) -> bool:
         return self.group != PREFERENCES or self.name == "max_premium"
 
 
-PREFERENCES, MARKET, RETURNS, SITES, OTHER = (
-    "The compromise", "Demand and prices", "Returns", "Sites", "Other settings",
+PREFERENCES, MARKET, RETURNS, SITE_RULES, SITES, OTHER = (
+    "The compromise", "Demand and prices", "Returns", "Site rules", "Sites", "Other settings",
 )  # fmt: skip
-PREMIUM_LABEL = "Limit on a chain's extra cost"
 
 
 def levers_of(network: Network, situation: Situation) -> dict[str, Lever]:
-    levers = [
-        *_preferences(situation.options),
-        *_premium(network, situation.options),
-        *_market(network),
-        *_settings(network, situation.tables),
-        _factor("collection_rate", "Collection rate", RETURNS, _rate("collection_rate")),
-        _factor("recovery_rate", "Recovery rate", RETURNS, _rate("recovery_rate")),
-        *(
-            Lever(f"open:{site}", site, SITES, -1.0, 0.0, 1.0, _status(site), most=1.0)
-            for site in dict.fromkeys(site for site, _ in network.facilities)
-        ),
-    ]
+    levers = [*_preferences(situation.options), *_premium(network, situation.options)]
+    for family in (_market, _settings, _returns, _site_rules, _statuses):
+        levers += family(network)
     return {lever.name: lever for lever in levers}
 
 
@@ -80,8 +85,10 @@ def moved(network: Network, situation: Situation, positions: Positions) -> Situa
         if not 0 <= value <= lever.most or (value == UNLIMITED and not lever.can_be_lifted):
             span = "of 0 or more" if lever.most == UNLIMITED else f"from 0 to {lever.most:g}"
             raise InputError.single("bad_option", f"{name} is {value:g}.", f"Give a number {span}.")
+        if lever.is_whole and value < UNLIMITED and value != round(value):
+            raise InputError.single("bad_option", f"{name} is {value:g}.", "Give a whole number.")
         if value != lever.start:
-            situation = lever.move(situation, value)
+            situation = lever.move(situation, float(value))
     return _for_its_partners(situation) if "logistics_margin" in positions else situation
 
 
@@ -103,9 +110,6 @@ def reweighted(weights: Mapping[str, float], follower: str, weight: float) -> di
     total = sum(others.values())
     shares = {name: old / total if total else 1 / len(others) for name, old in others.items()}
     return {name: weight if name == follower else shares[name] * (1 - weight) for name in weights}
-
-
-Change: TypeAlias = Callable[[Tables, float], Tables]
 
 
 def _preferences(options: Options) -> list[Lever]:
@@ -134,111 +138,98 @@ def _preferences(options: Options) -> list[Lever]:
 
 
 def _premium(network: Network, options: Options) -> list[Lever]:
-    def change(tables: Tables, value: float) -> Tables:
-        return tables.with_setting("max_premium", None if value == UNLIMITED else value)
-
-    if not options.keeps_cost_limits or len(network.actors) == 1:
+    if not options.keeps_cost_limits:
         return []
     given = network.settings.max_premium
-    start = UNLIMITED if given is None else given
-    high = max(0.5, 2 * (given or 0.0))
-    move = _on_tables(change)
     return [
-        Lever("max_premium", PREMIUM_LABEL, PREFERENCES, start, 0.0, high, move, can_be_lifted=True)
-    ]
+        Lever(
+            "max_premium", "Limit on a chain's extra cost", PREFERENCES,
+            UNLIMITED if given is None else given, 0.0, max(0.5, 2 * (given or 0.0)),
+            _on_tables(changes.setting("max_premium")), "%",
+            usual=schema.USUAL_PREMIUM, matters=len(network.actors) > 1,
+        )
+    ]  # fmt: skip
 
 
-def _market(network: Network) -> list[Lever]:
+def _market(network: Network) -> Iterator[Lever]:
     def demand_of(chain: str) -> Change:
-        return _scaling(
+        return changes.scaling(
             schema.DEMAND, "demand", lambda row: network.sites[str(row[0])].chain == chain
         )
 
-    def is_supplier(row: Row) -> bool:
-        return network.sites[str(row[0])].role == SUPPLIER
+    def of_suppliers(column: str) -> Change:
+        return changes.scaling(
+            schema.OFFERS, column, lambda row: network.sites[str(row[0])].role == SUPPLIER
+        )
 
-    def freight(tables: Tables, factor: float) -> Tables:
-        tables = _scaling(schema.VEHICLES, "cost_per_ton_km")(tables, factor)
-        return _scaling(schema.LANES, "cost_per_ton")(tables, factor)
-
-    changes = [
-        ("demand", "Demand", _scaling(schema.DEMAND, "demand")),
-        *((f"demand:{c}", f"Demand of {c}", demand_of(c)) for c in network.chains),
-        ("supplier_price", "Supplier prices", _scaling(schema.OFFERS, "price", is_supplier)),
-        (
-            "supplier_capacity",
-            "Supplier capacity",
-            _scaling(schema.OFFERS, "capacity", is_supplier),
-        ),
-        ("freight", "Freight rates", freight),
-    ]
-    return [_factor(name, label, MARKET, change) for name, label, change in changes]
+    yield _factor("demand", "Demand", MARKET, changes.scaling(schema.DEMAND, "demand"))
+    for chain in network.chains:
+        label = f"Demand of {chain}"
+        yield _factor(f"demand:{chain}", label, MARKET, demand_of(chain), len(network.chains) > 1)
+    buys = bool(network.sites_of(SUPPLIER))
+    yield _factor("supplier_price", "Supplier prices", MARKET, of_suppliers("price"), buys)
+    yield _factor("supplier_capacity", "Supplier capacity", MARKET, of_suppliers("capacity"), buys)
+    yield _factor("freight", "Freight rates", MARKET, changes.freight)
 
 
-def _settings(network: Network, tables: Tables) -> list[Lever]:
-    levers = []
-    for name, column in schema.SETTING_COLUMNS.items():
-        if column.is_numeric and name not in ("format", "max_premium"):
-            start = tables.settings[name]
-            group = MARKET if name == "carbon_price" else OTHER
-            unit = column.unit.replace("money", network.settings.currency or "money")
-            high = min(max(4 * start, 0.5), column.most)
-            move = _on_tables(lambda old, value, name=name: old.with_setting(name, value))  # type: ignore[misc]
-            levers.append(
-                Lever(name, column.label, group, start, 0.0, high, move, unit, column.most)
-            )
-    return levers
+def _settings(network: Network) -> Iterator[Lever]:
+    settings = network.settings
+    emits = any(v.co2_per_km or v.co2_per_ton_km for v in network.vehicles.values())
+    for name in ("carbon_price", "delay_cost", "logistics_margin", "min_shipment", "road_factor"):
+        column, start = schema.SETTING_COLUMNS[name], network.tables.settings[name]
+        yield Lever(
+            name, column.label, MARKET if name == "carbon_price" else OTHER,
+            start, 0.0, min(max(4 * start, 0.5), column.most), _on_tables(changes.setting(name)),
+            column.unit_in(settings.unit, settings.currency), column.most,
+            matters=emits or name != "carbon_price",
+        )  # fmt: skip
 
 
-def _factor(name: str, label: str, group: str, change: Change) -> Lever:
-    return Lever(name, label, group, 1.0, 0.5, 1.5, _on_tables(change), "×")
+def _returns(network: Network) -> Iterator[Lever]:
+    chains, has_centers = network.chains.values(), bool(network.sites_of(CENTER))
+    for name, label, matters in (
+        ("collection_rate", "Collection rate", any(chain.collection_rate for chain in chains)),
+        ("recovery_rate", "Recovery rate", has_centers and any(chain.parts for chain in chains)),
+    ):
+        yield _factor(name, label, RETURNS, changes.rate(name), matters)
+
+
+def _site_rules(network: Network) -> Iterator[Lever]:
+    tables = network.tables
+    limits = {
+        row["group"]: row.get("max_open", UNLIMITED)
+        for _, row in tables.records(schema.GROUPS)
+        if "period" not in row
+    }
+    for group in roster.names_in(tables, "group"):
+        if size := len(roster.members_of(network.sites, group)):
+            what = ROLES[group].plural if group in ROLES else f"sites of {group}"
+            yield Lever(
+                f"max_open:{group}", f"Most open {what}", SITE_RULES,
+                limits.get(group, UNLIMITED), min(1, size - 1), size,
+                _on_tables(changes.max_open(group)), usual=size, is_whole=True, matters=size > 1,
+            )  # fmt: skip
+    shortest, longest = network.delivery_range or (0.0, 0.0)
+    start = tables.settings["max_distance"]
+    if any("max_distance" in row for _, row in tables.records(schema.SITES)):
+        start = UNLIMITED  # Whatever value is given, it changes those customers.
+    yield Lever(
+        "max_distance", "Longest delivery", SITE_RULES,
+        start, math.ceil(shortest), max(math.ceil(longest), math.ceil(shortest) + 1),
+        _on_tables(changes.max_distance), "km",
+        usual=math.ceil(longest), matters=longest > shortest,
+    )  # fmt: skip
+
+
+def _statuses(network: Network) -> Iterator[Lever]:
+    for site in dict.fromkeys(key.site for key in network.facilities):
+        move = _on_tables(changes.status(site))
+        yield Lever(f"open:{site}", site, SITES, -1.0, 0.0, 1.0, move, most=1.0)
+
+
+def _factor(name: str, label: str, group: str, change: Change, matters: bool = True) -> Lever:
+    return Lever(name, label, group, 1.0, 0.5, 1.5, _on_tables(change), "×", matters=matters)
 
 
 def _on_tables(change: Change) -> Callable[[Situation, float], Situation]:
     return lambda situation, value: replace(situation, tables=change(situation.tables, value))
-
-
-def _scaling(table: Table, column: str, applies: Callable[[Row], bool] = lambda _: True) -> Change:
-    at = table.index(column)
-
-    def change(tables: Tables, factor: float) -> Tables:
-        return tables.with_rows(
-            table,
-            (
-                (*row[:at], round(cell * factor, 9), *row[at + 1 :])
-                if isinstance(cell := row[at], float) and cell < UNLIMITED and applies(row)
-                else row
-                for row in tables[table]
-            ),
-        )
-
-    return change
-
-
-def _rate(column: str) -> Change:
-    """Scales a chain's rate, its default too, up to 100 %."""
-
-    def change(tables: Tables, factor: float) -> Tables:
-        rows = []
-        for _, record in tables.records(schema.CHAINS):
-            rate = (schema.CHAINS.defaults | record)[column]
-            rows.append(
-                make_row(schema.CHAINS, **record | {column: min(round(rate * factor, 9), 1)})
-            )
-        return tables.with_rows(schema.CHAINS, rows)
-
-    return change
-
-
-def _status(site: str) -> Callable[[Situation, float], Situation]:
-    def change(tables: Tables, is_open: float) -> Tables:
-        table, status = schema.FACILITIES, "open" if is_open >= 0.5 else "closed"
-        records = [record for _, record in tables.records(table)]
-        if not any(record["site"] == site and "period" not in record for record in records):
-            records.append({"site": site})
-        for record in records:
-            if record["site"] == site:
-                record["status"] = None if "period" in record else status
-        return tables.with_rows(table, (make_row(table, **record) for record in records))
-
-    return _on_tables(change)

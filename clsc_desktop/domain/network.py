@@ -1,25 +1,29 @@
 """A checked network, with every default and override filled in."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.keys import Key, Lane, Pool, SitePeriod
+from clsc_desktop.domain.keys import Goods, GroupPeriod, Key, Lane, Pool, SitePeriod
 from clsc_desktop.domain.roles import (
+    CUSTOMER,
     LEG_BETWEEN,
     ROLES,
     Leg,
     Role,
+    Side,
 )
-from clsc_desktop.domain.schema import INCOME
+from clsc_desktop.domain.schema import INCOME, ONLY_PERIOD
 from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.wording import amount
 
 
 class Settings(NamedTuple):
     name: str
     currency: str
+    unit: str
     carbon_price: float
     delay_cost: float
     logistics_margin: float
@@ -27,6 +31,7 @@ class Settings(NamedTuple):
     min_shipment: float
     allow_surplus: bool
     pool_returns: bool
+    same_sites: bool
 
 
 class Chain(NamedTuple):
@@ -47,6 +52,7 @@ class Vehicle(NamedTuple):
     co2_per_ton_km: float
     speed: float
     capacity: float
+    legs: Collection[str]
 
 
 class Site(NamedTuple):
@@ -54,6 +60,10 @@ class Site(NamedTuple):
     chain: str  # Empty for a shared site.
     owner: str  # Empty for a chain's own site.
     position: tuple[float, float] | None  # Latitude, longitude.
+    single_source: bool = False
+    max_distance: float = UNLIMITED
+    existing: bool = False
+    group: str = ""
 
     @property
     def actor(self) -> str:
@@ -70,16 +80,39 @@ class Facility(NamedTuple):
     fixed_cost: float
     unit_cost: float
     status: str | None
+    min_throughput: float
+    opening_cost: float
+    closing_cost: float
+    fee: float
+
+
+class Group(NamedTuple):
+    members: tuple[str, ...]
+    min_open: float
+    max_open: float
+
+
+class Production(NamedTuple):
+    capacity: float
+    unit_cost: float
 
 
 class Offer(NamedTuple):
     price: float
     capacity: float
     disposal_cost: float | None
+    unit_cost: float
 
 
 class StockRule(NamedTuple):
     max_use: float
+    min_stock: float
+    max_stock: float
+    holding_cost: float
+    opening_stock: float
+
+
+class DepotStock(NamedTuple):
     min_stock: float
     max_stock: float
     holding_cost: float
@@ -154,6 +187,9 @@ class Network:
     stock_rules: Mapping[Key, StockRule]
     demands: Mapping[Key, Demand]
     lanes: Lanes
+    groups: Mapping[GroupPeriod, Group]
+    production: Mapping[Key, Production]
+    depot_stocks: Mapping[Goods, DepotStock]
     actors: Mapping[str, Actor]
     judgments: Judgments
     goals: Mapping[str, Goal]
@@ -182,6 +218,47 @@ class Network:
             pools.setdefault(self.pool_of(site, period), []).append(site)
         return pools
 
+    @cached_property
+    def usable_lanes(self) -> Lanes:
+        """Without the deliveries that go further than their customer's `max_distance`."""
+        reach = {n: s.max_distance for n, s in self.sites.items() if s.max_distance < UNLIMITED}
+        if not reach:
+            return self.lanes
+        usable = {}
+        for lane, routes in self.lanes.items():
+            most = reach.get(lane.destination, UNLIMITED)
+            if near := {name: route for name, route in routes.items() if route.distance <= most}:
+                usable[lane] = near
+        return usable
+
+    @cached_property
+    def delivery_range(self) -> tuple[float, float] | None:
+        """The least max_distance that reaches every customer, and the longest possible delivery.
+
+        None if a distance is unknown.
+        """
+        nearest: dict[str, float] = {}
+        longest = 0.0
+        for (origin, destination), routes in self.lanes.items():
+            start, end = self.sites[origin], self.sites[destination]
+            if end.role == CUSTOMER:
+                distance = min(route.distance for route in routes.values())
+                if not distance and not (start.position and end.position):
+                    return None
+                nearest[destination] = min(nearest.get(destination, distance), distance)
+                longest = max(longest, distance)
+        return max(nearest.values(), default=0.0), longest
+
+    @cached_property
+    def specialised_plants(self) -> set[str]:
+        """Those that make only what Production lists."""
+        return {key.site for key in self.production}
+
+    def production_limit(self, key: Key) -> float:
+        if key in self.production:
+            return self.production[key].capacity
+        return 0.0 if key.site in self.specialised_plants else UNLIMITED
+
     def pool_of(self, site: str, period: str) -> Pool:
         return Pool(self.sites[site].role, self.sites[site].chain, period)
 
@@ -208,10 +285,20 @@ class Network:
     def leg(self, origin: str, destination: str) -> Leg:
         return LEG_BETWEEN[self.sites[origin].role, self.sites[destination].role]
 
+    def passage(self, origin: str, destination: str) -> tuple[Leg, list[str]]:
+        """A lane's leg, and the facilities whose throughput its goods count in."""
+        start, end = self.sites[origin].role, self.sites[destination].role
+        handlers = [origin] if ROLES[start].throughput is Side.SENT else []
+        if ROLES[end].throughput is Side.RECEIVED:
+            handlers.append(destination)
+        return LEG_BETWEEN[start, end], handlers
+
     def chains_at(self, *sites: str) -> Sequence[str]:
         """The chains whose goods may be at a site, or on the lane between two."""
-        own = [self.sites[site].chain for site in sites if self.sites[site].chain]
-        return own[:1] or list(self.chains)
+        for site in sites:
+            if chain := self.sites[site].chain:
+                return (chain,)
+        return tuple(self.chains)
 
     def least_stock(self, key: Key) -> float:
         plant, _, period = key
@@ -222,3 +309,15 @@ class Network:
     def earlier(self, period: str, lag: int) -> str | None:
         position = self.periods.index(period) - lag
         return self.periods[position] if position >= 0 else None
+
+    def later(self, period: str) -> str | None:
+        position = self.periods.index(period) + 1
+        return self.periods[position] if position < len(self.periods) else None
+
+    def quantity(self, number: float) -> str:
+        """For a sentence, such as "12 pallets"."""
+        return f"{amount(number)} {self.settings.unit}"
+
+    def during(self, period: str) -> str:
+        """For a sentence: " in Q2", or nothing where the network has no periods of its own."""
+        return "" if self.periods == (ONLY_PERIOD,) else f" in {period}"

@@ -67,6 +67,12 @@ METHODS = {
         "The lowest total cost for the chains, whatever the partners earn.",
         is_compromise=False,
     ),
+    "joint": Method(
+        "Cheapest for all together",
+        "central planning",
+        "The lowest net cost: what the chains pay, less what the partners earn.",
+        is_compromise=False,
+    ),
 }
 
 
@@ -117,7 +123,9 @@ class Options:
         """Completes "Solve"."""
         if self.is_compromise:
             return f"for a compromise: {self.describe()}"
-        return f"for the best of {self.actor}" if self.uses("actor") else "for the least cost"
+        if self.uses("actor"):
+            return f"for the best of {self.actor}"
+        return "for the least net cost" if self.method == "joint" else "for the least cost"
 
     def check(self, network: Network) -> None:
         if problems := [Problem("bad_option", *parts) for parts in self._faults(network)]:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 from functools import lru_cache
 
-from clsc_desktop.domain.columns import UNLIMITED, Column, Kind
+from clsc_desktop.domain.columns import TONS, UNLIMITED, Column, Kind
 from clsc_desktop.domain.tables import Cell, Unreadable
 from clsc_desktop.domain.units import conversion
 from clsc_desktop.domain.wording import did_you_mean, folded, listed
@@ -55,11 +55,13 @@ def as_name(raw: object) -> str:
     return "" if raw is None else tidy(str(raw))
 
 
-def parse_cell(column: Column, raw: object, mark: DecimalMark | None, factor: float = 1.0) -> Cell:
+def parse_cell(
+    column: Column, raw: object, mark: DecimalMark | None, factor: float = 1.0, counted: str = TONS
+) -> Cell:
     """Read `raw` for `column`.
 
     `mark` settles text such as 1.200, which is Unreadable without it. `factor` is the header's
-    unit, and applies to numbers that do not state their own.
+    unit, and applies to numbers that do not state their own. `counted` is the network's unit.
     """
     if raw is None or isinstance(raw, Unreadable):
         return raw
@@ -76,7 +78,7 @@ def parse_cell(column: Column, raw: object, mark: DecimalMark | None, factor: fl
         return _choice(column, text)
     if isinstance(raw, dt.date):
         return Unreadable(text, "is a date. Format the cell as a number and type it again.")
-    return _number(column, text, mark, factor)
+    return _number(column, text, mark, factor, counted)
 
 
 def scaled(number: float, factor: float) -> float:
@@ -86,12 +88,12 @@ def scaled(number: float, factor: float) -> float:
     return float(f"{number * factor:.15g}")
 
 
-def marks_shown(cells: Iterable[tuple[Column, object]]) -> set[DecimalMark]:
+def marks_shown(cells: Iterable[tuple[Column, object]], counted: str = TONS) -> set[DecimalMark]:
     """The decimal marks that these cells prove, by making sense with that mark alone."""
     shown: set[DecimalMark] = set()
     for column, raw in cells:
         if isinstance(raw, str) and column.is_numeric and ("." in raw or "," in raw):
-            readings = _readings(column, tidy(raw))
+            readings = _readings(column, tidy(raw), counted)
             if len(readings) == 1:
                 shown.update(readings)
     return shown
@@ -121,7 +123,9 @@ def _choice(column: Column, text: str) -> Cell:
     return Unreadable(text, f"is not a known {column.label.lower()}. {remedy}")
 
 
-def _number(column: Column, text: str, mark: DecimalMark | None, factor: float) -> Cell:
+def _number(
+    column: Column, text: str, mark: DecimalMark | None, factor: float, counted: str
+) -> Cell:
     if column.kind is Kind.LIMIT and (text == "∞" or folded(text) in _NO_LIMIT):
         return UNLIMITED
     if _SPREADSHEET_ERROR.fullmatch(text):
@@ -130,9 +134,9 @@ def _number(column: Column, text: str, mark: DecimalMark | None, factor: float) 
         return 0.0  # The accounting format's zero.
     if column.unit == "h" and (clock := re.fullmatch(r"(\d+):([0-5]\d)(?::00)?", text)):
         return int(clock[1]) + int(clock[2]) / 60
-    readings = _readings(column, text)
+    readings = _readings(column, text, counted)
     if not readings:
-        unit = f" in {column.unit}" if column.unit not in ("", "money") else ""
+        unit = f" in {column.unit_in(counted)}" if column.unit not in ("", "money") else ""
         limit = ', "unlimited",' if column.kind is Kind.LIMIT else ""
         return Unreadable(text, f"is not a number{unit}. Type a number{limit} or clear the cell.")
     if len(set(readings.values())) > 1 and mark is None:
@@ -146,7 +150,9 @@ def spreadsheet_error(text: str) -> Unreadable:
 
 
 @lru_cache(maxsize=8192)
-def _readings(column: Column, text: str) -> dict[DecimalMark, tuple[float, float | None]]:
+def _readings(
+    column: Column, text: str, counted: str
+) -> dict[DecimalMark, tuple[float, float | None]]:
     """The number under each mark that fits the text, with the factor of the cell's own unit."""
     if fraction := re.fullmatch(r"(\d{1,9}) ?/ ?([1-9]\d{0,8})", text):
         value = int(fraction[1]) / int(fraction[2])
@@ -158,7 +164,7 @@ def _readings(column: Column, text: str) -> dict[DecimalMark, tuple[float, float
     if parts is None:
         return {}
     written_unit = f"{parts['before']} {parts['after'] or ''}".strip()
-    own_factor = _unit_factor(column, written_unit) if written_unit else None
+    own_factor = _unit_factor(column, written_unit, counted) if written_unit else None
     if written_unit and own_factor is None:
         return {}
     sign = "-" if bracketed or "-" in parts["sign"] + parts["inner"] + parts["trailing"] else ""
@@ -175,10 +181,14 @@ def _readings(column: Column, text: str) -> dict[DecimalMark, tuple[float, float
     return readings
 
 
-def _unit_factor(column: Column, written: str) -> float | None:
+def _unit_factor(column: Column, written: str, counted: str) -> float | None:
     if written == "%":
         return 0.01 if column.kind is Kind.SHARE else None
     if column.unit == "°":
         direction = written.strip("° ").casefold()
         return _COMPASS.get(direction) if direction else 1.0
-    return conversion(written, column.unit) if folded(written) or written in "€$£¥₹₺₩" else None
+    return (
+        conversion(written, column.unit, counted)
+        if folded(written) or written in "€$£¥₹₺₩"
+        else None
+    )

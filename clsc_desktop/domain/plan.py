@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self, TypeAlias
 
-from clsc_desktop.domain.keys import Flow, Key, Lane, SitePeriod
+from clsc_desktop.domain.keys import Flow, Goods, Key, Lane, SitePeriod
 
 
 class _Carriage(NamedTuple):
@@ -66,6 +66,20 @@ class Quantity(NamedTuple):
         return Key(self.site, self.item, self.period)
 
 
+class Holding(NamedTuple):
+    """A depot's closing stock."""
+
+    depot: str
+    chain: str
+    product: str
+    period: str
+    tons: float
+
+    @property
+    def goods(self) -> Goods:
+        return Goods(self.depot, self.chain, self.product, self.period)
+
+
 @dataclass(frozen=True)
 class Plan:
     """Only non-zero rows are listed."""
@@ -76,6 +90,7 @@ class Plan:
     shortages: tuple[Quantity, ...] = ()
     surpluses: tuple[Quantity, ...] = ()
     disposals: tuple[Quantity, ...] = ()
+    depot_stock: tuple[Holding, ...] = ()
 
 
 # The lists of quantities, each with its names for the site and the item.

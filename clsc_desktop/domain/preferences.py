@@ -52,7 +52,7 @@ def with_paper_priorities(tables: Tables) -> Tables:
     rows = [
         (name, component, weight)
         for name, actor in roster.actors_in(tables).items()
-        if actor.is_leader or "fixed" in actor.priorities
+        if actor.is_leader or PAPER_CENTER_PRIORITIES.keys() <= actor.priorities.keys()
         for component, weight in (
             PAPER_CHAIN_PRIORITIES if actor.is_leader else PAPER_CENTER_PRIORITIES
         ).items()

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from clsc_desktop.domain import network as net
 from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.columns import LARGEST_NUMBER, UNLIMITED, Table
 from clsc_desktop.domain.geography import possible_lanes, road_km
-from clsc_desktop.domain.keys import Key, Lane, SitePeriod
+from clsc_desktop.domain.implied import spelt_out
+from clsc_desktop.domain.keys import Goods, GroupPeriod, Key, Lane, SitePeriod
 from clsc_desktop.domain.problems import Place
-from clsc_desktop.domain.roles import CUSTOMER, Cargo
+from clsc_desktop.domain.roles import CUSTOMER, LEG_BETWEEN, LEGS, Cargo, legs_named
 from clsc_desktop.domain.tables import Record, Rows, Tables, records_of
 
 K = TypeVar("K", bound=tuple[str, ...])
@@ -46,12 +47,15 @@ def resolve(tables: Tables) -> net.Network:
         facilities=_layered(
             schema.FACILITIES, tables[schema.FACILITIES], tuple(facilities), net.Facility
         ),
-        offers=_offers(tables[schema.OFFERS], periods),
+        offers=_covered(schema.OFFERS, tables[schema.OFFERS], periods, Key, net.Offer),
         stock_rules=_layered(
             schema.STOCK, tables[schema.STOCK], _each_period(stocked, periods), net.StockRule
         ),
         demands=_layered(
-            schema.DEMAND, demand_rows(tables), _each_period(ordered, periods), net.Demand
+            schema.DEMAND,
+            spelt_out(tables, schema.DEMAND),
+            _each_period(ordered, periods),
+            net.Demand,
         ),
         lanes=_lanes(
             tables[schema.LANES],
@@ -59,60 +63,71 @@ def resolve(tables: Tables) -> net.Network:
             tables[schema.VEHICLES],
             tables.settings["road_factor"],
         ),
+        groups=_groups(tables[schema.GROUPS], sites, periods),
+        production=_covered(
+            schema.PRODUCTION, spelt_out(tables, schema.PRODUCTION), periods, Key, net.Production
+        ),
+        depot_stocks=_covered(
+            schema.DEPOT_STOCK,
+            spelt_out(tables, schema.DEPOT_STOCK),
+            periods,
+            Goods,
+            net.DepotStock,
+        ),
         actors=roster.actors_in(tables),
         judgments=roster.judgments_in(tables),
         goals={r.pop("actor"): net.Goal(**r) for _, r in tables.records(schema.GOALS)},
     )
 
 
-def demand_rows(tables: Tables) -> Rows:
-    """The Demand rows, with a blank product named where the customer's chain has only one."""
-    sites, products = roster.sites_in(tables), roster.products_in(tables)
-    only_product: dict[object, str] = {
-        name: next(iter(products[site.chain]))
-        for name, site in sites.items()
-        if len(products.get(site.chain, ())) == 1
-    }
-    return tuple(
-        (customer, product or only_product.get(customer), *rest)
-        for customer, product, *rest in tables[schema.DEMAND]
-    )
-
-
 def place_of(tables: Tables, table: Table, key: tuple[str, ...], column: str) -> Place:
     """The cell that gives `column` its value at `key`, or else the nearest row that could."""
-    rows = demand_rows(tables) if table is schema.DEMAND else tables[table]
+    rows = spelt_out(tables, table)
     positions = {
         tuple(record.get(name) for name in table.key): (position, record)
         for position, record in records_of(table, rows)
     }
-    matches = [positions[k] for k in (key, (*key[:-1], None)) if k in positions]
+    candidates = [key, (*key[:-1], None)] if table.overrides else [key]
+    matches = [positions[candidate] for candidate in candidates if candidate in positions]
     matches.sort(key=lambda match: column not in match[1])
     return Place(table.name, matches[0][0], column) if matches else Place(table.name)
 
 
 def _settings(tables: Tables) -> net.Settings:
     values = {name: tables.settings[name] for name in net.Settings._fields}
-    switches = {name: values[name] == "yes" for name in ("allow_surplus", "pool_returns")}
+    switches = {
+        name: values[name] == "yes" for name in ("allow_surplus", "pool_returns", "same_sites")
+    }
     return net.Settings(**values | switches)
 
 
 def _chains(tables: Tables) -> dict[str, net.Chain]:
     made = roster.products_in(tables)
     chains = {}
-    for (name,), record in _keyed(schema.CHAINS, tables[schema.CHAINS]).items():
-        values: Record = schema.CHAINS.defaults | record
+    given = _keyed(schema.CHAINS, tables[schema.CHAINS])
+    for name, products in made.items():
+        values: Record = schema.CHAINS.defaults | given.get((name,), {})
         values["return_lag"] = int(values["return_lag"])
-        products = made[str(name)]
         parts = tuple(dict.fromkeys(part for shares in products.values() for part in shares))
-        chains[str(name)] = net.Chain(**values, products=products, parts=parts)
+        chains[name] = net.Chain(**values, products=products, parts=parts)
     return chains
 
 
 def _vehicles(rows: Rows) -> dict[str, net.Vehicle]:
+    vehicles = {}
+    for (name,), record in (_keyed(schema.VEHICLES, rows) or {(schema.ONLY_VEHICLE,): {}}).items():
+        legs = frozenset(legs_named(record.get("legs", "")) or LEGS)
+        vehicles[str(name)] = net.Vehicle(**schema.VEHICLES.defaults | record | {"legs": legs})
+    return vehicles
+
+
+def _groups(
+    rows: Rows, sites: Mapping[str, net.Site], periods: tuple[str, ...]
+) -> dict[GroupPeriod, net.Group]:
+    limits = _covered(schema.GROUPS, rows, periods, GroupPeriod, dict)
     return {
-        str(name): net.Vehicle(**schema.VEHICLES.defaults | record)
-        for (name,), record in _keyed(schema.VEHICLES, rows).items()
+        key: net.Group(roster.members_of(sites, key.group), **limit)
+        for key, limit in limits.items()
     }
 
 
@@ -141,14 +156,21 @@ def _layered(table: Table, rows: Rows, keys: tuple[K, ...], make: Callable[..., 
 
 
 # A what-if step changes one sheet, so the slow parts remember their answers for the others.
-@lru_cache(maxsize=4)
-def _offers(rows: Rows, periods: tuple[str, ...]) -> dict[Key, net.Offer]:
+@lru_cache(maxsize=12)
+def _covered(
+    table: Table,
+    rows: Rows,
+    periods: tuple[str, ...],
+    key: Callable[..., K],
+    make: Callable[..., V],
+) -> dict[Any, Any]:
+    """As `_layered`, for the keys that the rows cover."""
     covered = dict.fromkeys(
-        Key(offer["site"], offer["part"], period)
-        for _, offer in records_of(schema.OFFERS, rows)
-        for period in ([offer["period"]] if "period" in offer else periods)
+        key(*(record[name] for name in table.key[:-1]), period)
+        for _, record in records_of(table, rows)
+        for period in ([record["period"]] if "period" in record else periods)
     )
-    return _layered(schema.OFFERS, rows, tuple(covered), net.Offer)
+    return _layered(table, rows, tuple(covered), make)
 
 
 @lru_cache(maxsize=4)
@@ -161,11 +183,13 @@ def _lanes(
     for origin, destination in dict.fromkeys((str(start), str(end)) for start, end, _ in given):
         general = given.get((origin, destination, None))
         estimate = road_km(sites[origin], sites[destination], road_factor) or 0.0
-        lanes[Lane(origin, destination)] = {
-            name: _route((general or {}) | (own or {}), vehicle, estimate)
-            for name, vehicle in vehicles.items()
-            if (own := given.get((origin, destination, name))) is not None or general is not None
-        }
+        leg, routes = LEG_BETWEEN[sites[origin].role, sites[destination].role].name, {}
+        for name, vehicle in vehicles.items():
+            own = given.get((origin, destination, name))
+            if own is not None or (general is not None and leg in vehicle.legs):
+                routes[name] = _route((general or {}) | (own or {}), vehicle, estimate)
+        if routes:
+            lanes[Lane(origin, destination)] = routes
     return lanes
 
 

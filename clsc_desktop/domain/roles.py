@@ -1,9 +1,11 @@
 """The kinds of site, and the legs between them. All else reads what they do from here."""
 
+import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
-SUPPLIER, PLANT, CUSTOMER, CENTER = "supplier", "plant", "customer", "center"
+SUPPLIER, PLANT, DEPOT, CUSTOMER = "supplier", "plant", "depot", "customer"
+COLLECTOR, CENTER = "collector", "center"
 
 
 class Cargo(Enum):
@@ -25,6 +27,7 @@ class Role:
     throughput: Side | None = None
     stock: Cargo | None = None
     receives_while_closed: bool = False
+    passes_on: bool = False  # It sends on what it takes in, less what it stores.
     sells_parts: bool = False
     owner_components: tuple[str, ...] = ()  # Of a shared site's owner. Without any, none is shared.
     default_owner: str = ""  # If it has one, a site that names no chain is shared.
@@ -56,10 +59,16 @@ class Leg:
 # In the order in which goods pass them.
 ROLES = {role.name: role for role in (
     Role(SUPPLIER, ("suppliers", "vendor", "source"), sells_parts=True,
-         owner_components=("sales",), default_owner="Suppliers"),
+         owner_components=("sales", "handling"), default_owner="Suppliers"),
     Role(PLANT, ("plants", "factory", "manufacturer", "production"), Side.SENT, Cargo.PARTS,
          receives_while_closed=True),
+    Role(DEPOT, ("depots", "warehouse", "warehouses", "dc", "distribution center",
+                 "distribution centre", "hub", "cross dock"), Side.SENT, Cargo.PRODUCTS,
+         passes_on=True, owner_components=("sales", "fixed", "handling")),
     Role(CUSTOMER, ("customers", "client", "market", "retailer")),
+    Role(COLLECTOR, ("collectors", "collection point", "drop off point", "transfer station"),
+         Side.RECEIVED, passes_on=True,
+         owner_components=("sales", "transport", "fixed", "handling"), default_owner="Centers"),
     Role(CENTER, ("centers", "centre", "centres", "collection center", "collection centre",
                   "collection", "recycler"), Side.RECEIVED, sells_parts=True,
          owner_components=("sales", "transport", "fixed", "handling", "disposal"),
@@ -68,8 +77,10 @@ ROLES = {role.name: role for role in (
 
 LEGS = {leg.name: leg for leg in (
     Leg("supply", (SUPPLIER,), (PLANT,), Cargo.PARTS, counts_delay=True),
-    Leg("delivery", (PLANT,), (CUSTOMER,), Cargo.PRODUCTS),
-    Leg("return", (CUSTOMER,), (CENTER,), Cargo.USED_PRODUCTS, is_paid_by_chain=False),
+    Leg("transfer", (PLANT, DEPOT), (DEPOT,), Cargo.PRODUCTS),
+    Leg("delivery", (PLANT, DEPOT), (CUSTOMER,), Cargo.PRODUCTS),
+    Leg("return", (CUSTOMER,), (COLLECTOR, CENTER), Cargo.USED_PRODUCTS, is_paid_by_chain=False),
+    Leg("haul", (COLLECTOR,), (CENTER,), Cargo.USED_PRODUCTS, is_paid_by_chain=False),
     Leg("recovery", (CENTER,), (PLANT,), Cargo.PARTS),
 )}
 # fmt: on
@@ -82,3 +93,11 @@ LEG_BETWEEN = {
 }
 FACILITY_ROLES = tuple(name for name, role in ROLES.items() if role.is_facility)
 SELLER_ROLES = tuple(name for name, role in ROLES.items() if role.sells_parts)
+
+
+def legs_named(text: str) -> list[str]:
+    """The words of a vehicle's `legs`, each as the leg that it means, or else as it stands."""
+    spellings = {"deliveries": "delivery", "supplies": "supply", "recoveries": "recovery"}
+    spellings |= {f"{name}s": name for name in LEGS}
+    words = re.findall(r"[^\s,;/&+]+", text.casefold())
+    return [spellings.get(word, word) for word in words if word != "and"]

@@ -1,41 +1,115 @@
 """Who and what the tables name. Works on unchecked tables, so editors and checks can use it."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 
 from clsc_desktop.domain import schema
-from clsc_desktop.domain.columns import Column, Table
+from clsc_desktop.domain.columns import UNLIMITED, Column, Table
 from clsc_desktop.domain.network import Actor, Site, Triangle
-from clsc_desktop.domain.roles import ROLES
-from clsc_desktop.domain.tables import Rows, Tables, records_of
+from clsc_desktop.domain.roles import CUSTOMER, FACILITY_ROLES, LEGS, ROLES
+from clsc_desktop.domain.tables import Record, Rows, Tables, records_of
+
+
+def chains_in(tables: Tables) -> list[str]:
+    declared = _distinct(tables, schema.CHAINS, "chain")
+    return declared or _distinct(tables, schema.SITES, "chain") or [schema.ONLY_CHAIN]
+
+
+def vehicles_in(tables: Tables) -> list[str]:
+    return _distinct(tables, schema.VEHICLES, "vehicle") or [schema.ONLY_VEHICLE]
 
 
 def sites_in(tables: Tables) -> dict[str, Site]:
-    return _sites(tables[schema.SITES])
+    chains, settings = tuple(_distinct(tables, schema.CHAINS, "chain")), tables.settings
+    return _sites(tables[schema.SITES], chains, settings["single_source"], settings["max_distance"])
 
 
 @lru_cache(maxsize=4)
-def _sites(rows: Rows) -> dict[str, Site]:
+def _sites(
+    rows: Rows, declared: tuple[str, ...], single_source: str, max_distance: float
+) -> dict[str, Site]:
+    records = [record for _, record in records_of(schema.SITES, rows)]
+    chains = declared or tuple({_text(record.get("chain")) for record in records} - {""})
     sites: dict[str, Site] = {}
-    for _, record in records_of(schema.SITES, rows):
-        name, role, chain = (_text(record.get(cell)) for cell in ("site", "role", "chain"))
-        usual_owner = ROLES[role].default_owner if role in ROLES else ""
-        owner = (_text(record.get("owner")) or usual_owner) if usual_owner and not chain else ""
+    for record in records:
+        name, role = _text(record.get("site")), _text(record.get("role"))
         north, east = record.get("latitude"), record.get("longitude")
         position = (north, east) if isinstance(north, float) and isinstance(east, float) else None
+        site = Site(role, *_who_runs(record, chains), position)
+        if role == CUSTOMER:
+            reach = record.get("max_distance", max_distance)
+            site = site._replace(
+                single_source=record.get("single_source", single_source) == "yes",
+                max_distance=reach if isinstance(reach, float) else UNLIMITED,
+            )
+        elif role in FACILITY_ROLES:
+            is_existing = record.get("existing") == "yes"
+            site = site._replace(existing=is_existing, group=_text(record.get("group")))
         if name:
-            sites.setdefault(name, Site(role, chain, owner, position))
+            sites.setdefault(name, site)
     return sites
+
+
+def _who_runs(site: Record, chains: tuple[str, ...]) -> tuple[str, str]:
+    """Its chain and its owner, of which at most one is filled."""
+    chain, owner = _text(site.get("chain")), _text(site.get("owner"))
+    role = ROLES.get(_text(site.get("role")))
+    if chain or role is None:
+        return chain, ""
+    if owner and role.owner_components:
+        return "", owner
+    if not chains:
+        return schema.ONLY_CHAIN, ""
+    if role.default_owner:
+        return "", role.default_owner
+    return chains[0] if len(chains) == 1 else "", ""
+
+
+def shared_by_default(tables: Tables) -> list[int]:
+    """The rows of Sites that a sole chain shares with a partner only because they name nobody."""
+    if len(chains_in(tables)) > 1:
+        return []
+    sites = sites_in(tables)
+    return [
+        number
+        for number, row in tables.records(schema.SITES)
+        if "owner" not in row and row.get("site") in sites and sites[row["site"]].owner
+    ]
+
+
+def members_of(sites: Mapping[str, Site], group: str) -> tuple[str, ...]:
+    """The facilities that have this group, or this role."""
+    facilities = ((name, site) for name, site in sites.items() if site.role in FACILITY_ROLES)
+    return tuple(name for name, site in facilities if group in (site.group, site.role))
+
+
+def parts_in(tables: Tables) -> Rows:
+    """The rows of Parts, with a blank chain and product named where they can be."""
+    chains = chains_in(tables)
+    sole = chains[0] if len(chains) == 1 else None
+    return tuple(
+        (chain or sole, product or chain or sole, part, share)
+        if part
+        else (chain, product, part, share)
+        for chain, product, part, share in tables[schema.PARTS]
+    )
 
 
 def products_in(tables: Tables) -> dict[str, dict[str, dict[str, float]]]:
     """Chain, product, part, share."""
-    products: dict[str, dict[str, dict[str, float]]] = {
-        chain: {} for chain in _distinct(tables, schema.CHAINS, "chain")
-    }
-    for chain, product, part, share in tables[schema.PARTS]:
+    products: dict[str, dict[str, dict[str, float]]] = {chain: {} for chain in chains_in(tables)}
+    for chain, product, part, share in parts_in(tables):
         if isinstance(chain, str) and chain in products and isinstance(part, str):
-            parts = products[chain].setdefault(_text(product) or chain, {})
+            parts = products[chain].setdefault(_text(product), {})
             parts[part] = share if isinstance(share, float) else 0.0
+    if without_parts := [chain for chain, made in products.items() if not made]:
+        sites = sites_in(tables)
+        for customer, product, *_ in tables[schema.DEMAND]:
+            if isinstance(product, str) and (site := sites.get(_text(customer))):
+                if site.chain in without_parts:
+                    products[site.chain][product] = {}
+        for chain in without_parts:
+            products[chain] = products[chain] or {chain: {}}
     return products
 
 
@@ -44,8 +118,8 @@ def periods_in(tables: Tables) -> list[str]:
 
 
 def actors_in(tables: Tables) -> dict[str, Actor]:
-    """The chains, then the owners of suppliers, centers and vehicles."""
-    chains = _distinct(tables, schema.CHAINS, "chain")
+    """The chains, then the owners of shared sites and of vehicles."""
+    chains = chains_in(tables)
     components = {chain: dict.fromkeys(schema.CHAIN_COMPONENTS, 1.0) for chain in chains}
     sites = sites_in(tables).values()
     owned = [
@@ -65,9 +139,20 @@ def actors_in(tables: Tables) -> dict[str, Actor]:
     return {name: Actor(name, name in chains, weights) for name, weights in components.items()}
 
 
+def idle_components(tables: Tables) -> set[str]:
+    """The components that nobody has any of, nor a priority for."""
+    idle = set()
+    if not any(row.get("fee") for _, row in tables.records(schema.FACILITIES)):
+        idle.add("fees")
+    if not any("disposal_cost" in row for _, row in tables.records(schema.OFFERS)):
+        idle.add("disposal")
+    return idle - {component for _, component, _ in tables[schema.PRIORITIES]}
+
+
 def carriers_in(tables: Tables) -> list[str]:
     owners = (_text(row.get("owner")) for _, row in tables.records(schema.VEHICLES))
-    return list(dict.fromkeys(owner or schema.DEFAULT_CARRIER for owner in owners))
+    carriers = dict.fromkeys(owner or schema.DEFAULT_CARRIER for owner in owners)
+    return list(carriers) or [schema.DEFAULT_CARRIER]
 
 
 def followers_in(tables: Tables) -> list[str]:
@@ -98,6 +183,12 @@ def names_in(tables: Tables, kind: str) -> list[str]:
     """Every declared name of one kind, such as "site"."""
     if kind == "period":
         return periods_in(tables)
+    if kind == "chain":
+        return chains_in(tables)
+    if kind == "vehicle":
+        return vehicles_in(tables)
+    if kind == "group":
+        return list(dict.fromkeys([*_distinct(tables, schema.SITES, "group"), *FACILITY_ROLES]))
     if kind == "actor":
         return list(dict.fromkeys([*actors_in(tables), *carriers_in(tables)]))
     if kind == "product":
@@ -112,6 +203,10 @@ def choices_for(tables: Tables, column: Column) -> list[str]:
         return [name for name, site in sites_in(tables).items() if site.role in column.roles]
     if column.defines == "actor":
         return followers_in(tables)
+    if column.defines == "group":
+        return _distinct(tables, schema.SITES, "group")
+    if column.name == "legs":
+        return list(LEGS)
     if column.refers or column.defines in ("part", "product", "judge"):
         return names_in(tables, column.refers or column.defines)
     return list(column.choices)

@@ -5,18 +5,27 @@ The editors, the checks, the importer, the template and docs/workbook.md all der
 
 from dataclasses import replace
 
-from clsc_desktop.domain.columns import LARGEST_NUMBER, UNLIMITED, Column, Kind, Table
-from clsc_desktop.domain.roles import CUSTOMER, FACILITY_ROLES, PLANT, ROLES, SELLER_ROLES
+from clsc_desktop.domain.columns import LARGEST_NUMBER, TONS, UNLIMITED, Column, Kind, Table
+from clsc_desktop.domain.roles import (
+    CUSTOMER,
+    DEPOT,
+    FACILITY_ROLES,
+    LEGS,
+    PLANT,
+    ROLES,
+    SELLER_ROLES,
+)
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 NAME, NUMBER, WHOLE, SHARE, LIMIT, CHOICE = Kind
 
 DEFAULT_CARRIER = "Logistics"
-ONLY_PERIOD = "1"
+ONLY_PERIOD, ONLY_CHAIN, ONLY_VEHICLE = "1", "Company", "Truck"  # Where a table has no rows.
 USUAL_PREMIUM = 0.1  # What new networks start with.
 
 CHAIN_COMPONENTS = (
     "transport", "carbon", "delay", "purchasing", "fixed", "handling", "holding", "shortage",
+    "fees", "disposal",
 )  # fmt: skip
 CARRIER_COMPONENTS = ("margin",)
 INCOME = ("sales", "margin")
@@ -27,9 +36,9 @@ _YES_NO = {"yes": ("y", "true", "1", "x", "on", "ja", "oui", "si", "wahr", "vrai
            "no": ("n", "false", "0", "off", "nein", "non", "falsch", "faux")}
 _ROLES = {name: role.spellings for name, role in ROLES.items()}
 _COMPONENTS: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys((*CHAIN_COMPONENTS, *INCOME, "disposal"), ()),
+    **dict.fromkeys((*CHAIN_COMPONENTS, *INCOME), ()),
     "transport": ("freight", "transportation"), "carbon": ("co2",), "purchasing": ("purchase",),
-    "fixed": ("fixed cost",), "holding": ("inventory",), "sales": ("revenue",),
+    "fixed": ("fixed cost",), "holding": ("inventory",), "sales": ("revenue",), "fees": ("fee",),
 }
 
 _CHAIN = Column("chain", NAME, "The chain that the row belongs to.", required=True, refers="chain",
@@ -39,6 +48,8 @@ _PART = Column("part", NAME, "The part.", required=True, refers="part",
 _PERIOD = Column("period", NAME, "A row with a period overrides the row without one, cell by cell.",
                  blank="every period", refers="period",
                  aliases=("month", "quarter", "year", "week", "date", "time period"))
+_PRODUCT = Column("product", NAME, "The product.", blank="the chain's only product",
+                  refers="product", aliases=("item", "sku"))
 _SITE = Column("site", NAME, "The site.", required=True, refers="site",
                aliases=("location", "facility", "node"))
 _ACTOR = Column("actor", NAME, "A chain or a partner.", required=True, refers="actor",
@@ -50,6 +61,8 @@ SETTING_COLUMNS = {column.name: column for column in (
     Column("format", WHOLE, "The version of the workbook format.", default=FORMAT_VERSION, least=1),
     Column("name", NAME, "The network's name, for titles.", default=""),
     Column("currency", NAME, "A label for money, such as EUR.", default=""),
+    Column("unit", NAME, "What quantities count: t, kg, pieces, pallets or anything else.",
+           default=TONS, aliases=("quantity unit", "unit of measure", "uom")),
     Column("carbon_price", NUMBER, "What a chain pays for its emissions.", default=0.0,
            unit="money/kg", aliases=("co2 price", "carbon tax", "carbon cost", "co2 cost")),
     Column("delay_cost", NUMBER, "The cost of being behind the fastest vehicle on a supplier lane.",
@@ -66,6 +79,12 @@ SETTING_COLUMNS = {column.name: column for column in (
            default="no", choices=_YES_NO),
     Column("road_factor", NUMBER, "Road km per great-circle km (earth radius 6371 km).",
            default=1.25, positive=True, aliases=("circuity factor", "detour factor")),
+    Column("same_sites", CHOICE, "A facility is open in all periods or in none, but for those in "
+           "which it has a status.", default="no", choices=_YES_NO),
+    Column("single_source", CHOICE, "The default of Sites' single_source, for all customers.",
+           default="no", choices=_YES_NO, aliases=("single sourcing",)),
+    Column("max_distance", LIMIT, "The default of Sites' max_distance, for all customers.",
+           default=UNLIMITED, unit="km", aliases=("service distance",)),
 )}
 
 SETTINGS = Table("Settings", "Figures that hold for the whole network.", (
@@ -80,7 +99,7 @@ PERIODS = Table("Periods", "The planning periods, in order. With no rows there i
             defines="period", aliases=(*_PERIOD.aliases, "name")),
 ), key=("period",), aliases=("calendar", "time periods"))
 
-CHAINS = Table("Chains", "The allied manufacturers. Each wants the lowest cost.", (
+CHAINS = Table("Chains", "The allied companies. With no rows, those that Sites names, or one.", (
     replace(_CHAIN, help="The chain's name.", refers="", defines="chain",
             aliases=(*_CHAIN.aliases, "name")),
     Column("collection_rate", SHARE, "The share of delivered products that comes back.",
@@ -93,17 +112,19 @@ CHAINS = Table("Chains", "The allied manufacturers. Each wants the lowest cost."
            "chain's demand in the period.", default=0.0),
     Column("co2_cap", LIMIT, "The most emissions over all periods, on the lanes it pays for.",
            default=UNLIMITED, unit="kg", aliases=("emission cap", "co2 limit", "carbon cap")),
-), key=("chain",), required=True, aliases=("supply chains", "companies"))
+), key=("chain",), aliases=("supply chains", "companies"))
 
-PARTS = Table("Parts", "The bill of materials: what each product is made of.", (
-    _CHAIN,
+PARTS = Table("Parts", "What each product is made of. Without rows, a chain's products are "
+              "those that its Demand names, made of nothing.", (
+    replace(_CHAIN, required=False, blank="the only chain"),
     Column("product", NAME, "The product.", blank="the chain's name", defines="product"),
     replace(_PART, refers="", defines="part"),
-    Column("share", SHARE, "Tons of the part in one ton of the product. Shares need not sum to 1.",
+    Column("share", SHARE, "How much of the part is in one unit of the product. Shares need not "
+           "sum to 1.",
            required=True, aliases=("weight share", "ratio", "quantity", "qty", "fraction")),
-), key=("chain", "product", "part"), required=True, aliases=("bom", "bill of materials"))
+), key=("chain", "product", "part"), aliases=("bom", "bill of materials"))
 
-VEHICLES = Table("Vehicles", "The ways to carry goods.", (
+VEHICLES = Table("Vehicles", "The ways to carry goods. With no rows there is one, Truck.", (
     Column("vehicle", NAME, "The vehicle's name.", required=True, defines="vehicle",
            aliases=("vehicle type", "mode", "truck", "name")),
     Column("owner", NAME, "The carrier. It is a partner where logistics_margin is above 0.",
@@ -118,35 +139,57 @@ VEHICLES = Table("Vehicles", "The ways to carry goods.", (
            positive=True, aliases=("average speed",)),
     replace(_CAPACITY, help="The load of one trip.", positive=True,
             aliases=(*_CAPACITY.aliases, "payload", "max load")),
-), key=("vehicle",), required=True, aliases=("fleet", "trucks", "transport modes", "modes"))
+    Column("legs", NAME, f"The legs that it serves, separated by commas: {', '.join(LEGS)}.",
+           blank="all"),
+), key=("vehicle",), aliases=("fleet", "trucks", "transport modes", "modes"),
+   common=("vehicle", "cost_per_ton_km", "co2_per_ton_km", "capacity"))
 
-SITES = Table("Sites", "Every supplier, plant, customer and collection center.", (
+SITES = Table("Sites", "Every plant, depot and customer; and any supplier, collector and center.", (
     replace(_SITE, help="The site's name.", refers="", defines="site",
             aliases=(*_SITE.aliases, "name")),
     Column("role", CHOICE, "What the site does.", required=True, choices=_ROLES,
            aliases=("type", "kind", "site type", "category")),
-    replace(_CHAIN, help="Plants and customers name their chain. A supplier with a chain serves "
-            "it alone. Centers are always shared.", required=False, blank="shared"),
-    Column("owner", NAME, "The partner that owns a shared supplier or a center.",
+    replace(_CHAIN, help="The chain that runs the site, and that it alone serves.",
+            required=False, blank="shared, or the only chain"),
+    Column("owner", NAME, "The partner that runs a shared site. A depot needs one to be shared.",
            blank="Suppliers or Centers", defines="actor", aliases=("operator", "partner")),
     Column("latitude", NUMBER, "North is positive.", unit="°", least=-90, most=90,
            aliases=("lat", "lattitude")),
     Column("longitude", NUMBER, "East is positive.", unit="°", least=-180, most=180,
            aliases=("lon", "long", "lng")),
-), key=("site",), required=True, aliases=("locations", "nodes"))
+    Column("single_source", CHOICE, "In each period the customer gets everything from one site.",
+           blank="as in Settings", choices=_YES_NO, aliases=("single sourcing", "single sourced")),
+    Column("max_distance", LIMIT, "No delivery to the customer goes further.",
+           blank="as in Settings", unit="km", aliases=("service distance",)),
+    Column("existing", CHOICE, "The facility is open before the first period.", default="no",
+           choices=_YES_NO, aliases=("already open",)),
+    Column("group", NAME, "A name for Groups.", defines="group"),
+), key=("site",), required=True, aliases=("locations", "nodes"),
+   common=("site", "role", "latitude", "longitude"))
 
-FACILITIES = Table("Facilities", "What plants and centers can handle, and what they cost.", (
-    replace(_SITE, help="A plant or a center.", roles=FACILITY_ROLES,
-            aliases=(*_SITE.aliases, "plant", "center", "name")),
+FACILITIES = Table("Facilities", "What plants, depots, collectors and centers can handle, and what "
+                   "they cost.", (
+    replace(_SITE, help="The facility.", roles=FACILITY_ROLES,
+            aliases=(*_SITE.aliases, "plant", "depot", "warehouse", "center", "name")),
     _PERIOD,
-    replace(_CAPACITY, help="The most output of a plant, or intake of a center, in a period."),
+    replace(_CAPACITY, help="The most throughput in a period: what a plant or depot sends, or a "
+            "collector or center takes in."),
     Column("fixed_cost", NUMBER, "The cost of each period in which it is open.", default=0.0,
-           unit="money", aliases=("fixed", "opening cost", "fix cost")),
-    Column("unit_cost", NUMBER, "The cost of output or intake.", default=0.0, unit="money/t",
+           unit="money", aliases=("fixed", "fix cost")),
+    Column("unit_cost", NUMBER, "The cost of throughput.", default=0.0, unit="money/t",
            aliases=("variable cost", "handling cost", "production cost", "processing cost")),
     Column("status", CHOICE, "Forces the site open or closed.", blank="the plan chooses",
            choices={"open": ("opened",), "closed": ("close", "shut")}),
-), key=("site", "period"), overrides="period", aliases=("plants and centers",))
+    Column("min_throughput", NUMBER, "The least throughput while it is open.", default=0.0,
+           unit="t", aliases=("least throughput", "min volume")),
+    Column("opening_cost", NUMBER, "Paid in a period in which it is open after being closed.",
+           default=0.0, unit="money", aliases=("setup cost", "cost to open")),
+    Column("closing_cost", NUMBER, "Paid in a period in which it is closed after being open.",
+           default=0.0, unit="money", aliases=("closure cost", "cost to close")),
+    Column("fee", NUMBER, "What a chain pays the owner of a shared facility for throughput.",
+           default=0.0, unit="money/t", aliases=("handling fee",)),
+), key=("site", "period"), overrides="period", aliases=("plants and centers",),
+   common=("site", "capacity", "fixed_cost", "unit_cost"))
 
 OFFERS = Table("Offers", "Who sells which part. A site sells only in the periods covered here.", (
     replace(_SITE, help="A supplier or a center.", roles=SELLER_ROLES,
@@ -154,12 +197,15 @@ OFFERS = Table("Offers", "Who sells which part. A site sells only in the periods
     _PART,
     _PERIOD,
     Column("price", NUMBER, "What the buying chain pays.", default=0.0, unit="money/t",
-           aliases=("unit price", "purchase price", "cost", "unit cost", "price per ton")),
+           aliases=("unit price", "purchase price", "cost", "price per ton")),
     replace(_CAPACITY, help="The most that it sells in a period.",
             aliases=(*_CAPACITY.aliases, "supply", "available", "max quantity")),
-    Column("disposal_cost", NUMBER, "Centers only: the cost of recovered parts that are not sold.",
-           blank="no disposal", unit="money/t", aliases=("disposal", "scrap cost")),
-), key=("site", "part", "period"), required=True, overrides="period",
+    Column("disposal_cost", NUMBER, "Centers only: the cost of recovered parts that are not sold. "
+           "Below 0, it is income from scrap.", blank="no disposal", unit="money/t",
+           least=-LARGEST_NUMBER, aliases=("disposal", "scrap cost")),
+    Column("unit_cost", NUMBER, "What each unit sold costs whoever runs the site.", default=0.0,
+           unit="money/t", aliases=("own cost", "supplier cost")),
+), key=("site", "part", "period"), overrides="period",
    aliases=("supply", "prices", "price list", "sourcing"))
 
 STOCK = Table("Stock", "Each plant's limits and costs for each part.", (
@@ -183,8 +229,7 @@ STOCK = Table("Stock", "Each plant's limits and costs for each part.", (
 DEMAND = Table("Demand", "What each customer needs.", (
     Column("customer", NAME, "The customer.", required=True, refers="site", roles=(CUSTOMER,),
            aliases=("client", "market", "site", "location")),
-    Column("product", NAME, "The product.", blank="the chain's only product", refers="product",
-           aliases=("item", "sku")),
+    _PRODUCT,
     _PERIOD,
     Column("demand", NUMBER, "What it needs in the period.", default=0.0, unit="t",
            aliases=("quantity", "qty", "volume", "tons", "forecast", "amount")),
@@ -193,7 +238,7 @@ DEMAND = Table("Demand", "What each customer needs.", (
     Column("prior_returns", NUMBER, "Used products from sales before the first period that come "
            "back in this one.", default=0.0, unit="t", aliases=("initial returns",)),
 ), key=("customer", "product", "period"), required=True, overrides="period",
-   aliases=("forecast", "orders", "customer demand"))
+   aliases=("forecast", "orders", "customer demand"), common=("customer", "demand"))
 
 LANES = Table("Lanes", "Where goods can travel. With no rows, every possible lane exists.", (
     Column("origin", NAME, "Where the goods leave.", required=True, refers="site",
@@ -210,7 +255,43 @@ LANES = Table("Lanes", "Where goods can travel. With no rows, every possible lan
     Column("cost_per_ton", NUMBER, "The freight.", blank="distance × rate", unit="money/t",
            aliases=("freight", "freight cost", "cost", "transport cost", "rate", "freight rate")),
 ), key=("origin", "destination", "vehicle"), overrides="vehicle",
-   aliases=("routes", "distances", "arcs", "links", "distance matrix"))
+   aliases=("routes", "distances", "arcs", "links", "distance matrix"),
+   common=("origin", "destination", "distance", "cost_per_ton"))
+
+GROUPS = Table("Groups", "How many of a group's facilities are open.", (
+    Column("group", NAME, "A value of Sites' group, or a role.", required=True, refers="group",
+           aliases=("role", "name")),
+    _PERIOD,
+    Column("min_open", WHOLE, "The fewest that are open.", default=0.0,
+           aliases=("min", "min sites", "at least")),
+    Column("max_open", LIMIT, "The most that are open. Sizes of one site are a group with 1.",
+           default=UNLIMITED, aliases=("max", "max sites", "at most")),
+), key=("group", "period"), overrides="period", aliases=("site groups",), since=2)
+
+PRODUCTION = Table("Production", "A plant with rows here makes only those products, in the periods "
+                   "covered.", (
+    STOCK.column("plant"),
+    _PRODUCT,
+    _PERIOD,
+    replace(_CAPACITY, help="The most of this product that it makes in a period."),
+    Column("unit_cost", NUMBER, "Adds to the unit_cost in Facilities.", default=0.0,
+           unit="money/t", aliases=("variable cost", "production cost", "cost")),
+), key=("plant", "product", "period"), overrides="period", aliases=("production lines",), since=2)
+
+DEPOT_STOCK = Table("Depot stock", "What depots may store. A depot stores only what has a row.", (
+    Column("depot", NAME, "The depot.", required=True, refers="site", roles=(DEPOT,),
+           aliases=("site", "warehouse", "dc", "location", "facility")),
+    replace(_CHAIN, help="Whose goods.", required=False, blank="the only one that fits"),
+    _PRODUCT,
+    _PERIOD,
+    replace(STOCK.column("min_stock"), help="The least closing stock while the depot is open, but "
+            "for the period before it closes."),
+    STOCK.column("max_stock"),
+    replace(STOCK.column("holding_cost"), help="What the chain pays for closing stock."),
+    replace(STOCK.column("opening_stock"), help="The stock at the start. It is lost if the depot "
+            "is closed in the first period."),
+), key=("depot", "chain", "product", "period"), overrides="period", since=2,
+   aliases=("depot inventory", "warehouse stock", "warehouse inventory", "dc stock"))
 
 JUDGMENTS = Table("Judgments", "How much each partner matters. With no rows, all weigh the same.", (
     Column("judge", NAME, "Who compares.", required=True, defines="judge",
@@ -245,6 +326,12 @@ GOALS = Table("Goals", "Values that replace the pay-off table's, on the scale of
 
 TABLES = {table.name: table for table in (
     SETTINGS, PERIODS, CHAINS, PARTS, VEHICLES, SITES, FACILITIES, OFFERS, STOCK, DEMAND, LANES,
-    JUDGMENTS, PRIORITIES, GOALS,
+    GROUPS, PRODUCTION, DEPOT_STOCK, JUDGMENTS, PRIORITIES, GOALS,
 )}
+COMMON_TABLES = (SITES, DEMAND, FACILITIES, LANES, VEHICLES)  # All that most networks need.
+# Format 1 read these headers as other names of its own columns.
+FORMER_MEANINGS = {
+    FACILITIES.column("opening_cost"): FACILITIES.column("fixed_cost"),
+    OFFERS.column("unit_cost"): OFFERS.column("price"),
+}
 # fmt: on

@@ -91,7 +91,7 @@ class Tables:
         return hashlib.sha256(repr((figures, content)).encode()).hexdigest()
 
 
-_LABELS = ("format", "name", "currency")
+_LABELS = ("format", "name", "currency", "unit")
 
 
 def records_of(table: Table, rows: Rows) -> Iterator[tuple[int, Record]]:

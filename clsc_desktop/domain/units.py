@@ -6,11 +6,15 @@ from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
+from clsc_desktop.domain.columns import TONS
+
 _CURRENCIES = (
     "money € $ £ ¥ ₹ ₺ ₩ r$ us$ eur euro euros usd dollar dollars gbp chf jpy cny rmb inr try tl "
     "pln zł sek nok dkk kr czk kč huf ft cad aud brl mxn zar ron"
 )
+_PIECE = "ownunit"  # Stands for the network's unit, where that is no mass.
 _SPELLINGS = {
+    ("count", 1.0): _PIECE,
     ("money", 1.0): _CURRENCIES,
     ("money", 0.01): "ct cent cents",
     ("money", 1e3): "teur",
@@ -43,8 +47,17 @@ class _Unit(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def conversion(written: str, unit: str) -> float | None:
-    """The factor from the `written` unit to a column's `unit`; None where they do not match."""
+def conversion(written: str, unit: str, counted: str = TONS) -> float | None:
+    """The factor from the `written` unit to a column's `unit`; None where they do not match.
+
+    `counted` is the network's unit. Masses convert to it only if it is one too.
+    """
+    if is_mass(counted):
+        unit = re.sub(r"\bt\b", counted, unit)
+    else:
+        unit = re.sub(r"\bt\b", _PIECE, unit)
+        stem = re.escape(counted.removesuffix("s"))
+        written = re.sub(rf"(?i)(?<![^\W\d_])(?:{stem}s?|units?)(?![^\W\d_])", _PIECE, written)
     given, wanted = _read(written), _read(unit)
     if given is None or wanted is None:
         return None
@@ -57,6 +70,11 @@ def conversion(written: str, unit: str) -> float | None:
     if numerator and given.dimensions == numerator.dimensions:
         return given.size / numerator.size
     return None
+
+
+def is_mass(written: str) -> bool:
+    unit = _read(written)
+    return unit is not None and unit.dimensions == {("mass", 1)}
 
 
 def is_unit(written: str) -> bool:

@@ -9,7 +9,9 @@ from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.resolve import place_of
 from clsc_desktop.domain.wording import amount, listed
+from clsc_desktop.methods import site_diagnosis
 from clsc_desktop.methods.control import Control, Step
+from clsc_desktop.methods.site_diagnosis import Suspect
 from clsc_desktop.optimization.model.conditions import co2_cap
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.model.question import Level, Question
@@ -21,37 +23,46 @@ _TIME_LIMIT = 20.0
 # For each rule that may bend: the cell behind it, what falls short, and the remedy.
 _BENDS = {
     "capacity": (
-        schema.FACILITIES, "capacity", "{0} lacks {tons} t of capacity in {1}.",
+        schema.FACILITIES, "capacity", "{site} lacks {tons} of capacity{when}.",
         "Raise its capacity, or open another site.",
     ),
+    "production": (
+        schema.PRODUCTION, "capacity", "{site} would have to make {tons} more of {item}{when}.",
+        "Raise its capacity in Production, or give the product a row there.",
+    ),
+    "max_depot_stock": (
+        schema.DEPOT_STOCK, "max_stock", "{site} would have to stock {tons} more of {item}{when}.",
+        "Raise its max_stock.",
+    ),
     "offer": (
-        schema.OFFERS, "capacity", "{0} would have to sell {tons} t more of {1} in {2}.",
+        schema.OFFERS, "capacity", "{site} would have to sell {tons} more of {item}{when}.",
         "Raise this offer's capacity, or add another offer.",
     ),
     "part_use": (
-        schema.STOCK, "max_use", "{0} would have to use {tons} t more of {1} in {2}.",
+        schema.STOCK, "max_use", "{site} would have to use {tons} more of {item}{when}.",
         "Raise its max_use.",
     ),
     "max_stock": (
-        schema.STOCK, "max_stock", "{0} would have to stock {tons} t more of {1} in {2}.",
+        schema.STOCK, "max_stock", "{site} would have to stock {tons} more of {item}{when}.",
         "Raise its max_stock, or give the centers a disposal_cost.",
     ),
     "min_stock": (
-        schema.STOCK, "min_stock", "{0} stays {tons} t below its least stock of {1} in {2}.",
+        schema.STOCK, "min_stock", "{site} stays {tons} below its least stock of {item}{when}.",
         "Lower min_stock or safety_stock, or add an offer and a lane for this part.",
     ),
     "recovery": (
         schema.OFFERS, "disposal_cost",
-        "{0} recovers {tons} t of {1} in {2} that it can neither sell nor dispose of.",
+        "{site} recovers {tons} of {item}{when} that it can neither sell nor dispose of.",
         "Give it an offer for this part, with a disposal_cost.",
     ),
     "returns": (
-        schema.DEMAND, "prior_returns", "{tons} t of used {1} at {0} cannot reach a center in {2}.",
+        schema.DEMAND, "prior_returns",
+        "{tons} of used {item} at {site} cannot reach a center{when}.",
         "Add a lane to a center, or lower collection_rate or prior_returns.",
     ),
     "demand": (
-        schema.DEMAND, "demand", "The demand of {0} for {1} in {2} falls {tons} t short.",
-        "See that each part has an offer and a lane to a plant, or give a shortage_cost.",
+        schema.DEMAND, "demand", "The demand of {site} for {item}{when} falls {tons} short.",
+        "Check the lanes from the plants and the offers of parts, or give a shortage_cost.",
     ),
 }  # fmt: skip
 
@@ -62,7 +73,13 @@ def why_no_plan(
     """Unless it `is_certain` that there is no plan, finding no reason gives none."""
     control.report(Step("Finding out why no plan exists"))
     budget = budget.within(_TIME_LIMIT)
-    reasons = plain_shortfalls(network) or _bent_rules(network, budget) or _lumps(network, budget)
+    suspects = site_diagnosis.suspects_in(network)
+    reasons = (
+        plain_shortfalls(network)
+        or _bent_rules(site_diagnosis.lifted(network, suspects), budget)
+        or _site_rules(network, suspects, budget)
+        or _lumps(network, budget)
+    )
     if not reasons and is_certain:
         message = "The network's rules cannot all be kept, and the cause was not found in time."
         return (Problem("infeasible", message, "Try again with a longer time limit."),)
@@ -81,16 +98,40 @@ def _bent_rules(network: Network, budget: Budget) -> list[Problem]:
 
 def _explained(network: Network, missed: Shortfall) -> Problem:
     table, column, message, remedy = _BENDS[missed.rule]
-    text = message.format(*missed.key, tons=amount(missed.tons))
+    key = missed.key
+    item, when = getattr(key, "item", ""), network.during(key.period)
+    text = message.format(site=key.site, item=item, when=when, tons=network.quantity(missed.tons))
+    if missed.rule == "capacity" and network.facilities[key].status == "closed":
+        column, remedy = "status", "Let it open again, or add another site."
+        text = (
+            f"{key.site} is forced closed{when}, but must handle {network.quantity(missed.tons)}."
+        )
     return Problem(
-        f"{missed.rule}_short", text, remedy, place_of(network.tables, table, missed.key, column)
+        f"{missed.rule}_short", text, remedy, place_of(network.tables, table, key, column)
     )
+
+
+def _site_rules(network: Network, suspects: list[Suspect], budget: Budget) -> list[Problem]:
+    if not suspects:
+        return []
+    smooth = _without_least_shipment(_without_caps(network))
+    if not site_diagnosis.any_plan(smooth, budget).is_infeasible:
+        return []
+    return list(site_diagnosis.culprits(smooth, suspects, budget))
+
+
+def _without_caps(network: Network) -> Network:
+    chains = {name: chain._replace(co2_cap=math.inf) for name, chain in network.chains.items()}
+    return replace(network, chains=chains)
+
+
+def _without_least_shipment(network: Network) -> Network:
+    return replace(network, settings=network.settings._replace(min_shipment=0.0))
 
 
 def _lumps(network: Network, budget: Budget) -> list[Problem]:
     """The flows fit, so only the least shipment or a CO2 cap can be in the way."""
-    chains = {name: chain._replace(co2_cap=math.inf) for name, chain in network.chains.items()}
-    uncapped = instance_of(replace(network, chains=chains))
+    uncapped = instance_of(_without_caps(network))
     capped = [name for name, chain in network.chains.items() if chain.co2_cap < math.inf]
     conditions = zip(capped, co2_cap(instance_of(network)), strict=True)
     excess = Question(
@@ -99,7 +140,7 @@ def _lumps(network: Network, budget: Budget) -> list[Problem]:
     )
     answer = solver.solve(uncapped, excess, budget)
     if answer.is_infeasible:
-        return [_least_shipment(network, budget)]
+        return [_least_shipment(network, budget)] if network.settings.min_shipment else []
     if answer.solution is None or answer.solution.score > -1e-9:
         return []
     emitted = answer.solution.figures.chain_emissions
@@ -118,17 +159,17 @@ def _lumps(network: Network, budget: Budget) -> list[Problem]:
 
 def _least_shipment(network: Network, budget: Budget) -> Problem:
     least = network.settings.min_shipment
-    free = instance_of(replace(network, settings=network.settings._replace(min_shipment=0.0)))
+    free = instance_of(_without_least_shipment(network))
     found = solver.solve(free, Question(), budget, thorough=False).solution
     small = sorted(found.plan.shipments if found else (), key=lambda shipment: shipment.tons)
     examples = [
-        f"{amount(s.tons)} t of {s.item} from {s.origin} to {s.destination} in {s.period}"
+        f"{network.quantity(s.tons)} of {s.item} from {s.origin} to {s.destination} in {s.period}"
         for s in small[:2]
         if s.tons < least
     ]
     return Problem(
         "min_shipment_short",
-        f"No plan makes every shipment at least the min_shipment of {amount(least)} t."
+        f"No plan makes every shipment at least the min_shipment of {network.quantity(least)}."
         + (
             f" Without that rule a plan exists, which ships {listed(examples)}." if examples else ""
         ),

@@ -10,7 +10,7 @@ from clsc_desktop.domain.options import Options
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control, Step
 from clsc_desktop.methods.parallel import on_all_cores, workers_for
-from clsc_desktop.methods.ties import with_a_best
+from clsc_desktop.methods.ties import refuse_endless_savings, with_a_best
 from clsc_desktop.optimization.model.instance import Instance, instance_of
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search import solver
@@ -23,10 +23,11 @@ def within_premium(network: Network, least_costs: Mapping[str, float]) -> Instan
 
 def least_costs_in(network: Network, gap: float, budget: Budget) -> dict[str, float]:
     """Each chain's least money. A quick search will do, unless `max_premium` rests on it."""
-    is_binding = network.settings.max_premium is not None
-    accounts = _each_alone(
-        instance_of(network), network.chains, questions.most_money_for, gap, budget, is_binding
-    )
+    is_binding, instance = network.settings.max_premium is not None, instance_of(network)
+    for chain in network.chains if is_binding else ():
+        refuse_endless_savings(instance, questions.most_money_for(instance, chain, gap), chain)
+    chains = with_a_best(instance, network.chains)
+    accounts = _each_alone(instance, chains, questions.most_money_for, gap, budget, is_binding)
     return {chain: account.money for chain, account in accounts.items()}
 
 

@@ -48,8 +48,9 @@ class _Planner:
         self._draft, self._control, self._footing, self._began = draft, control, footing, began
         self._options, self._network = draft.options, draft.network
         self._budget = Budget(stop=control.stop).within(draft.options.time_limit)
-        control.report(Countdown(draft.options.time_limit))
-        control.report(Step("Building the model"))
+        if not footing.is_preview:
+            control.report(Countdown(draft.options.time_limit))
+            control.report(Step("Building the model"))
         least_costs = draft.least_costs if draft.options.keeps_cost_limits else {}
         self._instance = within_premium(self._network, least_costs)
         self._start = self._instance.catalogue.values(footing.start) if footing.start else None
@@ -63,6 +64,8 @@ class _Planner:
             actors = [str(self._options.actor)]
             ties.refuse_unlimited_profit(self._instance, actors)
         question = self._question(promises_may_break=False)
+        if self._score is None and not self._options.uses("actor"):
+            ties.refuse_endless_savings(self._instance, question)
         answer = self._solve(question)
         may_break = self._footing.promises_may_break and self._score is not None
         if self._footing.is_preview:
@@ -113,6 +116,8 @@ class _Planner:
             return question
         if self._options.uses("actor"):
             return questions.best_for(instance, str(self._options.actor), gap)
+        if self._options.method == "joint":
+            return questions.joint(instance, gap)
         return questions.cheapest(instance, gap)
 
     def _solve(self, question: Question) -> Answer:
@@ -179,6 +184,8 @@ class _Planner:
         elif options.uses("actor"):
             score = figures.accounts[str(options.actor)].objective
             sense = self._network.actors[str(options.actor)].sense
+        elif options.method == "joint":
+            score, sense = figures.net_cost, -1.0
         else:
             score, sense = figures.chains_money, -1.0
         bound = sense * max(answer.bound, sense * score) if math.isfinite(answer.bound) else None

@@ -111,6 +111,9 @@ def _on_a_following_scale(
     draft = replace(
         draft, tables=network.tables, resolved=network, scale=scale, least_costs=least_costs
     )
+    if network.settings.max_premium != origin.tables.settings["max_premium"]:
+        # The pay-off table's worsts are the old limit itself, so they cannot follow a new one.
+        return _on_its_own_scale(draft, budget, control)
     return _with_cost_limits(draft, budget, control)
 
 
@@ -135,8 +138,9 @@ def _with_least_costs(draft: Result, budget: Budget) -> Result:
     is_known = draft.least_costs.keys() == network.chains.keys()
     if is_known or not options.keeps_cost_limits:
         return draft
-    if draft.payoff and all(network.actors[name].counts_plain_money for name in network.chains):
-        found = {chain: draft.payoff.extremes(network, chain)[0] for chain in network.chains}
+    optima = draft.payoff.optima if draft.payoff else {}
+    if optima and all(network.actors[name].counts_plain_money for name in network.chains):
+        found = {chain: optima[chain].objective for chain in network.chains}
     else:
         brief = budget.within(_SHARE_FOR_LEAST_COSTS * options.time_limit)
         found = own_bests.least_costs_in(network, options.gap, brief)

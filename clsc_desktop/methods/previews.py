@@ -7,9 +7,9 @@ from typing import NamedTuple, TypeAlias
 
 from clsc_desktop.analysis import following
 from clsc_desktop.analysis.following import Origin
-from clsc_desktop.analysis.satisfaction import Optimum
-from clsc_desktop.domain.levers import SITES, Positions, Situation, levers_of, moved
-from clsc_desktop.domain.network import Network
+from clsc_desktop.analysis.satisfaction import Optimum, Scale, Span
+from clsc_desktop.domain.levers import SITE_RULES, SITES, Positions, Situation, levers_of, moved
+from clsc_desktop.domain.network import Goal, Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.resolve import resolve
@@ -45,7 +45,19 @@ def estimated_footing(
     for chain in least_costs.keys() & old.least_costs.keys() & origin.least_costs.keys():
         least_costs[chain] += origin.least_costs[chain] - old.least_costs[chain]
     scale = following.followed(changed, scale, old.optima, new.optima, options.gap)
+    if changed.settings.max_premium != origin.tables.settings["max_premium"]:
+        scale = _with_worsts_at_the_limit(changed, scale)
     return replace(footing, scale=scale, origin=Origin(changed.tables, least_costs))
+
+
+def _with_worsts_at_the_limit(network: Network, scale: Scale) -> dict[str, Span]:
+    """In a new pay-off table, some partner's best would drive each chain to its new limit."""
+    premium, eased = network.settings.max_premium, dict(scale)
+    for chain in network.chains.keys() & scale.keys():
+        span = scale[chain]
+        if premium and span.best and network.goals.get(chain, Goal()).worst is None:
+            eased[chain] = Span(span.best, span.best + premium * abs(span.best), span.is_aspiration)
+    return eased
 
 
 def _interpolated(
@@ -54,7 +66,7 @@ def _interpolated(
     """Along the lever that moved last."""
     levers = levers_of(unmoved, Situation(unmoved.tables, options))
     moves = tuple((name, at) for name, at in positions.items() if levers[name].changes_tables)
-    if moves and levers[moves[-1][0]].group != SITES and moves[-1][1] < math.inf:
+    if moves and levers[moves[-1][0]].group not in (SITES, SITE_RULES) and moves[-1][1] < math.inf:
         *others, (name, value) = moves
         step = (levers[name].high - levers[name].low) / _STOPS
         below = math.floor(value / step + 1e-9)

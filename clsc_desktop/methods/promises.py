@@ -87,7 +87,7 @@ def explained(draft: Result, control: Control) -> Result:
             DELTA_TOO_HIGH,
             f"A least satisfaction (δ) of {options.delta:g} asks for too much: the highest δ that "
             f"can be reached is {most:g}.",
-            f"Choose δ = {most:g} or less.",
+            f"Choose δ = {most:g} or less. For the least cost alone, use the method cheapest.",
         )
         return replace(result, reasons=(problem,), highest_delta=most)
     least = _premium_for_goals(draft, budget.share(0.5)) if is_limited else None

@@ -1,7 +1,9 @@
 """Each optimisation that the methods need, as a question to the solver."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+
+import numpy as np
 
 from clsc_desktop.analysis.figures import Figures
 from clsc_desktop.analysis.satisfaction import LIMITED_GAPS, Scale, Score, Span
@@ -17,7 +19,7 @@ def best_for(instance: Instance, actor: str, gap: float) -> Question:
     network = instance.network
     is_limited = any(chain.cost_limit < math.inf for chain in network.chains.values())
     ample = LIMITED_GAPS * gap if is_limited and actor in network.followers else 0.0
-    return Question(_gain(instance, actor), gap=gap, is_money=True, ample_gap=ample)
+    return Question(gain_of(instance, actor), gap=gap, is_money=True, ample_gap=ample)
 
 
 def most_money_for(instance: Instance, actor: str, gap: float) -> Question:
@@ -30,12 +32,33 @@ def cheapest(instance: Instance, gap: float) -> Question:
     return Question(-1.0 * total, gap=gap, is_money=True)
 
 
+def joint(instance: Instance, gap: float) -> Question:
+    """The net cost. Payments between actors cancel in it."""
+    gains = [actor.sense * instance.ledger.money(n) for n, actor in instance.network.actors.items()]
+    total = _sum(instance, gains)
+    # What cancels must be exactly 0, or its rounding error would pass for a profit.
+    largest = np.max([np.abs(gain.per_unit) for gain in gains], axis=0)
+    total.per_unit[np.abs(total.per_unit) < 1e-12 * largest] = 0.0
+    return Question(total, gap=gap, is_money=True)
+
+
+def fewest_open(instance: Instance, members: Collection[str], periods: Iterable[str]) -> Question:
+    """The score is minus the most of these facilities that are open in any of the periods."""
+    conditions = []
+    for period in periods:
+        count = Linear.zero(instance.width)
+        keys = instance.network.facilities
+        count.per_unit[instance.sites] = [k.site in members and k.period == period for k in keys]
+        conditions.append(Condition(-1.0 * count, 0.0, {"most": 1.0}))
+    return Question(None, {"most": Level(-1.0, 0.0)}, tuple(conditions), gap=0.99)
+
+
 def tie_break(
     instance: Instance, first: Question, least: float, sizes: Mapping[str, float]
 ) -> Question:
     """Keeps the first score at `least`, and does the best for the actors in `sizes`."""
     assert first.figure is not None
-    others = [1 / max(abs(size), 1.0) * _gain(instance, actor) for actor, size in sizes.items()]
+    others = [1 / max(abs(size), 1.0) * gain_of(instance, actor) for actor, size in sizes.items()]
     kept = Condition.at_least(first.figure, least)
     return Question(_sum(instance, others), conditions=(kept,), gap=first.gap)
 
@@ -87,7 +110,7 @@ def second_phase(instance: Instance, scale: Scale, reached: Figures, gap: float)
     """
     conditions, gains = [], []
     for actor, span in scale.items():
-        objective, gain = reached.accounts[actor].objective, _gain(instance, actor)
+        objective, gain = reached.accounts[actor].objective, gain_of(instance, actor)
         if span.is_held:
             sense = instance.network.actors[actor].sense
             conditions.append(Condition.at_least(gain, sense * objective))
@@ -151,7 +174,7 @@ def nearest_floors(
     return Question(None, levels, tuple(conditions), gap)
 
 
-def _gain(instance: Instance, actor: str) -> Linear:
+def gain_of(instance: Instance, actor: str) -> Linear:
     """The actor's objective, signed so that more is better."""
     return instance.network.actors[actor].sense * instance.ledger.objective(actor)
 
@@ -162,7 +185,7 @@ def _sum(instance: Instance, figures: list[Linear]) -> Linear:
 
 def _held(instance: Instance, actor: str, span: Span) -> Condition:
     sense = instance.network.actors[actor].sense
-    return Condition.at_least(_gain(instance, actor), sense * span.worst).eased()
+    return Condition.at_least(gain_of(instance, actor), sense * span.worst).eased()
 
 
 def _promised(instance: Instance, actor: str, span: Span, floor: float) -> Condition:

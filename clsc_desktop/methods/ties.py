@@ -15,18 +15,26 @@ from clsc_desktop.optimization.search.unlimited import endless_trade, missing_li
 
 
 def refuse_unlimited_profit(instance: Instance, actors: Collection[str]) -> None:
+    network = instance.network
     problems = [
-        missing_limit(instance, name, trade)
-        for name in instance.network.followers
-        if name in actors and (trade := endless_trade(instance, name))
+        missing_limit(network, name, trade)
+        for name in actors
+        if (trade := endless_trade(instance, questions.gain_of(instance, name)))
     ]
     if problems:
         raise InputError(problems)
 
 
+def refuse_endless_savings(
+    instance: Instance, question: Question, actor: str | None = None
+) -> None:
+    """Scrap that is sold can turn even a least cost into a profit without limit."""
+    if question.figure and (trade := endless_trade(instance, question.figure)):
+        raise InputError([missing_limit(instance.network, actor, trade)])
+
+
 def with_a_best(instance: Instance, actors: Collection[str]) -> list[str]:
-    """The chains, and the followers whose profit has a limit."""
-    return [n for n in actors if n in instance.network.chains or not endless_trade(instance, n)]
+    return [n for n in actors if not endless_trade(instance, questions.gain_of(instance, n))]
 
 
 def break_ties(

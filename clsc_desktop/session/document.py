@@ -8,8 +8,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from clsc_desktop.analysis.results import Baseline, Result
-from clsc_desktop.domain import roster
+from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.checks import check
+from clsc_desktop.domain.columns import Table
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import Problem, errors_among
 from clsc_desktop.domain.tables import Tables
@@ -50,6 +51,16 @@ class Document(QObject):
     @property
     def has_errors(self) -> bool:
         return bool(errors_among(self.problems))
+
+    @property
+    def missing_table(self) -> Table | None:
+        """A required table that has no rows yet."""
+        required = (table for table in schema.TABLES.values() if table.required)
+        return next((table for table in required if not any(self.tables.records(table))), None)
+
+    @property
+    def is_solvable(self) -> bool:
+        return not self.has_errors and self.missing_table is None
 
     @property
     def options(self) -> Options:
@@ -144,7 +155,8 @@ class Document(QObject):
 
     def _take_problems(self, tables: Tables, problems: tuple[Problem, ...]) -> None:
         if tables is self.tables:
-            self.problems = problems
+            # Nothing typed yet is no mistake. Solve asks for these tables when it is pressed.
+            self.problems = tuple(p for p in problems if p.code != "empty_table")
             self.problems_changed.emit()
         else:
             self._check()

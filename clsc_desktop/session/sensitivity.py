@@ -33,11 +33,7 @@ class Sensitivity(QObject):
         return self._document.project.curves_from(base) if base else []
 
     def sweep(self, chosen: Sequence[Lever]) -> None:
-        def values(lever: Lever) -> list[float]:
-            step = (lever.high - lever.low) / (_POINTS - 1)
-            return [round(lever.low + number * step, 9) for number in range(_POINTS)]
-
-        self._run({lever: values(lever) for lever in chosen}, is_tornado=False)
+        self._run({lever: lever.stops(_POINTS) for lever in chosen}, is_tornado=False)
 
     def rank_inputs(self) -> None:
         inputs = (
@@ -45,7 +41,8 @@ class Sensitivity(QObject):
         )
         steps = (1 - TORNADO_STEP, 1 + TORNADO_STEP)
         self._run(
-            {v: [v.start * step for step in steps] for v in inputs if v.start}, is_tornado=True
+            {v: [v.start * step for step in steps] for v in inputs if v.start and v.matters},
+            is_tornado=True,
         )
 
     def _run(self, plan: Mapping[Lever, Sequence[float]], is_tornado: bool) -> None:
@@ -96,4 +93,4 @@ class Sensitivity(QObject):
 
 
 def _axis(lever: Lever) -> str:
-    return f"{lever.label} ({lever.unit})" if lever.unit else lever.label
+    return f"{lever.label} ({lever.unit})" if lever.unit not in ("", "%") else lever.label

@@ -1,5 +1,6 @@
 """Live what-if: a preview follows the levers, and the full optimisation follows the preview."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -12,6 +13,8 @@ from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.levers import Lever, Situation, levers_of, moved
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.preferences import with_goals_moved
+from clsc_desktop.domain.problems import InputError
+from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.jobs import requests
 from clsc_desktop.methods.control import Event
 from clsc_desktop.methods.footing import Footing
@@ -74,7 +77,8 @@ class WhatIf(QObject):
         """Has the preview's process compile the model before a slider moves."""
         if self.base and self.previewer.process.pid is None:
             self.refiner.process.start()
-            self.previewer.submit(self._request(is_preview=True), lambda _: None, interrupt=False)
+            request = replace(self._request(is_preview=True), positions={"demand": 1.01})
+            self.previewer.submit(request, lambda _: None, interrupt=False)
 
     def move(self, name: str, value: float) -> None:
         self.positions.pop(name, None)
@@ -89,6 +93,7 @@ class WhatIf(QObject):
         deliver = partial(self._show, (self._move, False))
         self.previewer.submit(self._request(is_preview=True), deliver, interrupt=False)
         self.lever_moved.emit()
+        QTimer.singleShot(0, self, self._resolve_ahead)
 
     def reset(self) -> None:
         self._rest.stop()
@@ -140,6 +145,13 @@ class WhatIf(QObject):
 
     def close(self) -> None:
         self._rest.stop()
+
+    def _resolve_ahead(self) -> None:
+        """While the solver works, so that its answer is drawn without this wait."""
+        if self.base and self.previewer.is_busy:
+            with suppress(InputError):  # The solver reports that.
+                start = Situation(self.base.tables, self.options)
+                resolve(moved(self.base.network, start, self.positions).tables)
 
     def _request(self, is_preview: bool) -> requests.Solve:
         assert self.base is not None

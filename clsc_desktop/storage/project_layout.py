@@ -15,7 +15,7 @@ from clsc_desktop.analysis.negotiation import RatioRange
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.satisfaction import Optimum, PayoffTable, Span
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.plan import Opening, Plan, Quantity, Shipment
+from clsc_desktop.domain.plan import Holding, Opening, Plan, Quantity, Shipment
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.storage.project import Curve, Negotiation, Project, Scenario
 
@@ -32,7 +32,7 @@ OBJECTS: dict[type, str] = {
     Result: "status tables options weights scale floors payoff plan figures score bound seconds "
     "reasons notes highest_delta is_preview least_costs least_premium",
     Span: "best worst is_aspiration is_held",
-    Plan: "shipments open stock shortages surpluses disposals",
+    Plan: "shipments open stock shortages surpluses disposals depot_stock",
     Figures: "accounts chain_emissions return_emissions",
     Account: "components objective money",
     Problem: "code message remedy place other_place is_error",
@@ -43,6 +43,7 @@ ROWS: dict[type, str] = {
     Shipment: "origin destination vehicle item period tons chain",
     Opening: "site period",
     Quantity: "site item period tons",
+    Holding: "depot chain product period tons",
     RatioRange: "low high",
     Optimum: "objective turnover",
 }

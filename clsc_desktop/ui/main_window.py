@@ -103,9 +103,12 @@ class MainWindow(QMainWindow):
         if self._document.has_errors:
             self.problems.reveal()
             self.status.showMessage("Mend the errors in the Problems panel first.", 8000)
+        elif table := self._document.missing_table:
+            self.show_place(Place(table.name))
+            self.status.showMessage(f"Fill in {table.name} first.", 8000)
         elif self.workspace.planner.worker.is_busy:
             self.status.showMessage("A solve is running. Wait for it, or press Stop.", 8000)
-        return not (self._document.has_errors or self.workspace.planner.worker.is_busy)
+        return self._document.is_solvable and not self.workspace.planner.worker.is_busy
 
     @cached_property
     def manual(self) -> HelpWindow:

@@ -18,6 +18,7 @@ from PySide6.QtGui import (
 
 from clsc_desktop.analysis import breakdowns
 from clsc_desktop.analysis.advice import advice_on
+from clsc_desktop.analysis.frames import quantity_heading
 from clsc_desktop.analysis.headlines import headlines
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.storage.files import replacing
@@ -28,7 +29,7 @@ from clsc_desktop.ui.charts.chart import LEFT, Chart
 from clsc_desktop.ui.charts.flow_diagram import FlowDiagram
 from clsc_desktop.ui.charts.flow_map import FlowMap
 from clsc_desktop.ui.charts.lines import CurveChart
-from clsc_desktop.ui.charts.plan_charts import COMPONENT_COLOURS, PLAN_CHARTS, in_money
+from clsc_desktop.ui.charts.plan_charts import COMPONENT_COLOURS, charts_for, in_money
 from clsc_desktop.ui.charts.scene import FlowScene
 from clsc_desktop.ui.theme import CATEGORIES, LIGHT, colours_for
 
@@ -76,11 +77,11 @@ class _Report:
         if flows.has_map:
             self._page("Map")
             self._chart(FlowMap(), _BODY, lambda chart: chart.present(flows))
-        for title, recipes in PLAN_CHARTS.items():
+        for title, recipes in charts_for(result.network).items():
             self._page(title)
             for recipe, area in zip(recipes, _areas(len(recipes)), strict=True):
                 self._chart(recipe.create(), area, partial(recipe.fill, result=result))
-            if len(recipes) > 2:
+            if title == "Costs":
                 self._text(
                     QRectF(0, _BODY.bottom() - 8, _WIDTH, 18),
                     breakdowns.COST_SHARING,
@@ -158,7 +159,7 @@ class _Report:
         self._chart(
             StackedBars("Its lanes"),
             QRectF(490, 210, 550, 470),
-            lambda c: c.present(lanes, "Tons", colours),
+            lambda c: c.present(lanes, quantity_heading(network), colours),
         )
 
     def _page(self, title: str) -> None:
@@ -223,6 +224,8 @@ class _Report:
 def _areas(count: int) -> list[QRectF]:
     """The last chart has the right half of the page, and the others share the left."""
     half, height = _WIDTH / 2 - 6, _BODY.height() - 12
+    if count == 1:
+        return [QRectF(0, _TOP, _WIDTH, height)]
     left = [
         QRectF(0, _TOP + n * height / (count - 1), half, height / (count - 1))
         for n in range(count - 1)

@@ -48,6 +48,10 @@ class Remedies:
             return self._offer(result, text, "max_premium", premium)
         return None
 
+    def hint(self, result: Result) -> str:
+        """Another way out of a broken promise."""
+        return ""
+
     def for_waste(self, result: Result) -> Remedy | None:
         text = f"Limit it to {percent(USUAL_PREMIUM)} and solve again"
         return self._offer(result, text, "max_premium", USUAL_PREMIUM)
@@ -85,6 +89,7 @@ class Caution(QWidget):
             text = first.message + (f" And {len(others)} more." if others else "")
             self._remedy = self._remedies.for_promises(result)
             text += "" if self._remedy else f" {first.remedy}"
+            text += self._remedies.hint(result)
         elif result and not result.is_preview and (text := self._waste(result)):
             self._remedy = self._remedies.for_waste(result)
         self.text.say(text, "warning")
@@ -100,12 +105,12 @@ class Caution(QWidget):
         (chain, (paid, least)), *others = dear.items()
         extra = formats.number(100 * (paid / least - 1))
         text = (
-            f"{chain} pays {extra} % above its own best: {formats.money(paid - least, currency)}."
+            f"{chain} pays {formats.money(paid - least, currency)} ({extra} %) above its own best"
         )
         if others:
             who = others[0][0] if len(others) == 1 else f"{len(others)} other chains"
-            text += f" {who}: {formats.money(sum(a - b for _, (a, b) in others), currency)}."
-        return text
+            text += f", and {who} {formats.money(sum(a - b for _, (a, b) in others), currency)}"
+        return f"{text}."
 
     def _apply_remedy(self) -> None:
         if self._remedy:

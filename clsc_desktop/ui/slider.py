@@ -7,6 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QSlider, QVBoxLayout, QWidget
 
+from clsc_desktop.ui.formats import literal
 from clsc_desktop.ui.widgets import Label, column, row, set_quietly, spin
 
 _STEPS = 100
@@ -21,15 +22,23 @@ class Slider(QWidget):
     moved = Signal(float)
 
     def __init__(
-        self, name: str, low: float = 0.0, high: float = 1.0, most: float = 1.0, unit: str = ""
+        self,
+        name: str,
+        low: float = 0.0,
+        high: float = 1.0,
+        most: float = 1.0,
+        unit: str = "",
+        steps: int = _STEPS,
+        decimals: int | None = None,
     ) -> None:
         super().__init__()
-        self._low, self._step = low, (high - low) / _STEPS
+        self._low, self._step = low, (high - low) / steps
         self.track = _Track(Qt.Orientation.Horizontal)
-        self.track.setMaximum(_STEPS)
+        self.track.setMaximum(steps)
         self.track.setAccessibleName(name)
-        decimals = max(2, math.ceil(-math.log10(self._step) - 1e-9)) + (most == 1)
-        self.box = spin(name, min(most, 1e9), decimals, step=5 * self._step)
+        if decimals is None:
+            decimals = max(2, math.ceil(-math.log10(self._step) - 1e-9)) + (most == 1)
+        self.box = spin(name, min(most, 1e9), decimals, step=self._step * max(steps // 20, 1))
         self.box.setFixedWidth(78)
         self.name = Label(f"{name} ({unit})" if unit else name)
         self.track.valueChanged.connect(
@@ -43,7 +52,7 @@ class Slider(QWidget):
     def set_value(self, value: float) -> None:
         set_quietly(self.box, value)
         with QSignalBlocker(self.track):
-            self.track.setValue(min(round((value - self._low) / self._step), _STEPS))
+            self.track.setValue(min(round((value - self._low) / self._step), self.track.maximum()))
 
     def _take(self, value: float) -> None:
         self.set_value(value)
@@ -51,14 +60,18 @@ class Slider(QWidget):
 
 
 class LimitSlider(Slider):
-    """For a share that is shown in percent, and that a tick box can lift altogether."""
+    """For a limit that a tick box can lift altogether. With the unit %, values are shares."""
 
-    def __init__(self, name: str, high: float, usual: float) -> None:
-        super().__init__(name, 0.0, 100 * high, most=1e5)
-        self.box.setDecimals(1)
-        self.box.setSuffix(" %")
-        set_quietly(self.box, 100 * usual)
-        self.switch = QCheckBox(name)
+    def __init__(
+        self, name: str, span: tuple[float, float], usual: float, unit: str, is_whole: bool = False
+    ) -> None:
+        self._shown_as = 100 if unit == "%" else 1
+        low, high = (self._shown_as * end for end in span)
+        steps = round(high - low) if is_whole else _STEPS
+        super().__init__(name, low, high, 1e5, steps=steps, decimals=1 if unit == "%" else 0)
+        self.box.setSuffix(f" {unit}" if unit else "")
+        set_quietly(self.box, self._shown_as * usual)
+        self.switch = QCheckBox(literal(name))
         self.switch.clicked.connect(self._switch)
         cast("QVBoxLayout", self.layout()).replaceWidget(self.name, self.switch)
         self.name.hide()
@@ -67,7 +80,7 @@ class LimitSlider(Slider):
         """The last limit stays in the greyed box, for when it is ticked again."""
         is_limited = value < math.inf
         if is_limited:
-            super().set_value(100 * value)
+            super().set_value(self._shown_as * value)
         else:
             super().set_value(self.box.value())
         self.switch.setChecked(is_limited)
@@ -75,7 +88,7 @@ class LimitSlider(Slider):
         self.box.setEnabled(is_limited)
 
     def _take(self, value: float) -> None:
-        super()._take(round(value / 100, 6))
+        super()._take(round(value / self._shown_as, 6))
 
     def _switch(self, is_limited: bool) -> None:
         self._take(self.box.value() if is_limited else math.inf)

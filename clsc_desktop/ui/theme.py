@@ -15,7 +15,7 @@ SERIES = (
 # For what is not an actor: tones that differ in lightness too, and that no actor has.
 CATEGORIES = (
     "#3D5A80", "#98C1D9", "#5B8E7D", "#BCD39C", "#B56576", "#EAAC8B", "#6D597A", "#C4B5D4",
-    "#8C7851", "#D9CBA3", "#7D8590",
+    "#8C7851", "#D9CBA3", "#7D8590", "#2A9D8F",
 )  # fmt: skip
 
 

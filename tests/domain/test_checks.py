@@ -24,18 +24,17 @@ def found(tables):
 @pytest.mark.parametrize(
     ("changes", "code", "cell"),
     [
-        ({"Vehicles": []}, "empty_table", "Vehicles"),
+        ({"Demand": []}, "empty_table", "Demand"),
         ({"more_Sites": [{"site": "X"}]}, "blank_cell", "Sites!B5"),
         ({"Chains": [{"chain": "A", "collection_rate": 70}]}, "out_of_range", "Chains!B2"),
         ({"Chains": [{"chain": "A", "return_lag": 0.5}]}, "not_whole", "Chains!D2"),
-        ({"settings": {"format": 2}}, "newer_format", "Settings!B2"),
+        ({"settings": {"format": 3}}, "newer_format", "Settings!B2"),
         ({"more_Lanes": [lane("Mine", "Wroks")]}, "unknown_name", "Lanes!B4"),
         ({"Facilities": [{"site": "Shop"}]}, "wrong_role", "Facilities!A2"),
         ({"more_Demand": [{"customer": "Shop", "product": "A"}]}, "duplicate_row", "Demand!A3"),
-        ({"more_Sites": [{"site": "X", "role": "plant"}]}, "chain_missing", "Sites!C5"),
         (
-            {"more_Sites": [{"site": "X", "role": "center", "chain": "A"}]},
-            "center_in_chain",
+            {"more_Sites": [{"site": "X", "role": "plant"}], "more_Chains": [{"chain": "B"}]},
+            "chain_missing",
             "Sites!C5",
         ),
         (

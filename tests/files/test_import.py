@@ -12,13 +12,12 @@ from odf import opendocument, table, text
 from clsc_desktop import api
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.parsing import DecimalMark, cell_text
-from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.storage.exporting.network import export_template
 from clsc_desktop.storage.importing.workbook import LayoutError, import_file
 from clsc_desktop.storage.sheets import grid
 from tests.support.networks import CASES, line
 
-EXAMPLE = api.load(EXAMPLES / "appliances.xlsx")
+EXAMPLE = api.load(CASES / "appliances-1.xlsx")
 
 
 def sheets_of(tables):

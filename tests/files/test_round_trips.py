@@ -53,7 +53,7 @@ def networks(draw):
     tables = small_random(draw(st.integers(0, 500)))
     tables = tables.with_rows(
         schema.SITES,
-        [(*row[:4], round(row[4], 3), round(row[5], 6)) for row in tables[schema.SITES]],
+        [(*row[:4], round(row[4], 3), round(row[5], 6), *row[6:]) for row in tables[schema.SITES]],
     )
     names = draw(
         st.lists(NAMES, min_size=5, max_size=5, unique_by=lambda name: name.casefold().lstrip("0"))

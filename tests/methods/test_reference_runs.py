@@ -8,6 +8,7 @@ from clsc_desktop import api
 from tests.support.networks import CASES, case
 
 TOLERANCES = {"paper-1": 0.001, "varied-1": 0.003, "varied-2": 0.003}
+TOLERANCES |= dict.fromkeys(("layered-1", "layered-2", "layered-3", "allied-1"), 0.001)
 REFERENCES = {name: json.loads((CASES / f"{name}.json").read_text()) for name in TOLERANCES}
 RUNS = [
     pytest.param(name, run, id=f"{name}-{run['method']}-{run.get('actor') or run.get('delta')}")
@@ -31,8 +32,8 @@ def test_run(name, run):
         assert result.status == "infeasible"
         assert result.highest_delta < run["delta"]
         return
-    is_money = run["method"] in ("best", "cheapest")
-    sense = -1 if run["method"] == "cheapest" or run.get("actor") in result.network.chains else 1
+    is_money = run["method"] in ("best", "cheapest", "joint")
+    sense = -1 if is_money and run.get("actor") not in result.network.followers else 1
     size = abs(run["score"]) if is_money else 1.0
     assert result.status == "optimal"
     assert sense * (result.score - run["bound"]) <= 1e-5 * size, "better than the proved bound"

@@ -15,7 +15,8 @@ from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.control import Control
 from clsc_desktop.methods.footing import Footing
-from tests.support.networks import OUTSIDE, case, line, small_random
+from tests.support.layered import layered_random
+from tests.support.networks import OUTSIDE, case, depots, line, small_random
 
 PLANT_LOCATION = OUTSIDE / "plant_location" / "converted.xlsx"
 GOALS = [
@@ -125,17 +126,24 @@ def test_a_preview_estimates_the_scale():
 
 
 @pytest.mark.parametrize(
-    ("seed", "method", "premium"),
-    [(1, "guaranteed", None), (4, "maxmin", 0.3), (5, "torabi", None), (28, "cheapest", None)],
+    ("make", "seed", "method", "premium"),
+    [
+        (small_random, 1, "guaranteed", None),
+        (small_random, 4, "maxmin", 0.3),
+        (small_random, 5, "torabi", None),
+        (layered_random, 7, "cheapest", None),
+    ],
 )
-def test_every_lever_gives_what_a_fresh_solve_gives_on_the_reported_scale(seed, method, premium):
-    tables, draw = small_random(seed).with_setting("max_premium", premium), random.Random(seed)
+def test_every_lever_gives_what_a_fresh_solve_gives_on_the_reported_scale(
+    make, seed, method, premium
+):
+    tables, draw = make(seed).with_setting("max_premium", premium), random.Random(seed)
     base = api.solve(tables, api.Options(method, delta=0.2))
     start = Situation(tables, replace(base.options, weights=base.weights))
     levers, solved = levers_of(base.network, start), 0
     for name, lever in levers.items():
         value = round(draw.uniform(max(lever.low, 0.05), lever.high), 2)
-        value = float(round(value)) if lever.group == SITES else value
+        value = float(round(value)) if lever.group == SITES or lever.is_whole else value
         result, changed = what_if(base, **{name: value}), moved(base.network, start, {name: value})
         request = requests.Solve(
             changed.tables, changed.options, Footing(scale=result.scale or None)
@@ -153,3 +161,31 @@ def test_every_lever_gives_what_a_fresh_solve_gives_on_the_reported_scale(seed, 
             assert back.scale == base.scale
             assert back.score == pytest.approx(base.score, abs=0.001 * size), name
     assert solved > 0.7 * len(levers)
+
+
+def test_cost_against_the_number_of_depots():
+    tables = depots(
+        Facilities=[{"site": "North", "capacity": 6}],
+        Groups=[{"group": "Hubs", "min_open": 2, "max_open": 2}],
+    )
+    results = api.sweep(tables, "max_open:Hubs", [0, 1, 2], api.Options("cheapest"))
+    assert [result.score for result in results] == [None, pytest.approx(50), pytest.approx(38)]
+    assert results[0].reasons[0].code == "group_short"
+    (one,) = api.sweep(depots(Facilities=[{"site": "North", "capacity": 6}]), "max_open:depot", [1])
+    assert one.figures.chains_money == pytest.approx(50)
+    with pytest.raises(api.InputError, match="whole number"):
+        api.sweep(tables, "max_open:Hubs", [1.5])
+
+
+def test_max_distance_is_varied_for_all_customers():
+    results = api.sweep(depots(shop={"max_distance": 30}), "max_distance", [10, 50, 90])
+    costs = [result.figures and result.figures.chains_money for result in results]
+    assert costs == [None, pytest.approx(50), pytest.approx(30)]
+
+
+@pytest.mark.parametrize("premium", [0.05, 0.5])
+def test_a_new_cost_limit_gives_what_solving_with_it_gives(premium):
+    options = api.Options(delta=0.45)
+    result = what_if(api.solve(line({"max_premium": 0.1}), options), max_premium=premium)
+    assert result.scale == api.solve(line({"max_premium": premium}), options).scale
+    assert result.status == "optimal"

@@ -18,12 +18,16 @@ from clsc_desktop.optimization.model.instance import Instance, instance_of
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Budget
 from tests.support import textbook
+from tests.support.layered import layered_random
 from tests.support.networks import case, line, paper_sized, small_random
 
 GAP = 1e-4
 SEEDS = sorted(
     {*range(int(os.environ.get("CLSC_SEEDS", 24))), 37, 158}
 )  # These two: loads below the least.
+NETWORKS = [(small_random, seed) for seed in SEEDS] + [
+    (layered_random, seed) for seed in SEEDS[:-8]
+]
 
 
 @pytest.fixture(autouse=True)
@@ -47,14 +51,15 @@ def agree(instance, question):
 
 
 @pytest.mark.parametrize("steps", ["small", "large"])
-@pytest.mark.parametrize("seed", SEEDS)
-def test_same_optimum_and_never_a_false_bound(seed, steps, monkeypatch):
+@pytest.mark.parametrize(("make", "seed"), NETWORKS)
+def test_same_optimum_and_never_a_false_bound(make, seed, steps, monkeypatch):
     if steps == "large":
         monkeypatch.setattr(solver, "_LARGE", 0)
-    network = checked_network(small_random(seed))
+    network = checked_network(make(seed))
     instance = instance_of(network)
     if agree(instance, questions.cheapest(instance, GAP)) is None:
         return
+    agree(instance, questions.joint(instance, GAP))
     rows = {
         name: agree(instance, questions.best_for(instance, name, GAP)) for name in network.actors
     }
@@ -89,9 +94,28 @@ def test_limits_typed_as_many_nines_are_as_good_as_none(seed):
     assert (nines.score or 0) == pytest.approx(ample.score or 0, rel=0.001)
 
 
-def test_most_of_the_random_networks_have_a_plan():
-    results = [api.solve(small_random(seed), api.Options("best", actor="A")) for seed in range(20)]
-    assert 12 <= sum(result.plan is not None for result in results) < 20
+@pytest.mark.parametrize("make", [small_random, layered_random])
+def test_most_of_the_random_networks_have_a_plan(make):
+    """Where neither model finds a plan, they agree for nothing."""
+    instances = [instance_of(checked_network(make(seed))) for one, seed in NETWORKS if one is make]
+    solved = [solver.solve(i, questions.cheapest(i, 0.5), Budget()).solution for i in instances]
+    assert sum(map(bool, solved)) >= 0.65 * len(instances)
+
+
+def test_the_random_networks_fill_every_column_but_those_that_only_resolving_reads():
+    networks = [make(seed) for make, seed in NETWORKS]
+    unfilled = {
+        (table.name, column)
+        for table in schema.TABLES.values()
+        for column in table.names
+        if not any(column in row for tables in networks for _, row in tables.records(table))
+    }
+    preferences = ("Judgments", "Priorities", "Goals")
+    assert {pair for pair in unfilled if pair[0] not in preferences} == {
+        ("Vehicles", "owner"), ("Offers", "period"), ("Stock", "period"),
+        ("Lanes", "vehicle"), ("Lanes", "hours"), ("Lanes", "cost_per_ton"),
+        ("Depot stock", "period"),
+    }  # fmt: skip
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,11 @@
 """Other people's problems with published answers. They are not part of the project."""
 
+import json
+
 import pytest
 
 from clsc_desktop import api
+from clsc_desktop.storage.sheets import read_grids
 from tests.support.networks import OUTSIDE, tables_of
 
 pytestmark = pytest.mark.skipif(not OUTSIDE.is_dir(), reason="the outside files are absent")
@@ -58,3 +61,50 @@ def test_or_library(path):
 def test_plant_location():
     result = api.solve(api.load(OUTSIDE / "plant_location" / "converted.xlsx"), EXACT)
     assert (result.status, result.score) == ("optimal", pytest.approx(92_981_000, abs=0.5))
+
+
+@pytest.mark.skipif(not (OUTSIDE / "depots").exists(), reason="other people's data is absent")
+@pytest.mark.parametrize(
+    "name",
+    ["depots/williams-1", "depots/williams-2", "depots/stock", "depots/azerbaijan-4",
+     "depots/azerbaijan-7", "holmberg/p1", "holmberg/p4", "holmberg/p13", "holmberg/p41"],
+)  # fmt: skip
+def test_depots_and_single_sourcing(name):
+    path = OUTSIDE / f"{name}.xlsx"
+    published = json.loads(path.with_name("published.json").read_text())[path.stem]
+    result = api.solve(api.load(path), api.Options("cheapest", gap=1e-6, time_limit=600))
+    assert (result.status, result.score) == ("optimal", pytest.approx(published))
+
+
+FOUR_ECHELON = OUTSIDE / "four_echelon" / "Case Study.xlsx"
+
+
+@pytest.mark.skipif(not FOUR_ECHELON.exists(), reason="other people's data is absent")
+def test_four_echelons():
+    """Its first scenario: plants, cross-docks, distribution centers and retailers."""
+    sheets = {grid.name: grid for grid in read_grids(FOUR_ECHELON)}
+    data, matrices = sheets["Scenario 1"], sheets["Distances Matrix"]
+    rows = {
+        "plant": range(7, 9),
+        "depot": [*range(12, 15), *range(18, 22)],
+        "customer": range(25, 37),
+    }
+    tables = tables_of(
+        Sites=[{"site": data.get(r, 0), "role": role} for role in rows for r in rows[role]],
+        Facilities=[
+            {"site": data.get(r, 0), "unit_cost": data.get(r, 1), "capacity": data.get(r, 4)}
+            for r in (*rows["plant"], *rows["depot"])
+        ],
+        Demand=[{"customer": data.get(r, 0), "demand": data.get(r, 1)} for r in rows["customer"]],
+        Vehicles=[{"vehicle": "Air", "cost_per_ton_km": data.get(3, 1)}],
+        Lanes=[
+            {"origin": matrices.get(r, 0), "destination": matrices.get(top, at), "distance": km}
+            for top, height in ((0, 2), (4, 3), (9, 4))
+            for r in range(top + 1, top + 1 + height)
+            for at, km in matrices.rows[r].items()
+            if at
+        ],
+    )
+    assert api.solve(tables, api.Options("cheapest")).score == pytest.approx(
+        72_215_658.04, abs=0.01
+    )

@@ -48,12 +48,49 @@ def line(settings=None, **changes):
         "Demand": [{"customer": "Shop", "demand": 10}],
         "Lanes": [lane("Mine", "Works", 100), lane("Works", "Shop", 10)],
     }
-    for name, rows in changes.items():
+    return _changed(settings, sheets, changes)
+
+
+def depots(settings=None, existing=None, shop=None, stock=None, **changes):
+    """Works → North or South → Shop, for 10 t. It costs 30 through North, and 50 through South."""
+    hubs = [
+        {
+            "site": name,
+            "role": "depot",
+            "group": "Hubs",
+            "existing": "yes" if name == existing else None,
+        }
+        for name in ("North", "South")
+    ]
+    sheets = {
+        "Sites": [
+            {"site": "Works", "role": "plant"},
+            *hubs,
+            {"site": "Shop", "role": "customer", **(shop or {})},
+        ],
+        "Demand": [{"customer": "Shop", "demand": 10}],
+        "Lanes": [
+            priced("Works", "North", 1, distance=500),
+            priced("North", "Shop", 2, distance=80),
+            priced("Works", "South", 4, distance=500),
+            priced("South", "Shop", 1, distance=20),
+        ],
+        "Depot stock": [] if stock is None else [{"depot": "North", **stock}],
+    }
+    return _changed(settings, sheets, changes)
+
+
+def _changed(settings, sheets, changes):
+    for name, rows in sorted(changes.items(), key=lambda change: change[0].startswith("more_")):
         if name.startswith("more_"):
             sheets[name[5:]] = sheets.get(name[5:], []) + rows
         else:
             sheets[name] = rows
     return tables_of(settings, **sheets)
+
+
+def priced(origin, destination, cost_per_ton, **cells):
+    return {"origin": origin, "destination": destination, "cost_per_ton": cost_per_ton, **cells}
 
 
 def lane(origin, destination, distance=1, **cells):

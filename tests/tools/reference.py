@@ -9,13 +9,14 @@ INTRODUCTION = """\
 
 <!-- Generated from the schema by `python -m tests.tools.reference`. -->
 
-A network is a set of tables, one sheet each, with a header row and one fact per row. **Bold**
-columns are required; any other may be left out or blank. Money is in one currency throughout.
+A network is a set of tables, one sheet each, with a header row and one fact per row. Only Sites and
+Demand are required, and of each table only the **bold** columns. Money is in one currency
+throughout, and *t* stands for the setting `unit`.
 
 - A row with a blank `period` holds in every period. A row with a period overrides it, cell by cell.
   `vehicle` in Lanes works the same way. The word `unlimited` lifts an inherited limit.
 - Two rows with the same key are an error.
-- Lanes run supplier → plant, plant → customer of its chain, customer → center, and center → plant.
+- [Roles and legs](model.md#roles-and-legs) says which lanes can exist, and who runs a site.
 - A blank `distance` is `road_factor` × the great-circle distance. Without coordinates it is 0 if
   the lane has a `cost_per_ton`, and otherwise an error.
 - A name is text, even where it looks like a number or a date. A part and a product never

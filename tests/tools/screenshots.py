@@ -18,7 +18,7 @@ from clsc_desktop.storage.project import Scenario
 from clsc_desktop.ui.main_window import MainWindow
 from clsc_desktop.ui.pdf_report import export_pdf
 
-IN_THE_MANUAL = ("network", "judgments", "compromise-4", "results-flows", "what-if")
+IN_THE_MANUAL = ("judgments", "compromise-4", "results-flows", "what-if")
 
 
 def settle(workspace):
@@ -48,13 +48,12 @@ def tour(window, file):
         yield f"compromise-{step}"
         wizard.next.click()
     tabs = window.page("Results").tabs
-    for number in range(tabs.count()):
+    for number in filter(tabs.isTabVisible, range(tabs.count())):
         tabs.setCurrentIndex(number)
         yield f"results-{tabs.tabText(number).split()[0].lower()}"
     window.show_page("What-if")
     page = window.page("What-if")
-    page.levers.sliders["demand"].box.setValue(1.01)
-    page.levers.sliders["delta"].box.setValue(0.5)
+    page.levers.sliders["demand"].box.setValue(1.1)
     page.sensitivity.run.click()
     yield "what-if"
     page.tabs.setCurrentIndex(1)
@@ -79,6 +78,8 @@ def photograph(file, theme, folder, wanted=None):
             settle(workspace)
             if wanted is None or name in wanted:
                 window.grab().save(str(folder / f"{name}.png"))
+            if wanted and name == wanted[-1]:
+                break
         if wanted is None:
             project = workspace.document.project
             baseline = project.baseline_for(project.tables)
@@ -92,3 +93,4 @@ if __name__ == "__main__":
         photograph(Path(sys.argv[1]).resolve(), sys.argv[2], Path(sys.argv[3]))
     else:
         photograph(EXAMPLES / "appliances.xlsx", "light", MANUAL / "images", IN_THE_MANUAL)
+        photograph(EXAMPLES / "depots.xlsx", "light", MANUAL / "images", ("network",))

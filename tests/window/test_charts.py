@@ -81,7 +81,7 @@ def test_parts(user):
 
 def test_capacity_and_stock(user):
     use, stock = tab(user, "Capacity and stock").charts
-    assert use.lines["SC1"].y[1] == pytest.approx(tons(origin="SC1 plant", period="Q2"))
+    assert use.lines["SC1: plants"].y[1] == pytest.approx(tons(origin="SC1 plant", period="Q2"))
     assert sum(sum(one.y) for one in stock.lines.values()) == pytest.approx(
         sum(q.tons for q in solved().plan.stock)
     )
@@ -113,7 +113,7 @@ def test_flow_bands_are_tons_and_follow_the_filters(user):
 
 def test_grouping_a_large_network_loses_no_tons():
     flows = FlowScene.of_tables(case("national-1"))
-    nodes, bands = diagram(flows.sites, flows.lanes, (), 12)
+    _, nodes, bands = diagram(flows.sites, flows.lanes, (), 12)
     assert max(sum(node.column == column for node in nodes) for column in range(5)) == 12
     assert sum(band.tons for band in bands) == len(flows.lanes)
 

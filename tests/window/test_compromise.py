@@ -194,7 +194,7 @@ def test_compare_methods(user):
     user.run("compare")
     table = user.window.page("Scenarios").table.frame
     costs = {row[0]: row[table.headings.index("Chains' total cost")] for row in table.rows}
-    assert len(costs) == 7 and min(costs, key=costs.get) == "Cheapest for the chains"
+    assert len(costs) == 8 and min(costs, key=costs.get) == "Cheapest for the chains"
     assert len({tuple(result.scale.values()) for result in user.document.project.comparison}) == 1
 
 

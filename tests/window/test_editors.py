@@ -34,10 +34,10 @@ def test_from_new_to_a_solved_plan_by_typing(user):
     for table, keys in {
         "Chains": "A\n",
         "Parts": "A\t\tOre\t50%\n",
-        "Vehicles": "Truck\t\t0.001\n",
-        "Sites": "Mine\tsupp\tA\t\t50\t8\nWorks\tplant\tA\t\t50\t9\nShop\tcust\tA\t\t50\t9\n",
+        "Vehicles": "Truck\t0.001\n",
+        "Sites": "Mine\tsupp\t\t50\t8\nWorks\tplant\t\t50\t9\nShop\tcust\t\t50\t9\n",
         "Offers": "Mine\tOre\t\t4\n",
-        "Demand": "shop\t\t\t10\n",
+        "Demand": "shop\t10\n",
     }.items():
         at(user, table)
         user.type(keys)
@@ -58,8 +58,10 @@ def test_enter_returns_to_the_rows_first_cell_also_after_a_capital(user):
 
 
 def test_the_pictures_headings_never_overlap(user):
-    diagram = user.load(line()).diagram
+    tables = line(more_Sites=[{"site": role, "role": role} for role in ("depot", "center")])
+    diagram = user.load(tables).diagram
     user.until(diagram.isVisible)
+    diagram.grab()
     areas = [area for area, _ in diagram.headings()]
     assert len(areas) >= 4 and all(a.right() < b.left() for a, b in pairwise(areas))
 

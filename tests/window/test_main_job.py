@@ -32,7 +32,9 @@ def test_from_start_to_an_exported_workbook(user, tmp_path):
     assert 2.5 < chain["Money"] / chain["Own best"] < 3.5
 
 
-@pytest.mark.parametrize("example", ["Appliance alliance", "The paper's network"])
+@pytest.mark.parametrize(
+    "example", ["Which depots to open", "Appliance alliance", "The paper's network"]
+)
 def test_each_example_solves_and_every_page_shows_it(user, example):
     user.click(example)
     assert user.document.problems == ()
@@ -52,7 +54,7 @@ def test_a_dear_plan_comes_with_its_warning_and_a_remedy(user):
     user.until(lambda: user.document.shown)
     page = user.window.page("Results")
     assert user.document.project.baselines == ()
-    assert page.caution.text.text() == "A pays 950 % above its own best: 190."
+    assert page.caution.text.text() == "A pays 190 (950 %) above its own best."
     user.wait()
     user.click("Limit it to 10 % and solve again")
     assert user.document.shown.figures.chains_money == pytest.approx(21, abs=0.01)
@@ -154,7 +156,7 @@ def test_a_profit_without_limit_leads_to_its_cell(user):
 
 
 def test_solve_with_errors_shows_the_problems(user):
-    user.load(line(Vehicles=[]))
+    user.load(line(Vehicles=[{"vehicle": "Truck", "speed": -1}]))
     user.window.problems.hide()
     user.run("solve")
     assert user.window.problems.isVisible() and user.document.shown is None

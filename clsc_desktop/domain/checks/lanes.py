@@ -4,28 +4,33 @@ from collections import Counter
 from collections.abc import Iterator
 
 from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.geography import can_connect
+from clsc_desktop.domain.columns import UNLIMITED
+from clsc_desktop.domain.geography import can_connect, possible_lanes
+from clsc_desktop.domain.network import Site
 from clsc_desktop.domain.problems import Place, Problem
-from clsc_desktop.domain.roles import LEG_BETWEEN, Cargo
+from clsc_desktop.domain.roles import LEG_BETWEEN, LEGS, Cargo, legs_named
 from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.wording import did_you_mean, listed
 
 MOST_SHIPMENTS = 3_000_000
 
 
 def directions(tables: Tables) -> Iterator[Problem]:
     sites = roster.sites_in(tables)
-    allowed = ", ".join(f"{start} → {end}" for start, end in LEG_BETWEEN)
     for i, (origin, destination, *_) in enumerate(tables[schema.LANES]):
         start, end = sites.get(str(origin)), sites.get(str(destination))
         if origin and destination and start and end and start.role and end.role:
             if can_connect(start, end):
                 continue
-            if (start.role, end.role) in LEG_BETWEEN:
+            if origin == destination:
+                message, remedy = f"A lane cannot run from {origin} to itself.", "Delete the lane."
+            elif (start.role, end.role) in LEG_BETWEEN:
                 message = f"{origin} belongs to {start.chain}, and {destination} to {end.chain}."
                 remedy = "Delete the lane, or correct a site's chain."
             else:
                 message = f"No lane can run from a {start.role} to a {end.role}."
-                remedy = f"Lanes run {allowed}."
+                ends = [to for role, to in LEG_BETWEEN if role == start.role]
+                remedy = f"From a {start.role}, lanes run to a {listed(ends, 'or')}."
             yield Problem("impossible_lane", message, remedy, Place("Lanes", i, "destination"))
 
 
@@ -34,7 +39,7 @@ def distances(tables: Tables) -> Iterator[Problem]:
     if not unplaced:
         return
     lanes = list(tables.records(schema.LANES))
-    if not lanes:
+    if not lanes and next(possible_lanes(roster.sites_in(tables)), None):
         for i, site in tables.records(schema.SITES):
             if site.get("site") in unplaced:
                 message = f"{site['site']} has no coordinates, and there are no Lanes."
@@ -57,23 +62,58 @@ def distances(tables: Tables) -> Iterator[Problem]:
             yield Problem("no_distance", message, remedy, Place("Lanes", i, "distance"))
 
 
+def service_distances(tables: Tables) -> Iterator[Problem]:
+    """A lane with a price alone counts as 0 km, which must not pass for near."""
+    sites, lanes = roster.sites_in(tables), tables[schema.LANES]
+    limited = {name for name, site in sites.items() if site.max_distance < UNLIMITED}
+    if not limited:
+        return
+    measured = {(start, end, vehicle) for start, end, vehicle, km, *_ in lanes if km is not None}
+    vehicles = roster.vehicles_in(tables)
+    for i, (origin, customer, vehicle, *_) in enumerate(lanes):
+        if customer not in limited or origin not in sites or (origin, customer, None) in measured:
+            continue
+        is_placed = sites[str(origin)].position and sites[str(customer)].position
+        served = [vehicle] if vehicle else vehicles
+        if not is_placed and not all((origin, customer, name) in measured for name in served):
+            message = f"{customer} has a max_distance, but the lane from {origin} has no distance."
+            remedy = "Give its distance, or coordinates for both sites."
+            yield Problem("no_distance", message, remedy, Place("Lanes", i, "distance"))
+
+
+def vehicle_legs(tables: Tables) -> Iterator[Problem]:
+    for i, vehicle in tables.records(schema.VEHICLES):
+        for word in legs_named(str(vehicle.get("legs", ""))):
+            if word not in LEGS:
+                remedy = did_you_mean(word, LEGS, f"Use {listed(LEGS, 'or')}.")
+                yield Problem(
+                    "unknown_leg", f'"{word}" is not a leg.', remedy, Place("Vehicles", i, "legs")
+                )
+
+
 def possible_shipments(tables: Tables) -> int:
     """An upper estimate that does not list them."""
     sites, made = roster.sites_in(tables), roster.products_in(tables)
-    groups = {name: site._replace(owner="", position=None) for name, site in sites.items()}
-    ends = {(row[0], row[1]) for row in tables[schema.LANES]}
-    lanes = Counter((groups.get(str(start)), groups.get(str(end))) for start, end in ends)
+    kinds = {name: Site(site.role, site.chain, "", None) for name, site in sites.items()}
+    ends = {(origin, destination) for origin, destination, *_ in tables[schema.LANES]}
+    lanes = Counter((kinds.get(str(start)), kinds.get(str(end))) for start, end in ends)
     if not lanes:
-        sizes = Counter(groups.values())
-        lanes.update({(a, b): sizes[a] * sizes[b] for a in sizes for b in sizes})
-    flows = 0
+        sizes = Counter(kinds.values())
+        pairs = ((a, b) for a in sizes for b in sizes if a.role != b.role)
+        lanes.update({(a, b): sizes[a] * sizes[b] for a, b in pairs})
+    vehicles = [legs_named(str(row.get("legs", ""))) for _, row in tables.records(schema.VEHICLES)]
+    shipments = 0
     for (start, end), count in lanes.items():
-        if start and end and can_connect(start, end):
-            products = made.get(end.chain or start.chain, {})
+        if start is None or end is None:
+            continue
+        leg, own = LEG_BETWEEN.get((start.role, end.role)), {start.chain, end.chain} - {""}
+        if leg is None or len(own) > 1:
+            continue
+        ways = max(sum(not legs or leg.name in legs for legs in vehicles), 1)
+        for products in (made.get(chain, {}) for chain in own or made):
             parts = {part for shares in products.values() for part in shares}
-            carries_parts = LEG_BETWEEN[start.role, end.role].cargo is Cargo.PARTS
-            flows += count * len(parts if carries_parts else products)
-    return flows * len(tables[schema.VEHICLES]) * len(roster.periods_in(tables))
+            shipments += count * ways * len(parts if leg.cargo is Cargo.PARTS else products)
+    return shipments * len(roster.periods_in(tables))
 
 
 def model_size(tables: Tables) -> Iterator[Problem]:
@@ -86,4 +126,4 @@ def model_size(tables: Tables) -> Iterator[Problem]:
         )
 
 
-CHECKS = (directions, distances, model_size)
+CHECKS = (directions, distances, service_distances, vehicle_legs, model_size)

@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 
 from clsc_desktop.domain import schema
-from clsc_desktop.domain.keys import Key
+from clsc_desktop.domain.geography import possible_lanes
+from clsc_desktop.domain.keys import Key, Lane
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.resolve import place_of
-from clsc_desktop.domain.roles import CENTER
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.roles import CENTER, LEGS
+from clsc_desktop.domain.wording import counted, listed
 
 
 def parts_without_outlet(network: Network) -> Iterator[Problem]:
-    recovered = dict.fromkeys(
-        part for chain in network.chains.values() if chain.recovery_rate > 0 for part in chain.parts
-    )
     for center in network.sites_of(CENTER):
+        chains = [network.chains[name] for name in network.chains_at(center)]
+        recovered = dict.fromkeys(p for chain in chains if chain.recovery_rate for p in chain.parts)
         stuck = [
             part
             for part in recovered
@@ -40,6 +40,67 @@ def unconnected_sites(network: Network) -> Iterator[Problem]:
             yield Problem("unconnected", message, remedy, Place("Sites", i, "site"), is_error=False)
 
 
+def lanes_without_vehicle(network: Network) -> Iterator[Problem]:
+    served = {leg for vehicle in network.vehicles.values() for leg in vehicle.legs}
+    if served >= LEGS.keys():
+        return
+    rows = network.tables.records(schema.LANES)
+    listed_lanes = [Lane(row["origin"], row["destination"]) for _, row in rows]
+    lost = (
+        lane for lane in listed_lanes or possible_lanes(network.sites) if lane not in network.lanes
+    )
+    for leg, (origin, destination) in {network.leg(*lane).name: lane for lane in lost}.items():
+        yield Problem(
+            "no_vehicle",
+            f"No vehicle serves the leg {leg}, so nothing goes from {origin} to {destination}.",
+            f"Add {leg} to a vehicle's legs.",
+            Place("Vehicles", 0, "legs"),
+            is_error=False,
+        )
+
+
+def free_lanes(network: Network) -> Iterator[Problem]:
+    """With no Vehicles there is no freight rate, and a distance alone costs nothing."""
+    if any(network.tables.records(schema.VEHICLES)):
+        return
+    rows = network.tables.records(schema.LANES)
+    priced = {(row["origin"], row["destination"]) for _, row in rows if "cost_per_ton" in row}
+    if free := [lane for lane in network.lanes if lane not in priced]:
+        others = f" and on {counted(len(free) - 1, 'more lane')}" if len(free) > 1 else ""
+        yield Problem(
+            "free_lane",
+            f"Freight costs nothing from {free[0].origin} to {free[0].destination}{others}.",
+            "Add a vehicle with a cost_per_ton_km, or give the lanes a cost_per_ton.",
+            Place("Vehicles"),
+            is_error=False,
+        )
+
+
+def facilities_that_cannot_open(network: Network) -> Iterator[Problem]:
+    tables, told = network.tables, set()
+    for key, facility in network.facilities.items():
+        if facility.min_throughput > facility.capacity > 0 and key.site not in told:
+            told.add(key.site)
+            yield Problem(
+                "reversed_limits",
+                f"The min_throughput of {key.site} is above its capacity"
+                f"{network.during(key.period)}, so it cannot open.",
+                "Lower min_throughput, or raise the capacity.",
+                place_of(tables, schema.FACILITIES, key, "min_throughput"),
+                is_error=False,
+            )
+    for goods, rule in network.depot_stocks.items():
+        if rule.min_stock > rule.max_stock and goods.site not in told:
+            told.add(goods.site)
+            yield Problem(
+                "reversed_limits",
+                f"The min_stock of {goods.site} is above its max_stock, so it cannot stay open.",
+                "Lower min_stock, or raise max_stock.",
+                place_of(tables, schema.DEPOT_STOCK, goods, "min_stock"),
+                is_error=False,
+            )
+
+
 def large_premium(network: Network) -> Iterator[Problem]:
     premium = network.settings.max_premium or 0.0
     if premium > 1:
@@ -52,4 +113,11 @@ def large_premium(network: Network) -> Iterator[Problem]:
         )
 
 
-CHECKS = (parts_without_outlet, unconnected_sites, large_premium)
+CHECKS = (
+    parts_without_outlet,
+    unconnected_sites,
+    lanes_without_vehicle,
+    free_lanes,
+    facilities_that_cannot_open,
+    large_premium,
+)

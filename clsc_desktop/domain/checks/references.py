@@ -1,13 +1,14 @@
 """Checks that names exist, are not repeated, and fit where they stand."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.columns import Column, Table
+from clsc_desktop.domain.implied import spelt_out
 from clsc_desktop.domain.problems import Place, Problem
-from clsc_desktop.domain.resolve import demand_rows
-from clsc_desktop.domain.roles import CENTER, CUSTOMER, PLANT, SUPPLIER
-from clsc_desktop.domain.tables import Row, Rows, Tables, records_of
+from clsc_desktop.domain.roles import SUPPLIER
+from clsc_desktop.domain.tables import Row, Tables, records_of
 from clsc_desktop.domain.wording import did_you_mean, listed
 
 _MOST_SUGGESTIONS = 50  # Each searches every name, which is slow when a whole column is wrong.
@@ -50,7 +51,7 @@ def duplicate_rows(tables: Tables) -> Iterator[Problem]:
             continue
         positions = [table.index(name) for name in table.key]
         first_rows: dict[Row, int] = {}
-        for i, row in enumerate(_with_implied_names(tables, table)):
+        for i, row in enumerate(spelt_out(tables, table)):
             key = tuple([row[position] for position in positions])
             if isinstance(key[0], str) and first_rows.setdefault(key, i) != i:
                 yield Problem(
@@ -62,44 +63,14 @@ def duplicate_rows(tables: Tables) -> Iterator[Problem]:
                 )
 
 
-def _with_implied_names(tables: Tables, table: Table) -> Rows:
-    if table is schema.PARTS:
-        return tuple((chain, product or chain, *rest) for chain, product, *rest in tables[table])
-    return demand_rows(tables) if table is schema.DEMAND else tables[table]
-
-
-def site_membership(tables: Tables) -> Iterator[Problem]:
-    for i, site in tables.records(schema.SITES):
-        role, name = site.get("role"), site.get("site", "The site")
-        if role in (PLANT, CUSTOMER) and "chain" not in site:
-            message = f"{name} is a {role} with no chain."
-            yield Problem("chain_missing", message, "Name its chain.", Place("Sites", i, "chain"))
-        if role == CENTER and "chain" in site:
-            message = f"{name} is a center, and centers are always shared."
-            yield Problem(
-                "center_in_chain", message, "Clear its chain.", Place("Sites", i, "chain")
-            )
-        elif "chain" in site and site.get("owner", site["chain"]) != site["chain"]:
-            yield Problem(
-                "owner_ignored",
-                f"{name} belongs to a chain, so its owner plays no part.",
-                "Clear the owner or the chain.",
-                Place("Sites", i, "owner"),
-                is_error=False,
-            )
-        if ("latitude" in site) != ("longitude" in site):
-            missing = "longitude" if "latitude" in site else "latitude"
-            message, remedy = f"{name} has no {missing}.", "Give both coordinates, or neither."
-            yield Problem("half_coordinates", message, remedy, Place("Sites", i, missing))
-
-
 def bills_of_materials(tables: Tables) -> Iterator[Problem]:
-    made, products = roster.products_in(tables), set(roster.names_in(tables, "product"))
-    for i, (chain, *_) in enumerate(tables[schema.CHAINS]):
-        if isinstance(chain, str) and not made[chain] and tables[schema.PARTS]:
-            message, remedy = f"{chain} has no product.", "Add its parts to Parts."
-            yield Problem("no_product", message, remedy, Place("Chains", i, "chain"))
-    for i, record in tables.records(schema.PARTS):
+    products = set(roster.names_in(tables, "product"))
+    for i, record in records_of(schema.PARTS, roster.parts_in(tables)):
+        if "chain" not in record and "part" in record:
+            remedy = f"Name {listed(roster.chains_in(tables), 'or')}."
+            yield Problem(
+                "chain_missing", "There are several chains.", remedy, Place("Parts", i, "chain")
+            )
         if record.get("part") in products:
             message = f'"{record["part"]}" names both a part and a product.'
             yield Problem("name_clash", message, "Rename one of them.", Place("Parts", i, "part"))
@@ -109,13 +80,15 @@ def items_of_the_chain(tables: Tables) -> Iterator[Problem]:
     made = roster.products_in(tables)
     products = {name: made.get(site.chain) for name, site in roster.sites_in(tables).items()}
     all_products = set(roster.names_in(tables, "product"))
-    for i, record in records_of(schema.DEMAND, demand_rows(tables)):
-        own, product = products.get(record.get("customer", "")), record.get("product")
-        if own and product not in own and (product is None or product in all_products):
-            fault = f"does not make {product}" if product else "makes several products"
-            message = f"The chain of {record['customer']} {fault}."
-            remedy = f"Name {listed(own, 'or')}."
-            yield Problem("wrong_product", message, remedy, Place("Demand", i, "product"))
+    for table in (schema.DEMAND, schema.PRODUCTION):
+        for i, record in records_of(table, spelt_out(tables, table)):
+            site, product = record.get(table.key[0], ""), record.get("product")
+            own = products.get(site)
+            if own and product not in own and (product is None or product in all_products):
+                fault = f"does not make {product}" if product else "makes several products"
+                message, remedy = f"The chain of {site} {fault}.", f"Name {listed(own, 'or')}."
+                yield Problem("wrong_product", message, remedy, Place(table.name, i, "product"))
+
     all_parts = set(roster.names_in(tables, "part"))
     for i, record in tables.records(schema.STOCK):
         own, part = products.get(record.get("plant", "")), record.get("part")
@@ -129,6 +102,26 @@ def items_of_the_chain(tables: Tables) -> Iterator[Problem]:
             )
 
 
+def goods_in_depots(tables: Tables) -> Iterator[Problem]:
+    sites, made = roster.sites_in(tables), roster.products_in(tables)
+    all_products = set(roster.names_in(tables, "product"))
+    for i, row in records_of(schema.DEPOT_STOCK, spelt_out(tables, schema.DEPOT_STOCK)):
+        at = partial(Place, schema.DEPOT_STOCK.name, i)
+        depot, chain, product = (row.get(name) for name in ("depot", "chain", "product"))
+        if depot not in sites or (product and product not in all_products):
+            continue
+        if chain is None:
+            message, remedy = f"Several chains may use {depot}.", f"Name {listed(made, 'or')}."
+            yield Problem("chain_missing", message, remedy, at("chain"))
+        elif sites[depot].chain not in ("", chain):
+            message = f"{depot} serves {sites[depot].chain} alone."
+            yield Problem("wrong_chain", message, "Clear the chain.", at("chain"))
+        elif chain in made and product not in made[chain]:
+            fault = f"does not make {product}" if product else "makes several products"
+            remedy = f"Name {listed(made[chain], 'or')}."
+            yield Problem("wrong_product", f"{chain} {fault}.", remedy, at("product"))
+
+
 def ignored_cells(tables: Tables) -> Iterator[Problem]:
     suppliers = {n for n, site in roster.sites_in(tables).items() if site.role == SUPPLIER}
     for i, offer in tables.records(schema.OFFERS):
@@ -137,18 +130,19 @@ def ignored_cells(tables: Tables) -> Iterator[Problem]:
             place = Place("Offers", i, "disposal_cost")
             yield Problem("ignored_cell", message, "Clear the cell.", place, is_error=False)
     first = roster.periods_in(tables)[0]
-    for i, stock in tables.records(schema.STOCK):
-        if stock.get("opening_stock") and stock.get("period", first) != first:
-            message = f"Opening stock is read in {first} only, so this is ignored."
-            place = Place("Stock", i, "opening_stock")
-            yield Problem("ignored_cell", message, "Clear the cell.", place, is_error=False)
+    for table in (schema.STOCK, schema.DEPOT_STOCK):
+        for i, stock in tables.records(table):
+            if stock.get("opening_stock") and stock.get("period", first) != first:
+                message = f"Opening stock is read in {first} only, so this is ignored."
+                place = Place(table.name, i, "opening_stock")
+                yield Problem("ignored_cell", message, "Clear the cell.", place, is_error=False)
 
 
 CHECKS = (
     unknown_names,
     duplicate_rows,
-    site_membership,
     bills_of_materials,
     items_of_the_chain,
+    goods_in_depots,
     ignored_cells,
 )

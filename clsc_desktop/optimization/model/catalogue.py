@@ -2,12 +2,13 @@
 
 from collections.abc import Hashable, Iterable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from clsc_desktop.domain.keys import Flow
 from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.plan import Plan, Quantity, Shipment
+from clsc_desktop.domain.plan import Holding, Plan, Quantity, Shipment
 from clsc_desktop.domain.roles import LEGS
 from clsc_desktop.optimization.arrays import Floats, Indices
 from clsc_desktop.optimization.model.compiler import CompiledRules
@@ -32,10 +33,27 @@ class Catalogue:
         self.gate_switches = rules.gate_switches + shift
         self.gate_members = rules.gate_members.tocsc()[:, self.variable].tocsr()
         self.pool = _positions((network.pool_of(*key) for key in network.facilities), network.pools)
+        self._list_switches(network)
+
+    def _list_switches(self, network: Network) -> None:
+        rules = self.rules
+        # A site that no further rule names is simply open where it is used. The others are not.
+        is_further = np.array([label.rule != "site_count" for label in rules.row_labels], bool)
+        mentions = rules.pattern[:, rules.columns["open"]]
+        self.tying_rows = np.flatnonzero(is_further & (mentions.sum(axis=1) > 0))
+        self.is_tied = mentions[self.tying_rows].sum(axis=0) > 0
+        self.site = _numbered(key.site for key in network.facilities)
+
+        sources = rules.keys["source"]
+        self.sourcing = _numbered((source.customer, source.period) for source in sources)
+        self.source = np.full(self.count, -1)  # The choice that each shipment belongs to, if any.
+        if sources:
+            routes = ((flow.origin, flow.destination, flow.period) for flow in self.flows)
+            self.source = _positions(routes, sources)[self.flow]
 
     def _list_shipments(self, network: Network) -> None:
         """Arrays with one entry per shipment, unless their name says flow."""
-        self._vehicles_on = {lane: list(routes) for lane, routes in network.lanes.items()}
+        self._vehicles_on = {lane: list(routes) for lane, routes in network.usable_lanes.items()}
         self.vehicles, lanes = list(network.vehicles), list(self._vehicles_on)
         lane_of_flow = _positions(((f.origin, f.destination) for f in self.flows), lanes)
         routes_per_lane = np.array([len(names) for names in self._vehicles_on.values()], dtype=int)
@@ -88,6 +106,7 @@ class Catalogue:
             shortages=self._quantities("shortage", values),
             surpluses=self._quantities("surplus", values),
             disposals=self._quantities("disposal", values),
+            depot_stock=tuple(map(Holding._make, self._filled("depot_stock", values))),
         )
 
     def values(self, plan: Plan) -> Floats:
@@ -111,8 +130,11 @@ class Catalogue:
         return {flow: number for number, flow in enumerate(self.flows)}
 
     def _quantities(self, variable: str, values: Floats) -> tuple[Quantity, ...]:
+        return tuple(map(Quantity._make, self._filled(variable, values)))
+
+    def _filled(self, variable: str, values: Floats) -> list[tuple[Any, ...]]:
         rows = zip(self.rules.keys[variable], values[self.columns[variable]].tolist(), strict=True)
-        return tuple(Quantity._make((*key, tons)) for key, tons in rows if tons > NEGLIGIBLE_TONS)
+        return [(*key, tons) for key, tons in rows if tons > NEGLIGIBLE_TONS]
 
 
 def _positions(keys: Iterable[Hashable], among: Iterable[Hashable]) -> Indices:

@@ -60,7 +60,7 @@ class Ledger:
         self.payer = np.where(is_paid_by_chain, catalogue.chain, operators[catalogue.destination])
         self.paying_chain = np.where(self.payer < len(network.chains), self.payer, -1)
 
-        routes = [route for lane in network.lanes.values() for route in lane.values()]
+        routes = [route for lane in network.usable_lanes.values() for route in lane.values()]
         table = np.fromiter((n for route in routes for n in route), float).reshape(-1, 3)
         distance, self.freight = table[catalogue.route, 0], table[catalogue.route, 2]
         fastest = np.minimum.reduceat(table[:, 1], catalogue.first_route) if routes else table[:, 1]
@@ -69,6 +69,7 @@ class Ledger:
         self.co2_per_ton, self.co2_per_trip = distance * fleet[catalogue.vehicle].T
         prices = np.array([*(offer.price for offer in network.offers.values()), 0.0])
         self.price = prices[catalogue.offer]
+        self.sender = operators[catalogue.origin]
         self._entries = [(c.__name__, entry) for c in COMPONENTS for entry in c(self)]
         self._totals: dict[tuple[str, bool, bool], Linear] = {}
 
@@ -94,6 +95,12 @@ class Ledger:
         operators = [self._operator[key.site] for key in self.catalogue.rules.keys[variable]]
         per_unit = np.array([price or 0.0 for price in prices])
         return Entry(self.catalogue.columns[variable], np.array(operators, dtype=np.intp), per_unit)
+
+    def for_chains(self, variable: str, prices: Iterable[float]) -> Entry:
+        """An entry for a variable that belongs to the chain whose goods it counts."""
+        chains = [self.actor_number[goods.chain] for goods in self.catalogue.rules.keys[variable]]
+        columns = self.catalogue.columns[variable]
+        return Entry(columns, np.array(chains, dtype=np.intp), np.array(list(prices)))
 
     def _total(self, name: str, weighted: bool, only_income: bool = False) -> Linear:
         key = (name, weighted, only_income)
@@ -134,6 +141,19 @@ def purchasing(book: Ledger) -> Iterator[Entry]:
 
 def sales(book: Ledger) -> Iterator[Entry]:
     yield Entry(book.shipments, book.seller, book.price)
+    yield book.at_sites("handled", _fees(book))
+
+
+def fees(book: Ledger) -> Iterator[Entry]:
+    yield book.for_chains("handled", _fees(book))
+
+
+def _fees(book: Ledger) -> list[float]:
+    sites, facilities = book.network.sites, book.network.facilities
+    return [
+        facilities[goods.site_period].fee if sites[goods.site].owner else 0.0
+        for goods in book.catalogue.rules.keys["handled"]
+    ]
 
 
 def margin(book: Ledger) -> Iterator[Entry]:
@@ -145,15 +165,26 @@ def margin(book: Ledger) -> Iterator[Entry]:
 
 def fixed(book: Ledger) -> Iterator[Entry]:
     yield book.at_sites("open", (row.fixed_cost for row in book.network.facilities.values()))
+    facilities, keys = book.network.facilities, book.catalogue.rules.keys
+    yield book.at_sites("opens", (facilities[key].opening_cost for key in keys["opens"]))
+    yield book.at_sites("closes", (facilities[key].closing_cost for key in keys["closes"]))
 
 
 def handling(book: Ledger) -> Iterator[Entry]:
     facilities, keys = book.network.facilities, book.catalogue.rules.keys["handled"]
     yield book.at_sites("handled", (facilities[key.site_period].unit_cost for key in keys))
+    if production := book.network.production:
+        rows = (production.get(goods.key) for goods in keys)
+        yield book.at_sites("handled", (row.unit_cost if row else 0.0 for row in rows))
+    own_costs = np.array([*(offer.unit_cost for offer in book.network.offers.values()), 0.0])
+    if own_costs.any():
+        yield Entry(book.shipments, book.sender, own_costs[book.catalogue.offer])
 
 
 def holding(book: Ledger) -> Iterator[Entry]:
     yield book.at_sites("stock", (row.holding_cost for row in book.network.stock_rules.values()))
+    stores = book.network.depot_stocks.values()
+    yield book.for_chains("depot_stock", (row.holding_cost for row in stores))
 
 
 def shortage(book: Ledger) -> Iterator[Entry]:
@@ -168,5 +199,5 @@ def disposal(book: Ledger) -> Iterator[Entry]:
 
 COMPONENTS: tuple[Callable[[Ledger], Iterator[Entry]], ...] = (
     transport, carbon, delay, purchasing, sales, margin, fixed, handling, holding, shortage,
-    disposal,
+    disposal, fees,
 )  # fmt: skip

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import pyomo.core as pyo  # Not pyomo.environ, which fails to import beside PySide6.
 
-from clsc_desktop.domain.keys import Flow, Goods, Key
+from clsc_desktop.domain.keys import Flow, Goods, Key, Source
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.roles import CENTER, Cargo
 
@@ -34,7 +34,7 @@ class Gate(NamedTuple):
 def data_of(network: Network) -> dict[str, Mapping[Any, float]]:
     """The value of every mutable parameter."""
     demands, rules = network.demands.items(), network.stock_rules.items()
-    facilities = network.facilities.items()
+    facilities, stores = network.facilities.items(), network.depot_stocks.items()
     return {
         "wanted": {key: row.demand for key, row in demands},
         "prior_returns": {key: row.prior_returns for key, row in demands},
@@ -48,6 +48,13 @@ def data_of(network: Network) -> dict[str, Mapping[Any, float]]:
         "least_stock": {key: network.least_stock(key) for key, _ in rules},
         "most_stock": {key: row.max_stock for key, row in rules},
         "opening_stock": {key: row.opening_stock for key, row in rules},
+        "least_throughput": {k: row.min_throughput for k, row in facilities if row.min_throughput},
+        "fewest_open": {key: group.min_open for key, group in network.groups.items()},
+        "most_open": {key: group.max_open for key, group in network.groups.items()},
+        "makeable": {key: row.capacity for key, row in network.production.items()},
+        "least_held": {goods: rule.min_stock for goods, rule in stores if rule.min_stock},
+        "most_held": {goods: rule.max_stock for goods, rule in stores},
+        "first_held": {goods: rule.opening_stock for goods, rule in stores if rule.opening_stock},
     }
 
 
@@ -57,12 +64,24 @@ def shape_of(network: Network) -> Hashable:
         network.periods,
         network.settings.allow_surplus,
         network.settings.pool_returns,
-        tuple((name, site.role, site.chain) for name, site in network.sites.items()),
+        network.settings.same_sites
+        and tuple(f.status is None for f in network.facilities.values()),
+        tuple(
+            (name, site.role, site.chain, site.single_source, site.existing)
+            for name, site in network.sites.items()
+        ),
+        tuple(
+            (row.min_throughput > 0, row.opening_cost > 0, row.closing_cost > 0)
+            for row in network.facilities.values()
+        ),
+        tuple((key, group.members) for key, group in network.groups.items()),
+        tuple(network.production),
+        tuple((g, r.min_stock > 0, r.opening_stock > 0) for g, r in network.depot_stocks.items()),
         tuple((n, c.return_lag, repr(c.products)) for n, c in network.chains.items()),
         tuple((key, row.disposal_cost is None) for key, row in network.offers.items()),
         tuple(row.shortage_cost is None for row in network.demands.values()),
         tuple(network.vehicles),
-        tuple((lane, *routes) for lane, routes in network.lanes.items()),
+        tuple((lane, *routes) for lane, routes in network.usable_lanes.items()),
     )
 
 
@@ -89,6 +108,11 @@ class FlowModel:
         self.disposal = self.add_variables(
             "disposal", (key for key in disposable if network.sites[key.site].role == CENTER)
         )
+        self.depot_stock = self.add_variables("depot_stock", network.depot_stocks)
+        facilities = network.facilities.items()
+        self.opens = self.add_variables("opens", (k for k, row in facilities if row.opening_cost))
+        self.closes = self.add_variables("closes", (k for k, row in facilities if row.closing_cost))
+        self.source = self.add_variables("source", _sources(network), pyo.Binary)
         self.open = self.add_variables("open", network.facilities, pyo.Binary)
         for key, is_open in self.open.items():
             is_open.bounds = self.given["must_open"][key], self.given["may_open"][key]
@@ -105,6 +129,8 @@ class FlowModel:
         for goods, handled in self.handled.items():
             self.throughput_gates[goods.site_period].variables.append(handled)
         self.gates = list(self.throughput_gates.values())
+        for goods, held in self.depot_stock.items():
+            self.gates.append(Gate(self.open[goods.site_period], [held]))
 
     def add_variables(
         self, name: str, keys: Iterable[K], domain: Any = pyo.NonNegativeReals
@@ -161,7 +187,7 @@ def total(terms: Iterable[Any]) -> Any:
 
 
 def _flows(network: Network) -> Iterator[Flow]:
-    for origin, destination in network.lanes:
+    for origin, destination in network.usable_lanes:
         carries_parts = network.leg(origin, destination).cargo is Cargo.PARTS
         for name in network.chains_at(origin, destination):
             chain = network.chains[name]
@@ -169,6 +195,17 @@ def _flows(network: Network) -> Iterator[Flow]:
                 for period in network.periods:
                     if not carries_parts or (origin, item, period) in network.offers:
                         yield Flow(origin, destination, name, item, period)
+
+
+def _sources(network: Network) -> Iterator[Source]:
+    """Only where a customer has a choice."""
+    origins: defaultdict[str, list[str]] = defaultdict(list)
+    for origin, destination in network.usable_lanes:
+        if network.sites[destination].single_source:
+            origins[destination].append(origin)
+    for customer, choices in origins.items():
+        for period in network.periods if len(choices) > 1 else ():
+            yield from (Source(origin, customer, period) for origin in choices)
 
 
 def _throughputs(network: Network) -> Iterator[Goods]:

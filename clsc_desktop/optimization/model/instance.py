@@ -115,6 +115,12 @@ class Instance:
         narrowed.lower[sites] = narrowed.upper[sites] = values[sites]
         return narrowed
 
+    @cached_property
+    def tying_rules(self) -> tuple[sparse.csc_array, Floats, Floats]:
+        """The rows that name an open site, beside its gates and its count."""
+        rows, (matrix, lower, upper) = self.catalogue.tying_rows, self.rows
+        return sparse.csc_array(matrix[rows]), lower[rows], upper[rows]
+
     def with_cost_limits(self, limits: Mapping[str, float]) -> "Instance":
         """A copy in which each of these chains pays at most so much."""
         if not limits:

@@ -8,6 +8,7 @@ from clsc_desktop.domain.keys import Goods, Key, SitePeriod
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.roles import CENTER, Side
 from clsc_desktop.optimization.model.flow_model import FlowModel, Rows, total
+from clsc_desktop.optimization.model.site_rules import SITE_RULES
 
 
 def model_of(network: Network) -> FlowModel:
@@ -64,6 +65,43 @@ def capacity(m: FlowModel) -> Rows:
     return {key: total(gate.variables) <= gate.limit for key, gate in m.throughput_gates.items()}
 
 
+def production(m: FlowModel) -> Rows:
+    return {
+        goods.key: made <= m.given["makeable"].get(goods.key, 0)
+        for goods, made in m.handled.items()
+        if goods.site in m.network.specialised_plants
+    }
+
+
+def passing_on(m: FlowModel) -> Rows:
+    rows = {}
+    for goods in m.handled:
+        if not m.network.sites[goods.site].kind.passes_on:
+            continue
+        if before := m.network.earlier(goods.period, 1):
+            held = m.depot_stock.get(goods._replace(period=before), 0)
+        else:
+            held = m.given["first_held"].get(goods, 0) * m.open[goods.site_period]
+        kept = m.depot_stock.get(goods, 0)
+        rows[goods] = total(m.received[goods]) + held == total(m.sent[goods]) + kept
+    return rows
+
+
+def min_depot_stock(m: FlowModel) -> Rows:
+    rows = {}
+    for goods, least in m.given["least_held"].items():
+        stays_open = m.open[goods.site_period]
+        if following := m.network.later(goods.period):
+            stays_open = stays_open + m.open[SitePeriod(goods.site, following)] - 1
+        rows[goods] = m.depot_stock[goods] >= least * stays_open
+    return rows
+
+
+def max_depot_stock(m: FlowModel) -> Rows:
+    """That a closed depot holds nothing is a gate."""
+    return {goods: held <= m.given["most_held"][goods] for goods, held in m.depot_stock.items()}
+
+
 def part_use(m: FlowModel) -> Rows:
     return {key: m.use(key) <= most for key, most in m.given["max_use"].items()}
 
@@ -109,5 +147,6 @@ def own_returns(m: FlowModel) -> Rows:
 
 RULES: tuple[Callable[[FlowModel], Rows], ...] = (
     throughput, site_count, demand, shortage_limit, returns, offer, capacity, part_use, balance,
-    min_stock, max_stock, recovery, own_returns,
+    min_stock, max_stock, recovery, own_returns, production, passing_on, min_depot_stock,
+    max_depot_stock, *SITE_RULES,
 )  # fmt: skip

@@ -10,6 +10,7 @@ from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.highs import Ending, Highs
 from clsc_desktop.optimization.search.program import Formulation
+from clsc_desktop.optimization.search.rounding import ranks
 from clsc_desktop.optimization.search.tree import WHOLE, Tree
 
 _LINK_ROUNDS = 6
@@ -26,9 +27,13 @@ class Core:
         self.links = np.zeros(0, np.intp) if links is None else links
         self.program = formulation.relaxed(lower, upper, links=self.links)
         matrices = self.program.matrices
-        # A site whose opening costs nothing that counts here is simply opened when it is used.
+        # A site that costs nothing here, and that no rule ties, is simply opened when it is used.
         is_priced = formulation.per_unit[:, self.program.columns].any(axis=0)
-        self.sites = np.flatnonzero(np.isin(self.program.columns, self.instance.sites) & is_priced)
+        is_site = np.isin(self.program.columns, self.instance.sites)
+        is_tied = np.isin(
+            self.program.columns, self.instance.sites[self.instance.catalogue.is_tied]
+        )
+        self.sites = np.flatnonzero(is_site & (is_priced | is_tied))
         self.site_bounds = matrices.lower[self.sites], matrices.upper[self.sites]
         # The site of each entry in `sites`, by its place among the network's facilities.
         self.facilities = np.searchsorted(self.instance.sites, self.program.columns[self.sites])
@@ -94,11 +99,11 @@ class Core:
         """A small core that still leaves each site a few ways to send and receive each item."""
         catalogue, count = self.instance.catalogue, self.instance.catalogue.count
         losses = np.where(self.upper[:count] > 0, self._losses[:count], np.inf)
-        leading = np.flatnonzero(_ranks(catalogue.flow, losses) == 0)  # Each flow's best vehicle.
+        leading = np.flatnonzero(ranks(catalogue.flow, losses) == 0)  # Each flow's best vehicle.
         wanted = wanted.copy()
         for ends in (catalogue.sending, catalogue.receiving):
-            ranks = _ranks(ends[catalogue.flow[leading]], losses[leading])
-            wanted[leading[ranks < _KERNEL_CHOICES]] = True
+            places = ranks(ends[catalogue.flow[leading]], losses[leading])
+            wanted[leading[places < _KERNEL_CHOICES]] = True
         return Core(self.formulation, self.lower, self.shortlist(wanted, 0.1), self.links)
 
     def dive(self, budget: Budget) -> Floats | None:
@@ -135,11 +140,3 @@ class Core:
         opening[self.facilities] = values[instance.sites[self.facilities]]
         allowed = instance.flow_upper * opening[catalogue.flow_gates]
         return np.flatnonzero(flows > allowed * 1.02 + 1e-4)
-
-
-def _ranks(groups: Indices, values: Floats) -> Indices:
-    """Each value's place within its group, lowest first."""
-    order = np.lexsort((values, groups))
-    ranks = np.empty(len(order), np.intp)
-    ranks[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
-    return ranks

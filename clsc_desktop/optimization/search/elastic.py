@@ -1,7 +1,7 @@
 """How far the rules must bend for any plan to exist: one LP over flows, all sites open."""
 
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -17,7 +17,7 @@ _NEGLIGIBLE = 1e-6
 
 class Shortfall(NamedTuple):
     rule: str
-    key: tuple[str, ...]
+    key: Any  # With a site and a period.
     tons: float
 
 
@@ -35,8 +35,8 @@ def shortfalls(
     model = Matrices(
         gain=np.concatenate([np.zeros(width), -np.ones(len(rows))]),
         offset=0.0,
-        lower=np.zeros(total),
-        upper=np.full(total, np.inf),
+        lower=np.append(system.lower, np.zeros(len(rows))),
+        upper=np.append(system.upper, np.full(len(rows), np.inf)),
         matrix=sparse.hstack([system.matrix.tocsc(), slacks], format="csc"),
         row_lower=system.row_lower,
         row_upper=system.row_upper,

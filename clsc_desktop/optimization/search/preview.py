@@ -1,4 +1,4 @@
-"""A plan in milliseconds: the open sites kept, and one LP from the basis of the last one."""
+"""A plan in milliseconds: sites and sources kept, and one LP from the basis of the last one."""
 
 import math
 from collections.abc import Hashable
@@ -13,6 +13,7 @@ from clsc_desktop.optimization.search.answers import Answer, Budget
 from clsc_desktop.optimization.search.highs import Ending, Highs
 from clsc_desktop.optimization.search.incumbent import Incumbent
 from clsc_desktop.optimization.search.program import Formulation
+from clsc_desktop.optimization.search.rounding import whole_choices
 
 DEVEX = 1  # The default pricing spends longer on setting up than a warm solve takes.
 _last_basis: dict[Hashable, Any] = {}
@@ -20,7 +21,9 @@ _last_basis: dict[Hashable, Any] = {}
 
 def preview(instance: Instance, question: Question, budget: Budget, start: Floats) -> Answer:
     formulation = Formulation(instance, question)
-    program = formulation.relaxed(*instance.bounds_with(start[instance.sites]))
+    lower, upper = instance.bounds_with(start[instance.sites])
+    lower[instance.choices] = upper[instance.choices] = whole_choices(instance, start)
+    program = formulation.relaxed(lower, upper)
     lp = Highs(program.matrices, simplex_dual_edge_weight_strategy=DEVEX)
     layout = (program.columns.tobytes(), program.matrices.matrix.shape)
     if layout in _last_basis:

@@ -107,7 +107,7 @@ class _Search:
             if self.thorough:
                 steps += [self.rearrange_sites, self.reroute]
         if width <= _LARGE or self.thorough:
-            steps += [self.branch_on_sites, self.fill_trips]
+            steps += [self.branch_on_sites, self.assign_customers, self.fill_trips]
         if width <= _SMALL or self.thorough:
             steps += [self.count_trips, self.list_rivals]
         return [*steps, self.finish]
@@ -163,6 +163,12 @@ class _Search:
                 self._follow(values)
             self._rerouted = self.guide
 
+    def assign_customers(self) -> None:
+        """Where rounding the sources has given no plan: the full model, with the sites fixed."""
+        if self.guide is not None and len(self.instance.choices) and not self.best.has_plan():
+            lower, upper = self.instance.bounds_with(self.best.sites_of(self.guide))
+            self._solve_exactly(lower, upper, outside=None)
+
     def fill_trips(self) -> None:
         """Moves tons off half-empty trips, with the most promising sites fixed."""
         if self.guide is not None and self.formulation.is_lumpy.any():
@@ -176,7 +182,8 @@ class _Search:
                     return
 
     def secure_a_plan(self) -> None:
-        """Large least shipments or a tight cap can defeat every plain repair."""
+        """Large least shipments, a tight cap or single sourcing can defeat every plain repair."""
+        self.assign_customers()
         if not self.best.has_plan() or np.isfinite(self.instance.vehicle_capacity).any():
             self.fill_trips()
 

@@ -4,23 +4,25 @@ import numpy as np
 from scipy import sparse
 
 from clsc_desktop.domain import schema
+from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.resolve import place_of
 from clsc_desktop.domain.wording import listed
 from clsc_desktop.optimization.model.conditions import standing_conditions
+from clsc_desktop.optimization.model.costs import Linear
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.highs import Highs, Matrices
 
 
-def endless_trade(instance: Instance, follower: str) -> Plan | None:
-    """Shipments that can be repeated any number of times, each time at a profit."""
+def endless_trade(instance: Instance, wanted: Linear) -> Plan | None:
+    """Shipments that can be repeated any number of times, and each time add to what is `wanted`."""
     columns = np.flatnonzero(instance.is_unlimited)
     if not len(columns):
         return None
     system = instance.system
-    gain = instance.ledger.objective(follower).per_unit[columns]
+    gain = (wanted.per_unit + wanted.per_trip / instance.vehicle_capacity)[columns]
     if not (gain > 0).any():
         return None
     # In the long run every finite limit is as good as 0, and every trip is full.
@@ -49,21 +51,28 @@ def endless_trade(instance: Instance, follower: str) -> Plan | None:
     return instance.catalogue.plan(values)
 
 
-def missing_limit(instance: Instance, follower: str, trade: Plan) -> Problem:
-    network = instance.network
+def missing_limit(network: Network, actor: str | None, trade: Plan) -> Problem:
+    """`actor` is None for all together."""
     sales = [s for s in trade.shipments if (s.origin, s.item, s.period) in network.offers]
-    own = [s for s in sales if network.sites[s.origin].owner == follower]
+    own = [s for s in sales if network.sites[s.origin].owner == actor]
     sale = (own or sales or trade.shipments)[0]
     limits = [f"capacity in Offers (for {sale.item} from {sale.origin})"] if sales else []
     if trade.stock:
         limits.append(f"max_stock in Stock (at {listed({q.site: 0 for q in trade.stock}, most=3)})")
+    if trade.depot_stock:
+        limits.append("max_stock in Depot stock")
+    if trade.surpluses or not limits:
+        limits.append("capacity in Facilities")
     if trade.surpluses:
-        limits += ["capacity in Facilities", "allow_surplus = no in Settings"]
-    key = (sale.origin, sale.item, sale.period)
+        limits.append("allow_surplus = no in Settings")
+    place = place_of(network.tables, schema.FACILITIES, (sale.origin, sale.period), "capacity")
+    if sales:
+        key = (sale.origin, sale.item, sale.period)
+        place = place_of(network.tables, schema.OFFERS, key, "capacity")
     return Problem(
         "unlimited_profit",
-        f"The profit of {follower} has no limit: ever more {sale.item} could go from "
-        f"{sale.origin} to {sale.destination}, so it has no best plan.",
+        f"The profit of {actor or 'all together'} has no limit: ever more {sale.item} could go "
+        f"from {sale.origin} to {sale.destination}, so there is no best plan.",
         f"Fill in {listed(limits, 'or')}, there and wherever else these are blank.",
-        place_of(network.tables, schema.OFFERS, key, "capacity") if sales else None,
+        place,
     )

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -29,11 +30,11 @@ def export_template(path: Path) -> None:
     settings = [(name, value or None) for name, value in new_network().settings.items()]
     with sheets.new_workbook(path) as workbook:
         _write_help(workbook)
-        write_tables(workbook, Tables().with_rows(schema.SETTINGS, settings))
+        write_tables(workbook, Tables().with_rows(schema.SETTINGS, settings), schema.COMMON_TABLES)
 
 
-def write_tables(workbook: Workbook, tables: Tables) -> None:
-    for table in schema.TABLES.values():
+def write_tables(workbook: Workbook, tables: Tables, order: Iterable[Table] = ()) -> None:
+    for table in dict.fromkeys([*order, *schema.TABLES.values()]):
         rows = [[_stored(cell) for cell in row] for row in tables[table]]
         sheet = sheets.new_sheet(
             workbook, table.name, sheets.INPUT_COLOUR, [table.names, *rows[:200]]
@@ -45,7 +46,7 @@ def write_tables(workbook: Workbook, tables: Tables) -> None:
             if validation := _drop_down(column):
                 validation.add(f"{letters}2:{letters}{len(rows) + _SPARE_ROWS}")
                 sheet.data_validations.append(validation)
-        sheet.append([_heading(sheet, column) for column in table.columns])
+        sheet.append([_heading(sheet, column, tables.settings["unit"]) for column in table.columns])
         for row in rows:
             sheet.append([sheets.cell(sheet, value) for value in row])
 
@@ -72,9 +73,9 @@ def _stored(cell: Cell) -> object:
     return cell.text if isinstance(cell, Unreadable) else cell
 
 
-def _heading(sheet: Any, column: Column) -> Any:
+def _heading(sheet: Any, column: Column, unit: str) -> Any:
     colour = sheets.INPUT_COLOUR if column.required else sheets.OPTIONAL_COLOUR
-    return sheets.heading(sheet, column.name, colour, column.explanation)
+    return sheets.heading(sheet, column.name, colour, column.explanation(unit))
 
 
 def _drop_down(column: Column) -> DataValidation | None:
@@ -95,7 +96,7 @@ def _write_help(workbook: Workbook) -> None:
         need = "Required. " * table.required
         return [
             (table.name, "", need + table.help),
-            *(("", c.name, c.explanation) for c in columns),
+            *(("", c.name, c.explanation()) for c in columns),
         ]
 
     rows = [line for table in schema.TABLES.values() for line in lines(table)]

@@ -1,6 +1,7 @@
 """Finds a table's header on a sheet and works out what each column holds."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from clsc_desktop.domain import schema
@@ -49,6 +50,11 @@ class Detector:
         self._keys = [table.column(name) for name in table.key]
         self._required = {c.name for c in table.columns if c.required}
         self._spellings = {c.name: spellings_in(known, c.refers) for c in self._keys if c.refers}
+        self._unit = known.settings["unit"]
+        # Format 1 required Parts, and said either 1 or nothing for its format.
+        self._may_be_format_1 = bool(known[schema.PARTS]) and all(
+            value in (None, 1) for name, value in known[schema.SETTINGS] if name == "format"
+        )
         self._periods_declared = bool(known[schema.PERIODS])
 
     def best_header(self, grid: Grid) -> Header | None:
@@ -106,6 +112,8 @@ class Detector:
         claims: dict[str, int] = {}
         matches = {at: match_heading(t, self.table.columns) for at, t in header.texts.items()}
         found = {at: heading for at, heading in matches.items() if heading}
+        others = [heading.column for heading in found.values()]
+        found = {at: self._as_meant(h, header.texts[at], others) for at, h in found.items()}
         for at, heading in sorted(found.items(), key=lambda m: (m[1].doubt, m[1].factor is None)):
             holder = claims.setdefault(heading.column.name, at)
             if holder == at:
@@ -115,6 +123,14 @@ class Detector:
         if not (self._required <= claims.keys() and self.table is schema.LANES):
             self._find_matrix(header)
         return header
+
+    def _as_meant(self, heading: Heading, text: str, others: Collection[Column]) -> Heading:
+        """In format 1, "Opening cost" was the fixed cost. Only `opening_cost` is surely not."""
+        former, name = schema.FORMER_MEANINGS.get(heading.column), heading.column.name
+        is_loosely_named = name not in text and stem(name) in stem(text)
+        if former and self._may_be_format_1 and is_loosely_named and former not in others:
+            return heading._replace(column=former, doubt=2)
+        return heading
 
     def _find_matrix(self, header: Header) -> None:
         free = [c for c in reversed(self._keys) if c.name not in header.keys_found]
@@ -169,9 +185,12 @@ class Detector:
         if header.across:
             self._complete_matrix(grid, header, body, report)
         sources = {
-            at: _source(heading, header.across.get(at), grid.where(header.row, at), report)
+            at: _source(
+                heading, header.across.get(at), grid.where(header.row, at), self._unit, report
+            )
             for at, heading in sorted(header.headings.items())
         }
+        self._report_former_meanings(grid, header, report)
         self._report_unread(grid, header, body, report)
         return Layout(self.table, grid, header.row, body, sources)
 
@@ -222,6 +241,7 @@ class Detector:
         beside = {h.column for at, h in header.headings.items() if at not in header.across}
         candidates = tuple(c for c in self._figures if c.is_numeric and c not in beside)
         heading = figure_named_in([*labels, grid.name], candidates)
+        heading = heading and self._as_meant(heading, " ".join(labels), beside)
         usual = next((c for c in candidates if c.name == _MATRIX_FIGURE.get(self.table.name)), None)
         if heading is None and usual:
             heading = Heading(usual, "", 0)
@@ -230,6 +250,16 @@ class Detector:
             unit = next((match[1] for match in stated if match and is_unit(match[1])), "")
             heading = heading._replace(unit=unit)
         return heading
+
+    def _report_former_meanings(self, grid: Grid, header: Header, report: Report) -> None:
+        for at, heading in header.headings.items():
+            text = header.texts.get(at, "")
+            plain = match_heading(text, self.table.columns)
+            if plain and schema.FORMER_MEANINGS.get(plain.column) is heading.column:
+                report.warnings.append(
+                    f'{grid.where(header.row, at)}: "{text}" was read as {heading.column.name}. '
+                    f"For the column {plain.column.name}, write exactly that."
+                )
 
     def _report_unread(self, grid: Grid, header: Header, body: list[int], report: Report) -> None:
         unused = {stem(n): n for n in self.table.names if n not in header.keys_found}
@@ -254,8 +284,10 @@ def _holds_numbers(grid: Grid, body: list[int], at: int) -> bool:
     return any(re.match(r"\W*\d", as_name(grid.get(row, at))) for row in body)
 
 
-def _source(heading: Heading, across: tuple[str, str] | None, where: str, report: Report) -> Source:
-    factor, unit = heading.factor, heading.column.unit
+def _source(
+    heading: Heading, across: tuple[str, str] | None, where: str, counted: str, report: Report
+) -> Source:
+    factor, unit = heading.factor_in(counted), heading.column.unit_in(counted)
     if factor is None:
         report.warnings.append(
             f'{where}: "{heading.unit}" does not convert to {unit}; '

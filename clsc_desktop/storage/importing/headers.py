@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from clsc_desktop.domain.columns import Column, Kind, Table
+from clsc_desktop.domain.columns import TONS, Column, Kind, Table
 from clsc_desktop.domain.units import conversion, is_unit
 from clsc_desktop.domain.wording import folded
 
@@ -24,10 +24,13 @@ class Heading(NamedTuple):
 
     @property
     def factor(self) -> float | None:
+        return self.factor_in(TONS)
+
+    def factor_in(self, counted: str) -> float | None:
         """To the column's unit; None for a unit that does not convert to it."""
         if not self.unit or not self.column.unit or self.column.unit in ("°", "periods"):
             return 1.0
-        return conversion(self.unit, self.column.unit)
+        return conversion(self.unit, self.column.unit, counted)
 
     @property
     def is_percent(self) -> bool:

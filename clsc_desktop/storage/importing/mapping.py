@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 
 from clsc_desktop.domain import editing, schema
 from clsc_desktop.domain.columns import Table
+from clsc_desktop.domain.implied import spelt_out
 from clsc_desktop.domain.parsing import DecimalMark, as_name
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.resolve import demand_rows
 from clsc_desktop.domain.tables import Rows, Tables
 from clsc_desktop.domain.wording import counted, listed
 from clsc_desktop.storage.importing import names, rows, values
@@ -93,8 +93,11 @@ def read_range(
     grid: Grid, mapping: RangeMapping, known: Tables, mark: DecimalMark | None = None
 ) -> tuple[Rows, Report]:
     table, area, report = schema.TABLES[mapping.table], mapping.area, Report()
+    unit = known.settings["unit"]
     body = [row for row in sorted(grid.rows) if area.top < row <= area.bottom]
-    layout = Layout(table, grid, area.top, body, _sources(grid, mapping, table), mapping.constants)
+    layout = Layout(
+        table, grid, area.top, body, _sources(grid, mapping, table, unit), mapping.constants
+    )
     raw = rows.data_rows(layout, known, report)
     if mapping.matrix:
         raw = [_with_suffixes(row, mapping.matrix, mapping.suffixes) for row in raw]
@@ -102,22 +105,24 @@ def read_range(
             raw = list(rows.possible_matrix_lanes(raw, known, report))
     if report.errors:
         raise InputError(report.errors)
-    mark = mark or values.decimal_mark_of({table.name: raw})
+    mark = mark or values.decimal_mark_of({table.name: raw}, unit)
     report.read.append(f'{table.name}: {counted(len(raw), "row")} from "{grid.name}", {area}.')
-    return names.respelt(table, values.parse_rows(table, raw, mark, report), known), report
+    return names.respelt(table, values.parse_rows(table, raw, mark, unit, report), known), report
 
 
 def with_range(tables: Tables, mapping: RangeMapping, new_rows: Rows) -> Tables:
     table = schema.TABLES[mapping.table]
     if not mapping.merge:
         return tables.with_rows(table, new_rows)
-    if table is schema.DEMAND:  # A blank product and the chain's only product are the same key.
-        new_rows = demand_rows(tables.with_rows(table, new_rows))
-        tables = tables.with_rows(table, demand_rows(tables))
+    if "product" in table.key and table is not schema.PARTS:
+        # A blank product and the chain's only product are the same key.
+        old_count = len(tables[table])
+        both = spelt_out(tables.with_rows(table, [*tables[table], *new_rows]), table)
+        tables, new_rows = tables.with_rows(table, both[:old_count]), both[old_count:]
     return editing.merged(tables, table, new_rows)
 
 
-def _sources(grid: Grid, mapping: RangeMapping, table: Table) -> dict[int, Source]:
+def _sources(grid: Grid, mapping: RangeMapping, table: Table, unit: str) -> dict[int, Source]:
     area = mapping.area
     headers = dict(enumerate(headers_of(grid, area), area.left))
     given = list(mapping.matrix or mapping.columns.values())
@@ -131,7 +136,8 @@ def _sources(grid: Grid, mapping: RangeMapping, table: Table) -> dict[int, Sourc
         raise InputError.single("bad_mapping", message, "Choose a column, or type a fixed value.")
     if mapping.matrix is None:
         return {
-            at: _source(table, n, headers.get(at, ""), mapping) for at, n in mapping.columns.items()
+            at: _source(table, n, headers.get(at, ""), mapping, unit)
+            for at, n in mapping.columns.items()
         }
     down, across, figure = mapping.matrix
     sources = {area.left: Source(table.column(down))}
@@ -141,13 +147,13 @@ def _sources(grid: Grid, mapping: RangeMapping, table: Table) -> dict[int, Sourc
     return sources
 
 
-def _source(table: Table, name: str, header: str, mapping: RangeMapping) -> Source:
+def _source(table: Table, name: str, header: str, mapping: RangeMapping, unit: str) -> Source:
     """A unit in the header converts by itself, unless the user gives a factor."""
     column = table.column(name)
     heading = match_heading(header, (column,))
     factor = mapping.factor if column.unit and column.unit != "°" else 1.0
     if heading and mapping.factor == 1:
-        factor = heading.factor or 1.0
+        factor = heading.factor_in(unit) or 1.0
     return Source(column, factor, bool(heading and heading.is_percent))
 
 

@@ -92,9 +92,12 @@ def respelt(table: Table, rows: Rows, known: Tables) -> Rows:
     columns: list[Iterable[Cell]] = list(zip(*rows, strict=True))
     for position, column in enumerate(table.columns):
         if column.refers:
-            spellings = spellings_in(known, column.refers)
+            # A chain or product may be declared nowhere else, and must still be spelt one way.
+            spellings, first = spellings_in(known, column.refers), dict[str, str]()
             columns[position] = [
-                spellings.find(cell) or cell if isinstance(cell, str) else cell
+                spellings.find(cell) or first.setdefault(cell.casefold(), cell)
+                if isinstance(cell, str)
+                else cell
                 for cell in columns[position]
             ]
         elif column.defines and table.key != (column.name,):  # Parts, owners and judges recur.

@@ -35,7 +35,9 @@ def data_rows(layout: Layout, known: Tables, report: Report) -> list[RawRow]:
         else:
             kept.append(row)
     layout.rows = kept
-    rows = [_with_own_unit(layout, row, report) for row in layout.raw_rows()]
+    rows = [
+        _with_own_unit(layout, row, known.settings["unit"], report) for row in layout.raw_rows()
+    ]
     return _with_labels_repeated(layout, rows, report)
 
 
@@ -110,7 +112,7 @@ def _refuse_overlong_lines(layout: Layout, report: Report) -> None:
             report.refuse("overlong_line", grid.where(row, width), message, remedy)
 
 
-def _with_own_unit(layout: Layout, row: RawRow, report: Report) -> RawRow:
+def _with_own_unit(layout: Layout, row: RawRow, counted: str, report: Report) -> RawRow:
     """Applies a "Unit" column to the figure on its left, or to the figures of a matrix."""
     header = layout.grid.rows.get(layout.header_row, {})
     for at in header.keys() - layout.sources.keys():
@@ -120,8 +122,9 @@ def _with_own_unit(layout: Layout, row: RawRow, report: Report) -> RawRow:
         if not figures:
             continue
         name = min(figures, key=lambda n: (row.cells[n].column > at, abs(row.cells[n].column - at)))
-        wanted = layout.table.column(name).unit
-        if factor := conversion(unit, wanted):
+        column = layout.table.column(name)
+        wanted = column.unit_in(counted)
+        if factor := conversion(unit, column.unit, counted):
             row.cells[name] = row.cells[name]._replace(factor=factor)
         else:
             where = layout.grid.where(layout.header_row, at)

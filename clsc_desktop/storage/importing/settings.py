@@ -3,6 +3,7 @@
 import re
 
 from clsc_desktop.domain import schema
+from clsc_desktop.domain.columns import TONS
 from clsc_desktop.domain.parsing import as_name
 from clsc_desktop.domain.wording import closest
 from clsc_desktop.storage.importing.detect import is_unit_column
@@ -34,12 +35,15 @@ def setting_rows(grid: Grid, report: Report) -> list[RawRow]:
         right = labels["value"][1] if "value" in labels else left[1] + 1
         pairs = [((row, left[1]), (row, right)) for row in sorted(grid.rows) if row > left[0]]
     unit_column = labels.get("unit", (0, -1))[1]
-    settings = []
+    units = (
+        as_name(grid.get(*v)) for n, v in pairs if n in found and found[n].column.name == "unit"
+    )
+    counted, settings = next(units, "") or TONS, []
     for name_at, value_at in pairs:
         heading = found.get(name_at)
         if heading and (unit := as_name(grid.get(name_at[0], unit_column))):
             heading = heading._replace(unit=unit)
-        if row := _setting(grid, heading, name_at, value_at, report):
+        if row := _setting(grid, heading, name_at, value_at, counted, report):
             settings.append(row)
     return settings
 
@@ -63,14 +67,15 @@ def _setting(
     heading: Heading | None,
     name_at: tuple[int, int],
     value_at: tuple[int, int],
+    counted: str,
     report: Report,
 ) -> RawRow | None:
     name, value, where = as_name(grid.get(*name_at)), grid.get(*value_at), grid.where(*name_at)
     if heading:
-        if heading.factor is None:
-            unit = heading.column.unit
+        if (factor := heading.factor_in(counted)) is None:
+            unit = heading.column.unit_in(counted)
             report.warnings.append(f'{where}: "{heading.unit}" is taken as {unit}.')
-        cell = RawCell(value, *value_at, heading.factor or 1.0, heading.is_percent)
+        cell = RawCell(value, *value_at, factor or 1.0, heading.is_percent)
         return RawRow(grid, {"setting": RawCell(heading.column.name, *name_at), "value": cell})
     if value is None or value == grid.get(*name_at):
         return None

@@ -11,24 +11,27 @@ from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.sheets.grid import Percentage
 
 
-def decimal_mark_of(raw: Mapping[str, list[RawRow]]) -> DecimalMark | None:
+def decimal_mark_of(raw: Mapping[str, list[RawRow]], unit: str) -> DecimalMark | None:
     """The mark that the numbers written as text prove, unless they prove none or both."""
-    marks = marks_shown(
+    cells = (
         (column, cell.value)
         for name, rows in raw.items()
         for row in rows
         for _, column, cell in _cells(schema.TABLES[name], row)
     )
+    marks = marks_shown(cells, unit)
     return marks.pop() if len(marks) == 1 else None
 
 
-def parse_rows(table: Table, rows: list[RawRow], mark: DecimalMark | None, report: Report) -> Rows:
+def parse_rows(
+    table: Table, rows: list[RawRow], mark: DecimalMark | None, unit: str, report: Report
+) -> Rows:
     parsed: list[list[Cell]] = []
     percentages: dict[Column, list[tuple[list[Cell], int, str]]] = {}
     for row in rows:
         cells: list[Cell] = [None] * len(table.columns)
         for position, column, raw in _cells(table, row):
-            cell = cells[position] = parse_cell(column, raw.value, mark, raw.factor)
+            cell = cells[position] = parse_cell(column, raw.value, mark, raw.factor, unit)
             if isinstance(cell, Unreadable) and cell.reason == AMBIGUOUS:
                 report.ambiguous.append((row.grid.where(raw.row, raw.column), cell.text))
             elif raw.is_percent and not isinstance(raw.value, Percentage):

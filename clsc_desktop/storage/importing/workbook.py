@@ -12,7 +12,7 @@ from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.wording import counted, listed
 from clsc_desktop.storage.importing import names, rows, values
 from clsc_desktop.storage.importing.detect import USE_THE_DIALOG, Detector
-from clsc_desktop.storage.importing.headers import name_doubt
+from clsc_desktop.storage.importing.headers import match_heading, name_doubt
 from clsc_desktop.storage.importing.layout import RawRow
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.settings import setting_rows
@@ -55,9 +55,10 @@ def import_grids(
     for table in schema.TABLES.values():  # In this order, names are declared before their use.
         if grid := _sheet_for(table, unclaimed, known, report):
             unclaimed.remove(grid)
+            unit = known.settings["unit"]
             raw = report.origins[table.name] = _raw_rows(table, grid, known, report)
             if any(column.defines for column in table.columns) or table is schema.SETTINGS:
-                draft = values.parse_rows(table, raw, DecimalMark.POINT, Report())
+                draft = values.parse_rows(table, raw, DecimalMark.POINT, unit, Report())
                 known = known.with_rows(table, names.respelt(table, draft, known))
             remark = f" ({grid.remark})" if grid.remark else ""
             report.read.append(
@@ -66,7 +67,9 @@ def import_grids(
     _report_unclaimed(unclaimed, report)
     if report.errors:
         raise LayoutError(report.errors)
-    return Imported(_parsed(base, mark or values.decimal_mark_of(report.origins), report), report)
+    unit = known.settings["unit"]
+    mark = mark or values.decimal_mark_of(report.origins, unit)
+    return Imported(_parsed(base, mark, unit, report), report)
 
 
 def _sheet_for(table: Table, grids: list[Grid], known: Tables, report: Report) -> Grid | None:
@@ -74,10 +77,13 @@ def _sheet_for(table: Table, grids: list[Grid], known: Tables, report: Report) -
     least = min((doubt for doubt, _ in named), default=None)
     if least == 0:
         candidates = [grid for doubt, grid in named if doubt == 0]
+        if table.since > 1:  # An older workbook may have a sheet of this name for something else.
+            candidates = [grid for grid in candidates if _names_its_key(table, grid, known)]
     else:
         # Anything less than the table's own name must be borne out by the header.
         free = [g for g in grids if all(name_doubt(g.name, t) != 0 for t in schema.TABLES.values())]
         detector = Detector(table, known)
+        named = [(d, g) for d, g in named if not _is_better_named(g, d, known)]
         fitting = [(d, g) for d, g in named if g in free and _fits(detector, g, by_name=True)]
         candidates = [g for d, g in fitting if d == min(d for d, _ in fitting)] or [
             g for g in free if _fits(detector, g, by_name=False) and _fits_best(table, g, known)
@@ -87,6 +93,19 @@ def _sheet_for(table: Table, grids: list[Grid], known: Tables, report: Report) -
         remedy = f'Name the right one "{table.name}", and the others something else.'
         report.refuse("rival_sheets", sheets, f"Each could be the table {table.name}.", remedy)
     return candidates[0] if candidates else None
+
+
+def _names_its_key(table: Table, grid: Grid, known: Tables) -> bool:
+    header, key = Detector(table, known).best_header(grid), (table.columns[0],)
+    return header is not None and any(match_heading(text, key) for text in header.texts.values())
+
+
+def _is_better_named(grid: Grid, doubt: int, known: Tables) -> bool:
+    """The name Depot inventory holds a name of Stock, but is one of Depot stock."""
+    return doubt > 1 and any(
+        name_doubt(grid.name, other) == 1 and _fits(Detector(other, known), grid, by_name=True)
+        for other in schema.TABLES.values()
+    )
 
 
 def _fits(detector: Detector, grid: Grid, by_name: bool) -> bool:
@@ -140,9 +159,9 @@ def _report_unclaimed(grids: list[Grid], report: Report) -> None:
         lines.append(f'The sheet "{grid.name}" is none of the tables, and was not read.')
 
 
-def _parsed(base: Tables, mark: DecimalMark | None, report: Report) -> Tables:
+def _parsed(base: Tables, mark: DecimalMark | None, unit: str, report: Report) -> Tables:
     parsed = {
-        name: values.parse_rows(schema.TABLES[name], raw, mark, report)
+        name: values.parse_rows(schema.TABLES[name], raw, mark, unit, report)
         for name, raw in report.origins.items()
     }
     tables = Tables({name: rows for name, rows in base.sheets.items() if name not in parsed})

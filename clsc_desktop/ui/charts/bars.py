@@ -1,5 +1,6 @@
 """Horizontal bars, one row per name: stacked amounts, and satisfaction."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from clsc_desktop.ui.charts.chart import Chart
 from clsc_desktop.ui.theme import CATEGORIES, colours_for, translucent
 
 _THICKNESS = 0.62
+_WIDTH_STEP = 16
 _TALLEST_ROW = 96  # Pixels. A chart with few rows leaves the rest of its height empty.
 
 
@@ -39,6 +41,7 @@ class RowChart(Chart):
         self.plot.invertY()
         self.bars: list[Bar] = []
         self.names: Sequence[str] = ()
+        self._ticks: dict[str, list[str]] = {}
         self._bar_item = pg.BarGraphItem(x0=[], x1=[], y=[], height=_THICKNESS, pen=pg.mkPen(None))
         self.plot.addItem(self._bar_item)
 
@@ -64,8 +67,16 @@ class RowChart(Chart):
         right = min(max(map(self.text_width, remarks), default=0) / self.width(), 0.46)
         for side, texts, share in (("left", names, 0.66 - right), ("right", remarks, 0.46)):
             shown = [self.elided(text, share * self.width()) for text in texts]
-            self.plot.getAxis(side).setTicks([list(enumerate(shown))])
-            self.plot.getAxis(side).setWidth(max(map(self.text_width, shown), default=0) + 14)
+            axis_item = self.plot.getAxis(side)
+            if self._ticks.get(side) != shown:
+                self._ticks[side] = shown
+                axis_item.setTicks([list(enumerate(shown))])
+            # In steps, so that a changing figure does not lay the whole chart out again.
+            width = _WIDTH_STEP * math.ceil(
+                (max(map(self.text_width, shown), default=0) + 14) / _WIDTH_STEP
+            )
+            if axis_item.fixedWidth != width:
+                axis_item.setWidth(width)
         self.style_axes(self.plot, bottom=axis)
         rows = max(len(names), (self.height() - 100) / _TALLEST_ROW)
         margin = (rows - len(names)) / 2 + 0.5

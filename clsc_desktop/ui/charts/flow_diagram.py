@@ -1,4 +1,4 @@
-"""The closed loop as bands whose widths are tons."""
+"""The flows as bands whose widths are quantities."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -17,11 +17,12 @@ from clsc_desktop.ui.theme import translucent
 
 _NODE_WIDTH, _GAP, _MOST_NODES = 10.0, 5.0, 14
 _LANE_WIDTH = 6.0
+_LAST_GAP = 1.7  # Times the others, since two columns have their labels in it.
 _NARROW = 140.0  # Pixels between columns, below which the repeated plants go unlabelled.
 
 
 class FlowDiagram(FlowChart):
-    def __init__(self, title: str = "Flows through the closed loop (band width is tons)") -> None:
+    def __init__(self, title: str = "Flows (band width is quantity)") -> None:
         super().__init__(title)
         self.boxes: dict[Node, QRectF] = {}
         self.ribbons: list[tuple[Band, float, QPainterPath]] = []  # With each one's width.
@@ -43,7 +44,7 @@ class FlowDiagram(FlowChart):
         self._canvas.update()
 
     def text_at(self, point: QPointF) -> str:
-        unit, at = "t" if self.flows.has_tons else "lanes", self._canvas.mapFromScene(point)
+        unit, at = self.flows.unit, self._canvas.mapFromScene(point)
         if node := self._node_at(at):
             state = ", shared" * node.is_shared + ", closed" * node.is_closed
             return f"{listed(node.members)}{state}: {formats.short(node.tons)} {unit}"
@@ -68,7 +69,12 @@ class FlowDiagram(FlowChart):
 
     @property
     def _pitch(self) -> float:
-        return float(self._canvas.width() - _NODE_WIDTH) / max(len(self._headings) - 1, 1)
+        gaps = max(len(self._headings) - 2, 0) + _LAST_GAP
+        return float(self._canvas.width() - _NODE_WIDTH) / gaps
+
+    def _x_of(self, column: int) -> float:
+        is_last = 0 < column == len(self._headings) - 1
+        return self._pitch * (column - 1 + _LAST_GAP if is_last else column)
 
     def _lay_out(self) -> None:
         line = self.fontMetrics().height()
@@ -76,8 +82,10 @@ class FlowDiagram(FlowChart):
         height = self._canvas.height() - top - 4
         most = min(_MOST_NODES, max(3, int(height / (line + _GAP) * 0.7)))
         self._headings, nodes, bands = diagram(flows.sites, flows.lanes, flows.closed, most)
+        chains = list(dict.fromkeys(site.chain for site in flows.sites.values() if site.chain))
+        upper_chains = chains[: len(chains) // 2]
         columns = [
-            _in_order([node for node in nodes if node.column == number])
+            _in_order([node for node in nodes if node.column == number], upper_chains)
             for number in range(len(self._headings))
         ]
         scale = min(
@@ -93,7 +101,7 @@ class FlowDiagram(FlowChart):
             for node, slot in zip(members, slots, strict=True):
                 size = max(node.tons * scale, 2.0 if node.tons else 9.0)
                 self.boxes[node] = QRectF(
-                    number * self._pitch, y + (slot - size) / 2, _NODE_WIDTH, size
+                    self._x_of(number), y + (slot - size) / 2, _NODE_WIDTH, size
                 )
                 y += slot + gap
         self.ribbons = list(self._ribbons(bands, scale))
@@ -122,9 +130,10 @@ class FlowDiagram(FlowChart):
         """The last two columns' labels share the space between them."""
         is_last, box = 0 < node.column == len(self._headings) - 1, self.boxes[node]
         is_repeated = self._headings[-1].startswith("Back")
-        has_room = self._pitch > _NARROW or not is_repeated
-        is_halved = node.column >= len(self._headings) - 2 and has_room
-        room = (self._pitch - _NODE_WIDTH) / (1 + is_halved) - 10
+        is_at_the_end = node.column >= len(self._headings) - 2
+        gap = self._pitch * (_LAST_GAP if is_at_the_end else 1)
+        is_halved = is_at_the_end and (gap > _NARROW or not is_repeated)
+        room = (gap - _NODE_WIDTH) / (2 if is_halved else 1) - 10
         if is_last and not is_halved:
             return QRectF(), ""
         text = self.elided("◆ " * node.is_shared + node.label, room)
@@ -187,12 +196,13 @@ class FlowDiagram(FlowChart):
         painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
 
 
-def _in_order(nodes: list[Node]) -> list[Node]:
+def _in_order(nodes: list[Node], upper_chains: list[str]) -> list[Node]:
     """Bands that pass a column do so beside their own actor's sites, if it has any there."""
     ordered = [node for node in nodes if node.members]
     for passing in (node for node in nodes if not node.members):
         own = [at for at, node in enumerate(ordered) if node.actor == passing.actor]
-        ordered.insert(own[0] if own else len(ordered), passing)
+        outside = 0 if passing.actor in upper_chains else len(ordered)
+        ordered.insert(own[0] if own else outside, passing)
     return ordered
 
 

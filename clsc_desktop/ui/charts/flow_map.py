@@ -9,20 +9,24 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
 
 from clsc_desktop.domain.keys import Lane
-from clsc_desktop.domain.roles import CENTER, CUSTOMER, PLANT, ROLES, SUPPLIER
+from clsc_desktop.domain.roles import CENTER, COLLECTOR, CUSTOMER, DEPOT, PLANT, ROLES, SUPPLIER
 from clsc_desktop.ui.charts.chart import LEFT, Canvas
 from clsc_desktop.ui.charts.outlines import countries, mercator
 from clsc_desktop.ui.charts.scene import FlowChart, FlowScene
 from clsc_desktop.ui.theme import translucent
 
-_GLYPHS = {PLANT: "■", CENTER: "◆", SUPPLIER: "▲", CUSTOMER: "●"}  # In the order of labelling.
-_CORNERS = {PLANT: (4, 45), CENTER: (4, 0), SUPPLIER: (3, -90), CUSTOMER: (16, 0)}
+# In the order of labelling. Each shape is a regular polygon: its corners, and its turn in degrees.
+_GLYPHS = {PLANT: "■", DEPOT: "⬟", CENTER: "◆", COLLECTOR: "▼", SUPPLIER: "▲", CUSTOMER: "●"}
+_CORNERS = {
+    PLANT: (4, 45), DEPOT: (5, -90), CENTER: (4, 0), COLLECTOR: (3, 90), SUPPLIER: (3, -90),
+    CUSTOMER: (16, 0),
+}  # fmt: skip
 _WIDEST_LINE, _MOST_LABELS = 9.0, 40
 _MOST_PLAIN_LANES = 400  # Beyond this, only the chosen sites' possible lanes are drawn.
 
 
 class FlowMap(FlowChart):
-    def __init__(self, title: str = "Flows on the map (line width is tons)") -> None:
+    def __init__(self, title: str = "Flows on the map (line width is quantity)") -> None:
         super().__init__(title)
         self.places: dict[str, QPointF] = {}
         self.box = pg.ViewBox(lockAspect=True, enableMenu=False)
@@ -47,8 +51,13 @@ class FlowMap(FlowChart):
         self._fit()
 
     def draw(self) -> None:
-        legend = self.flows.actor_legend() | {r.capitalize(): g for r, g in _GLYPHS.items()}
-        self.legend = legend | ({"Returns": "┅", "Closed": "□"} if self.flows.has_tons else {})
+        flows, roles = self.flows, {site.role for site in self.flows.sites.values()}
+        legend = flows.actor_legend() | {
+            r.capitalize(): g for r, g in _GLYPHS.items() if r in roles
+        }
+        if flows.has_tons and CENTER in roles:
+            legend["Returns"] = "┅"
+        self.legend = legend | ({"Closed": "□"} if flows.closed else {})
         self._canvas.update()
 
     def mouseDoubleClickEvent(self, _: object) -> None:
@@ -113,7 +122,7 @@ class FlowMap(FlowChart):
                 painter.drawPath(transform.map(country))
         for origin, destination, width in self.drawn_lanes():
             start, end = self.flows.sites[origin], self.flows.sites[destination]
-            colour = self.flows.colours.get(start.chain or end.chain, look.muted)
+            colour = self.flows.colours.get(start.chain or end.chain or start.owner, look.muted)
             opacity = 0.6 if self.flows.has_tons else 0.22
             if chosen:
                 opacity = 0.85 if chosen & {origin, destination} else 0.07

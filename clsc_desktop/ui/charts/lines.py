@@ -174,11 +174,11 @@ class CurveChart(LineChart):
             for name, colour in colours_for(base.network.actors).items()
         }
         measure = "Money" if in_money else "Satisfaction"
-        self.title = f"{measure} against: {curve.label}"
+        self.title = f"{measure} against: {curve.label}, all else as at the start"
         self.axes = (curve.label, f"{measure} ({currency})" if in_money and currency else measure)
         self.x_span, self.y_reach = (
             (curve.values[0], curve.values[-1]),
-            (0,) if in_money else (0, 1),
+            () if in_money else (0, 1),
         )
         self.redraw()
 

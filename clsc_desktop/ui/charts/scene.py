@@ -25,12 +25,14 @@ class FlowScene:
     colours: Mapping[str, str] = field(default_factory=dict)  # By actor.
     closed: Collection[str] = ()
     has_tons: bool = False  # Otherwise each lane counts 1.
+    unit: str = "lanes"
 
     @classmethod
     def of_plan(cls, result: Result, shown: FlowFilter | None = None) -> "FlowScene":
         network, plan, shown = result.network, result.decided, shown or FlowFilter()
         lanes, closed = lane_tons(shown.shipments(plan)), shown.closed_sites(network, plan)
-        return cls(shown.sites(network), lanes, colours_for(network.actors), closed, has_tons=True)
+        sites, colours = shown.sites(network), colours_for(network.actors)
+        return cls(sites, lanes, colours, closed, has_tons=True, unit=network.settings.unit)
 
     @classmethod
     def of_tables(cls, tables: Tables) -> "FlowScene":
@@ -51,7 +53,7 @@ class FlowScene:
         return any(site.position for site in self.sites.values())
 
     def amount_on(self, lane: Lane) -> str:
-        return f"{formats.short(self.lanes[lane])} t"
+        return f"{formats.short(self.lanes[lane])} {self.unit}"
 
     def actor_legend(self) -> dict[str, str]:
         present = {site.actor for site in self.sites.values()}

@@ -51,7 +51,7 @@ class JudgmentsPage(View):
         self._stack.addWidget(
             Empty(
                 "Nobody to compare",
-                "Judgments weigh two or more partners: the owners of shared suppliers, centers and "
+                "Judgments weigh two or more partners: the owners of shared sites and of "
                 "vehicles. With fewer, there is nothing to do here.",
                 button("Go to the network", lambda: navigation.show_page(NETWORK), "primary"),
             )

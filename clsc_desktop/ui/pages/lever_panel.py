@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.domain import levers
 from clsc_desktop.domain.levers import Lever, Situation, moved
-from clsc_desktop.domain.schema import USUAL_PREMIUM
 from clsc_desktop.session.what_if import WhatIf
 from clsc_desktop.ui.slider import LimitSlider, Slider
 from clsc_desktop.ui.widgets import Choice, Label, Part, clear, column, fill, panel, row, scrolling
@@ -53,9 +52,17 @@ class LeverPanel(QWidget):
         clear(self._list)
         self.sliders, self.switches = {}, {}
         parts: list[Part] = []
-        for group in (levers.PREFERENCES, levers.MARKET, levers.RETURNS, levers.SITES):
+        for group in (
+            levers.PREFERENCES,
+            levers.MARKET,
+            levers.RETURNS,
+            levers.SITE_RULES,
+            levers.SITES,
+        ):
             if members := [
-                lever for lever in self._what_if.levers.values() if lever.group == group
+                lever
+                for lever in self._what_if.levers.values()
+                if lever.group == group and lever.matters
             ]:
                 parts += [Label(group, "heading"), *map(self._control, members)]
         fill(self._list, [*parts, None]).setContentsMargins(0, 0, 8, 0)
@@ -69,8 +76,9 @@ class LeverPanel(QWidget):
             )
             return panel(row((Label(lever.label), 1), switch))
         slider: Slider
-        if lever.can_be_lifted:
-            slider = LimitSlider(lever.label, lever.high, USUAL_PREMIUM)
+        if lever.usual is not None:
+            span = (lever.low, lever.high)
+            slider = LimitSlider(lever.label, span, lever.usual, lever.unit, lever.is_whole)
         else:
             slider = Slider(lever.label, lever.low, lever.high, lever.most, lever.unit)
         self.sliders[lever.name] = slider

@@ -6,8 +6,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QTreeWidget, QTreeWidgetItem
 
-from clsc_desktop.domain import schema
+from clsc_desktop.domain import editing, relevance, roster, schema
 from clsc_desktop.domain.problems import Place
+from clsc_desktop.domain.wording import listed
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import RIGHT
@@ -17,7 +18,9 @@ from clsc_desktop.ui.charts.scene import FlowScene
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.tables.editor import TableEditor
 from clsc_desktop.ui.theme import current_look
-from clsc_desktop.ui.widgets import Label, View, button, column, row
+from clsc_desktop.ui.widgets import Label, View, button, column, panel, row
+
+_ORDER = list(dict.fromkeys([*schema.COMMON_TABLES, *schema.TABLES.values()]))
 
 
 class NetworkPage(View):
@@ -48,7 +51,14 @@ class NetworkPage(View):
         splitter.setSizes([610, 330])
         importer = button("Import a range…", lambda: navigation.run("import_range"))
         heading = row((self._title, 1), importer, self._picture_switch)
-        self.setLayout(column(heading, (row(self.sheets, (splitter, 1)), 1)))
+        self.all_tables = button(
+            "More tables", self.refresh, tip="Periods, suppliers, stock and more"
+        )
+        self.all_tables.setCheckable(True)
+        self.notice, self._adopt = Label(), button("", self._give_sites_to_the_chain)
+        self._notice = panel(row((self.notice, 1), self._adopt))
+        left = column((self.sheets, 1), self.all_tables)
+        self.setLayout(column(heading, self._notice, (row(left, (splitter, 1)), 1)))
         document.replaced.connect(self._start_over)
         self._start_over()
 
@@ -62,6 +72,7 @@ class NetworkPage(View):
             editor.sites_selected.connect(self._highlight)
             self._stack.addWidget(editor)
         self._stack.setCurrentWidget(self._editors[name])
+        self._item(name).setHidden(False)
         self.sheets.setCurrentItem(self._item(name))
         self._title.setText(name)
         self._highlight(set())
@@ -73,16 +84,44 @@ class NetworkPage(View):
     def refresh(self) -> None:
         document, look = self._document, current_look()
         found = Counter((p.place.table, p.is_error) for p in document.problems if p.place)
+        in_use = {table.name for table in relevance.tables_in_use(document.tables)}
+        self.all_tables.setVisible(len(in_use) < len(schema.TABLES))
+        self._offer_the_sole_chain()
         for name, rows in document.tables.sheets.items():
             item, errors, warnings = self._item(name), found[name, True], found[name, False]
+            is_wanted = name in in_use or errors or warnings or item is self.sheets.currentItem()
+            item.setHidden(not (is_wanted or self.all_tables.isChecked()))
             item.setText(1, formats.number(len(rows)) if rows else "")
             item.setText(2, f"✕ {errors}" if errors else f"! {warnings}" if warnings else "")
             tint = QColor(look.error if errors else look.warning) if errors or warnings else None
             item.setData(2, Qt.ItemDataRole.BackgroundRole, tint)
         self._redraw.start()
 
+    def _offer_the_sole_chain(self) -> None:
+        tables = self._document.tables
+        rows = roster.shared_by_default(tables) if roster.is_one_company(tables) else []
+        self._notice.setVisible(bool(rows))
+        if rows:
+            names, chain = (
+                [str(tables[schema.SITES][row][0]) for row in rows],
+                roster.chains_in(tables)[0],
+            )
+            self.notice.say(
+                f"With no chain named, {listed(names, most=3)} would be shared, and belong to a "
+                "partner that wants a profit.",
+                "warning",
+            )
+            self._adopt.setText(
+                formats.literal(f"Give {'it' if len(rows) == 1 else 'them'} to {chain}")
+            )
+
+    def _give_sites_to_the_chain(self) -> None:
+        tables = self._document.tables
+        owned = editing.with_sole_chain(tables, roster.shared_by_default(tables))
+        self._document.edit("Give sites to the chain", tables=owned)
+
     def _item(self, name: str) -> QTreeWidgetItem:
-        item = self.sheets.topLevelItem(list(schema.TABLES).index(name))
+        item = self.sheets.topLevelItem(_ORDER.index(schema.TABLES[name]))
         assert item is not None
         return item
 
@@ -113,8 +152,8 @@ class NetworkPage(View):
                     return
 
     def _start_over(self) -> None:
-        has_sites = self._document.tables[schema.SITES]
-        self.show_table((schema.SITES if has_sites else schema.CHAINS).name)
+        self.all_tables.setChecked(False)
+        self.show_table(schema.SITES.name)
 
 
 def _sheet_list() -> QTreeWidget:
@@ -123,9 +162,9 @@ def _sheet_list() -> QTreeWidget:
     tree.setHeaderHidden(True)
     tree.setAccessibleName("Tables")
     tree.setFixedWidth(190)
-    for at, width in enumerate((90, 48, 44)):
+    for at, width in enumerate((96, 46, 40)):
         tree.setColumnWidth(at, width)
-    for table in schema.TABLES.values():
+    for table in _ORDER:
         item = QTreeWidgetItem(tree, [table.name + " *" * table.required])
         item.setToolTip(0, formats.tooltip("Required. " * table.required + table.help))
         item.setSizeHint(0, tree.fontMetrics().size(0, "M") * 1.65)

@@ -6,14 +6,15 @@ from PySide6.QtWidgets import QGridLayout, QStackedLayout
 
 from clsc_desktop.analysis import breakdowns, frames
 from clsc_desktop.analysis.advice import advice_on
+from clsc_desktop.analysis.changes import site_moves
 from clsc_desktop.analysis.flows import FlowFilter
 from clsc_desktop.analysis.headlines import headlines
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.session.document import Document
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.bars import SatisfactionChart
+from clsc_desktop.ui.charts.bars import SatisfactionChart, StackedBars
 from clsc_desktop.ui.charts.flow_map import FlowMap
-from clsc_desktop.ui.charts.plan_charts import PlanChart
+from clsc_desktop.ui.charts.plan_charts import PlanChart, site_use
 from clsc_desktop.ui.charts.scene import FlowChart, FlowScene
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets import (
@@ -50,10 +51,11 @@ class OverviewTab(PlanTab):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.cards, self.chart, self.notes = QGridLayout(), SatisfactionChart(), Label()
+        self.sites = StackedBars("Open sites")
         self.cards.setSpacing(6)
         notes = card(Label("Worth knowing", "heading"), scrolling(column(self.notes, None)))
         notes.setFixedWidth(290)
-        self.setLayout(column(self.cards, (row((self.chart, 1), notes), 1)))
+        self.setLayout(column(self.cards, (row((self.chart, 1), (self.sites, 1), notes), 1)))
 
     def present(self, result: Result) -> None:
         baseline, network = self.document.baseline_for(result), result.network
@@ -65,6 +67,7 @@ class OverviewTab(PlanTab):
                 formats.money(a.money, currency),
             )
             for name, a in accounts
+            if len(network.actors) > 1
         ]
         figures += [
             (line.label, formats.headline_text(line, currency))
@@ -77,9 +80,15 @@ class OverviewTab(PlanTab):
             tile.setMinimumWidth(100)
             self.cards.addWidget(tile, *divmod(number, _CARDS_IN_A_ROW))
             self.cards.setColumnStretch(number % _CARDS_IN_A_ROW, 1)
-        self.chart.present(result, baseline)
+        self.chart.setVisible(result.has_conflict)
+        self.sites.setVisible(not result.has_conflict)
+        if result.has_conflict:
+            self.chart.present(result, baseline)
+        else:
+            site_use(self.sites, result)
         self.notes.setText(
-            "\n\n".join([*advice_on(result, baseline), *result.notes]) or "Nothing stands out."
+            "\n\n".join([*site_moves(result), *advice_on(result, baseline), *result.notes])
+            or "Nothing stands out."
         )
 
 
@@ -137,11 +146,15 @@ class ChartsTab(PlanTab):
         self._recipes, self.charts = recipes, [recipe.create() for recipe in recipes]
         *first, last = self.charts
         note = [Label(breakdowns.COST_SHARING, "muted")] * (len(first) > 1)
-        self.setLayout(row((column(*first), 1), (column((last, 1), *note), 1)))
+        self._right = panel(column((last, 1), *note))
+        self.setLayout(row((column(*first), 1), (self._right, 1)))
 
     def present(self, result: Result) -> None:
+        self._right.setVisible(bool(self._recipes[-1].applies(result.network)))
         for recipe, chart in zip(self._recipes, self.charts, strict=True):
-            recipe.fill(chart, result)
+            chart.setVisible(bool(recipe.applies(result.network)))
+            if not chart.isHidden():
+                recipe.fill(chart, result)
 
 
 class TablesTab(PlanTab):
@@ -160,6 +173,9 @@ class TablesTab(PlanTab):
             ),
             "Components": frames.components(result),
             "Bill of materials": frames.bill_of_materials(result.network),
+        }
+        tables = {
+            name: table for name, table in tables.items() if len(table) or name == "Shipments"
         }
         self.choice.fill_with(tables)
         self.table.present(tables[self.choice.currentText()])

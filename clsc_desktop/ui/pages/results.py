@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QStackedLayout, QTabWidget
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.charts.flow_diagram import FlowDiagram
 from clsc_desktop.ui.charts.flow_map import FlowMap
-from clsc_desktop.ui.charts.plan_charts import PLAN_CHARTS
+from clsc_desktop.ui.charts.plan_charts import PLAN_CHARTS, charts_for
 from clsc_desktop.ui.navigation import COMPROMISE, Navigation
 from clsc_desktop.ui.pages.result_tabs import ChartsTab, FlowsTab, OverviewTab, TablesTab
 from clsc_desktop.ui.pages.scenarios import save_as_scenario
@@ -75,6 +75,9 @@ class ResultsPage(View):
         self.badge.present(result, self._document.is_stale(result))
         self.caution.present(result)
         self.tabs.setVisible(has_plan)
+        lacking = PLAN_CHARTS.keys() - charts_for(result.network).keys()
+        for number in range(self.tabs.count()):
+            self.tabs.setTabVisible(number, self.tabs.tabText(number) not in lacking)
         self.reasons.setVisible(not has_plan)
         self._accept.setVisible(has_plan and not is_accepted and not result.is_nearest)
         self._accept.setEnabled(not is_busy)

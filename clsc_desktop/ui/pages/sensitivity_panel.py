@@ -58,7 +58,9 @@ class SensitivityPanel(View):
             return
         curves = {curve.lever: curve for curve in self._sensitivity.curves}
         sliders = (
-            lever for lever in known.values() if lever.group not in (levers.SITES, levers.OTHER)
+            lever
+            for lever in known.values()
+            if lever.matters and lever.group not in (levers.SITES, levers.OTHER)
         )
         entries = [(lever.label + "  ✓" * (lever.name in curves), lever.name) for lever in sliders]
         self.lever.fill([*entries, ("All inputs at ±10 % (tornado)", _TORNADO)])

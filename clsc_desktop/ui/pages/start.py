@@ -18,10 +18,16 @@ _WAYS = (
 )
 _EXAMPLES = (
     (
+        "depots.xlsx",
+        "Which depots to open",
+        "One company, two plants, seven possible depots and eighteen cities. Start here if you "
+        "plan alone.",
+    ),
+    (
         "appliances.xlsx",
         "Appliance alliance",
-        "Two manufacturers share steel, polymers, recycling and freight across Europe. The cities "
-        "are real; the companies and figures are invented. Start here.",
+        "Three manufacturers share suppliers, depots, recycling and freight across Europe. Start "
+        "here if you plan with others.",
     ),
     (
         "paper.xlsx",
@@ -49,10 +55,12 @@ class StartPage(QWidget):
         layout = column(
             Label("CLSC Desktop", "title"),
             Label(
-                "One plan for a shared closed-loop network, that every partner can accept.", "muted"
+                "Which sites to open and what to ship where: alone, or together with allies.",
+                "muted",
             ),
             row(*((way, 1) for way in ways)),
             Label("Examples", "heading"),
+            Label("The cities are real; the companies and figures are invented.", "muted"),
             row(*((example, 1) for example in examples)),
             Label("Recent files", "heading"),
             self._recent,

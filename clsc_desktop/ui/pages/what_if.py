@@ -26,6 +26,11 @@ from clsc_desktop.ui.widgets import Empty, Label, View, button, column, panel, r
 class _LeverRemedies(Remedies):
     """Here a remedy moves a slider, and leaves the project alone."""
 
+    def hint(self, result: Result) -> str:
+        base = self._workspace.what_if.base
+        has_followed = base and base.payoff and not result.payoff
+        return " Recompute the scale may also help." if has_followed else ""
+
     def _offer(self, result: Result, text: str, lever: str, value: float) -> Remedy | None:
         what_if = self._workspace.what_if
         return (text, partial(what_if.move, lever, value)) if lever in what_if.levers else None
@@ -108,7 +113,10 @@ class WhatIfPage(View):
         self._rescale.setVisible(has_scale)
         self._rescale.setEnabled(is_moved and what_if.is_settled)
         # Only the full optimisation says where the goals move to.
-        self._apply.setEnabled(is_moved and (what_if.is_settled or not what_if.moves_goals))
+        has_plan = bool(what_if.result and what_if.result.plan)
+        self._apply.setEnabled(
+            is_moved and (has_plan if what_if.is_settled else not what_if.moves_goals)
+        )
         self._save.setEnabled(what_if.is_settled and bool(what_if.result and what_if.result.plan))
 
     def _await_answer(self) -> None:
@@ -122,9 +130,11 @@ class WhatIfPage(View):
         document = self._workspace.document
         name = "Accepted plan" if document.project.accepted else "Latest plan"
         self._outcome.setCurrentWidget(self.tabs)
+        if self.tabs.isTabVisible(0) != base.has_conflict:
+            self.tabs.setTabVisible(0, base.has_conflict)
         total = changes.total_changes(base, result)[0]
         change = "+" * (total.size > 0) + formats.money(total.size, base.network.settings.currency)
-        text = f"Chains' total cost: {change}{' (within the gap)' * total.is_within_gap}."
+        text = f"Chains' total cost changes by {change}{' (within the gap)' * total.is_within_gap}."
         if not self._what_if.positions:
             self.summary.say(
                 self._applied or f"This is the {name.lower()}. Move a slider.", "muted"

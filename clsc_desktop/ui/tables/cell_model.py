@@ -55,12 +55,13 @@ class CellModel(QAbstractTableModel):
     def write(self, raw: Mapping[Spot, object], description: str) -> None:
         """Typing, pasting, filling and scaling all come through here, as one undo step."""
         columns = {spot: column for spot in raw if (column := self.column_at(spot))}
-        marks = marks_shown((column, raw[spot]) for spot, column in columns.items())
+        unit = self.document.tables.settings["unit"]
+        marks = marks_shown(((column, raw[spot]) for spot, column in columns.items()), unit)
         mark = marks.pop() if len(marks) == 1 else formats.decimal_mark()
         spellings: dict[str, Spellings] = {}
         cells = {}
         for spot, column in columns.items():
-            cell = parse_cell(column, raw[spot], mark)
+            cell = parse_cell(column, raw[spot], mark, counted=unit)
             if column.refers and isinstance(cell, str):
                 if column.refers not in spellings:
                     spellings[column.refers] = spellings_in(self.document.tables, column.refers)
@@ -120,7 +121,10 @@ class CellModel(QAbstractTableModel):
         name = column.name if column in self.table.columns else "value"  # A setting's own column.
         problems = self._problems.get((number, name), []) if number is not None else []
         if role == Role.ToolTipRole:
-            return formats.tooltip("\n".join(p.explain() for p in problems) or column.explanation)
+            return formats.tooltip(
+                "\n".join(p.explain() for p in problems)
+                or column.explanation(self.document.tables.settings["unit"])
+            )
         if isinstance(cell, Unreadable) or any(problem.is_error for problem in problems):
             return QColor(current_look().error)
         return QColor(current_look().warning) if problems else None

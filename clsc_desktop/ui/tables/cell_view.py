@@ -100,11 +100,11 @@ class CellView(Grid):
     def paste(self) -> None:
         block, spots = clipboard.pasted_block(), self.spots or [(0, 0)]
         (top, left), model = spots[0], self.cells
-        headers = [folded(name) for name in model.table.names[left:]]
-        if len(block) > 1 and [folded(text) for text in block[0]] == headers[: len(block[0])]:
-            del block[0]  # The header came along from Excel.
+        columns = self._columns_for(block, left)
         raw = {
-            (top + r, left + c): text for r, line in enumerate(block) for c, text in enumerate(line)
+            (top + r, columns[c] if c < len(columns) else model.columnCount() + c): text
+            for r, line in enumerate(block)
+            for c, text in enumerate(line)
         }
         if len(raw) == 1:
             raw = dict.fromkeys(spots, block[0][0])
@@ -121,6 +121,17 @@ class CellView(Grid):
         else:
             model.write(inside, "Paste")
             self.fit_columns()
+
+    def _columns_for(self, block: list[list[str]], left: int) -> list[int]:
+        """Where a block's columns go. A header from Excel says so, and is dropped."""
+        names = [folded(name) for name in self.cells.table.names]
+        headers = [folded(text) for text in block[0]] if len(block) > 1 and self.cells.grows else []
+        if headers and set(headers) <= set(names):
+            del block[0]
+            return [names.index(header) for header in headers]
+        everything = list(range(left, self.cells.columnCount()))
+        shown = [at for at in everything if not self.isColumnHidden(at)]
+        return shown if max(map(len, block), default=0) <= len(shown) else everything
 
     def fill_down(self) -> None:
         spots = self.spots

@@ -4,10 +4,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QStackedLayout
 
-from clsc_desktop.domain import editing, roster, schema
+from clsc_desktop.domain import editing, relevance, roster, schema
 from clsc_desktop.domain.columns import Table
 from clsc_desktop.domain.problems import Place
-from clsc_desktop.domain.roles import LEG_BETWEEN
 from clsc_desktop.session.document import Document
 from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.shortcuts import keys_for
@@ -19,7 +18,6 @@ from clsc_desktop.ui.tables.matrix_model import MatrixModel
 from clsc_desktop.ui.widgets import Choice, Label, View, button, column, panel, row
 
 _MOST_HIGHLIGHTED = 200
-_LEGS = {f"{start.capitalize()}s to {end}s": (start, end) for start, end in LEG_BETWEEN}
 
 
 class TableEditor(View):
@@ -31,13 +29,15 @@ class TableEditor(View):
         self.list = ListView(ListModel(document, table))
         self._matrix_model = MatrixModel(document, table)
         self.matrix = CellView(f"{table.name} as a matrix", self._matrix_model)
-        self.as_matrix = button("Matrix", self.refresh, tip="Edit one figure as a matrix")
+        self.as_matrix = button("Matrix", self._switch_view, tip="Edit one figure as a matrix")
         self.as_matrix.setCheckable(True)
         self.figure, self.leg, self.vehicle = (
             Choice(n, self.refresh) for n in ("Figure", "Leg", "Vehicle")
         )
         self.figure.fill((c.label, c.name) for c in table.columns if c.name not in table.key)
-        self.leg.fill_with(_LEGS)
+        self.all_columns = button("All columns", self.refresh, tip="Show the empty ones too")
+        self.all_columns.setCheckable(True)
+        self._hidden: set[int] = set()
         self.filter = QLineEdit(placeholderText="Filter rows", clearButtonEnabled=True)
         self.filter.textChanged.connect(self.list.rows.set_filter)
         self.finder = QLineEdit(placeholderText="Find", clearButtonEnabled=True)
@@ -73,13 +73,17 @@ class TableEditor(View):
         self._matrix_tools.setVisible(is_matrix)
         self.filter.setEnabled(not is_matrix)
         self._help.setText(self.table.help)
+        self._show_columns_in_use()
         if is_matrix and self.table is schema.DEMAND:
             self._matrix_model.present(matrices.demand_matrix(tables, self.figure.currentData()))
         elif is_matrix:
             self.vehicle.fill(
                 [("Every vehicle", None), *((v, v) for v in roster.names_in(tables, "vehicle"))]
             )
-            leg, figure = _LEGS[self.leg.currentText()], self.figure.currentData()
+            legs = matrices.legs_in(tables)
+            self.leg.fill_with(legs)
+            self.vehicle.setVisible(self.vehicle.count() > 2)
+            leg, figure = legs[self.leg.currentText()], self.figure.currentData()
             self._matrix_model.present(
                 matrices.lane_matrix(tables, leg, figure, self.vehicle.currentData())
             )
@@ -92,16 +96,37 @@ class TableEditor(View):
     def go_to(self, place: Place) -> None:
         self.filter.clear()
         self.as_matrix.setChecked(False)
+        if place.column and self.table.index(place.column) in self._hidden:
+            self.all_columns.setChecked(True)
         self.refresh()
         at = self.table.index(place.column) if place.column else 0
         self.list.go_to((self.list.rows.rowCount() if place.row is None else place.row, at))
         self.list.setFocus()
 
+    def _show_columns_in_use(self) -> None:
+        in_use = relevance.columns_in_use(self._document.tables, self.table)
+        spare = {at for at, name in enumerate(self.table.names) if name not in in_use}
+        self.all_columns.setVisible(bool(spare) and not self.as_matrix.isChecked())
+        hidden = set() if self.all_columns.isChecked() else spare
+        if self.list.hasFocus():  # Clearing a column's last cell must not take the column away.
+            hidden = hidden - {self.list.currentIndex().column()}
+        for at in hidden ^ self._hidden:
+            self.list.setColumnHidden(at, at in hidden)
+            self._fitted_rows = -1
+        self._hidden = hidden
+
+    def _switch_view(self) -> None:
+        """With no freight rate, a lane's figure is its cost and not its distance."""
+        if self.table is schema.LANES and not self._document.tables[self.table]:
+            has_rates = bool(self._document.tables[schema.VEHICLES])
+            self.figure.pick("distance" if has_rates else "cost_per_ton")
+        self.refresh()
+
     def _tools(self) -> list[QPushButton]:
         edit = QPushButton("Edit")
         edit.setMenu(menu := QMenu(edit))
         menu.aboutToShow.connect(lambda: self._fill_menu(menu))
-        tools = [edit]
+        tools = [edit, self.all_columns]
         if self.table in (schema.DEMAND, schema.LANES):
             tools.append(self.as_matrix)
         if self.table is schema.LANES:
@@ -136,4 +161,5 @@ class TableEditor(View):
 
     def _start_over(self) -> None:
         self.filter.clear()
+        self.all_columns.setChecked(False)
         self._fitted_rows = -1

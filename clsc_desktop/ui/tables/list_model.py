@@ -1,19 +1,29 @@
 """One table of the schema as rows, with a blank row at the end to type into."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
 
 from clsc_desktop.domain import editing, roster
 from clsc_desktop.domain.columns import Column, Table
+from clsc_desktop.domain.network import Site
 from clsc_desktop.domain.parsing import cell_text, parse_cell
-from clsc_desktop.domain.roles import ROLES
+from clsc_desktop.domain.roles import CUSTOMER
 from clsc_desktop.domain.schema import SETTINGS, SITES
 from clsc_desktop.domain.tables import Cell, Row, Rows, Tables, column_at, make_row
 from clsc_desktop.session.document import Document
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.tables.cell_model import ROOT, CellModel, Index, Role, Spot
+
+# What a blank in Sites comes to depends on the site's role.
+_SITE_DEFAULTS: dict[str, Callable[[Site], str]] = {
+    "chain": lambda site: "shared" if site.owner else site.chain,
+    "owner": lambda site: site.owner,
+    "single_source": lambda s: ("yes" if s.single_source else "no") if s.role == CUSTOMER else "",
+    "max_distance": lambda site: formats.exact(site.max_distance) if site.role == CUSTOMER else "",
+    "existing": lambda site: "no" if site.kind.is_facility else "",
+}
 
 
 class ListModel(CellModel):
@@ -22,7 +32,7 @@ class ListModel(CellModel):
     def __init__(self, document: Document, table: Table) -> None:
         super().__init__(document, table)
         self._rows: Rows = ()
-        self._blank, self._filter, self._currency = make_row(table), "", ""
+        self._blank, self._filter, self._units = make_row(table), "", ("", "")
         self._shown: Sequence[int] = range(1)  # The table's row behind each row of the view.
         self._general: dict[editing.RowKey, Row] | None = None
         document.tables_changed.connect(self._follow)
@@ -44,9 +54,17 @@ class ListModel(CellModel):
             return str(self.row_number((section, 0)) + 2) if role == Role.DisplayRole else None
         column = self.table.columns[section]
         if role == Role.DisplayRole:
-            unit = column.unit.replace("money", self._currency or "money")
-            return column.label + " *" * column.required + (f"\n{unit}" if unit else "")
-        return formats.tooltip(column.explanation) if role == Role.ToolTipRole else None
+            unit = column.unit_in(*self._units)
+            return (
+                column.label_in(self._units[0])
+                + " *" * column.required
+                + (f"\n{unit}" if unit else "")
+            )
+        return (
+            formats.tooltip(column.explanation(self.document.tables.settings["unit"]))
+            if role == Role.ToolTipRole
+            else None
+        )
 
     def row_number(self, spot: Spot) -> int:
         last = len(self._shown) - 1
@@ -73,21 +91,23 @@ class ListModel(CellModel):
                     else cell_text(inherited)
                 )
         column = self.column_at(spot)
-        if table is SITES and column.name == "owner":
-            role = ROLES.get(str(row[table.index("role")]))
-            return "" if row[table.index("chain")] else role.default_owner if role else ""
+        if table is SITES and column.name in _SITE_DEFAULTS:
+            site = roster.sites_in(self.document.tables).get(str(row[0]))
+            return _SITE_DEFAULTS[column.name](site) if site and site.role else ""
         is_number = isinstance(column.default, float) and not column.blank
         return formats.exact(float(column.default or 0)) if is_number else column.blank_meaning
 
     def with_cells(self, cells: Mapping[Spot, Cell]) -> Tables:
         placed = {(self.row_number(spot), spot[1]): cell for spot, cell in cells.items()}
         tables = editing.with_cells(self.document.tables, self.table, placed)
+        if self.table is SITES:
+            return editing.with_new_sites_set_up(self.document.tables, tables)
         if self.table is not SETTINGS:
             return tables
         # A setting's value is read by its name, which may have arrived in the same paste.
         mark = formats.decimal_mark()
         rows = (
-            (row[0], parse_cell(column_at(SETTINGS, row, 1), row[1], mark))
+            (row[0], parse_cell(column_at(SETTINGS, row, 1), row[1], mark, counted=self._units[0]))
             for row in tables[SETTINGS]
         )
         return tables.with_rows(SETTINGS, rows)
@@ -107,8 +127,8 @@ class ListModel(CellModel):
 
     def _follow(self) -> None:
         tables = self.document.tables
-        if self._currency != tables.settings["currency"]:
-            self._currency = tables.settings["currency"]
+        if self._units != (units := (tables.settings["unit"], tables.settings["currency"])):
+            self._units = units
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
         if len(tables[self.table]) != len(self._rows):
             self._show(tables[self.table])

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.editing import RowKey
 from clsc_desktop.domain.geography import can_connect, road_km
-from clsc_desktop.domain.roles import CUSTOMER
+from clsc_desktop.domain.roles import CUSTOMER, LEG_BETWEEN, PLANT, ROLES
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.tables.cell_model import Spot
@@ -36,6 +36,13 @@ def demand_matrix(tables: Tables, figure: str) -> Matrix:
     )
 
 
+def legs_in(tables: Tables) -> dict[str, tuple[str, str]]:
+    """The pairs of roles that lanes can join in this network, by their titles."""
+    roles = {site.role for site in roster.sites_in(tables).values()}
+    pairs = [pair for pair in LEG_BETWEEN if roles.issuperset(pair)] or [(PLANT, CUSTOMER)]
+    return {f"{ROLES[a].plural.capitalize()} to {ROLES[b].plural}": (a, b) for a, b in pairs}
+
+
 def lane_matrix(tables: Tables, leg: tuple[str, str], figure: str, vehicle: str | None) -> Matrix:
     sites = roster.sites_in(tables)
     origins, ends = ([name for name, site in sites.items() if site.role == role] for role in leg)
@@ -47,7 +54,7 @@ def lane_matrix(tables: Tables, leg: tuple[str, str], figure: str, vehicle: str 
 
     def unstated(_: MatrixModel, spot: Spot) -> str:
         origin, end = origins[spot[0]], ends[spot[1]]
-        if listed and (origin, end) not in listed:
+        if (listed or leg[0] == leg[1]) and (origin, end) not in listed:
             return "no lane"
         km = road_km(sites[origin], sites[end], tables.settings["road_factor"])
         return (
@@ -62,6 +69,7 @@ def lane_matrix(tables: Tables, leg: tuple[str, str], figure: str, vehicle: str 
 def priority_matrix(tables: Tables) -> Matrix:
     actors = list(roster.actors_in(tables).values())
     components = list(dict.fromkeys(name for actor in actors for name in actor.priorities))
+    components = [name for name in components if name not in roster.idle_components(tables)]
 
     def address(spot: Spot) -> tuple[RowKey, str] | None:
         actor, component = actors[spot[0]], components[spot[1]]

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from clsc_desktop.domain import editing, schema
 from clsc_desktop.domain.columns import Column, Table
 from clsc_desktop.domain.editing import RowKey
-from clsc_desktop.domain.resolve import demand_rows
+from clsc_desktop.domain.implied import spelt_out
 from clsc_desktop.domain.tables import Cell, Rows, Tables
 from clsc_desktop.session.document import Document
 from clsc_desktop.ui.tables.cell_model import ROOT, CellModel, Index, Role, Spot
@@ -84,4 +84,8 @@ class MatrixModel(CellModel):
     def _spelt_out(self) -> Tables:
         tables = self.document.tables
         is_demand = self.table is schema.DEMAND
-        return tables.with_rows(schema.DEMAND, demand_rows(tables)) if is_demand else tables
+        return (
+            tables.with_rows(schema.DEMAND, spelt_out(tables, schema.DEMAND))
+            if is_demand
+            else tables
+        )

@@ -59,7 +59,7 @@ class NegotiationPanel(QWidget):
         self.setVisible(options.uses("floors") and bool(network.followers))
         is_first = state.phase == 1
         verdict = self._verdict() if options.uses("floors") else None
-        self.heading.setText("Phase 1: the chains" if is_first else "Phase 2: each partner")
+        self.heading.setText("Phase 1: the chains" if is_first else "Phase 2: each partner's ratio")
         self.switch.setText("Go to phase 2" if is_first else "Back to phase 1")
         for widget, is_shown in (
             (self._first, is_first),

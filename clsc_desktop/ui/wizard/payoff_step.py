@@ -33,7 +33,10 @@ class PayoffStep(WizardStep):
         self.state, self.warning, self.reasons = Label(), Label(), Reasons(workspace, navigation)
         self.solve = button("Work out the table", self._solve)
         self.limit = LimitSlider(
-            "Limit what each chain pays above its own best, in every plan", 0.5, USUAL_PREMIUM
+            "Limit what each chain pays above its own best, in every plan",
+            (0.0, 0.5),
+            USUAL_PREMIUM,
+            "%",
         )
         self.limit.track.setTracking(False)  # Each value is an edit, and a new table.
         self.limit.moved.connect(self._set_limit)
@@ -68,7 +71,7 @@ class PayoffStep(WizardStep):
         self._solve_if_needed()
 
     def _solve_if_needed(self) -> None:
-        if not (self.planner.payoff or self.planner.worker.is_busy or self.document.has_errors):
+        if self.document.is_solvable and not (self.planner.payoff or self.planner.worker.is_busy):
             if not goals_suffice(resolve(self.document.tables)):
                 self._solve()
 

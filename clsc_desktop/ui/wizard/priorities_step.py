@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QHeaderView
 
-from clsc_desktop.domain import schema
+from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.preferences import with_paper_priorities
 from clsc_desktop.domain.wording import listed
@@ -45,13 +45,13 @@ class PrioritiesStep(WizardStep):
 
     def present(self, network: Network) -> None:
         given = {row[:2] for row in self.document.tables[schema.PRIORITIES]}
-        lines = [
-            f"{name} has no weight for {listed(missing)}, so each of these weighs 1."
-            for name, actor in network.actors.items()
-            if 0
-            < len(missing := [c for c in actor.priorities if (name, c) not in given])
-            < len(actor.priorities)
-        ]
+        idle, lines = roster.idle_components(self.document.tables), []
+        for name, actor in network.actors.items():
+            missing = [c for c in actor.priorities if (name, c) not in given and c not in idle]
+            if missing and any(one == name for one, _ in given):
+                lines.append(
+                    f"{name} has no weight for {listed(missing)}, so each of these weighs 1."
+                )
         self.note.say("\n".join(lines[:4]), "warning")
 
     def _use_preset(self) -> None:

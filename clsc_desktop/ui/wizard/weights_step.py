@@ -34,7 +34,7 @@ class WeightsStep(WizardStep):
             row(self.judged, None, to_grid), self.typed, self.note, (scrolling(self._list), 1)
         )
         intro = (
-            "Partners are the owners of shared suppliers, centers and vehicles. The higher a "
+            "Partners are the owners of shared sites and of vehicles. The higher a "
             "partner's weight, the higher its guaranteed floor and "
             "the more its satisfaction counts."
         )

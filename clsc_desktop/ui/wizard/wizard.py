@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QStackedWidget, QTabBar
 
-from clsc_desktop.domain.problems import errors_among
+from clsc_desktop.domain.problems import Place, Problem, errors_among
 from clsc_desktop.domain.wording import counted
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import RESULTS, Navigation
@@ -66,12 +66,14 @@ class Wizard(View):
         self.method.solve_started.connect(lambda: self.steps.setCurrentIndex(RESULT))
 
     def refresh(self) -> None:
-        step, errors = self.steps.currentIndex(), errors_among(self._document.problems)
+        step, errors = self.steps.currentIndex(), self._errors()
         # Priorities and Goals are typed in here, so their own errors must not hide their step.
         own = {PRIORITIES: "Priorities", PAYOFF: "Goals"}.get(step)
         is_blocked = any(not error.place or error.place.table != own for error in errors)
         self._blocked.advice.setText(
-            f"Mend the {counted(len(errors), 'error')} in the Problems panel first."
+            errors[0].message
+            if errors and not self._document.has_errors
+            else f"Mend the {counted(len(errors), 'error')} in the Problems panel first."
         )
         self._stack.setCurrentIndex(len(_TITLES) if is_blocked else step)
         shown, is_busy = self._document.shown, self._planner.worker.is_busy
@@ -80,6 +82,15 @@ class Wizard(View):
         self.back.setEnabled(step > WEIGHTS)
         self.next.setText({METHOD: "Solve", RESULT: "Accept"}.get(step, "Next"))
         self.next.setEnabled(not errors and is_ready.get(step, True))
+
+    def _errors(self) -> list[Problem]:
+        document = self._document
+        errors = errors_among(document.problems)
+        if table := document.missing_table:
+            errors.append(
+                Problem("empty_table", f"Fill in {table.name} first.", place=Place(table.name))
+            )
+        return errors
 
     def _go_on(self) -> None:
         step = self.steps.currentIndex()
@@ -92,7 +103,5 @@ class Wizard(View):
         self.steps.setCurrentIndex(step + 1)
 
     def _show_problem(self) -> None:
-        if place := next(
-            (problem.place for problem in self._document.problems if problem.place), None
-        ):
+        if place := next((problem.place for problem in self._errors() if problem.place), None):
             self._navigation.show_place(place)

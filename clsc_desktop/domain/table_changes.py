@@ -1,0 +1,89 @@
+"""How each lever changes the tables."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.columns import UNLIMITED, Table
+from clsc_desktop.domain.tables import Row, Tables, make_row
+
+Change: TypeAlias = Callable[[Tables, float], Tables]
+
+
+def scaling(table: Table, column: str, applies: Callable[[Row], bool] = lambda _: True) -> Change:
+    at = table.index(column)
+
+    def change(tables: Tables, factor: float) -> Tables:
+        return tables.with_rows(
+            table,
+            (
+                (*row[:at], round(cell * factor, 9), *row[at + 1 :])
+                if isinstance(cell := row[at], float) and cell < UNLIMITED and applies(row)
+                else row
+                for row in tables[table]
+            ),
+        )
+
+    return change
+
+
+def rate(column: str) -> Change:
+    """Scales a chain's rate, its default too, up to 100 %."""
+
+    def change(tables: Tables, factor: float) -> Tables:
+        rows = []
+        for _, record in tables.records(schema.CHAINS):
+            old = (schema.CHAINS.defaults | record)[column]
+            rows.append(
+                make_row(schema.CHAINS, **record | {column: min(round(old * factor, 9), 1)})
+            )
+        return tables.with_rows(schema.CHAINS, rows)
+
+    return change
+
+
+def status(site: str) -> Change:
+    def change(tables: Tables, is_open: float) -> Tables:
+        table, forced = schema.FACILITIES, "open" if is_open >= 0.5 else "closed"
+        records = [record for _, record in tables.records(table)]
+        if not any(record["site"] == site and "period" not in record for record in records):
+            records.append({"site": site})
+        for record in records:
+            if record["site"] == site:
+                record["status"] = None if "period" in record else forced
+        return tables.with_rows(table, (make_row(table, **record) for record in records))
+
+    return change
+
+
+def setting(name: str) -> Change:
+    return lambda tables, value: tables.with_setting(name, None if value == UNLIMITED else value)
+
+
+def freight(tables: Tables, factor: float) -> Tables:
+    tables = scaling(schema.VEHICLES, "cost_per_ton_km")(tables, factor)
+    return scaling(schema.LANES, "cost_per_ton")(tables, factor)
+
+
+def max_distance(tables: Tables, km: float) -> Tables:
+    """For all customers, so their own values give way."""
+    records = (record | {"max_distance": None} for _, record in tables.records(schema.SITES))
+    tables = tables.with_rows(schema.SITES, (make_row(schema.SITES, **row) for row in records))
+    return setting("max_distance")(tables, km)
+
+
+def max_open(group: str) -> Change:
+    """In every period. A min_open above it gives way, so that "exactly n" can be varied."""
+
+    def change(tables: Tables, most: float) -> Tables:
+        records = [record for _, record in tables.records(schema.GROUPS)]
+        if not any(record["group"] == group and "period" not in record for record in records):
+            records.append({"group": group})
+        for record in records:
+            if record["group"] == group:
+                record["max_open"] = None if "period" in record or most == UNLIMITED else most
+                if "min_open" in record:
+                    record["min_open"] = min(record["min_open"], most)
+        return tables.with_rows(schema.GROUPS, (make_row(schema.GROUPS, **row) for row in records))
+
+    return change

@@ -1,0 +1,87 @@
+"""The rules on which facilities are open, and on whom they serve."""
+
+from collections import defaultdict
+from itertools import pairwise
+from typing import Any
+
+from clsc_desktop.domain.keys import Flow, GroupPeriod, Key, SitePeriod
+from clsc_desktop.optimization.model.flow_model import FlowModel, Gate, Rows, total
+
+
+def min_throughput(m: FlowModel) -> Rows:
+    return {
+        key: total(m.throughput_gates[key].variables) >= least * m.open[key]
+        for key, least in m.given["least_throughput"].items()
+    }
+
+
+def min_open(m: FlowModel) -> Rows:
+    return {key: _open_in(m, key) >= fewest for key, fewest in m.given["fewest_open"].items()}
+
+
+def max_open(m: FlowModel) -> Rows:
+    return {key: _open_in(m, key) <= most for key, most in m.given["most_open"].items()}
+
+
+def same_sites(m: FlowModel) -> Rows:
+    undecided: defaultdict[str, list[SitePeriod]] = defaultdict(list)
+    for key, facility in m.network.facilities.items():
+        if m.network.settings.same_sites and facility.status is None:
+            undecided[key.site].append(key)
+    return {
+        later: m.open[earlier] == m.open[later]
+        for keys in undecided.values()
+        for earlier, later in pairwise(keys)
+    }
+
+
+def opening(m: FlowModel) -> Rows:
+    """Defines `opens`. It only ever costs, so it need not be held down."""
+    return {key: opens >= m.open[key] - _open_before(m, key) for key, opens in m.opens.items()}
+
+
+def closing(m: FlowModel) -> Rows:
+    return {key: closes >= _open_before(m, key) - m.open[key] for key, closes in m.closes.items()}
+
+
+def single_source(m: FlowModel) -> Rows:
+    choices: defaultdict[SitePeriod, list[Any]] = defaultdict(list)
+    for source, is_chosen in m.source.items():
+        choices[SitePeriod(source.customer, source.period)].append(is_chosen)
+    return {key: total(switches) <= 1 for key, switches in choices.items()}
+
+
+def chosen_source(m: FlowModel) -> Rows:
+    """Nothing comes from any other. An equation, where it holds, makes for a far better search."""
+    network, rows = m.network, {}
+    for (origin, customer, period), is_chosen in m.source.items():
+        chain = network.sites[customer].chain
+        for product in network.chains[chain].products:
+            flow, order = (
+                Flow(origin, customer, chain, product, period),
+                Key(customer, product, period),
+            )
+            whole_order = m.given["wanted"][order] * is_chosen
+            if order in m.surplus:
+                m.gates.append(Gate(is_chosen, [m.flow[flow]]))
+            elif order in m.shortage:
+                rows[flow] = m.flow[flow] <= whole_order
+            else:
+                rows[flow] = m.flow[flow] == whole_order
+    return rows
+
+
+def _open_in(m: FlowModel, key: GroupPeriod) -> Any:
+    return total(m.open[SitePeriod(site, key.period)] for site in m.network.groups[key].members)
+
+
+def _open_before(m: FlowModel, key: SitePeriod) -> Any:
+    before = m.network.earlier(key.period, 1)
+    return (
+        m.open[SitePeriod(key.site, before)] if before else int(m.network.sites[key.site].existing)
+    )
+
+
+SITE_RULES = (
+    min_throughput, min_open, max_open, same_sites, opening, closing, single_source, chosen_source,
+)  # fmt: skip
