@@ -1,6 +1,6 @@
 """The public Python interface. Everything else in the package may change between releases."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 
@@ -25,9 +25,18 @@ __all__ = [
 ]  # fmt: skip
 
 
-def load(path: str | PathLike[str]) -> Tables:
-    """A workbook, CSV folder or project file. Raises InputError, which names every bad cell."""
-    opened = open_any(Path(path))
+def load(
+    path: str | PathLike[str],
+    *,
+    encoding: str | None = None,
+    answers: Mapping[str, str] | None = None,
+) -> Tables:
+    """A workbook, CSV folder or project file. Raises InputError, which names every bad cell.
+
+    `answers` settles the questions among them, by the cell that each names.
+    """
+    given = [(where, str(answer)) for where, answer in (answers or {}).items()]
+    opened = open_any(Path(path), None, given, encoding)
     opened.refuse_errors()
     return opened.project.tables
 

@@ -37,6 +37,9 @@ def parser() -> argparse.ArgumentParser:
         add(
             "--decimal", choices=("point", "comma"), help="the decimal mark, where 1.200 is unclear"
         )
+        add("--encoding", metavar="NAME", help="of CSV files that are not Unicode, such as cp1250")
+        add("--answer", type=_answer, action="append", default=[], metavar="CELL=ANSWER",
+            help="settles a question about the file, as its error shows")  # fmt: skip
         if name in ("payoff", "solve", "sweep"):
             add("--gap", type=float, default=Options.gap, help="default: %(default)s")
             add("--time-limit", type=float, default=Options.time_limit, metavar="SECONDS",
@@ -90,6 +93,13 @@ def _assignment(text: str) -> tuple[str, float]:
         return name.strip(), float(number)
     except ValueError:
         raise argparse.ArgumentTypeError(f'write NAME=NUMBER, not "{text}"') from None
+
+
+def _answer(text: str) -> tuple[str, str]:
+    where, equals, answer = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f'write CELL=ANSWER, such as Demand!B1=skip, not "{text}"')
+    return where.strip(), answer.strip()
 
 
 def _premium(text: str) -> float:

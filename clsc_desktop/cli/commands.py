@@ -27,7 +27,9 @@ from clsc_desktop.storage import project_file
 from clsc_desktop.storage.exporting.network import export_csv_folder, export_network
 from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.files import refuse_unwritable
-from clsc_desktop.storage.opening import open_any
+from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.workbook import WHICH_ENCODING, LayoutError
+from clsc_desktop.storage.opening import Opened, open_any
 from clsc_desktop.storage.project import Curve
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
@@ -39,12 +41,28 @@ _EXIT_STATUS = {
 }
 
 
+def _open(arguments: argparse.Namespace) -> Opened:
+    mark = arguments.decimal and DecimalMark(arguments.decimal)
+    try:
+        return open_any(arguments.file, mark, arguments.answer, arguments.encoding)
+    except LayoutError as error:
+        for sheet in error.report.sheets if arguments.command == "check" else ():
+            say(f"Sheet {sheet}")
+        raise
+
+
+def _account_of(report: Report) -> list[str]:
+    return [
+        *(f"Sheet {sheet}" for sheet in report.sheets),
+        *(f"Read: {line}" for line in report.read),
+        *(f"Answered: {line}" for line in report.answered.values()),
+    ]
+
+
 class Commands:
     def __init__(self, arguments: argparse.Namespace, solver: SolverProcess) -> None:
         self._arguments, self._solver = arguments, solver
-        self._opened = open_any(
-            arguments.file, arguments.decimal and DecimalMark(arguments.decimal)
-        )
+        self._opened = _open(arguments)
         self._tables, self.locate = self._opened.project.tables, self._opened.report.locate
         if (premium := getattr(arguments, "max_premium", None)) is not None:
             limit = None if premium == UNLIMITED else premium
@@ -53,22 +71,22 @@ class Commands:
             say(f"Warning: {warning}")
         if self._opened.report.ambiguous:
             say("To settle the unclear numbers, add --decimal point or --decimal comma.")
+        if any(question.text == WHICH_ENCODING for question in self._opened.report.questions):
+            say("To settle the encoding, add --encoding with its name.")
 
     def check(self) -> int:
-        problems = check(self._tables)
+        problems = [*self._opened.questions, *check(self._tables)]
         errors, report = len(errors_among(problems)), self._opened.report
         lines = [
             ("Error: " if p.is_error else "Warning: ") + p.describe(self.locate) for p in problems
         ]
+        for line in () if self._arguments.json else _account_of(report):
+            say(line)
         total = f"{counted(errors, 'error')}, {counted(len(problems) - errors, 'warning')}."
         self._print(
             {
                 "problems": [documents.problem_document(p, self.locate) for p in problems],
-                "import": {
-                    "read": report.read,
-                    "skipped": report.skipped,
-                    "warnings": report.warnings,
-                },
+                "import": documents.import_document(report),
             },
             "\n".join([*(f"Skipped: {line}" for line in report.skipped), *lines, total]),
         )

@@ -6,7 +6,9 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import QUANTITY_HEADINGS, Plan
-from clsc_desktop.domain.problems import Locator, Problem, editor_address
+from clsc_desktop.domain.problems import InputError, Locator, Problem, editor_address
+from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.workbook import LayoutError
 
 Document = dict[str, Any]
 
@@ -78,3 +80,16 @@ def _plan(plan: Plan) -> Document:
         document[name] = [dict(zip(keys, row, strict=True)) for row in getattr(plan, name)]
     document["depot_stock"] = [stored._asdict() for stored in plan.depot_stock]
     return document
+
+
+def import_document(report: Report) -> Document:
+    return {
+        "read": report.read,
+        "skipped": report.skipped,
+        "warnings": report.warnings,
+        "sheets": [sheet._asdict() for sheet in report.sheets],
+    }
+
+
+def seen_in(error: InputError) -> Document:
+    return {"import": import_document(error.report)} if isinstance(error, LayoutError) else {}

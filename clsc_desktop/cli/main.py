@@ -32,7 +32,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             terminal.say(f"Error: {problem.describe(locate)}")
         if arguments.json:
             problems = [documents.problem_document(p, locate) for p in error.problems]
-            print(json.dumps({"status": "bad_input", "problems": problems}))
+            print(
+                json.dumps(
+                    {"status": "bad_input", "problems": problems, **documents.seen_in(error)}
+                )
+            )
         return commands.BAD_INPUT
     except SolverFailure as failure:
         terminal.say(f"{failure}\n{failure.details}")

@@ -61,6 +61,15 @@ def with_new_sites_set_up(before: Tables, after: Tables) -> Tables:
     return after
 
 
+def without_outdone_rows(tables: Tables, table: Table) -> Tables:
+    """Drops a row that was set up for a site's figures, once another row gives them."""
+    rows, key_size = tables[table], len(table.key)
+    figured = {key_of(table, row) for row in rows if any(c is not None for c in row[key_size:])}
+    bare = {make_row(table, **{table.key[0]: name}) for name, *rest in figured if not any(rest)}
+    kept = [row for row in rows if row not in bare]
+    return tables if len(kept) == len(tables[table]) else tables.with_rows(table, kept)
+
+
 def with_sole_chain(tables: Tables, site_rows: Collection[int]) -> Tables:
     chain, at = roster.chains_in(tables)[0], schema.SITES.index("chain")
     cells = {(number, at): chain for number in site_rows}

@@ -2,24 +2,49 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from statistics import median
+from typing import TypeAlias
 
 from clsc_desktop.domain.keys import Lane
 from clsc_desktop.domain.network import Site
 from clsc_desktop.domain.roles import LEG_BETWEEN
 
+Position: TypeAlias = tuple[float, float]  # Latitude and longitude.
+
 EARTH_RADIUS_KM = 6371.0
+_FAR_KM = 500
 
 
 def road_km(origin: Site, destination: Site, road_factor: float) -> float | None:
     """The estimate from coordinates, or None where an end has none."""
     if origin.position is None or destination.position is None:
         return None
-    north1, east1, north2, east2 = map(math.radians, (*origin.position, *destination.position))
+    return road_factor * air_km(origin.position, destination.position)
+
+
+def air_km(one: Position, other: Position) -> float:
+    north1, east1, north2, east2 = map(math.radians, (*one, *other))
     haversine = (
         math.sin((north2 - north1) / 2) ** 2
         + math.cos(north1) * math.cos(north2) * math.sin((east2 - east1) / 2) ** 2
     )
-    return road_factor * 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+    return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
+
+
+def likely_swapped(positions: Mapping[str, Position]) -> dict[str, tuple[float, float]]:
+    """The far-off sites that a swap would bring home, with their km from the middle both ways."""
+    if len(positions) < 3:
+        return {}
+    norths, easts = zip(*positions.values(), strict=True)
+    middle = median(norths), median(easts)
+    away = {name: air_km(position, middle) for name, position in positions.items()}
+    far = max(_FAR_KM, 3 * median(away.values()))
+    swapped = {
+        name: air_km((east, north), middle)
+        for name, (north, east) in positions.items()
+        if away[name] > far and abs(east) <= 90
+    }
+    return {name: (away[name], km) for name, km in swapped.items() if km < away[name] / 3}
 
 
 def can_connect(origin: Site, destination: Site) -> bool:

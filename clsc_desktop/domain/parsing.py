@@ -34,7 +34,11 @@ _DIGITS = {
     DecimalMark.POINT: re.compile(_GROUPED % (",", ",", ",", r"\.")),
     DecimalMark.COMMA: re.compile(_GROUPED % (".", r"\.", r"\.", ",")),
 }
-_COMPASS = {"n": 1.0, "e": 1.0, "s": -1.0, "w": -1.0}
+_ANGLE = re.compile(
+    r"(?i)(?P<before>[nsew])? ?(?P<sign>-)?(?P<degrees>\d{1,3}(?:\.\d+)?)"
+    r"(?:(?: ?[°º˚d:] ?| )(?P<minutes>\d\d?(?:\.\d+)?)"
+    r"(?:(?: ?['′’m:] ?| )(?P<seconds>\d\d?(?:\.\d+)?))?)?[°º˚'′’\"″” ]*(?P<after>[nsew])?"
+)
 
 
 def tidy(text: str) -> str:
@@ -134,6 +138,8 @@ def _number(
         return 0.0  # The accounting format's zero.
     if column.unit == "h" and (clock := re.fullmatch(r"(\d+):([0-5]\d)(?::00)?", text)):
         return int(clock[1]) + int(clock[2]) / 60
+    if column.unit == "°" and (angle := _angle(column, text)) is not None:
+        return angle
     readings = _readings(column, text, counted)
     if not readings:
         unit = f" in {column.unit_in(counted)}" if column.unit not in ("", "money") else ""
@@ -143,6 +149,21 @@ def _number(
         return Unreadable(text, AMBIGUOUS)
     number, own_factor = readings[mark if mark and mark in readings else next(iter(readings))]
     return scaled(number, factor if own_factor is None else own_factor)
+
+
+def _angle(column: Column, text: str) -> Cell:
+    """Degrees with minutes or a compass letter: 48°51'24"N, N 48 51.4 or 2.35 W."""
+    parts = _ANGLE.fullmatch(text.replace("−", "-").replace(",", "."))
+    side = ((parts["before"] or parts["after"] or "") if parts else "").casefold()
+    if parts is None or not (side or parts["minutes"]):
+        return None
+    if side and (side in "ns") != (column.name == "latitude"):
+        return Unreadable(text, f"is not a {column.name}. Swap it with the other coordinate.")
+    minutes, seconds = float(parts["minutes"] or 0), float(parts["seconds"] or 0)
+    if max(minutes, seconds) >= 60:
+        return Unreadable(text, "has 60 or more minutes or seconds. Type it as decimal degrees.")
+    sign = -1 if parts["sign"] or side in ("s", "w") else 1
+    return sign * round(float(parts["degrees"]) + minutes / 60 + seconds / 3600, 9)
 
 
 def spreadsheet_error(text: str) -> Unreadable:
@@ -185,8 +206,7 @@ def _unit_factor(column: Column, written: str, counted: str) -> float | None:
     if written == "%":
         return 0.01 if column.kind is Kind.SHARE else None
     if column.unit == "°":
-        direction = written.strip("° ").casefold()
-        return _COMPASS.get(direction) if direction else 1.0
+        return None if written.strip("°º ") else 1.0
     return (
         conversion(written, column.unit, counted)
         if folded(written) or written in "€$£¥₹₺₩"

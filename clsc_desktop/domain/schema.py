@@ -164,8 +164,12 @@ SITES = Table("Sites", "Every plant, depot and customer; and any supplier, colle
     Column("existing", CHOICE, "The facility is open before the first period.", default="no",
            choices=_YES_NO, aliases=("already open",)),
     Column("group", NAME, "A name for Groups.", defines="group"),
+    Column("city", NAME, "Gives the position, where latitude and longitude are blank.",
+           aliases=("town",)),
+    Column("country", NAME, "Tells cities of one name apart: a country or US state, or its code.",
+           aliases=("nation",)),
 ), key=("site",), required=True, aliases=("locations", "nodes"),
-   common=("site", "role", "latitude", "longitude"))
+   common=("site", "role", "latitude", "longitude", "city"))
 
 FACILITIES = Table("Facilities", "What plants, depots, collectors and centers can handle, and what "
                    "they cost.", (
@@ -177,7 +181,8 @@ FACILITIES = Table("Facilities", "What plants, depots, collectors and centers ca
     Column("fixed_cost", NUMBER, "The cost of each period in which it is open.", default=0.0,
            unit="money", aliases=("fixed", "fix cost")),
     Column("unit_cost", NUMBER, "The cost of throughput.", default=0.0, unit="money/t",
-           aliases=("variable cost", "handling cost", "production cost", "processing cost")),
+           aliases=("variable cost", "handling cost", "production cost", "processing cost",
+                    "cost per unit", "var cost")),
     Column("status", CHOICE, "Forces the site open or closed.", blank="the plan chooses",
            choices={"open": ("opened",), "closed": ("close", "shut")}),
     Column("min_throughput", NUMBER, "The least throughput while it is open.", default=0.0,
@@ -253,7 +258,8 @@ LANES = Table("Lanes", "Where goods can travel. With no rows, every possible lan
     Column("hours", NUMBER, "The travel time.", blank="distance / speed", unit="h",
            aliases=("time", "transit time", "travel time", "lead time", "duration")),
     Column("cost_per_ton", NUMBER, "The freight.", blank="distance × rate", unit="money/t",
-           aliases=("freight", "freight cost", "cost", "transport cost", "rate", "freight rate")),
+           aliases=("freight", "freight cost", "cost", "transport cost", "rate", "freight rate",
+                    "shipping cost", "transportation cost")),
 ), key=("origin", "destination", "vehicle"), overrides="vehicle",
    aliases=("routes", "distances", "arcs", "links", "distance matrix"),
    common=("origin", "destination", "distance", "cost_per_ton"))

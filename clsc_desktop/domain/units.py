@@ -12,6 +12,22 @@ _CURRENCIES = (
     "money € $ £ ¥ ₹ ₺ ₩ r$ us$ eur euro euros usd dollar dollars gbp chf jpy cny rmb inr try tl "
     "pln zł sek nok dkk kr czk kč huf ft cad aud brl mxn zar ron"
 )
+_COUNTED = (
+    "unit piece pc each ea stk stück pallet plt case box carton crate container teu feu bottle can "
+    "keg drum barrel bag sack roll parcel package pack load truckload litre liter hl gallon cbm"
+)
+_SAME_COUNT = {"piece": "unit", "pc": "unit", "each": "unit", "ea": "unit", "stk": "unit",
+               "stück": "unit", "plt": "pallet", "liter": "litre"}  # fmt: skip
+_SAME_CURRENCY = {"€": "eur", "euro": "eur", "euros": "eur", "teur": "eur", "£": "gbp",
+                  "dollar": "$", "dollars": "$", "₹": "inr", "₺": "try", "tl": "try", "zł": "pln",
+                  "kč": "czk", "ft": "huf", "rmb": "cny", "r$": "brl", "us$": "usd"}  # fmt: skip
+_SHARED_SIGNS = {"$": "usd cad aud mxn", "¥": "jpy cny", "kr": "sek nok dkk"}
+PER_YEAR = {"day": 365, "week": 52, "month": 12, "quarter": 4, "year": 1}
+_SPANS = re.compile(
+    r"(?i)(?:(?:/|\bper |\ba )\s*(?:(?P<day>d|days?)|(?P<week>wk?|weeks?)|(?P<month>mo|mth|months?)"
+    r"|(?P<quarter>qtr|quarters?)|(?P<year>a|y|yr|years?|annum))\b"
+    r"|\b(?P<adverb>daily|weekly|monthly|quarterly|yearly|annual(?:ly)?|p\.a\b\.?))"
+)
 _PIECE = "ownunit"  # Stands for the network's unit, where that is no mass.
 _SPELLINGS = {
     ("count", 1.0): _PIECE,
@@ -34,9 +50,16 @@ _WORDS = {word: meaning for meaning, words in _SPELLINGS.items() for word in wor
 _MULTIPLES = {
     **dict.fromkeys(("k", "000", "000s", "1000", "1000s", "thousand", "thousands", "tsd"), 1e3),
     **dict.fromkeys(("mn", "mio", "million", "millions"), 1e6),
-    "100": 100.0,
+    **dict.fromkeys(("bn", "billion", "billions"), 1e9),
+    **dict.fromkeys(("100", "00s", "hundreds"), 100.0),
+    **dict.fromkeys(("lakh", "lakhs"), 1e5),
+    **dict.fromkeys(("crore", "crores"), 1e7),
 }
-_NEUTRAL = {"in", "of", "co2", "co2e", "metric", "period", "periods", "trip", "deg", "degrees"}
+_NEUTRAL = {"in", "of", "x", "co2", "co2e", "metric", "period", "periods", "trip", "deg", "degrees"}
+_REMARKS = re.compile(
+    r"(?i)\b(forecast|plan(ned)?|budget|actual|max(imum)?|est(imated?)?|approx|net|gross|total|avg|"
+    r"average|optional|required|new|current|road|one way|(ex|in)cl?\.? vat|(fy ?)?(19|20)\d\d)\b"
+)
 _COMPOUNDS = {"tkm": "t km", "kmh": "km / h", "kph": "km / h", "mph": "mi / h", "per": "/"}
 _SIGNS = "€$£¥₹₺₩"
 
@@ -52,12 +75,13 @@ def conversion(written: str, unit: str, counted: str = TONS) -> float | None:
 
     `counted` is the network's unit. Masses convert to it only if it is one too.
     """
+    written = without_span(written, unit)[0]
     if is_mass(counted):
         unit = re.sub(r"\bt\b", counted, unit)
     else:
         unit = re.sub(r"\bt\b", _PIECE, unit)
-        stem = re.escape(counted.removesuffix("s"))
-        written = re.sub(rf"(?i)(?<![^\W\d_])(?:{stem}s?|units?)(?![^\W\d_])", _PIECE, written)
+        own = {singular(word) for word in _words(counted)} | {"unit"}
+        written = " ".join(_PIECE if singular(w) in own else w for w in _words(written))
     given, wanted = _read(written), _read(unit)
     if given is None or wanted is None:
         return None
@@ -78,7 +102,74 @@ def is_mass(written: str) -> bool:
 
 
 def is_unit(written: str) -> bool:
-    return _read(written) is not None
+    words = _words(without_span(written)[0])
+    return _read(" ".join(word for word in words if not is_count(word))) is not None
+
+
+def is_count(word: str) -> bool:
+    return singular(word) in _COUNTED.split()
+
+
+def singular(word: str) -> str:
+    """One spelling for all words that count the same thing: pcs and pieces are both unit."""
+    word = word.casefold()
+    word = word[:-2] if word.endswith("xes") else word.removesuffix("s")
+    return _SAME_COUNT.get(word, word)
+
+
+def plural(word: str) -> str:
+    word = singular(word)
+    if word in ("teu", "feu", "hl", "cbm"):
+        return word
+    return word + ("es" if word.endswith("x") else "s")
+
+
+def without_span(written: str, unit: str = TONS) -> tuple[str, str]:
+    """The unit less its "per month" and the like, and that span. Speeds keep theirs."""
+    match = _SPANS.search(written)
+    if match is None or re.search(r"\bh\b", unit):
+        return written, ""
+    span = match.lastgroup or ""
+    if span == "adverb":
+        adverb = match[0].casefold().removesuffix("ly").replace("dai", "day")
+        span = adverb if adverb in PER_YEAR else "year"
+    return _SPANS.sub(" ", written), span
+
+
+def measure_in(written: str, unit: str) -> str:
+    """The word that stands where a column's `unit` has its t: "pallet" in "€/pallet"."""
+    words = _words(without_span(written, unit)[0])
+    per = words.index("/") if "/" in words else len(words)
+    words = words[per + 1 :] if "/" in unit else words[:per]
+    return next((word for word in words if is_mass(word) or _read(word) is None), "")
+
+
+def with_measure(written: str, old: str, new: str) -> str:
+    return " ".join(new if word == old else word for word in _words(written))
+
+
+def without_unknown_words(written: str) -> str:
+    return " ".join(word for word in _words(written) if _read(word) is not None)
+
+
+def currency_in(written: str) -> str:
+    """In lower case, with one spelling for each."""
+    named = (word for word in _words(written) if word in _CURRENCIES.split() or word == "teur")
+    return next((_SAME_CURRENCY.get(word, word) for word in named if word != "money"), "")
+
+
+def is_same_currency(one: str, other: str) -> bool:
+    pairs = ((one, other), (other, one))
+    return one == other or any(code in _SHARED_SIGNS.get(sign, "").split() for sign, code in pairs)
+
+
+def is_bare_multiple(written: str) -> bool:
+    unit = _read(without_span(written)[0])
+    return unit is not None and not unit.dimensions
+
+
+def has_multiple(written: str) -> bool:
+    return any(word in _MULTIPLES or word == "teur" for word in _words(written))
 
 
 @lru_cache(maxsize=1024)
@@ -101,6 +192,9 @@ def _read(written: str) -> _Unit | None:
 
 def _words(written: str) -> list[str]:
     text = unicodedata.normalize("NFKC", written).casefold()
+    text = re.sub(r"\bm3\b", "cbm", _REMARKS.sub(" ", text))
+    text = re.sub(r"\bk(?=(unit|pc|piece|pallet|case)s?\b)", "k ", text)
+    text = re.sub(r"(?<!\S)m ?(?=(unit|pc|piece|pallet|case)s?\b)", "million ", text)
     text = re.sub(r"\b1[,. ]000\b", "1000", text)
     money = rf"(?:[{_SIGNS}]|eur\b|usd\b|gbp\b|chf\b)"
     text = re.sub(rf"\bm ?({money})|({money}) ?m\b", r" million \1\2 ", text)

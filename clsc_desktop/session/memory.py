@@ -1,21 +1,28 @@
-"""What the program remembers between runs: recent files, the theme and import mappings."""
+"""What the program remembers between runs: recent files, the theme and import choices."""
 
 import json
 import os
+import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import cattrs
 from PySide6.QtCore import QSettings, QStandardPaths
 
-from clsc_desktop.storage.importing.mapping import RangeMapping
+from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
+from clsc_desktop.storage.importing.questions import Answers
 
-_MOST_RECENT, _MOST_MAPPINGS = 8, 50
+_MOST_RECENT, _MOST_MAPPINGS, _MOST_ANSWERS = 8, 200, 1000
 
 
 def home_folder() -> Path:
     """For settings, autosaves and the log. CLSC_HOME moves it, as for a portable install."""
     shared = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
     return Path(os.environ.get("CLSC_HOME") or Path(shared) / "clsc-desktop")
+
+
+def _kind_of(files: Sequence[Path]) -> str:
+    return "|".join(sorted(re.sub(r"[\W\d_]+", "", file.stem.casefold()) for file in files))
 
 
 class Memory:
@@ -46,12 +53,34 @@ class Memory:
         except cattrs.BaseValidationError:
             return []
 
-    def remember_mapping(self, mapping: RangeMapping) -> None:
+    def remember_mappings(self, mappings: list[RangeMapping]) -> None:
         def place(one: RangeMapping) -> object:
             return one.sheet, one.area[:2], one.headers[:1] if one.matrix else one.headers
 
-        kept = [mapping, *(old for old in self.mappings if place(old) != place(mapping))]
+        places = set(map(place, mappings))
+        kept = [*mappings, *(old for old in self.mappings if place(old) not in places)]
         self._keep("mappings", cattrs.unstructure(kept[:_MOST_MAPPINGS]))
+
+    def answers_for(self, files: Sequence[Path]) -> list[tuple[str, str]]:
+        """What was answered about these files, or about others whose names differ in digits."""
+        kind = _kind_of(files)
+        return [(text, answer) for its_kind, text, answer in self._answers if its_kind == kind]
+
+    def remember_answers(self, files: Sequence[Path], answers: Answers) -> None:
+        new = [(_kind_of(files), text, answer) for text, answer in answers]
+        kept = [old for old in self._answers if all(old[:2] != one[:2] for one in new)]
+        self._keep("answers", [*new, *kept][:_MOST_ANSWERS])
+
+    def forget_imports(self) -> None:
+        self._keep("answers", [])
+        self._keep("mappings", [])
+
+    @property
+    def _answers(self) -> list[tuple[str, str, str]]:
+        try:
+            return cattrs.structure(self._list("answers"), list[tuple[str, str, str]])
+        except cattrs.BaseValidationError:
+            return []
 
     def _list(self, key: str) -> list[object]:
         try:
@@ -59,6 +88,6 @@ class Memory:
         except (TypeError, ValueError):
             return []
 
-    def _keep(self, key: str, items: list[str]) -> None:
+    def _keep(self, key: str, items: Sequence[object]) -> None:
         self._settings.setValue(key, json.dumps(items))
         self._settings.sync()

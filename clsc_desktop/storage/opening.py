@@ -5,8 +5,9 @@ from pathlib import Path
 
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.parsing import DecimalMark
-from clsc_desktop.domain.problems import InputError, errors_among
+from clsc_desktop.domain.problems import InputError, Problem, errors_among
 from clsc_desktop.storage import project_file
+from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.workbook import import_file
 from clsc_desktop.storage.project import Project
@@ -17,9 +18,13 @@ class Opened:
     project: Project
     report: Report  # Empty for a project file.
 
+    @property
+    def questions(self) -> list[Problem]:
+        return [question.as_problem() for question in self.report.questions if question.is_urgent]
+
     def refuse_errors(self) -> None:
         """Names each error's cell in the user's own file."""
-        if errors := errors_among(check(self.project.tables)):
+        if errors := self.questions + errors_among(check(self.project.tables)):
             raise InputError(errors, self.report.locate)
 
 
@@ -27,8 +32,10 @@ def is_project(path: Path) -> bool:
     return path.suffix.lower() == project_file.SUFFIX
 
 
-def open_any(path: Path, mark: DecimalMark | None = None) -> Opened:
+def open_any(
+    path: Path, mark: DecimalMark | None = None, answers: Answers = (), encoding: str | None = None
+) -> Opened:
     if is_project(path):
         return Opened(project_file.open_project(path), Report())
-    imported = import_file(path, mark)
+    imported = import_file(path, mark, None, answers, encoding)
     return Opened(Project(imported.tables), imported.report)

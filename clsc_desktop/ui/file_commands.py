@@ -8,7 +8,6 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QStandardPaths, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from clsc_desktop.domain.parsing import DecimalMark
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables import new_network
 from clsc_desktop.session.background import T
@@ -18,14 +17,12 @@ from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.storage.exporting import network
 from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.importing.report import Report
-from clsc_desktop.storage.importing.workbook import Imported, LayoutError, import_file
+from clsc_desktop.storage.importing.workbook import Imported
 from clsc_desktop.storage.opening import is_project
 from clsc_desktop.storage.project import Project
-from clsc_desktop.storage.sheets import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, read_grids
-from clsc_desktop.storage.sheets.grid import Grid
+from clsc_desktop.storage.sheets import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 from clsc_desktop.ui import dialogs
-from clsc_desktop.ui.importing.dialog import RangeDialog
-from clsc_desktop.ui.importing.questions import ask_decimal_mark
+from clsc_desktop.ui.importing.flow import ImportFlow
 from clsc_desktop.ui.pdf_report import export_pdf
 
 _SHEETS = " ".join(f"*{suffix}" for suffix in (*WORKBOOK_SUFFIXES, *TEXT_SUFFIXES))
@@ -52,18 +49,28 @@ class FileCommands(QObject):
             self.open(path)
 
     def choose_and_import(self) -> None:
-        if path := self._choose("Import from Excel"):
-            self._import(path, into_open_network=bool(self._document.name))
+        if paths := self._choose_several("Import from Excel"):
+            self._import(paths, into_open_network=bool(self._document.name))
 
     def choose_and_import_folder(self) -> None:
         if name := QFileDialog.getExistingDirectory(
             self._window, "Import a folder of CSV files", str(self._folder)
         ):
-            self._import(Path(name), into_open_network=bool(self._document.name))
+            self._import([Path(name)], into_open_network=bool(self._document.name))
 
-    def choose_and_import_range(self) -> None:
-        if path := self._choose("Import a range"):
-            self.import_range(path)
+    def choose_and_assist(self) -> None:
+        if paths := self._choose_several("Import assistant"):
+            self._flow(paths).assist()
+
+    def forget_imports(self) -> None:
+        self._workspace.memory.forget_imports()
+        self.finished.emit("The next import will ask its questions again.")
+
+    def open_several(self, paths: list[Path]) -> None:
+        if len(paths) == 1 or any(map(is_project, paths)):
+            self.open(next(filter(is_project, paths), paths[0]))
+        else:
+            self._import(paths, into_open_network=False)
 
     def open(self, path: Path) -> None:
         """The open document stays as it is unless the new one has been read in full."""
@@ -76,20 +83,7 @@ class FileCommands(QObject):
         if is_project(path):
             self._run("Open", partial(project_file.open_project, path), adopt)
         else:
-            self._import(path, into_open_network=False)
-
-    def import_range(self, path: Path) -> None:
-        def show(grids: list[Grid]) -> None:
-            if not any(grid.rows for grid in grids):
-                dialogs.tell(self._window, "Import a range", f"{path.name} is empty.")
-                return
-            if not self._document.name:
-                self.new()
-            dialog = RangeDialog(self._window, self._workspace, path.name, grids)
-            dialog.finished.connect(dialog.deleteLater)
-            dialog.open()
-
-        self._run("Import a range", partial(read_grids, path), show)
+            self._import([path], into_open_network=False)
 
     def save(self, wait: bool = False) -> bool:
         return (
@@ -160,9 +154,12 @@ class FileCommands(QObject):
         folder = recent[0].parent if recent else Path(documents)
         return folder if folder.is_dir() else Path.home()
 
-    def _choose(
-        self, title: str, kinds: str = f"Workbooks and CSV ({_SHEETS});;All files (*)"
-    ) -> Path | None:
+    def _choose_several(self, title: str) -> list[Path]:
+        kinds = f"Workbooks and CSV ({_SHEETS});;All files (*)"
+        names, _ = QFileDialog.getOpenFileNames(self._window, title, str(self._folder), kinds)
+        return list(map(Path, names))
+
+    def _choose(self, title: str, kinds: str) -> Path | None:
         name, _ = QFileDialog.getOpenFileName(self._window, title, str(self._folder), kinds)
         return Path(name) if name else None
 
@@ -180,35 +177,25 @@ class FileCommands(QObject):
         self.imported.emit(Report())
         self.opened.emit()
 
-    def _import(self, path: Path, into_open_network: bool, mark: DecimalMark | None = None) -> None:
-        document = self._document
+    def _import(self, paths: list[Path], into_open_network: bool) -> None:
+        self._flow(paths).start(self._document.tables if into_open_network else None)
 
-        def adopt(imported: Imported) -> None:
-            if imported.report.ambiguous:
-                if chosen := ask_decimal_mark(self._window, imported.report):
-                    self._import(path, into_open_network, chosen)
-                return
+    def _flow(self, paths: list[Path]) -> ImportFlow:
+        first = paths[0] if len(paths) == 1 else paths[0].resolve().parent
+
+        def adopt(imported: Imported, into_open_network: bool) -> None:
             if into_open_network:
-                document.edit(f"Import {path.name}", tables=imported.tables)
+                self._document.edit(f"Import {first.name}", tables=imported.tables)
                 self.opened.emit()
             elif self.may_discard():
-                self._load(Project(imported.tables), path.stem)
+                self._load(Project(imported.tables), first.stem or _UNTITLED)
             else:
                 return
-            if path.parent != EXAMPLES:
-                self._workspace.memory.remember_file(path)
+            if first.parent != EXAMPLES:
+                self._workspace.memory.remember_file(paths[0])
                 self.imported.emit(imported.report)
 
-        def refused(error: InputError) -> None:
-            if not isinstance(error, LayoutError):
-                dialogs.tell(self._window, "Import", str(error))
-            elif dialogs.ask(
-                self._window, "Import", "\n".join(str(error).splitlines()[:6]), ["Import a range…"]
-            ):
-                self.import_range(path)
-
-        base = document.tables if into_open_network else None
-        self._workspace.files.start(partial(import_file, path, mark, base), adopt, refused)
+        return ImportFlow(self._window, self._workspace, paths, adopt)
 
     def _save_to(self, path: Path, wait: bool) -> bool:
         project = self._document.project

@@ -124,10 +124,9 @@ class MainWindow(QMainWindow):
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
 
     def dropEvent(self, event: QDropEvent) -> None:
-        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
-        QTimer.singleShot(
-            0, self, partial(self.files.open, path)
-        )  # Lets the file manager go first.
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        # Later, so that the file manager can go first.
+        QTimer.singleShot(0, self, partial(self.files.open_several, paths))
 
     def _handlers(self) -> dict[str, Callable[[], object]]:
         files, undo = self.files, self._document.undo_stack
@@ -136,7 +135,8 @@ class MainWindow(QMainWindow):
             "open": files.choose_and_open,
             "import": files.choose_and_import,
             "import_folder": files.choose_and_import_folder,
-            "import_range": files.choose_and_import_range,
+            "import_assistant": files.choose_and_assist,
+            "forget_imports": files.forget_imports,
             "save": files.save,
             "save_as": files.save_as,
             "export_excel": partial(files.export_report, as_pdf=False),

@@ -27,7 +27,7 @@ SHORTCUTS = {
     "new": Keys("Ctrl+N"),
     "open": Keys("Ctrl+O"),
     "import": Keys("Ctrl+I"),
-    "import_range": Keys("Ctrl+Shift+I"),
+    "import_assistant": Keys("Ctrl+Shift+I"),
     "save": Keys("Ctrl+S"),
     "save_as": Keys("Ctrl+Shift+S"),
     "export_excel": Keys("Ctrl+E"),

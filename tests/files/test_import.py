@@ -1,13 +1,10 @@
 """One network in every form that people save it in."""
 
-import csv
 import datetime as dt
 import zipfile
 
 import openpyxl
 import pytest
-import xlwt
-from odf import opendocument, table, text
 
 from clsc_desktop import api
 from clsc_desktop.domain import schema
@@ -16,61 +13,9 @@ from clsc_desktop.storage.exporting.network import export_template
 from clsc_desktop.storage.importing.workbook import LayoutError, import_file
 from clsc_desktop.storage.sheets import grid
 from tests.support.networks import CASES, line
+from tests.support.spreadsheets import sheets_of, write_csv, write_ods, write_xls, write_xlsx
 
 EXAMPLE = api.load(CASES / "appliances-1.xlsx")
-
-
-def sheets_of(tables):
-    return {
-        name: [list(schema.TABLES[name].names), *map(list, rows)]
-        for name, rows in tables.sheets.items()
-        if rows
-    }
-
-
-def write_xlsx(sheets, path):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(path)
-    return path
-
-
-def write_xls(sheets, path):
-    book = xlwt.Workbook()
-    for name, rows in sheets.items():
-        sheet = book.add_sheet(name)
-        for r, row in enumerate(rows):
-            for c, value in enumerate(row):
-                sheet.write(r, c, value)
-    book.save(path)
-    return path
-
-
-def write_ods(sheets, path):
-    book = opendocument.OpenDocumentSpreadsheet()
-    for name, rows in sheets.items():
-        book.spreadsheet.addElement(sheet := table.Table(name=name))
-        for row in rows:
-            sheet.addElement(line_element := table.TableRow())
-            for value in row:
-                kind = {"valuetype": "float", "value": value} if isinstance(value, float) else {}
-                line_element.addElement(cell := table.TableCell(**kind))
-                cell.addElement(text.P(text=cell_text(value)))
-    book.save(path)
-    return path
-
-
-def write_csv(sheets, folder, encoding="utf-8", delimiter=",", mark=DecimalMark.POINT):
-    for name, rows in sheets.items():
-        with (folder / f"{name.lower()}.csv").open("w", encoding=encoding, newline="") as stream:
-            csv.writer(stream, delimiter=delimiter).writerows(
-                [cell_text(c, mark) for c in row] for row in rows
-            )
-    return folder
 
 
 @pytest.mark.parametrize("path", sorted((CASES / "messy").iterdir()), ids=lambda path: path.name)

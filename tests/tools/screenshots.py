@@ -17,6 +17,7 @@ from clsc_desktop.storage.bundled import EXAMPLES, MANUAL
 from clsc_desktop.storage.project import Scenario
 from clsc_desktop.ui.main_window import MainWindow
 from clsc_desktop.ui.pdf_report import export_pdf
+from tests.support.spreadsheets import write_xlsx
 
 IN_THE_MANUAL = ("judgments", "compromise-4", "results-flows", "what-if")
 
@@ -87,6 +88,31 @@ def photograph(file, theme, folder, wanted=None):
         workspace.close()
 
 
+def photograph_the_assistant(folder):
+    sheets = {
+        "Capacity": [
+            ["Capacity (pallets)", "Small", "Large"],
+            ["Lyon", 400, 900],
+            ["Turin", 300, 800],
+        ],
+        "Rent": [["Rent (k€)", "Small", "Large"], ["Lyon", 60, 95], ["Turin", 45, 80]],
+        "Stores": [["Store", "Demand"], ["Geneva", 350], ["Milan", 500], ["Nice", 220]],
+        "Freight": [
+            ["€/pallet", "Geneva", "Milan", "Nice"],
+            ["Lyon", 21, 58, "-"],
+            ["Turin", 39, 18, 30],
+        ],
+    }
+    with tempfile.TemporaryDirectory() as home:
+        workspace = Workspace(Path(home))
+        workspace.memory.theme = "light"
+        window = MainWindow(workspace)
+        window.files.open(write_xlsx(sheets, Path(home) / "study.xlsx"))
+        settle(workspace)
+        QApplication.activeModalWidget().grab().save(str(folder / "assistant.png"))
+        workspace.close()
+
+
 if __name__ == "__main__":
     application = QApplication([])
     if len(sys.argv) > 1:
@@ -94,3 +120,4 @@ if __name__ == "__main__":
     else:
         photograph(EXAMPLES / "appliances.xlsx", "light", MANUAL / "images", IN_THE_MANUAL)
         photograph(EXAMPLES / "depots.xlsx", "light", MANUAL / "images", ("network",))
+        photograph_the_assistant(MANUAL / "images")

@@ -105,6 +105,11 @@ class User:
         elif isinstance(answer := self.answers.popleft(), Path):
             dialog.findChild(QLineEdit, "fileNameEdit").setText(str(answer))
             dialog.accept()
+        elif isinstance(answer, list):
+            dialog.setDirectory(str(answer[0].parent))
+            names = " ".join(f'"{path.name}"' for path in answer)
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(names)
+            dialog.accept()
         elif isinstance(dialog, QMessageBox):
             next(
                 b for b in dialog.buttons() if b.text().replace("&", "").startswith(answer)

@@ -11,6 +11,8 @@ from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.wording import did_you_mean, listed
 
+_END_OF_SCALE, _FAR_OFF_SCALE = 11.5, 100  # A fuzzy 9 reaches to 10 or 11.
+
 _MIRROR_TOLERANCE = 1e-3  # 0.3333 mirrors 3; 0.33 does not.
 
 
@@ -52,6 +54,13 @@ def judgments(tables: Tables) -> Iterator[Problem]:
         elif first == second and triangle != (1, 1, 1):
             message = f"{first} is compared with itself."
             yield Problem("self_judgment", message, "Delete the row.", at("second"))
+        size, column = max(
+            (max(n, 1 / n), c) for n, c in zip(numbers, ("low", "mid", "high"), strict=True)
+        )
+        if size > _END_OF_SCALE:
+            message = f"{getattr(triangle, column):g} is off the scale, which runs from 1/9 to 9."
+            remedy = "Type it again. Excel makes a date of 1/3, so write =1/3 there."
+            yield Problem("off_scale", message, remedy, at(column), is_error=size > _FAR_OFF_SCALE)
         twin = given.get((judge, first, second))
         mirror = given.get((judge, second, first))
         if clash := twin or (mirror if mirror and not _mirrors(triangle, mirror[1]) else None):

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from clsc_desktop.domain import schema
-from clsc_desktop.domain.geography import possible_lanes
+from clsc_desktop.domain.calendar import time_orders
+from clsc_desktop.domain.geography import likely_swapped, possible_lanes
 from clsc_desktop.domain.keys import Key, Lane
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.problems import Place, Problem
@@ -113,7 +114,35 @@ def large_premium(network: Network) -> Iterator[Problem]:
         )
 
 
+def periods_out_of_order(network: Network) -> Iterator[Problem]:
+    orders = time_orders(network.periods)
+    if list(network.periods) not in orders:
+        yield Problem(
+            "period_order",
+            f"The periods are planned in the order {listed(network.periods)}, but the calendar's "
+            f"is {listed(orders[0])}.",
+            "Sort the rows of Periods, unless that is meant.",
+            Place("Periods", 0, "period"),
+            is_error=False,
+        )
+
+
+def swapped_coordinates(network: Network) -> Iterator[Problem]:
+    positions = {name: site.position for name, site in network.sites.items() if site.position}
+    for name, (now, swapped) in likely_swapped(positions).items():
+        yield Problem(
+            "swapped_coordinates",
+            f"{name} lies {now:,.0f} km from the middle of the network. With its latitude and "
+            f"longitude swapped, that would be {swapped:,.0f} km.",
+            "Swap them, unless it really is there.",
+            place_of(network.tables, schema.SITES, (name,), "latitude"),
+            is_error=False,
+        )
+
+
 CHECKS = (
+    periods_out_of_order,
+    swapped_coordinates,
     parts_without_outlet,
     unconnected_sites,
     lanes_without_vehicle,

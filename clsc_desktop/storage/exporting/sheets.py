@@ -18,6 +18,7 @@ from clsc_desktop.domain.problems import column_letters
 from clsc_desktop.storage.files import replacing
 
 _FORBIDDEN_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff\ud800-\udfff]")
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel would read _x0041_ as A.
 _WIDTH_SAMPLE = 200
 RESULT_COLOUR, INPUT_COLOUR, OPTIONAL_COLOUR = "0F6B5C", "1F4E79", "6B87A3"
 
@@ -42,7 +43,8 @@ def cell(sheet: Any, value: object, number_format: str | None = None) -> Any:
     if value is None or (number_format is None and not isinstance(value, str)):
         return value
     if isinstance(value, str):
-        written = WriteOnlyCell(sheet, _FORBIDDEN_IN_XML.sub(" ", value))
+        text = _LIKE_AN_ESCAPE.sub("_x005F_", _FORBIDDEN_IN_XML.sub(" ", value))
+        written = WriteOnlyCell(sheet, text)
         written.data_type = "s"  # Otherwise "=..." becomes a formula, and "#N/A" an error.
         written.quotePrefix = value.startswith(("=", "+", "-", "@"))  # Also once it is edited.
         return written

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from clsc_desktop.domain.columns import TONS, Column, Kind, Table
-from clsc_desktop.domain.units import conversion, is_unit
+from clsc_desktop.domain.units import conversion, currency_in, is_count, is_unit
 from clsc_desktop.domain.wording import folded
 
 _SAME_WORDS = {
@@ -53,6 +53,7 @@ def match_heading(text: str, columns: tuple[Column, ...]) -> Heading | None:
         for label, unit in _splits(text)
         for column in columns
         if (doubt := _doubt(stem(label), column)) is not None
+        if column.is_numeric or label == text or not is_count(unit)
     ]
     # "CO2 (kg/tkm)" fits two columns by its name and one by its unit.
     return min(matches, key=lambda m: (m.factor is None, m.doubt), default=None)
@@ -60,6 +61,9 @@ def match_heading(text: str, columns: tuple[Column, ...]) -> Heading | None:
 
 def _splits(text: str) -> Iterator[tuple[str, str]]:
     """The ways to read a header as a label and a unit."""
+    text = re.sub(r"(?i)^(sum of|summe von|somme de|suma de) ", "", text)  # A pivot table's.
+    if spanned := re.fullmatch(r"(?i)(daily|weekly|monthly|quarterly|yearly|annual)[ _](.+)", text):
+        yield from ((label, f"{unit} {spanned[1]}".strip()) for label, unit in _splits(spanned[2]))
     if bracketed := re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]\W*", text):
         yield bracketed[1], bracketed[2]
         if not is_unit(bracketed[2]) or len(stem(bracketed[2])) < 2:
@@ -68,6 +72,8 @@ def _splits(text: str) -> Iterator[tuple[str, str]]:
     yield text, "%" if "%" in text else text if is_own_unit else ""
     for gap in re.finditer(r"[\s_,/]+", text):
         unit = text[gap.end() :]
+        if "/" in gap[0] and is_unit(f"/{unit}") and not is_unit(text[: gap.start()]):
+            unit = f"/{unit}" if not currency_in(unit) else unit
         if unit and (is_unit(unit) or folded(unit.removeprefix("in ")) in ("", "percent", "pct")):
             yield text[: gap.start()], unit
 
@@ -81,6 +87,21 @@ def _doubt(label: str, column: Column) -> int | None:
             if label.removesuffix(suffix) in spellings:
                 return 1 + 2 * rank if label.removesuffix(suffix) == spellings[0] else 6 + rank
     return None
+
+
+def is_row_labels(header: str) -> bool:
+    """Excel's own header over the labels of a pivot table."""
+    return folded(header) in (
+        "rowlabels",
+        "zeilenbeschriftungen",
+        "étiquettesdelignes",
+        "etiquetasdefila",
+    )
+
+
+def is_unit_column(header: str) -> bool:
+    is_named = re.fullmatch(r"(?i)(demand|quantity|qty|capacity|weight|base)[ _](unit|uom)", header)
+    return bool(is_named) or stem(header) in ("unit", "uom", "unitofmeasure", "einheit")
 
 
 def name_doubt(sheet: str, table: Table) -> int | None:

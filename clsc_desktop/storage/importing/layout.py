@@ -2,10 +2,30 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import NamedTuple
 
 from clsc_desktop.domain.columns import Column, Table
+from clsc_desktop.domain.parsing import as_name
 from clsc_desktop.storage.sheets.grid import Grid
+
+
+class Stated(NamedTuple):
+    """A unit as the file gives it, and the cell that does."""
+
+    text: str
+    where: str
+    scale: float = 1.0
+
+
+class Aside(Enum):
+    """A column that is none of the table's, but says something about its rows."""
+
+    UNIT = auto()
+    CURRENCY = auto()
+    SWITCH = auto()
+    ORDER = auto()
+    COORDINATES = auto()
 
 
 class Source(NamedTuple):
@@ -15,6 +35,10 @@ class Source(NamedTuple):
     factor: float = 1.0
     is_percent: bool = False
     across: tuple[str, str] | None = None  # In a matrix: the key column and name it stands for.
+    unit: Stated | None = None
+
+    def cell(self, value: object, row: int, column: int) -> "RawCell":
+        return RawCell(value, row, column, self.factor, self.is_percent, self.unit)
 
 
 class RawCell(NamedTuple):
@@ -23,16 +47,34 @@ class RawCell(NamedTuple):
     column: int
     factor: float = 1.0
     is_percent: bool = False
+    unit: Stated | None = None
+    grid: Grid | None = None  # Where that is not its row's.
 
 
 class RawRow(NamedTuple):
     grid: Grid
     cells: dict[str, RawCell]
     is_from_matrix: bool = False
+    order: tuple[str, ...] = ()  # Its order number and the like.
+    is_off: bool = False
+    part: int = 0  # Which of the assistant's ranges it is from.
+
+    @property
+    def line(self) -> int:
+        return max(cell.row for cell in self.cells.values())
+
+    def name(self, column: str) -> str:
+        return as_name(self.cells[column].value) if column in self.cells else ""
+
+    def put(self, column: str, value: object) -> None:
+        """Keeps the cell's address, or takes the row's where the sheet has no such column."""
+        first = next(iter(self.cells.values()))
+        old = self.cells.get(column) or RawCell(None, first.row, first.column)
+        self.cells[column] = old._replace(value=value)
 
     def where(self, column: str | None = None) -> str:
         cell = self.cells.get(column or "") or next(iter(self.cells.values()))
-        return self.grid.where(cell.row, cell.column)
+        return (cell.grid or self.grid).where(cell.row, cell.column)
 
 
 @dataclass
@@ -43,6 +85,12 @@ class Layout:
     rows: list[int]
     sources: dict[int, Source]
     constants: Mapping[str, str] = field(default_factory=dict)
+    headers: dict[int, str] = field(default_factory=dict)
+    asides: dict[int, Aside] = field(default_factory=dict)
+    has_subtotals: bool = False
+
+    def columns_for(self, kind: Aside) -> list[int]:
+        return [at for at, its_kind in self.asides.items() if its_kind is kind]
 
     def raw_rows(self) -> Iterator[RawRow]:
         """One row per line of a list, and one per filled cell of a matrix."""
@@ -52,10 +100,7 @@ class Layout:
             line = self.grid.rows[row]
             if line.keys().isdisjoint(self.sources):
                 continue
-            cells = {
-                source.column.name: RawCell(line.get(at), row, at, source.factor, source.is_percent)
-                for at, source in plain.items()
-            }
+            cells = {s.column.name: s.cell(line.get(at), row, at) for at, s in plain.items()}
             for name, value in self.constants.items():
                 cells[name] = RawCell(value, row, min(self.sources))
             if spread:
@@ -74,9 +119,7 @@ class Layout:
                 figures = by_name.setdefault(
                     source.across, {key: RawCell(name, self.header_row, at)}
                 )
-                figures[source.column.name] = RawCell(
-                    line[at], row, at, source.factor, source.is_percent
-                )
+                figures[source.column.name] = source.cell(line[at], row, at)
         for figures in by_name.values():
             yield RawRow(self.grid, cells | figures, is_from_matrix=True)
         # Figures beside the matrix hold in every period, also in those left blank.
@@ -84,8 +127,10 @@ class Layout:
             cell.value is not None for name, cell in cells.items() if name not in self.table.key
         )
         across_periods = all(s.across and s.across[0] == "period" for s in spread.values())
+        is_price_list = any(source.column.name == "price" for source in spread.values())
         if (
             has_own_figures
+            and not is_price_list  # There a blank period has no offer, and not a free one.
             and across_periods
             and len(by_name) < len({s.across for s in spread.values()})
         ):

@@ -1,27 +1,12 @@
 """Matches names as written to names as declared."""
 
-import datetime as dt
 import re
 from collections.abc import Iterable
-from contextlib import suppress
-
-from dateutil import parser as dates
 
 from clsc_desktop.domain import roster, schema
+from clsc_desktop.domain.calendar import as_dates, read_period
 from clsc_desktop.domain.columns import Table
 from clsc_desktop.domain.tables import Cell, Rows, Tables
-
-_FIRST_DAY = dt.datetime(2000, 1, 1)
-_DATE_LIKE = re.compile(
-    r"(?i)(\d{4}[/-]\d\d?|\d\d?[./]\d{4}|\d{1,4}[./-]\d\d?[./-]\d{1,4})([ T]0?0:00(:00)?)?"
-    r"|(\d\d?[ .-]+)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
-    r"[a-z]*[ .,-]+(\d\d?, )?\d{2,4}"
-)
-_PERIOD_LIKE = re.compile(
-    r"(?i)(?:(?:q|p|t|m|w|y|h|fy|cw|kw|period|quarter|month|week|year) ?\d{1,4}[ /-]?)+(\d{2,4})?"
-    r"|(19|20)\d\d([ /-]?[qmwh]\d\d?)?|jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?"
-    r"|aug(ust)?|sep(tember)?|oct(ober)?|nov(ember)?|dec(ember)?"
-)
 
 
 class Spellings:
@@ -46,39 +31,13 @@ class Spellings:
         plain = re.sub(r"^0*(\d+?)(?:[.,]0+)?$", r"\1", name.casefold())
         if not self._as_dates:
             return [plain]
-        readings = as_dates(name)
-        return [plain.replace(" ", ""), *(readings if len(readings) == 1 else ()), *(
-            ("either", date) for date in readings
-        )]  # fmt: skip
-
-
-def as_dates(text: str) -> list[dt.date]:
-    """What the text can mean as a date: none, one, or two where day and month can swap."""
-    if not _DATE_LIKE.fullmatch(text):
-        return []
-    if text[:4].isdigit():
-        orders = [False]
-    else:
-        orders = [True] if "." in text else [True, False]
-    text = re.sub(r"^([A-Za-z]+)[ -](\d\d)$", r"\1 20\2", text)  # Jan-26 is a month.
-    readings = []
-    for day_first in orders:
-        with suppress(ValueError, OverflowError):
-            readings.append(dates.parse(text, default=_FIRST_DAY, dayfirst=day_first).date())
-    return list(dict.fromkeys(readings))
-
-
-def looks_like_period(text: str) -> bool:
-    return bool(_PERIOD_LIKE.fullmatch(text) or as_dates(text))
-
-
-def in_time_order(periods: list[str]) -> list[str]:
-    """Sorted where the names tell the order; otherwise as they came."""
-    if all(len(as_dates(period)) == 1 for period in periods):
-        return sorted(periods, key=as_dates)
-    if len({re.sub(r"\d+$", "", period) for period in periods}) == 1:
-        return sorted(periods, key=lambda period: (len(period), period))
-    return periods
+        readings, period = as_dates(name), read_period(name)
+        forms: list[object] = [plain.replace(" ", "")]
+        if len(readings) == 1:
+            forms.append(readings[0])
+        if period and period.span:
+            forms.append(period)
+        return [*forms, *(("either", date) for date in readings)]
 
 
 def spellings_in(tables: Tables, kind: str) -> Spellings:

@@ -1,9 +1,36 @@
 """What an import read, what it skipped and why, and where each cell came from."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from clsc_desktop.domain.problems import Place, Problem, editor_address
+from clsc_desktop.domain.wording import listed
 from clsc_desktop.storage.importing.layout import RawRow
+from clsc_desktop.storage.importing.questions import Answers, Question
+
+_MOST_HEADERS = 14
+
+
+class SeenSheet(NamedTuple):
+    sheet: str
+    table: str  # What it was read as, or else what it came closest to.
+    was_read: bool
+    headers: dict[str, str]  # Each header's text, and the column that it is or is closest to.
+    lacks: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        headers = ", ".join(
+            text if text == name else f"{text} → {name or '?'}"
+            for text, name in [*self.headers.items()][:_MOST_HEADERS]
+        )
+        if self.was_read:
+            return f'"{self.sheet}" is {self.table}' + (f": {headers}." if headers else ".")
+        if not self.table:
+            return (
+                f'"{self.sheet}" is like no table. Its headers: {listed(self.headers) or "none"}.'
+            )
+        lacks = f", but lacks {listed(self.lacks)}" if self.lacks else ""
+        return f'"{self.sheet}" was not read. It is closest to {self.table}{lacks}: {headers}.'
 
 
 @dataclass
@@ -14,6 +41,33 @@ class Report:
     errors: list[Problem] = field(default_factory=list)
     ambiguous: list[tuple[str, str]] = field(default_factory=list)  # Cell and text, such as 1.200.
     origins: dict[str, list[RawRow]] = field(default_factory=dict)
+    sheets: list[SeenSheet] = field(default_factory=list)
+    answers: Answers = ()
+    questions: list[Question] = field(default_factory=list)  # Those still open.
+    answered: dict[str, str] = field(default_factory=dict)  # A line for each, by its text.
+
+    def ask(self, question: Question) -> str:
+        """The user's answer. Until there is one, the likeliest, so that a preview can be shown."""
+        for about, answer in self.answers:
+            is_meant = about.casefold() in (question.where.casefold(), question.text.casefold())
+            if is_meant and question.admits(answer):
+                label = dict(question.options).get(answer, answer)
+                self.answered[question.text] = f"{question.where}: {question.text} {label}"
+                return answer
+        if all(question.text != other.text for other in self.questions):
+            self.questions.append(question)
+        return question.options[0].value if question.options else "1"
+
+    def is_open(self, question: Question) -> bool:
+        return question.text not in self.answered
+
+    def warn(self, line: str) -> None:
+        if line not in self.warnings:
+            self.warnings.append(line)
+
+    def note(self, line: str) -> None:
+        if line not in self.read:
+            self.read.append(line)
 
     def refuse(self, code: str, where: str, message: str, remedy: str) -> None:
         self.errors.append(Problem(code, f"{where}: {message}", remedy))
@@ -26,7 +80,12 @@ class Report:
         return rows[0].grid.name if place.row is None else rows[place.row].where(place.column)
 
     def text(self) -> str:
-        sections = {"Please check": self.warnings, "Skipped": self.skipped, "Read": self.read}
+        sections = {
+            "Please check": self.warnings,
+            "As you answered": list(self.answered.values()),
+            "Skipped": self.skipped,
+            "Read": self.read,
+        }
         return "\n\n".join(
             "\n".join([f"{title}:", *(f"  {line}" for line in lines)])
             for title, lines in sections.items()

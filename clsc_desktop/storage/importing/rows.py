@@ -1,18 +1,16 @@
 """Tells a table's rows from the totals, notes and repeated headers among them."""
 
 import re
-from collections.abc import Iterator
-from itertools import pairwise
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.geography import can_connect
+from clsc_desktop.domain import schema
 from clsc_desktop.domain.parsing import as_name
+from clsc_desktop.domain.problems import column_letters
 from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.units import conversion
-from clsc_desktop.domain.wording import counted
-from clsc_desktop.storage.importing.detect import is_unit_column
+from clsc_desktop.domain.units import currency_in, is_bare_multiple
+from clsc_desktop.domain.wording import listed
+from clsc_desktop.storage.importing import pivots, places, switches
 from clsc_desktop.storage.importing.headers import match_heading, stem
-from clsc_desktop.storage.importing.layout import Layout, RawRow
+from clsc_desktop.storage.importing.layout import Aside, Layout, RawRow, Stated
 from clsc_desktop.storage.importing.names import spellings_in
 from clsc_desktop.storage.importing.report import Report
 
@@ -31,14 +29,23 @@ def data_rows(layout: Layout, known: Tables, report: Report) -> list[RawRow]:
     kept = []
     for row in layout.rows:
         if reason := sieve.reason_to_skip(row):
+            layout.has_subtotals |= reason == "a total"
             report.skipped.append(f"{layout.grid.name}, row {row + 1}: {reason}.")
         else:
             kept.append(row)
     layout.rows = kept
-    rows = [
-        _with_own_unit(layout, row, known.settings["unit"], report) for row in layout.raw_rows()
-    ]
-    return _with_labels_repeated(layout, rows, report)
+    _warn_of_hidden_cells(layout, report)
+    rows = list(layout.raw_rows())
+    for raw in rows if layout.asides else ():
+        _apply_own_units(layout, raw)
+    if orders := layout.columns_for(Aside.ORDER):
+        rows = [
+            row._replace(order=tuple(as_name(layout.grid.get(row.line, at)) for at in orders))
+            for row in rows
+        ]
+    places.split_coordinates(layout, rows)
+    rows = pivots.with_labels_repeated(layout, pivots.unnested(layout, rows, known), report)
+    return switches.with_switches(layout, rows, report)
 
 
 class _Sieve:
@@ -112,64 +119,37 @@ def _refuse_overlong_lines(layout: Layout, report: Report) -> None:
             report.refuse("overlong_line", grid.where(row, width), message, remedy)
 
 
-def _with_own_unit(layout: Layout, row: RawRow, counted: str, report: Report) -> RawRow:
-    """Applies a "Unit" column to the figure on its left, or to the figures of a matrix."""
-    header = layout.grid.rows.get(layout.header_row, {})
-    for at in header.keys() - layout.sources.keys():
-        line = next(iter(row.cells.values())).row
-        unit = as_name(layout.grid.get(line, at)) if is_unit_column(as_name(header[at])) else ""
-        figures = [n for n in row.cells if unit and layout.table.column(n).unit]
-        if not figures:
+def _warn_of_hidden_cells(layout: Layout, report: Report) -> None:
+    """A filter is as often a way of looking as a way of leaving out, so they are read."""
+    grid, remedy = layout.grid, "Delete what should not count."
+    if rows := [str(row + 1) for row in layout.rows if row in grid.hidden_rows]:
+        report.warn(f"{grid.name}: hidden rows were read too: {listed(rows)}. {remedy}")
+    hidden = [at for at in layout.sources if any(at in span for span in grid.hidden_columns)]
+    if hidden:
+        letters = listed(map(column_letters, hidden))
+        report.warn(f"{grid.name}: hidden columns were read too: {letters}. {remedy}")
+
+
+def _apply_own_units(layout: Layout, row: RawRow) -> None:
+    """A "Unit" column is for the figure on its left, and a "Currency" column for all money."""
+    figures = [c.name for c in layout.table.columns if c.unit and c.name in row.cells]
+    for at, kind in layout.asides.items():
+        text = as_name(layout.grid.get(row.line, at))
+        if not text or not figures or kind not in (Aside.UNIT, Aside.CURRENCY):
             continue
-        name = min(figures, key=lambda n: (row.cells[n].column > at, abs(row.cells[n].column - at)))
-        column = layout.table.column(name)
-        wanted = column.unit_in(counted)
-        if factor := conversion(unit, column.unit, counted):
-            row.cells[name] = row.cells[name]._replace(factor=factor)
+        if kind is Aside.UNIT:
+            names = [
+                min(
+                    figures, key=lambda n: (row.cells[n].column > at, abs(row.cells[n].column - at))
+                )
+            ]
         else:
-            where = layout.grid.where(layout.header_row, at)
-            warning = f'{where}: "{unit}" does not convert to {wanted}, and was ignored.'
-            report.warnings += [warning] * (warning not in report.warnings)
-    return row
-
-
-def _with_labels_repeated(layout: Layout, rows: list[RawRow], report: Report) -> list[RawRow]:
-    """A pivot table names each group once. Fill the name down, if the whole column is like that."""
-    name = layout.table.key[0]
-    if len(layout.table.key) == 1 or not rows or name not in rows[0].cells:
-        return rows
-    labels = list({row.cells[name].row: row.cells[name].value for row in rows}.values())
-    given = [label for label in labels if label is not None]
-    if labels[0] is None or len(labels) - len(given) < 2 or len(set(given)) < len(given):
-        return rows
-    for above, row in pairwise(rows):
-        if row.cells[name].value is None:
-            row.cells[name] = row.cells[name]._replace(value=above.cells[name].value)
-    report.warnings.append(f"{layout.grid.name}: a blank {name} was read as the one above it.")
-    return rows
-
-
-def possible_matrix_lanes(rows: list[RawRow], known: Tables, report: Report) -> Iterator[RawRow]:
-    """A distance table lists all pairs, either way round; keep those that can be lanes."""
-    sites, spellings = roster.sites_in(known), spellings_in(known, "site")
-    ends = [
-        tuple(spellings.find(as_name(row.cells[end].value)) for end in ("origin", "destination"))
-        for row in rows
-    ]
-    given, impossible = set(ends), 0
-    for row, (start, end) in zip(rows, ends, strict=True):
-        figures = [as_name(c.value) for n, c in row.cells.items() if n not in schema.LANES.key]
-        if not row.is_from_matrix:
-            yield row
-        elif all(text.casefold() in ("-", "–", "—", "x", "n/a") for text in figures):
-            impossible += 1
-        elif not start or not end or can_connect(sites[start], sites[end]):
-            yield row
-        elif can_connect(sites[end], sites[start]) and (end, start) not in given:
-            swapped = {"origin": row.cells["destination"], "destination": row.cells["origin"]}
-            yield row._replace(cells=row.cells | swapped)
-        else:
-            impossible += 1
-    if impossible:
-        cells = counted(impossible, "cell")
-        report.skipped.append(f"{rows[0].grid.name}: {cells} between sites that have no lane.")
+            names = [name for name in figures if "money" in layout.table.column(name).unit]
+        for name in names:
+            cell = row.cells[name]
+            above = cell.unit.text if cell.unit else ""
+            is_replaced = (
+                currency_in(above) if kind is Aside.CURRENCY else not is_bare_multiple(above)
+            )
+            both = text if is_replaced else f"{text} {above}".strip()
+            row.cells[name] = cell._replace(unit=Stated(both, layout.grid.where(row.line, at)))

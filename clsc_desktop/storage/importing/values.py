@@ -33,7 +33,7 @@ def parse_rows(
         for position, column, raw in _cells(table, row):
             cell = cells[position] = parse_cell(column, raw.value, mark, raw.factor, unit)
             if isinstance(cell, Unreadable) and cell.reason == AMBIGUOUS:
-                report.ambiguous.append((row.grid.where(raw.row, raw.column), cell.text))
+                report.ambiguous.append((row.where(table.names[position]), cell.text))
             elif raw.is_percent and not isinstance(raw.value, Percentage):
                 if "%" not in str(raw.value):
                     where = row.grid.where(raw.row, raw.column)

@@ -1,6 +1,8 @@
 """Any spreadsheet file as grids of raw cells. The content decides the type, not the ending."""
 
+import re
 import zipfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from clsc_desktop.domain.problems import InputError
@@ -10,14 +12,33 @@ from clsc_desktop.storage.sheets.grid import MOST_FILE_BYTES, MOST_UNPACKED_BYTE
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_DEFAULT_NAME = re.compile(
+    r"(?i)(sheet|tabelle|feuil|hoja|foglio|blad|planilha|arkusz|sayfa|list|ark|лист|data) ?\d*"
+)
 _SAVE_AGAIN = "Open it in Excel and save it as .xlsx."
 
 
-def read_grids(path: Path) -> list[Grid]:
+def read_several(paths: Sequence[Path], encoding: str | None = None) -> list[Grid]:
+    """The sheets of all files. A lone "Sheet1" goes by its file's name."""
+    if len(paths) == 1 and paths[0].is_dir():
+        return [grid for grid in read_grids(paths[0], encoding) if grid.rows]
+    grids: list[Grid] = []
+    for path in paths:
+        sheets = [grid for grid in read_grids(path, encoding) if grid.rows]
+        for grid in sheets:
+            if len(sheets) == 1 and _DEFAULT_NAME.fullmatch(grid.name):
+                grid.name = path.stem
+            while any(grid.name == other.name for other in grids):
+                grid.name = f"{path.stem}: {grid.name}"
+            grids.append(grid)
+    return grids
+
+
+def read_grids(path: Path, encoding: str | None = None) -> list[Grid]:
     """The sheets of a workbook, of one CSV file, or of a folder of CSV files."""
     with explained_os_errors(path, "read"):
         if not path.is_dir():
-            return _read_file(path)
+            return _read_file(path, encoding)
         files = [
             file
             for file in sorted(path.iterdir())
@@ -27,10 +48,10 @@ def read_grids(path: Path) -> list[Grid]:
             message = f"The folder {path.name} holds no CSV files."
             raise InputError.single("no_workbook", message, "Choose a workbook or another folder.")
         _refuse_if_larger(path, sum(file.stat().st_size for file in files), MOST_FILE_BYTES)
-        return text.read(files)
+        return text.read(files, encoding)
 
 
-def _read_file(path: Path) -> list[Grid]:
+def _read_file(path: Path, encoding: str | None) -> list[Grid]:
     _refuse_if_larger(path, path.stat().st_size, MOST_FILE_BYTES)
     with path.open("rb") as stream:
         magic = stream.read(4)
@@ -46,7 +67,7 @@ def _read_file(path: Path) -> list[Grid]:
         remedy = "Let Excel repair it, or use an earlier copy."
         raise InputError.single("damaged_file", message, remedy) from error
     if path.suffix.lower() in TEXT_SUFFIXES:
-        return text.read([path])
+        return text.read([path], encoding)
     raise _no_workbook(path)
 
 

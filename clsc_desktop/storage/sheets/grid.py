@@ -19,6 +19,18 @@ class Percentage(float):
     """A number that the spreadsheet shows with a percent sign, so it is a fraction already."""
 
 
+class Measure(float):
+    """A number that the spreadsheet shows with a unit, which only its format holds."""
+
+    unit: str
+    scale: float  # What the format multiplies it by: 0.001 where 40,000 shows as "40 t".
+
+    def __new__(cls, number: float, unit: str, scale: float = 1.0) -> "Measure":
+        measure = super().__new__(cls, number)
+        measure.unit, measure.scale = unit, scale
+        return measure
+
+
 class Area(NamedTuple):
     """A block of cells, counted from 0, both ends included."""
 
@@ -26,6 +38,9 @@ class Area(NamedTuple):
     left: int
     bottom: int
     right: int
+
+    def turned(self) -> "Area":
+        return Area(self.left, self.top, self.right, self.bottom)
 
     def __str__(self) -> str:
         return f"{address(self.top, self.left)}:{address(self.bottom, self.right)}"
@@ -40,8 +55,12 @@ class Grid:
     name: str
     rows: dict[int, dict[int, object]] = field(default_factory=dict)
     widths: dict[int, int] = field(default_factory=dict)  # Fields per line, for CSV.
-    remark: str = ""
+    encodings: tuple[tuple[str, str], ...] = ()  # If guessed: each that fits, with a sample.
     size: int = 0
+    is_hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
+    is_turned: bool = False
 
     def put(self, row: int, column: int, value: object) -> None:
         if value is None or (isinstance(value, str) and not value.strip()):
@@ -69,7 +88,17 @@ class Grid:
                     self.put(row, column, value)
 
     def where(self, row: int, column: int) -> str:
-        return f"{self.name}!{address(row, column)}"
+        cell = address(column, row) if self.is_turned else address(row, column)
+        return f"{self.name}!{cell}"
+
+    def turned(self, area: Area) -> "Grid":
+        """The area with its rows as columns. Its cells keep their addresses."""
+        turned = Grid(self.name, is_turned=True)
+        for row in range(area.top, area.bottom + 1):
+            for column, value in self.rows.get(row, {}).items():
+                if area.left <= column <= area.right:
+                    turned.put(column, row, value)
+        return turned
 
 
 def unsaved_formula(formula: str) -> Unreadable:

@@ -13,10 +13,11 @@ from defusedxml.ElementTree import iterparse
 
 from clsc_desktop.domain.parsing import spreadsheet_error
 from clsc_desktop.storage.files import password_protected
-from clsc_desktop.storage.sheets.grid import Area, Grid, Percentage, unsaved_formula
+from clsc_desktop.storage.sheets.grid import Area, Grid, Measure, Percentage, unsaved_formula
 
-_TABLE, _OFFICE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("table", "office", "text", "style")
 )
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 
@@ -25,15 +26,27 @@ def read(archive: zipfile.ZipFile, path: Path) -> list[Grid]:
     if b"encryption-data" in archive.read("META-INF/manifest.xml"):
         raise password_protected(path)
     grids: list[Grid] = []
-    row = 0
+    hidden_styles = set()
+    row = column = 0
     with archive.open("content.xml") as content:
         for event, element in iterparse(content, events=("start", "end")):
             if event == "start" and element.tag == f"{_TABLE}table":
-                grids.append(Grid(element.get(f"{_TABLE}name", "")))
-                row = 0
+                is_hidden = element.get(f"{_TABLE}style-name") in hidden_styles
+                grids.append(Grid(element.get(f"{_TABLE}name", ""), is_hidden=is_hidden))
+                row = column = 0
+            elif event == "end" and element.tag == f"{_STYLE}style":
+                if any(part.get(f"{_TABLE}display") == "false" for part in element):
+                    hidden_styles.add(element.get(f"{_STYLE}name"))
+            elif event == "end" and element.tag == f"{_TABLE}table-column":
+                columns = range(column, column + _count(element, "columns-repeated"))
+                column = columns.stop
+                if _is_hidden(element):
+                    grids[-1].hidden_columns.append(columns)
             elif event == "end" and element.tag == f"{_TABLE}table-row":
                 rows = range(row, row + _count(element, "rows-repeated"))
                 _read_row(grids[-1], element, rows)
+                if _is_hidden(element) and row in grids[-1].rows:
+                    grids[-1].hidden_rows.update(rows)
                 row = rows.stop
                 element.clear()
     return grids
@@ -54,6 +67,10 @@ def _read_row(grid: Grid, element: Element, rows: range) -> None:
             grid.merge(Area(rows.start, columns.start, rows.start + down, columns.start + across))
 
 
+def _is_hidden(element: Element) -> bool:
+    return element.get(f"{_TABLE}visibility", "visible") != "visible"
+
+
 def _count(element: Element, what: str) -> int:
     return int(element.get(f"{_TABLE}number-{what}", 1))
 
@@ -65,7 +82,7 @@ def _value(cell: Element) -> object:
         return spreadsheet_error(text)
     match cell.get(f"{_OFFICE}value-type"):
         case "float" | "currency":
-            return float(cell.attrib[f"{_OFFICE}value"])
+            return _as_shown(float(cell.attrib[f"{_OFFICE}value"]), text)
         case "percentage":
             return Percentage(cell.attrib[f"{_OFFICE}value"])
         case "date":
@@ -78,6 +95,17 @@ def _value(cell: Element) -> object:
         case None if not paragraphs and (formula := cell.get(f"{_TABLE}formula")):
             return unsaved_formula(formula.removeprefix("of:"))
     return text or cell.get(f"{_OFFICE}string-value") or None
+
+
+def _as_shown(number: float, text: str) -> float:
+    """The file holds each cell as it was displayed, and so the unit of its format."""
+    digits = re.search(r"\d(?:[\d.,'\s]*\d)?(?:[eE][-+]?\d+)?", text)
+    unit = text.replace(digits[0], " ", 1).strip(" \xa0-−()") if digits else ""
+    if not digits or not unit:
+        return number
+    whole = re.sub(r"[.,]\d{1,2}$|\D", "", digits[0])
+    is_in_thousands = abs(number) >= 1000 and abs(float(whole) - abs(number) / 1000) <= 1
+    return Measure(number, unit, 0.001 if is_in_thousands else 1.0)
 
 
 def _text(element: Element) -> str:

@@ -9,9 +9,8 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-import charset_normalizer
-
 from clsc_desktop.domain.problems import InputError
+from clsc_desktop.storage.sheets.code_pages import likely_code_pages
 from clsc_desktop.storage.sheets.grid import Grid
 
 _SEPARATORS = "\t;,|"
@@ -21,23 +20,37 @@ _MARKED_ENCODINGS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = ["cp1252", "cp1250", "cp1254", "cp1251", "cp932", "gb18030", "mac_roman", "cp850"]
 _GUARDED_TEXT = re.compile(r"^'(?='*[=+@-])")  # How CSV keeps text from being run as a formula.
 
 
-def read(files: list[Path]) -> list[Grid]:
+def read(files: list[Path], encoding: str | None = None) -> list[Grid]:
+    """`encoding` is for the files that are not Unicode."""
     contents = {file: file.read_bytes() for file in files}
     texts = {file: _unicode_text(content) for file, content in contents.items()}
     # One guess for all files, so that a name reads the same in each.
     legacy = b"\n".join(contents[file] for file, text in texts.items() if text is None)
-    code_page = _code_page(legacy) if legacy else ""
+    guesses = likely_code_pages(legacy) if legacy and not encoding else ()
     grids = []
     for file, text in texts.items():
-        decoded = contents[file].decode(code_page, "replace") if text is None else text
-        grids.append(_parse(file, decoded))
-        if text is None:
-            grids[-1].remark = f"read in the encoding {code_page}"
+        if text is not None:
+            grids.append(_parse(file, text))
+        elif encoding:
+            grids.append(_parse(file, _decoded(file, contents[file], encoding)))
+        else:
+            grids.append(_parse(file, contents[file].decode(guesses[0][0], "replace")))
+            grids[-1].encodings = guesses
     return grids
+
+
+def _decoded(file: Path, content: bytes, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except LookupError:
+        message = f'"{encoding}" is not an encoding.'
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        message = f"Line {line} of {file.name} is not in the encoding {encoding}."
+    raise InputError.single("bad_encoding", message, "Name another, such as cp1250 or cp1254.")
 
 
 def _unicode_text(content: bytes) -> str | None:
@@ -48,14 +61,6 @@ def _unicode_text(content: bytes) -> str | None:
         return content.decode(encoding or "utf-8-sig")
     except UnicodeDecodeError:
         return None
-
-
-def _code_page(content: bytes) -> str:
-    words = b" ".join(dict.fromkeys(re.findall(rb"[^\s,;]*[\x80-\xff][^\s,;]*", content[: 2**20])))
-    matches = list(charset_normalizer.from_bytes(words, cp_isolation=_CODE_PAGES))
-    least_chaos = min((match.chaos for match in matches), default=0.0)
-    likely = {e for m in matches if m.chaos <= least_chaos for e in m.could_be_from_charset}
-    return next((page for page in _CODE_PAGES if page in likely), _CODE_PAGES[0])
 
 
 def _parse(file: Path, text: str) -> Grid:

@@ -5,36 +5,54 @@ that fills all memory on a sheet that reaches XFD1048575. Its sheet parser gives
 sparse pass, so that is used directly.
 """
 
+import io
 import re
 import warnings
 import zipfile
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 from xml.etree.ElementTree import Element
 
 import openpyxl
+from defusedxml.ElementTree import iterparse
+from openpyxl.cell.text import Text
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
 from clsc_desktop.domain.parsing import spreadsheet_error
-from clsc_desktop.storage.sheets.grid import Area, Grid, Percentage, unsaved_formula
+from clsc_desktop.storage.sheets.grid import Area, Grid, unsaved_formula
+from clsc_desktop.storage.sheets.number_formats import as_shown
+
+_STRICT = b"http://purl.oclc.org/ooxml/"
+_USUAL_NAMESPACES = {
+    b"spreadsheetml/main": b"spreadsheetml/2006/main",
+    b"drawingml/main": b"drawingml/2006/main",
+    b"officeDocument/relationships": b"officeDocument/2006/relationships",
+}
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 
 
 class _FormulaAwareParser(WorkSheetParser):
     def parse_cell(self, element: Element) -> dict[str, Any]:
         cell: dict[str, Any] = super().parse_cell(element)
         formula = element.find(FORMULA_TAG)
-        if formula is not None and element.get("t") != "str":  # "str" is a saved text, even "".
+        is_saved_text = element.get("t") == "str" and element.find(VALUE_TAG) is not None
+        if formula is not None and not is_saved_text:
             cell["formula"] = formula.text or ""
         return cell
 
 
 def read(archive: zipfile.ZipFile, path: Path) -> list[Grid]:
     formulas: list[tuple[Grid, int, int, str]] = []
-    with path.open("rb") as stream, warnings.catch_warnings():
+    is_strict = "_rels/.rels" in archive.namelist() and _STRICT in archive.read("_rels/.rels")
+    with (
+        _transitional(archive) if is_strict else path.open("rb") as stream,
+        warnings.catch_warnings(),
+    ):
         warnings.simplefilter("ignore")  # About styles and extensions, which are not read.
         book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
-        grids = [_read_sheet(book, sheet, formulas) for sheet in book.worksheets]
+        strings = _strings_as_stored(archive)
+        grids = [_read_sheet(book, sheet, strings, formulas) for sheet in book.worksheets]
     # Some libraries store 0 for every formula and ask Excel to calculate on opening.
     placeholders = all(not grid.get(row, column) for grid, row, column, _ in formulas) and any(
         re.search(b'fullCalcOnLoad="(1|true)"', archive.read(name))
@@ -47,12 +65,37 @@ def read(archive: zipfile.ZipFile, path: Path) -> list[Grid]:
     return grids
 
 
-def _read_sheet(book: Any, sheet: Any, formulas: list[tuple[Grid, int, int, str]]) -> Grid:
-    grid, percent_styles = Grid(sheet.title), _percent_styles(book)
+def _transitional(archive: zipfile.ZipFile) -> IO[bytes]:
+    """A Strict Open XML file under the usual namespaces, the only ones that openpyxl knows."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as copy:
+        for name in archive.namelist():
+            content = archive.read(name)
+            for strict, usual in _USUAL_NAMESPACES.items():
+                namespace = b"http://schemas.openxmlformats.org/" + usual
+                content = content.replace(_STRICT + strict, namespace)
+            copy.writestr(name, content)
+    return stream
+
+
+def _strings_as_stored(archive: zipfile.ZipFile) -> list[str]:
+    """openpyxl undoes the escape of an underscore alone, so that text then looks escaped."""
+    name = next((n for n in archive.namelist() if n.endswith("sharedStrings.xml")), None)
+    if name is None or b"x005F_" not in archive.read(name):
+        return []
+    with archive.open(name) as source:
+        entries = (node for _, node in iterparse(source) if node.tag.endswith("}si"))
+        return [text.content if (text := Text.from_tree(node)) else "" for node in entries]
+
+
+def _read_sheet(
+    book: Any, sheet: Any, strings: list[str], formulas: list[tuple[Grid, int, int, str]]
+) -> Grid:
+    grid, formats = Grid(sheet.title, is_hidden=sheet.sheet_state != "visible"), _formats(book)
     with sheet._get_source() as source:
         parser = _FormulaAwareParser(
             source,
-            sheet._shared_strings,
+            strings or sheet._shared_strings,
             data_only=True,
             epoch=book.epoch,
             date_formats=book._date_formats,
@@ -65,21 +108,25 @@ def _read_sheet(book: Any, sheet: Any, formulas: list[tuple[Grid, int, int, str]
                     formulas.append((grid, row, column, cell["formula"]))
                 if cell["data_type"] == "e":
                     value = spreadsheet_error(str(value))
-                elif cell["style_id"] in percent_styles and type(value) in (int, float):
-                    value = Percentage(value)
+                elif isinstance(value, str) and "_x" in value:
+                    value = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), value)
+                elif cell["style_id"] in formats and type(value) in (int, float):
+                    value = as_shown(value, formats[cell["style_id"]])
                 grid.put(row, column, value)
     for merged in parser.merged_cells.mergeCell if parser.merged_cells else ():
         left, top, right, bottom = (bound - 1 for bound in merged.bounds)
         grid.merge(Area(top, left, bottom, right))
+    for number, row_style in parser.row_dimensions.items():
+        if row_style.get("hidden") in ("1", "true"):
+            grid.hidden_rows.add(int(number) - 1)
+    for span in parser.column_dimensions.values():
+        if span.get("hidden") in ("1", "true"):
+            grid.hidden_columns.append(range(int(span["min"]) - 1, int(span["max"])))
     return grid
 
 
-def _percent_styles(book: Any) -> set[int]:
-    formats = BUILTIN_FORMATS | dict(enumerate(book._number_formats, BUILTIN_FORMATS_MAX_SIZE))
+def _formats(book: Any) -> dict[int, str]:
+    """Each style's number format."""
+    known = BUILTIN_FORMATS | dict(enumerate(book._number_formats, BUILTIN_FORMATS_MAX_SIZE))
     styles = enumerate(book._cell_styles)
-    return {i for i, style in styles if scales_to_percent(formats.get(style.numFmtId, ""))}
-
-
-def scales_to_percent(number_format: str) -> bool:
-    """A quoted or escaped % is only a label."""
-    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+    return {i: known.get(style.numFmtId, "") for i, style in styles if style.numFmtId}

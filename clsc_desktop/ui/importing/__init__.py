@@ -1,1 +1,1 @@
-"""The dialog that imports a range of any layout."""
+"""Importing in the window: the questions, and the assistant for any layout."""

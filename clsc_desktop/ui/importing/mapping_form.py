@@ -1,18 +1,33 @@
 """The user's description of a range: which table it is, and what its columns or axes hold."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.columns import Table
-from clsc_desktop.domain.parsing import tidy
+from clsc_desktop.domain.parsing import parse_cell, tidy
 from clsc_desktop.domain.problems import column_letters
-from clsc_desktop.storage.importing.headers import name_doubt
-from clsc_desktop.storage.importing.mapping import RangeMapping, guessed_columns, headers_of
+from clsc_desktop.storage.importing.assistant.labels import guessed_columns
+from clsc_desktop.storage.importing.assistant.mapping import VARIANT, RangeMapping
 from clsc_desktop.storage.sheets.grid import Area, Grid
-from clsc_desktop.ui.widgets import Choice, Label, column, row, spin
+from clsc_desktop.ui import formats
+from clsc_desktop.ui.widgets import Choice, Label, column, row
 
-_LIST, _MATRIX = "A list: one row per fact", "A matrix: names down and across"
+_LIST, _BARE_LIST, _TURNED_LIST, _MATRIX = "list", "bare list", "turned list", "matrix"
+_SHAPES = {
+    _LIST: "A list under a header",
+    _BARE_LIST: "A list with no header",
+    _TURNED_LIST: "A list that runs across",
+    _MATRIX: "A matrix: names down and across",
+}
+_MODES = {
+    "merge": "Fill in their cells",
+    "add": "Add to their figures",
+    "replace": "Replace the whole table",
+}
+_AXES = {"down": "Down the side", "across": "Across the top", "cells": "In the cells"}
 
 
 class MappingForm(QWidget):
@@ -21,27 +36,27 @@ class MappingForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._grid, self._area, self._is_building = Grid(""), Area(0, 0, 0, 0), False
-        self.table, self.shape = Choice("Table", self._build), Choice("Layout", self._build)
-        self.table.fill_with(schema.TABLES, default=list(schema.TABLES).index("Lanes"))
-        self.shape.fill_with([_LIST, _MATRIX])
+        self.table, self.shape = Choice("Table", self._guess), Choice("Layout", self._guess)
+        self.table.fill_with(schema.TABLES)
+        self.shape.fill((label, shape) for shape, label in _SHAPES.items())
         self.mode = Choice("Rows that are there", self._announce)
-        self.mode.fill_with(["Merge into the table", "Replace the table"])
-        self.factor = spin("Unit factor", 1e9, 6, least=1e-6, step=1)
-        self.factor.setValue(1)
+        self.mode.fill((label, mode) for mode, label in _MODES.items())
+        self.factor = self._line("1, or 1000 for thousands")
+        self.factor.setAccessibleName("Factor")
         self.factor.setToolTip(
-            "Quantities and money are multiplied by this, such as 1000 for thousands"
+            "Multiplies quantities and money, in place of any unit that the file names"
         )
-        self.factor.valueChanged.connect(self._announce)
         self.sources: dict[str, Choice] = {}  # By the table's column; for a matrix, by axis.
         self.constants: dict[str, QLineEdit] = {}
         self.suffixes: list[QLineEdit] = []
         general, self._details = QFormLayout(), QFormLayout()
-        for label, field in (
-            ("Import into", self.table),
-            ("Layout", self.shape),
-            ("Unit factor", self.factor),
-            ("Old rows", self.mode),
-        ):
+        fields = {
+            "Import into": self.table,
+            "Layout": self.shape,
+            "Factor": self.factor,
+            "Earlier rows": self.mode,
+        }
+        for label, field in fields.items():
             general.addRow(label, field)
         self.setLayout(column(general, Label("What holds what", "heading"), self._details, None))
 
@@ -50,102 +65,132 @@ class MappingForm(QWidget):
         return schema.TABLES[self.table.currentText()]
 
     @property
+    def typed_factor(self) -> float | None:
+        """None while the text is no number above 0."""
+        number = parse_cell(
+            schema.JUDGMENTS.column("mid"), self.factor.text() or "1", formats.decimal_mark()
+        )
+        return number if isinstance(number, float) and number > 0 else None
+
+    @property
     def mapping(self) -> RangeMapping:
         chosen = {name: choice.currentData() for name, choice in self.sources.items()}
-        is_matrix = self.shape.currentText() == _MATRIX
+        is_matrix = self.shape.currentData() == _MATRIX
         used = chosen.values() if is_matrix else [name for name, at in chosen.items() if at]
         fixed = {
             name: tidy(line.text()) for name, line in self.constants.items() if name not in used
         }
         down, across = [tidy(line.text()) for line in self.suffixes] or ["", ""]
-        return RangeMapping(
-            self._grid.name,
-            self._area,
-            self.target.name,
+        return replace(
+            self._bare_mapping(),
             columns={} if is_matrix else {int(at): name for name, at in chosen.items() if at},
             matrix=(chosen["down"], chosen["across"], chosen["cells"]) if is_matrix else None,
             constants={name: text for name, text in fixed.items() if text},
             suffixes=(down, across),
-            factor=self.factor.value(),
-            merge=self.mode.currentIndex() == 0,
-            headers=headers_of(self._grid, self._area),
         )
 
-    def set_range(self, grid: Grid, area: Area) -> None:
-        is_new_sheet, self._grid, self._area = grid is not self._grid, grid, area
-        named = [t.name for t in schema.TABLES.values() if name_doubt(grid.name, t) is not None]
-        if is_new_sheet and named:
-            self.table.pick(named[0])
-        self._build()
-
-    def restore(self, mapping: RangeMapping) -> None:
+    def present(self, grid: Grid, mapping: RangeMapping) -> None:
+        self._is_building, self._grid, self._area = True, grid, mapping.area
         self.table.pick(mapping.table)
-        self.shape.pick(_MATRIX if mapping.matrix else _LIST)
-        self.mode.setCurrentIndex(not mapping.merge)
-        self.factor.setValue(mapping.factor)
-        chosen = {name: str(at) for at, name in mapping.columns.items()}
-        chosen |= dict(zip(("down", "across", "cells"), mapping.matrix or (), strict=False))
-        for name, choice in self.sources.items():
-            choice.pick(chosen.get(name))
-        for name, line in self.constants.items():
-            line.setText(mapping.constants.get(name, ""))
-        for line, suffix in zip(self.suffixes, mapping.suffixes, strict=False):
-            line.setText(suffix)
+        list_shape = (
+            _TURNED_LIST if mapping.is_turned else _LIST if mapping.has_header else _BARE_LIST
+        )
+        self.shape.pick(_MATRIX if mapping.matrix else list_shape)
+        self.mode.pick("add" if mapping.adds else "merge" if mapping.merge else "replace")
+        self.factor.setText("" if mapping.factor == 1 else formats.exact(mapping.factor))
+        self._build(mapping)
+
+    def move_to(self, area: Area) -> None:
+        """Keeps what has been chosen if the range only grows or shrinks."""
+        kept, is_same_start = self.mapping, area[:2] == self._area[:2]
+        self._area = area
+        if is_same_start:
+            self._build(kept)
+            self.changed.emit()
+        else:
+            self._guess()
+
+    def _bare_mapping(self) -> RangeMapping:
+        shape, mode = self.shape.currentData(), self.mode.currentData()
+        mapping = RangeMapping(
+            self._grid.name,
+            self._area,
+            self.target.name,
+            factor=self.typed_factor or 1.0,
+            merge=mode != "replace",
+            adds=mode == "add",
+            has_header=shape != _BARE_LIST,
+            is_turned=shape == _TURNED_LIST,
+        )
+        return replace(mapping, headers=tuple(mapping.block_of(self._grid).headers.values()))
 
     def _announce(self) -> None:
         if not self._is_building:
             self.changed.emit()
 
-    def _build(self) -> None:
+    def _guess(self) -> None:
+        if self._is_building:
+            return
         self._is_building = True
-        can_be_matrix = len(self.target.key) > 1
-        self.shape.setEnabled(can_be_matrix)
-        if not can_be_matrix:
+        if len(self.target.key) == 1 and self.shape.currentData() == _MATRIX:
             self.shape.pick(_LIST)
+        bare = self._bare_mapping()
+        self._build(replace(bare, columns=guessed_columns(bare.block_of(self._grid), self.target)))
+        self.changed.emit()
+
+    def _build(self, mapping: RangeMapping) -> None:
+        self._is_building = True
         while self._details.rowCount():
             self._details.removeRow(0)
         self.sources, self.constants, self.suffixes = {}, {}, []
-        self._build_matrix() if self.shape.currentText() == _MATRIX else self._build_list()
+        if self.shape.currentData() == _MATRIX:
+            self._build_matrix(mapping)
+        else:
+            self._build_list(mapping)
+        for name, line in self.constants.items():
+            line.setText(mapping.constants.get(name, ""))
         self._is_building = False
-        self.changed.emit()
 
-    def _build_list(self) -> None:
-        guesses = {
-            name: str(at)
-            for at, name in guessed_columns(self._grid, self._area, self.target).items()
-        }
-        headers = enumerate(headers_of(self._grid, self._area), self._area.left)
-        entries = [
-            ("(not in the range)", None),
-            *((f"{column_letters(at)}: {text}", str(at)) for at, text in headers),
-        ]
+    def _build_list(self, mapping: RangeMapping) -> None:
+        entries: list[tuple[str, str | None]] = [("(none)", None)]
+        for at, text in self._bare_mapping().block_of(self._grid).headers.items():
+            entries.append(
+                (f"{at + 1 if mapping.is_turned else column_letters(at)}: {text}", str(at))
+            )
+        chosen = {name: str(at) for at, name in mapping.columns.items()}
         for field in self.target.columns:
             choice = self.sources[field.name] = Choice(field.label, self._announce)
+            choice.setMinimumContentsLength(8)
             choice.fill(entries)
-            choice.pick(guesses.get(field.name))
+            choice.pick(chosen.get(field.name))
             line = self.constants[field.name] = self._line("or one value")
-            self._details.addRow(field.label + " *" * field.required, row((choice, 3), (line, 2)))
+            self._details.addRow(field.label, row((choice, 3), (line, 2)))
 
-    def _build_matrix(self) -> None:
+    def _build_matrix(self, mapping: RangeMapping) -> None:
         table = self.target
         keys = [(c.label, c.name) for c in table.columns if c.name in table.key]
         figures = [(c.label, c.name) for c in table.columns if c.name not in table.key]
+        pairs = [("A site for each pair", VARIANT)] if table is schema.FACILITIES else []
         across = len(keys) - 1 if table in (schema.DEMAND, schema.PARTS) else 1
-        for axis, label, entries, default in (
-            ("down", "Down the side", keys, 0),
-            ("across", "Across the top", keys, across),
-            ("cells", "In the cells", figures, 0),
+        for number, (entries, default) in enumerate(
+            ((keys, 0), (keys + pairs, across), (figures, 0))
         ):
+            axis, label = list(_AXES.items())[number]
             choice = self.sources[axis] = Choice(label, self._announce)
             choice.fill(entries, default)
-            if axis != "cells":
-                self.suffixes.append(self._line("add to names"))
-            self._details.addRow(
-                label, row((choice, 3), *[(self.suffixes[-1], 2)] * (axis != "cells"))
-            )
-        for label, name in keys:
-            self.constants[name] = self._line("one value for all, if on neither side")
-            self._details.addRow(label, self.constants[name])
+            if mapping.matrix:
+                choice.pick(mapping.matrix[number])
+            self._details.addRow(label, choice)
+        for label, suffix in zip(
+            ("Add to row names", "Add to column names"), mapping.suffixes, strict=True
+        ):
+            self.suffixes.append(self._line("such as plant"))
+            self.suffixes[-1].setText(suffix)
+            self._details.addRow(label, self.suffixes[-1])
+        for label, name in keys[table is not schema.PARTS :]:
+            if name != "destination":
+                self.constants[name] = self._line("one for all")
+                self._details.addRow(label, self.constants[name])
 
     def _line(self, hint: str) -> QLineEdit:
         line = QLineEdit(placeholderText=hint)

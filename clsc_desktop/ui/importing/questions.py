@@ -1,21 +1,131 @@
-"""The one question that an import may have to ask."""
+"""Asks what an import cannot settle, and shows what each answer would give."""
 
-from PySide6.QtWidgets import QWidget
+from collections.abc import Callable
+from functools import partial
+from typing import TypeAlias
 
-from clsc_desktop.domain.parsing import DecimalMark
-from clsc_desktop.storage.importing.report import Report
-from clsc_desktop.ui import dialogs
+from PySide6.QtWidgets import QButtonGroup, QDialog, QLineEdit, QRadioButton, QWidget
+from shiboken6 import isValid
 
-_ANSWERS = {
-    "A point, as in 1,200.50": DecimalMark.POINT,
-    "A comma, as in 1.200,50": DecimalMark.COMMA,
-}
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.parsing import parse_cell
+from clsc_desktop.domain.problems import InputError
+from clsc_desktop.session.background import Background
+from clsc_desktop.storage.importing.questions import Answers
+from clsc_desktop.storage.importing.workbook import Imported
+from clsc_desktop.ui import formats
+from clsc_desktop.ui.importing.preview import Preview
+from clsc_desktop.ui.widgets import Label, button, column, row, scrolling
+
+Importer: TypeAlias = Callable[[Answers], Imported]
 
 
-def ask_decimal_mark(parent: QWidget, report: Report) -> DecimalMark | None:
-    where, text = report.ambiguous[0]
-    question = (
-        f'{where} holds "{text}", and nothing in the file shows whether that has decimals or '
-        "thousands. Which is this file's decimal mark?"
-    )
-    return _ANSWERS.get(dialogs.ask(parent, "Import", question, list(_ANSWERS)) or "")
+class QuestionDialog(QDialog):
+    def __init__(
+        self, parent: QWidget, imported: Imported, importer: Importer, files: Background
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("A question about the file")
+        self.resize(760, 520)
+        self.question, self._earlier = imported.report.questions[0], imported.report.answers
+        self._importer, self._files = importer, files
+        self.preview, self.status = Preview(), Label("", "muted")
+        self.choices, self.number = (
+            QButtonGroup(self),
+            QLineEdit(placeholderText="A number above 0"),
+        )
+        self.number.setAccessibleName("Answer")
+        for position, option in enumerate(self.question.options):
+            choice = QRadioButton(formats.literal(option.label))
+            choice.setChecked(position == 0)
+            self.choices.addButton(choice, position)
+        self.confirm = button("Continue", self.accept, "primary")
+        self.confirm.setDefault(True)
+        more = len(imported.report.questions) - 1
+        footer = "The answer is remembered for this file." + (
+            f" {more} more to come." if more else ""
+        )
+        answers = (
+            column(*self.choices.buttons(), None)
+            if self.question.options
+            else row(self.number, None)
+        )
+        layout = column(
+            Label(self.question.where, "muted"),
+            Label(self.question.text, "heading"),
+            (row((scrolling(answers), 2), (column(self.status, self.preview), 3)), 1)
+            if self.question.options
+            else (column(answers, self.status, self.preview), 1),
+            row((Label(footer, "muted"), 1), self.confirm, button("Cancel", self.reject)),
+        )
+        layout.setContentsMargins(16, 12, 16, 12)
+        self.setLayout(layout)
+        self.choices.idClicked.connect(self._try_answer)
+        self.number.textChanged.connect(self._try_answer)
+        (self.choices.checkedButton() or self.number).setFocus()
+        self._show(imported)
+        self._try_answer()
+
+    @property
+    def answer(self) -> str:
+        if self.question.options:
+            return self.question.options[self.choices.checkedId()].value
+        number = parse_cell(
+            schema.JUDGMENTS.column("mid"), self.number.text(), formats.decimal_mark()
+        )
+        return repr(number).removesuffix(".0") if isinstance(number, float) else ""
+
+    @property
+    def answers(self) -> Answers:
+        return (*self._earlier, (self.question.text, self.answer))
+
+    def _try_answer(self) -> None:
+        answer = self.answer
+        self.confirm.setEnabled(self.question.admits(answer))
+        if not self.question.admits(answer):
+            self.status.say(f"{self.question.table}, as the file has it:", "muted")
+            return
+
+        def tried(outcome: Imported | InputError) -> None:
+            if not isValid(self) or answer != self.answer:
+                return
+            if isinstance(outcome, InputError):
+                self.status.say(str(outcome), "error")
+            else:
+                self.status.say(f"{self.question.table}, with this answer:", "muted")
+                self._show(outcome)
+
+        self._files.start(partial(self._importer, self.answers), tried, tried)
+
+    def _show(self, imported: Imported) -> None:
+        table = schema.TABLES[self.question.table]
+        if not imported.tables[table]:  # The encoding's question may be about any table.
+            table = next((t for t in reversed(schema.TABLES.values()) if imported.tables[t]), table)
+        self.preview.show_table(imported.tables, table)
+
+
+def import_with_questions(
+    parent: QWidget,
+    files: Background,
+    importer: Importer,
+    answers: Answers,
+    done: Callable[[Imported], object],
+    refused: Callable[[InputError], object],
+    is_worth_asking: Callable[[Imported], bool] = lambda _: True,
+) -> None:
+    """Calls `done` once nothing is open, and nothing if the user cancels."""
+
+    def arrived(imported: Imported) -> None:
+        if not isValid(parent):
+            return
+        if not imported.report.questions or not is_worth_asking(imported):
+            done(imported)
+            return
+        dialog = QuestionDialog(parent, imported, importer, files)
+        dialog.accepted.connect(
+            lambda: files.start(partial(importer, dialog.answers), arrived, refused)
+        )
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    files.start(partial(importer, answers), arrived, refused)

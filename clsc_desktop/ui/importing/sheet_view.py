@@ -13,9 +13,7 @@ from clsc_desktop.storage.sheets.grid import Grid as Sheet
 from clsc_desktop.ui.tables.cell_model import ROOT, Index, Role
 from clsc_desktop.ui.tables.cell_view import Grid
 
-_MOST_COLUMNS = (
-    2000  # Leftovers in a sheet's far corner must not stretch the view to a million rows.
-)
+_MOST_COLUMNS = 2000  # Leftovers in a sheet's far corner must not stretch the view.
 
 
 def parse_area(text: str) -> Area | None:
@@ -70,6 +68,7 @@ class SheetView(Grid):
         self.setModel(self.sheet)
         self.setSelectionMode(Grid.SelectionMode.ContiguousSelection)
         self.setTabKeyNavigation(False)
+        self.is_marking = False  # While the selection is not the user's doing.
 
     @property
     def area(self) -> Area | None:
@@ -86,5 +85,7 @@ class SheetView(Grid):
         )
         corner = self.sheet.index(area.top, area.left)
         selection = QItemSelection(corner, self.sheet.index(*last))
+        self.is_marking = True
         self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.is_marking = False
         self.scrollTo(corner)

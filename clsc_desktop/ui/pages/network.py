@@ -1,6 +1,7 @@
 """The tables, beside a picture of the network."""
 
 from collections import Counter
+from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor
@@ -15,6 +16,7 @@ from clsc_desktop.ui.charts.chart import RIGHT
 from clsc_desktop.ui.charts.flow_diagram import FlowDiagram
 from clsc_desktop.ui.charts.flow_map import FlowMap
 from clsc_desktop.ui.charts.scene import FlowScene
+from clsc_desktop.ui.importing.positions import find_positions
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.tables.editor import TableEditor
 from clsc_desktop.ui.theme import current_look
@@ -28,6 +30,7 @@ class NetworkPage(View):
         self._document = document = workspace.document
         super().__init__(document.tables_changed, document.problems_changed)
         self._editors: dict[str, TableEditor] = {}
+        self._find_positions = partial(find_positions, self, document, workspace.files)
         self._stack, self._pictures, self._title = (
             QStackedWidget(),
             QStackedWidget(),
@@ -49,7 +52,7 @@ class NetworkPage(View):
         splitter.addWidget(self._stack)
         splitter.addWidget(self._pictures)
         splitter.setSizes([610, 330])
-        importer = button("Import a range…", lambda: navigation.run("import_range"))
+        importer = button("Import assistant…", lambda: navigation.run("import_assistant"))
         heading = row((self._title, 1), importer, self._picture_switch)
         self.all_tables = button(
             "More tables", self.refresh, tip="Periods, suppliers, stock and more"
@@ -70,6 +73,7 @@ class NetworkPage(View):
         if name not in self._editors:
             editor = self._editors[name] = TableEditor(self._document, schema.TABLES[name])
             editor.sites_selected.connect(self._highlight)
+            editor.positions_wanted.connect(self._find_positions)
             self._stack.addWidget(editor)
         self._stack.setCurrentWidget(self._editors[name])
         self._item(name).setHidden(False)

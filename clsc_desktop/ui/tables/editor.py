@@ -22,6 +22,7 @@ _MOST_HIGHLIGHTED = 200
 
 class TableEditor(View):
     sites_selected = Signal(set)
+    positions_wanted = Signal()
 
     def __init__(self, document: Document, table: Table) -> None:
         super().__init__()
@@ -132,6 +133,9 @@ class TableEditor(View):
         if self.table is schema.LANES:
             tip = "Add every possible lane that is missing, with its distance from the coordinates"
             tools.append(button("Generate lanes", self._generate_lanes, tip=tip))
+        if self.table is schema.SITES:
+            tip = "Fill in missing coordinates from each site's city, or from its own name"
+            tools.append(button("Find positions", self.positions_wanted.emit, tip=tip))
         return tools
 
     def _fill_menu(self, menu: QMenu) -> None:

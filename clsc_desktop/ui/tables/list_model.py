@@ -10,9 +10,10 @@ from clsc_desktop.domain.columns import Column, Table
 from clsc_desktop.domain.network import Site
 from clsc_desktop.domain.parsing import cell_text, parse_cell
 from clsc_desktop.domain.roles import CUSTOMER
-from clsc_desktop.domain.schema import SETTINGS, SITES
+from clsc_desktop.domain.schema import DEMAND, FACILITIES, SETTINGS, SITES
 from clsc_desktop.domain.tables import Cell, Row, Rows, Tables, column_at, make_row
 from clsc_desktop.session.document import Document
+from clsc_desktop.storage.importing.places import with_plain_positions
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.tables.cell_model import ROOT, CellModel, Index, Role, Spot
 
@@ -101,7 +102,12 @@ class ListModel(CellModel):
         placed = {(self.row_number(spot), spot[1]): cell for spot, cell in cells.items()}
         tables = editing.with_cells(self.document.tables, self.table, placed)
         if self.table is SITES:
-            return editing.with_new_sites_set_up(self.document.tables, tables)
+            tables = editing.with_new_sites_set_up(self.document.tables, tables)
+            places = [SITES.index("city"), SITES.index("country")]
+            moved = {number for number, at in placed if at in places}
+            return with_plain_positions(self.document.tables, tables, moved) if moved else tables
+        if self.table in (DEMAND, FACILITIES):
+            return editing.without_outdone_rows(tables, self.table)
         if self.table is not SETTINGS:
             return tables
         # A setting's value is read by its name, which may have arrived in the same paste.

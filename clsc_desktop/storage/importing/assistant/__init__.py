@@ -1,0 +1,1 @@
+"""Makes a network of files that were laid out for something else."""

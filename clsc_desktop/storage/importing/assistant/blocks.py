@@ -1,0 +1,136 @@
+"""Finds the tables on a sheet, by their shape alone."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from clsc_desktop.domain.calendar import looks_like_period
+from clsc_desktop.domain.parsing import as_name
+from clsc_desktop.storage.importing.matrices import is_none_mark
+from clsc_desktop.storage.sheets.grid import Area, Grid
+
+_ROWS_SEARCHED = 2000  # For the tops of tables. Each may reach further down.
+_ROWS_SAMPLED = 200
+_NUMBER = re.compile(r"\W{0,3}\d[\d.,' ]*([eE][-+]?\d+)? ?(\W{0,2}|t|kg|km|mi)")
+
+
+@dataclass(frozen=True)
+class Block:
+    grid: Grid
+    area: Area
+
+    @cached_property
+    def headers(self) -> dict[int, str]:
+        return {at: as_name(self.grid.get(self.area.top, at)) for at in self._columns}
+
+    @cached_property
+    def title(self) -> str:
+        """The text nearest above it, unless that is the end of another table."""
+        top, left, _, right = self.area
+        for row in (top - 1, top - 2):
+            cells = [
+                v for at, v in sorted(self.grid.rows.get(row, {}).items()) if left <= at <= right
+            ]
+            if cells:
+                is_text = all(isinstance(cell, str) for cell in cells)
+                return " ".join(dict.fromkeys(map(as_name, cells))) if is_text else ""
+        return ""
+
+    @property
+    def labels(self) -> list[str]:
+        """What may say what it holds, nearest first."""
+        return list(
+            filter(
+                None, (self.headers[self.area.left], self.title, self.grid.name.replace("_", " "))
+            )
+        )
+
+    @cached_property
+    def number_columns(self) -> list[int]:
+        def holds_numbers(cells: list[str]) -> bool:
+            return sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) * 2 >= len(cells) > 0
+
+        return [at for at in self._columns if holds_numbers(self._without_marks(at))]
+
+    @cached_property
+    def text_columns(self) -> list[int]:
+        others = (at for at in self._columns if at not in self.number_columns)
+        return [
+            at
+            for at in others
+            if self._without_marks(at) or (at == self.area.left and self.column(at))
+        ]
+
+    def _without_marks(self, at: int) -> list[str]:
+        return [cell for cell in self.column(at) if not is_none_mark(cell)]
+
+    @property
+    def has_header(self) -> bool:
+        tops = [self.headers[at] for at in self.number_columns]
+        are_figures = [bool(_NUMBER.fullmatch(top)) and not looks_like_period(top) for top in tops]
+        is_count = len(tops) > 1 and tops == [str(n + 1) for n in range(len(tops))]
+        return not (tops and all(are_figures) and self.headers[self.area.left]) or is_count
+
+    def column(self, at: int) -> list[str]:
+        """The first filled cells under the header."""
+        rows = range(self.area.top + 1, min(self.area.bottom, self.area.top + _ROWS_SAMPLED) + 1)
+        return [text for row in rows if (text := as_name(self.grid.get(row, at)))]
+
+    @property
+    def _columns(self) -> range:
+        return range(self.area.left, self.area.right + 1)
+
+
+def blocks_in(grid: Grid) -> list[Block]:
+    """The rectangles of touching cells, less their titles, that are large enough to be tables."""
+    unseen = {(row, at) for row in grid.rows if row < _ROWS_SEARCHED for at in grid.rows[row]}
+    areas: list[Area] = []
+    while unseen:
+        cells = [unseen.pop()]
+        for row, at in cells:
+            around = {
+                (row + down, at + over) for down in (-1, 0, 1) for over in (-1, 0, 1)
+            } & unseen
+            unseen -= around
+            cells += around
+        lines, columns = [row for row, _ in cells], [at for _, at in cells]
+        left, right = min(columns), max(columns)
+        area = Area(min(lines), left, last_row(grid, max(lines), left, right), right)
+        areas += _split_at_titles(grid, area)
+    return [Block(grid, area) for area in sorted(areas)]
+
+
+def _split_at_titles(grid: Grid, area: Area) -> Iterator[Area]:
+    """Tables may touch, with only a title such as "Plants:" between them."""
+    tops = [area.top]
+    for row in range(area.top + 1, min(area.bottom, _ROWS_SEARCHED)):
+        line = [
+            value for at, value in grid.rows.get(row, {}).items() if area.left <= at <= area.right
+        ]
+        if len(line) == 1 and as_name(line[0]).endswith(":"):
+            tops.append(row)
+    for top, below in pairwise([*tops, area.bottom + 1]):
+        filled = [
+            at
+            for row in range(top, below)
+            for at in grid.rows.get(row, ())
+            if area.left <= at <= area.right
+        ]
+        part = Area(top, min(filled), below - 1, max(filled))
+        while part.bottom > part.top and _starts_with_a_title(Block(grid, part)):
+            part = part._replace(top=part.top + 1)
+        if part.bottom > part.top:
+            yield part
+
+
+def _starts_with_a_title(block: Block) -> bool:
+    texts, width = set(filter(None, block.headers.values())), len(block.headers)
+    return len(texts) == 1 and (width > 2 or (width == 2 and bool(block.headers[block.area.left])))
+
+
+def last_row(grid: Grid, top: int, left: int, right: int) -> int:
+    while any(left <= at <= right for at in grid.rows.get(top + 1, ())):
+        top += 1
+    return top

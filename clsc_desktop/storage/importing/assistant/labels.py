@@ -1,0 +1,57 @@
+"""What the words in a title or a header say that a table holds."""
+
+import re
+from collections.abc import Iterable
+
+from clsc_desktop.domain.columns import Table
+from clsc_desktop.domain.roles import CUSTOMER, ROLES
+from clsc_desktop.storage.importing.assistant.blocks import Block
+from clsc_desktop.storage.importing.headers import match_heading, stem
+
+# What a label's words say that the figures are, the most telling first.
+_FIGURE_WORDS = {
+    "fixed_cost": r"fix(ed)?|rent|overhead|opening|set-?up|lease",
+    "distance": r"distances?|km|miles|mileage",
+    "hours": r"hours|(lead|transit|travel) times?",
+    "freight": r"freight|transport\w*|shipping|haulage|delivery|lanes?|routes?|rates?",
+    "capacity": r"capacit\w+|cap|supply|available|availability|throughput",
+    "demand": r"demand|forecast|orders?|sales|require\w+|needs?|volume|quantity|qty",
+    "price": r"prices?|purchas\w+|quotes?",
+    "share": r"bom|bill of materials|recipe",
+    "unit_cost": r"variable|var|costs?|handling|production|dut(y|ies)|tariffs?",
+}
+
+
+def figure_in(labels: Iterable[str]) -> str:
+    for label in labels:
+        words = label.replace("_", " ")
+        for text in (re.sub(r"[(\[].*", "", words), words):
+            for figure, pattern in _FIGURE_WORDS.items():
+                if re.search(rf"(?i)\b({pattern})\b", text):
+                    return figure
+    return ""
+
+
+def role_in(labels: Iterable[str]) -> str:
+    for label in labels:
+        words = re.findall(r"[^\W_]+", label)
+        phrases = {
+            stem(" ".join(words[at : at + size])) for size in (1, 2) for at in range(len(words))
+        }
+        for role in ROLES.values():
+            spellings = {stem(name) for name in (role.name, *role.spellings)} - {
+                "source",
+                "production",
+            }
+            if phrases & (spellings | ({"store", "shop"} if role.name == CUSTOMER else set())):
+                return role.name
+    return ""
+
+
+def guessed_columns(block: Block, table: Table) -> dict[int, str]:
+    matches = {at: match_heading(text, table.columns) for at, text in block.headers.items() if text}
+    first: dict[str, int] = {}
+    for at, heading in sorted(matches.items(), key=lambda m: m[1].doubt if m[1] else 0):
+        if heading:
+            first.setdefault(heading.column.name, at)
+    return {at: name for name, at in first.items()}

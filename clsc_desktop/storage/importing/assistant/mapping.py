@@ -1,0 +1,175 @@
+"""A range of a sheet with what it is, and the raw rows that this makes of it."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.columns import Column, Table
+from clsc_desktop.domain.problems import InputError
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.units import is_unit
+from clsc_desktop.domain.wording import listed
+from clsc_desktop.storage.importing import leftovers, rows
+from clsc_desktop.storage.importing.assistant.blocks import Block, last_row
+from clsc_desktop.storage.importing.headers import Heading, match_heading
+from clsc_desktop.storage.importing.layout import Layout, RawRow, Source, Stated
+from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.sheets.grid import Area, Grid
+
+ONLY_PART = "Material"  # What suppliers sell, where nothing says.
+VARIANT = "variant"  # Across a matrix: each row and column pair is a site, such as "USA Low".
+_MARGIN = re.compile(
+    r"(?i)(total |max(imum)? )?(supply|demand|capacity|requirements?|required|available|"
+    r"availability|fixed costs?)( ?\(.*\))?:?|(grand )?(total|sum)\b.*"
+)
+
+
+@dataclass(frozen=True)
+class RangeMapping:
+    """In a matrix, the first row names the columns and the first column names the rows."""
+
+    sheet: str
+    area: Area
+    table: str
+    columns: Mapping[int, str] = field(default_factory=dict)  # For a list: by the sheet's column.
+    matrix: tuple[str, str, str] | None = None  # What its rows, its columns and its cells are.
+    constants: Mapping[str, str] = field(default_factory=dict)
+    suffixes: tuple[str, str] = ("", "")  # Added to a matrix's row names and column names.
+    factor: float = 1.0
+    merge: bool = True
+    headers: tuple[str, ...] = ()  # As they were, to recognise the same layout in another file.
+    adds: bool = False  # Its figures add to those of rows with the same key.
+    has_header: bool = True
+    is_turned: bool = False  # A list that runs across, so that `columns` are the sheet's rows.
+
+    @property
+    def figures(self) -> list[Column]:
+        table = schema.TABLES[self.table]
+        names = self.matrix[2:] if self.matrix else self.columns.values()
+        return [table.column(name) for name in names if name not in table.key]
+
+    def block_of(self, grid: Grid) -> Block:
+        if self.is_turned:
+            return Block(grid.turned(self.area), self.area.turned())
+        return Block(grid, self.area)
+
+    def found_in(self, grids: list[Grid]) -> "RangeMapping | None":
+        """This mapping for a later file of the same layout, with the range as it is there."""
+        grid = next((g for g in grids if g.name == self.sheet or len(grids) == 1), None)
+        if grid is None:
+            return None
+        top, left, _, right = self.area
+        if self.matrix or self.is_turned:
+            right = left
+            while grid.get(top, right + 1) is not None:
+                right += 1
+        moved = replace(
+            self, sheet=grid.name, area=Area(top, left, last_row(grid, top, left, right), right)
+        )
+        now = tuple(moved.block_of(grid).headers.values())
+        # A matrix's columns change from month to month; its corner and its sheet do not.
+        is_same_matrix = grid.name == self.sheet and len(now) > 1 and now[:1] == self.headers[:1]
+        if moved.area.bottom > top and (now == self.headers or (self.matrix and is_same_matrix)):
+            return replace(moved, headers=now)
+        return None
+
+
+def mapping_of(block: Block, table: Table, **fields: Any) -> RangeMapping:
+    area = block.area.turned() if block.grid.is_turned else block.area
+    plain = RangeMapping(
+        block.grid.name,
+        area,
+        table.name,
+        headers=tuple(block.headers.values()),
+        is_turned=block.grid.is_turned,
+    )
+    return replace(plain, **fields)
+
+
+def is_margin(label: str) -> bool:
+    """The Supply column and Demand row of a transport tableau, or a total."""
+    return bool(_MARGIN.fullmatch(label))
+
+
+def raw_rows(grid: Grid, mapping: RangeMapping, known: Tables, report: Report) -> list[RawRow]:
+    table, block = schema.TABLES[mapping.table], mapping.block_of(grid)
+    _refuse_if_incomplete(table, mapping)
+    sources = _matrix_sources(block, mapping) if mapping.matrix else _list_sources(block, mapping)
+    top = block.area.top if mapping.has_header or mapping.matrix else block.area.top - 1
+    names = min(sources)
+    body = [
+        row
+        for row in sorted(block.grid.rows)
+        if top < row <= block.area.bottom
+        if not is_margin(str(block.grid.get(row, names)))
+        or "total" in str(block.grid.get(row, names)).casefold()
+    ]
+    headers = block.headers if top == block.area.top else {}
+    layout = Layout(table, block.grid, top, body, sources, mapping.constants, dict(headers))
+    if not mapping.matrix:
+        leftovers.mark_asides(layout)
+    raw = rows.data_rows(layout, known, report)
+    if mapping.matrix:
+        for row in raw:
+            for name, suffix in zip(mapping.matrix, mapping.suffixes, strict=False):
+                if suffix and row.name(name):
+                    row.put(name, f"{row.name(name)} {suffix}")
+    return raw
+
+
+def _refuse_if_incomplete(table: Table, mapping: RangeMapping) -> None:
+    given = list(mapping.matrix or mapping.columns.values())
+    if repeated := {name for name in given if given.count(name) > 1}:
+        raise InputError.single(
+            "bad_mapping", f"{listed(repeated)} is chosen twice.", "Choose once."
+        )
+    # A site's role can follow from how it is used.
+    needed = [c.name for c in table.columns if c.required and c.name != "role"]
+    missing = [name for name in needed if name not in (*given, *mapping.constants)]
+    if missing or not given:
+        message = f"{table.name} needs {listed(missing) or 'a column'}."
+        raise InputError.single("bad_mapping", message, "Choose a column, or type a fixed value.")
+
+
+def _list_sources(block: Block, mapping: RangeMapping) -> dict[int, Source]:
+    table, sources = schema.TABLES[mapping.table], {}
+    for at, name in mapping.columns.items():
+        column, header = table.column(name), block.headers.get(at, "") * mapping.has_header
+        heading = match_heading(header, (column,)) or Heading(column, leftovers.unit_in(header), 0)
+        unit = heading.unit or (_unit_among(block.labels) if len(mapping.figures) == 1 else "")
+        sources[at] = _source(column, unit, block.grid.where(block.area.top, at), mapping.factor)
+    return sources
+
+
+def _matrix_sources(block: Block, mapping: RangeMapping) -> dict[int, Source]:
+    assert mapping.matrix
+    (down, across, figure), table, left = (
+        mapping.matrix,
+        schema.TABLES[mapping.table],
+        block.area.left,
+    )
+    where = block.grid.where(block.area.top, left)
+    cells = _source(table.column(figure), _unit_among(block.labels), where, mapping.factor)
+    sources = {left: Source(table.column(down))}
+    for at, text in block.headers.items():
+        if at > left and text and not is_margin(text) and at not in block.text_columns:
+            sources[at] = cells._replace(across=(across, text))
+    return sources
+
+
+def _unit_among(labels: list[str]) -> str:
+    stated = (
+        unit for label in labels for unit in re.findall(r"(?:[(\[]|\bin )([^()\[\]]+)", label)
+    )
+    return next((unit for unit in stated if is_unit(unit) or "/" in unit), "")
+
+
+def _source(column: Column, unit: str, where: str, factor: float) -> Source:
+    """A unit in the file converts by itself, unless the user gives a factor."""
+    if factor != 1 and column.unit not in ("", "°"):
+        return Source(column, factor)
+    return Source(
+        column, 1.0, Heading(column, unit, 0).is_percent, unit=Stated(unit, where) if unit else None
+    )

@@ -1,0 +1,172 @@
+"""Creates the sites that the data names, with roles from how they are used."""
+
+from collections.abc import Iterator
+
+from clsc_desktop.domain import roster, schema
+from clsc_desktop.domain.parsing import parse_cell
+from clsc_desktop.domain.roles import CUSTOMER, DEPOT, PLANT, SUPPLIER
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.wording import listed
+from clsc_desktop.storage.importing.assistant.mapping import VARIANT
+from clsc_desktop.storage.importing.layout import RawCell, RawRow
+from clsc_desktop.storage.importing.names import spellings_in
+from clsc_desktop.storage.importing.report import Report
+
+_FACILITY = "facility"  # A plant or a depot, until the lanes tell.
+_ROLE_IN = {"Demand": CUSTOMER, "Offers": SUPPLIER, "Facilities": _FACILITY, "Stock": PLANT,
+            "Production": PLANT, "Depot stock": DEPOT}  # fmt: skip
+_Origins = dict[str, list[RawRow]]
+
+
+def add_sites(origins: _Origins, base: Tables, report: Report) -> None:
+    """Completes `origins`: a row of Sites with a role for each name, and one name for each site."""
+    sites = _Sites(origins, base, report)
+    sites.name_the_pairs()
+    sites.take_roles_from_tables()
+    sites.take_roles_from_lanes()
+    sites.write_out()
+
+
+class _Sites:
+    def __init__(self, origins: _Origins, base: Tables, report: Report) -> None:
+        self._origins, self._report = origins, report
+        self._old = {name.casefold(): site.role for name, site in roster.sites_in(base).items()}
+        self._spellings = spellings_in(base, "site")
+        self._roles = dict(self._old)  # All by their folded names.
+        self._rows: dict[str, RawRow] = {}
+        self._stands_for: dict[str, dict[str, None]] = {}  # "USA" for "USA Low" and "USA High".
+        self._repeated: list[RawRow] = []
+
+    def name_the_pairs(self) -> None:
+        for name, rows in self._origins.items():
+            key = schema.TABLES[name].key[0]
+            for row in (row for row in rows if VARIANT in row.cells):
+                place, site = row.name(key), f"{row.name(key)} {row.name(VARIANT)}"
+                self._stands_for.setdefault(place.casefold(), {})[site] = None
+                del row.cells[VARIANT]
+                row.put(key, site)
+                self._declare(row, key, _ROLE_IN.get(name, "")).put("group", place)
+
+    def take_roles_from_tables(self) -> None:
+        listed_sites = self._origins.get("Sites", [])
+        customers = {self._key(row.name("customer")) for row in self._origins.get("Demand", [])}
+        customers |= {
+            self._key(row.name("site")) for row in listed_sites if _role_of(row) == CUSTOMER
+        }
+        customers -= {key for key, role in self._old.items() if role != CUSTOMER}
+        customers |= {key for key, role in self._old.items() if role == CUSTOMER}
+        for row in listed_sites:
+            if (
+                (role := _role_of(row))
+                and role != CUSTOMER
+                and self._key(row.name("site")) in customers
+            ):
+                self._set_apart(row, "site", role)
+            if (key := self._key(row.name("site"))) in self._rows:
+                self._repeated.append(row)
+            self._rows.setdefault(key, row)
+            self._roles[key] = role or self._roles.get(key, "")
+        for name, role in _ROLE_IN.items():
+            column, rows = schema.TABLES[name].key[0], list[RawRow]()
+            for row in self._origins.get(name, []):
+                key = self._key(row.name(column))
+                if role != CUSTOMER and key in customers and key not in self._stands_for:
+                    self._set_apart(row, column, PLANT if role == _FACILITY else role)
+                rows += self._expanded(row, column) if role != CUSTOMER else [row]
+            for row in rows:
+                self._declare(row, column, role)
+            if rows:
+                self._origins[name] = rows
+
+    def take_roles_from_lanes(self) -> None:
+        lanes = self._origins.get("Lanes", [])
+        has_sources = any(role not in ("", CUSTOMER) for role in self._roles.values())
+        for row in lanes if not has_sources else ():
+            if self._roles.get(self._key(row.name("origin"))) == CUSTOMER:
+                self._set_apart(row, "origin", PLANT)
+        lanes = [
+            lane
+            for row in lanes
+            for start in self._expanded(row, "origin")
+            for lane in (
+                [start]
+                if self._is_customer(start.name("destination"))
+                else self._expanded(start, "destination")
+            )
+        ]
+        if lanes:
+            self._origins["Lanes"] = lanes
+        for row in lanes:
+            self._declare(row, "origin", "")
+            self._declare(row, "destination", "")
+        pairs = {
+            (self._key(row.name("origin")), self._key(row.name("destination"))) for row in lanes
+        }
+        one_way = {(start, end) for start, end in pairs if (end, start) not in pairs}
+        senders = {start for start, _ in one_way}
+        fed = {
+            end
+            for start, end in one_way
+            if self._roles.get(start) not in (SUPPLIER, CUSTOMER, "center")
+        }
+        for key, role in self._roles.items():
+            if role == _FACILITY or (not role and key in senders):
+                self._roles[key] = DEPOT if key in fed else PLANT
+            elif not role:
+                self._roles[key] = CUSTOMER
+
+    def write_out(self) -> None:
+        depots = [
+            key for key, role in self._roles.items() if role == DEPOT and key not in self._old
+        ]
+        if depots and PLANT not in self._roles.values():
+            self._roles |= dict.fromkeys(depots, PLANT)
+            names = listed(self._rows[key].name("site") for key in depots)
+            self._report.note(f"No plant supplies {names}, so goods start there, as at a plant.")
+        for key, row in self._rows.items():
+            if self._roles[key] and (_role_of(row) or not row.name("role")):
+                row.put("role", self._roles[key])
+        if self._rows:
+            self._origins["Sites"] = [*self._rows.values(), *self._repeated]
+
+    def _key(self, name: str) -> str:
+        return (self._spellings.find(name) or name).casefold()
+
+    def _is_customer(self, name: str) -> bool:
+        return self._roles.get(self._key(name)) == CUSTOMER
+
+    def _declare(self, row: RawRow, column: str, role: str) -> RawRow:
+        key = self._key(row.name(column))
+        site = RawRow(
+            row.grid, {"site": row.cells.get(column) or RawCell(None, row.line, 0)}, part=-1
+        )
+        if not key:
+            return site
+        self._roles[key] = self._roles.get(key) or role
+        return site if key in self._old else self._rows.setdefault(key, site)
+
+    def _set_apart(self, row: RawRow, column: str, role: str) -> None:
+        """One place with a customer and a plant is two sites."""
+        place = row.name(column)
+        site = f"{place} {role}"
+        self._stands_for.setdefault(place.casefold(), {})[site] = None
+        self._roles.setdefault(site.casefold(), "")
+        row.put(column, site)
+        self._report.note(f'A {role} that has a customer\'s name is called "… {role}".')
+        if (twin := self._rows.get(place.casefold())) and "role" not in row.cells:
+            self._rows.setdefault(
+                site.casefold(),
+                twin._replace(cells={n: c for n, c in twin.cells.items() if n != "role"}),
+            ).put("site", site)
+
+    def _expanded(self, row: RawRow, column: str) -> Iterator[RawRow]:
+        for site in self._stands_for.get(row.name(column).casefold()) or [row.name(column)]:
+            copy = row._replace(cells=dict(row.cells))
+            if site != row.name(column):
+                copy.put(column, site)
+            yield copy
+
+
+def _role_of(row: RawRow) -> str:
+    role = parse_cell(schema.SITES.column("role"), row.name("role"), None)
+    return role if isinstance(role, str) else ""

@@ -1,0 +1,77 @@
+"""Proposals for a list with a row for each site."""
+
+import re
+from collections.abc import Iterator
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.calendar import looks_like_period
+from clsc_desktop.domain.columns import Table
+from clsc_desktop.domain.roles import CUSTOMER, SUPPLIER
+from clsc_desktop.storage.importing.assistant.blocks import Block
+from clsc_desktop.storage.importing.assistant.labels import figure_in, guessed_columns, role_in
+from clsc_desktop.storage.importing.assistant.mapping import (
+    ONLY_PART,
+    RangeMapping,
+    mapping_of,
+)
+
+
+def site_list_mappings(block: Block) -> Iterator[RangeMapping]:
+    """One list may give the sites, and their demand or their capacities too."""
+    place = guessed_columns(block, schema.SITES)
+    headed = (
+        at
+        for at, text in block.headers.items()
+        if place.get(at) == "site"
+        or (at not in place and at not in block.number_columns and role_in([text]))
+    )
+    is_id = re.fullmatch(r"(?i)id|code|no\.?", block.headers[block.area.left])
+    names = next(headed, block.area.left if is_id else next(iter(block.text_columns), None))
+    if names is None:
+        return
+    role = "" if "role" in place.values() else role_in([block.headers[names], *block.labels])
+    place = {at: name for at, name in place.items() if name != "site"} | {names: "site"}
+    figures = {at: figure_in([block.headers[at]]) for at in block.number_columns if at not in place}
+    if list(figures.values()) == [""]:
+        only = figure_in(block.labels) or ("demand" if role == CUSTOMER else "")
+        figures = dict.fromkeys(figures, only)
+    found = [m for table in _tables_for(role) if (m := _figures_list(block, table, names, figures))]
+    if (
+        role
+        or len(place) > 1
+        or any(re.search("(?i)coord|gps", text) for text in block.headers.values())
+    ):
+        yield mapping_of(
+            block, schema.SITES, columns=place, constants={"role": role} if role else {}
+        )
+    yield from found
+
+
+def _tables_for(role: str) -> tuple[Table, ...]:
+    if not role:
+        return schema.DEMAND, schema.FACILITIES
+    return ({CUSTOMER: schema.DEMAND, SUPPLIER: schema.OFFERS}.get(role, schema.FACILITIES),)
+
+
+def _figures_list(
+    block: Block, table: Table, names: int, figures: dict[int, str]
+) -> RangeMapping | None:
+    key = table.key[0]
+    columns = {
+        at: name
+        for at, name in guessed_columns(block, table).items()
+        if name != key and at != names
+    }
+    for at, figure in figures.items():
+        name = "price" if table is schema.OFFERS and figure == "unit_cost" else figure
+        if at not in columns and name in table.names and name not in columns.values():
+            columns[at] = name
+    if set(columns.values()) <= {*table.key, "status"}:
+        periods = [at for at in figures if looks_like_period(block.headers[at])]
+        if table is not schema.DEMAND or not periods or names != block.area.left:
+            return None
+        return mapping_of(block, table, matrix=(key, "period", "demand"))
+    constants = (
+        {"part": ONLY_PART} if table is schema.OFFERS and "part" not in columns.values() else {}
+    )
+    return mapping_of(block, table, columns={names: key, **columns}, constants=constants)

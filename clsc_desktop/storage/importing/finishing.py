@@ -1,0 +1,72 @@
+"""From the raw rows of all tables to the network: units, numbers, sums, periods and positions."""
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.parsing import DecimalMark
+from clsc_desktop.domain.tables import Rows, Tables
+from clsc_desktop.storage.importing import measures, names, orders, periods, switches, values
+from clsc_desktop.storage.importing.questions import Option, Question
+from clsc_desktop.storage.importing.report import Report
+
+_MARKS = (
+    Option(DecimalMark.POINT, "A point, as in 1,200.50"),
+    Option(DecimalMark.COMMA, "A comma, as in 1.200,50"),
+)
+
+
+def parsed_tables(
+    known: Tables, base: Tables, mark: DecimalMark | None, report: Report, merges: bool = False
+) -> Tables:
+    """The tables of `report.origins`, with those of `base` that it lacks.
+
+    `known` holds the names that the file and `base` declare. If the caller `merges` the new rows
+    with those of `base`, they must keep its unit.
+    """
+    report.origins = switches.without_rows_off(report.origins, report)
+    tables = Tables(
+        {name: rows for name, rows in base.sheets.items() if name not in report.origins}
+    )
+    implied = (
+        []
+        if known[schema.PERIODS]
+        else periods.implied_periods(report.origins.get("Demand", []), report)
+    )
+    if implied:
+        known = known.with_rows(schema.PERIODS, [(period,) for period in implied])
+        report.origins.pop(schema.PERIODS.name, None)
+        tables = periods.with_periods(tables, implied)
+    settings = measures.convert(report.origins, known, base if merges else tables, report)
+    parsed = _parsed(settings.get("unit") or known.settings["unit"], mark, report)
+    for table in schema.TABLES.values():
+        if table.name in parsed:
+            rows = names.respelt(table, parsed[table.name], tables)
+            if table is schema.DEMAND:
+                rows, report.origins[table.name] = orders.summed(
+                    rows, report.origins[table.name], report
+                )
+            tables = tables.with_rows(table, rows)
+    for name, value in settings.items():
+        tables = tables.with_setting(name, value)
+    return tables
+
+
+def _parsed(unit: str, mark: DecimalMark | None, report: Report) -> dict[str, Rows]:
+    def parse(mark: DecimalMark | None, report: Report) -> dict[str, Rows]:
+        return {
+            name: values.parse_rows(schema.TABLES[name], raw, mark, unit, report)
+            for name, raw in origins
+        }
+
+    origins = list(report.origins.items())
+    parsed = parse(mark or values.decimal_mark_of(report.origins, unit), report)
+    if not report.ambiguous:
+        return parsed
+    where, written = report.ambiguous[0]
+    sheets = {row.grid.name: name for name, raw in origins for row in raw}
+    table = sheets.get(where.rpartition("!")[0], origins[0][0])
+    text = "Nothing shows whether a number such as 1.200 has decimals. Which is the decimal mark?"
+    question = Question(where, text, _MARKS, f'Retype "{written}".', table, is_urgent=False)
+    answer = report.ask(question)
+    if report.is_open(question):
+        return parsed
+    report.ambiguous.clear()
+    return parse(DecimalMark(answer), Report())

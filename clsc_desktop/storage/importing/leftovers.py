@@ -1,0 +1,175 @@
+"""The columns that a header names and the table does not: none may lose a figure unnoticed."""
+
+import re
+from collections.abc import Collection
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.columns import Column, Table
+from clsc_desktop.domain.parsing import as_name
+from clsc_desktop.domain.units import conversion, is_unit
+from clsc_desktop.domain.wording import closest, listed
+from clsc_desktop.storage.importing import switches
+from clsc_desktop.storage.importing.headers import Heading, figure_named_in, is_unit_column, stem
+from clsc_desktop.storage.importing.layout import Aside, Layout, Source, Stated
+from clsc_desktop.storage.importing.questions import SKIP, Option, Question
+from clsc_desktop.storage.importing.report import Report
+
+_MAIN_FIGURES = {
+    "Demand": ("demand",),
+    "Facilities": ("capacity", "fixed_cost", "unit_cost"),
+    "Offers": ("price", "capacity"),
+    "Lanes": ("cost_per_ton", "distance"),
+    "Vehicles": ("cost_per_ton_km",),
+    "Production": ("capacity", "unit_cost"),
+}
+_CODE = re.compile(
+    r"(?i)^#$|\b(id|no|nr|number|code|zip|postcode|plz|phone|tel|fax|row|line|index|date|ref\w*)\b"
+)
+_BYSTANDER = re.compile(
+    r"(?i)\b(employees?|staff|headcount|fte|area|sqm|m2|m²|built|since|founded|age|rank|rating|score|"
+    r"priority|version|comments?|notes?|remarks?|lat(itude)?|"
+    r"long?(itude)?|old|last|previous|prior|total|check\w*)\b"
+)
+_ORDER = re.compile(
+    r"(?i)\b(order|invoice|line|document|doc|shipment|delivery|consignment|booking|ticket|po|so|"
+    r"transaction|reference|ref|auftrag\w*|beleg\w*|commande|pedido)(s|no|id|nr)?\b|^(id|no|nr|#)\W*$"
+)
+_QUANTITY = re.compile(r"(?i)\b(qty|quantity|weight|volume|size|amount|value|cost|price|units?)\b")
+_COORDINATES = re.compile(
+    r"(?i)\b(coord\w*|koord\w*|gps|position|geo\w*|wkt)\b|lat.*lo?ng?|lo?ng?.*lat"
+)
+
+
+def mark_asides(layout: Layout) -> None:
+    for at, text in layout.headers.items():
+        words = text.replace("_", " ")
+        if at in layout.sources:
+            continue
+        if is_unit_column(text):
+            layout.asides[at] = Aside.UNIT
+        elif stem(text) in ("currency", "ccy", "curr", "währung"):
+            layout.asides[at] = Aside.CURRENCY
+        elif switches.is_switch(text, _filled(layout, at)):
+            layout.asides[at] = Aside.SWITCH
+        elif layout.table is schema.SITES and _COORDINATES.search(words):
+            layout.asides[at] = Aside.COORDINATES
+        elif layout.table is schema.DEMAND and _ORDER.search(words) and not _QUANTITY.search(words):
+            layout.asides[at] = Aside.ORDER
+
+
+def settle_unknown_columns(layout: Layout, report: Report) -> None:
+    """Asks about each that may be a missing figure, and reports the others."""
+    mark_asides(layout)
+    filled = {at for row in layout.rows for at in layout.grid.rows[row]}
+    unknown = sorted(filled - layout.sources.keys() - layout.asides.keys())
+    figures = [at for at in unknown if _holds_figures(layout, at)]
+    if layout.table is schema.DEMAND and _ask_about_demand_columns(layout, figures, report):
+        figures = []
+    for at in (at for at in unknown if at not in layout.sources):
+        where, text = layout.grid.where(layout.header_row, at), layout.headers.get(at, "")
+        unused = {stem(n): n for n in layout.table.names if n not in _columns_read(layout)}
+        if meant := closest(stem(re.sub(r"[(\[].*", "", text)), unused, cutoff=0.82):
+            remedy = f'Did you mean "{unused[meant]}"? If not, give it a less similar name.'
+            report.refuse("misspelt_column", where, f'"{text}" is not a column.', remedy)
+        elif at in figures and (candidates := _could_be(layout, text)):
+            _ask_about_column(layout, at, candidates, report)
+        else:
+            what = f'"{text}" is not a column of {layout.table.name}' if text else "no header"
+            has_numbers = any(re.match(r"\W*\d", cell) for cell in _filled(layout, at))
+            lines = report.warnings if has_numbers else report.skipped
+            lines.append(f"{where}: {what}, so this column was not read.")
+
+
+def unit_in(header: str) -> str:
+    """The unit of a header whose label means nothing: "kg" in "Weight (kg)" or "Net kg"."""
+    if bracketed := re.search(r"[(\[](.*)[)\]]", header):
+        return bracketed[1]
+    words = header.replace("_", " ").split()
+    endings = (" ".join(words[start:]) for start in range(len(words)))
+    return next(filter(is_unit, endings), "")
+
+
+def _filled(layout: Layout, at: int) -> list[str]:
+    return [text for row in layout.rows if (text := as_name(layout.grid.get(row, at)))]
+
+
+def _columns_read(layout: Layout) -> set[str]:
+    sources = layout.sources.values()
+    return {s.column.name for s in sources} | {s.across[0] for s in sources if s.across}
+
+
+def _holds_figures(layout: Layout, at: int) -> bool:
+    cells = _filled(layout, at)
+    numbers = [cell for cell in cells if re.fullmatch(r"\W{0,3}\d[\d.,' eE+]*\D{0,8}", cell)]
+    is_code = _CODE.search(layout.headers.get(at, "").replace("_", " "))
+    return len(numbers) * 2 > len(cells) and not is_code
+
+
+def _could_be(layout: Layout, text: str) -> list[Column]:
+    """The figures that the table lacks and this column may hold, likeliest first."""
+    table, read = layout.table, _columns_read(layout)
+    figures = [column for column in table.columns if column.is_numeric]
+    free = tuple(column for column in figures if column.name not in read)
+    main = [table.column(name) for name in _MAIN_FIGURES.get(table.name, ()) if name not in read]
+    is_bare = len(free) == len(figures) and table is not schema.SITES
+    if not is_bare and (not text or _BYSTANDER.search(text.replace("_", " "))):
+        return []
+    named = figure_named_in([re.sub(r"[(\[].*", "", text)], free) or _by_first_word(text, free)
+    if not (named or main or is_bare):
+        return []
+    unit = unit_in(text)
+    likely = sorted(main, key=lambda column: conversion(unit, column.unit) is None)
+    return list(dict.fromkeys([*([named.column] if named else []), *likely, *free]))
+
+
+def _by_first_word(text: str, columns: Collection[Column]) -> Heading | None:
+    """As "Variable" for "variable cost"."""
+    words = set(re.findall(r"\w{5,}", text.casefold()))
+    for column in columns:
+        if words & {re.split("[ _]", name)[0] for name in (column.name, *column.aliases)}:
+            return Heading(column, "", 0)
+    return None
+
+
+def _ask_about_column(layout: Layout, at: int, candidates: list[Column], report: Report) -> None:
+    table, text = layout.table, layout.headers.get(at, "")
+    where = layout.grid.where(layout.header_row, at)
+    options = (*(Option(c.name, c.label) for c in candidates), Option(SKIP, "Leave it out"))
+    subject = f'"{text}"' if text else "A column with no header"
+    question = f"{subject} holds figures, but is not a column of {table.name}. What is it?"
+    edit = f'Head it "{candidates[0].name}", or whichever it is, or delete it.'
+    answer = report.ask(Question(where, question, options, edit, table.name))
+    if answer != SKIP:
+        layout.sources[at] = _source(table, answer, text, where)
+
+
+def _ask_about_demand_columns(layout: Layout, figures: list[int], report: Report) -> bool:
+    """Several figures and no demand may be a matrix over names that nothing declares."""
+    read = _columns_read(layout)
+    texts = {at: layout.headers[at] for at in figures if at in layout.headers}
+    if "demand" in read or len(texts) < 2:
+        return False
+    spread = {at: text for at, text in texts.items() if "total" not in text.casefold()}
+    keys = [key for key in ("product", "period") if key not in read]
+    options = (
+        *(Option(f"{key}s", f"All of them: one column for each of the {key}s") for key in keys),
+        *(Option(text, f"Only {text}") for text in texts.values()),
+    )
+    where = layout.grid.where(layout.header_row, min(texts))
+    names = listed(f'"{text}"' for text in texts.values())
+    question = f"The columns {names} hold figures. Which is the demand?"
+    edit = 'Head the right one "demand", or declare them in Periods or Parts.'
+    answer = report.ask(Question(where, question, options, edit, "Demand"))
+    for at, text in texts.items():
+        if answer == text:
+            layout.sources[at] = _source(layout.table, "demand", text, where)
+        elif answer.removesuffix("s") in keys and at in spread:
+            across = answer.removesuffix("s"), text
+            layout.sources[at] = Source(layout.table.column("demand"), across=across)
+    return True
+
+
+def _source(table: Table, name: str, header: str, where: str) -> Source:
+    heading = Heading(table.column(name), "%" if "%" in header else unit_in(header), 0)
+    unit = Stated(heading.unit, where) if heading.unit else None
+    return Source(heading.column, is_percent=heading.is_percent, unit=unit)

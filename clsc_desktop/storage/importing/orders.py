@@ -1,0 +1,46 @@
+"""Sums the rows that only an order number or the like tells apart."""
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.editing import key_of
+from clsc_desktop.domain.tables import Cell, Row, Rows
+from clsc_desktop.domain.wording import counted
+from clsc_desktop.storage.importing.layout import RawRow
+from clsc_desktop.storage.importing.report import Report
+
+_SUMMED = ("demand", "prior_returns")
+
+
+def summed(rows: Rows, raw: list[RawRow], report: Report) -> tuple[Rows, list[RawRow]]:
+    """Demand's rows, and where each came from. Rows that cannot be summed stay, for the checks."""
+    groups: dict[object, list[int]] = {}
+    for number, row in enumerate(rows):
+        groups.setdefault(
+            key_of(schema.DEMAND, row) if any(raw[number].order) else number, []
+        ).append(number)
+    kept: dict[int, Row] = {}
+    for numbers in groups.values():
+        lines = [rows[number] for number in numbers]
+        is_told_apart = len({raw[number].order for number in numbers}) == len(numbers)
+        total = _total(lines) if len(numbers) > 1 and is_told_apart else None
+        kept |= {numbers[0]: total} if total else dict(zip(numbers, lines, strict=True))
+    if len(kept) < len(rows):
+        report.warn(
+            f"{raw[0].grid.name}: {counted(len(rows), 'order line')} were summed to "
+            f"{counted(len(kept), 'row')}, one for each customer, product and period."
+        )
+    return tuple(kept[number] for number in sorted(kept)), [raw[number] for number in sorted(kept)]
+
+
+def _total(lines: list[Row]) -> Row | None:
+    total: list[Cell] = []
+    for name, cells in zip(schema.DEMAND.names, zip(*lines, strict=True), strict=True):
+        filled = [cell for cell in cells if cell is not None]
+        if name in _SUMMED and filled:
+            if not all(isinstance(cell, float) for cell in filled):
+                return None
+            total.append(float(f"{sum(filled):.15g}"))
+        elif len(set(filled)) > 1:
+            return None
+        else:
+            total.append(filled[0] if filled else None)
+    return tuple(total)

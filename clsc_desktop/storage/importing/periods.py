@@ -1,0 +1,59 @@
+"""The periods of a file that has no Periods sheet, in the order of time."""
+
+from itertools import pairwise
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.calendar import time_orders
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.wording import listed
+from clsc_desktop.storage.importing import names
+from clsc_desktop.storage.importing.layout import RawRow
+from clsc_desktop.storage.importing.questions import Option, Question
+from clsc_desktop.storage.importing.report import Report
+
+
+def implied_periods(demand: list[RawRow], report: Report) -> list[str]:
+    spellings: dict[str, str] = {}
+    series: dict[tuple[str, str], dict[str, None]] = {}
+    for row in demand:
+        if period := row.name("period"):
+            period = spellings.setdefault(period.casefold(), period)
+            series.setdefault((row.name("customer"), row.name("product")), {})[period] = None
+    if list(spellings) in ([], [schema.ONLY_PERIOD]):
+        return []
+    orders = time_orders(_merged(list(spellings.values()), [list(one) for one in series.values()]))
+    periods = orders[0]
+    if len(orders) > 1:
+        by_name = {f"{order[0]}, {order[1]}": order for order in orders}
+        options = tuple(Option(name, listed(order)) for name, order in by_name.items())
+        where = next(row for row in demand if row.name("period")).where("period")
+        text = f"In which order do the periods {listed(sorted(periods))} come?"
+        edit = "List them in order on a sheet named Periods."
+        periods = by_name[report.ask(Question(where, text, options, edit, "Periods"))]
+    report.warn(
+        f"With no Periods sheet, they were taken from Demand, in this order: {listed(periods)}."
+    )
+    return periods
+
+
+def _merged(periods: list[str], series: list[list[str]]) -> list[str]:
+    """An order that each customer's rows agree with: the first may lack the early periods."""
+    before: dict[str, set[str]] = {period: set() for period in periods}
+    for one in series:
+        for earlier, later in pairwise(one):
+            before[later].add(earlier)
+    order: dict[str, None] = {}
+    while len(order) < len(periods):
+        ready = next((p for p in periods if p not in order and before[p] <= order.keys()), None)
+        if ready is None:
+            return periods
+        order[ready] = None
+    return list(order)
+
+
+def with_periods(tables: Tables, periods: list[str]) -> Tables:
+    tables = tables.with_rows(schema.PERIODS, [(period,) for period in periods])
+    for table in schema.TABLES.values():
+        if table.overrides == "period":
+            tables = tables.with_rows(table, names.respelt(table, tables[table], tables))
+    return tables

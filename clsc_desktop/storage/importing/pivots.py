@@ -1,0 +1,102 @@
+"""Gives back the labels that a pivot table writes only once."""
+
+from itertools import pairwise
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.calendar import looks_like_period
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.storage.importing.headers import is_row_labels
+from clsc_desktop.storage.importing.layout import Layout, RawRow
+from clsc_desktop.storage.importing.names import spellings_in
+from clsc_desktop.storage.importing.questions import Option, Question
+from clsc_desktop.storage.importing.report import Report
+
+
+def with_labels_repeated(layout: Layout, rows: list[RawRow], report: Report) -> list[RawRow]:
+    keys = [
+        source.column.name
+        for _, source in sorted(layout.sources.items())
+        if source.column.name in layout.table.key and not source.across
+    ]
+    is_pivot = layout.has_subtotals or any(
+        "sum of" in h.casefold() for h in layout.headers.values()
+    )
+    for depth, name in enumerate(keys[:-1]):
+        lines = list({row.line: row for row in rows}.values())
+        if not _is_named_once(lines, keys[:depth], name, keys[depth + 1 :]):
+            continue
+        # Elsewhere a blank has a meaning of its own.
+        is_plain = layout.table.column(name).required or (
+            name == "product" and depth > 0 and layout.table is not schema.PARTS
+        )
+        if is_pivot or is_plain or _is_meant(layout, lines, name, report):
+            for above, row in pairwise(rows):
+                is_same_group = all(row.name(outer) == above.name(outer) for outer in keys[:depth])
+                if not row.name(name) and is_same_group:
+                    row.put(name, above.cells[name].value)
+            report.warn(f"{layout.grid.name}: a blank {name} was read as the one above it.")
+            is_pivot = True
+    for row in rows:
+        for name in keys:
+            if row.cells[name].value == "(blank)":
+                row.put(name, None)
+    return rows
+
+
+def _is_named_once(rows: list[RawRow], outer: list[str], name: str, inner: list[str]) -> bool:
+    """Whether each group is named in its first row alone, and goes on in rows with other labels."""
+    seen: set[tuple[str, ...]] = set()
+    blanks, group = 0, None
+    for row in rows:
+        path = tuple(row.name(key) for key in outer)
+        if label := row.name(name):
+            if (*path, label) in seen:
+                return False
+            seen.add((*path, label))
+            group = path
+        elif path == group:
+            if not any(row.name(key) for key in inner):
+                return False
+            blanks += 1
+        elif not outer:
+            return False
+    return blanks > 0
+
+
+def _is_meant(layout: Layout, rows: list[RawRow], name: str, report: Report) -> bool:
+    blank = next(row for row in rows if not row.name(name))
+    meaning = layout.table.column(name).blank_meaning
+    options = (Option("above", f"The {name} above it"), Option("blank", meaning.capitalize()))
+    text = f"In {layout.table.name}, each {name} is named once. What does a blank {name} mean?"
+    edit = f"Write the {name} in every row, or put the rows without one first."
+    return (
+        report.ask(Question(blank.where(name), text, options, edit, layout.table.name)) == "above"
+    )
+
+
+def unnested(layout: Layout, rows: list[RawRow], known: Tables) -> list[RawRow]:
+    """In the compact layout, all labels share one column, and a group's row holds its total."""
+    at = next((at for at, text in layout.headers.items() if is_row_labels(text)), None)
+    if at is None or at not in layout.sources or not rows:
+        return rows
+    name = layout.sources[at].column.name
+    free = [
+        layout.table.column(key)
+        for key in layout.table.key
+        if key == name or key not in rows[0].cells
+    ]
+    declared = {column.name: spellings_in(known, column.refers) for column in free if column.refers}
+
+    def key_of(label: str) -> str:
+        found = (key for key, spellings in declared.items() if spellings.find(label))
+        is_period = "period" in declared and looks_like_period(label)
+        return next(found, "period" if is_period else name)
+
+    levels = list(dict.fromkeys(key_of(row.name(name)) for row in rows))
+    groups, leaves = {}, []
+    for row in rows if len(levels) > 1 else ():
+        key = key_of(row.name(name))
+        groups[key] = row.cells[name]
+        if key == levels[-1]:
+            leaves.append(row._replace(cells=row.cells | groups))
+    return leaves or rows

@@ -1,0 +1,143 @@
+"""Positions for sites, from one cell that holds both coordinates, or from a city's name."""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+
+from clsc_desktop.domain import editing, roster, schema
+from clsc_desktop.domain.problems import Place
+from clsc_desktop.domain.tables import Cell, Record, Tables, Unreadable
+from clsc_desktop.storage import gazetteer
+from clsc_desktop.storage.gazetteer import City
+from clsc_desktop.storage.importing.layout import Aside, Layout, RawCell, RawRow
+from clsc_desktop.storage.importing.questions import SKIP, Option, Question
+from clsc_desktop.storage.importing.report import Report
+
+_AXES = ("latitude", "longitude")
+_BETWEEN = (
+    r"\s*[;/|]\s*",
+    r",\s+",
+    r"(?<=[NSEW])\s*,?\s*(?=\d)",
+    r"\s+(?=[NSEW] ?\d)",
+    ",",
+    r"\s+",
+)
+_NEAR_DEGREES, _FAR_DEGREES = 0.1, 0.4
+_MOST_CHOICES = 12
+
+
+def split_coordinates(layout: Layout, rows: list[RawRow]) -> None:
+    for at in layout.columns_for(Aside.COORDINATES):
+        is_east_first = bool(re.search(r"(?i)\bl(on|ng).*lat", layout.headers[at]))
+        for row in rows:
+            value = layout.grid.get(row.line, at)
+            if isinstance(value, str) and re.search(r"\d", value) and not row.name("latitude"):
+                for axis, part in zip(_AXES, _pair(value.strip(), is_east_first), strict=True):
+                    row.cells[axis] = RawCell(part, row.line, at)
+
+
+def _pair(text: str, is_east_first: bool) -> tuple[object, object]:
+    point = re.fullmatch(r"(?i)point ?\((.*)\)", text)  # Well-known text has x before y.
+    inner = point[1] if point else text.strip("()[] ")
+    for separator in _BETWEEN:
+        if len(parts := re.split(separator, inner)) == 2:
+            if point or is_east_first or re.search("[EW]", parts[0]):
+                parts.reverse()
+            return parts[0], parts[1]
+    return Unreadable(text, "is not a pair of coordinates. Write them as 48.85, 2.35."), None
+
+
+def with_positions(tables: Tables, report: Report, by_own_name: bool = False) -> Tables:
+    """Fills in each missing position from the site's city, or else from its own name."""
+    is_needed = by_own_name or _needs_positions(tables)
+    cells: dict[tuple[int, int], Cell] = {}
+    for number, site in tables.records(schema.SITES):
+        if any(axis in site for axis in _AXES):
+            continue
+        if "city" in site or (by_own_name and "site" in site):
+            where = report.locate(Place("Sites", number, "city" if "city" in site else "site"))
+            if city := _city_of(site, where, is_needed, report):
+                report.read.append(f"{site.get('site', where)} is at {city}.")
+                for axis in _AXES:
+                    cells[number, schema.SITES.index(axis)] = getattr(city, axis)
+    return editing.with_cells(tables, schema.SITES, cells) if cells else tables
+
+
+def with_plain_positions(before: Tables, after: Tables, rows: Collection[int]) -> Tables:
+    """For cities that are typed. A position that came from the city follows it, or is cleared."""
+    old, cells = dict(before.records(schema.SITES)), dict[tuple[int, int], Cell]()
+    for number, site in after.records(schema.SITES):
+        if number not in rows:
+            continue
+        position = tuple(site.get(axis) for axis in _AXES)
+        were = [(city.latitude, city.longitude) for city in _cities_of(old.get(number, {}))]
+        if position == (None, None) or position in were:
+            found = _cities_of(site)
+            for axis in _AXES if "city" in site else ():
+                cells[number, schema.SITES.index(axis)] = (
+                    getattr(found[0], axis) if len(found) == 1 else None
+                )
+    return editing.with_cells(after, schema.SITES, cells) if cells else after
+
+
+def _cities_of(site: Record) -> list[City]:
+    return gazetteer.cities_named(site["city"], site.get("country", "")) if "city" in site else []
+
+
+def _needs_positions(tables: Tables) -> bool:
+    lanes = [row for _, row in tables.records(schema.LANES)]
+    measured = {
+        (r.get("origin"), r.get("destination"))
+        for r in lanes
+        if r.keys() & {"distance", "cost_per_ton"}
+    }
+    return not lanes or any(
+        (row.get("origin"), row.get("destination")) not in measured for row in lanes
+    )
+
+
+def _city_of(site: Record, where: str, is_needed: bool, report: Report) -> City | None:
+    name, region = str(site.get("city") or site["site"]), str(site.get("country", ""))
+    if region and not gazetteer.is_region(region):
+        report.warn(f'{where}: "{region}" is no known country, so {name} was sought everywhere.')
+        region = ""
+    found = (gazetteer.cities_named if "city" in site else gazetteer.cities_in)(name, region)
+    written = f"{name}, {region}" if region else name
+    if len(found) == 1:
+        return found[0]
+    if not found:
+        remedy = "Name a city nearby with 15,000 people or more, or type the coordinates."
+        report.warn(f'{where}: no city "{written}" is known. {remedy}')
+        return None
+    cities = {f"{city.latitude},{city.longitude}": city for city in found[:_MOST_CHOICES]}
+    options = (
+        *(Option(at, f"{city}: {city.population:,} people") for at, city in cities.items()),
+        Option(SKIP, "None of these"),
+    )
+    edit = "Add its country or US state, or its coordinates."
+    question = Question(where, f'Which "{written}" is meant?', options, edit, "Sites", is_needed)
+    answer = report.ask(question)
+    if report.is_open(question) and not is_needed:
+        report.warn(f'{where}: several cities are called "{written}". {edit}')
+        return None
+    return cities.get(answer)
+
+
+def warn_of_swapped_columns(tables: Tables, report: Report) -> None:
+    """Sites stand near cities. If all of them would only with the columns swapped, say so."""
+    sites = [site.position for site in roster.sites_in(tables).values() if site.position][:20]
+    if len(sites) < 2:
+        return
+    cities = np.array(gazetteer.positions())
+
+    def gaps(points: np.ndarray) -> np.ndarray:
+        return np.array([np.abs(cities - point).max(axis=1).min() for point in points])
+
+    given = np.array(sites)
+    if np.median(gaps(given[:, ::-1])) < _NEAR_DEGREES and np.median(gaps(given)) > _FAR_DEGREES:
+        where = report.locate(Place("Sites", 0, "latitude"))
+        report.warn(
+            f"{where}: the sites lie far from any city, and would lie near one with latitude and "
+            "longitude swapped. Check the two headers."
+        )

@@ -1,0 +1,224 @@
+"""From a header to a layout: the unit of each column, and the figure that a matrix holds."""
+
+import re
+from collections.abc import Iterator
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.calendar import looks_like_period
+from clsc_desktop.domain.columns import Column, Table
+from clsc_desktop.domain.parsing import as_name
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.units import conversion, is_unit
+from clsc_desktop.domain.wording import closest, listed
+from clsc_desktop.storage.importing import leftovers
+from clsc_desktop.storage.importing.detect import Detector, Header
+from clsc_desktop.storage.importing.headers import (
+    Heading,
+    figure_named_in,
+    match_heading,
+    name_doubt,
+)
+from clsc_desktop.storage.importing.layout import Layout, Source, Stated
+from clsc_desktop.storage.importing.questions import Option, Question
+from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.sheets.grid import Grid, Measure
+
+_TITLE_ROWS = 5
+_MATRIX_FIGURE = {"Demand": "demand", "Lanes": "distance", "Parts": "share", "Priorities": "weight"}
+
+
+def layouts(
+    detector: Detector, grid: Grid, first: Header, known: Tables, report: Report
+) -> list[Layout]:
+    headers = [first, *detector.further_headers(grid, first)]
+    ends = [header.row for header in headers[1:]] + [max(grid.rows) + 1]
+    reader = _Reader(detector, known)
+    return [
+        reader.layout(
+            grid, header, [row for row in sorted(grid.rows) if header.row < row < end], report
+        )
+        for header, end in zip(headers, ends, strict=True)
+    ]
+
+
+class _Reader:
+    def __init__(self, detector: Detector, known: Tables) -> None:
+        self._detector, self.table = detector, detector.table
+        self._figures = tuple(c for c in self.table.columns if c.name not in self.table.key)
+        self._has_freight_rate = any(
+            r.get("cost_per_ton_km") for _, r in known.records(schema.VEHICLES)
+        )
+
+    def layout(self, grid: Grid, header: Header, body: list[int], report: Report) -> Layout:
+        for holder, rival in header.rivals:
+            if any(grid.get(row, holder) != grid.get(row, rival) for row in body):
+                name, other = header.headings[holder].column.name, grid.where(header.row, holder)
+                message = f"This column and {other} both look like {name}."
+                where = grid.where(header.row, rival)
+                report.refuse("rival_columns", where, message, "Rename or delete one of them.")
+        body = self._take_units_row(grid, header, body)
+        if header.across:
+            self._complete_matrix(grid, header, body, report)
+        sources = {}
+        for at, heading in sorted(header.headings.items()):
+            where = grid.where(header.row, at)
+            unit = heading.unit or _unit_from_title(self.table, grid, header, heading, report)
+            stated = Stated(unit, where) if unit else None
+            sources[at] = Source(
+                heading.column, 1.0, heading.is_percent, header.across.get(at), stated
+            )
+        self._report_former_meanings(grid, header, report)
+        body = self._rows_taken_for_the_header(grid, header, report) + body
+        layout = Layout(
+            self.table,
+            grid,
+            header.row if header.row not in body else -1,
+            body,
+            sources,
+            headers=header.texts,
+        )
+        leftovers.settle_unknown_columns(layout, report)
+        return layout
+
+    def _rows_taken_for_the_header(self, grid: Grid, header: Header, report: Report) -> list[int]:
+        """A bare list of vehicles has no header, though "Truck" could be one."""
+        (at, text), *others = header.texts.items()
+        if self.table is not schema.VEHICLES or others or text.casefold() != "truck":
+            return []
+        options = (Option("vehicle", "A vehicle"), Option("header", "The header"))
+        where, edit = grid.where(header.row, at), 'Write "vehicle" above the list.'
+        question = Question(
+            where, f'Is "{text}" a vehicle, or the header?', options, edit, "Vehicles"
+        )
+        if report.ask(question) == "header":
+            return []
+        above = [row for row in sorted(grid.rows) if row <= header.row and grid.get(row, at)]
+        return [
+            row
+            for row in above
+            if name_doubt(as_name(grid.get(row, at)), self.table) is None or row == header.row
+        ]
+
+    def _take_units_row(self, grid: Grid, header: Header, body: list[int]) -> list[int]:
+        cells = {at: as_name(grid.get(body[0], at)) for at in header.headings} if body else {}
+        units = {at: text.strip("()[]") for at, text in cells.items() if text.strip("-–")}
+        is_all_dashes = not units and any(cells.values())
+        if not (units or is_all_dashes) or not all(
+            header.headings[at].column.is_numeric and not re.match(r"[\d\W]*\d", unit)
+            for at, unit in units.items()
+        ):
+            return body
+        for at, unit in units.items():
+            header.headings[at] = header.headings[at]._replace(unit=unit)
+        return body[1:]
+
+    def _complete_matrix(self, grid: Grid, header: Header, body: list[int], report: Report) -> None:
+        first, key = min(header.across), next(iter(header.across.values()))[0]
+        for at, text in header.texts.items():
+            # A misspelt name must come to light in the checks, and not drop its column.
+            is_stray = at not in header.headings and at not in header.across and at >= first - 1
+            if is_stray and self._is_like_a_name(header, at) and _holds_numbers(grid, body, at):
+                header.across[at] = (key, text)
+        unlabelled = header.across.keys() - header.headings.keys()
+        figure = self._matrix_figure(grid, header, body, report) if unlabelled else None
+        for at in unlabelled:
+            if figure is None:
+                names = listed((c.name for c in self._figures if c.is_numeric), "or")
+                message = "Nothing says which figure this matrix holds."
+                where = grid.where(header.row, first)
+                report.refuse("unlabelled_matrix", where, message, f"Write {names} above it.")
+                return
+            header.headings[at] = figure
+
+    def _is_like_a_name(self, header: Header, at: int) -> bool:
+        text, names = header.texts[at], [name for _, name in header.across.values()]
+        if (
+            re.match(r"(?i)(grand )?(total|sum|average|avg|mean)\b", text)
+            or "total" in text.lower()
+        ):
+            return False
+        is_inside = min(header.across) < at < max(header.across)
+        return is_inside or looks_like_period(text) or bool(closest(text, names, cutoff=0.5))
+
+    def _matrix_figure(
+        self, grid: Grid, header: Header, body: list[int], report: Report
+    ) -> Heading | None:
+        above = sorted((row for row in grid.rows if row < header.row), reverse=True)[:3]
+        labels = [header.texts.get(min(header.across) - 1, "")]
+        labels += [v for row in above for v in grid.rows[row].values() if isinstance(v, str)]
+        beside = {h.column for at, h in header.headings.items() if at not in header.across}
+        candidates = tuple(c for c in self._figures if c.is_numeric and c not in beside)
+        cells = (grid.get(row, at) for row in body for at in header.across)
+        shown = [f"({cell.unit})" for cell in cells if isinstance(cell, Measure)][:1]
+        heading = figure_named_in([*labels, grid.name], candidates)
+        if heading is None and (by_format := figure_named_in(shown, candidates)):
+            heading = by_format._replace(unit="")
+        heading = heading and self._detector.as_meant(heading, " ".join(labels), beside)
+        usual = next((c for c in candidates if c.name == _MATRIX_FIGURE.get(self.table.name)), None)
+        if heading is None and (self.table is schema.LANES or not usual) and candidates:
+            heading = self._ask_for_figure(grid, header, candidates, report)
+        elif heading is None and usual:
+            heading = Heading(usual, "", 0)
+        if heading and not heading.unit:
+            stated = (re.search(r"(?:[(\[]|\bin )([^()\[\]]+)", label) for label in labels)
+            unit = next((match[1] for match in stated if match and is_unit(match[1])), "")
+            heading = heading._replace(unit=unit)
+        return heading
+
+    def _ask_for_figure(
+        self, grid: Grid, header: Header, candidates: tuple[Column, ...], report: Report
+    ) -> Heading:
+        """With a freight rate, a bare matrix of lanes holds distances, as it did in format 1."""
+        where, names = grid.where(header.row, min(header.across)), [c.name for c in candidates]
+        edit = f"Write {listed(names, 'or')} above it."
+        if self._has_freight_rate and "distance" in names:
+            report.warn(f"{where}: this matrix has no title, and was read as distances. {edit}")
+            return Heading(self.table.column("distance"), "", 0)
+        ranked = sorted(candidates, key=lambda column: column.name != "cost_per_ton")
+        options = tuple(Option(column.name, column.label) for column in ranked)
+        text = f"Which figure does this matrix of {self.table.name} hold?"
+        answer = report.ask(Question(where, text, options, edit, self.table.name))
+        return Heading(self.table.column(answer), "", 0)
+
+    def _report_former_meanings(self, grid: Grid, header: Header, report: Report) -> None:
+        for at, heading in header.headings.items():
+            text = header.texts.get(at, "")
+            plain = match_heading(text, self.table.columns)
+            if plain and schema.FORMER_MEANINGS.get(plain.column) is heading.column:
+                report.warnings.append(
+                    f'{grid.where(header.row, at)}: "{text}" was read as {heading.column.name}. '
+                    f"For the column {plain.column.name}, write exactly that."
+                )
+
+
+def _holds_numbers(grid: Grid, body: list[int], at: int) -> bool:
+    return any(re.match(r"\W*\d", as_name(grid.get(row, at))) for row in body)
+
+
+def _unit_from_title(
+    table: Table, grid: Grid, header: Header, heading: Heading, report: Report
+) -> str:
+    """A title such as "All figures in thousands" may hold for a column that names no unit."""
+    column = heading.column
+    if column.unit in ("", "°", "periods"):
+        return ""
+    for where, unit in _units_above(grid, header.row):
+        if conversion(unit, column.unit) not in (None, 1):
+            options = (
+                Option(column.name, f"Yes, it is in {unit}"),
+                Option(f"not {column.name}", "No"),
+            )
+            text = f'The title says "{unit}". Does that hold for {column.name} in {table.name}?'
+            edit = "Put the unit in each header, and take it out of the title."
+            answer = report.ask(Question(where, text, options, edit, table.name))
+            return unit if answer == column.name else ""
+    return ""
+
+
+def _units_above(grid: Grid, header_row: int) -> Iterator[tuple[str, str]]:
+    for row in reversed(range(max(header_row - _TITLE_ROWS, 0), header_row)):
+        for at, value in grid.rows.get(row, {}).items():
+            for text in re.findall(r"(?:[(\[]|\bin )([^()\[\];]+)", as_name(value)):
+                yield from (
+                    (grid.where(row, at), part.strip(" .")) for part in (text, *text.split(", "))
+                )

@@ -1,0 +1,183 @@
+"""Which of a file's sheets holds which table."""
+
+import re
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.columns import Table
+from clsc_desktop.domain.parsing import as_name
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.wording import closest, listed
+from clsc_desktop.storage.importing.detect import Detector, Header
+from clsc_desktop.storage.importing.headers import match_heading, name_doubt
+from clsc_desktop.storage.importing.questions import Option, Question
+from clsc_desktop.storage.importing.report import Report, SeenSheet
+from clsc_desktop.storage.importing.settings import setting_rows
+from clsc_desktop.storage.sheets.grid import Grid
+
+_SET_ASIDE = re.compile(
+    r"(?i)(?<![a-z])(old|alt|backup|bak|archived?|previous|prev|last year|obsolete|copy|draft|"
+    r"example|sample|notes?|unused|do not use)(?![a-z])"
+)
+_ALL = "all"
+
+
+def sheets_for(table: Table, grids: list[Grid], known: Tables, report: Report) -> list[Grid]:
+    """Usually one. Where several could be the table, the user says which, or takes them all."""
+    candidates = _candidates(table, grids, known)
+    if candidates and table is not schema.SETTINGS:
+        candidates += _rivals(table, candidates, grids, known)
+    current = [g for g in candidates if not is_set_aside(g)]
+    # A hidden sheet with the table's very name may be the right one after all.
+    chosen = current + [g for g in candidates if g.is_hidden and name_doubt(g.name, table) == 0]
+    chosen = chosen or candidates
+    if len(chosen) > 1:
+        chosen = _ask(table, chosen, report)
+    for grid in candidates:
+        if grid not in chosen:
+            report.warn(f'The sheet "{grid.name}" could also be {table.name}, and was not read.')
+        elif grid.is_hidden:
+            report.warn(f'The sheet "{grid.name}" is hidden, and was read as {table.name}.')
+    return chosen
+
+
+def _ask(table: Table, grids: list[Grid], report: Report) -> list[Grid]:
+    options = [Option(g.name, f"{g.name} (hidden)" if g.is_hidden else g.name) for g in grids]
+    sheets = listed(f'"{option.label}"' for option in options)
+    text = f"The sheets {sheets} could each be {table.name}. Which is it?"
+    edit = 'Delete the others, or add "old" to their names.'
+    question = Question(
+        table.name, text, (*options, Option(_ALL, "All of them, together")), edit, table.name
+    )
+    answer = report.ask(question)
+    return [grid for grid in grids if grid.name == answer] or grids
+
+
+def is_set_aside(grid: Grid) -> bool:
+    return grid.is_hidden or bool(_SET_ASIDE.search(grid.name))
+
+
+def is_free(grid: Grid) -> bool:
+    return all(name_doubt(grid.name, table) != 0 for table in schema.TABLES.values())
+
+
+def _candidates(table: Table, grids: list[Grid], known: Tables) -> list[Grid]:
+    if exact := [grid for grid in grids if name_doubt(grid.name, table) == 0]:
+        # An older workbook may have a sheet of this name for something else.
+        return [grid for grid in exact if table.since == 1 or _names_its_key(table, grid, known)]
+    # Anything less than the table's own name must be borne out by the header.
+    free, detector = list(filter(is_free, grids)), Detector(table, known)
+    fitting = _named_and_fitting(detector, free, known)
+    return [grid for grid, doubt in fitting.items() if doubt == min(fitting.values())] or [
+        g for g in free if _fits(detector, g, by_name=False) and _fits_best(table, g, known)
+    ]
+
+
+def _named_and_fitting(detector: Detector, grids: list[Grid], known: Tables) -> dict[Grid, int]:
+    named = {g: doubt for g in grids if (doubt := name_doubt(g.name, detector.table)) is not None}
+    return {
+        grid: doubt
+        for grid, doubt in named.items()
+        if not _is_better_named(grid, doubt, known) and _fits(detector, grid, by_name=True)
+    }
+
+
+def _rivals(table: Table, candidates: list[Grid], grids: list[Grid], known: Tables) -> list[Grid]:
+    """Other sheets with a like name and mostly this table's columns, or with the same header."""
+    others = [grid for grid in grids if grid not in candidates and is_free(grid)]
+    detector = Detector(table, known)
+    header = detector.best_header(candidates[0]) if others else None
+    if header is None:
+        return []
+    named = _named_and_fitting(detector, others, known)
+
+    def is_rival(grid: Grid) -> bool:
+        if grid in named:
+            own = detector.best_header(grid)
+            return own is not None and _gives_figures(table, own)
+        lines = (list(map(as_name, grid.rows[row].values())) for row in sorted(grid.rows)[:10])
+        is_nameless = all(name_doubt(grid.name, other) is None for other in schema.TABLES.values())
+        return is_nameless and len(header.texts) > 1 and list(header.texts.values()) in lines
+
+    return list(filter(is_rival, others))
+
+
+def _gives_figures(table: Table, header: Header) -> bool:
+    """A sheet of results has the table's keys too, but other figures."""
+    has_figures = bool(header.across or header.keys_found - set(table.key))
+    is_mostly_known = header.understood >= len(header.texts) * 2 / 3
+    return is_mostly_known and (has_figures or header.understood == len(header.texts))
+
+
+def described(grid: Grid, table: Table, header: Header | None) -> SeenSheet:
+    return SeenSheet(grid.name, table.name, True, _meanings(table, header) if header else {})
+
+
+def closest_table(grid: Grid, known: Tables) -> SeenSheet:
+    """What a sheet that was not read comes closest to."""
+    detectors = [Detector(t, known) for t in schema.TABLES.values() if t is not schema.SETTINGS]
+    headers = {detector: detector.nearest_header(grid) for detector in detectors}
+
+    def likeness(detector: Detector) -> tuple[float, int, bool]:
+        is_named = name_doubt(grid.name, detector.table) is not None
+        header = headers[detector]
+        return (
+            max(header.named, 0) + is_named,
+            -len(detector.lacks(header)),
+            detector.table in schema.COMMON_TABLES,
+        )
+
+    best = max(detectors, key=likeness)
+    header = headers[best]
+    if not likeness(best)[0]:
+        return SeenSheet(grid.name, "", False, dict.fromkeys(header.texts.values(), ""))
+    return SeenSheet(
+        grid.name, best.table.name, False, _meanings(best.table, header), best.lacks(header)
+    )
+
+
+def _meanings(table: Table, header: Header) -> dict[str, str]:
+    def meaning(at: int, text: str) -> str:
+        if at in header.across:
+            return header.across[at][0]
+        if at in header.headings:
+            return header.headings[at].column.name
+        return f"{name}?" if (name := closest(text, table.names)) else ""
+
+    return {text: meaning(at, text) for at, text in header.texts.items()}
+
+
+def _names_its_key(table: Table, grid: Grid, known: Tables) -> bool:
+    header, key = Detector(table, known).best_header(grid), (table.columns[0],)
+    return header is not None and any(match_heading(text, key) for text in header.texts.values())
+
+
+def _is_better_named(grid: Grid, doubt: int, known: Tables) -> bool:
+    """The name Depot inventory holds a name of Stock, but is one of Depot stock."""
+    return doubt > 1 and any(
+        name_doubt(grid.name, other) == 1 and _fits(Detector(other, known), grid, by_name=True)
+        for other in schema.TABLES.values()
+    )
+
+
+def _fits(detector: Detector, grid: Grid, by_name: bool) -> bool:
+    if detector.table is schema.SETTINGS:
+        return len(setting_rows(grid, Report())) >= (1 if by_name else 3)
+    header = detector.best_header(grid)
+    if header is None or by_name:
+        return header is not None
+    is_clear = header.understood >= max(2, len(header.texts) * 2 / 3)
+    return is_clear and not header.across and not header.rivals
+
+
+def _fits_best(table: Table, grid: Grid, known: Tables) -> bool:
+    """Whether no other table has a better claim to a sheet whose name says nothing."""
+    if table is schema.SETTINGS:
+        return True
+    if any(name_doubt(grid.name, other) is not None for other in schema.TABLES.values()):
+        return False
+    claims = {
+        other: (header.understood, -sum(heading.doubt for heading in header.headings.values()))
+        for other in schema.TABLES.values()
+        if (header := Detector(other, known).best_header(grid))
+    }
+    return sum(claim >= claims[table] for claim in claims.values()) == 1

@@ -1,0 +1,107 @@
+"""Columns that switch a row off, such as Status or Include."""
+
+import re
+from collections.abc import Mapping
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.parsing import as_name
+from clsc_desktop.domain.wording import counted, folded, listed
+from clsc_desktop.storage.importing.layout import Aside, Layout, RawRow
+from clsc_desktop.storage.importing.questions import SKIP, Option, Question
+from clsc_desktop.storage.importing.report import Report
+
+_ON = "include included incl active aktiv enabled enable use used inuse inscope valid current on"
+_OFF = (
+    "exclude excluded excl inactive inaktiv disabled disable ignore ignored skip deleted removed "
+    "cancelled canceled obsolete discontinued blocked expired outofscope donotuse unused off"
+)
+_YES, _NO = "yes y true 1 x ja oui si wahr vrai", "no n false 0 nein non falsch faux"
+_NEUTRAL_HEADERS = ("status", "state", "inclusion", "flag", "consider", "selected", "available")
+_MOST_STATES = 8
+
+
+def is_switch(header: str, cells: list[str]) -> bool:
+    words = {folded(word) for word in (header, *re.split(r"[\W_]+", header))}
+    states = set(map(folded, cells))
+    if len(states) > _MOST_STATES or any(state.isdigit() and int(state) > 1 for state in states):
+        return False
+    named = {*_ON.split(), *_OFF.split(), *_NEUTRAL_HEADERS} - {"on", "current", "used"}
+    return bool(words & named or states & set(_OFF.split()))
+
+
+def with_switches(layout: Layout, rows: list[RawRow], report: Report) -> list[RawRow]:
+    """Marks the rows that are off. A facility's is closed instead: without it, it has no limits."""
+    for at in layout.columns_for(Aside.SWITCH):
+        states = [as_name(layout.grid.get(row.line, at)) for row in rows]
+        is_off = {s: _is_off(layout, at, s, set(states), report) for s in dict.fromkeys(states)}
+        rows = [
+            row._replace(is_off=row.is_off or is_off[s])
+            for row, s in zip(rows, states, strict=True)
+        ]
+        if lines := sorted(
+            {row.line + 1 for row, s in zip(rows, states, strict=True) if is_off[s]}
+        ):
+            effect = "closes" if layout.table is schema.FACILITIES else "switches off"
+            report.warn(
+                f'{layout.grid.where(layout.header_row, at)}: "{layout.headers[at]}" {effect} '
+                f"{counted(len(lines), 'row')}: {listed(map(str, lines))}."
+            )
+    if layout.table is not schema.FACILITIES:
+        return rows
+    for row in rows:
+        status = folded(row.name("status"))
+        if row.is_off or status in _OFF.split():
+            row.put("status", "closed")
+        elif status in _ON.split():
+            row.put("status", None)
+    return [row._replace(is_off=False) for row in rows]
+
+
+def _is_off(layout: Layout, at: int, state: str, states: set[str], report: Report) -> bool:
+    header, word = layout.headers[at], folded(state)
+    words = {folded(part) for part in (header, *re.split(r"[\W_]+", header))}
+    says_off = bool(words & set(_OFF.split())) and not words & set(_ON.split())
+    says_on = bool(words & {*_ON.split(), "selected", "available"}) and not words & set(
+        _OFF.split()
+    )
+    if word in _OFF.split() or word in _ON.split():
+        return word in _OFF.split()
+    if (says_on or says_off) and word in (*_YES.split(), *_NO.split()):
+        return (word in _YES.split()) == says_off
+    others = {folded(other) for other in states} - {word}
+    is_plainly_on = not state and (says_off or others & {*_OFF.split(), *_NO.split()})
+    if not others or is_plainly_on or word in (*_YES.split(), "ok", "open"):
+        return False
+    row = next(row for row in layout.rows if as_name(layout.grid.get(row, at)) == state)
+    written = f'"{state}"' if state else "blank"
+    text = f'Do the rows of {layout.table.name} count where "{header}" is {written}?'
+    options = (Option("use", "Use them"), Option(SKIP, "Leave them out"))
+    edit = 'Write "Include" or "Exclude" there.'
+    where = layout.grid.where(row, at)
+    return report.ask(Question(where, text, options, edit, layout.table.name)) == SKIP
+
+
+def without_rows_off(
+    origins: Mapping[str, list[RawRow]], report: Report
+) -> dict[str, list[RawRow]]:
+    """Also drops the rows that name a site, vehicle, period or chain which is off."""
+    gone: dict[str, set[str]] = {}
+    for name, rows in origins.items():
+        key = schema.TABLES[name].columns[0]
+        if key.defines and schema.TABLES[name].key == (key.name,):
+            off, on = (
+                {r.name(key.name).casefold() for r in rows if r.is_off is s} for s in (True, False)
+            )
+            gone[key.defines] = off - on
+    kept = {}
+    for name, rows in origins.items():
+        naming = [column for column in schema.TABLES[name].columns if gone.get(column.refers)]
+        left = [row for row in rows if not row.is_off]
+        kept[name] = [
+            row
+            for row in left
+            if not any(row.name(c.name).casefold() in gone[c.refers] for c in naming)
+        ]
+        if lost := len(left) - len(kept[name]):
+            report.skipped.append(f"{name}: {counted(lost, 'row')} about what is switched off.")
+    return kept

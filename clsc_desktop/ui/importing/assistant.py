@@ -1,0 +1,135 @@
+"""The import assistant: from files of any layout, through a summary, to a network."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QDialog, QStackedWidget, QWidget
+from shiboken6 import isValid
+
+from clsc_desktop.domain.problems import InputError
+from clsc_desktop.domain.tables import Tables, new_network
+from clsc_desktop.domain.wording import listed
+from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.storage.importing.assistant.assembly import assembled
+from clsc_desktop.storage.importing.assistant.proposals import Proposal
+from clsc_desktop.storage.importing.assistant.summary import summary
+from clsc_desktop.storage.importing.questions import Answers
+from clsc_desktop.storage.importing.workbook import Imported
+from clsc_desktop.storage.sheets.grid import Grid
+from clsc_desktop.ui.importing.questions import import_with_questions
+from clsc_desktop.ui.importing.ranges_page import RangesPage
+from clsc_desktop.ui.widgets import Choice, Label, button, clear, column, row, scrolling
+
+_HINTS = (
+    "Tick what to import, and correct what is wrong. Sites are created from the names.",
+    "Check these figures against what you know. Nothing has been imported yet.",
+)
+_MOST_LINES = 40  # Under one heading.
+
+
+class Assistant(QDialog):
+    confirmed = Signal(object, bool)  # What was imported, and whether it holds the open network.
+
+    def __init__(
+        self,
+        parent: QWidget,
+        workspace: Workspace,
+        files: Sequence[Path],
+        grids: list[Grid],
+        proposals: list[Proposal],
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Import assistant: {listed((file.name for file in files), most=3)}")
+        self.resize(1220, 670)
+        self._workspace, self._files, self._grids = workspace, files, grids
+        self._answers: Answers = workspace.memory.answers_for(files)
+        self._imported: Imported | None = None
+        self.ranges, self._summary, self.summary_text = RangesPage(grids, proposals), column(), ""
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.ranges)
+        self._pages.addWidget(scrolling(self._summary))
+        self.target = Choice("Where it goes")
+        self.target.fill([("Into the open network", "open"), ("As a new network", "new")])
+        self.target.setMinimumContentsLength(20)
+        tables = {mapping.table for mapping in self.ranges.mappings}
+        is_whole = "Demand" in tables and bool(tables & {"Facilities", "Lanes", "Sites"})
+        self._has_network = bool(workspace.document.tables.sheets["Sites"])
+        self.target.pick("open" if self._has_network and not is_whole else "new")
+        self.hint = Label("", "muted")
+        self._back, self._next = (
+            button("Back", partial(self._turn_to, 0)),
+            button("Next", self._summarise, "primary"),
+        )
+        self._again = button("Answer again", self._ask_again)
+        self._import = button("Import", self._confirm, "primary")
+        buttons = [self._again, self._back, self._next, self._import, button("Cancel", self.reject)]
+        for one in buttons:
+            one.setAutoDefault(False)
+        layout = column((self._pages, 1), row((self.hint, 1), self.target, *buttons))
+        layout.setContentsMargins(12, 12, 12, 12)
+        self.setLayout(layout)
+        self.ranges.changed.connect(partial(self._turn_to, 0))
+        self._turn_to(0)
+
+    def _turn_to(self, page: int) -> None:
+        self._pages.setCurrentIndex(page)
+        for widget in (self._back, self._import):
+            widget.setVisible(page == 1)
+        self._again.setVisible(
+            page == 1 and bool(self._imported and self._imported.report.answered)
+        )
+        self._next.setVisible(page == 0)
+        self._next.setEnabled(bool(self.ranges.mappings))
+        self.target.setVisible(page == 0 and self._has_network)
+        self.hint.say(_HINTS[page], "muted")
+        if page == 1:
+            self._import.setFocus()
+
+    @property
+    def _base(self) -> Tables:
+        return (
+            self._workspace.document.tables
+            if self.target.currentData() == "open"
+            else new_network()
+        )
+
+    def _summarise(self) -> None:
+        def refused(error: InputError) -> None:
+            if isValid(self):
+                self.hint.say(str(error).splitlines()[0], "error")
+
+        importer = partial(assembled, self._grids, self.ranges.mappings, self._base)
+        import_with_questions(
+            self, self._workspace.files, importer, self._answers, self._show_summary, refused
+        )
+
+    def _ask_again(self) -> None:
+        self._answers = ()
+        self._summarise()
+
+    def _show_summary(self, imported: Imported) -> None:
+        if not isValid(self):  # Cancelled meanwhile.
+            return
+        self._imported, self._answers = imported, imported.report.answers
+        clear(self._summary)
+        sections = summary(imported, self.ranges.proposals)
+        for heading, lines in sections.items():
+            more = [f"And {len(lines) - _MOST_LINES} more."] if len(lines) > _MOST_LINES else []
+            text = Label()
+            self._summary.addWidget(Label(heading, "heading"))
+            self._summary.addWidget(text)
+            text.say(
+                "\n".join(lines[:_MOST_LINES] + more),
+                "warning" if heading == "Please check" else "",
+            )
+        self._summary.addStretch(1)
+        self.summary_text = "\n".join(line for lines in sections.values() for line in lines)
+        self._turn_to(1)
+
+    def _confirm(self) -> None:
+        self._workspace.memory.remember_mappings(self.ranges.mappings)
+        self._workspace.memory.remember_answers(self._files, self._answers)
+        self.confirmed.emit(self._imported, self.target.currentData() == "open")
+        self.accept()

@@ -1,0 +1,111 @@
+"""From chosen files to an import: by itself where the layout is plain, or else by the assistant."""
+
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from pathlib import Path
+from typing import TypeAlias
+
+from PySide6.QtWidgets import QWidget
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.problems import InputError
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.storage.importing.assistant.proposals import Proposal, proposals_for
+from clsc_desktop.storage.importing.questions import Answers
+from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.workbook import (
+    Imported,
+    LayoutError,
+    decoded_sheets,
+    import_sheets,
+)
+from clsc_desktop.storage.sheets import read_several
+from clsc_desktop.storage.sheets.grid import Grid
+from clsc_desktop.ui import dialogs
+from clsc_desktop.ui.importing.assistant import Assistant
+from clsc_desktop.ui.importing.questions import import_with_questions
+
+Adopter: TypeAlias = Callable[[Imported, bool], object]  # With whether it holds the open network.
+
+
+class ImportFlow:
+    def __init__(
+        self, window: QWidget, workspace: Workspace, files: Sequence[Path], adopt: Adopter
+    ) -> None:
+        self._window, self._workspace, self._files, self._adopt = window, workspace, files, adopt
+        self._read = cache(partial(read_several, files))
+
+    def start(self, base: Tables | None) -> None:
+        memory = self._workspace.memory
+
+        def importer(answers: Answers) -> Imported:
+            return import_sheets(self._read, None, base, answers)
+
+        def done(imported: Imported) -> None:
+            if not _is_plain(imported):
+                self.assist()
+                return
+            memory.remember_answers(self._files, imported.report.answers)
+            self._adopt(imported, base is not None)
+
+        answers = memory.answers_for(self._files)
+        import_with_questions(
+            self._window, self._workspace.files, importer, answers, done, self._refused, _is_plain
+        )
+
+    def assist(self) -> None:
+        """Asks first for the encoding, if that is unclear."""
+        memory, files = self._workspace.memory, self._workspace.files
+        known, remembered = self._workspace.document.tables, memory.mappings
+
+        def decoded(answers: Answers) -> Imported:
+            report = Report(answers=answers)
+            decoded_sheets(self._read, None, report)
+            return Imported(Tables(), report)
+
+        def propose(answers: Answers) -> tuple[list[Grid], list[Proposal]]:
+            grids = decoded_sheets(self._read, None, Report(answers=answers))
+            return grids, proposals_for(grids, known, remembered)
+
+        def settled(imported: Imported) -> None:
+            memory.remember_answers(self._files, imported.report.answers)
+            files.start(
+                partial(propose, imported.report.answers), self._show_assistant, self._refused
+            )
+
+        import_with_questions(
+            self._window, files, decoded, memory.answers_for(self._files), settled, self._refused
+        )
+
+    def _show_assistant(self, found: tuple[list[Grid], list[Proposal]]) -> None:
+        if not found[0]:
+            dialogs.tell(self._window, "Import", f"{self._files[0].name} is empty.")
+            return
+        dialog = Assistant(self._window, self._workspace, self._files, *found)
+        dialog.confirmed.connect(self._adopt)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def _refused(self, error: InputError) -> None:
+        if not isinstance(error, LayoutError):
+            dialogs.tell(self._window, "Import", str(error))
+            return
+        is_foreign = not all(
+            error.report.origins.get(t.name) for t in schema.TABLES.values() if t.required
+        )
+        reasons = "\n".join(str(error).splitlines()[:6])
+        if is_foreign or dialogs.ask(self._window, "Import", reasons, ["Use the import assistant"]):
+            self.assist()
+
+
+def _is_plain(imported: Imported) -> bool:
+    """Whether the file is in the workbook's form, and not one that has a sheet or two like it."""
+    tables, sheets = imported.tables, imported.report.sheets
+    if "Sites" in imported.report.origins:  # Also the empty template.
+        return (
+            bool(tables[schema.DEMAND])
+            or not tables[schema.SITES]
+            or all(s.was_read for s in sheets)
+        )
+    return bool(tables[schema.SITES]) and all(sheet.was_read for sheet in sheets)

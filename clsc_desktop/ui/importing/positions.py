@@ -1,0 +1,30 @@
+"""Finds the positions that sites lack, from their cities or their own names."""
+
+from PySide6.QtWidgets import QWidget
+
+from clsc_desktop.session.background import Background
+from clsc_desktop.session.document import Document
+from clsc_desktop.storage.importing.places import with_positions
+from clsc_desktop.storage.importing.questions import Answers
+from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.workbook import Imported
+from clsc_desktop.ui import dialogs
+from clsc_desktop.ui.importing.questions import import_with_questions
+
+_TITLE = "Find positions"
+
+
+def find_positions(parent: QWidget, document: Document, worker: Background) -> None:
+    before = document.tables
+
+    def search(answers: Answers) -> Imported:
+        report = Report(answers=answers)
+        return Imported(with_positions(before, report, by_own_name=True), report)
+
+    def done(found: Imported) -> None:
+        if document.tables == before:
+            document.edit(_TITLE, tables=found.tables)
+            lines = [*found.report.warnings, *found.report.read]
+            dialogs.tell(parent, _TITLE, "\n".join(lines) or "No site lacks a position.")
+
+    import_with_questions(parent, worker, search, (), done, lambda _: None)

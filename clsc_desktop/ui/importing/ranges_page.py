@@ -1,0 +1,203 @@
+"""The assistant's first step: the tables that were found, and what each is taken for."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.problems import InputError
+from clsc_desktop.domain.tables import Tables, Unreadable
+from clsc_desktop.domain.wording import counted, listed
+from clsc_desktop.storage.importing.assistant.assembly import assembled
+from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
+from clsc_desktop.storage.importing.assistant.proposals import Proposal
+from clsc_desktop.storage.sheets.grid import Area, Grid
+from clsc_desktop.ui import formats
+from clsc_desktop.ui.importing.mapping_form import MappingForm
+from clsc_desktop.ui.importing.preview import MOST_ROWS, Preview
+from clsc_desktop.ui.importing.sheet_view import SheetView, parse_area
+from clsc_desktop.ui.widgets import Choice, Label, button, column, row, scrolling
+
+_BY_THE_USER = "you left it out"
+_MOST_CELLS = 4000  # Of a matrix, in the preview.
+
+
+class RangesPage(QWidget):
+    changed = Signal()
+
+    def __init__(self, grids: list[Grid], proposals: list[Proposal]) -> None:
+        super().__init__()
+        self._grids, self.proposals = {grid.name: grid for grid in grids}, proposals
+        self.found = QListWidget()
+        self.found.setAccessibleName("Tables found")
+        self.found.setFixedWidth(270)
+        self.found.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.found.setSpacing(2)
+        self.sheet = Choice("Sheet", self._take_sheet)
+        self.sheet.fill_with(self._grids)
+        self.range = QLineEdit(placeholderText="such as B3:H20")
+        self.range.setAccessibleName("Range")
+        self.range.setFixedWidth(110)
+        self.view, self.form, self.preview, self.status = (
+            SheetView(),
+            MappingForm(),
+            Preview(),
+            Label(),
+        )
+        add = button(
+            "Add a range", self._add_range, tip="Another range, or the same one for another table"
+        )
+        none = button("Untick all", self._untick_all)
+        for one in (add, none):
+            one.setAutoDefault(False)
+        where = row(
+            Label("Sheet", wrap=False), (self.sheet, 1), Label("Range", wrap=False), self.range
+        )
+        details = scrolling(column(self.form))
+        details.setFixedWidth(350)
+        self.setLayout(
+            row(
+                column(Label("Tables found", "heading"), (self.found, 1), row(add, none)),
+                (
+                    column(
+                        where,
+                        (self.view, 1),
+                        Label("Preview", "heading"),
+                        (self.preview, 1),
+                        self.status,
+                    ),
+                    1,
+                ),
+                details,
+            )
+        )
+        for number in range(len(proposals)):
+            self._list(number)
+        self.found.currentRowChanged.connect(self._show_current)
+        self.found.itemChanged.connect(self._take_tick)
+        self.form.changed.connect(self._take_form)
+        self.range.editingFinished.connect(self._take_typed_range)
+        self.view.selectionModel().selectionChanged.connect(self._take_selection)
+        if proposals:
+            self.found.setCurrentRow(0)
+        else:
+            self._add_range()
+
+    @property
+    def mappings(self) -> list[RangeMapping]:
+        return [proposal.mapping for proposal in self.proposals if not proposal.doubt]
+
+    @property
+    def _current(self) -> Proposal:
+        return self.proposals[self.found.currentRow()]
+
+    def _list(self, number: int) -> None:
+        proposal, mapping = self.proposals[number], self.proposals[number].mapping
+        with QSignalBlocker(self.found):
+            item = self.found.item(number) or QListWidgetItem(self.found)
+            item.setText(f"{_what(proposal)}\n{mapping.sheet}, {mapping.area}")
+            item.setToolTip(formats.tooltip(proposal.title))
+            item.setCheckState(Qt.CheckState.Unchecked if proposal.doubt else Qt.CheckState.Checked)
+
+    def _update(self, number: int, proposal: Proposal) -> None:
+        self.proposals[number] = proposal
+        self._list(number)
+        self._show_preview()
+        self.changed.emit()
+
+    def _untick_all(self) -> None:
+        for number, proposal in enumerate(self.proposals):
+            self.proposals[number] = replace(proposal, doubt=proposal.doubt or _BY_THE_USER)
+            self._list(number)
+        self._show_preview()
+        self.changed.emit()
+
+    def _add_range(self) -> None:
+        grid = self._grids[self.sheet.currentText()]
+        area = self.view.area or Area(0, 0, 1, 1)
+        self.proposals.append(Proposal(RangeMapping(grid.name, area, "Demand"), "", _BY_THE_USER))
+        self._list(len(self.proposals) - 1)
+        self.found.setCurrentRow(len(self.proposals) - 1)
+
+    def _show_current(self) -> None:
+        mapping = self._current.mapping
+        grid = self._grids[mapping.sheet]
+        with QSignalBlocker(self.sheet):
+            self.sheet.pick(grid.name)
+        self.form.present(grid, mapping)
+        self.view.sheet.present(grid)
+        self.view.fit_columns()
+        self._mark(mapping.area)
+        self._show_preview()
+
+    def _mark(self, area: Area) -> None:
+        self.range.setText(str(area))
+        self.view.mark(area)
+
+    def _take_tick(self, item: QListWidgetItem) -> None:
+        number, is_used = self.found.row(item), item.checkState() == Qt.CheckState.Checked
+        self._update(number, replace(self.proposals[number], doubt="" if is_used else _BY_THE_USER))
+
+    def _take_form(self) -> None:
+        """Whoever describes a range wants it."""
+        self._update(
+            self.found.currentRow(), replace(self._current, mapping=self.form.mapping, doubt="")
+        )
+
+    def _take_sheet(self) -> None:
+        mapping = replace(self._current.mapping, sheet=self.sheet.currentText())
+        self.proposals[self.found.currentRow()] = replace(self._current, mapping=mapping)
+        self._show_current()
+        self._take_form()
+
+    def _take_typed_range(self) -> None:
+        if (area := parse_area(self.range.text())) is None:
+            self.status.say("Write the range as its two corners, such as B3:H20.", "error")
+        elif area != self._current.mapping.area:
+            self.form.move_to(area)
+            self._mark(area)
+
+    def _take_selection(self) -> None:
+        area = self.view.area
+        if area and area.bottom > area.top and not self.view.is_marking:
+            self.range.setText(str(area))
+            self.form.move_to(area)
+
+    def _show_preview(self) -> None:
+        mapping, table = self._current.mapping, schema.TABLES[self._current.mapping.table]
+        area = mapping.area
+        rows = _MOST_CELLS // (area.right - area.left + 1) if mapping.matrix else MOST_ROWS
+        start = (
+            area if mapping.is_turned else area._replace(bottom=min(area.bottom, area.top + rows))
+        )
+        try:
+            imported = assembled(
+                [self._grids[mapping.sheet]], [replace(mapping, area=start, adds=False)], Tables()
+            )
+        except InputError as error:
+            self.preview.show_table(Tables(), table)
+            self.status.say(str(error), "error" if not self._current.doubt else "muted")
+            return
+        self.preview.show_table(imported.tables, table)
+        cells = (cell for line in imported.tables[table] for cell in line)
+        notes = [f'"{cell.text}" {cell.reason}' for cell in cells if isinstance(cell, Unreadable)][
+            :1
+        ]
+        if self.form.typed_factor is None:
+            notes.append("The factor must be a number above 0.")
+        if self._current.doubt:
+            notes.append(f"Not ticked: {self._current.doubt}.")
+        count = "The first " * (start != area) + counted(len(imported.tables[table]), "row")
+        self.status.say(" ".join([f"{count}.", *notes]), "warning" if notes else "good")
+
+
+def _what(proposal: Proposal) -> str:
+    mapping = proposal.mapping
+    if not mapping.columns and not mapping.matrix:
+        return f"Unknown: {proposal.title[:24]}" if proposal.title else "Unknown"
+    names = [column.label.lower().replace(" per ton", "") for column in mapping.figures]
+    if role := mapping.constants.get("role"):
+        names = [f"{role}s"]
+    figures = listed((name for name in names if name != mapping.table.lower()), most=3)
+    return mapping.table + (f": {figures}" if figures else "") + ", added" * mapping.adds
