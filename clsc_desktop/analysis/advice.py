@@ -6,9 +6,11 @@ from dataclasses import replace
 
 from clsc_desktop.analysis import breakdowns
 from clsc_desktop.analysis.breakdowns import beyond_need
+from clsc_desktop.analysis.changes import site_moves
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.satisfaction import Scale, floors_of
 from clsc_desktop.domain import schema
+from clsc_desktop.domain.options import METHODS
 from clsc_desktop.domain.wording import amount, listed
 
 DEAR = 1.25  # A chain that pays this many times its own best is worth a warning.
@@ -30,6 +32,36 @@ def notes_on(result: Result, leeway: float) -> tuple[str, ...]:
             f"Any gain still to be had at nobody's cost is below {leeway + 5e-4:.3f} in all."
         )
     return tuple(notes)
+
+
+def worth_knowing(result: Result, baseline: Baseline | None) -> list[str]:
+    """What the window, the reports and the command line all say, the decision first."""
+    return [
+        *site_moves(result),
+        *_lost_stock(result),
+        *_full_sites(result),
+        *advice_on(result, baseline),
+        *result.notes,
+    ]
+
+
+def _lost_stock(result: Result) -> Iterator[str]:
+    network, lost = result.network, dict[str, float]()
+    for goods, rule in network.depot_stocks.items():
+        if goods.period == network.periods[0] and goods.site_period not in result.decided.open:
+            lost[goods.site] = lost.get(goods.site, 0.0) + rule.opening_stock
+    for depot, tons in lost.items():
+        if tons:
+            yield f"Closing {depot} at once forfeits its stock of {network.quantity(tons)}."
+
+
+def _full_sites(result: Result) -> Iterator[str]:
+    has_room: dict[str, bool] = {}
+    for key, usage in breakdowns.site_usage(result.network, result.decided).items():
+        is_full = usage.is_open and usage.tons >= usage.capacity * (1 - 1e-6) > 0
+        has_room[key.site] = has_room.get(key.site, False) or not is_full
+    if full := [site for site, room in has_room.items() if not room]:
+        yield f"Full{' in every period' * (len(result.network.periods) > 1)}: {listed(full)}."
 
 
 def advice_on(result: Result, baseline: Baseline | None) -> list[str]:
@@ -68,12 +100,15 @@ def _waste(result: Result) -> Iterator[str]:
 
 def _losses_of_owners(result: Result) -> Iterator[str]:
     accounts = result.audited.accounts
-    for name in result.network.followers if result.options.method == "cheapest" else ():
-        if accounts[name].money < -1e-6:
-            yield (
-                f"{name} loses {amount(-accounts[name].money)} in this plan, because cheapest "
-                "ignores the costs of shared sites. The method joint counts them."
-            )
+    causes = {
+        "cheapest": (
+            f"The costs of shared sites were ignored; {METHODS['joint'].title} (joint) counts them."
+        ),
+        "joint": "Its fees and prices do not cover its costs.",
+    }
+    for name in result.network.followers if result.options.method in causes else ():
+        if (loss := -accounts[name].money) > 1e-6:
+            yield f"{name} loses {amount(loss)} in this plan. {causes[result.options.method]}"
 
 
 def own_bests(result: Result, baseline: Baseline | None) -> dict[str, float]:

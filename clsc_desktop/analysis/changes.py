@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from clsc_desktop.analysis.breakdowns import lane_tons
+from clsc_desktop.analysis.headlines import NET_COST, total_label
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.wording import amount, listed
 
@@ -38,10 +39,10 @@ def total_changes(before: Result, after: Result) -> list[Change]:
     noise = sum(
         c.noise for n, c in money_changes(before, after).items() if n in new.chain_emissions
     )
-    return [
-        Change("Chains' total cost", old.chains_money, new.chains_money, noise),
-        Change("CO₂ (kg)", old.emissions, new.emissions),
-    ]
+    totals = [Change(total_label(after.network), old.chains_money, new.chains_money, noise)]
+    if after.network.followers:
+        totals.append(Change(NET_COST, old.net_cost, new.net_cost, noise))
+    return [*totals, Change("CO₂ (kg)", old.emissions, new.emissions)]
 
 
 def site_changes(before: Result, after: Result) -> list[str]:
@@ -51,7 +52,11 @@ def site_changes(before: Result, after: Result) -> list[str]:
         if opening in old ^ new:
             verb = "opens" if opening in new else "closes"
             periods.setdefault((opening.site, verb), []).append(opening.period)
-    return [f"{site} {verb} in {listed(when)}." for (site, verb), when in periods.items()]
+    horizon = len(after.network.periods)
+    return [
+        f"{site} {verb}." if len(when) == horizon else f"{site} {verb} in {listed(when)}."
+        for (site, verb), when in periods.items()
+    ]
 
 
 def site_moves(result: Result) -> list[str]:

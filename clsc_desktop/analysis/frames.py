@@ -80,7 +80,9 @@ def plan_tables(result: Result) -> dict[str, pd.DataFrame]:
     emissions = breakdowns.emissions_by_leg(network, plan)
     route = ["Period", "Leg", "Origin", "Destination", "Vehicle", "Item"]
     tables = {
-        "Shipments": frame([*route, tons, "Trips", "Freight", "CO₂ (kg)", "Chain"], shipments),
+        "Shipments": frame(
+            [*route, tons, "Trips", "Freight", "CO₂ (kg)", "Chain", "Distance (km)"], shipments
+        ),
         "Open sites": frame(["Site", "Role", "Period", "Status", tons, "Capacity", "Use"], usage),
         "Emissions": frame(
             ["Leg", "Vehicle", "CO₂ (kg)"],
@@ -107,7 +109,8 @@ def _shipment_row(network: Network, shipment: Shipment) -> Sequence[object]:
     trips, freight, emissions = carriage(network, shipment)
     has_load = network.vehicles[vehicle].capacity < math.inf  # Otherwise trips are not counted.
     route = (period, network.leg(origin, destination).title, origin, destination, vehicle, item)
-    return (*route, tons, trips if has_load else None, freight, emissions, shipment.chain)
+    km = network.lanes[shipment.lane][vehicle].distance or None
+    return (*route, tons, trips if has_load else None, freight, emissions, shipment.chain, km)
 
 
 def scales(results: Mapping[str, Result], first_heading: str) -> pd.DataFrame:
@@ -165,18 +168,22 @@ def side_by_side(results: Mapping[str, Result], first_heading: str = "Plan") -> 
     solved = [result for result in results.values() if result.figures]
     names = list(dict.fromkeys(name for result in solved for name in result.audited.accounts))
 
+    has_partners = len(names) > 1
+
     def row(label: str, result: Result) -> list[object]:
         figures, satisfaction = result.figures, result.satisfaction
         money = {n: account.money for n, account in figures.accounts.items()} if figures else {}
         return [
             label, *map(satisfaction.get, names), *map(money.get, names),
-            figures and figures.chains_money, figures and figures.emissions,
+            figures and figures.chains_money, *[figures and figures.net_cost] * has_partners,
+            figures and figures.emissions,
             "Proved" if result.status is Status.OPTIMAL else result.quality,
         ]  # fmt: skip
 
     columns = [f"{figure}: {name}" for figure in ("Satisfaction", "Money") for name in names]
+    totals = ["Chains' total cost", "Net cost"] if has_partners else ["Total cost"]
     return frame(
-        [first_heading, *columns, "Chains' total cost", "CO₂ (kg)", "Quality"],
+        [first_heading, *columns, *totals, "CO₂ (kg)", "Quality"],
         (row(label, result) for label, result in results.items()),
     )
 

@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 from clsc_desktop.analysis import breakdowns
 from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.roles import CENTER
+
+NET_COST = "Net cost of all together"
 
 
 class Headline(NamedTuple):
@@ -13,18 +16,21 @@ class Headline(NamedTuple):
     unit: str  # "money", "%", "kg", the network's unit, or "".
 
 
+def total_label(network: Network) -> str:
+    return "Total cost" if len(network.actors) == 1 else "Chains' total cost"
+
+
 def headlines(result: Result, baseline: Baseline | None) -> list[Headline]:
     network, plan, figures = result.network, result.decided, result.audited
     is_alone = len(network.actors) == 1
-    total = "Total cost" if is_alone else "Chains' total cost"
-    lines = [Headline(total, figures.chains_money, "money")]
+    lines = [Headline(total_label(network), figures.chains_money, "money")]
     if baseline and baseline.cheapest is not None and not is_alone:
         extra = figures.chains_money - baseline.cheapest
         if extra <= result.options.gap * abs(baseline.cheapest):  # The solver cannot tell.
             extra = 0.0
         lines.append(Headline("Above the cheapest plan", extra, "money"))
-    if network.followers and result.options.method == "joint":
-        lines.append(Headline("Net cost of all together", figures.net_cost, "money"))
+    if network.followers and result.options.method in ("cheapest", "joint"):
+        lines.append(Headline(NET_COST, figures.net_cost, "money"))
     if any(v.co2_per_km or v.co2_per_ton_km for v in network.vehicles.values()):
         lines.append(Headline("CO₂ emissions", figures.emissions, "kg"))
     if network.sites_of(CENTER) and network.stock_rules:

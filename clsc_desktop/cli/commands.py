@@ -8,7 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from clsc_desktop.analysis import frames, fuzzy_ahp
-from clsc_desktop.analysis.advice import advice_on
+from clsc_desktop.analysis.advice import worth_knowing
+from clsc_desktop.analysis.headlines import NET_COST
 from clsc_desktop.analysis.results import Baseline, Result, Status
 from clsc_desktop.cli import documents
 from clsc_desktop.cli.arguments import options_from
@@ -18,7 +19,7 @@ from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.levers import RECOMPUTE
 from clsc_desktop.domain.parsing import DecimalMark
 from clsc_desktop.domain.problems import InputError, errors_among
-from clsc_desktop.domain.wording import counted, listed
+from clsc_desktop.domain.wording import amount, counted, listed
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.process import SolverFailure, SolverProcess
 from clsc_desktop.jobs.requests import Outcome, Request
@@ -131,6 +132,8 @@ class Commands:
         heading = f"{result.options.describe()}\n{result.quality}. {score}"
         opened = dict.fromkeys(key.site for key in result.plan.open)
         sites = f"Open: {listed(opened, most=20) or 'no site'}."
+        if result.network.followers and not result.options.is_compromise:
+            sites += f"\n{NET_COST}: {amount(result.audited.net_cost)}."
         actors = frames.actors(result).drop(columns="Own best", errors="ignore")
         self._print(
             documents.result_document(result, self.locate),
@@ -141,7 +144,7 @@ class Commands:
             baseline = self._baseline(result)
         if baseline and not self._arguments.json and len(baseline.own_best) > 1:
             print(f"\n{table_text(frames.beside_own_bests(result, baseline))}", flush=True)
-        for note in (*result.notes, *advice_on(result, baseline)):
+        for note in worth_knowing(result, baseline):
             say(f"Note: {note}")
         return self._write_report(result, baseline)
 

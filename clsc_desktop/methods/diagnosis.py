@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from clsc_desktop.analysis.shortfalls import MOST_REASONS, plain_shortfalls
 from clsc_desktop.domain import schema
+from clsc_desktop.domain.checks.plausibility import lanes_without_vehicle
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.resolve import place_of
@@ -19,7 +20,7 @@ from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.elastic import Shortfall, shortfalls
 
-_TIME_LIMIT = 20.0
+_TIME_LIMIT, _SECOND_LOOK = 20.0, 5.0
 # For each rule that may bend: the cell behind it, what falls short, and the remedy.
 _BENDS = {
     "capacity": (
@@ -74,16 +75,28 @@ def why_no_plan(
     control.report(Step("Finding out why no plan exists"))
     budget = budget.within(_TIME_LIMIT)
     suspects = site_diagnosis.suspects_in(network)
-    reasons = (
-        plain_shortfalls(network)
-        or _bent_rules(site_diagnosis.lifted(network, suspects), budget)
-        or _site_rules(network, suspects, budget)
-        or _lumps(network, budget)
+    reasons = plain_shortfalls(network) or _bent_rules(
+        site_diagnosis.lifted(network, suspects), budget
     )
+    if reasons:
+        reasons = _with_hidden_causes(reasons, network, suspects, budget.within(_SECOND_LOOK))
+    else:
+        reasons = _site_rules(network, suspects, budget) or _lumps(network, budget)
     if not reasons and is_certain:
         message = "The network's rules cannot all be kept, and the cause was not found in time."
         return (Problem("infeasible", message, "Try again with a longer time limit."),)
     return tuple(reasons[:MOST_REASONS])
+
+
+def _with_hidden_causes(
+    reasons: list[Problem], network: Network, suspects: list[Suspect], budget: Budget
+) -> list[Problem]:
+    """Adds what would still stand in the way, so that one cure does not only reveal the next."""
+    closed_legs = [replace(p, is_error=True) for p in lanes_without_vehicle(network)]
+    facilities = {key: row._replace(capacity=math.inf) for key, row in network.facilities.items()}
+    rules = _site_rules(replace(network, facilities=facilities), suspects, budget)
+    further = [p for p in (*closed_legs, *rules) if all(p.code != r.code for r in reasons)]
+    return [*reasons[: max(MOST_REASONS - len(further), 1)], *further]
 
 
 def _bent_rules(network: Network, budget: Budget) -> list[Problem]:

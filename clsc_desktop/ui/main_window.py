@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from clsc_desktop.domain.problems import InputError, Place
+from clsc_desktop.domain.schema import SITES
 from clsc_desktop.jobs.process import SolverFailure
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import dialogs, navigation
@@ -216,6 +217,8 @@ class MainWindow(QMainWindow):
             if self._document.project.accepted and not self._document.undo_stack.count()
             else navigation.NETWORK
         )
+        if not self._document.tables[SITES]:  # A new network: typing starts at once.
+            self.page(navigation.NETWORK).go_to(Place(SITES.name))
         self.workspace.planner.worker.process.start()
 
     def _after_typing(self, handler: Callable[[], object]) -> None:

@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 )
 
 from clsc_desktop.analysis import breakdowns
-from clsc_desktop.analysis.advice import advice_on
+from clsc_desktop.analysis.advice import worth_knowing
 from clsc_desktop.analysis.frames import quantity_heading
 from clsc_desktop.analysis.headlines import headlines
 from clsc_desktop.analysis.results import Baseline, Result
@@ -29,7 +29,7 @@ from clsc_desktop.ui.charts.chart import LEFT, Chart
 from clsc_desktop.ui.charts.flow_diagram import FlowDiagram
 from clsc_desktop.ui.charts.flow_map import FlowMap
 from clsc_desktop.ui.charts.lines import CurveChart
-from clsc_desktop.ui.charts.plan_charts import COMPONENT_COLOURS, charts_for, in_money
+from clsc_desktop.ui.charts.plan_charts import COMPONENT_COLOURS, charts_for, in_money, site_use
 from clsc_desktop.ui.charts.scene import FlowScene
 from clsc_desktop.ui.theme import CATEGORIES, LIGHT, colours_for
 
@@ -105,13 +105,13 @@ class _Report:
         self._figures(
             (h.label, formats.headline_text(h, currency)) for h in headlines(result, self._baseline)
         )
-        self._chart(
-            SatisfactionChart(),
-            QRectF(0, 210, 700, 470),
-            lambda c: c.present(result, self._baseline),
-        )
+        area = QRectF(0, 210, 700, 470)
+        if result.has_conflict:
+            self._chart(SatisfactionChart(), area, lambda c: c.present(result, self._baseline))
+        else:
+            self._chart(StackedBars("Open sites"), area, lambda chart: site_use(chart, result))
         self._text(QRectF(724, 216, 316, 22), "Worth knowing", 14, is_bold=True)
-        notes = "\n\n".join([*advice_on(result, self._baseline), *result.notes])
+        notes = "\n\n".join(worth_knowing(result, self._baseline))
         self._text(QRectF(724, 244, 316, 440), notes or "Nothing stands out.", 12, wraps=True)
 
     def _actor(self, name: str) -> None:

@@ -3,7 +3,9 @@
 import pytest
 
 from clsc_desktop import api
+from clsc_desktop.analysis.advice import worth_knowing
 from clsc_desktop.domain import schema
+from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.tables import make_row
 from tests.support.networks import depots, line, priced, tables_of
 
@@ -321,3 +323,30 @@ def test_the_price_at_a_chains_own_center_is_nobodys_income():
 def test_scrap_that_pays_for_endless_surplus_is_refused(method):
     with pytest.raises(api.InputError, match="has no limit"):
         api.solve(own_loop({"allow_surplus": "yes"}, disposal_cost=-5), api.Options(method))
+
+
+def test_the_decision_and_its_price_come_first():
+    facilities = [{"site": "North", "fixed_cost": 99}, {"site": "Works", "capacity": 10}]
+    result = solved(depots(existing="North", stock={"opening_stock": 2}, Facilities=facilities))
+    assert worth_knowing(result, None) == [
+        "Open Works and South.",
+        "Close North.",
+        "Closing North at once forfeits its stock of 2 t.",
+        "Full: Works.",
+    ]
+
+
+def test_a_second_cause_of_no_plan_is_named_with_the_first():
+    tables = depots(
+        Facilities=[{"site": "Works", "capacity": 5}], Groups=[{"group": "Hubs", "max_open": 0}]
+    )
+    reasons = api.solve(tables, api.Options("cheapest")).reasons
+    assert [reason.place.table for reason in reasons] == ["Facilities", "Groups"]
+
+
+def test_a_product_that_one_row_misspells_is_noticed():
+    demand = [
+        {"customer": "Shop", "product": "Beer", "period": p["period"], "demand": 1} for p in THREE
+    ]
+    tables = depots(Periods=THREE, Demand=[*demand, {"customer": "Shop", "product": "Bear"}])
+    assert "lone_product" in [problem.code for problem in check(tables)]

@@ -31,6 +31,7 @@ def demands(user):
 
 def test_from_new_to_a_solved_plan_by_typing(user):
     user.click("New network")
+    assert user.focused is user.window.page("Network").editor.list
     for table, keys in {
         "Chains": "A\n",
         "Parts": "A\t\tOre\t50%\n",

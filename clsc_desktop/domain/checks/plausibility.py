@@ -53,7 +53,8 @@ def lanes_without_vehicle(network: Network) -> Iterator[Problem]:
     for leg, (origin, destination) in {network.leg(*lane).name: lane for lane in lost}.items():
         yield Problem(
             "no_vehicle",
-            f"No vehicle serves the leg {leg}, so nothing goes from {origin} to {destination}.",
+            f"No vehicle serves the leg {leg}, so its lanes are "
+            f"closed, such as {origin} to {destination}.",
             f"Add {leg} to a vehicle's legs.",
             Place("Vehicles", 0, "legs"),
             is_error=False,

@@ -1,5 +1,6 @@
 """Checks that names exist, are not repeated, and fit where they stand."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
@@ -9,7 +10,7 @@ from clsc_desktop.domain.implied import spelt_out
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.roles import SUPPLIER
 from clsc_desktop.domain.tables import Row, Tables, records_of
-from clsc_desktop.domain.wording import did_you_mean, listed
+from clsc_desktop.domain.wording import closest, did_you_mean, listed
 
 _MOST_SUGGESTIONS = 50  # Each searches every name, which is slow when a whole column is wrong.
 
@@ -24,6 +25,8 @@ def unknown_names(tables: Tables) -> Iterator[Problem]:
 def _unknown_in(tables: Tables, table: Table, column: Column) -> Iterator[Problem]:
     known, sites = set(roster.names_in(tables, column.refers)), roster.sites_in(tables)
     home = roster.declaring_column(column.refers)[0].name
+    if column.refers == "product" and not tables[schema.PARTS]:
+        home = schema.DEMAND.name
     position, add_it = table.index(column.name), f"Add it to {home}, or correct the name."
     remedies: dict[str, str] = {}
     for i, row in enumerate(tables[table]):
@@ -138,7 +141,23 @@ def ignored_cells(tables: Tables) -> Iterator[Problem]:
                 yield Problem("ignored_cell", message, "Clear the cell.", place, is_error=False)
 
 
+def lone_products(tables: Tables) -> Iterator[Problem]:
+    """Without Parts, Demand declares the products, so a slip there makes a new one."""
+    rows = [] if tables[schema.PARTS] else list(tables.records(schema.DEMAND))
+    counts = Counter(row["product"] for _, row in rows if isinstance(row.get("product"), str))
+    usual = [name for name, count in counts.items() if count > 2]
+    for i, row in rows:
+        name = row.get("product", "")
+        if counts[name] == 1 and not any(map(str.isdigit, name)):
+            if meant := closest(name, usual, cutoff=0.75):
+                message, remedy = f'No other row names "{name}".', f'Did you mean "{meant}"?'
+                yield Problem(
+                    "lone_product", message, remedy, Place("Demand", i, "product"), is_error=False
+                )
+
+
 CHECKS = (
+    lone_products,
     unknown_names,
     duplicate_rows,
     bills_of_materials,

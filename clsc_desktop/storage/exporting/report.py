@@ -7,7 +7,7 @@ import pandas as pd
 
 from clsc_desktop import __version__
 from clsc_desktop.analysis import frames
-from clsc_desktop.analysis.advice import advice_on
+from clsc_desktop.analysis.advice import worth_knowing
 from clsc_desktop.analysis.headlines import headlines
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.storage.exporting import sheets
@@ -48,7 +48,7 @@ def _summary(result: Result, baseline: Baseline | None) -> pd.DataFrame:
     for label, value, unit in headlines(result, baseline):
         rows.append((label, value, settings.currency if unit == "money" else unit))
     rows += [("Promise not kept", None, reason.message) for reason in result.reasons]
-    rows += [("Note", None, note) for note in (*result.notes, *advice_on(result, baseline))]
+    rows += [("Note", None, note) for note in worth_knowing(result, baseline)]
     return frames.frame(["Figure", "Amount", "Unit or text"], rows)
 
 

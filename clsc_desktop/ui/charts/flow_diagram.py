@@ -172,7 +172,7 @@ class FlowDiagram(FlowChart):
         line, (*first, last) = self.fontMetrics().height(), self._headings
         if not first:
             first, last = [last], ""
-        texts = [self.elided(heading, self._pitch - 4) for heading in first]
+        texts = [self._fitted(heading) for heading in first]
         placed = [
             (QRectF(n * self._pitch, 4, self.text_width(t) + 1, line), t)
             for n, t in enumerate(texts)
@@ -181,6 +181,11 @@ class FlowDiagram(FlowChart):
         area = QRectF(self._canvas.width() - width, 4, width, line)
         has_room = last and area.left() > placed[-1][0].right() + 8
         return [*placed, (area, last)] if has_room else placed
+
+    def _fitted(self, heading: str) -> str:
+        """Cut at its end, since "Cust." says more than "C…s"."""
+        shorter = (f"{heading[:size]}." for size in range(len(heading) - 2, 0, -1))
+        return next((t for t in (heading, *shorter) if self.text_width(t) <= self._pitch - 4), "")
 
     def _paint_node(self, painter: QPainter, node: Node, box: QRectF, is_chosen: bool) -> None:
         look = self.look

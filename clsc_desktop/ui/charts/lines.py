@@ -133,9 +133,9 @@ class PeriodChart(LineChart):
 
 # What can be amiss with a point: its symbol, its glyph in the legend, and how high it stands.
 _MARKS = {
-    "No plan exists": ("x", "✕", 0.5),
+    "No plan exists": ("x", "✕", 0.96),
     "A promise breaks": ("d", "◆", 0.04),
-    "No plan in time": ("s", "■", 0.5),
+    "No plan in time": ("s", "■", 0.96),
     "Not proved": ("t1", "▲", 0.04),
 }
 

@@ -60,7 +60,9 @@ def _emissions_by_leg(chart: StackedBars, result: Result) -> None:
 
 def _emissions_by_chain(chart: StackedBars, result: Result) -> None:
     figures, network, nobody = result.audited, result.network, "Return lanes"
-    emissions = {**figures.chain_emissions, nobody: figures.return_emissions}
+    emissions = dict(figures.chain_emissions)
+    if figures.return_emissions:
+        emissions[nobody] = figures.return_emissions
     remarks = {
         name: f"{formats.short(emissions[name])} of a cap of {formats.short(chain.co2_cap)}"
         for name, chain in network.chains.items()

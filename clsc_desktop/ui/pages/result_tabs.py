@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QGridLayout, QStackedLayout
 
 from clsc_desktop.analysis import breakdowns, frames
-from clsc_desktop.analysis.advice import advice_on
-from clsc_desktop.analysis.changes import site_moves
+from clsc_desktop.analysis.advice import worth_knowing
 from clsc_desktop.analysis.flows import FlowFilter
 from clsc_desktop.analysis.headlines import headlines
 from clsc_desktop.analysis.results import Result
@@ -86,10 +85,7 @@ class OverviewTab(PlanTab):
             self.chart.present(result, baseline)
         else:
             site_use(self.sites, result)
-        self.notes.setText(
-            "\n\n".join([*site_moves(result), *advice_on(result, baseline), *result.notes])
-            or "Nothing stands out."
-        )
+        self.notes.setText("\n\n".join(worth_knowing(result, baseline)) or "Nothing stands out.")
 
 
 class FlowsTab(PlanTab):

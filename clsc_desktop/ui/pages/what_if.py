@@ -22,6 +22,8 @@ from clsc_desktop.ui.pages.sensitivity_panel import SensitivityPanel
 from clsc_desktop.ui.plan_status import Caution, QualityBadge, Reasons, Remedies, Remedy
 from clsc_desktop.ui.widgets import Empty, Label, View, button, column, panel, row
 
+_MOST_SITES = 2  # More changes than this are for the tab of changed flows.
+
 
 class _LeverRemedies(Remedies):
     """Here a remedy moves a slider, and leaves the project alone."""
@@ -134,7 +136,7 @@ class WhatIfPage(View):
             self.tabs.setTabVisible(0, base.has_conflict)
         total = changes.total_changes(base, result)[0]
         change = "+" * (total.size > 0) + formats.money(total.size, base.network.settings.currency)
-        text = f"Chains' total cost changes by {change}{' (within the gap)' * total.is_within_gap}."
+        text = f"{total.label} changes by {change}{' (within the gap)' * total.is_within_gap}."
         if not self._what_if.positions:
             self.summary.say(
                 self._applied or f"This is the {name.lower()}. Move a slider.", "muted"
@@ -143,7 +145,8 @@ class WhatIfPage(View):
             more = f" And {len(broken) - 1} more: see the chart." * (len(broken) > 1)
             self.summary.say(f"{text} {broken[0]}{more}", "warning" if result.is_preview else "")
         else:
-            self.summary.say(text, "")
+            sites = changes.site_changes(base, result)
+            self.summary.say(" ".join([text, *sites]) if len(sites) <= _MOST_SITES else text, "")
         view = self.tabs.currentWidget()
         if view is self.chart:
             earlier = (name, base) if self._what_if.positions else None

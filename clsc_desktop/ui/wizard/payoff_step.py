@@ -44,7 +44,7 @@ class PayoffStep(WizardStep):
             Label("Goals", "heading"),
             Label(
                 "Satisfaction runs from 0 at an actor's worst to 1 at its best. Type a goal to "
-                "replace the table's grey value; no plan goes beyond a worst.",
+                "replace the table's grey value; a compromise never goes beyond a worst.",
                 "muted",
             ),
             self.warning,
