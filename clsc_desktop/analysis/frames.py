@@ -81,7 +81,7 @@ def plan_tables(result: Result) -> dict[str, pd.DataFrame]:
     route = ["Period", "Leg", "Origin", "Destination", "Vehicle", "Item"]
     tables = {
         "Shipments": frame(
-            [*route, tons, "Trips", "Freight", "CO₂ (kg)", "Chain", "Distance (km)"], shipments
+            [*route, tons, "Trips", "Freight", "CO₂ (kg)", "Distance (km)", "Chain"], shipments
         ),
         "Open sites": frame(["Site", "Role", "Period", "Status", tons, "Capacity", "Use"], usage),
         "Emissions": frame(
@@ -110,7 +110,7 @@ def _shipment_row(network: Network, shipment: Shipment) -> Sequence[object]:
     has_load = network.vehicles[vehicle].capacity < math.inf  # Otherwise trips are not counted.
     route = (period, network.leg(origin, destination).title, origin, destination, vehicle, item)
     km = network.lanes[shipment.lane][vehicle].distance or None
-    return (*route, tons, trips if has_load else None, freight, emissions, shipment.chain, km)
+    return (*route, tons, trips if has_load else None, freight, emissions, km, shipment.chain)
 
 
 def scales(results: Mapping[str, Result], first_heading: str) -> pd.DataFrame:

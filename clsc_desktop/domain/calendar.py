@@ -59,6 +59,15 @@ def as_dates(text: str) -> list[dt.date]:
     return list(dict.fromkeys(filter(None, readings)))
 
 
+def days_of(names: Sequence[str]) -> dict[str, dt.date]:
+    """Each name's date, if all are dates. The day comes first unless one of them says otherwise."""
+    if not all(map(as_dates, names)):
+        return {}
+    slashed = (re.match(r"\d\d?[/-](\d\d?)[/-]", name) for name in names)
+    day_first = not any(match and int(match[1]) > 12 for match in slashed)
+    return {name: _as_date(name, day_first) or as_dates(name)[0] for name in names}
+
+
 @lru_cache(maxsize=4096)
 def _as_date(text: str, day_first: bool) -> dt.date | None:
     if not _DATE_LIKE.fullmatch(text):
@@ -104,7 +113,10 @@ def span_of(names: Sequence[str]) -> str:
     """How long each period is, such as "month", where the names say so."""
     days = [as_dates(name) for name in names]
     if len(days) > 1 and all(len(readings) == 1 for readings in days):
-        step = min((later[0] - day[0]).days for day, later in pairwise(sorted(days)))
+        steps = [(later[0] - day[0]).days for day, later in pairwise(sorted(days))]
+        if min(steps) == 7 and any(step % 7 for step in steps):
+            return ""
+        step = min(steps)
         spans = {"week": (7, 7), "month": (28, 31), "quarter": (89, 92), "year": (365, 366)}
         return next((span for span, (low, high) in spans.items() if low <= step <= high), "")
     found = {period.span if (period := read_period(name)) else "" for name in names}

@@ -1,7 +1,7 @@
 """Which lanes can exist, and how long they are."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from statistics import median
 from typing import TypeAlias
 
@@ -31,12 +31,16 @@ def air_km(one: Position, other: Position) -> float:
     return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))
 
 
+def middle_of(positions: Iterable[Position]) -> Position:
+    norths, easts = zip(*positions, strict=True)
+    return median(norths), median(easts)
+
+
 def likely_swapped(positions: Mapping[str, Position]) -> dict[str, tuple[float, float]]:
     """The far-off sites that a swap would bring home, with their km from the middle both ways."""
     if len(positions) < 3:
         return {}
-    norths, easts = zip(*positions.values(), strict=True)
-    middle = median(norths), median(easts)
+    middle = middle_of(positions.values())
     away = {name: air_km(position, middle) for name, position in positions.items()}
     far = max(_FAR_KM, 3 * median(away.values()))
     swapped = {

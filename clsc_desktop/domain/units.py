@@ -141,7 +141,7 @@ def measure_in(written: str, unit: str) -> str:
     words = _words(without_span(written, unit)[0])
     per = words.index("/") if "/" in words else len(words)
     words = words[per + 1 :] if "/" in unit else words[:per]
-    return next((word for word in words if is_mass(word) or _read(word) is None), "")
+    return next((word for word in words if is_mass(word) or _read(f"/{word}") is None), "")
 
 
 def with_measure(written: str, old: str, new: str) -> str:
@@ -179,6 +179,8 @@ def _read(written: str) -> _Unit | None:
     for word in _words(written):
         if word == "/":
             side = -1
+        elif side < 0 and word.isdecimal() and int(word):  # "€/24 t"
+            size /= int(word)
         elif word in _MULTIPLES:
             size *= _MULTIPLES[word] ** side
         elif word in _WORDS:

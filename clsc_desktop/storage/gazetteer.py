@@ -23,6 +23,8 @@ _OTHER_COUNTRY_NAMES = {
     "DK": "Danmark|Dänemark", "NO": "Norge", "FI": "Suomi", "BE": "België|Belgique|Belgien",
     "BR": "Brasil", "HU": "Magyarország|Ungarn", "KR": "Korea|Republic of Korea", "AE": "UAE",
     "RU": "Russian Federation", "CN": "PRC", "GR": "Hellas", "HR": "Hrvatska",
+    "CA": "ON|Ontario|QC|Quebec|BC|British Columbia|AB|Alberta|MB|Manitoba|NS|Nova Scotia|NB|SK",
+    "AU": "NSW|New South Wales|VIC|Victoria|QLD|Queensland|WA|SA|TAS|Tasmania|ACT",
 }  # fmt: skip
 _WORDS_FOR_SITES = re.compile(
     r"(?i)\b(plant|factory|works|mill|depot|warehouse|wh|[rc]?dc|hub|cent(er|re)|customer|market|"
@@ -44,13 +46,17 @@ class City(NamedTuple):
 
 
 def cities_named(text: str, region: str = "") -> list[City]:
-    """The cities that it could well mean, largest first. The text may end with ", region"."""
+    """Largest first. The text may end with ", region"."""
     regions = re.split(r"\s*,\s*", region) if region else []
     found = _named(text, regions)
     if not found:
         name, *inside = re.split(r"\s*[,(]\s*", text.rstrip(") "))
         found = _named(name, [*inside, *regions]) if inside else []
-    return [city for city in found if city.population * _DWARFED > found[0].population]
+    return found
+
+
+def likely(cities: list[City]) -> list[City]:
+    return [city for city in cities if city.population * _DWARFED > cities[0].population]
 
 
 def cities_in(site_name: str, region: str = "") -> list[City]:

@@ -25,7 +25,9 @@ class Opened:
     def refuse_errors(self) -> None:
         """Names each error's cell in the user's own file."""
         if errors := self.questions + errors_among(check(self.project.tables)):
-            raise InputError(errors, self.report.locate)
+            # A cell of a matrix's header is in many rows, and would be named for each.
+            distinct = {error.describe(self.report.locate): error for error in errors}
+            raise InputError(distinct.values(), self.report.locate)
 
 
 def is_project(path: Path) -> bool:

@@ -131,3 +131,22 @@ def test_of_many_scenarios_one_is_proposed():
     assert {mapping.sheet for mapping in used} == {"Scenario 1"}
     sites = roles(assembled(grids, used, Tables()).tables)
     assert (sites["TW"], sites["ATVIE"], sites["FFSVQ"]) == ("plant", "depot", "customer")
+
+
+def test_exports_are_joined_by_the_code_that_they_share(proposed):
+    tables, _ = proposed(
+        customers="Name, Customer No, Rep / Alba Ltd, 101, Jo / Brix plc, 102, Jo",
+        lines="Order No, Line, Customer No, Weight kg, Net value, Status / "
+        "7, 1, 101, 1000, 55, Delivered / 7, 2, 101, 2000, 66, Delivered / "
+        "8, 1, 102, 500, 77, Delivered / 9, 1, 102, 900, 88, Cancelled",
+        rates="Warehouse, Customer No, Rate / W, 101, 2 / W, 102, 4",
+    )
+    assert roles(tables) == {"101": "customer", "102": "customer", "W": "plant"}
+    assert cost(tables) == pytest.approx(3 * 2 + 0.5 * 4)
+
+
+def test_the_title_of_a_tableau_is_not_the_unit_of_its_margins(proposed):
+    tables, _ = proposed(
+        Model="Freight (EUR per pallet) /  , X, Y, Supply / A, 1, 4, 30 / Demand, 15, 5"
+    )
+    assert (tables.settings["unit"], cost(tables)) == ("pallets", pytest.approx(35))

@@ -1,6 +1,9 @@
 """Other forms of each kind of habit: what is read, and what is asked."""
 
+import openpyxl
 import pytest
+from openpyxl.comments import Comment
+from openpyxl.styles import Font
 
 from clsc_desktop import api
 from clsc_desktop.domain import schema
@@ -448,3 +451,89 @@ def test_judgments_as_textbooks_write_them(read, sheets, judges):
 def test_a_matrix_that_contradicts_itself_is_an_error(read):
     imported = read(**PARTNERS, Judgments=SQUARE.replace("Ore, 1, 0.33", "Ore, 1, 3"))
     assert "repeated_judgment" in [problem.code for problem in check(imported.tables)]
+
+
+def test_a_state_places_a_city_and_a_far_namesake_is_asked_about(read):
+    cities = {
+        "North, plant": "Dallas",
+        "South, plant": "Houston",
+        "Alba, customer": "Paris",
+        "Brix, customer": "Austin",
+    }
+    sites = "site, role, city, State / " + " / ".join(
+        f"{site}, {city}, TX" for site, city in cities.items()
+    )
+    assert "Alba is at Paris, TX, United States." in read(Sites=sites).report.read
+    assert asked(read(Sites=sites.replace(", TX", ""))) == ["Sites!C4"]
+
+
+@pytest.mark.parametrize(
+    ("sheets", "where"),
+    [
+        ({"Demand": "customer, demand / Alba, 4000 /  / Note: all quantities in kg"}, "Demand!A4"),
+        ({"Demand": "customer, demand / Alba, 4000, in kg"}, "Demand!C2"),
+        ({"Demand": None, "Demand_(kg)": "customer, demand / Alba, 4000"}, "Demand (kg)"),
+    ],
+)
+def test_a_unit_in_a_note_or_a_sheets_name_is_asked_about(read, sheets, where):
+    assert asked(read(**sheets)) == [where]
+    assert cells(read((where, "demand"), **sheets), "Demand", "demand") == [4]
+
+
+def test_a_comment_and_a_struck_row_are_asked_about(read, tmp_path):
+    read()
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    book["Demand"]["B1"].comment = Comment("in thousands", "")
+    book["Demand"]["A3"].font = Font(strike=True)
+    book.save(tmp_path / "a.xlsx")
+    assert asked(import_file(tmp_path / "a.xlsx")) == ["Demand!B1", "Demand!A3"]
+    answers = [("Demand!B1", "demand"), ("Demand!A3", "skip")]
+    assert cells(import_file(tmp_path / "a.xlsx", answers=answers), "Demand", "demand") == [40_000]
+
+
+def test_a_yearly_cost_needs_the_length_of_a_period(read):
+    sheets = {
+        "Demand": "customer, P1, P2 / Alba, 1, 2",
+        "Facilities": "site, Fixed cost per year / North, 120",
+    }
+    assert cells(read(("Facilities!B1", "4"), **sheets), "Facilities", "fixed_cost") == [30]
+
+
+@pytest.mark.parametrize(
+    "header", ["Jan, Feb, Mar, Q1", "Jan-26, Feb-26, Mar-26, FY26", "Q1, Q2, Q3, 2026"]
+)
+def test_a_column_that_sums_periods_is_none(read, header):
+    assert cells(read(Demand=f"customer, {header} / Alba, 1, 2, 4, 7"), "Demand", "demand") == [
+        1,
+        2,
+        4,
+    ]
+
+
+def test_dates_of_orders_are_grouped_and_returns_asked_about(read):
+    sheet = (
+        "Order, Type, Customer, Date, Qty / 1, Order, Alba, 2027-01-04, 1 / "
+        "2, Order, Alba, 2027-01-20, 2 / "
+        "3, Return, Alba, 2027-02-01, 9 / 4, Order, Alba, 2027-02-03, 4"
+    )
+    assert asked(read(Demand=sheet)) == ["Demand!B4", "Demand!D2"]
+    imported = read(("Demand!B4", "skip"), ("Demand!D2", "month"), Demand=sheet)
+    assert cells(imported, "Demand", "period", "demand") == [("2027-01", 3), ("2027-02", 4)]
+
+
+@pytest.mark.parametrize(("header", "right"), [("Fuel surcharge %", 21), ("Toll per ton", 25)])
+def test_a_surcharge_can_be_added(read, header, right):
+    imported = read(
+        ("Lanes!D1", "+cost_per_ton"), Lanes=f"from, to, freight, {header} / North, Alba, 20, 5"
+    )
+    assert cells(imported, "Lanes", "cost_per_ton") == [right]
+
+
+def test_a_cost_for_a_load_and_the_total_of_a_region(read):
+    imported = read(
+        Lanes="from, to, Freight (€/24 t) / North, Alba, 48",
+        Demand="Region, Customer, Demand / East, Alba, 1 / East Total,  , 1",
+    )
+    assert cells(imported, "Lanes", "cost_per_ton") == [2] and cells(
+        imported, "Demand", "demand"
+    ) == [1]

@@ -114,7 +114,7 @@ def test_the_random_networks_fill_every_column_but_those_that_only_resolving_rea
     assert {pair for pair in unfilled if pair[0] not in preferences} == {
         ("Vehicles", "owner"), ("Offers", "period"), ("Stock", "period"),
         ("Lanes", "vehicle"), ("Lanes", "hours"), ("Lanes", "cost_per_ton"),
-        ("Depot stock", "period"),
+        ("Depot stock", "period"), ("Sites", "city"), ("Sites", "country"),
     }  # fmt: skip
 
 

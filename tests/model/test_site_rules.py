@@ -341,7 +341,7 @@ def test_a_second_cause_of_no_plan_is_named_with_the_first():
         Facilities=[{"site": "Works", "capacity": 5}], Groups=[{"group": "Hubs", "max_open": 0}]
     )
     reasons = api.solve(tables, api.Options("cheapest")).reasons
-    assert [reason.place.table for reason in reasons] == ["Facilities", "Groups"]
+    assert [reason.code for reason in reasons] == ["output_short", "group_short"]
 
 
 def test_a_product_that_one_row_misspells_is_noticed():

@@ -23,7 +23,7 @@ def test_a_new_network_has_no_errors_and_five_tables(user):
     page = user.window.page("Network")
     assert (user.document.problems, user.window.problems.isVisible()) == ((), False)
     assert tables_shown(page) == ["Sites", "Demand", "Facilities", "Lanes", "Vehicles"]
-    assert columns_shown(page) == ["site", "role", "latitude", "longitude"]
+    assert columns_shown(page) == ["site", "role", "latitude", "longitude", "city"]
     user.click("More tables")
     user.click("All columns")
     assert (len(tables_shown(page)), columns_shown(page)) == (17, list(schema.SITES.names))
@@ -33,7 +33,7 @@ def test_a_new_network_has_no_errors_and_five_tables(user):
 
 def test_what_holds_data_appears_by_itself(user):
     page = user.load(depots(Groups=[{"group": "Hubs", "max_open": 1}]))
-    assert tables_shown(page)[5:] == ["Groups"] and columns_shown(page)[4:] == ["group"]
+    assert tables_shown(page)[5:] == ["Groups"] and columns_shown(page)[4:] == ["group", "city"]
 
 
 def test_two_plants_and_three_customers_take_under_25_cells(user):

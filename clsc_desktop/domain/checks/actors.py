@@ -67,7 +67,7 @@ def judgments(tables: Tables) -> Iterator[Problem]:
             yield Problem(
                 "repeated_judgment",
                 f"{judge} compares {first} and {second} twice.",
-                "Delete one of the rows: the mirror is worked out for you.",
+                "Keep one of the two: its mirror is worked out for you.",
                 at("first"),
                 Place("Judgments", clash[0], "first"),
             )

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.calendar import time_orders
-from clsc_desktop.domain.geography import likely_swapped, possible_lanes
+from clsc_desktop.domain.geography import air_km, likely_swapped, middle_of, possible_lanes
 from clsc_desktop.domain.keys import Key, Lane
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.resolve import place_of
 from clsc_desktop.domain.roles import CENTER, LEGS
 from clsc_desktop.domain.wording import counted, listed
+
+_FAR_FROM_ZERO_KM = 2000
 
 
 def parts_without_outlet(network: Network) -> Iterator[Problem]:
@@ -128,8 +130,17 @@ def periods_out_of_order(network: Network) -> Iterator[Problem]:
         )
 
 
-def swapped_coordinates(network: Network) -> Iterator[Problem]:
+def odd_coordinates(network: Network) -> Iterator[Problem]:
     positions = {name: site.position for name, site in network.sites.items() if site.position}
+    nowhere = [name for name, position in positions.items() if position == (0, 0)]
+    if nowhere and air_km(middle_of(positions.values()), (0, 0)) > _FAR_FROM_ZERO_KM:
+        yield Problem(
+            "zero_coordinates",
+            f"The coordinates of {listed(nowhere)} are 0, 0, which is in the Atlantic.",
+            "Type the true ones, or clear them and name the city.",
+            place_of(network.tables, schema.SITES, (nowhere[0],), "latitude"),
+            is_error=False,
+        )
     for name, (now, swapped) in likely_swapped(positions).items():
         yield Problem(
             "swapped_coordinates",
@@ -143,7 +154,7 @@ def swapped_coordinates(network: Network) -> Iterator[Problem]:
 
 CHECKS = (
     periods_out_of_order,
-    swapped_coordinates,
+    odd_coordinates,
     parts_without_outlet,
     unconnected_sites,
     lanes_without_vehicle,

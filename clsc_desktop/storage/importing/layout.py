@@ -26,6 +26,8 @@ class Aside(Enum):
     SWITCH = auto()
     ORDER = auto()
     COORDINATES = auto()
+    STATE = auto()
+    SUBTOTAL = auto()
 
 
 class Source(NamedTuple):
@@ -87,6 +89,9 @@ class Layout:
     constants: Mapping[str, str] = field(default_factory=dict)
     headers: dict[int, str] = field(default_factory=dict)
     asides: dict[int, Aside] = field(default_factory=dict)
+    surcharged: dict[int, str] = field(
+        default_factory=dict
+    )  # The cost that each such column adds to.
     has_subtotals: bool = False
 
     def columns_for(self, kind: Aside) -> list[int]:

@@ -6,8 +6,9 @@ from collections.abc import Collection
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.columns import Column, Table
 from clsc_desktop.domain.parsing import as_name
-from clsc_desktop.domain.units import conversion, is_unit
+from clsc_desktop.domain.units import conversion, currency_in, is_unit
 from clsc_desktop.domain.wording import closest, listed
+from clsc_desktop.storage import gazetteer
 from clsc_desktop.storage.importing import switches
 from clsc_desktop.storage.importing.headers import Heading, figure_named_in, is_unit_column, stem
 from clsc_desktop.storage.importing.layout import Aside, Layout, Source, Stated
@@ -27,7 +28,7 @@ _CODE = re.compile(
 )
 _BYSTANDER = re.compile(
     r"(?i)\b(employees?|staff|headcount|fte|area|sqm|m2|m²|built|since|founded|age|rank|rating|score|"
-    r"priority|version|comments?|notes?|remarks?|lat(itude)?|"
+    r"priority|open|version|comments?|notes?|remarks?|lat(itude)?|"
     r"long?(itude)?|old|last|previous|prior|total|check\w*)\b"
 )
 _ORDER = re.compile(
@@ -35,6 +36,9 @@ _ORDER = re.compile(
     r"transaction|reference|ref|auftrag\w*|beleg\w*|commande|pedido)(s|no|id|nr)?\b|^(id|no|nr|#)\W*$"
 )
 _QUANTITY = re.compile(r"(?i)\b(qty|quantity|weight|volume|size|amount|value|cost|price|units?)\b")
+_SURCHARGE = re.compile(
+    r"(?i)surcharge|\b(tolls?|dut(y|ies)|tariffs?|customs|tax|fuel|energy|insurance)\b"
+)
 _COORDINATES = re.compile(
     r"(?i)\b(coord\w*|koord\w*|gps|position|geo\w*|wkt)\b|lat.*lo?ng?|lo?ng?.*lat"
 )
@@ -43,12 +47,14 @@ _COORDINATES = re.compile(
 def mark_asides(layout: Layout) -> None:
     for at, text in layout.headers.items():
         words = text.replace("_", " ")
-        if at in layout.sources:
+        if at in layout.sources or at in layout.asides:
             continue
         if is_unit_column(text):
             layout.asides[at] = Aside.UNIT
         elif stem(text) in ("currency", "ccy", "curr", "währung"):
             layout.asides[at] = Aside.CURRENCY
+        elif layout.table is schema.SITES and _names_states(text, _filled(layout, at)):
+            layout.asides[at] = Aside.STATE
         elif switches.is_switch(text, _filled(layout, at)):
             layout.asides[at] = Aside.SWITCH
         elif layout.table is schema.SITES and _COORDINATES.search(words):
@@ -71,8 +77,8 @@ def settle_unknown_columns(layout: Layout, report: Report) -> None:
         if meant := closest(stem(re.sub(r"[(\[].*", "", text)), unused, cutoff=0.82):
             remedy = f'Did you mean "{unused[meant]}"? If not, give it a less similar name.'
             report.refuse("misspelt_column", where, f'"{text}" is not a column.', remedy)
-        elif at in figures and (candidates := _could_be(layout, text)):
-            _ask_about_column(layout, at, candidates, report)
+        elif at in figures and (options := _options_for(layout, text)):
+            _ask_about_column(layout, at, options, report)
         else:
             what = f'"{text}" is not a column of {layout.table.name}' if text else "no header"
             has_numbers = any(re.match(r"\W*\d", cell) for cell in _filled(layout, at))
@@ -89,6 +95,15 @@ def unit_in(header: str) -> str:
     return next(filter(is_unit, endings), "")
 
 
+def _names_states(header: str, cells: list[str]) -> bool:
+    is_named = re.search(r"(?i)\b(state|province|st)\b", header)
+    return bool(is_named) and any(map(gazetteer.is_region, cells))
+
+
+def is_code(header: str) -> bool:
+    return bool(_CODE.search(header.replace("_", " ")))
+
+
 def _filled(layout: Layout, at: int) -> list[str]:
     return [text for row in layout.rows if (text := as_name(layout.grid.get(row, at)))]
 
@@ -101,8 +116,7 @@ def _columns_read(layout: Layout) -> set[str]:
 def _holds_figures(layout: Layout, at: int) -> bool:
     cells = _filled(layout, at)
     numbers = [cell for cell in cells if re.fullmatch(r"\W{0,3}\d[\d.,' eE+]*\D{0,8}", cell)]
-    is_code = _CODE.search(layout.headers.get(at, "").replace("_", " "))
-    return len(numbers) * 2 > len(cells) and not is_code
+    return len(numbers) * 2 > len(cells) and not is_code(layout.headers.get(at, ""))
 
 
 def _could_be(layout: Layout, text: str) -> list[Column]:
@@ -119,7 +133,30 @@ def _could_be(layout: Layout, text: str) -> list[Column]:
         return []
     unit = unit_in(text)
     likely = sorted(main, key=lambda column: conversion(unit, column.unit) is None)
-    return list(dict.fromkeys([*([named.column] if named else []), *likely, *free]))
+    ranked = dict.fromkeys([*([named.column] if named else []), *likely, *free])
+    is_money = "%" in text or currency_in(unit) or re.match(r"(?i)per\b|/", unit)
+    return [
+        column for column in ranked if not is_money or "money" in column.unit or not column.unit
+    ]
+
+
+def _costs_beside(layout: Layout, text: str) -> list[Column]:
+    """The costs that a column such as "Toll" or "Fuel surcharge %" can be added to as it stands."""
+    if not _SURCHARGE.search(text) or _BYSTANDER.search(text):
+        return []
+
+    def fits(source: Source) -> bool:
+        own, its = unit_in(text), source.unit.text if source.unit else ""
+        size = conversion(its, source.column.unit)
+        return "%" in text or size == (
+            conversion(own, source.column.unit) if currency_in(own) else 1
+        )
+
+    return [
+        s.column
+        for s in layout.sources.values()
+        if "money" in s.column.unit and not s.across and fits(s)
+    ]
 
 
 def _by_first_word(text: str, columns: Collection[Column]) -> Heading | None:
@@ -131,15 +168,27 @@ def _by_first_word(text: str, columns: Collection[Column]) -> Heading | None:
     return None
 
 
-def _ask_about_column(layout: Layout, at: int, candidates: list[Column], report: Report) -> None:
+def _options_for(layout: Layout, text: str) -> list[Option]:
+    added = [
+        Option(f"+{c.name}", f"Add it to the {c.label.lower()}")
+        for c in _costs_beside(layout, text)
+    ]
+    return [*added, *(Option(column.name, column.label) for column in _could_be(layout, text))]
+
+
+def _ask_about_column(layout: Layout, at: int, options: list[Option], report: Report) -> None:
     table, text = layout.table, layout.headers.get(at, "")
-    where = layout.grid.where(layout.header_row, at)
-    options = (*(Option(c.name, c.label) for c in candidates), Option(SKIP, "Leave it out"))
+    where, likeliest = layout.grid.where(layout.header_row, at), options[0].value
     subject = f'"{text}"' if text else "A column with no header"
     question = f"{subject} holds figures, but is not a column of {table.name}. What is it?"
-    edit = f'Head it "{candidates[0].name}", or whichever it is, or delete it.'
-    answer = report.ask(Question(where, question, options, edit, table.name))
-    if answer != SKIP:
+    edit = f'Head it "{likeliest}", or whichever it is, or delete it.'
+    if likeliest.startswith("+"):
+        edit = f"Work it into {likeliest[1:]}, and delete it."
+    choices = (*options, Option(SKIP, "Leave it out"))
+    answer = report.ask(Question(where, question, choices, edit, table.name))
+    if answer.startswith("+"):
+        layout.surcharged[at] = answer[1:]
+    elif answer != SKIP:
         layout.sources[at] = _source(table, answer, text, where)
 
 

@@ -49,6 +49,12 @@ def without_none_marks(table: Table, rows: list[RawRow], report: Report) -> list
         elif "price" in marks or (marks and all(row.cells[n].value is None for n in spread)):
             continue
         kept.append(row)
+    free = [r for r in kept if r.is_from_matrix and r.name("cost_per_ton") == "0"]
+    if free := [r for r in free if not r.name("origin").startswith(r.name("destination"))]:
+        report.warn(
+            f"{free[0].where('cost_per_ton')}: a cost of 0 is a free lane "
+            f"({counted(len(free), 'cell')} in all). For no lane, write a dash."
+        )
     if marked:
         (name,) = marked[0].cells
         cells = counted(len(marked), "cell")

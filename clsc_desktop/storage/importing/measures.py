@@ -100,6 +100,8 @@ class _Converter:
             self.counted = units.plural(counts[0])
         spans = (self._span(*statement) for statement in statements)
         periods = span_of(roster.periods_in(known))
+        if len(roster.periods_in(known)) > 1:  # Then only the demand's span is surely a period's.
+            spans = (self._span(*one) for one in statements if one[1].name == "demand")
         self._period = periods if periods in units.PER_YEAR else next(filter(None, spans), "")
         currencies = (units.currency_in(stated.text) for _, _, stated in statements)
         named = units.currency_in(known.settings["currency"])
@@ -157,6 +159,9 @@ class _Converter:
         span = self._span(table, column, stated)
         if span in ("", self._period):
             return 1.0
+        if not self._period:
+            text = f"{column.label} is given for a {span}. How many periods make one {span}?"
+            return 1 / self._ask(table, stated, text)
         if "day" in (span, self._period):
             longer = self._period if span == "day" else span
             days = self._ask(table, stated, f"How many working days has a {longer}?")

@@ -1,9 +1,11 @@
 """The periods of a file that has no Periods sheet, in the order of time."""
 
+import datetime as dt
+from collections.abc import Callable
 from itertools import pairwise
 
 from clsc_desktop.domain import schema
-from clsc_desktop.domain.calendar import time_orders
+from clsc_desktop.domain.calendar import days_of, span_of, time_orders
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.wording import listed
 from clsc_desktop.storage.importing import names
@@ -11,8 +13,17 @@ from clsc_desktop.storage.importing.layout import RawRow
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
 
+_GROUPINGS: dict[str, tuple[str, Callable[[dt.date], str | None]]] = {
+    "month": ("A month", lambda day: f"{day:%Y-%m}"),
+    "week": ("A week", lambda day: f"{day:%G-W%V}"),
+    "quarter": ("A quarter", lambda day: f"{day.year} Q{(day.month + 2) // 3}"),
+    "all": ("All the dates together", lambda _: None),
+    "day": ("Each date is a period", str),
+}
+
 
 def implied_periods(demand: list[RawRow], report: Report) -> list[str]:
+    _group_days(demand, report)
     spellings: dict[str, str] = {}
     series: dict[tuple[str, str], dict[str, None]] = {}
     for row in demand:
@@ -34,6 +45,25 @@ def implied_periods(demand: list[RawRow], report: Report) -> list[str]:
         f"With no Periods sheet, they were taken from Demand, in this order: {listed(periods)}."
     )
     return periods
+
+
+def _group_days(demand: list[RawRow], report: Report) -> None:
+    """Dates of orders are no periods: each would have a period's capacity and fixed cost."""
+    written = list(dict.fromkeys(filter(None, (row.name("period") for row in demand))))
+    days = days_of(written)
+    if len({(day.year, day.month) for day in days.values()}) == len(days) or span_of(written):
+        return
+    where = next(row for row in demand if row.name("period")).where("period")
+    options = tuple(Option(name, label) for name, (label, _) in _GROUPINGS.items())
+    text, edit = (
+        "Demand is given by date. How long is a period?",
+        "List the periods on a sheet named Periods.",
+    )
+    answer = report.ask(Question(where, text, options, edit, "Demand"))
+    for number, row in enumerate(demand):
+        if (day := days.get(row.name("period"))) and answer != "day":
+            demand[number] = row._replace(order=(*row.order, row.name("period")))
+            row.put("period", _GROUPINGS[answer][1](day))
 
 
 def _merged(periods: list[str], series: list[list[str]]) -> list[str]:

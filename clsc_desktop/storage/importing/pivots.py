@@ -1,12 +1,15 @@
 """Gives back the labels that a pivot table writes only once."""
 
-from itertools import pairwise
+from collections import Counter
+from itertools import accumulate, pairwise
+
+import numpy as np
 
 from clsc_desktop.domain import schema
-from clsc_desktop.domain.calendar import looks_like_period
+from clsc_desktop.domain.calendar import looks_like_period, read_period
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.storage.importing.headers import is_row_labels
-from clsc_desktop.storage.importing.layout import Layout, RawRow
+from clsc_desktop.storage.importing.layout import Aside, Layout, RawRow
 from clsc_desktop.storage.importing.names import spellings_in
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
@@ -100,3 +103,35 @@ def unnested(layout: Layout, rows: list[RawRow], known: Tables) -> list[RawRow]:
         if key == levels[-1]:
             leaves.append(row._replace(cells=row.cells | groups))
     return leaves or rows
+
+
+def drop_subtotal_columns(layout: Layout, report: Report) -> None:
+    """Such as Q1 after Jan, Feb and Mar, where it is their sum in every row."""
+    periods = {
+        at: s.across[1] for at, s in layout.sources.items() if s.across and s.across[0] == "period"
+    }
+    spans = {at: _span(name) for at, name in sorted(periods.items())}
+    if len(set(spans.values())) < 2:
+        return
+    finest = Counter(spans.values()).most_common(1)[0][0]
+    parts = [at for at, span in spans.items() if span == finest]
+
+    def numbers(at: int) -> np.ndarray:
+        cells = (layout.grid.get(row, at) for row in layout.rows)
+        return np.array([cell if isinstance(cell, int | float) else 0.0 for cell in cells])
+
+    for at in (at for at in spans if at not in parts):
+        before, after = [p for p in parts if p < at][::-1], [p for p in parts if p > at]
+        sums = (
+            total for side in (before, after) for total in list(accumulate(map(numbers, side)))[1:]
+        )
+        if any(np.allclose(total, numbers(at), rtol=0.005) for total in sums):
+            del layout.sources[at]
+            layout.asides[at] = Aside.SUBTOTAL
+            where = layout.grid.where(layout.header_row, at)
+            report.skipped.append(f"{where}: {periods[at]} is the sum of other periods.")
+
+
+def _span(name: str) -> str:
+    period = read_period(name)
+    return period.span if period else ""

@@ -6,6 +6,8 @@ from collections.abc import Collection
 import numpy as np
 
 from clsc_desktop.domain import editing, roster, schema
+from clsc_desktop.domain.geography import Position, air_km, middle_of
+from clsc_desktop.domain.parsing import as_name
 from clsc_desktop.domain.problems import Place
 from clsc_desktop.domain.tables import Cell, Record, Tables, Unreadable
 from clsc_desktop.storage import gazetteer
@@ -24,6 +26,7 @@ _BETWEEN = (
     r"\s+",
 )
 _NEAR_DEGREES, _FAR_DEGREES = 0.1, 0.4
+_NEAR_KM = 1000
 _MOST_CHOICES = 12
 
 
@@ -35,6 +38,13 @@ def split_coordinates(layout: Layout, rows: list[RawRow]) -> None:
             if isinstance(value, str) and re.search(r"\d", value) and not row.name("latitude"):
                 for axis, part in zip(_AXES, _pair(value.strip(), is_east_first), strict=True):
                     row.cells[axis] = RawCell(part, row.line, at)
+
+
+def add_states(layout: Layout, rows: list[RawRow]) -> None:
+    for at in layout.columns_for(Aside.STATE):
+        for row in rows:
+            if (state := as_name(layout.grid.get(row.line, at))) and gazetteer.is_region(state):
+                row.put("country", ", ".join(filter(None, (state, row.name("country")))))
 
 
 def _pair(text: str, is_east_first: bool) -> tuple[object, object]:
@@ -51,16 +61,23 @@ def _pair(text: str, is_east_first: bool) -> tuple[object, object]:
 def with_positions(tables: Tables, report: Report, by_own_name: bool = False) -> Tables:
     """Fills in each missing position from the site's city, or else from its own name."""
     is_needed = by_own_name or _needs_positions(tables)
+    sought = {
+        number: site
+        for number, site in tables.records(schema.SITES)
+        if not site.keys() & set(_AXES) and ("city" in site or (by_own_name and "site" in site))
+    }
+    namesakes = {number: _namesakes(site) for number, site in sought.items()}
+    known = [site.position for site in roster.sites_in(tables).values() if site.position]
+    known += [(found[0].latitude, found[0].longitude) for found in namesakes.values() if found]
     cells: dict[tuple[int, int], Cell] = {}
-    for number, site in tables.records(schema.SITES):
-        if any(axis in site for axis in _AXES):
-            continue
-        if "city" in site or (by_own_name and "site" in site):
-            where = report.locate(Place("Sites", number, "city" if "city" in site else "site"))
-            if city := _city_of(site, where, is_needed, report):
-                report.read.append(f"{site.get('site', where)} is at {city}.")
-                for axis in _AXES:
-                    cells[number, schema.SITES.index(axis)] = getattr(city, axis)
+    for number, site in sought.items():
+        where = report.locate(Place("Sites", number, "city" if "city" in site else "site"))
+        if city := _city_of(
+            site, _worth_asking(namesakes[number], known), where, is_needed, report
+        ):
+            report.read.append(f"{site.get('site', where)} is at {city}.")
+            for axis in _AXES:
+                cells[number, schema.SITES.index(axis)] = getattr(city, axis)
     return editing.with_cells(tables, schema.SITES, cells) if cells else tables
 
 
@@ -82,7 +99,26 @@ def with_plain_positions(before: Tables, after: Tables, rows: Collection[int]) -
 
 
 def _cities_of(site: Record) -> list[City]:
-    return gazetteer.cities_named(site["city"], site.get("country", "")) if "city" in site else []
+    return gazetteer.likely(_namesakes(site)) if "city" in site else []
+
+
+def _namesakes(site: Record) -> list[City]:
+    region = site.get("country", "")
+    region = region if isinstance(region, str) and gazetteer.is_region(region) else ""
+    if "city" in site:
+        return gazetteer.cities_named(as_name(site["city"]), region)
+    return gazetteer.cities_in(as_name(site["site"]), region)
+
+
+def _worth_asking(cities: list[City], others: list[Position]) -> list[City]:
+    """Also a small namesake, if it lies among the other sites and the large one does not."""
+    likely = gazetteer.likely(cities)
+    if len(others) < 3 or not cities:
+        return likely
+    middle = middle_of(others)
+    away = {city: air_km((city.latitude, city.longitude), middle) for city in cities}
+    near = [city for city in cities if away[city] < _NEAR_KM < away[cities[0]] / 3]
+    return list(dict.fromkeys([*near, *likely]))
 
 
 def _needs_positions(tables: Tables) -> bool:
@@ -97,12 +133,13 @@ def _needs_positions(tables: Tables) -> bool:
     )
 
 
-def _city_of(site: Record, where: str, is_needed: bool, report: Report) -> City | None:
+def _city_of(
+    site: Record, found: list[City], where: str, is_needed: bool, report: Report
+) -> City | None:
     name, region = str(site.get("city") or site["site"]), str(site.get("country", ""))
     if region and not gazetteer.is_region(region):
         report.warn(f'{where}: "{region}" is no known country, so {name} was sought everywhere.')
         region = ""
-    found = (gazetteer.cities_named if "city" in site else gazetteer.cities_in)(name, region)
     written = f"{name}, {region}" if region else name
     if len(found) == 1:
         return found[0]

@@ -1,16 +1,15 @@
 """From a header to a layout: the unit of each column, and the figure that a matrix holds."""
 
 import re
-from collections.abc import Iterator
 
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.calendar import looks_like_period
-from clsc_desktop.domain.columns import Column, Table
+from clsc_desktop.domain.columns import Column
 from clsc_desktop.domain.parsing import as_name
 from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.units import conversion, is_unit
+from clsc_desktop.domain.units import is_unit
 from clsc_desktop.domain.wording import closest, listed
-from clsc_desktop.storage.importing import leftovers
+from clsc_desktop.storage.importing import leftovers, pivots
 from clsc_desktop.storage.importing.detect import Detector, Header
 from clsc_desktop.storage.importing.headers import (
     Heading,
@@ -19,11 +18,11 @@ from clsc_desktop.storage.importing.headers import (
     name_doubt,
 )
 from clsc_desktop.storage.importing.layout import Layout, Source, Stated
+from clsc_desktop.storage.importing.notes import Notes
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.sheets.grid import Grid, Measure
 
-_TITLE_ROWS = 5
 _MATRIX_FIGURE = {"Demand": "demand", "Lanes": "distance", "Parts": "share", "Priorities": "weight"}
 
 
@@ -45,6 +44,7 @@ class _Reader:
     def __init__(self, detector: Detector, known: Tables) -> None:
         self._detector, self.table = detector, detector.table
         self._figures = tuple(c for c in self.table.columns if c.name not in self.table.key)
+        self._unit = known.settings["unit"]
         self._has_freight_rate = any(
             r.get("cost_per_ton_km") for _, r in known.records(schema.VEHICLES)
         )
@@ -59,10 +59,10 @@ class _Reader:
         body = self._take_units_row(grid, header, body)
         if header.across:
             self._complete_matrix(grid, header, body, report)
-        sources = {}
+        sources, notes = {}, Notes(self.table, grid, header, body, self._unit)
         for at, heading in sorted(header.headings.items()):
             where = grid.where(header.row, at)
-            unit = heading.unit or _unit_from_title(self.table, grid, header, heading, report)
+            unit = heading.unit or notes.unit_for(heading.column, at, report)
             stated = Stated(unit, where) if unit else None
             sources[at] = Source(
                 heading.column, 1.0, heading.is_percent, header.across.get(at), stated
@@ -77,6 +77,7 @@ class _Reader:
             sources,
             headers=header.texts,
         )
+        pivots.drop_subtotal_columns(layout, report)
         leftovers.settle_unknown_columns(layout, report)
         return layout
 
@@ -193,32 +194,3 @@ class _Reader:
 
 def _holds_numbers(grid: Grid, body: list[int], at: int) -> bool:
     return any(re.match(r"\W*\d", as_name(grid.get(row, at))) for row in body)
-
-
-def _unit_from_title(
-    table: Table, grid: Grid, header: Header, heading: Heading, report: Report
-) -> str:
-    """A title such as "All figures in thousands" may hold for a column that names no unit."""
-    column = heading.column
-    if column.unit in ("", "°", "periods"):
-        return ""
-    for where, unit in _units_above(grid, header.row):
-        if conversion(unit, column.unit) not in (None, 1):
-            options = (
-                Option(column.name, f"Yes, it is in {unit}"),
-                Option(f"not {column.name}", "No"),
-            )
-            text = f'The title says "{unit}". Does that hold for {column.name} in {table.name}?'
-            edit = "Put the unit in each header, and take it out of the title."
-            answer = report.ask(Question(where, text, options, edit, table.name))
-            return unit if answer == column.name else ""
-    return ""
-
-
-def _units_above(grid: Grid, header_row: int) -> Iterator[tuple[str, str]]:
-    for row in reversed(range(max(header_row - _TITLE_ROWS, 0), header_row)):
-        for at, value in grid.rows.get(row, {}).items():
-            for text in re.findall(r"(?:[(\[]|\bin )([^()\[\];]+)", as_name(value)):
-                yield from (
-                    (grid.where(row, at), part.strip(" .")) for part in (text, *text.split(", "))
-                )

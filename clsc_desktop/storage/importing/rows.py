@@ -3,9 +3,9 @@
 import re
 
 from clsc_desktop.domain import schema
-from clsc_desktop.domain.parsing import as_name
+from clsc_desktop.domain.parsing import as_name, scaled
 from clsc_desktop.domain.problems import column_letters
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables import Tables, Unreadable
 from clsc_desktop.domain.units import currency_in, is_bare_multiple
 from clsc_desktop.domain.wording import listed
 from clsc_desktop.storage.importing import pivots, places, switches
@@ -13,6 +13,7 @@ from clsc_desktop.storage.importing.headers import match_heading, stem
 from clsc_desktop.storage.importing.layout import Aside, Layout, RawRow, Stated
 from clsc_desktop.storage.importing.names import spellings_in
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.sheets.grid import Percentage
 
 _TOTAL = r"(?:grand |sub-?)?totals?|sum|summe|gesamt|average"
 _TOTAL_ROW = re.compile(rf"(?i)(?:{_TOTAL})\b\W*(?P<after>.*)|(?P<before>.+?) (?:{_TOTAL}):?")
@@ -43,7 +44,11 @@ def data_rows(layout: Layout, known: Tables, report: Report) -> list[RawRow]:
             row._replace(order=tuple(as_name(layout.grid.get(row.line, at)) for at in orders))
             for row in rows
         ]
+    for at, name in layout.surcharged.items():
+        for raw in rows:
+            _add_surcharge(raw, name, layout.grid.get(raw.line, at), "%" in layout.headers[at])
     places.split_coordinates(layout, rows)
+    places.add_states(layout, rows)
     rows = pivots.with_labels_repeated(layout, pivots.unnested(layout, rows, known), report)
     return switches.with_switches(layout, rows, report)
 
@@ -92,6 +97,8 @@ class _Sieve:
         if match is None or self._is_declared(text):
             return False
         table, line = self._layout.table, self._layout.grid.rows[row]
+        if line.keys().isdisjoint(self._keys):  # Of a group in a column that is not read.
+            return True
         rest = match["after"] or match["before"]
         if rest and not self._is_declared(rest) and stem(rest) not in ("all", stem(table.name)):
             if not match_heading(rest, table.columns):
@@ -128,6 +135,20 @@ def _warn_of_hidden_cells(layout: Layout, report: Report) -> None:
     if hidden:
         letters = listed(map(column_letters, hidden))
         report.warn(f"{grid.name}: hidden columns were read too: {letters}. {remedy}")
+
+
+def _add_surcharge(row: RawRow, name: str, extra: object, is_percent: bool) -> None:
+    base = row.cells[name].value
+    if not extra:
+        return
+    if not (isinstance(base, int | float) and isinstance(extra, int | float)):
+        reason = "cannot be added up. Make sure that both cells hold numbers."
+        row.put(name, Unreadable(f"{as_name(base)} + {as_name(extra)}", reason))
+    elif is_percent or isinstance(extra, Percentage):
+        is_fraction = isinstance(extra, Percentage) or abs(extra) < 1
+        row.put(name, scaled(base, 1 + (extra if is_fraction else extra / 100)))
+    else:
+        row.put(name, base + extra)
 
 
 def _apply_own_units(layout: Layout, row: RawRow) -> None:

@@ -16,6 +16,8 @@ _OFF = (
     "cancelled canceled obsolete discontinued blocked expired outofscope donotuse unused off"
 )
 _YES, _NO = "yes y true 1 x ja oui si wahr vrai", "no n false 0 nein non falsch faux"
+_USUAL = "ok open order sale sales delivered shipped confirmed invoice invoiced released completed"
+_UNUSUAL = "return returns returned credit creditnote rma quote quotation"  # Among orders.
 _NEUTRAL_HEADERS = ("status", "state", "inclusion", "flag", "consider", "selected", "available")
 _MOST_STATES = 8
 
@@ -26,11 +28,13 @@ def is_switch(header: str, cells: list[str]) -> bool:
     if len(states) > _MOST_STATES or any(state.isdigit() and int(state) > 1 for state in states):
         return False
     named = {*_ON.split(), *_OFF.split(), *_NEUTRAL_HEADERS} - {"on", "current", "used"}
-    return bool(words & named or states & set(_OFF.split()))
+    return bool(words & named or states & {*_OFF.split(), *_UNUSUAL.split()})
 
 
 def with_switches(layout: Layout, rows: list[RawRow], report: Report) -> list[RawRow]:
     """Marks the rows that are off. A facility's is closed instead: without it, it has no limits."""
+    if layout.grid.struck:
+        rows = _with_struck_rows_off(layout, rows, report)
     for at in layout.columns_for(Aside.SWITCH):
         states = [as_name(layout.grid.get(row.line, at)) for row in rows]
         is_off = {s: _is_off(layout, at, s, set(states), report) for s in dict.fromkeys(states)}
@@ -57,6 +61,18 @@ def with_switches(layout: Layout, rows: list[RawRow], report: Report) -> list[Ra
     return [row._replace(is_off=False) for row in rows]
 
 
+def _with_struck_rows_off(layout: Layout, rows: list[RawRow], report: Report) -> list[RawRow]:
+    struck = [any(cell[1:3] in layout.grid.struck for cell in row.cells.values()) for row in rows]
+    if not any(struck):
+        return rows
+    options = (Option(SKIP, "Leave them out"), Option("use", "Use them"))
+    text = f"Some rows of {layout.table.name} are struck through. Do they count?"
+    where = rows[struck.index(True)].where()
+    if report.ask(Question(where, text, options, "Delete them.", layout.table.name)) != SKIP:
+        return rows
+    return [row._replace(is_off=is_struck) for row, is_struck in zip(rows, struck, strict=True)]
+
+
 def _is_off(layout: Layout, at: int, state: str, states: set[str], report: Report) -> bool:
     header, word = layout.headers[at], folded(state)
     words = {folded(part) for part in (header, *re.split(r"[\W_]+", header))}
@@ -70,7 +86,7 @@ def _is_off(layout: Layout, at: int, state: str, states: set[str], report: Repor
         return (word in _YES.split()) == says_off
     others = {folded(other) for other in states} - {word}
     is_plainly_on = not state and (says_off or others & {*_OFF.split(), *_NO.split()})
-    if not others or is_plainly_on or word in (*_YES.split(), "ok", "open"):
+    if not others or is_plainly_on or word in (*_YES.split(), *_USUAL.split()):
         return False
     row = next(row for row in layout.rows if as_name(layout.grid.get(row, at)) == state)
     written = f'"{state}"' if state else "blank"

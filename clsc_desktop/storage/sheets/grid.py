@@ -60,6 +60,8 @@ class Grid:
     is_hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: list[range] = field(default_factory=list)
+    struck: set[tuple[int, int]] = field(default_factory=set)  # Cells in struck-through type.
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
     is_turned: bool = False
 
     def put(self, row: int, column: int, value: object) -> None:

@@ -16,8 +16,11 @@ from xml.etree.ElementTree import Element
 import openpyxl
 from defusedxml.ElementTree import iterparse
 from openpyxl.cell.text import Text
+from openpyxl.packaging.relationship import get_dependents, get_rels_path
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
+from openpyxl.utils.cell import coordinate_to_tuple
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
+from openpyxl.xml.constants import COMMENTS_NS
 
 from clsc_desktop.domain.parsing import spreadsheet_error
 from clsc_desktop.storage.sheets.grid import Area, Grid, unsaved_formula
@@ -50,9 +53,11 @@ def read(archive: zipfile.ZipFile, path: Path) -> list[Grid]:
         warnings.catch_warnings(),
     ):
         warnings.simplefilter("ignore")  # About styles and extensions, which are not read.
-        book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
+        book: Any = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
         strings = _strings_as_stored(archive)
         grids = [_read_sheet(book, sheet, strings, formulas) for sheet in book.worksheets]
+        for grid, sheet in zip(grids, book.worksheets, strict=True):
+            grid.comments = _comments(book._archive, sheet._worksheet_path)
     # Some libraries store 0 for every formula and ask Excel to calculate on opening.
     placeholders = all(not grid.get(row, column) for grid, row, column, _ in formulas) and any(
         re.search(b'fullCalcOnLoad="(1|true)"', archive.read(name))
@@ -92,6 +97,7 @@ def _read_sheet(
     book: Any, sheet: Any, strings: list[str], formulas: list[tuple[Grid, int, int, str]]
 ) -> Grid:
     grid, formats = Grid(sheet.title, is_hidden=sheet.sheet_state != "visible"), _formats(book)
+    struck = {i for i, style in enumerate(book._cell_styles) if book._fonts[style.fontId].strike}
     with sheet._get_source() as source:
         parser = _FormulaAwareParser(
             source,
@@ -112,6 +118,8 @@ def _read_sheet(
                     value = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), value)
                 elif cell["style_id"] in formats and type(value) in (int, float):
                     value = as_shown(value, formats[cell["style_id"]])
+                if cell["style_id"] in struck and value is not None:
+                    grid.struck.add((row, column))
                 grid.put(row, column, value)
     for merged in parser.merged_cells.mergeCell if parser.merged_cells else ():
         left, top, right, bottom = (bound - 1 for bound in merged.bounds)
@@ -123,6 +131,17 @@ def _read_sheet(
         if span.get("hidden") in ("1", "true"):
             grid.hidden_columns.append(range(int(span["min"]) - 1, int(span["max"])))
     return grid
+
+
+def _comments(archive: zipfile.ZipFile, sheet_path: str) -> dict[tuple[int, int], str]:
+    comments = {}
+    names, relations = archive.namelist(), get_rels_path(sheet_path)  # type: ignore[no-untyped-call]
+    for part in get_dependents(archive, relations).find(COMMENTS_NS) if relations in names else ():
+        for _, node in iterparse(archive.open(part.target)) if part.target in names else ():
+            if node.tag.endswith("}comment"):
+                row, column = coordinate_to_tuple(node.attrib["ref"])
+                comments[row - 1, column - 1] = "".join(node.itertext())
+    return comments
 
 
 def _formats(book: Any) -> dict[int, str]:

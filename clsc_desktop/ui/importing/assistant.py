@@ -84,6 +84,7 @@ class Assistant(QDialog):
         self._next.setEnabled(bool(self.ranges.mappings))
         self.target.setVisible(page == 0 and self._has_network)
         self.hint.say(_HINTS[page], "muted")
+        self._import.setDefault(page == 1)  # Before that, Enter only ends what is typed.
         if page == 1:
             self._import.setFocus()
 

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from clsc_desktop.domain.calendar import looks_like_period
+from clsc_desktop.domain.calendar import as_dates, looks_like_period
 from clsc_desktop.domain.parsing import as_name
+from clsc_desktop.storage.importing.leftovers import is_code
 from clsc_desktop.storage.importing.matrices import is_none_mark
+from clsc_desktop.storage.importing.switches import is_switch
 from clsc_desktop.storage.sheets.grid import Area, Grid
 
 _ROWS_SEARCHED = 2000  # For the tops of tables. Each may reach further down.
@@ -61,6 +63,23 @@ class Block:
             at
             for at in others
             if self._without_marks(at) or (at == self.area.left and self.column(at))
+        ]
+
+    @cached_property
+    def name_columns(self) -> list[int]:
+        """Those that may name sites: texts and codes, but no dates and no states."""
+        codes = [at for at in self.number_columns if is_code(self.headers[at])]
+        return [
+            at
+            for at in sorted([*self.text_columns, *codes])
+            if at not in self.date_columns and not is_switch(self.headers[at], self.column(at))
+            if not re.search(r"(?i)\b(order|line|invoice|zip|post\w*|phone)\b", self.headers[at])
+        ][:3]
+
+    @cached_property
+    def date_columns(self) -> list[int]:
+        return [
+            at for at in self._columns if self.column(at) and all(map(as_dates, self.column(at)))
         ]
 
     def _without_marks(self, at: int) -> list[str]:

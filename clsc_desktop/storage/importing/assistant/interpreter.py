@@ -35,7 +35,7 @@ _OTHER_MATRICES = {
 class Interpreter:
     def __init__(self, blocks: list[Block], known: Tables) -> None:
         self._names = {
-            block: {name.casefold() for at in block.text_columns[:2] for name in block.column(at)}
+            block: {name.casefold() for at in block.name_columns for name in block.column(at)}
             for block in blocks
         }
         self._known = {name.casefold() for name in roster.sites_in(known)}
@@ -48,7 +48,15 @@ class Interpreter:
         elif self._is_matrix(block):
             yield from self._as_matrix(block)
         elif block.has_header:
-            yield from site_list_mappings(block)
+            yield from site_list_mappings(block, self._uses_of)
+
+    def _uses_of(self, block: Block, at: int) -> int:
+        """How many other tables name what this column names."""
+        names = {name.casefold() for name in block.column(at)}
+        others = (own for other, own in self._names.items() if other != block)
+        return sum(
+            len(names & own) * 2 > min(len(names), len(own)) for own in (*others, self._known)
+        )
 
     def _are_sites(self, texts: Iterable[str], beside: Block | None = None) -> bool:
         """Whether most of them name rows of the other tables."""
@@ -79,7 +87,7 @@ class Interpreter:
     def _as_lane_list(self, block: Block) -> RangeMapping | None:
         columns = guessed_columns(block, schema.LANES) if block.has_header else {}
         if not {"origin", "destination"} <= set(columns.values()):
-            ends = block.text_columns[:2]
+            ends = block.name_columns[:2]
             roles = {role_in([block.headers[at]]) for at in ends} - {""}
             are_sites = len(ends) == 2 and all(
                 self._are_sites(block.column(at), block) for at in ends

@@ -15,7 +15,7 @@ _FIGURE_WORDS = {
     "hours": r"hours|(lead|transit|travel) times?",
     "freight": r"freight|transport\w*|shipping|haulage|delivery|lanes?|routes?|rates?",
     "capacity": r"capacit\w+|cap|supply|available|availability|throughput",
-    "demand": r"demand|forecast|orders?|sales|require\w+|needs?|volume|quantity|qty",
+    "demand": r"demand|forecast|orders?|sales|require\w+|needs?|volume|quantity|qty|weight",
     "price": r"prices?|purchas\w+|quotes?",
     "share": r"bom|bill of materials|recipe",
     "unit_cost": r"variable|var|costs?|handling|production|dut(y|ies)|tariffs?",

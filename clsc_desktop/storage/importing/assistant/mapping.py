@@ -9,9 +9,9 @@ from clsc_desktop.domain import schema
 from clsc_desktop.domain.columns import Column, Table
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.units import is_unit
+from clsc_desktop.domain.units import conversion, currency_in, is_bare_multiple, is_unit
 from clsc_desktop.domain.wording import listed
-from clsc_desktop.storage.importing import leftovers, rows
+from clsc_desktop.storage.importing import leftovers, pivots, rows
 from clsc_desktop.storage.importing.assistant.blocks import Block, last_row
 from clsc_desktop.storage.importing.headers import Heading, match_heading
 from clsc_desktop.storage.importing.layout import Layout, RawRow, Source, Stated
@@ -108,7 +108,9 @@ def raw_rows(grid: Grid, mapping: RangeMapping, known: Tables, report: Report) -
     ]
     headers = block.headers if top == block.area.top else {}
     layout = Layout(table, block.grid, top, body, sources, mapping.constants, dict(headers))
-    if not mapping.matrix:
+    if mapping.matrix:
+        pivots.drop_subtotal_columns(layout, report)
+    else:
         leftovers.mark_asides(layout)
     raw = rows.data_rows(layout, known, report)
     if mapping.matrix:
@@ -138,7 +140,7 @@ def _list_sources(block: Block, mapping: RangeMapping) -> dict[int, Source]:
     for at, name in mapping.columns.items():
         column, header = table.column(name), block.headers.get(at, "") * mapping.has_header
         heading = match_heading(header, (column,)) or Heading(column, leftovers.unit_in(header), 0)
-        unit = heading.unit or (_unit_among(block.labels) if len(mapping.figures) == 1 else "")
+        unit = heading.unit or (_own_unit(block, column) if len(mapping.figures) == 1 else "")
         sources[at] = _source(column, unit, block.grid.where(block.area.top, at), mapping.factor)
     return sources
 
@@ -157,6 +159,18 @@ def _matrix_sources(block: Block, mapping: RangeMapping) -> dict[int, Source]:
         if at > left and text and not is_margin(text) and at not in block.text_columns:
             sources[at] = cells._replace(across=(across, text))
     return sources
+
+
+def _own_unit(block: Block, column: Column) -> str:
+    """The title of a cost matrix says nothing about the capacities beside it."""
+    unit = _unit_among(block.labels)
+    is_rate = bool(currency_in(unit)) and conversion(unit, "money") is None
+    is_foreign = (
+        "money/" not in column.unit
+        if is_rate
+        else bool(currency_in(unit)) != ("money" in column.unit)
+    )
+    return "" if is_foreign and not is_bare_multiple(unit) else unit
 
 
 def _unit_among(labels: list[str]) -> str:

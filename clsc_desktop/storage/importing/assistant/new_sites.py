@@ -123,8 +123,9 @@ class _Sites:
             self._roles |= dict.fromkeys(depots, PLANT)
             names = listed(self._rows[key].name("site") for key in depots)
             self._report.note(f"No plant supplies {names}, so goods start there, as at a plant.")
-        for key, row in self._rows.items():
-            if self._roles[key] and (_role_of(row) or not row.name("role")):
+        for row in (*self._rows.values(), *self._repeated):
+            key = self._key(row.name("site"))
+            if self._roles.get(key) and (_role_of(row) or not row.name("role")):
                 row.put("role", self._roles[key])
         if self._rows:
             self._origins["Sites"] = [*self._rows.values(), *self._repeated]

@@ -31,7 +31,12 @@ def proposals_for(
     grids: list[Grid], known: Tables, remembered: Sequence[RangeMapping] = ()
 ) -> list[Proposal]:
     """A sheet that was imported before is proposed as it was then."""
-    blocks = [block for grid in grids for block in blocks_in(grid)[:_MOST_BLOCKS]]
+    blocks = [
+        block
+        for grid in grids
+        for block in blocks_in(grid)[:_MOST_BLOCKS]
+        if len(block.headers) > 1 or block.area.bottom > block.area.top + 1
+    ]
     reader = Interpreter(blocks, known)
     as_before = [mapping for old in remembered if (mapping := old.found_in(grids))]
     proposals: list[Proposal] = []

@@ -1,7 +1,7 @@
 """Proposals for a list with a row for each site."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.calendar import looks_like_period
@@ -14,29 +14,40 @@ from clsc_desktop.storage.importing.assistant.mapping import (
     RangeMapping,
     mapping_of,
 )
+from clsc_desktop.storage.importing.leftovers import is_code
 
 
-def site_list_mappings(block: Block) -> Iterator[RangeMapping]:
+def site_list_mappings(
+    block: Block, uses_of: Callable[[Block, int], int]
+) -> Iterator[RangeMapping]:
     """One list may give the sites, and their demand or their capacities too."""
     place = guessed_columns(block, schema.SITES)
-    headed = (
-        at
-        for at, text in block.headers.items()
-        if place.get(at) == "site"
-        or (at not in place and at not in block.number_columns and role_in([text]))
-    )
-    is_id = re.fullmatch(r"(?i)id|code|no\.?", block.headers[block.area.left])
-    names = next(headed, block.area.left if is_id else next(iter(block.text_columns), None))
+
+    def fitness(at: int) -> tuple[int, bool, bool]:
+        is_headed = place.get(at) == "site" or (
+            at not in place and bool(role_in([block.headers[at]]))
+        )
+        is_other = place.get(at, "site") not in ("site", "city")
+        return -is_other, uses_of(block, at) > 0 and (is_headed or at not in place), is_headed
+
+    names = max(block.name_columns, key=fitness, default=None)
     if names is None:
         return
     role = "" if "role" in place.values() else role_in([block.headers[names], *block.labels])
     place = {at: name for at, name in place.items() if name != "site"} | {names: "site"}
-    figures = {at: figure_in([block.headers[at]]) for at in block.number_columns if at not in place}
+    figures = {
+        at: figure_in([block.headers[at]])
+        for at in block.number_columns
+        if at not in place and not is_code(block.headers[at])
+    }
     if list(figures.values()) == [""]:
-        only = figure_in(block.labels) or ("demand" if role == CUSTOMER else "")
+        only = figure_in(block.labels) or (
+            "demand" if role == CUSTOMER and len(block.headers) == 2 else ""
+        )
         figures = dict.fromkeys(figures, only)
     found = [m for table in _tables_for(role) if (m := _figures_list(block, table, names, figures))]
-    if (
+    is_register = len(set(block.column(names))) == len(block.column(names))  # And no order lines.
+    if is_register and (
         role
         or len(place) > 1
         or any(re.search("(?i)coord|gps", text) for text in block.headers.values())
@@ -66,6 +77,8 @@ def _figures_list(
         name = "price" if table is schema.OFFERS and figure == "unit_cost" else figure
         if at not in columns and name in table.names and name not in columns.values():
             columns[at] = name
+    if table is schema.DEMAND and "period" not in columns.values() and block.date_columns:
+        columns[block.date_columns[-1]] = "period"
     if set(columns.values()) <= {*table.key, "status"}:
         periods = [at for at in figures if looks_like_period(block.headers[at])]
         if table is not schema.DEMAND or not periods or names != block.area.left:

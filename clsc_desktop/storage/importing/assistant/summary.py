@@ -44,7 +44,7 @@ def summary(imported: Imported, proposals: Sequence[Proposal]) -> dict[str, list
         "As you answered": list(report.answered.values()),
         "Read": report.read,
     }
-    return {heading: lines for heading, lines in sections.items() if lines}
+    return {heading: list(dict.fromkeys(lines)) for heading, lines in sections.items() if lines}
 
 
 def _sites(tables: Tables) -> Iterator[str]:
