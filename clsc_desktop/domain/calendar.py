@@ -65,6 +65,8 @@ def days_of(names: Sequence[str]) -> dict[str, dt.date]:
         return {}
     slashed = (re.match(r"\d\d?[/-](\d\d?)[/-]", name) for name in names)
     day_first = not any(match and int(match[1]) > 12 for match in slashed)
+    if all(re.match(r"(0?\d|1[0-2])/0?1/", name) for name in names):  # The first of each month.
+        day_first = False
     return {name: _as_date(name, day_first) or as_dates(name)[0] for name in names}
 
 

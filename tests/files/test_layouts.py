@@ -537,3 +537,13 @@ def test_a_cost_for_a_load_and_the_total_of_a_region(read):
     assert cells(imported, "Lanes", "cost_per_ton") == [2] and cells(
         imported, "Demand", "demand"
     ) == [1]
+
+
+def test_months_as_american_dates(read):
+    imported = read(Demand="customer, period, demand / Alba, 01/01/2027, 1 / Alba, 02/01/2027, 2")
+    assert cells(imported, "Demand", "demand") == [1, 2]
+
+
+def test_a_dated_row_is_not_taken_for_the_header_that_lacks_a_column(read):
+    with pytest.raises(api.InputError, match="needs a header row with customer"):
+        read(Demand="Order, Period, Demand / A1, 2027-01-01, 5")

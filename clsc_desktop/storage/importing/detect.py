@@ -75,6 +75,10 @@ class Detector:
     def best_header(self, grid: Grid) -> Header | None:
         rows = sorted(grid.rows)[:_HEADER_SEARCH_ROWS]
         complete = [h for row in rows if self._is_complete(h := self._best_reading(grid, row))]
+        if complete and complete[0].across and complete[0].named == 0 and complete[0].has_figures:
+            above = self._read_header(grid, rows[max(rows.index(complete[0].row) - 1, 0)])
+            if above.named > 1:  # This is the first row under a header that lacks a column.
+                return None
         if len(complete) > 1 and complete[1].is_joined and complete[1].row == complete[0].row + 1:
             del complete[0]
         if complete and complete[0].across and len(set(complete[0].texts.values())) > 1:
