@@ -11,8 +11,8 @@ if __name__ == "__main__":
 
     sections = (
         solving.paper, solving.payoff, solving.methods, solving.varied, solving.regional,
-        solving.regional_payoff, solving.national, solving.growth, responding.what_if,
-        responding.editing,
+        solving.regional_payoff, solving.national, solving.vast, solving.growth,
+        responding.what_if, responding.editing,
     )  # fmt: skip
     by_name = {section.__name__: section for section in sections}
     for name in sys.argv[1:] or by_name:

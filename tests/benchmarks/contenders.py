@@ -59,7 +59,8 @@ def fresh(*calls):
 
 def product(tables, options):
     run = Run()
-    sense = -1 if options.method == "cheapest" or options.actor in resolve(tables).chains else 1
+    is_cost = options.method in ("cheapest", "joint") or options.actor in resolve(tables).chains
+    sense = -1 if is_cost else 1
 
     def report(event):
         if isinstance(event, Result) and event.plan:

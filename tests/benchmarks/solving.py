@@ -5,6 +5,7 @@ import math
 import time
 from statistics import median
 
+from clsc_desktop import api
 from clsc_desktop.analysis.audit import audit
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.checks import checked_network
@@ -17,7 +18,7 @@ from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Budget
 from tests.benchmarks.contenders import Run, fresh, product, textbook
-from tests.support.networks import CASES, case, paper_sized
+from tests.support.networks import CASES, OUTSIDE, case, paper_sized
 
 SEEDS = range(1, 6)
 SOLVERS = ("Product", "HiGHS", "SCIP")
@@ -163,3 +164,19 @@ def growth():
     for name in ("paper-1", "regional-1", "national-1"):
         ((count, *seconds),) = fresh((_stages, case(name)))
         yield (name, f"{count:,}", *(f"{1000 * s:,.0f}" for s in seconds))
+
+
+def vast():
+    """The default minute. The cases that are not at hand are left out."""
+    cases = {
+        "capa-8000": (OUTSIDE / "orlib" / "capa-8000.xlsx", "cheapest"),
+        "continental-1": (OUTSIDE.parent / "cases" / "continental-1.xlsx", "joint"),
+        "national-1": (CASES / "national-1.xlsx", "cheapest"),
+    }
+    yield "Network", "Method", "Within 5 % of the bound (s)", "End (s)", "Cost", "Gap", "Peak (MB)"
+    for name, (path, method) in cases.items():
+        if path.exists():
+            (run,) = fresh((product, api.load(path), Options(method)))
+            near, gap = run.time_to(1.05 * run.bound), run.bound / -run.score + 1
+            yield (name, method, f"{near:.1f}", f"{run.seconds:.1f}", f"{-run.score:,.0f}",
+                   f"{gap:.4f}", f"{run.megabytes:.0f}")  # fmt: skip

@@ -109,3 +109,20 @@ def test_the_solver_ends_with_a_parent_that_is_killed():
     with suppress(psutil.NoSuchProcess, psutil.TimeoutExpired):
         child.wait(2)
     assert not child.is_running() or child.status() == psutil.STATUS_ZOMBIE
+
+
+def test_solving_after_other_use_of_highs():
+    script = """
+import highspy
+other = highspy.Highs()
+other.silent()
+other.setOptionValue("threads", 2)
+other.maximize(other.addVariable(0, 1))
+from clsc_desktop import api
+from tests.support.networks import line
+assert api.solve(line(), api.Options("cheapest")).status == "optimal"
+"""
+    assert (
+        subprocess.run([sys.executable, "-c", script], cwd=CASES.parents[1], check=False).returncode
+        == 0
+    )

@@ -15,7 +15,7 @@ from clsc_desktop.domain.plan import Plan, Shipment
 from clsc_desktop.methods import questions
 from clsc_desktop.optimization.model.catalogue import Catalogue
 from clsc_desktop.optimization.model.instance import Instance, instance_of
-from clsc_desktop.optimization.search import solver
+from clsc_desktop.optimization.search import sieve, solver
 from clsc_desktop.optimization.search.answers import Budget
 from tests.support import textbook
 from tests.support.layered import layered_random
@@ -50,11 +50,14 @@ def agree(instance, question):
     return answer.solution
 
 
-@pytest.mark.parametrize("steps", ["small", "large"])
+@pytest.mark.parametrize("steps", ["small", "large", "vast"])
 @pytest.mark.parametrize(("make", "seed"), NETWORKS)
 def test_same_optimum_and_never_a_false_bound(make, seed, steps, monkeypatch):
     if steps == "large":
         monkeypatch.setattr(solver, "_LARGE", 0)
+    if steps == "vast":
+        monkeypatch.setattr(solver, "_VAST", 0)
+        monkeypatch.setattr(sieve, "_FIRST_SENDERS", 1)  # So that most shipments are priced in.
     network = checked_network(make(seed))
     instance = instance_of(network)
     if agree(instance, questions.cheapest(instance, GAP)) is None:

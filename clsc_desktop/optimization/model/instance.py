@@ -94,6 +94,11 @@ class Instance:
         lower = np.concatenate([system.row_lower, np.full(count, -np.inf)])
         return matrix[:, self.variable], lower, np.concatenate([system.row_upper, np.zeros(count)])
 
+    @property
+    def site_rooms(self) -> Floats:
+        """The most that each facility can handle."""
+        return self._room[: len(self.sites)]
+
     def trips(self, values: Floats) -> Floats:
         """The trips that these tons need; meaningful on the shipment columns."""
         loads = np.maximum(np.ceil(values / self.vehicle_capacity - 1e-6), 1.0)
@@ -136,7 +141,7 @@ class Instance:
 
     def _fewest_sites(self) -> list[int]:
         """For each pool, how many of its largest sites it takes to do what must be done."""
-        fewest, needs, rooms = [], least_throughput(self.network), self._room[: len(self.sites)]
+        fewest, needs, rooms = [], least_throughput(self.network), self.site_rooms
         for number, pool in enumerate(self.network.pools):
             largest_first = -np.sort(-rooms[self.catalogue.pool == number])
             before_each = np.cumsum(largest_first) - largest_first

@@ -70,7 +70,7 @@ class Core:
     def tightenings(self, budget: Budget) -> Iterator[float]:
         """The LP's bound after each round of adding the links that its solution breaks."""
         for _ in range(_LINK_ROUNDS):
-            broken = self._broken_links(self._values)
+            broken = self.broken_links(self._values)
             if not len(broken):
                 return
             self.links = np.concatenate([self.links, broken])
@@ -127,13 +127,16 @@ class Core:
             rounded = undecided[order[: math.ceil(len(order) / 10)]]
             lower[rounded] = upper[rounded] = np.round(opening[rounded])
 
-    def _remember(self) -> Floats:
-        values = self._values = self.program.spread(self.lp.values)
-        self._losses = self.program.spread(self.lp.losses)
+    def adopt(self, values: Floats, losses: Floats) -> None:
+        """Takes another LP's solution as its own, for the shortlists."""
+        self._values, self._losses = values, losses
         self._in_use |= values > 0
-        return values
 
-    def _broken_links(self, values: Floats) -> Indices:
+    def _remember(self) -> Floats:
+        self.adopt(self.program.spread(self.lp.values), self.program.spread(self.lp.losses))
+        return self._values
+
+    def broken_links(self, values: Floats) -> Indices:
         instance, catalogue = self.instance, self.instance.catalogue
         flows = np.bincount(catalogue.flow, values[: catalogue.count], len(catalogue.flows))
         opening = np.ones(len(instance.sites) + 1)  # The last entry is for flows with no gate.

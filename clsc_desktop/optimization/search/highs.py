@@ -64,6 +64,9 @@ class Highs:
     def run(self, budget: Budget, confirm: bool = False) -> Ending:
         """`confirm` repeats an infeasible run without presolve, which has been wrong before."""
         ending = self._run_once(budget)
+        if ending is None and self._highs.getModelStatus() == _Status.kNotset:
+            self.set(threads=0)  # Another caller has started HiGHS with more, and that stands.
+            ending = self._run_once(budget)
         if ending is None or (ending is Ending.INFEASIBLE and confirm):
             self._highs.clearSolver()
             self.set(presolve="off", solver="choose")
@@ -98,6 +101,11 @@ class Highs:
         return np.array(self._highs.getSolution().col_dual)
 
     @property
+    def prices(self) -> Floats:
+        """The rows' duals, with the sign that `losses` has."""
+        return np.array(self._highs.getSolution().row_dual)
+
+    @property
     def objective(self) -> float:
         return -float(self._highs.getObjectiveValue())
 
@@ -118,7 +126,11 @@ class Highs:
     def basis(self) -> Any:
         return self._highs.getBasis()
 
-    def start_from_basis(self, basis: Any) -> None:
+    def start_from_basis(self, basis: Any, new_columns: int = 0, new_rows: int = 0) -> None:
+        if new_columns or new_rows:
+            status = highspy.HighsBasisStatus
+            basis.col_status = [*basis.col_status, *[status.kLower] * new_columns]
+            basis.row_status = [*basis.row_status, *[status.kBasic] * new_rows]
         self._highs.setBasis(basis)
 
     def start_from(self, columns: Indices, values: Floats) -> None:
@@ -136,6 +148,12 @@ class Highs:
         self._highs.addRows(
             count, np.full(count, -np.inf), np.zeros(count), rows.nnz,
             rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32), rows.data,
+        )  # fmt: skip
+
+    def add_columns(self, gain: Floats, upper: Floats, entries: sparse.csc_array) -> None:
+        self._highs.addCols(
+            len(gain), -gain, np.zeros(len(gain)), upper, entries.nnz,
+            entries.indptr[:-1].astype(np.int32), entries.indices.astype(np.int32), entries.data,
         )  # fmt: skip
 
     def watch(self, found: Callable[[Floats], None], is_enough: Callable[[float], bool]) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from clsc_desktop.optimization.arrays import Floats
+from clsc_desktop.optimization.arrays import Floats, Mask
 from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.highs import Ending, Highs
@@ -26,10 +26,13 @@ def fuller_loads(
     opening: Floats,
     budget: Budget,
     has_plan: Callable[[], bool],
+    among: Mask | None = None,
 ) -> Iterator[Floats]:
     """Until there is a plan, it plays safe: ever dearer trips, and no small shipments."""
     instance, repriced = formulation.instance, copy.copy(formulation)
     lower, upper = instance.bounds_with(opening)
+    if among is not None:
+        upper = np.where(among, upper, 0.0)
     markup = np.ones(instance.width)
     for round_number in range(_ROUNDS):
         used = values > NEGLIGIBLE_TONS

@@ -4,18 +4,21 @@ import logging
 import math
 import time
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.question import Question
+from clsc_desktop.optimization.search import diving
 from clsc_desktop.optimization.search.answers import Answer, Budget, SolverError
 from clsc_desktop.optimization.search.core import Core
 from clsc_desktop.optimization.search.highs import Highs
 from clsc_desktop.optimization.search.incumbent import Incumbent
 from clsc_desktop.optimization.search.neighbourhoods import rearrangements
 from clsc_desktop.optimization.search.program import Formulation
+from clsc_desktop.optimization.search.sieve import Sieve
 from clsc_desktop.optimization.search.slopes import fuller_loads
 from clsc_desktop.optimization.search.spending import affordable
 
@@ -24,8 +27,10 @@ Listener = Callable[[Answer], None]
 _TINY = 300  # Columns. Up to here even a quick search can afford the full model,
 _SMALL = 1000  # and up to here the full model on a short list.
 _LARGE = 8000  # Beyond this the tree is too slow to be the source of plans.
+_VAST = 50_000  # Beyond this even one LP with every shipment takes too long.
 _HUGE = 100_000  # Beyond this the full model takes more memory than it is worth.
 _SITE_NODES, _QUICK_SITE_NODES = 3000, 300
+_COARSE, _FINE = 0.04, 2e-4  # How little a round of sifting must move the bound, to be the last.
 _TRIP_NODES = 200
 _MOST_HEADROOM = 1e6
 _log = logging.getLogger(__name__)
@@ -76,6 +81,8 @@ class _Search:
         self.tree = self.core.tree(self.best.cutoff)
         self.guide: Floats | None = None  # The best solution of the core with whole sites.
         self._rerouted: Floats | None = None
+        # A condition is a row over all shipments, on which the sieve's many warm runs crawl.
+        self._is_sifted = self.instance.width > _VAST and not formulation.question.conditions
 
     @property
     def budget(self) -> Budget:
@@ -102,7 +109,12 @@ class _Search:
 
     def _steps(self) -> list[Callable[[], None]]:
         steps, width = [self.relax, self.tighten], self.instance.width
-        if width > _LARGE:
+        if self._is_sifted:
+            steps = [self.sift, self.plunge, self.secure_a_plan, self.sift_on, self.plunge]
+            steps += [self.secure_a_plan]
+            if self.thorough:
+                steps += [self.rearrange_sites, self.reroute]
+        elif width > _LARGE:
             steps += [self.dive, self.reroute, self.secure_a_plan]
             if self.thorough:
                 steps += [self.rearrange_sites, self.reroute]
@@ -125,6 +137,33 @@ class _Search:
             self._lower_bound_to(objective)
             if self._is_over():
                 return
+
+    @cached_property
+    def sieve(self) -> Sieve:
+        return Sieve(self.core, self.best.in_use)
+
+    def sift(self) -> None:
+        """`relax` and the start of `tighten`, on the shipments that matter."""
+        for bound in self.sieve.rounds(self.budget, _COARSE):
+            self._lower_bound_to(bound)
+        if self.sieve.objective > -math.inf:
+            self.best.repair(self.sieve.values, rounds=1)
+
+    def sift_on(self) -> None:
+        """Goes on until the bound hardly moves, and hands the links to the later steps."""
+        for bound in self.sieve.rounds(self.budget.within(0.6 * self.budget.remaining), _FINE):
+            self._lower_bound_to(bound)
+            if self._is_over():
+                return
+        self.core = Core(
+            self.formulation, self.instance.lower, self.instance.upper, self.sieve.links
+        )
+        self.core.adopt(self.sieve.values, self.sieve.losses)
+        self.tree = self.core.tree(self.best.cutoff)
+
+    def plunge(self) -> None:
+        if (values := diving.dive(self.sieve, self.core, self.budget)) is not None:
+            self._follow(values)
 
     def dive(self) -> None:
         """Rounds the sites a few at a time, on the shipments that look promising."""
@@ -174,8 +213,9 @@ class _Search:
         if self.guide is not None and self.formulation.is_lumpy.any():
             opening = self.best.sites_of(self.guide)
             has_plan = self.best.has_plan
+            among = self.sieve.shortlist(self.guide) if self._is_sifted else None
             for values in fuller_loads(
-                self.formulation, self.guide, opening, self.budget, has_plan
+                self.formulation, self.guide, opening, self.budget, has_plan, among
             ):
                 self.best.repair(values)
                 if self._is_over():

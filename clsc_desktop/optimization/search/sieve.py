@@ -1,0 +1,188 @@
+"""The core of a vast network, as an LP that holds only the shipments and links that matter.
+
+The others are priced in as they turn out to: a shipment by its reduced cost, and a link once it
+is broken.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+from scipy import sparse
+
+from clsc_desktop.optimization.arrays import Floats, Indices, Mask
+from clsc_desktop.optimization.search.answers import Budget
+from clsc_desktop.optimization.search.core import Core
+from clsc_desktop.optimization.search.highs import Ending, Highs
+from clsc_desktop.optimization.search.rounding import ranks
+
+_FIRST_SENDERS, _FIRST_SHARE, _MOST_FIRST = 4, 0.2, 20
+_ROUNDS_IN_A_DIVE = 2
+_ENTERING = 3  # For each receiver, in one round.
+_INTERIOR_POINT_COLUMNS = 30_000
+
+
+class Sieve:
+    def __init__(self, core: Core, wanted: Mask) -> None:
+        """`wanted` are the shipments to start with in any case."""
+        self._core, self._formulation = core, core.formulation
+        self._whole, catalogue = core.program.matrices, core.instance.catalogue
+        # Shipments come first among the core's columns.
+        self._shipments = core.program.columns[core.program.columns < catalogue.count]
+        self._flows = catalogue.flow[self._shipments]
+        self._senders, self._receivers = (
+            catalogue.sending[self._flows],
+            catalogue.receiving[self._flows],
+        )
+        self._dearness, self._breadth = self._guessed_dearness(), 1
+        self._vehicle_ranks = ranks(self._flows, self._dearness)
+        first = np.flatnonzero(self._likeliest() | wanted[self._shipments])
+        others = np.arange(len(self._shipments), len(self._whole.gain))
+        self._held = np.concatenate([others, first])
+        self._sites = core.sites - len(self._shipments)
+        self._link_rows = sparse.csr_array((0, len(self._whole.gain)))
+        self.links = np.zeros(0, np.intp)
+        self.values = self.losses = np.zeros(core.instance.width)
+        self.objective, self._may_widen = -math.inf, True
+        held, whole = self._held, self._whole
+        self._lp = Highs(
+            replace(
+                whole, gain=whole.gain[held], lower=whole.lower[held], upper=whole.upper[held],
+                matrix=whole.matrix[:, held], is_integer=whole.is_integer[held],
+            )
+        )  # fmt: skip
+        self._lp.set(solver="ipm" if len(held) > _INTERIOR_POINT_COLUMNS else "simplex")
+
+    def rounds(self, budget: Budget, close_enough: float) -> Iterator[float]:
+        """The bound after each round, until a round moves the LP by less than `close_enough`.
+
+        It holds for all shipments, within the sites' present bounds.
+        """
+        while True:
+            before, ending = self.objective, self._solve(budget)
+            if ending is not Ending.SOLVED:
+                if ending is Ending.INFEASIBLE:
+                    yield -math.inf
+                return
+            entering, promise = self._priced()
+            broken = np.setdiff1d(self._core.broken_links(self.values), self.links)
+            self._add_shipments(entering)
+            self._add_links(broken)
+            yield self.objective + promise
+            margin = close_enough * abs(self.objective)
+            if promise <= margin and (abs(before - self.objective) <= margin or not len(broken)):
+                return
+
+    def with_sites(self, lower: Floats, upper: Floats, budget: Budget, close_enough: float) -> bool:
+        """Solves within these bounds on the core's sites, and says whether it found a solution."""
+        instance = self._core.instance
+        can_open = np.ones(len(instance.sites) + 1, bool)  # The last is for flows with no gate.
+        can_open[self._core.facilities] = upper > 0
+        if not can_open.all():
+            is_usable = can_open[instance.catalogue.flow_gates].all(axis=0)[self._flows]
+            self._add_shipments(np.flatnonzero(self._likeliest(is_usable) & self._absent()))
+        self._lp.set_bounds(self._sites, lower, upper)
+        self._may_widen, self.objective = False, -math.inf
+        bounds = list(islice(self.rounds(budget, close_enough), _ROUNDS_IN_A_DIVE))
+        self._may_widen = True
+        return bool(bounds) and bounds[-1] > -math.inf
+
+    @contextmanager
+    def excursion(self) -> Iterator[None]:
+        """Afterwards the sites are free again. Shipments and links that came in stay."""
+        basis, size, root = self._lp.basis, self._size, (self.values, self.losses, self.objective)
+        try:
+            yield
+        finally:
+            self._lp.set_bounds(self._sites, *self._core.site_bounds)
+            self.values, self.losses, self.objective = root
+            self._lp.start_from_basis(basis, self._size[0] - size[0], self._size[1] - size[1])
+
+    def shortlist(self, values: Floats) -> Mask:
+        """The columns that are held, and those that `values` uses."""
+        held = np.zeros(len(self._whole.gain))
+        held[self._held] = 1.0
+        return (self._core.program.spread(held) > 0) | (values > 0)
+
+    @property
+    def _size(self) -> tuple[int, int]:
+        return len(self._held), len(self.links)
+
+    def _solve(self, budget: Budget) -> Ending:
+        """With too few shipments there may be no solution, so that verdict needs them all."""
+        while True:
+            absent = self._absent()
+            ending = self._lp.run(budget, confirm=self._may_widen and not absent.any())
+            if ending is not Ending.INFEASIBLE or not absent.any() or not self._may_widen:
+                break
+            more = np.zeros(len(absent), bool)
+            while not more.any():
+                self._breadth *= 2
+                more = self._likeliest() & absent
+            self._add_shipments(np.flatnonzero(more))
+        self._lp.set(solver="simplex")
+        if ending is Ending.SOLVED:
+            values = np.zeros(len(self._whole.gain))
+            values[self._held] = self._lp.values
+            self.values, self.objective = self._core.program.spread(values), self._lp.objective
+        return ending
+
+    def _priced(self) -> tuple[Indices, float]:
+        """The shipments to add next, and the most that all absent ones could gain."""
+        prices, rules = self._lp.prices, len(self._whole.row_lower)
+        losses = -self._whole.gain - prices[:rules] @ self._whole.matrix
+        losses -= prices[rules:] @ self._link_rows
+        self.losses = self._core.program.spread(losses)
+        count = len(self._shipments)
+        gaining = np.flatnonzero(self._absent() & (losses[:count] < 0))
+        # A flow's vehicles share its bound, so only the best of them can use it.
+        gaining = gaining[ranks(self._flows[gaining], losses[gaining]) == 0]
+        gains = -losses[gaining] * self._core.instance.flow_upper[self._flows[gaining]]
+        is_leading = ranks(self._receivers[gaining], losses[gaining]) < _ENTERING
+        is_leading |= ranks(self._senders[gaining], losses[gaining]) == 0
+        return gaining[is_leading], float(gains.sum())
+
+    def _absent(self) -> Mask:
+        absent = np.ones(len(self._whole.gain), bool)
+        absent[self._held] = False
+        return absent[: len(self._shipments)]
+
+    def _add_shipments(self, new: Indices) -> None:
+        whole = self._whole
+        entries = sparse.vstack([whole.matrix[:, new], self._link_rows[:, new]], format="csc")
+        self._lp.add_columns(whole.gain[new], whole.upper[new], entries)
+        self._held = np.concatenate([self._held, new])
+
+    def _add_links(self, new: Indices) -> None:
+        rows = self._formulation.link_rows(self._core.program.columns, new, len(self._whole.gain))
+        self._lp.add_rows(rows[:, self._held])
+        self._link_rows = sparse.vstack([self._link_rows, rows], format="csr")
+        self.links = np.concatenate([self.links, new])
+
+    def _guessed_dearness(self) -> Floats:
+        """What a ton costs in the question. Where that says nothing, what it costs everyone."""
+        instance, formulation = self._core.instance, self._formulation
+        per_ton = (formulation.per_unit + formulation.per_trip / instance.load).sum(axis=0)
+        actors = instance.network.actors
+        net = sum(
+            actor.sense * instance.ledger.money(name).per_unit for name, actor in actors.items()
+        )
+        own, common = -per_ton[self._shipments], -np.asarray(net)[self._shipments]
+        return own / (np.abs(own).sum() or 1.0) + 0.2 * common / (np.abs(common).sum() or 1.0)
+
+    def _likeliest(self, among: Mask | None = None) -> Mask:
+        """Each flow's best vehicles, on each site's cheapest ways in and out."""
+        is_likely = np.zeros(len(self._shipments), bool)
+        is_leading = self._vehicle_ranks < math.ceil(self._breadth / 4)
+        leading = np.flatnonzero(is_leading if among is None else is_leading & among)
+        receivers, dearness = self._receivers[leading], self._dearness[leading]
+        _, group, sizes = np.unique(receivers, return_inverse=True, return_counts=True)
+        ways_in = np.clip(_FIRST_SHARE * sizes[group], _FIRST_SENDERS, _MOST_FIRST)
+        is_likely[leading] = ranks(receivers, dearness) < self._breadth * ways_in
+        is_likely[leading] |= (
+            ranks(self._senders[leading], dearness) < self._breadth * _FIRST_SENDERS
+        )
+        return is_likely
