@@ -20,6 +20,7 @@ from clsc_desktop.optimization.search.highs import Ending, Highs
 from clsc_desktop.optimization.search.rounding import ranks
 
 _FIRST_SENDERS, _FIRST_SHARE, _MOST_FIRST = 4, 0.2, 20
+_WEIGHT_OF_ALL = 0.2
 _ROUNDS_IN_A_DIVE = 2
 _ENTERING = 3  # For each receiver, in one round.
 _INTERIOR_POINT_COLUMNS = 30_000
@@ -171,7 +172,8 @@ class Sieve:
             actor.sense * instance.ledger.money(name).per_unit for name, actor in actors.items()
         )
         own, common = -per_ton[self._shipments], -np.asarray(net)[self._shipments]
-        return own / (np.abs(own).sum() or 1.0) + 0.2 * common / (np.abs(common).sum() or 1.0)
+        own, common = (costs / (np.abs(costs).sum() or 1.0) for costs in (own, common))
+        return np.asarray(own + _WEIGHT_OF_ALL * common, float)
 
     def _likeliest(self, among: Mask | None = None) -> Mask:
         """Each flow's best vehicles, on each site's cheapest ways in and out."""

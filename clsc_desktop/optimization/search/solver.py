@@ -81,8 +81,11 @@ class _Search:
         self.tree = self.core.tree(self.best.cutoff)
         self.guide: Floats | None = None  # The best solution of the core with whole sites.
         self._rerouted: Floats | None = None
-        # A condition is a row over all shipments, on which the sieve's many warm runs crawl.
-        self._is_sifted = self.instance.width > _VAST and not formulation.question.conditions
+        # The sieve crawls under a condition, which is a row over all shipments. And where shipping
+        # earns, it leaves so many small shipments that no plan comes of them.
+        only_costs = (formulation.per_unit[0, : self.instance.catalogue.count] <= 0).all()
+        is_plain = only_costs and not formulation.question.conditions
+        self._is_sifted = self.instance.width > _VAST and is_plain
 
     @property
     def budget(self) -> Budget:
@@ -213,7 +216,7 @@ class _Search:
         if self.guide is not None and self.formulation.is_lumpy.any():
             opening = self.best.sites_of(self.guide)
             has_plan = self.best.has_plan
-            among = self.sieve.shortlist(self.guide) if self._is_sifted else None
+            among = self.sieve.shortlist(self.guide) if self._is_sifted and has_plan() else None
             for values in fuller_loads(
                 self.formulation, self.guide, opening, self.budget, has_plan, among
             ):
