@@ -45,6 +45,11 @@ class Column:
         return self.kind not in (Kind.NAME, Kind.CHOICE)
 
     @property
+    def is_scalable(self) -> bool:
+        """Whether a file may give it in another unit."""
+        return self.unit not in ("", "°", "periods")
+
+    @property
     def label(self) -> str:
         return self.name.replace("_", " ").capitalize().replace("Co2", "CO₂").replace("co2", "CO₂")
 

@@ -168,10 +168,6 @@ def is_bare_multiple(written: str) -> bool:
     return unit is not None and not unit.dimensions
 
 
-def has_multiple(written: str) -> bool:
-    return any(word in _MULTIPLES or word == "teur" for word in _words(written))
-
-
 @lru_cache(maxsize=1024)
 def _read(written: str) -> _Unit | None:
     powers: Counter[tuple[str, int]] = Counter()

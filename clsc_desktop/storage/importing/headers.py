@@ -28,7 +28,7 @@ class Heading(NamedTuple):
 
     def factor_in(self, counted: str) -> float | None:
         """To the column's unit; None for a unit that does not convert to it."""
-        if not self.unit or not self.column.unit or self.column.unit in ("°", "periods"):
+        if not self.unit or not self.column.is_scalable:
             return 1.0
         return conversion(self.unit, self.column.unit, counted)
 

@@ -42,7 +42,7 @@ def convert(
 
 def _stated_cells(origins: Mapping[str, list[RawRow]]) -> Iterator[tuple[RawRow, _Statement]]:
     for name, rows in origins.items():
-        figures = [c for c in schema.TABLES[name].columns if c.unit not in ("", "°", "periods")]
+        figures = [c for c in schema.TABLES[name].columns if c.is_scalable]
         first: dict[tuple[Column, str, float], Stated] = {}  # So that a column is asked about once.
         for row in rows:
             for column in figures:

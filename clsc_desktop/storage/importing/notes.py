@@ -33,7 +33,7 @@ class Notes:
 
     def unit_for(self, column: Column, at: int, report: Report) -> str:
         """For a column whose header names no unit. The user says whether it holds."""
-        if column.unit in ("", "°", "periods"):
+        if not column.is_scalable:
             return ""
         cell = self._header.row, at
         for where, unit in _units_in(

@@ -69,11 +69,12 @@ def with_positions(tables: Tables, report: Report, by_own_name: bool = False) ->
     namesakes = {number: _namesakes(site) for number, site in sought.items()}
     known = [site.position for site in roster.sites_in(tables).values() if site.position]
     known += [(found[0].latitude, found[0].longitude) for found in namesakes.values() if found]
+    middle = middle_of(known) if len(known) >= 3 else None
     cells: dict[tuple[int, int], Cell] = {}
     for number, site in sought.items():
         where = report.locate(Place("Sites", number, "city" if "city" in site else "site"))
         if city := _city_of(
-            site, _worth_asking(namesakes[number], known), where, is_needed, report
+            site, _worth_asking(namesakes[number], middle), where, is_needed, report
         ):
             report.read.append(f"{site.get('site', where)} is at {city}.")
             for axis in _AXES:
@@ -110,12 +111,11 @@ def _namesakes(site: Record) -> list[City]:
     return gazetteer.cities_in(as_name(site["site"]), region)
 
 
-def _worth_asking(cities: list[City], others: list[Position]) -> list[City]:
+def _worth_asking(cities: list[City], middle: Position | None) -> list[City]:
     """Also a small namesake, if it lies among the other sites and the large one does not."""
     likely = gazetteer.likely(cities)
-    if len(others) < 3 or not cities:
+    if middle is None or not cities:
         return likely
-    middle = middle_of(others)
     away = {city: air_km((city.latitude, city.longitude), middle) for city in cities}
     near = [city for city in cities if away[city] < _NEAR_KM < away[cities[0]] / 3]
     return list(dict.fromkeys([*near, *likely]))

@@ -10,25 +10,39 @@ from clsc_desktop.storage.importing.layout import Aside, Layout, RawRow
 from clsc_desktop.storage.importing.questions import SKIP, Option, Question
 from clsc_desktop.storage.importing.report import Report
 
-_ON = "include included incl active aktiv enabled enable use used inuse inscope valid current on"
-_OFF = (
+
+def _words(text: str) -> set[str]:
+    return set(text.split())
+
+
+_ON = _words(
+    "include included incl active aktiv enabled enable use used inuse inscope valid current on"
+)
+_OFF = _words(
     "exclude excluded excl inactive inaktiv disabled disable ignore ignored skip deleted removed "
     "cancelled canceled obsolete discontinued blocked expired outofscope donotuse unused off"
 )
-_YES, _NO = "yes y true 1 x ja oui si wahr vrai", "no n false 0 nein non falsch faux"
-_USUAL = "ok open order sale sales delivered shipped confirmed invoice invoiced released completed"
-_UNUSUAL = "return returns returned credit creditnote rma quote quotation"  # Among orders.
+_YES = _words("yes y true 1 x ja oui si wahr vrai")
+_NO = _words("no n false 0 nein non falsch faux")
+_USUAL = _words(
+    "ok open order sale sales delivered shipped confirmed invoice invoiced released completed"
+)
+_UNUSUAL = _words("return returns returned credit creditnote rma quote quotation")  # Among orders.
 _NEUTRAL_HEADERS = ("status", "state", "inclusion", "flag", "consider", "selected", "available")
 _MOST_STATES = 8
 
 
 def is_switch(header: str, cells: list[str]) -> bool:
-    words = {folded(word) for word in (header, *re.split(r"[\W_]+", header))}
+    words = _header_words(header)
     states = set(map(folded, cells))
     if len(states) > _MOST_STATES or any(state.isdigit() and int(state) > 1 for state in states):
         return False
-    named = {*_ON.split(), *_OFF.split(), *_NEUTRAL_HEADERS} - {"on", "current", "used"}
-    return bool(words & named or states & {*_OFF.split(), *_UNUSUAL.split()})
+    named = {*_ON, *_OFF, *_NEUTRAL_HEADERS} - {"on", "current", "used"}
+    return bool(words & named or states & {*_OFF, *_UNUSUAL})
+
+
+def _header_words(header: str) -> set[str]:
+    return {folded(part) for part in (header, *re.split(r"[\W_]+", header))}
 
 
 def with_switches(layout: Layout, rows: list[RawRow], report: Report) -> list[RawRow]:
@@ -54,9 +68,9 @@ def with_switches(layout: Layout, rows: list[RawRow], report: Report) -> list[Ra
         return rows
     for row in rows:
         status = folded(row.name("status"))
-        if row.is_off or status in _OFF.split():
+        if row.is_off or status in _OFF:
             row.put("status", "closed")
-        elif status in _ON.split():
+        elif status in _ON:
             row.put("status", None)
     return [row._replace(is_off=False) for row in rows]
 
@@ -75,18 +89,16 @@ def _with_struck_rows_off(layout: Layout, rows: list[RawRow], report: Report) ->
 
 def _is_off(layout: Layout, at: int, state: str, states: set[str], report: Report) -> bool:
     header, word = layout.headers[at], folded(state)
-    words = {folded(part) for part in (header, *re.split(r"[\W_]+", header))}
-    says_off = bool(words & set(_OFF.split())) and not words & set(_ON.split())
-    says_on = bool(words & {*_ON.split(), "selected", "available"}) and not words & set(
-        _OFF.split()
-    )
-    if word in _OFF.split() or word in _ON.split():
-        return word in _OFF.split()
-    if (says_on or says_off) and word in (*_YES.split(), *_NO.split()):
-        return (word in _YES.split()) == says_off
+    words = _header_words(header)
+    says_off = bool(words & _OFF) and not words & _ON
+    says_on = bool(words & {*_ON, "selected", "available"}) and not words & _OFF
+    if word in _OFF or word in _ON:
+        return word in _OFF
+    if (says_on or says_off) and word in (*_YES, *_NO):
+        return (word in _YES) == says_off
     others = {folded(other) for other in states} - {word}
-    is_plainly_on = not state and (says_off or others & {*_OFF.split(), *_NO.split()})
-    if not others or is_plainly_on or word in (*_YES.split(), *_USUAL.split()):
+    is_plainly_on = not state and (says_off or others & {*_OFF, *_NO})
+    if not others or is_plainly_on or word in (*_YES, *_USUAL):
         return False
     row = next(row for row in layout.rows if as_name(layout.grid.get(row, at)) == state)
     written = f'"{state}"' if state else "blank"

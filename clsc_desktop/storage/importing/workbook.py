@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from clsc_desktop.domain import schema
@@ -56,7 +56,7 @@ def import_file(
     answers: Answers = (),
     encoding: str | None = None,
 ) -> Imported:
-    return import_sheets(partial(read_grids, path), mark, base, answers, encoding)
+    return import_sheets(cache(partial(read_grids, path)), mark, base, answers, encoding)
 
 
 def import_sheets(
@@ -154,7 +154,7 @@ def _rows_by_sheet(
 def _judgments_by_sheet(
     grids: list[Grid], known: Tables, report: Report
 ) -> dict[Grid, list[RawRow]]:
-    """Each judge may have a sheet, so several are no rivals unless they name the same judge."""
+    """Each judge may have a sheet, so several are no rivals."""
     found, table = {}, judgments.LOOSE_TABLE
     for grid in grids:
         is_own = name_doubt(grid.name, table) == 0
