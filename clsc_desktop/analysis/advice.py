@@ -15,11 +15,13 @@ from clsc_desktop.domain.wording import amount, listed
 
 DEAR = 1.25  # A chain that pays this many times its own best is worth a warning.
 _WASTEFUL = DEAR + 1e-6  # A limit of exactly that much was asked for, and gets none.
+DWARFING = 10  # Shortages that cost this many times all else leave that to the gap.
 
 
 def notes_on(result: Result, leeway: float) -> tuple[str, ...]:
     """`leeway` is the satisfaction that the second phase may have left unused."""
     notes = [*_goals_beaten(result), *_partial_priorities(result), *_losses_of_owners(result)]
+    notes += _dwarfing_shortages(result)
     if held := [name for name, span in result.scale.items() if span.is_held]:
         if result.options.is_compromise:
             notes.append(f"No conflict for {listed(held)}: held at the best, with satisfaction 1.")
@@ -43,6 +45,17 @@ def worth_knowing(result: Result, baseline: Baseline | None) -> list[str]:
         *advice_on(result, baseline),
         *result.notes,
     ]
+
+
+def _dwarfing_shortages(result: Result) -> Iterator[str]:
+    for chain in result.network.chains if result.options.is_compromise else ():
+        account = result.audited.accounts[chain]
+        penalty = account.components["shortage"]
+        if penalty > DWARFING * abs(account.money - penalty) > 0:
+            yield (
+                f"Shortages cost {chain} {amount(penalty)}, so its other costs hardly count in its "
+                "satisfaction. Lower shortage_cost to what a lost sale really costs."
+            )
 
 
 def _lost_stock(result: Result) -> Iterator[str]:
@@ -88,7 +101,8 @@ def _waste(result: Result) -> Iterator[str]:
     habits = []
     if surplus + stock > noticeable:
         excess = {"delivers {} beyond demand": surplus, "ends with {} of spare stock": stock}
-        habits += [text.format(network.quantity(n)) for text, n in excess.items() if n > 1e-3]
+        crumb = 1e-3 * network.magnitudes.quantity
+        habits += [text.format(network.quantity(n)) for text, n in excess.items() if n > crumb]
     if (scrapped := breakdowns.scrapped_while_bought(network, plan)) > noticeable:
         habits.append(f"disposes of {network.quantity(scrapped)} of parts that it buys new")
     dearer = breakdowns.freight_above_cheapest_vehicle(network, plan)
@@ -107,7 +121,7 @@ def _losses_of_owners(result: Result) -> Iterator[str]:
         "joint": "Its fees and prices do not cover its costs.",
     }
     for name in result.network.followers if result.options.method in causes else ():
-        if (loss := -accounts[name].money) > 1e-6:
+        if (loss := -accounts[name].money) > 1e-6 * result.network.magnitudes.money:
             yield f"{name} loses {amount(loss)} in this plan. {causes[result.options.method]}"
 
 

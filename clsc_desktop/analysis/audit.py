@@ -5,14 +5,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from clsc_desktop.analysis.figures import Figures, figures_of
-from clsc_desktop.analysis.tallies import Tallies
+from clsc_desktop.analysis.tallies import Tallies, exceeds
 from clsc_desktop.domain.keys import Key
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Plan, Shipment
 from clsc_desktop.domain.roles import CENTER, Cargo
-
-_ABSOLUTE_TOLERANCE = 1e-5  # Ten grams.
-_RELATIVE_TOLERANCE = 1e-7
 
 Where = Iterator[tuple[str, ...]]  # The keys at which a rule is broken.
 
@@ -42,28 +39,20 @@ def audit(network: Network, plan: Plan) -> Figures:
     breaches += [
         Breach("co2_cap", (chain,))
         for chain, emissions in figures.chain_emissions.items()
-        if _exceeds(emissions, network.chains[chain].co2_cap)
+        if exceeds(emissions, network.chains[chain].co2_cap, unit=1.0)
     ]
     breaches += [
         Breach("max_premium", (name,))
         for name, chain in network.chains.items()
-        if _exceeds(figures.accounts[name].money, chain.cost_limit)
+        if exceeds(figures.accounts[name].money, chain.cost_limit, network.magnitudes.money)
     ]
     if breaches:
         raise AuditError(breaches)
     return figures
 
 
-def _exceeds(value: float, limit: float) -> bool:
-    return value - limit > _ABSOLUTE_TOLERANCE + _RELATIVE_TOLERANCE * abs(value)
-
-
-def _differs(one: float, other: float) -> bool:
-    return _exceeds(one, other) or _exceeds(other, one)
-
-
 def _unknown_entries(network: Network, plan: Plan) -> Iterator[Breach]:
-    seen = set()
+    seen, least = set(), network.settings.min_shipment
     for shipment in plan.shipments:
         origin, destination, vehicle, item, period, _ = shipment
         where = (origin, destination, vehicle, shipment.chain, item, period)
@@ -72,7 +61,7 @@ def _unknown_entries(network: Network, plan: Plan) -> Iterator[Breach]:
         elif item in network.chains[shipment.chain].parts:
             if (origin, item, period) not in network.offers:
                 yield Breach("offer", where)
-        if not shipment.tons > 0 or _exceeds(network.settings.min_shipment, shipment.tons):
+        if not shipment.tons > 0 or exceeds(least, shipment.tons, network.magnitudes.quantity):
             yield Breach("min_shipment", where)
         seen.add(where)
     yield from (Breach("capacity", key) for key in plan.open if key not in network.facilities)
@@ -104,8 +93,8 @@ def _demand(network: Network, flows: Tallies) -> Where:
     for key, wanted in network.demands.items():
         short, surplus = flows.short[key], flows.surplus[key]
         if (
-            _differs(flows.received[key] + short, wanted.demand + surplus)
-            or _exceeds(short, 0.0 if wanted.shortage_cost is None else wanted.demand)
+            flows.differs(flows.received[key] + short, wanted.demand + surplus)
+            or flows.exceeds(short, 0.0 if wanted.shortage_cost is None else wanted.demand)
             or (surplus > 0 and not network.settings.allow_surplus)
         ):
             yield key
@@ -117,13 +106,13 @@ def _returns(network: Network, flows: Tallies) -> Where:
         chain = network.chain_of(customer)
         sold_in = network.earlier(period, chain.return_lag)
         sold = flows.received[Key(customer, product, sold_in)] if sold_in else 0.0
-        if _differs(flows.sent[key], wanted.prior_returns + chain.collection_rate * sold):
+        if flows.differs(flows.sent[key], wanted.prior_returns + chain.collection_rate * sold):
             yield key
 
 
 def _offer(network: Network, flows: Tallies) -> Where:
     for key, sold in flows.sent.items():
-        if key in network.offers and _exceeds(sold, network.offers[key].capacity):
+        if key in network.offers and flows.exceeds(sold, network.offers[key].capacity):
             yield key
 
 
@@ -131,28 +120,32 @@ def _capacity(network: Network, flows: Tallies) -> Where:
     for key, facility in network.facilities.items():
         is_open = key in flows.open
         is_against_status = facility.status == ("closed" if is_open else "open")
-        if is_against_status or _exceeds(
+        if is_against_status or flows.exceeds(
             flows.throughput[key], facility.capacity if is_open else 0
         ):
             yield key
 
 
 def _part_use(network: Network, flows: Tallies) -> Where:
-    return (k for k, use in flows.used.items() if _exceeds(use, network.stock_rules[k].max_use))
+    return (
+        k for k, use in flows.used.items() if flows.exceeds(use, network.stock_rules[k].max_use)
+    )
 
 
 def _balance(network: Network, flows: Tallies) -> Where:
     for key, rule in network.stock_rules.items():
         before = network.earlier(key.period, 1)
         opening = flows.stock[key._replace(period=before)] if before else rule.opening_stock
-        if _differs(flows.stock[key] + flows.used[key], opening + flows.received[key]):
+        if flows.differs(flows.stock[key] + flows.used[key], opening + flows.received[key]):
             yield key
 
 
 def _stock(network: Network, flows: Tallies) -> Where:
     for key, rule in network.stock_rules.items():
         closing = flows.stock[key]
-        if _exceeds(network.least_stock(key), closing) or _exceeds(closing, rule.max_stock):
+        if flows.exceeds(network.least_stock(key), closing) or flows.exceeds(
+            closing, rule.max_stock
+        ):
             yield key
 
 
@@ -160,14 +153,16 @@ def _recovery(network: Network, flows: Tallies) -> Where:
     sold = (key for key in flows.sent if network.sites[key.site].role == CENTER)
     for key in {*flows.recovered, *flows.disposed, *sold}:
         is_forbidden = flows.disposed[key] > 0 and network.offers[key].disposal_cost is None
-        if is_forbidden or _differs(flows.recovered[key], flows.sent[key] + flows.disposed[key]):
+        if is_forbidden or flows.differs(
+            flows.recovered[key], flows.sent[key] + flows.disposed[key]
+        ):
             yield key
 
 
 def _own_returns(network: Network, flows: Tallies) -> Where:
     if not network.settings.pool_returns:
         for part, sold in flows.sent_for.items():
-            if network.sites[part.site].role == CENTER and _exceeds(
+            if network.sites[part.site].role == CENTER and flows.exceeds(
                 sold, flows.recovered_for[part]
             ):
                 yield part
@@ -175,7 +170,9 @@ def _own_returns(network: Network, flows: Tallies) -> Where:
 
 def _production(network: Network, flows: Tallies) -> Where:
     for key, made in flows.sent.items():
-        if key.site in network.specialised_plants and _exceeds(made, network.production_limit(key)):
+        if key.site in network.specialised_plants and flows.exceeds(
+            made, network.production_limit(key)
+        ):
             yield key
 
 
@@ -191,7 +188,7 @@ def _passing_on(network: Network, flows: Tallies) -> Where:
         else:
             rule = network.depot_stocks.get(goods)
             at_start = rule.opening_stock if rule and goods.site_period in flows.open else 0.0
-        if _differs(
+        if flows.differs(
             at_start + flows.received_for[goods], flows.sent_for[goods] + flows.held[goods]
         ):
             yield goods
@@ -202,13 +199,13 @@ def _depot_stock(network: Network, flows: Tallies) -> Where:
         is_open, following = goods.site_period in flows.open, network.later(goods.period)
         stays_open = is_open and (following is None or (goods.site, following) in flows.open)
         least, most = rule.min_stock if stays_open else 0.0, rule.max_stock if is_open else 0.0
-        if _exceeds(least, flows.held[goods]) or _exceeds(flows.held[goods], most):
+        if flows.exceeds(least, flows.held[goods]) or flows.exceeds(flows.held[goods], most):
             yield goods
 
 
 def _min_throughput(network: Network, flows: Tallies) -> Where:
     for key in flows.open:
-        if _exceeds(network.facilities[key].min_throughput, flows.throughput[key]):
+        if flows.exceeds(network.facilities[key].min_throughput, flows.throughput[key]):
             yield key
 
 

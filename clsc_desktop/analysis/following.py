@@ -29,7 +29,7 @@ def followed(
     moved = {}
     for name, span in scale.items():
         if name in before and name in after:
-            span = _moved(span, before[name], after[name], gap)
+            span = _moved(network, span, before[name], after[name], gap)
             if span.is_held and len(network.actors) > 1:
                 # Optima found one by one are exact only to the gap, so they may not fit together.
                 sense = network.actors[name].sense
@@ -40,11 +40,11 @@ def followed(
     return moved
 
 
-def _moved(span: Span, old: Optimum, new: Optimum, gap: float) -> Span:
+def _moved(network: Network, span: Span, old: Optimum, new: Optimum, gap: float) -> Span:
     growth = new.turnover / old.turnover if min(old.turnover, new.turnover) > 0 else 1.0
     best = new.objective + growth * (span.best - old.objective)
     worst = new.objective + growth * (span.worst - old.objective)
-    return Span(best, worst, span.is_aspiration, span.is_held or agree(best, worst, gap))
+    return Span(best, worst, span.is_aspiration, span.is_held or agree(network, best, worst, gap))
 
 
 def with_goals_on(tables: Tables, scale: Scale) -> Tables:

@@ -87,8 +87,10 @@ class Result:
     def gap(self) -> float | None:
         if self.score is None or self.bound is None:
             return None
-        is_money = not self.options.is_compromise
-        return abs(self.bound - self.score) / (max(abs(self.score), 1.0) if is_money else 1.0)
+        distance = abs(self.bound - self.score)
+        if self.options.is_compromise or not distance:
+            return distance
+        return distance / self.network.magnitudes.size_of(self.score)
 
     @property
     def satisfaction(self) -> dict[str, float]:
@@ -107,7 +109,8 @@ class Result:
         for name, span in self.scale.items():
             objective = self.figures.accounts[name].objective
             promised = span.worst if span.is_held else span.objective_at(self.floors[name])
-            slack = SATISFACTION_TOLERANCE * max(abs(span.best - span.worst), abs(promised), 1.0)
+            size = max(abs(span.best - span.worst), self.network.magnitudes.size_of(promised))
+            slack = SATISFACTION_TOLERANCE * size
             if self.network.actors[name].sense * (promised - objective) > slack:
                 broken.append(name)
         return broken

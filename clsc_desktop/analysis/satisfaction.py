@@ -111,13 +111,13 @@ def scale_of(network: Network, payoff: PayoffTable | None, gap: float) -> dict[s
         if actor.sense * (best - worst) < 0:
             # One goal lies beyond the table's other end: the goal is all that counts.
             best = worst = best if goal.worst is None else worst
-        scale[name] = Span(best, worst, goal.best is not None, agree(best, worst, gap))
+        scale[name] = Span(best, worst, goal.best is not None, agree(network, best, worst, gap))
     return scale
 
 
-def agree(best: float, worst: float, gap: float) -> bool:
+def agree(network: Network, best: float, worst: float, gap: float) -> bool:
     """Whether an actor with these two ends has no conflict."""
-    return abs(best - worst) <= max(gap, 1e-7) * max(abs(best), 1.0)
+    return abs(best - worst) <= max(gap, 1e-7) * network.magnitudes.size_of(best)
 
 
 def cost_limits(network: Network, least_costs: Mapping[str, float]) -> dict[str, float]:

@@ -13,7 +13,6 @@ from clsc_desktop.domain.resolve import place_of
 from clsc_desktop.domain.roles import CENTER, PLANT
 from clsc_desktop.domain.wording import amount, counted, listed
 
-_NEGLIGIBLE = 1e-6
 MOST_REASONS = 8
 
 
@@ -99,12 +98,12 @@ def _output(network: Network) -> Iterator[Problem]:
     for pool, wanted in orders.items():
         plants = network.pools.get(pool, [])
         room = _room(network, plants, pool.period)
-        if needs[pool] > room + _NEGLIGIBLE:
+        if needs[pool] > room + _crumb(network):
             largest = max(wanted, key=wanted.__getitem__)
             stored = sum(wanted.values()) - needs[pool]
             stock = (
                 f", and depots hold at most {network.quantity(stored)}"
-                if stored > _NEGLIGIBLE
+                if stored > _crumb(network)
                 else ""
             )
             problem = Problem(
@@ -125,7 +124,7 @@ def _intake(network: Network) -> Iterator[Problem]:
     centers = network.sites_of(CENTER)
     for period in network.periods:
         tons = sum(network.least_returns(key) for key in network.demands if key.period == period)
-        if tons > (room := _room(network, centers, period)) + _NEGLIGIBLE:
+        if tons > (room := _room(network, centers, period)) + _crumb(network):
             names = f" ({listed(centers)})" if centers else ""
             where = (centers[0], period) if centers else ()
             problem = Problem(
@@ -141,7 +140,7 @@ def _intake(network: Network) -> Iterator[Problem]:
 
 def _stock_limits(network: Network) -> Iterator[Problem]:
     for key, rule in network.stock_rules.items():
-        if (least := network.least_stock(key)) > rule.max_stock + _NEGLIGIBLE:
+        if (least := network.least_stock(key)) > rule.max_stock + _crumb(network):
             source = "min_stock" if least == rule.min_stock else "safety_stock"
             yield Problem(
                 "stock_conflict",
@@ -157,7 +156,7 @@ def _stock_limits(network: Network) -> Iterator[Problem]:
 def _least_shipments(network: Network) -> Iterator[Problem]:
     least = network.settings.min_shipment
     for key, tons in () if network.settings.allow_surplus else network.firm_demand.items():
-        if tons < least - _NEGLIGIBLE:
+        if tons < least - _crumb(network):
             yield Problem(
                 "below_min_shipment",
                 f"{key.site} needs {network.quantity(tons)} of {key.item}"
@@ -202,7 +201,7 @@ def _orders_too_large(network: Network) -> Iterator[Problem]:
             orders[SitePeriod(key.site, key.period)] += tons
     for (customer, period), tons in orders.items():
         room = max(_room(network, [origin], period) for origin in origins[customer])
-        if tons > room + _NEGLIGIBLE:
+        if tons > room + _crumb(network):
             yield Problem(
                 "single_source_short",
                 f"{customer} needs {network.quantity(tons)}{network.during(period)} from a single "
@@ -210,3 +209,7 @@ def _orders_too_large(network: Network) -> Iterator[Problem]:
                 "Set its single_source to no, or raise a capacity in Facilities.",
                 place_of_rule(network, customer, "single_source"),
             )
+
+
+def _crumb(network: Network) -> float:
+    return 1e-6 * network.magnitudes.quantity

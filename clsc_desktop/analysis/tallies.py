@@ -12,10 +12,18 @@ from clsc_desktop.domain.roles import CENTER, PLANT, Side
 Tons: TypeAlias = defaultdict[Key, float]
 ChainTons: TypeAlias = defaultdict[Goods, float]
 
+_ABSOLUTE_TOLERANCE = 1e-5  # Ten grams, where a customer wants about 100 t.
+_RELATIVE_TOLERANCE = 1e-7
+
+
+def exceeds(value: float, limit: float, unit: float) -> bool:
+    return value - limit > _ABSOLUTE_TOLERANCE * unit + _RELATIVE_TOLERANCE * abs(value)
+
 
 class Tallies:
     def __init__(self, network: Network, plan: Plan) -> None:
         self.plan, self.open = plan, set(plan.open)
+        self._unit = network.magnitudes.quantity
         self.stock, self.disposed = _by_key(plan.stock), _by_key(plan.disposals)
         self.short, self.surplus = _by_key(plan.shortages), _by_key(plan.surpluses)
         self.held: ChainTons = defaultdict(float, {row.goods: row.tons for row in plan.depot_stock})
@@ -48,6 +56,12 @@ class Tallies:
                     self.recovered_for[Goods(site, name, part, period)] += gained
         self.sent, self.received = _of_all_chains(self.sent_for), _of_all_chains(self.received_for)
         self.used, self.recovered = _of_all_chains(used), _of_all_chains(self.recovered_for)
+
+    def exceeds(self, tons: float, limit: float) -> bool:
+        return exceeds(tons, limit, self._unit)
+
+    def differs(self, one: float, other: float) -> bool:
+        return exceeds(one, other, self._unit) or exceeds(other, one, self._unit)
 
 
 def _by_key(quantities: Iterable[Quantity]) -> Tons:

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.keys import Goods, GroupPeriod, Key, Lane, Pool, SitePeriod
+from clsc_desktop.domain.magnitudes import Magnitudes, magnitudes_of
 from clsc_desktop.domain.roles import (
     CUSTOMER,
     LEG_BETWEEN,
@@ -197,6 +198,19 @@ class Network:
     @cached_property
     def followers(self) -> tuple[str, ...]:
         return tuple(name for name, actor in self.actors.items() if not actor.is_leader)
+
+    @cached_property
+    def magnitudes(self) -> Magnitudes:
+        demands, facilities = self.demands.values(), self.facilities.values()
+        return magnitudes_of(
+            quantities=(row.demand or row.prior_returns for row in demands),
+            unit_costs=(
+                (route.cost_per_ton for lane in self.lanes.values() for route in lane.values()),
+                (offer.price for offer in self.offers.values()),
+                (row.unit_cost for row in facilities),
+            ),
+            fixed_costs=(row.fixed_cost for row in facilities),
+        )
 
     @cached_property
     def chain_demand(self) -> dict[tuple[str, str], float]:

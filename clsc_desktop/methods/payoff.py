@@ -88,7 +88,8 @@ class _Payoff:
         for name, accounts in rows.items():
             value, bound = accounts[name].objective, self._answers[name].bound
             distance = abs(bound - self._actors[name].sense * value)
-            gaps[name] = distance / max(abs(value), 1.0) if math.isfinite(bound) else None
+            size = self._instance.magnitudes.size_of(value)
+            gaps[name] = distance / size if math.isfinite(bound) else None
         return PayoffTable(
             rows={row: {n: a.objective for n, a in line.items()} for row, line in rows.items()},
             money={row: {n: a.money for n, a in line.items()} for row, line in rows.items()},

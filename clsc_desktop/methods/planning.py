@@ -53,7 +53,7 @@ class _Planner:
             control.report(Step("Building the model"))
         least_costs = draft.least_costs if draft.options.keeps_cost_limits else {}
         self._instance = within_premium(self._network, least_costs)
-        self._start = self._instance.catalogue.values(footing.start) if footing.start else None
+        self._start = self._instance.values(footing.start) if footing.start else None
         self._score: Score | None = None
         if self._options.is_compromise:
             self._score = satisfaction.score_of(self._network, self._options, draft.weights)
@@ -143,11 +143,17 @@ class _Planner:
         """Breaks the ties, or runs Li's second phase and says how much it may have missed."""
         instance, gap, budget = self._instance, self._options.gap, self._budget
         if self._score is None:
+            reached_gap = self._result(answer).gap
             actor = self._options.actor if self._options.uses("actor") else None
             others = [name for name in self._network.actors if name != actor]
+            if rest := questions.beside_shortages(instance, question, found.values):
+                half = budget.share(0.5).once_there_is_a_plan()
+                cheaper = ties.improve_on(instance, rest, found, half, thorough=True)
+                if cheaper.solution:
+                    question, answer, found = rest, cheaper, cheaper.solution
             if len(self._network.actors) == 1:
                 return found, 0.0
-            self._control.report(Step("Breaking ties", self._result(answer).gap))
+            self._control.report(Step("Breaking ties", reached_gap))
             sizes = ties.sizes_for_ties(instance, others, gap, found, budget.share(0.5))
             return ties.break_ties(instance, question, answer, sizes, budget), 0.0
         scale, reached = self._draft.scale, self._result(answer).satisfaction

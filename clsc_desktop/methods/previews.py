@@ -91,7 +91,7 @@ def _between(low: _Estimates, high: _Estimates, share: float) -> _Estimates:
 def _estimates(unmoved: Network, start: Plan, moves: _Moves) -> _Estimates:
     network = resolve(moved(unmoved, Situation(unmoved.tables, Options()), dict(moves)).tables)
     instance, budget = instance_of(network), Budget()
-    ledger, sites = instance.ledger, instance.catalogue.values(start)
+    ledger, sites = instance.ledger, instance.values(start)
     estimator, least_costs, optima = Estimator(instance, sites), {}, {}
     for chain in network.chains:
         values = estimator.best(-1.0 * ledger.money(chain), ("money", chain), budget)

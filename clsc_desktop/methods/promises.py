@@ -51,7 +51,7 @@ def keepable_floors(
     kept = _floors_at(replace(now, options=replace(now.options, floors=wanted)), now.options.delta)
     kept |= {name: _rounded_down(reached[name]) for name in rising}
     question = questions.nearest_floors(instance, now.scale, kept, rising, now.options.gap)
-    start = instance.catalogue.values(now.decided)
+    start = instance.values(now.decided)
     found = solver.solve(instance, question, budget, start).solution
     if found is None:
         return None

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
+from clsc_desktop.analysis.advice import DWARFING
 from clsc_desktop.analysis.figures import Figures
 from clsc_desktop.analysis.satisfaction import LIMITED_GAPS, Scale, Score, Span
+from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.model.costs import Linear
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.question import Condition, Level, Question
@@ -19,17 +22,17 @@ def best_for(instance: Instance, actor: str, gap: float) -> Question:
     network = instance.network
     is_limited = any(chain.cost_limit < math.inf for chain in network.chains.values())
     ample = LIMITED_GAPS * gap if is_limited and actor in network.followers else 0.0
-    return Question(gain_of(instance, actor), gap=gap, is_money=True, ample_gap=ample)
+    return replace(_most(instance, gain_of(instance, actor), gap), ample_gap=ample)
 
 
 def most_money_for(instance: Instance, actor: str, gap: float) -> Question:
     sense = instance.network.actors[actor].sense
-    return Question(sense * instance.ledger.money(actor), gap=gap, is_money=True)
+    return _most(instance, sense * instance.ledger.money(actor), gap)
 
 
 def cheapest(instance: Instance, gap: float) -> Question:
     total = _sum(instance, [instance.ledger.money(chain) for chain in instance.network.chains])
-    return Question(-1.0 * total, gap=gap, is_money=True)
+    return _most(instance, -1.0 * total, gap)
 
 
 def joint(instance: Instance, gap: float) -> Question:
@@ -39,7 +42,19 @@ def joint(instance: Instance, gap: float) -> Question:
     # What cancels must be exactly 0, or its rounding error would pass for a profit.
     largest = np.max([np.abs(gain.per_unit) for gain in gains], axis=0)
     total.per_unit[np.abs(total.per_unit) < 1e-12 * largest] = 0.0
-    return Question(total, gap=gap, is_money=True)
+    return _most(instance, total, gap)
+
+
+def beside_shortages(instance: Instance, first: Question, found: Floats) -> Question | None:
+    """The rest of the money, where shortages cost so much that the gap would hide it."""
+    assert first.figure is not None
+    shortages, columns = Linear.zero(instance.width), instance.catalogue.columns["shortage"]
+    shortages.per_unit[columns] = first.figure.per_unit[columns]
+    rest, penalty = first.figure + -1.0 * shortages, float(shortages.per_unit @ found)
+    if -penalty <= DWARFING * instance.magnitudes.size_of(float(rest.per_unit @ found)):
+        return None
+    kept = Condition.at_least(shortages, penalty, instance.magnitudes)
+    return replace(first, figure=rest, conditions=(kept,))
 
 
 def fewest_open(instance: Instance, members: Collection[str], periods: Iterable[str]) -> Question:
@@ -58,9 +73,10 @@ def tie_break(
 ) -> Question:
     """Keeps the first score at `least`, and does the best for the actors in `sizes`."""
     assert first.figure is not None
-    others = [1 / max(abs(size), 1.0) * gain_of(instance, actor) for actor, size in sizes.items()]
-    kept = Condition.at_least(first.figure, least)
-    return Question(_sum(instance, others), conditions=(kept,), gap=first.gap)
+    size_of = instance.magnitudes.size_of
+    others = [1 / size_of(size) * gain_of(instance, actor) for actor, size in sizes.items()]
+    kept = Condition.at_least(first.figure, least, instance.magnitudes)
+    return Question(_sum(instance, others), conditions=(*first.conditions, kept), gap=first.gap)
 
 
 def compromise(
@@ -113,8 +129,8 @@ def second_phase(instance: Instance, scale: Scale, reached: Figures, gap: float)
         objective, gain = reached.accounts[actor].objective, gain_of(instance, actor)
         if span.is_held:
             sense = instance.network.actors[actor].sense
-            conditions.append(Condition.at_least(gain, sense * objective))
-            gains.append(1 / max(abs(span.best), 1.0) * gain)
+            conditions.append(Condition.at_least(gain, sense * objective, instance.magnitudes))
+            gains.append(1 / instance.magnitudes.size_of(span.best) * gain)
         else:
             conditions.append(_satisfied(instance, actor, span, span.satisfaction(objective)))
             gains.append(1 / abs(span.best - span.worst) * gain)
@@ -148,8 +164,9 @@ def least_premium(
     """The lowest share by which every chain may exceed its least cost, with the floors kept."""
     conditions = [_promised(instance, actor, span, floors[actor]) for actor, span in scale.items()]
     for chain, least in least_costs.items():
-        limit = Condition.at_least(-1.0 * instance.ledger.money(chain), -least)
-        conditions.append(limit._replace(levels={"premium": min(abs(least), 1.0)}))
+        limit = Condition.at_least(-1.0 * instance.ledger.money(chain), -least, instance.magnitudes)
+        share = abs(least) / instance.magnitudes.size_of(least)
+        conditions.append(limit._replace(levels={"premium": share}))
     return Question(None, {"premium": Level(-1.0, 0.0)}, tuple(conditions), gap)
 
 
@@ -179,13 +196,19 @@ def gain_of(instance: Instance, actor: str) -> Linear:
     return instance.network.actors[actor].sense * instance.ledger.objective(actor)
 
 
+def _most(instance: Instance, money: Linear, gap: float) -> Question:
+    return Question(money, gap=gap, money_unit=instance.magnitudes.money)
+
+
 def _sum(instance: Instance, figures: list[Linear]) -> Linear:
     return sum(figures, Linear.zero(instance.width))
 
 
 def _held(instance: Instance, actor: str, span: Span) -> Condition:
     sense = instance.network.actors[actor].sense
-    return Condition.at_least(gain_of(instance, actor), sense * span.worst).eased()
+    return Condition.at_least(
+        gain_of(instance, actor), sense * span.worst, instance.magnitudes
+    ).eased()
 
 
 def _promised(instance: Instance, actor: str, span: Span, floor: float) -> Condition:

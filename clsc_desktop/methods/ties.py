@@ -50,7 +50,7 @@ def break_ties(
     if not sizes:
         return found.solution
     score = found.solution.score
-    slack = give * first.gap * max(abs(score), 1.0)
+    slack = give * first.gap * instance.magnitudes.size_of(score)
     if found.is_proved:  # The plan must itself stay within the gap.
         slack = max(0.0, min(slack, 0.98 * (first.allowance(score) - (found.bound - score))))
     question = questions.tie_break(instance, first, score - slack, sizes)

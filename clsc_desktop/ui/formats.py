@@ -40,6 +40,8 @@ def short(value: float) -> str:
     for size, suffix in ((1e9, " bn"), (1e6, " M")):
         if abs(value) >= size:
             return number(value / size, 2 if abs(value) < 100 * size else 0) + suffix
+    if 1e-6 < abs(value) < 10:  # Such as money that is typed in millions.
+        return exact(float(f"{value:.3g}"))
     return number(value, 0 if abs(value) >= 100 or round(value, 1) == round(value) else 1)
 
 

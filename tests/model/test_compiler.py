@@ -25,6 +25,10 @@ def outputs(m):
     return list(m.handled.values())
 
 
+def tons(m, number):
+    return number / m.network.magnitudes.quantity
+
+
 def cost_with(rule, monkeypatch):
     monkeypatch.setattr(rules, "RULES", (*rules.RULES, rule))
     network = checked_network(TABLES)
@@ -41,16 +45,16 @@ def nothing(m):
 def either_plant(m):
     (pick,) = m.add_variables("pick", ["it"], pyo.Binary).values()
     works, annex = outputs(m)
-    return {"works": works <= 10 * pick, "annex": annex <= 10 * (1 - pick)}
+    return {"works": works <= tons(m, 10) * pick, "annex": annex <= tons(m, 10) * (1 - pick)}
 
 
 def upper_bound(m):
-    outputs(m)[0].setub(3)
+    outputs(m)[0].setub(tons(m, 3))
     return {}
 
 
 def lower_bound(m):
-    outputs(m)[1].setlb(8)
+    outputs(m)[1].setlb(tons(m, 8))
     return {}
 
 
@@ -60,7 +64,7 @@ def fixed(m):
 
 
 def ranged(m):
-    return {"it": pyo.inequality(7, outputs(m)[1], 9)}
+    return {"it": pyo.inequality(tons(m, 7), outputs(m)[1], tons(m, 9))}
 
 
 @pytest.mark.parametrize(

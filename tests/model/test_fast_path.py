@@ -157,11 +157,11 @@ def test_updating_in_place_gives_what_a_fresh_build_gives(positions):
 
 
 def test_a_start_keeps_a_flow_that_two_vehicles_share():
-    catalogue = instance_of(checked_network(line(more_Vehicles=[{"vehicle": "Rail"}]))).catalogue
+    instance = instance_of(checked_network(line(more_Vehicles=[{"vehicle": "Rail"}])))
     shared = tuple(
         Shipment("Mine", "Works", vehicle, "Ore", "1", 2.5, "A") for vehicle in ("Truck", "Rail")
     )
-    assert catalogue.plan(catalogue.values(Plan(shared))).shipments == shared
+    assert instance.plan(instance.values(Plan(shared))).shipments == shared
 
 
 def test_a_run_that_ends_by_proof_gives_the_same_plan_each_time():

@@ -14,7 +14,8 @@ from clsc_desktop.optimization.arrays import Floats, Indices
 from clsc_desktop.optimization.model.compiler import CompiledRules
 from clsc_desktop.optimization.model.rules import model_of
 
-NEGLIGIBLE_TONS = 1e-7
+NEGLIGIBLE_TONS = 1e-7  # In the solver's unit, as all tons in this package.
+_COUNTS = ("open_count", "opens", "closes")  # Beside the whole numbers, these are not tons.
 
 
 class Catalogue:
@@ -30,6 +31,8 @@ class Catalogue:
         shift = self.count - len(self.flows)
         self.columns = {n: columns + shift for n, columns in rules.columns.items() if n != "flow"}
         self.is_whole = rules.is_binary[self.variable]
+        self.is_quantity = ~self.is_whole
+        self.is_quantity[np.concatenate([self.columns[name] for name in _COUNTS])] = False
         self.gate_switches = rules.gate_switches + shift
         self.gate_members = rules.gate_members.tocsc()[:, self.variable].tocsr()
         self.pool = _positions((network.pool_of(*key) for key in network.facilities), network.pools)
@@ -92,24 +95,25 @@ class Catalogue:
         self.sending = goods * len(network.sites) + starts
         self.receiving = goods * len(network.sites) + ends
 
-    def plan(self, values: Floats) -> Plan:
+    def plan(self, values: Floats, unit: float) -> Plan:
+        """`unit` is the solver's, in the network's."""
         shipments = []
         for column in np.flatnonzero(values[: self.count] > NEGLIGIBLE_TONS).tolist():
             origin, destination, chain, item, period = self.flows[self.flow[column]]
-            vehicle, tons = self.vehicles[self.vehicle[column]], float(values[column])
+            vehicle, tons = self.vehicles[self.vehicle[column]], _typed(values[column], unit)
             shipments.append(Shipment(origin, destination, vehicle, item, period, tons, chain))
         sites = zip(self.rules.keys["open"], values[self.columns["open"]].tolist(), strict=True)
         return Plan(
             shipments=tuple(shipments),
             open=tuple(key for key, is_open in sites if is_open > 0.5),
-            stock=self._quantities("stock", values),
-            shortages=self._quantities("shortage", values),
-            surpluses=self._quantities("surplus", values),
-            disposals=self._quantities("disposal", values),
-            depot_stock=tuple(map(Holding._make, self._filled("depot_stock", values))),
+            stock=self._quantities("stock", values, unit),
+            shortages=self._quantities("shortage", values, unit),
+            surpluses=self._quantities("surplus", values, unit),
+            disposals=self._quantities("disposal", values, unit),
+            depot_stock=tuple(map(Holding._make, self._filled("depot_stock", values, unit))),
         )
 
-    def values(self, plan: Plan) -> Floats:
+    def values(self, plan: Plan, unit: float) -> Floats:
         """The columns of a plan's shipments and open sites: enough to start a search from."""
         values = np.zeros(self.width)
         for shipment in plan.shipments:
@@ -117,7 +121,7 @@ class Catalogue:
             vehicles = self._vehicles_on.get(shipment.lane, [])
             if flow is not None and shipment.vehicle in vehicles:
                 column = self._first_shipment[flow] + vehicles.index(shipment.vehicle)
-                values[column] += shipment.tons
+                values[column] += shipment.tons / unit
         is_open = set(plan.open)
         values[self.columns["open"]] = [key in is_open for key in self.rules.keys["open"]]
         # Some throughput, so that no open site passes for idle.
@@ -129,12 +133,17 @@ class Catalogue:
     def _flow_number(self) -> dict[Flow, int]:
         return {flow: number for number, flow in enumerate(self.flows)}
 
-    def _quantities(self, variable: str, values: Floats) -> tuple[Quantity, ...]:
-        return tuple(map(Quantity._make, self._filled(variable, values)))
+    def _quantities(self, variable: str, values: Floats, unit: float) -> tuple[Quantity, ...]:
+        return tuple(map(Quantity._make, self._filled(variable, values, unit)))
 
-    def _filled(self, variable: str, values: Floats) -> list[tuple[Any, ...]]:
+    def _filled(self, variable: str, values: Floats, unit: float) -> list[tuple[Any, ...]]:
         rows = zip(self.rules.keys[variable], values[self.columns[variable]].tolist(), strict=True)
-        return [(*key, tons) for key, tons in rows if tons > NEGLIGIBLE_TONS]
+        return [(*key, _typed(tons, unit)) for key, tons in rows if tons > NEGLIGIBLE_TONS]
+
+
+def _typed(tons: float, unit: float) -> float:
+    """In the network's unit, and without the last digits, which are the arithmetic's own."""
+    return float(f"{tons * unit:.14g}")
 
 
 def _positions(keys: Iterable[Hashable], among: Iterable[Hashable]) -> Indices:

@@ -12,7 +12,9 @@ def standing_conditions(instance: Instance) -> list[Condition]:
 
 def max_premium(instance: Instance) -> list[Condition]:
     return [
-        Condition.at_least(-1.0 * instance.ledger.money(name), -chain.cost_limit)
+        Condition.at_least(
+            -1.0 * instance.ledger.money(name), -chain.cost_limit, instance.magnitudes
+        )
         for name, chain in instance.network.chains.items()
         if chain.cost_limit < np.inf
     ]

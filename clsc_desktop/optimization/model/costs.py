@@ -71,6 +71,7 @@ class Ledger:
         self.price = prices[catalogue.offer]
         self.sender = operators[catalogue.origin]
         self._entries = [(c.__name__, entry) for c in COMPONENTS for entry in c(self)]
+        self._units = np.where(catalogue.is_quantity, network.magnitudes.quantity, 1.0)
         self._totals: dict[tuple[str, bool, bool], Linear] = {}
 
     def objective(self, actor: str) -> Linear:
@@ -86,7 +87,7 @@ class Ledger:
     def emissions(self, chain: str) -> Linear:
         total = Linear.zero(self.catalogue.width)
         is_own = self.paying_chain == self.actor_number[chain]
-        total.per_unit[self.shipments] = self.co2_per_ton * is_own
+        total.per_unit[self.shipments] = self.co2_per_ton * is_own * self._units[self.shipments]
         total.per_trip[self.shipments] = self.co2_per_trip * is_own
         return total
 
@@ -115,7 +116,7 @@ class Ledger:
                 )
                 total.per_unit[entry.columns] += weights * entry.per_unit
                 total.per_trip[entry.columns] += weights * entry.per_trip
-            self._totals[key] = total
+            self._totals[key] = Linear(total.per_unit * self._units, total.per_trip)
         return self._totals[key]
 
 

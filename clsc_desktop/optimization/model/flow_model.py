@@ -32,25 +32,35 @@ class Gate(NamedTuple):
 
 
 def data_of(network: Network) -> dict[str, Mapping[Any, float]]:
-    """The value of every mutable parameter."""
+    """The value of every mutable parameter. Quantities are in the solver's unit."""
+    chains, groups = network.chains.items(), network.groups.items()
+    facilities, unit = network.facilities.items(), network.magnitudes.quantity
+    data: dict[str, Mapping[Any, float]] = {
+        "collection_rate": {name: chain.collection_rate for name, chain in chains},
+        "recovery_rate": {name: chain.recovery_rate for name, chain in chains},
+        "must_open": {key: float(row.status == "open") for key, row in facilities},
+        "may_open": {key: float(row.status != "closed") for key, row in facilities},
+        "fewest_open": {key: group.min_open for key, group in groups},
+        "most_open": {key: group.max_open for key, group in groups},
+    }
+    for name, values in _quantities_of(network).items():
+        data[name] = values if unit == 1 else {key: n / unit for key, n in values.items()}
+    return data
+
+
+def _quantities_of(network: Network) -> dict[str, Mapping[Any, float]]:
     demands, rules = network.demands.items(), network.stock_rules.items()
     facilities, stores = network.facilities.items(), network.depot_stocks.items()
     return {
         "wanted": {key: row.demand for key, row in demands},
         "prior_returns": {key: row.prior_returns for key, row in demands},
-        "collection_rate": {name: c.collection_rate for name, c in network.chains.items()},
-        "recovery_rate": {name: c.recovery_rate for name, c in network.chains.items()},
         "offered": {key: row.capacity for key, row in network.offers.items()},
         "room": {key: 0.0 if row.status == "closed" else row.capacity for key, row in facilities},
-        "must_open": {key: float(row.status == "open") for key, row in facilities},
-        "may_open": {key: float(row.status != "closed") for key, row in facilities},
         "max_use": {key: row.max_use for key, row in rules},
         "least_stock": {key: network.least_stock(key) for key, _ in rules},
         "most_stock": {key: row.max_stock for key, row in rules},
         "opening_stock": {key: row.opening_stock for key, row in rules},
         "least_throughput": {k: row.min_throughput for k, row in facilities if row.min_throughput},
-        "fewest_open": {key: group.min_open for key, group in network.groups.items()},
-        "most_open": {key: group.max_open for key, group in network.groups.items()},
         "makeable": {key: row.capacity for key, row in network.production.items()},
         "least_held": {goods: rule.min_stock for goods, rule in stores if rule.min_stock},
         "most_held": {goods: rule.max_stock for goods, rule in stores},

@@ -21,6 +21,7 @@ from clsc_desktop.optimization.model.rules import model_of
 def full_model(instance: Instance, question: Question, big_m: float) -> Any:
     """`big_m` must exceed every shipment, and every output or intake that has no capacity."""
     flows, catalogue = model_of(instance.network), instance.catalogue
+    big_m /= instance.magnitudes.quantity
     model = flows.model
     shipments = range(catalogue.count)
     model.tons = pyo.Var(shipments, within=pyo.NonNegativeReals)
@@ -45,7 +46,7 @@ def _shipment_rules(flows: FlowModel, instance: Instance, big_m: float) -> None:
     for i, tons in model.tons.items():
         carried[catalogue.flows[catalogue.flow[i]]].append(tons)
         rows.add(tons <= big_m * model.takes_place[i])
-        rows.add(tons >= instance.network.settings.min_shipment * model.takes_place[i])
+        rows.add(tons >= instance.least_shipment * model.takes_place[i])
         if i in model.trips:
             rows.add(tons <= float(instance.vehicle_capacity[i]) * model.trips[i])
     for flow, tons in carried.items():

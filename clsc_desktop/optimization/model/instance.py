@@ -10,6 +10,7 @@ from scipy import sparse
 
 from clsc_desktop.domain.needs import least_throughput
 from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.plan import Plan
 from clsc_desktop.optimization.arrays import Floats, Mask
 from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS, Catalogue
 from clsc_desktop.optimization.model.costs import Ledger
@@ -46,6 +47,8 @@ class Instance:
         most: Floats | None = None,
     ) -> None:
         self.network, self.catalogue, self.headroom = network, catalogue, headroom
+        self.magnitudes, unit = network.magnitudes, network.magnitudes.quantity
+        self.least_shipment = network.settings.min_shipment / unit
         self.system = system = catalogue.rules.system_for(network)
         self.variable, self.width = catalogue.variable, catalogue.width
         self.sites = catalogue.columns["open"]
@@ -71,11 +74,11 @@ class Instance:
 
         shipments = slice(catalogue.count)
         self.least = np.zeros(self.width)
-        self.least[shipments] = network.settings.min_shipment
+        self.least[shipments] = self.least_shipment
         self.upper[self.upper < self.least - NEGLIGIBLE_TONS] = 0.0
         capacities = np.array([vehicle.capacity for vehicle in network.vehicles.values()])
         self.vehicle_capacity = np.full(self.width, np.inf)
-        self.vehicle_capacity[shipments] = capacities[catalogue.vehicle]
+        self.vehicle_capacity[shipments] = capacities[catalogue.vehicle] / unit
         # The most that one trip can carry.
         self.load = np.maximum(np.minimum(self.upper, self.vehicle_capacity), NEGLIGIBLE_TONS)
 
@@ -98,6 +101,12 @@ class Instance:
     def site_rooms(self) -> Floats:
         """The most that each facility can handle."""
         return self._room[: len(self.sites)]
+
+    def plan(self, values: Floats) -> Plan:
+        return self.catalogue.plan(values, self.magnitudes.quantity)
+
+    def values(self, plan: Plan) -> Floats:
+        return self.catalogue.values(plan, self.magnitudes.quantity)
 
     def trips(self, values: Floats) -> Floats:
         """The trips that these tons need; meaningful on the shipment columns."""
@@ -145,7 +154,7 @@ class Instance:
         for number, pool in enumerate(self.network.pools):
             largest_first = -np.sort(-rooms[self.catalogue.pool == number])
             before_each = np.cumsum(largest_first) - largest_first
-            needed = needs[pool]
+            needed = needs[pool] / self.magnitudes.quantity
             fewest.append(int((before_each < needed * (1 - 1e-7) - 1e-5).sum()))
         return fewest
 
@@ -153,7 +162,7 @@ class Instance:
         """A bound for what no rule limits: more tons than all the data can call for."""
         sides = np.abs(np.concatenate([self.system.row_lower, self.system.row_upper]))
         quantities = sides[np.isfinite(sides)].sum()
-        quantities += self.network.settings.min_shipment * len(self.catalogue.flows)
+        quantities += self.least_shipment * len(self.catalogue.flows)
         # One ton of a part can need 1 / share tons of product, sold 1 / rate times over.
         leverage = 1.0
         for chain in self.network.chains.values():

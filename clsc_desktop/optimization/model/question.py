@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from clsc_desktop.domain.magnitudes import Magnitudes
 from clsc_desktop.domain.options import Options
 from clsc_desktop.optimization.model.costs import Linear
 
@@ -24,8 +25,9 @@ class Condition(NamedTuple):
     levels: Mapping[str, float] = {}
 
     @classmethod
-    def at_least(cls, figure: Linear, least: float) -> "Condition":
-        size = max(abs(least), 1.0)
+    def at_least(cls, figure: Linear, least: float, magnitudes: Magnitudes) -> "Condition":
+        """For a figure that is money."""
+        size = magnitudes.size_of(least)
         return cls(1 / size * figure, least / size)
 
     def eased(self) -> "Condition":
@@ -49,8 +51,12 @@ class Question:
     levels: Mapping[str, Level] = field(default_factory=dict)
     conditions: tuple[Condition, ...] = ()
     gap: float = 0.001
-    is_money: bool = False  # Then the gap is relative.
+    money_unit: float | None = None  # Given if the score is money. The gap is then relative.
     ample_gap: float = 0.0  # Once within this, a finer proof is not worth the full model.
+
+    @property
+    def is_money(self) -> bool:
+        return self.money_unit is not None
 
     @property
     def is_exacting(self) -> bool:
@@ -59,5 +65,5 @@ class Question:
 
     def allowance(self, score: float) -> float:
         """How far the bound may lie above a score that counts as proved."""
-        size = max(abs(score), 1.0)
+        size = max(abs(score), self.money_unit or 1.0)
         return self.gap * (size if self.is_money else 1.0) + _NUMERICAL_GAP * size

@@ -47,7 +47,7 @@ def shortfalls(
         return None
     missed = zip(rows, lp.values[width:].tolist(), strict=True)
     found = [
-        Shortfall(labels[row].rule, labels[row].key, tons)
+        Shortfall(labels[row].rule, labels[row].key, tons * instance.magnitudes.quantity)
         for row, tons in missed
         if tons > _NEGLIGIBLE
     ]

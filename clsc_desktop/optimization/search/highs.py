@@ -14,6 +14,7 @@ from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.search.answers import Budget, SolverError
 
 _Status = highspy.HighsModelStatus
+_LARGEST_ENTRY, _SMALLEST_UNIT = 1e4, 1e-8
 
 
 class Ending(Enum):
@@ -42,14 +43,15 @@ class Highs:
     ) -> None:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._is_mip = as_mip and bool(model.is_integer.any())
-        self._width = len(model.gain)
         # Work is spread over the cores by question, and one thread keeps each run repeatable.
         self.set(output_flag=False, threads=1, **options)
-        matrix = model.matrix
+        self._units = units = np.where(model.is_integer, 1.0, _column_units(model.matrix))
+        matrix = _scaled(model.matrix, units)
         loaded = self._highs.passModel(
-            self._width, len(model.row_lower), matrix.nnz,
+            len(units), len(model.row_lower), matrix.nnz,
             int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), -model.offset,
-            -model.gain, model.lower, model.upper, model.row_lower, model.row_upper,
+            -model.gain * units, model.lower / units, model.upper / units,
+            model.row_lower, model.row_upper,
             matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data,
             (model.is_integer & as_mip).astype(np.int32),
         )  # fmt: skip
@@ -70,6 +72,12 @@ class Highs:
         if ending is None or (ending is Ending.INFEASIBLE and confirm):
             self._highs.clearSolver()
             self.set(presolve="off", solver="choose")
+            ending = self._run_once(budget)
+        if ending is None and not self._is_mip and self._largest_gain > _LARGEST_ENTRY:
+            # Where a prohibitive price has to be paid, the others are lost in its last digits.
+            halvings = math.ceil(math.log2(self._largest_gain / _LARGEST_ENTRY))
+            self._highs.clearSolver()
+            self.set(user_objective_scale=-halvings)
             ending = self._run_once(budget)
         if ending is None:
             status = self._highs.modelStatusToString(self._highs.getModelStatus())
@@ -92,13 +100,17 @@ class Highs:
         return None
 
     @property
+    def _largest_gain(self) -> float:
+        return float(np.abs(self._highs.getLp().col_cost_).max())
+
+    @property
     def values(self) -> Floats:
-        return np.array(self._highs.getSolution().col_value)
+        return np.array(self._highs.getSolution().col_value) * self._units
 
     @property
     def losses(self) -> Floats:
         """Reduced costs: what one more unit of each column takes from the objective."""
-        return np.array(self._highs.getSolution().col_dual)
+        return np.array(self._highs.getSolution().col_dual) / self._units
 
     @property
     def prices(self) -> Floats:
@@ -134,33 +146,61 @@ class Highs:
         self._highs.setBasis(basis)
 
     def start_from(self, columns: Indices, values: Floats) -> None:
+        """For the whole numbers."""
         self._highs.setSolution(len(columns), columns.astype(np.int32), values)
 
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
-        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+        units = self._units[columns]
+        self._highs.changeColsBounds(
+            len(columns), columns.astype(np.int32), lower / units, upper / units
+        )
 
     def set_gain(self, gain: Floats) -> None:
-        self._highs.changeColsCost(len(gain), np.arange(len(gain), dtype=np.int32), -gain)
+        self._highs.changeColsCost(
+            len(gain), np.arange(len(gain), dtype=np.int32), -gain * self._units
+        )
 
     def add_rows(self, rows: sparse.csr_array) -> None:
         """Adds rows × x ≤ 0."""
         count = rows.shape[0]
         self._highs.addRows(
             count, np.full(count, -np.inf), np.zeros(count), rows.nnz,
-            rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32), rows.data,
+            rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32),
+            rows.data * self._units[rows.indices],
         )  # fmt: skip
 
     def add_columns(self, gain: Floats, upper: Floats, entries: sparse.csc_array) -> None:
+        units = _column_units(entries)
+        self._units, entries = np.concatenate([self._units, units]), _scaled(entries, units)
         self._highs.addCols(
-            len(gain), -gain, np.zeros(len(gain)), upper, entries.nnz,
+            len(gain), -gain * units, np.zeros(len(gain)), upper / units, entries.nnz,
             entries.indptr[:-1].astype(np.int32), entries.indices.astype(np.int32), entries.data,
         )  # fmt: skip
 
     def watch(self, found: Callable[[Floats], None], is_enough: Callable[[float], bool]) -> None:
         """Passes each better solution on, and stops as soon as the bound is good enough."""
         self._highs.cbMipImprovingSolution.subscribe(
-            lambda event: found(np.array(event.data_out.mip_solution))
+            lambda event: found(np.array(event.data_out.mip_solution) * self._units)
         )
         self._highs.cbMipInterrupt.subscribe(
             lambda event: event.interrupt(is_enough(-event.data_out.mip_dual_bound))
         )
+
+
+def _column_units(matrix: sparse.csc_array) -> Floats:
+    """Finer for a column with a prohibitive price in some condition.
+
+    HiGHS lets a value stray by 1e-7, which at a price of 1e12 would be worth a fortune.
+    """
+    units, entries = np.ones(matrix.shape[1]), np.abs(matrix.data)
+    large = np.flatnonzero(entries > _LARGEST_ENTRY)
+    columns = np.searchsorted(matrix.indptr, large, side="right") - 1
+    np.minimum.at(units, columns, _LARGEST_ENTRY / entries[large])
+    return np.maximum(units, _SMALLEST_UNIT)
+
+
+def _scaled(matrix: sparse.csc_array, units: Floats) -> sparse.csc_array:
+    if (units == 1).all():
+        return matrix
+    entries = matrix.data * np.repeat(units, np.diff(matrix.indptr))
+    return sparse.csc_array((entries, matrix.indices, matrix.indptr), shape=matrix.shape)

@@ -67,7 +67,7 @@ class Incumbent:
 
     def _offer(self, values: Floats, objective: float) -> None:
         if objective > self.objective + 1e-9 * max(abs(objective), 1.0):
-            plan = self._instance.catalogue.plan(values)
+            plan = self._instance.plan(values)
             try:
                 figures = audit(self._instance.network, plan)
             except AuditError as error:  # Rounding, on badly scaled data. Another plan may pass.

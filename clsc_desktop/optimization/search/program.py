@@ -39,7 +39,8 @@ class Program:
 class Formulation:
     def __init__(self, instance: Instance, question: Question) -> None:
         self.instance, self.question = instance, question
-        self.unit = 1.0 if question.is_money else MAGNIFIER  # Solver's objective per unit of score.
+        # The solver's objective per unit of score.
+        self.unit = 1 / question.money_unit if question.money_unit else MAGNIFIER
         conditions = (*question.conditions, *standing_conditions(instance))
         zero = Linear.zero(instance.width)
         # Row 0 is the score, and the others are the conditions.

@@ -272,7 +272,7 @@ class _Search:
             program.matrices,
             as_mip=True,
             mip_rel_gap=gap if question.is_money else 0.0,
-            mip_abs_gap=gap * self.formulation.unit,
+            mip_abs_gap=gap * (1.0 if question.is_money else self.formulation.unit),
             mip_heuristic_run_feasibility_jump=False,
         )
         if outside is None or (self.best.solution and not self.thorough):

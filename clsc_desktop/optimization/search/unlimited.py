@@ -48,7 +48,7 @@ def endless_trade(instance: Instance, wanted: Linear) -> Plan | None:
         return None
     values = np.zeros(instance.width)
     values[columns] = lp.values
-    return instance.catalogue.plan(values)
+    return instance.plan(values)
 
 
 def missing_limit(network: Network, actor: str | None, trade: Plan) -> Problem:
