@@ -1,3 +1,3 @@
 """CLSC Desktop: plans for allied closed-loop supply chains. Programs use `clsc_desktop.api`."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"

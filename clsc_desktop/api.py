@@ -7,6 +7,7 @@ from pathlib import Path
 from clsc_desktop.analysis.fuzzy_ahp import partner_weights
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.domain.checks import checked_network
+from clsc_desktop.domain.memory import without_collecting
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.parsing import DecimalMark, parse_cell
 from clsc_desktop.domain.problems import InputError
@@ -25,6 +26,7 @@ __all__ = [
 ]  # fmt: skip
 
 
+@without_collecting()
 def load(
     path: str | PathLike[str],
     *,
@@ -66,10 +68,13 @@ def sweep(
     values: Iterable[float],
     options: Options | None = None,
     scale: str = "follow",
+    scheduler: str | None = None,
 ) -> list[Result]:
-    """One plan per value; `vary` and `scale` are as for `clsc sweep`."""
+    """One plan per value; `vary`, `scale` and `scheduler` are as for `clsc sweep`."""
     points = tuple({vary: value} for value in values)
-    request = requests.Sweep(tables, options or Options(), points=points, scale=scale)
+    request = requests.Sweep(
+        tables, options or Options(), points=points, scale=scale, scheduler=scheduler or ""
+    )
     results = execute(request, Control())
     return [result for result in results if result]
 

@@ -16,7 +16,7 @@ UNUSED_MODULES = [
     *(f"PySide6.Qt{part}" for part in ("Network", "Qml", "Quick", "Sql", "Test", "UiTools", "Xml")),
     "pyomo.contrib", "pyomo.environ", "pyqtgraph.examples", "pyqtgraph.opengl", "pyscipopt",
     "hypothesis", "pytest", "_pytest", "mypy", "odf", "psutil", "pygments", "rich", "setuptools",
-    "tkinter", "xlwt",
+    "tkinter", "xlwt", "dask", "distributed",
 ]
 UNUSED_QT_FILES = (
     "Qt6Network", "Qt6Pdf", "Qt6Qml", "Qt6Quick", "Qt6VirtualKeyboard", "Qt6EglFS", "Qt6EglFs",

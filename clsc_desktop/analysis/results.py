@@ -131,6 +131,12 @@ class Result:
         return self.plan is not None and self.blames_promises
 
     @property
+    def may_improve(self) -> bool:
+        """Whether more time could give a better plan, or the proof."""
+        is_final = self.plan is not None and not self.is_preview and not self.is_nearest
+        return is_final and self.status is Status.FEASIBLE
+
+    @property
     def quality(self) -> str:
         if self.status is Status.INFEASIBLE:
             return "No plan keeps every promise" if self.blames_promises else "No plan exists"

@@ -54,6 +54,8 @@ def parser() -> argparse.ArgumentParser:
     add("--values", required=True, type=_numbers, metavar="A,B,C")
     add("--scale", choices=SCALES, default=FOLLOW,
         help="what the satisfaction scale does as the network changes (%(default)s)")  # fmt: skip
+    add("--scheduler", default="", metavar="ADDRESS",
+        help="solve the points on the Dask cluster of this scheduler")  # fmt: skip
     add("--rescale", action="store_const", dest="scale", const=RECOMPUTE,
         help="the same as --scale recompute: a new pay-off table at each value")  # fmt: skip
     return root

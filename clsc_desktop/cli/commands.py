@@ -152,7 +152,13 @@ class Commands:
         self._check_input()
         arguments, options = self._arguments, options_from(self._arguments)
         points = tuple({arguments.vary: value} for value in arguments.values)
-        request = requests.Sweep(self._tables, options, points=points, scale=arguments.scale)
+        request = requests.Sweep(
+            self._tables,
+            options,
+            points=points,
+            scale=arguments.scale,
+            scheduler=arguments.scheduler,
+        )
         stopped = Result(Status.NO_PLAN, self._tables, options)
         results = [result or stopped for result in self._run(request)]
         pairs = list(zip(arguments.values, results, strict=True))

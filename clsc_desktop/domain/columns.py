@@ -40,7 +40,7 @@ class Column:
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # With other spellings.
     aliases: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def is_numeric(self) -> bool:
         return self.kind not in (Kind.NAME, Kind.CHOICE)
 

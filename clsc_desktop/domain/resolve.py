@@ -1,8 +1,8 @@
 """From checked tables to a network: defaults, and rows that override rows."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from clsc_desktop.domain import network as net
 from clsc_desktop.domain import roster, schema
@@ -16,6 +16,9 @@ from clsc_desktop.domain.tables import Record, Rows, Tables, records_of
 
 K = TypeVar("K", bound=tuple[str, ...])
 V = TypeVar("V")
+_Figures: TypeAlias = Sequence[Any]  # A lane's distance, hours and cost per ton; None for a blank.
+_BLANK = (None, None, None)
+_ALL_BLANK: dict[Any, _Figures] = {None: _BLANK}
 
 
 @lru_cache(maxsize=8)
@@ -178,25 +181,38 @@ def _lanes(
     rows: Rows, site_items: tuple[tuple[str, net.Site], ...], vehicle_rows: Rows, road_factor: float
 ) -> net.Lanes:
     sites, vehicles = dict(site_items), _vehicles(vehicle_rows)
-    given = _keyed(schema.LANES, rows) or {(*lane, None): {} for lane in possible_lanes(sites)}
+    given: dict[Lane, dict[Any, _Figures]] = {}  # By vehicle, or None for all.
+    for origin, destination, by, *figures in rows:
+        if origin is not None:
+            given.setdefault(Lane(str(origin), str(destination)), {})[by] = figures
+    serving = {
+        roles: {name for name, vehicle in vehicles.items() if leg.name in vehicle.legs}
+        for roles, leg in LEG_BETWEEN.items()
+    }
     lanes: dict[Lane, Mapping[str, net.Route]] = {}
-    for origin, destination in dict.fromkeys((str(start), str(end)) for start, end, _ in given):
-        general = given.get((origin, destination, None))
-        estimate = road_km(sites[origin], sites[destination], road_factor) or 0.0
-        leg, routes = LEG_BETWEEN[sites[origin].role, sites[destination].role].name, {}
+    for lane, by_vehicle in given.items() or (
+        (Lane(*ends), _ALL_BLANK) for ends in possible_lanes(sites)
+    ):
+        start, end, general = sites[lane.origin], sites[lane.destination], by_vehicle.get(None)
+        estimate, routes = road_km(start, end, road_factor) or 0.0, {}
         for name, vehicle in vehicles.items():
-            own = given.get((origin, destination, name))
-            if own is not None or (general is not None and leg in vehicle.legs):
-                routes[name] = _route((general or {}) | (own or {}), vehicle, estimate)
+            if name in by_vehicle:
+                pairs = zip(by_vehicle[name], general or _BLANK, strict=True)
+                figures = [for_all if own is None else own for own, for_all in pairs]
+                routes[name] = _route(figures, vehicle, estimate)
+            elif general and name in serving[start.role, end.role]:
+                routes[name] = _route(general, vehicle, estimate)
         if routes:
-            lanes[Lane(origin, destination)] = routes
+            lanes[lane] = routes
     return lanes
 
 
-def _route(record: Record, vehicle: net.Vehicle, estimated_km: float) -> net.Route:
-    distance = record.get("distance", estimated_km)
+def _route(figures: _Figures, vehicle: net.Vehicle, estimated_km: float) -> net.Route:
+    distance, hours, cost_per_ton = figures
+    if distance is None:
+        distance = estimated_km
     return net.Route(
         distance,
-        record.get("hours", distance / vehicle.speed),
-        record.get("cost_per_ton", distance * vehicle.cost_per_ton_km),
+        distance / vehicle.speed if hours is None else hours,
+        distance * vehicle.cost_per_ton_km if cost_per_ton is None else cost_per_ton,
     )

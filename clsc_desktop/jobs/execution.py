@@ -1,5 +1,8 @@
 """Carries out a request in this process. Importing this module loads Pyomo and HiGHS."""
 
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from importlib.util import find_spec
 from typing import Any, cast
 
 from clsc_desktop.analysis.results import Result, Status
@@ -7,17 +10,33 @@ from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.levers import Positions, Situation, moved
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.requests import Outcome, Request
 from clsc_desktop.methods import batches, own_bests, planning, preparation, previews, promises
 from clsc_desktop.methods.control import Control
+from clsc_desktop.methods.executor import Executor, LocalCores
 from clsc_desktop.methods.footing import Footing
 from clsc_desktop.optimization.search.answers import Budget
 
 
 def execute(request: Request[Outcome], control: Control) -> Outcome:
-    return cast("Outcome", _execute(request, control))
+    with _executor_for(request) as executor:
+        return cast("Outcome", _execute(request, replace(control, executor=executor)))
+
+
+def _executor_for(request: Request[Any]) -> AbstractContextManager[Executor]:
+    """Connects first, so that no time is lost on a batch that cannot run."""
+    if not request.scheduler or not isinstance(request, requests.Batch):
+        return nullcontext(LocalCores())
+    if find_spec("distributed") is None:
+        message = "A scheduler needs the package distributed, which is not installed."
+        remedy = 'Install it with: pip install "clsc-desktop[cluster]". Or leave the scheduler out.'
+        raise InputError.single("no_cluster", message, remedy)
+    from clsc_desktop.jobs import cluster  # noqa: PLC0415 (an optional extra)
+
+    return cluster.connected(request.scheduler)
 
 
 def _execute(request: Request[Any], control: Control) -> object:

@@ -1,7 +1,7 @@
 """Work for the solver. Each request is a self-contained value that can be pickled and sent."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
 from clsc_desktop.analysis.negotiation import RatioRange
@@ -19,6 +19,7 @@ class Request(Generic[Outcome]):
     tables: Tables = field(repr=False)
     options: Options
     footing: Footing = field(default_factory=Footing)
+    scheduler: str = field(default="", kw_only=True)  # Dask's address, for the points of a batch.
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,13 @@ class Solve(Request[Result]):
     """One plan, after moving any levers to `positions`."""
 
     positions: Positions = field(default_factory=dict)
+
+    @classmethod
+    def going_on_from(cls, result: Result) -> "Solve":
+        """For as long again as it has taken, since the last step may have to start afresh."""
+        limit = max(result.options.time_limit, round(result.seconds))
+        options = replace(result.options, time_limit=limit)
+        return cls(result.tables, options, Footing.going_on_from(result))
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,10 @@
 """Many plans from one starting point: sweeps, method comparisons and the search for δ."""
 
+import threading
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from typing import TypeAlias
 
 from clsc_desktop.analysis.negotiation import RatioRange, ratios
 from clsc_desktop.analysis.results import Result, Status
@@ -13,14 +16,14 @@ from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.wording import listed, percent
-from clsc_desktop.methods.control import Control, Event, Point, Step
+from clsc_desktop.methods.control import Control, Countdown, Event, Point, Step
 from clsc_desktop.methods.footing import Footing, origin_of
-from clsc_desktop.methods.parallel import on_all_cores, workers_for
 from clsc_desktop.methods.planning import find_plan
 from clsc_desktop.methods.preparation import prepared, with_optima
-from clsc_desktop.optimization.model.instance import instance_of
+from clsc_desktop.methods.punctuality import in_time
 from clsc_desktop.optimization.search.answers import Budget
 
+_Task: TypeAlias = tuple[Options, Positions]
 _FINEST_DELTA_STEP = 0.002
 _MOST_EASINGS = 5  # A new limit gives a new scale, which may call for another.
 
@@ -41,9 +44,10 @@ def sweep(
     options.check(network)
     unmoved = Situation(tables, replace(options, weights=weights_of(network, options)))
     situations = [moved(network, unmoved, positions) for positions in points]
+    tasks = [(unmoved.options, positions) for positions in points]
     if scale == RECOMPUTE:
-        return _each(network, situations, control, replace(footing, scale=None, origin=None))
-    base = prepared(network, options, control, footing)
+        return _each(network, tasks, control, replace(footing, scale=None, origin=None))
+    base = _prepared_in_time(network, options, control, footing)
     if base.status is Status.NO_PLAN:
         return [replace(base, tables=s.tables, options=s.options) for s in situations]
     if base.status is Status.FEASIBLE:
@@ -56,20 +60,18 @@ def sweep(
                 )
         footing = replace(footing, scale=base.scale, payoff=base.payoff)
         footing = replace(footing, origin=start if scale == FOLLOW else None)
-    return _each(network, situations, control, footing)
+    return _each(network, tasks, control, footing)
 
 
 def compare(
     network: Network, choices: Sequence[Options], control: Control, footing: Footing
 ) -> list[Result | None]:
     """One plan per method, all on one scale."""
-    base = prepared(network, choices[0], control, footing)
+    base = _prepared_in_time(network, choices[0], control, footing)
     if base.status is not Status.FEASIBLE:
         return [replace(base, options=options) for options in choices]
     footing = replace(footing, payoff=base.payoff)
-    return _each(
-        network, [Situation(network.tables, options) for options in choices], control, footing
-    )
+    return _each(network, [(options, {}) for options in choices], control, footing)
 
 
 def find_delta(
@@ -141,27 +143,36 @@ def eased(network: Network, options: Options, control: Control, footing: Footing
     return replace(result, notes=(*notes, *result.notes))
 
 
+def _prepared_in_time(
+    network: Network, options: Options, control: Control, footing: Footing
+) -> Result:
+    def prepare(watched: Control) -> Result:
+        watched.report(Countdown(options.time_limit))
+        return prepared(network, options, watched, footing)
+
+    return in_time(prepare, Result.draft(network, options), control)
+
+
 def _each(
-    network: Network, situations: Sequence[Situation], control: Control, footing: Footing
+    network: Network, tasks: Sequence[_Task], control: Control, footing: Footing
 ) -> list[Result | None]:
-    """None stands for a point that was stopped before it began."""
-    finished: list[int] = []
-
-    def solve_one(number: int, _: Budget) -> Result | None:
-        if control.stop.is_set():
-            return None
-        situation = situations[number]
-        changed = (
-            network if situation.tables == network.tables else checked_network(situation.tables)
-        )
-        result = find_plan(changed, situation.options, control.silenced(), footing)
-        finished.append(number)
+    """None stands for a point that was stopped before it had anything."""
+    results: list[Result | None] = [None] * len(tasks)
+    if not tasks:
+        return results
+    control.report(Step(f"0 of {len(tasks)} plans"))
+    work = partial(_solve_point, replace(footing, may_go_on=False))
+    arrivals = control.executor.run(work, network, tasks, control.stop)
+    for done, (number, result) in enumerate(arrivals, 1):
+        results[number] = result
         control.report(Point(number, result))
-        control.report(Step(f"{len(finished)} of {len(situations)} plans"))
-        return result
+        control.report(Step(f"{done} of {len(tasks)} plans"))
+    return results
 
-    if not situations:
-        return []
-    control.report(Step(f"0 of {len(situations)} plans"))
-    workers = workers_for(instance_of(network).width)
-    return on_all_cores(solve_one, range(len(situations)), Budget(stop=control.stop), workers)
+
+def _solve_point(footing: Footing, network: Network, task: _Task, stop: threading.Event) -> Result:
+    options, positions = task
+    situation = moved(network, Situation(network.tables, options), positions)
+    is_unchanged = situation.tables == network.tables
+    changed = network if is_unchanged else checked_network(situation.tables)
+    return find_plan(changed, situation.options, Control(stop=stop), footing)

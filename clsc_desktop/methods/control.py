@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.satisfaction import PayoffTable
+from clsc_desktop.methods.executor import Executor, LocalCores
 
 
 class Step(NamedTuple):
@@ -37,6 +38,7 @@ Event: TypeAlias = Step | Countdown | Result | PayoffTable | Point | Origin
 class Control:
     report: Callable[[Event], None] = lambda _: None
     stop: threading.Event = field(default_factory=threading.Event)
+    executor: Executor = field(default_factory=LocalCores)
 
     def silenced(self) -> "Control":
         return Control(stop=self.stop)

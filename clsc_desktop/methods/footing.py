@@ -1,6 +1,6 @@
 """What a solve takes over from earlier ones, and what its caller wants beside the plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.results import Result
@@ -17,18 +17,24 @@ class Footing:
     promises_may_break: bool = False  # Rather the nearest plan than none.
     wants_least_costs: bool = False  # Also where no `max_premium` calls for them.
     is_preview: bool = False  # Keeps the sites of `start`.
+    may_go_on: bool = False  # A search that runs out of time is kept, for `going_on_from`.
+    earlier: Result | None = None  # Of the search that this one goes on with.
 
     @classmethod
     def for_the_window(cls, payoff: PayoffTable | None) -> "Footing":
-        return cls(payoff, promises_may_break=True, wants_least_costs=True)
+        return cls(payoff, promises_may_break=True, wants_least_costs=True, may_go_on=True)
 
     @classmethod
     def on(cls, base: Result) -> "Footing":
         """For a what-if that starts from `base`."""
         return cls(
             base.payoff, base.scale, origin_of(base), base.plan,
-            promises_may_break=True, wants_least_costs=True,
+            promises_may_break=True, wants_least_costs=True, may_go_on=True,
         )  # fmt: skip
+
+    @classmethod
+    def going_on_from(cls, result: Result) -> "Footing":
+        return replace(cls.on(result), earlier=result)
 
 
 def origin_of(base: Result) -> Origin:

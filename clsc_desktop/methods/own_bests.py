@@ -9,7 +9,8 @@ from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control, Step
-from clsc_desktop.methods.parallel import on_all_cores, workers_for
+from clsc_desktop.methods.executor import workers_for
+from clsc_desktop.methods.parallel import on_all_cores
 from clsc_desktop.methods.ties import refuse_endless_savings, with_a_best
 from clsc_desktop.optimization.model.instance import Instance, instance_of
 from clsc_desktop.optimization.model.question import Question

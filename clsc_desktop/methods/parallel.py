@@ -1,7 +1,6 @@
 """Independent solves on all cores. Threads suffice: HiGHS works without Python's lock."""
 
 import math
-import os
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -11,13 +10,6 @@ from clsc_desktop.optimization.search.answers import Budget
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
-
-CORES = os.cpu_count() or 1
-_COLUMNS_AT_ONCE = 1_200_000  # About 4 GB of solver memory.
-
-
-def workers_for(columns: int) -> int:
-    return max(1, min(CORES, _COLUMNS_AT_ONCE // max(columns, 1)))
 
 
 def on_all_cores(

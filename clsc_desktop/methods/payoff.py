@@ -2,19 +2,24 @@
 
 import math
 import threading
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.satisfaction import Optimum, PayoffTable
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control, Step
+from clsc_desktop.methods.executor import workers_for
 from clsc_desktop.methods.own_bests import within_premium
-from clsc_desktop.methods.parallel import on_all_cores, workers_for
+from clsc_desktop.methods.parallel import on_all_cores
 from clsc_desktop.methods.ties import break_ties, refuse_unlimited_profit
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Answer, Budget, Solution
 
 _SHARE_FOR_BESTS = 0.6  # Of the time limit. The tie-breaks get the rest.
+_LONGEST_GLIMPSES, _SHARE_FOR_GLIMPSES = 0.5, 0.5  # Of the limit; and of that, once with a plan.
 _NEAR_TIE = 0.1  # Plans within this share of the gap count as equally good for an actor.
 
 
@@ -39,23 +44,77 @@ class _Payoff:
 
     def solve(self) -> PayoffTable | Status:
         refuse_unlimited_profit(self._instance, self._actors)
-        # The followers' rows are quick, and the chains' inherit the time that they leave.
-        order, workers = list(self._actors)[::-1], workers_for(self._instance.width)
         self._report_step()
-        on_all_cores(self._optimise, order, self._budget.share(_SHARE_FOR_BESTS), workers)
-        if any(answer.is_infeasible for answer in self._answers.values()):
+        if solver.is_vast(self._instance):
+            self._solve_leaning()
+        else:
+            self._solve_and_break_ties()
+        if self._is_infeasible():
             return Status.INFEASIBLE
-        if len(self._rows) < len(self._actors):
+        if not self._rows:
             return Status.NO_PLAN
-        on_all_cores(self._break_ties, order, self._budget, workers)
-        return self._table(is_finished=not self._control.stop.is_set())
+        is_finished = not self._control.stop.is_set()
+        if is_finished:
+            self._borrow_missing_rows()
+        return self._table(is_finished)
 
-    def _optimise(self, actor: str, budget: Budget) -> None:
-        if not any(answer.is_infeasible for answer in list(self._answers.values())):
-            answer = solver.solve(self._instance, self._question(actor), budget)
+    def _solve_and_break_ties(self) -> None:
+        # The followers' rows are quick, and the chains' inherit the time that they leave.
+        order = list(self._actors)[::-1]
+        self._for_each(self._optimise, order, self._budget.share(_SHARE_FOR_BESTS))
+        if len(self._rows) == len(self._actors):
+            self._for_each(self._break_ties, order, self._budget)
+
+    def _solve_leaning(self) -> None:
+        """A second solve for the ties would take as long as the first, so each row leans to them.
+
+        That needs the size of each best, which for a partner only its own plan tells.
+        """
+        partners = self._instance.network.followers
+        glimpse = partial(self._optimise, thorough=False)
+        self._for_each(
+            glimpse, partners, self._budget.part(_LONGEST_GLIMPSES).share(_SHARE_FOR_GLIMPSES)
+        )
+        sizes = {
+            name: self._own(name, self._best_at_hand(name)) for name in self._actors if self._rows
+        }
+        self._for_each(partial(self._optimise, sizes=sizes), list(self._actors), self._budget)
+
+    def _for_each(
+        self, work: Callable[[str, Budget], None], actors: Sequence[str], budget: Budget
+    ) -> None:
+        on_all_cores(work, actors, budget, workers_for(self._instance.width))
+
+    def _is_infeasible(self) -> bool:
+        return any(answer.is_infeasible for answer in list(self._answers.values()))
+
+    def _optimise(
+        self, actor: str, budget: Budget, thorough: bool = True, sizes: Mapping[str, float] = {}
+    ) -> None:
+        if self._is_infeasible():
+            return
+        question = self._question(actor)
+        if others := {name: size for name, size in sizes.items() if name != actor}:
+            question = replace(question, leaning=questions.for_the_others(self._instance, others))
+        if actor in self._rows:
+            budget = budget.once_there_is_a_plan()
+        answer = solver.solve(self._instance, question, budget, thorough=thorough)
+        if answer.solution or actor not in self._rows:
             self._answers[actor] = answer
-            if answer.solution:
-                self._enter(actor, answer.solution)
+        if answer.solution:
+            self._enter(actor, answer.solution)
+
+    def _borrow_missing_rows(self) -> None:
+        """An actor for which time ran out takes the plan in hand that is best for it."""
+        for actor in self._actors.keys() - self._rows.keys():
+            self._rows[actor] = self._best_at_hand(actor)
+            self._answers[actor] = Answer(self._rows[actor], math.inf, is_proved=False)
+
+    def _best_at_hand(self, actor: str) -> Solution:
+        return max(self._rows.values(), key=lambda solution: self._own(actor, solution))
+
+    def _own(self, actor: str, solution: Solution) -> float:
+        return self._actors[actor].sense * solution.figures.accounts[actor].objective
 
     def _break_ties(self, actor: str, budget: Budget) -> None:
         firsts = ((name, self._answers[name].solution) for name in self._actors if name != actor)
@@ -78,8 +137,9 @@ class _Payoff:
 
     def _report_step(self) -> None:
         count = len(self._actors)
-        stage = "own bests" if self._done < count else "ties"
-        done = self._done if self._done < count else self._done - count
+        stage, done = "own bests", len(self._rows)
+        if done == count and not solver.is_vast(self._instance):
+            stage, done = "ties", self._done - count
         self._control.report(Step(f"Pay-off table: {stage}, {done} of {count}"))
 
     def _table(self, is_finished: bool) -> PayoffTable:

@@ -2,7 +2,9 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from clsc_desktop.analysis import satisfaction
 from clsc_desktop.analysis.advice import notes_on
@@ -16,16 +18,26 @@ from clsc_desktop.methods.control import Control, Countdown, Step
 from clsc_desktop.methods.footing import Footing
 from clsc_desktop.methods.own_bests import within_premium
 from clsc_desktop.methods.preparation import prepared
+from clsc_desktop.methods.punctuality import in_time
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search import solver
-from clsc_desktop.optimization.search.answers import Answer, Budget, Solution
+from clsc_desktop.optimization.search.answers import Answer, Budget, Listener, Solution
 from clsc_desktop.optimization.search.preview import preview
 
 _SHARE_FOR_FIRST_PHASE = 0.8
+# The last search that ran out of time, by its result's signature.
+_unfinished: dict[str, Answer] = {}
 
 
 def find_plan(network: Network, options: Options, control: Control, footing: Footing) -> Result:
-    began = time.monotonic()
+    if footing.is_preview:
+        return _find_plan(network, options, control, footing)
+    work = partial(_find_plan, network, options, footing=footing)
+    return in_time(work, Result.draft(network, options), control)
+
+
+def _find_plan(network: Network, options: Options, control: Control, footing: Footing) -> Result:
+    began = time.monotonic() - (footing.earlier.seconds if footing.earlier else 0.0)
     result = prepared(network, options, control, footing)
     if result.status is Status.FEASIBLE:
         result = _Planner(result, control, footing, began).run()
@@ -40,6 +52,8 @@ def find_plan(network: Network, options: Options, control: Control, footing: Foo
                 nearest, status=Status.FEASIBLE, tables=result.tables, payoff=None, bound=None,
                 reasons=result.reasons, least_premium=result.least_premium,
             )  # fmt: skip
+    if (earlier := footing.earlier) and result.plan is None:  # Stopped before it had begun.
+        return earlier
     return replace(result, seconds=time.monotonic() - began)
 
 
@@ -125,8 +139,28 @@ class _Planner:
             return preview(self._instance, question, self._budget, self._start)
         self._control.report(Step("Optimising"))
         has_sequel = self._ignores_someone() or self._holds_someone()
+        # On a vast network the sequel is worth less than the time that it would take.
+        has_sequel = has_sequel and not solver.is_vast(self._instance)
         budget = self._budget.share(_SHARE_FOR_FIRST_PHASE if has_sequel else 1.0)
-        return solver.solve(self._instance, question, budget, self._start, self._show)
+        resume = self._unfinished_search()
+        if resume:
+            answer = resume(budget, self._show)
+        else:
+            answer = solver.solve(self._instance, question, budget, self._start, self._show)
+        if (
+            answer.resume
+            and answer.solution
+            and self._footing.may_go_on
+            and not self._draft.reasons
+        ):
+            _unfinished[self._draft.signature] = answer
+        return answer
+
+    def _unfinished_search(self) -> Callable[[Budget, Listener], Answer] | None:
+        """Any other is dropped here, to free its memory."""
+        kept = _unfinished.get(self._draft.signature) if self._footing.earlier else None
+        _unfinished.clear()
+        return kept.resume if kept else None
 
     def _ignores_someone(self) -> bool:
         shares = self._score.shares if self._score else {}
@@ -151,7 +185,9 @@ class _Planner:
                 cheaper = ties.improve_on(instance, rest, found, half, thorough=True)
                 if cheaper.solution:
                     question, answer, found = rest, cheaper, cheaper.solution
-            if len(self._network.actors) == 1:
+            if len(self._network.actors) == 1 or solver.is_vast(
+                instance
+            ):  # That has leant already.
                 return found, 0.0
             self._control.report(Step("Breaking ties", reached_gap))
             sizes = ties.sizes_for_ties(instance, others, gap, found, budget.share(0.5))
@@ -194,7 +230,10 @@ class _Planner:
             score, sense = figures.net_cost, -1.0
         else:
             score, sense = figures.chains_money, -1.0
-        bound = sense * max(answer.bound, sense * score) if math.isfinite(answer.bound) else None
+        best, earlier = answer.bound, self._footing.earlier
+        if earlier and earlier.bound is not None:
+            best = min(best, sense * earlier.bound)
+        bound = sense * max(best, sense * score) if math.isfinite(best) else None
         result = replace(
             self._draft, plan=answer.solution.plan, figures=figures, score=score, bound=bound,
             seconds=time.monotonic() - self._began,

@@ -4,8 +4,6 @@ import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from clsc_desktop.analysis.advice import DWARFING
 from clsc_desktop.analysis.figures import Figures
 from clsc_desktop.analysis.satisfaction import LIMITED_GAPS, Scale, Score, Span
@@ -36,13 +34,7 @@ def cheapest(instance: Instance, gap: float) -> Question:
 
 
 def joint(instance: Instance, gap: float) -> Question:
-    """The net cost. Payments between actors cancel in it."""
-    gains = [actor.sense * instance.ledger.money(n) for n, actor in instance.network.actors.items()]
-    total = _sum(instance, gains)
-    # What cancels must be exactly 0, or its rounding error would pass for a profit.
-    largest = np.max([np.abs(gain.per_unit) for gain in gains], axis=0)
-    total.per_unit[np.abs(total.per_unit) < 1e-12 * largest] = 0.0
-    return _most(instance, total, gap)
+    return _most(instance, instance.ledger.net_gain, gap)
 
 
 def beside_shortages(instance: Instance, first: Question, found: Floats) -> Question | None:
@@ -73,10 +65,16 @@ def tie_break(
 ) -> Question:
     """Keeps the first score at `least`, and does the best for the actors in `sizes`."""
     assert first.figure is not None
-    size_of = instance.magnitudes.size_of
-    others = [1 / size_of(size) * gain_of(instance, actor) for actor, size in sizes.items()]
     kept = Condition.at_least(first.figure, least, instance.magnitudes)
-    return Question(_sum(instance, others), conditions=(*first.conditions, kept), gap=first.gap)
+    return Question(
+        for_the_others(instance, sizes), conditions=(*first.conditions, kept), gap=first.gap
+    )
+
+
+def for_the_others(instance: Instance, sizes: Mapping[str, float]) -> Linear:
+    """The sum of these actors' gains, each as a share of its size."""
+    size_of = instance.magnitudes.size_of
+    return _sum(instance, [1 / size_of(size) * gain_of(instance, n) for n, size in sizes.items()])
 
 
 def compromise(

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.methods import questions
-from clsc_desktop.methods.parallel import on_all_cores, workers_for
+from clsc_desktop.methods.executor import workers_for
+from clsc_desktop.methods.parallel import on_all_cores
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search import solver

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, QThread, Signal
 
 from clsc_desktop.domain.problems import InputError
+from clsc_desktop.storage.progress import Cancelled
 
 T = TypeVar("T")
 _SWITCH_SECONDS = 0.0005
@@ -18,10 +19,16 @@ class _Task(QThread):
         self._work = work
         self.value: Any = None
         self.error: Exception | None = None
+        self.status: tuple[str, float | None] | None = (
+            None  # Only work that tells can be cancelled.
+        )
+        self.is_cancelled = False
 
     def run(self) -> None:
         try:
             self.value = self._work()
+        except Cancelled:
+            pass
         except Exception as error:
             self.error = error
 
@@ -41,7 +48,25 @@ class Background(QObject):
 
     @property
     def is_busy(self) -> bool:
-        return bool(self._tasks)
+        return any(not task.is_cancelled for task in self._tasks)
+
+    @property
+    def status(self) -> tuple[str, float | None] | None:
+        """What the work that can be cancelled last told."""
+        return next((t.status for t in self._tasks if t.status and not t.is_cancelled), None)
+
+    def tell(self, text: str, share: float | None) -> None:
+        """For the work to call, on its own thread."""
+        if isinstance(task := QThread.currentThread(), _Task):
+            if task.is_cancelled:
+                raise Cancelled
+            task.status = text, share
+
+    def cancel(self) -> None:
+        """Nothing comes of that work, whenever it ends."""
+        for task in self._tasks:
+            task.is_cancelled |= task.status is not None
+        self.busy_changed.emit()
 
     def start(
         self,
@@ -59,6 +84,7 @@ class Background(QObject):
         """Waits for the threads, since leaving with one running aborts the process."""
         tasks, self._tasks = self._tasks, {}
         for task in tasks:
+            task.is_cancelled = True
             task.wait()
 
     def _deliver(self) -> None:
@@ -68,6 +94,8 @@ class Background(QObject):
         task.wait()
         done, refused = self._tasks.pop(task)
         self.busy_changed.emit()
+        if task.is_cancelled:
+            return
         if isinstance(task.error, InputError):
             refused(task.error)
         elif task.error:

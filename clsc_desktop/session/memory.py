@@ -1,4 +1,4 @@
-"""What the program remembers between runs: recent files, the theme and import choices."""
+"""What the program remembers between runs: recent files, preferences and import choices."""
 
 import json
 import os
@@ -37,6 +37,15 @@ class Memory:
     @theme.setter
     def theme(self, name: str) -> None:
         self._settings.setValue("theme", name)
+
+    @property
+    def scheduler(self) -> str:
+        """The address of a Dask scheduler for batches, or nothing for this computer's cores."""
+        return str(self._settings.value("scheduler", ""))
+
+    @scheduler.setter
+    def scheduler(self, address: str) -> None:
+        self._settings.setValue("scheduler", address)
 
     @property
     def recent_files(self) -> list[Path]:

@@ -50,6 +50,20 @@ class Planner(QObject):
         request = requests.Solve(document.tables, options or document.options, self._footing)
         self.worker.submit(request, self._add_round, self._follow)
 
+    def keep_searching(self, result: Result) -> None:
+        """The better plan takes the place of `result` among the rounds."""
+
+        def follow(event: Event) -> None:
+            if isinstance(event, Result) and event.plan:
+                self._document.show(event)
+
+        def finish(better: Result) -> None:
+            rounds = self._document.project.rounds
+            self._document.record(rounds=tuple(one for one in rounds if one is not result))
+            self._add_round(better if better.plan else result)
+
+        self.worker.submit(requests.Solve.going_on_from(result), finish, follow)
+
     def solve_eased(self, description: str, tables: Tables, options: Options) -> None:
         """A remedy: takes up these tables and options, eased until there is a plan, in one step."""
         document, before = self._document, self._document.tables

@@ -120,6 +120,14 @@ class WhatIf(QObject):
         request = requests.Solve(tables, self.options, Footing.for_the_window(None), positions)
         self.refiner.submit(request, adopt)
 
+    def keep_searching(self) -> None:
+        assert self.result is not None
+        rank, earlier = (self._move, True), self.result
+        request = requests.Solve.going_on_from(earlier)
+        self.refiner.submit(
+            request, lambda found: self._show(rank, found if found.plan else earlier)
+        )
+
     def apply_to_network(self) -> None:
         document = self._document
         after = moved(

@@ -4,7 +4,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from PySide6.QtCore import QObject, QThread, Signal
@@ -63,6 +63,7 @@ class Worker(QObject):
         super().__init__(parent)
         self.process = SolverProcess()
         self.step = Step("")
+        self.scheduler = ""  # For every batch that it runs.
         self._thread = _Supervisor(self.process)
         self._thread.progressed.connect(self._pass_on)
         self._thread.ended.connect(self._finish)
@@ -88,6 +89,8 @@ class Worker(QObject):
     ) -> None:
         """Unless it may `interrupt`, a request lets the running one end and deliver first."""
         self._waiting = deque(j for j in self._waiting if type(j.request) is not type(request))
+        if self.scheduler:
+            request = replace(request, scheduler=self.scheduler)
         self._waiting.append(_Job(request, done, progressed, failed))
         if self._running is None:
             self._start_next()

@@ -21,8 +21,13 @@ class Workspace:
         self.what_if = what_if = WhatIf(document)
         self.sensitivity = Sensitivity(document, what_if, planner.worker)
         self.workers = (planner.worker, what_if.refiner, what_if.previewer, planner.helper)
+        planner.worker.scheduler = self.memory.scheduler
+
+    def use_scheduler(self, address: str) -> None:
+        self.memory.scheduler = self.planner.worker.scheduler = address
 
     def stop(self) -> None:
+        self.files.cancel()
         self.planner.worker.stop()
         self.what_if.refiner.stop()
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from clsc_desktop.domain.checks import check
+from clsc_desktop.domain.memory import without_collecting
 from clsc_desktop.domain.parsing import DecimalMark
 from clsc_desktop.domain.problems import InputError, Problem, errors_among
 from clsc_desktop.storage import project_file
@@ -34,6 +35,7 @@ def is_project(path: Path) -> bool:
     return path.suffix.lower() == project_file.SUFFIX
 
 
+@without_collecting()
 def open_any(
     path: Path, mark: DecimalMark | None = None, answers: Answers = (), encoding: str | None = None
 ) -> Opened:

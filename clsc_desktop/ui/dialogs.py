@@ -38,11 +38,15 @@ def ask(
     )
 
 
+def ask_text(parent: QWidget, title: str, prompt: str, text: str) -> str | None:
+    typed, is_accepted = QInputDialog.getText(parent, title, prompt, text=text)
+    return tidy(typed) if is_accepted else None
+
+
 def ask_name(parent: QWidget, title: str, suggestion: str, taken: Sequence[str] = ()) -> str | None:
     prompt = "Name:"
     while True:
-        text, is_accepted = QInputDialog.getText(parent, title, prompt, text=suggestion)
-        if not is_accepted or not (suggestion := tidy(text)):
+        if not (suggestion := ask_text(parent, title, prompt, suggestion) or ""):
             return None
         if suggestion not in taken:
             return suggestion

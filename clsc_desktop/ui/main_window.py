@@ -152,6 +152,7 @@ class MainWindow(QMainWindow):
             "least_cost": partial(self._solve, method="cheapest"),
             "compare": self._compare,
             "stop": self.workspace.stop,
+            "scheduler": self._choose_scheduler,
             "help": lambda: self.manual.open_at("window", PAGES[self.rail.currentRow()]),
             "tutorial": lambda: self.manual.open_at("tutorial"),
             "about": lambda: AboutBox(self).open(),
@@ -178,6 +179,7 @@ class MainWindow(QMainWindow):
             self._document.changed,
             self._document.shown_changed,
             self._document.undo_stack.indexChanged,
+            workspace.files.busy_changed,
         ):
             signal.connect(self._refresh)
         for worker in workspace.workers:
@@ -197,7 +199,9 @@ class MainWindow(QMainWindow):
             **dict.fromkeys(
                 ("export_excel", "export_pdf"), bool(document.shown and document.shown.plan)
             ),
-            "stop": is_busy or self.workspace.what_if.refiner.is_busy,
+            "stop": is_busy
+            or self.workspace.what_if.refiner.is_busy
+            or self.workspace.files.is_busy,
             "undo": undo.canUndo(),
             "redo": undo.canRedo(),
         }
@@ -245,6 +249,18 @@ class MainWindow(QMainWindow):
             self.workspace.planner.compare_methods()
             self.show_page(navigation.SCENARIOS)
             self.page(navigation.SCENARIOS).tabs.setCurrentIndex(METHOD_COMPARISON)
+
+    def _choose_scheduler(self) -> None:
+        prompt = (
+            "Sweeps and comparisons can run on a Dask cluster that you trust.\n"
+            "The scheduler's address, such as tcp://planning:8786, or nothing for this computer:"
+        )
+        address = dialogs.ask_text(
+            self, "Cluster for batches", prompt, self.workspace.memory.scheduler
+        )
+        if address is not None:
+            self.workspace.use_scheduler(address)
+            self.status.showMessage(f"Batches run on {address or 'this computer'}.", 8000)
 
     def _toggle_problems(self) -> None:
         self.problems.hide() if self.problems.isVisible() else self.problems.reveal()

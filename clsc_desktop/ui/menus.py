@@ -51,6 +51,8 @@ MENUS: dict[str, tuple[Entry | None, ...]] = {
         Entry("least_cost", "Solve for the &least cost"),
         Entry("compare", "&Compare methods"),
         Entry("stop", "S&top"),
+        None,
+        Entry("scheduler", "Cl&uster for batches…"),
     ),
     "&Help": (
         Entry("help", "&Manual"),

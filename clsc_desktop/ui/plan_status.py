@@ -56,6 +56,12 @@ class Remedies:
         text = f"Limit it to {percent(USUAL_PREMIUM)} and solve again"
         return self._offer(result, text, "max_premium", USUAL_PREMIUM)
 
+    def for_gap(self, result: Result) -> Callable[[], object] | None:
+        planner = self._workspace.planner
+        if planner.worker.is_busy or self._workspace.document.is_stale(result):
+            return None
+        return partial(planner.keep_searching, result)
+
     def _offer(self, result: Result, text: str, lever: str, value: float) -> Remedy | None:
         if self._workspace.document.is_stale(result):
             return None
@@ -72,14 +78,17 @@ class Remedies:
 
 
 class Caution(QWidget):
-    """Stands beside the badge: the promise that a plan breaks, or what it wastes."""
+    """Stands beside the badge: the promise that a plan breaks, what it wastes, or its gap."""
 
     def __init__(self, workspace: Workspace, remedies: Remedies) -> None:
         super().__init__()
         self._workspace, self._remedies = workspace, remedies
         self._remedy: Remedy | None = None
         self.text, self.button = Label(), button("", self._apply_remedy, "primary")
-        self.setLayout(row((self.text, 1), self.button))
+        self._search: Callable[[], object] | None = None
+        tip = "Goes on from this plan and its bound, for as long again"
+        self.keep_searching = button("Keep searching", self._search_on, tip=tip)
+        self.setLayout(row(self.keep_searching, (self.text, 1000), self.button, None))
         self.hide()
 
     def present(self, result: Result | None) -> None:
@@ -95,7 +104,13 @@ class Caution(QWidget):
         self.text.say(text, "warning")
         self.button.setText(self._remedy[0] if self._remedy else "")
         self.button.setVisible(self._remedy is not None)
-        self.setVisible(bool(text))
+        self._search = self._remedies.for_gap(result) if result and result.may_improve else None
+        self.keep_searching.setVisible(self._search is not None)
+        self.setVisible(bool(text or self._search))
+
+    def _search_on(self) -> None:
+        if self._search:
+            self._search()
 
     def _waste(self, result: Result) -> str:
         dear = dear_chains(result, self._workspace.document.baseline_for(result))

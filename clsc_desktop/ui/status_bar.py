@@ -1,4 +1,4 @@
-"""The running solve: its step, gap and time, and Stop."""
+"""The running solve or import: its step and progress, and Stop or Cancel."""
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
@@ -23,9 +23,10 @@ class StatusBar(QStatusBar):
         self.problems = button(
             "No problems", lambda: None, "link", "Show or hide the Problems panel"
         )
-        for widget in (self.progress, self._spinner, self.stop, self.problems):
+        self.cancel = button("Cancel", workspace.files.cancel, "link", "Cancel the import (Esc)")
+        for widget in (self.progress, self._spinner, self.stop, self.cancel, self.problems):
             self.addPermanentWidget(widget)
-        self._clock = QTimer(self, interval=250)
+        self._clock = QTimer(self, interval=100)
         self._clock.timeout.connect(self._refresh)
         workspace.files.busy_changed.connect(self._refresh)
         for worker in self._workers:
@@ -34,7 +35,13 @@ class StatusBar(QStatusBar):
 
     def _refresh(self) -> None:
         running = next((worker for worker in self._workers if worker.is_busy), None)
-        text = "Working on the file…" * self._workspace.files.is_busy
+        files = self._workspace.files
+        text, share = files.status or ("Working on the file" * files.is_busy, None)
+        if text:
+            text += "…" if share is None else f", {share:.0%}".replace("%", " %")
+        self._spinner.setMaximum(0 if share is None or running else 100)
+        self._spinner.setValue(round(100 * (share or 0)))
+        self.cancel.setVisible(files.status is not None)
         if running:
             step, gap = running.step
             parts = [
@@ -46,4 +53,4 @@ class StatusBar(QStatusBar):
         self.progress.say(text)
         self._spinner.setVisible(bool(text))
         self.stop.setVisible(running is not None)
-        self._clock.start() if running else self._clock.stop()
+        self._clock.start() if running or files.is_busy else self._clock.stop()

@@ -1,18 +1,18 @@
-"""python -m tests.benchmarks [SECTION ...] prints Markdown tables. All take about half an hour."""
+"""python -m tests.benchmarks [SECTION ...] prints Markdown tables. All take about an hour."""
 
 import os
 import sys
 
-from tests.benchmarks import solving
+from tests.benchmarks import reading, solving
 
 if __name__ == "__main__":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from tests.benchmarks import responding
 
     sections = (
-        solving.paper, solving.payoff, solving.methods, solving.varied, solving.regional,
-        solving.regional_payoff, solving.national, solving.vast, solving.growth,
-        responding.what_if, responding.editing,
+        solving.paper, solving.methods, solving.varied, solving.holmberg, solving.large,
+        solving.national, solving.payoff, solving.growth, reading.reading, responding.what_if,
+        responding.editing,
     )  # fmt: skip
     by_name = {section.__name__: section for section in sections}
     for name in sys.argv[1:] or by_name:

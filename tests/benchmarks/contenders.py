@@ -79,7 +79,7 @@ def textbook(solver, tables, options, payoff=None):
     instance, deadline = instance_of(network), run.began + options.time_limit
     for question in _questions(instance, options, payoff):
         run.plans, run.bound, run.is_proved = [], math.inf, False
-        with model_file(instance, question, BIG_M) as path:
+        with model_file(instance, question, BIG_M, expert=True) as path:
             if (seconds := deadline - time.perf_counter()) > 0:
                 {"HiGHS": _highs, "SCIP": _scip}[solver](path, question, seconds, run)
     return run.ended()
@@ -91,6 +91,9 @@ def _questions(instance, options, payoff):
         yield (first := questions.best_for(instance, name, gap))
         sizes = {other: payoff.rows[other][other] for other in network.actors if other != name}
         yield questions.tie_break(instance, first, actor.sense * payoff.rows[name][name], sizes)
+    if options.method in ("cheapest", "joint"):
+        yield getattr(questions, options.method)(instance, gap)
+        return
     if options.method == "best":
         yield questions.best_for(instance, options.actor, gap)
         return

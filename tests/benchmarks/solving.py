@@ -6,20 +6,16 @@ import time
 from statistics import median
 
 from clsc_desktop import api
-from clsc_desktop.analysis.audit import audit
-from clsc_desktop.domain import schema
+from clsc_desktop.domain import editing, schema
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.options import METHODS, Options
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
-from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control
-from clsc_desktop.optimization.model.instance import instance_of
-from clsc_desktop.optimization.search import solver
-from clsc_desktop.optimization.search.answers import Budget
 from tests.benchmarks.contenders import Run, fresh, product, textbook
-from tests.support.networks import CASES, OUTSIDE, case, paper_sized
+from tests.support.networks import CASES, OUTSIDE, case, paper_sized, warehouses
 
+CAPA_OPTIMA = {8000: 19_240_822, 10000: 18_438_047, 12000: 17_765_202, 14000: 17_160_439}
 SEEDS = range(1, 6)
 SOLVERS = ("Product", "HiGHS", "SCIP")
 HEADING = ("Solver", "First plan (s)", "Proof (s)", "Score", "Gap", "Peak (MB)")
@@ -62,23 +58,22 @@ def with_goals(tables):
 
 
 def _seeds(race_on):
-    yield ("Seed", *HEADING, "Times faster")
-    ratios = []
+    ratios, rows = [], []
     for seed in SEEDS:
         runs = race_on(paper_sized(seed))
         ratios.append(speed_up(runs))
-        at_least = "" if any(run.is_proved for run in runs[1:]) else "> "
-        for contender, run in zip(SOLVERS, runs, strict=True):
-            yield (seed, contender, *figures(run), f"{at_least}{ratios[-1]:.0f}" * (run is runs[0]))
-    yield ("Median", *[""] * len(HEADING), f"{median(ratios):.0f}")
+        rows.append([(run.seconds, run.is_proved) for run in runs])
+    cells = []
+    for column in zip(*rows, strict=True):
+        seconds, is_proved = sorted(column)[len(column) // 2]
+        cells.append(f"{'' if is_proved else '> '}{seconds:.2f}")
+    return (*cells, f"{median(ratios):.0f}", f"{min(ratios):.0f}")
 
 
 def paper():
-    yield from _seeds(lambda tables: race(with_goals(tables), Options()))
-
-
-def payoff():
-    yield from _seeds(lambda tables: race(tables, Options(time_limit=90), payoff_of(tables)))
+    yield ("Median time to the proof (s)", *SOLVERS, "Times faster", "At worst")
+    yield ("One plan", *_seeds(lambda tables: race(with_goals(tables), Options())))
+    yield ("Pay-off table and plan", *_seeds(lambda t: race(t, Options(), payoff_of(t))))
 
 
 def methods():
@@ -117,10 +112,65 @@ def varied():
     )
 
 
-def regional():
-    yield (*HEADING, "Score 2.99 (s)")
-    for contender, run in zip(SOLVERS, race(case("regional-1"), Options(delta=0.4)), strict=True):
-        yield (contender, *figures(run), f"{run.time_to(2.99):.2f}")
+def _outcome(run, options):
+    """Such as "19,240,822, gap 0.0006, 4.1 s"."""
+    if not run.plans:
+        return f"no plan, {run.seconds:.0f} s"
+    size = 1.0 if options.is_compromise else abs(run.score)
+    score = f"{run.score:.4f}" if options.is_compromise else f"{-run.score:,.0f}"
+    gap = f"gap {(run.bound - run.score) / size:.4f}" if abs(run.bound) < 1e19 else "no bound"
+    return f"{score}, {gap}, {run.seconds:.1f} s"
+
+
+def _races(entries):
+    """Each entry has a name, tables, options, and the score that counts as near."""
+    yield ("Case", "Near", "Product there (s)", "Peak (MB)", *SOLVERS)
+    for name, tables, options, near in entries:
+        runs = race(tables, options)
+        shown = f"{near:g}" if options.is_compromise else f"{-near:,.0f}"
+        yield (name, shown, f"{runs[0].time_to(near):.1f}", f"{runs[0].megabytes:.0f}",
+               *(_outcome(run, options) for run in runs))  # fmt: skip
+
+
+def _published(folder):
+    """None where the outside files are absent."""
+    listing = OUTSIDE / folder / "published.json"
+    for name, cost in json.loads(listing.read_text()).items() if listing.exists() else ():
+        yield name, api.load(OUTSIDE / folder / f"{name}.xlsx"), cost
+
+
+def holmberg():
+    exact = Options(
+        "cheapest", gap=4e-5
+    )  # The costs are whole numbers, so this proves the optimum.
+    yield from _races(
+        (name, tables, exact, -cost - 0.5) for name, tables, cost in _published("holmberg")
+    )
+
+
+def large():
+    def entries():
+        cheapest = Options("cheapest")
+        yield "regional-1, δ = 0.4", case("regional-1"), Options(delta=0.4), 2.99
+        for name, tables, cost in _published("fernandes"):
+            yield name, tables, cheapest, -1.01 * cost
+        if (path := OUTSIDE / "orlib" / "capa-8000.xlsx").exists():
+            capa, at = api.load(path), schema.FACILITIES.index("capacity")
+            for capacity, optimum in CAPA_OPTIMA.items():
+                cells = {(row, at): float(capacity) for row in range(len(capa[schema.FACILITIES]))}
+                tables = editing.with_cells(capa, schema.FACILITIES, cells)
+                yield f"capa-{capacity}", tables, cheapest, -1.005 * optimum
+        if (path := OUTSIDE.parent / "cases" / "continental-1.xlsx").exists():
+            yield "continental-1, joint", api.load(path), Options("joint"), -127.2e6
+        yield "national-1, cheapest", case("national-1"), cheapest, -279.6e6
+
+    yield from _races(entries())
+
+
+def national():
+    """The textbook is not run: it has no plan even for the least cost."""
+    yield HEADING
+    yield ("Product", *figures(*fresh((product, case("national-1"), Options(delta=0.4)))))
 
 
 def _timed_payoff(tables):
@@ -128,55 +178,35 @@ def _timed_payoff(tables):
     return payoff_of(tables), run.ended()
 
 
-def regional_payoff():
-    ((table, run),) = fresh((_timed_payoff, case("regional-1").with_rows(schema.GOALS, ())))
-    yield "Whole table (s)", "Largest gap of a best", "Peak (MB)"
-    yield f"{run.seconds:.1f}", f"{max(table.gaps.values()):.4f}", f"{run.megabytes:.0f}"
+def payoff():
+    yield "Network", "Whole table (s)", "Gaps of the bests", "Peak (MB)"
+    for name in ("regional-1", "national-1"):
+        ((table, run),) = fresh((_timed_payoff, case(name).with_rows(schema.GOALS, ())))
+        gaps = [math.inf if gap is None else gap for gap in table.gaps.values()]
+        yield (
+            name,
+            f"{run.seconds:.1f}",
+            f"{min(gaps):.3f} to {max(gaps):.3f}",
+            f"{run.megabytes:.0f}",
+        )
 
 
-def national():
-    yield HEADING
-    yield (
-        "Product",
-        *figures(*fresh((product, case("national-1"), Options(delta=0.4, time_limit=280)))),
-    )
-
-
-def _stages(tables):
-    times = [time.perf_counter()]
-    network = checked_network(tables)
-    times.append(time.perf_counter())
-    question = questions.best_for(instance := instance_of(network), "Logistics", 0.05)
-    times.append(time.perf_counter())
-    plan = solver.solve(instance, question, Budget(), thorough=False).solution.plan
-    began = time.perf_counter()
-    audit(network, plan)
-    return (
-        instance.catalogue.count,
-        times[1] - times[0],
-        times[2] - times[1],
-        time.perf_counter() - began,
-    )
+def _grown(customers):
+    tables, began = warehouses(100, customers), time.perf_counter()
+    checked_network(tables)
+    return time.perf_counter() - began, product(tables, Options("cheapest"))
 
 
 def growth():
-    yield "Network", "Shipments", "Checking (ms)", "Building (ms)", "Auditing (ms)"
-    for name in ("paper-1", "regional-1", "national-1"):
-        ((count, *seconds),) = fresh((_stages, case(name)))
-        yield (name, f"{count:,}", *(f"{1000 * s:,.0f}" for s in seconds))
-
-
-def vast():
-    """The default minute. The cases that are not at hand are left out."""
-    cases = {
-        "capa-8000": (OUTSIDE / "orlib" / "capa-8000.xlsx", "cheapest"),
-        "continental-1": (OUTSIDE.parent / "cases" / "continental-1.xlsx", "joint"),
-        "national-1": (CASES / "national-1.xlsx", "cheapest"),
-    }
-    yield "Network", "Method", "Within 5 % of the bound (s)", "End (s)", "Cost", "Gap", "Peak (MB)"
-    for name, (path, method) in cases.items():
-        if path.exists():
-            (run,) = fresh((product, api.load(path), Options(method)))
-            near, gap = run.time_to(1.05 * run.bound), run.bound / -run.score + 1
-            yield (name, method, f"{near:.1f}", f"{run.seconds:.1f}", f"{-run.score:,.0f}",
-                   f"{gap:.4f}", f"{run.megabytes:.0f}")  # fmt: skip
+    yield (
+        "Customers",
+        "Checking (s)",
+        "First plan (s)",
+        "Within 1 % of its last (s)",
+        "At the end",
+        "Peak (MB)",
+    )
+    for customers in (100, 1000, 10_000):
+        ((checking, run),) = fresh((_grown, customers))
+        yield (f"{customers:,}", f"{checking:.1f}", f"{run.time_to():.1f}", f"{run.time_to(1.01 * run.score):.1f}",
+               _outcome(run, Options("cheapest")), f"{run.megabytes:.0f}")  # fmt: skip

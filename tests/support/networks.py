@@ -1,5 +1,6 @@
 """Networks for tests: written out by hand, or generated from a seed."""
 
+import math
 import random
 from functools import cache
 from pathlib import Path
@@ -227,3 +228,28 @@ def small_random(seed):
             for period in periods
         ],
     )  # fmt: skip
+
+
+def warehouses(sites, customers, seed=1):
+    """One product from plants of equal size, any of which may serve any customer."""
+    draw = random.Random(seed).uniform
+    places = {f"{kind}{n}": (draw(0, 1000), draw(0, 1000)) for kind, count in
+              (("W", sites), ("C", customers)) for n in range(count)}  # fmt: skip
+    plants, shops = list(places)[:sites], list(places)[sites:]
+    return tables_of(
+        Sites=[{"site": n, "role": "plant" if n[0] == "W" else "customer"} for n in places],
+        Facilities=[
+            {"site": n, "capacity": 8 * customers, "fixed_cost": round(draw(500, 900) * customers)}
+            for n in plants
+        ],
+        Demand=[{"customer": n, "demand": round(draw(1, 100))} for n in shops],
+        Lanes=[
+            {
+                "origin": a,
+                "destination": b,
+                "cost_per_ton": round(math.dist(places[a], places[b]), 2),
+            }
+            for a in plants
+            for b in shops
+        ],
+    )

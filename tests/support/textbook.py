@@ -12,11 +12,11 @@ from clsc_desktop.optimization.model.full_model import full_model
 
 
 @contextmanager
-def model_file(instance, question, big_m):
+def model_file(instance, question, big_m, expert=False):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "model.lp"
         with path.open("w", encoding="utf-8") as stream:
-            LPWriter().write(full_model(instance, question, big_m), stream)
+            LPWriter().write(full_model(instance, question, big_m, expert), stream)
         yield str(path)
 
 

@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from clsc_desktop.domain.checks import actors, cells, lanes, plausibility, references, sites
+from clsc_desktop.domain.memory import without_collecting
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.problems import InputError, Problem, errors_among
 from clsc_desktop.domain.resolve import resolve
@@ -11,6 +12,7 @@ from clsc_desktop.domain.tables import Tables
 
 
 @lru_cache(maxsize=8)
+@without_collecting()
 def check(tables: Tables) -> tuple[Problem, ...]:
     """Errors first, then warnings."""
     problems = [p for table in TABLES.values() for p in cells.check_cells(table, tables[table])]

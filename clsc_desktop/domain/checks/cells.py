@@ -1,12 +1,13 @@
 """Checks that need one cell, or one table, alone."""
 
+import math
 from collections.abc import Iterator
 from functools import lru_cache
 
 from clsc_desktop.domain.columns import LARGEST_NUMBER, Column, Kind, Table
 from clsc_desktop.domain.problems import Place, Problem
-from clsc_desktop.domain.schema import FORMAT_VERSION, SETTING_COLUMNS
-from clsc_desktop.domain.tables import Cell, Rows, Unreadable, column_at
+from clsc_desktop.domain.schema import FORMAT_VERSION, SETTING_COLUMNS, SETTINGS
+from clsc_desktop.domain.tables import Cell, Row, Rows, Unreadable, column_at
 from clsc_desktop.domain.wording import listed
 
 
@@ -17,12 +18,24 @@ def check_cells(table: Table, rows: Rows) -> tuple[Problem, ...]:
         needed = listed(column.name for column in table.columns if column.required)
         message = f"The table {table.name} is missing or empty."
         return (Problem("empty_table", message, f"Add rows with {needed}.", Place(table.name)),)
+    if table is not SETTINGS and not any(_has_fault(table, [row for _, row in filled])):
+        return ()
     return tuple(
         Problem(*fault, Place(table.name, i, table.names[position]))
         for i, row in filled
         for position, cell in enumerate(row)
         for fault in _faults(column_at(table, row, position), cell)
     )
+
+
+def _has_fault(table: Table, rows: list[Row]) -> Iterator[bool]:
+    """By column. In a long list it is enough to try each text once, and the extreme numbers."""
+    for column, cells in zip(table.columns, map(set, zip(*rows, strict=True)), strict=False):
+        numbers = [cell for cell in cells if isinstance(cell, float)]
+        if column.kind is Kind.NUMBER and len(numbers) > 2 and not math.isnan(sum(numbers)):
+            cells.difference_update(numbers)
+            cells.update((min(numbers), max(numbers)))
+        yield any(next(_faults(column, cell), None) for cell in cells)
 
 
 def _faults(column: Column, cell: Cell) -> Iterator[tuple[str, str, str]]:

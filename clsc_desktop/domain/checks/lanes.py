@@ -2,22 +2,24 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.geography import can_connect, possible_lanes
-from clsc_desktop.domain.network import Site
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.roles import LEG_BETWEEN, LEGS, Cargo, legs_named
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables import Row, Tables
 from clsc_desktop.domain.wording import did_you_mean, listed
 
 MOST_SHIPMENTS = 3_000_000
+_DISTANCE, _COST = map(schema.LANES.index, ("distance", "cost_per_ton"))
 
 
 def directions(tables: Tables) -> Iterator[Problem]:
     sites = roster.sites_in(tables)
-    for i, (origin, destination, *_) in enumerate(tables[schema.LANES]):
+    for i, lane in enumerate(tables[schema.LANES]):
+        origin, destination = lane[:2]
         start, end = sites.get(str(origin)), sites.get(str(destination))
         if origin and destination and start and end and start.role and end.role:
             if can_connect(start, end):
@@ -34,9 +36,15 @@ def directions(tables: Tables) -> Iterator[Problem]:
             yield Problem("impossible_lane", message, remedy, Place("Lanes", i, "destination"))
 
 
+def is_measured(lane: Row) -> bool:
+    return lane[_DISTANCE] is not None or lane[_COST] is not None
+
+
 def distances(tables: Tables) -> Iterator[Problem]:
     unplaced = {name for name, site in roster.sites_in(tables).items() if site.position is None}
     if not unplaced:
+        return
+    if (rows := tables[schema.LANES]) and all(map(is_measured, rows)):
         return
     lanes = list(tables.records(schema.LANES))
     if not lanes and next(possible_lanes(roster.sites_in(tables)), None):
@@ -91,11 +99,16 @@ def vehicle_legs(tables: Tables) -> Iterator[Problem]:
                 )
 
 
+class _Kind(NamedTuple):
+    role: str
+    chain: str
+
+
 def possible_shipments(tables: Tables) -> int:
     """An upper estimate that does not list them."""
     sites, made = roster.sites_in(tables), roster.products_in(tables)
-    kinds = {name: Site(site.role, site.chain, "", None) for name, site in sites.items()}
-    ends = {(origin, destination) for origin, destination, *_ in tables[schema.LANES]}
+    kinds = {name: _Kind(site.role, site.chain) for name, site in sites.items()}
+    ends = {lane[:2] for lane in tables[schema.LANES]}
     lanes = Counter((kinds.get(str(start)), kinds.get(str(end))) for start, end in ends)
     if not lanes:
         sizes = Counter(kinds.values())

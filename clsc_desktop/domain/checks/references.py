@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
+from operator import itemgetter
 
 from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.columns import Column, Table
@@ -52,10 +53,10 @@ def duplicate_rows(tables: Tables) -> Iterator[Problem]:
     for table in schema.TABLES.values():
         if table is schema.JUDGMENTS:  # A pair may stand twice there, as mirrors.
             continue
-        positions = [table.index(name) for name in table.key]
+        key_of = itemgetter(slice(len(table.key)))  # The key's columns come first.
         first_rows: dict[Row, int] = {}
         for i, row in enumerate(spelt_out(tables, table)):
-            key = tuple([row[position] for position in positions])
+            key = key_of(row)
             if isinstance(key[0], str) and first_rows.setdefault(key, i) != i:
                 yield Problem(
                     "duplicate_row",

@@ -13,6 +13,7 @@ from clsc_desktop.domain.roles import LEGS
 from clsc_desktop.optimization.arrays import Floats, Indices
 from clsc_desktop.optimization.model.compiler import CompiledRules
 from clsc_desktop.optimization.model.rules import model_of
+from clsc_desktop.optimization.model.throughputs import Throughputs, throughputs_in
 
 NEGLIGIBLE_TONS = 1e-7  # In the solver's unit, as all tons in this package.
 _COUNTS = ("open_count", "opens", "closes")  # Beside the whole numbers, these are not tons.
@@ -41,7 +42,7 @@ class Catalogue:
     def _list_switches(self, network: Network) -> None:
         rules = self.rules
         # A site that no further rule names is simply open where it is used. The others are not.
-        is_further = np.array([label.rule != "site_count" for label in rules.row_labels], bool)
+        is_further = ~rules.rows_of(["site_count"])
         mentions = rules.pattern[:, rules.columns["open"]]
         self.tying_rows = np.flatnonzero(is_further & (mentions.sum(axis=1) > 0))
         self.is_tied = mentions[self.tying_rows].sum(axis=0) > 0
@@ -128,6 +129,10 @@ class Catalogue:
         handled = self.rules.keys["handled"]
         values[self.columns["handled"]] = [goods.site_period in is_open for goods in handled]
         return values
+
+    @cached_property
+    def throughputs(self) -> Throughputs:
+        return throughputs_in(self.rules)
 
     @cached_property
     def _flow_number(self) -> dict[Flow, int]:

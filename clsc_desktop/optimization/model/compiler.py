@@ -5,7 +5,7 @@ This one honours bounds, ranges and Binary, and refuses whatever it cannot honou
 """
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ from pyomo.repn.standard_repn import generate_standard_repn
 from scipy import sparse
 
 from clsc_desktop.domain.network import Network
-from clsc_desktop.optimization.arrays import Floats, Indices
+from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.model.flow_model import FlowModel, data_of
 
 
@@ -119,6 +119,9 @@ class CompiledRules:
         """Which variables stand in which rows, whatever the data."""
         ones = np.ones(len(self._pattern[0]))
         return sparse.csr_array((ones, *self._pattern), shape=(len(self.row_labels), self.width))
+
+    def rows_of(self, rules: Collection[str]) -> Mask:
+        return np.array([label.rule in rules for label in self.row_labels], bool)
 
     def _read_variables(self, variables: list[Any]) -> None:
         self.is_binary = np.zeros(len(variables), bool)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -83,6 +84,16 @@ class Ledger:
 
     def money(self, actor: str) -> Linear:
         return self._total(actor, weighted=False)
+
+    @cached_property
+    def net_gain(self) -> Linear:
+        """All actors' money together. Payments between them cancel in it."""
+        gains = [actor.sense * self.money(name) for name, actor in self.network.actors.items()]
+        total = sum(gains, Linear.zero(self.catalogue.width))
+        # What cancels must be exactly 0, or its rounding error would pass for a profit.
+        largest = np.max([np.abs(gain.per_unit) for gain in gains], axis=0)
+        total.per_unit[np.abs(total.per_unit) < 1e-12 * largest] = 0.0
+        return total
 
     def emissions(self, chain: str) -> Linear:
         total = Linear.zero(self.catalogue.width)

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
+from clsc_desktop.domain.keys import SitePeriod
+from clsc_desktop.domain.roles import CUSTOMER
 from clsc_desktop.optimization.model.conditions import standing_conditions
 from clsc_desktop.optimization.model.costs import Linear
 from clsc_desktop.optimization.model.flow_model import FlowModel, total
@@ -18,8 +20,11 @@ from clsc_desktop.optimization.model.question import MAGNIFIER, Question
 from clsc_desktop.optimization.model.rules import model_of
 
 
-def full_model(instance: Instance, question: Question, big_m: float) -> Any:
-    """`big_m` must exceed every shipment, and every output or intake that has no capacity."""
+def full_model(instance: Instance, question: Question, big_m: float, expert: bool = False) -> Any:
+    """`big_m` must exceed every shipment, and every output or intake that has no capacity.
+
+    An `expert` adds lane ≤ demand × open, and leaves out the switches that nothing calls for.
+    """
     flows, catalogue = model_of(instance.network), instance.catalogue
     big_m /= instance.magnitudes.quantity
     model = flows.model
@@ -33,24 +38,44 @@ def full_model(instance: Instance, question: Question, big_m: float) -> Any:
     for row in model.component_data_objects(pyo.Constraint):
         if not (row.has_lb() or row.has_ub()):
             row.deactivate()
-    _shipment_rules(flows, instance, big_m)
+    figures = (
+        question.figure,
+        *(c.figure for c in (*question.conditions, *standing_conditions(instance))),
+    )
+    counts_trips = any(figure.per_trip.any() for figure in figures if figure)
+    _shipment_rules(
+        flows, instance, big_m, bool(counts_trips or instance.least_shipment or not expert)
+    )
+    if expert:
+        _lane_links(flows, instance)
     _gate_rules(flows, big_m)
     _question(flows, instance, question)
     return model
 
 
-def _shipment_rules(flows: FlowModel, instance: Instance, big_m: float) -> None:
+def _shipment_rules(flows: FlowModel, instance: Instance, big_m: float, has_switches: bool) -> None:
     model, catalogue, rows = flows.model, instance.catalogue, pyo.ConstraintList()
     model.shipment_rule = rows
     carried: dict[Any, list[Any]] = {flow: [] for flow in catalogue.flows}
     for i, tons in model.tons.items():
         carried[catalogue.flows[catalogue.flow[i]]].append(tons)
+        if not has_switches:
+            continue
         rows.add(tons <= big_m * model.takes_place[i])
         rows.add(tons >= instance.least_shipment * model.takes_place[i])
         if i in model.trips:
             rows.add(tons <= float(instance.vehicle_capacity[i]) * model.trips[i])
     for flow, tons in carried.items():
         rows.add(flows.flow[flow] == pyo.quicksum(tons))
+
+
+def _lane_links(flows: FlowModel, instance: Instance) -> None:
+    flows.model.link_rule = rows = pyo.ConstraintList()
+    sites = instance.network.sites
+    for (key, flow), most in zip(flows.flow.items(), instance.flow_upper.tolist(), strict=True):
+        for site, customer in ((key.origin, key.destination), (key.destination, key.origin)):
+            if sites[customer].role == CUSTOMER:
+                rows.add(flow <= most * flows.open[SitePeriod(site, key.period)])
 
 
 def _gate_rules(flows: FlowModel, big_m: float) -> None:

@@ -8,10 +8,11 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy import sparse
 
+from clsc_desktop.domain.memory import without_collecting
 from clsc_desktop.domain.needs import least_throughput
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Plan
-from clsc_desktop.optimization.arrays import Floats, Mask
+from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS, Catalogue
 from clsc_desktop.optimization.model.costs import Ledger
 from clsc_desktop.optimization.model.flow_model import shape_of
@@ -23,6 +24,7 @@ _compiling = threading.Lock()
 
 
 @lru_cache(maxsize=4)
+@without_collecting()
 def instance_of(network: Network) -> "Instance":
     shape = shape_of(network)
     with _compiling:
@@ -101,6 +103,15 @@ class Instance:
     def site_rooms(self) -> Floats:
         """The most that each facility can handle."""
         return self._room[: len(self.sites)]
+
+    @cached_property
+    def deciders(self) -> Indices:
+        """For each facility itself; or, where periods are tied together, its site's first."""
+        catalogue = self.catalogue
+        changes_cost = len(catalogue.columns["opens"]) + len(catalogue.columns["closes"]) > 0
+        if self.network.settings.same_sites or changes_cost:
+            return np.searchsorted(catalogue.site, catalogue.site)
+        return np.arange(len(self.sites))
 
     def plan(self, values: Floats) -> Plan:
         return self.catalogue.plan(values, self.magnitudes.quantity)

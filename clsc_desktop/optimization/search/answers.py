@@ -3,7 +3,9 @@
 import math
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
 from clsc_desktop.analysis.figures import Figures
 from clsc_desktop.domain.plan import Plan
@@ -25,10 +27,17 @@ class Answer:
     solution: Solution | None
     bound: float  # −∞ once it is proved that no plan exists.
     is_proved: bool
+    # Where time ran out: goes on with the same search, on a new budget and for a new listener.
+    resume: "Callable[[Budget, Listener | None], Answer] | None" = field(
+        default=None, compare=False
+    )
 
     @property
     def is_infeasible(self) -> bool:
         return self.solution is None and self.bound == -math.inf
+
+
+Listener: TypeAlias = Callable[[Answer], None]
 
 
 @dataclass(frozen=True)
@@ -45,6 +54,10 @@ class Budget:
 
     def within(self, seconds: float) -> "Budget":
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def part(self, fraction: float) -> "Budget":
+        """That much of the time that is left, plan or no plan."""
+        return self.within(fraction * self.remaining)
 
     def aiming_at(self, seconds: float) -> "Budget":
         """So many seconds; more only for as long as there is no plan at all."""

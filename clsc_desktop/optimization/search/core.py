@@ -20,8 +20,15 @@ _INTERIOR_POINT_COLUMNS = 60_000  # From here on it beats the simplex method fro
 
 class Core:
     def __init__(
-        self, formulation: Formulation, lower: Floats, upper: Floats, links: Indices | None = None
+        self,
+        formulation: Formulation,
+        lower: Floats,
+        upper: Floats,
+        links: Indices | None = None,
+        leaning: Floats | None = None,
     ) -> None:
+        """`leaning` is a further gain, which only a sieve heeds."""
+        self.leaning = np.zeros(len(upper)) if leaning is None else leaning
         self.formulation, self.instance = formulation, formulation.instance
         self.lower, self.upper = lower, upper
         self.links = np.zeros(0, np.intp) if links is None else links
@@ -33,7 +40,9 @@ class Core:
         is_tied = np.isin(
             self.program.columns, self.instance.sites[self.instance.catalogue.is_tied]
         )
-        self.sites = np.flatnonzero(is_site & (is_priced | is_tied))
+        is_leant_on = self.leaning[self.program.columns] != 0
+        self.sites = np.flatnonzero(is_site & (is_priced | is_tied | is_leant_on))
+        self._is_linked = (is_priced | is_tied)[self.sites]
         self.site_bounds = matrices.lower[self.sites], matrices.upper[self.sites]
         # The site of each entry in `sites`, by its place among the network's facilities.
         self.facilities = np.searchsorted(self.instance.sites, self.program.columns[self.sites])
@@ -127,6 +136,14 @@ class Core:
             rounded = undecided[order[: math.ceil(len(order) / 10)]]
             lower[rounded] = upper[rounded] = np.round(opening[rounded])
 
+    def variable_losses(self, gain: Floats, prices: Floats) -> Floats:
+        """Reduced costs at the rules' prices, by variable: a flow has its best vehicle's."""
+        columns, instance = self.program.columns, self.instance
+        by_column = -gain - (prices @ instance.rows[0])[columns]
+        losses = np.full(instance.catalogue.rules.width, np.inf)
+        np.minimum.at(losses, instance.variable[columns], by_column)
+        return losses
+
     def adopt(self, values: Floats, losses: Floats) -> None:
         """Takes another LP's solution as its own, for the shortlists."""
         self._values, self._losses = values, losses
@@ -140,6 +157,7 @@ class Core:
         instance, catalogue = self.instance, self.instance.catalogue
         flows = np.bincount(catalogue.flow, values[: catalogue.count], len(catalogue.flows))
         opening = np.ones(len(instance.sites) + 1)  # The last entry is for flows with no gate.
-        opening[self.facilities] = values[instance.sites[self.facilities]]
+        linked = self.facilities[self._is_linked]
+        opening[linked] = values[instance.sites[linked]]
         allowed = instance.flow_upper * opening[catalogue.flow_gates]
         return np.flatnonzero(flows > allowed * 1.02 + 1e-4)

@@ -20,21 +20,15 @@ _CLOSE_ENOUGH = 1e-3
 _SHARE_AT_ONCE, _SHARE_AMONG_MANY = 3, 1.5
 
 
-def dive(sieve: Sieve, core: Core, budget: Budget) -> Floats | None:
-    """A solution of the core with whole sites, if one is found."""
-    lower, upper = core.site_bounds
-    with sieve.excursion():
-        while budget.remaining > 0:
-            step = _Step(core, sieve.values, lower, upper)
-            if not step.queues:
-                return sieve.values
-            for bounds in step.attempts():
-                if sieve.with_sites(*bounds, budget, _CLOSE_ENOUGH):
-                    lower, upper = bounds
-                    break
-            else:
-                return None
-    return None
+def dive(sieve: Sieve, core: Core, budget: Budget) -> bool:
+    """Leaves the sieve solved with whole sites, and says whether that worked."""
+    while budget.remaining > 0:
+        step = _Step(core, sieve.values, *sieve.site_bounds)
+        if not step.queues:
+            return True
+        if not any(sieve.with_sites(*bounds, budget, _CLOSE_ENOUGH) for bounds in step.attempts()):
+            return False
+    return False
 
 
 class _Step:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any
 
@@ -35,6 +35,12 @@ class Matrices:
     row_lower: Floats
     row_upper: Floats
     is_integer: Mask
+
+    def of_columns(self, columns: Indices) -> "Matrices":
+        return replace(
+            self, gain=self.gain[columns], lower=self.lower[columns], upper=self.upper[columns],
+            matrix=self.matrix[:, columns], is_integer=self.is_integer[columns],
+        )  # fmt: skip
 
 
 class Highs:
@@ -177,7 +183,7 @@ class Highs:
             entries.indptr[:-1].astype(np.int32), entries.indices.astype(np.int32), entries.data,
         )  # fmt: skip
 
-    def watch(self, found: Callable[[Floats], None], is_enough: Callable[[float], bool]) -> None:
+    def watch(self, found: Callable[[Floats], object], is_enough: Callable[[float], bool]) -> None:
         """Passes each better solution on, and stops as soon as the bound is good enough."""
         self._highs.cbMipImprovingSolution.subscribe(
             lambda event: found(np.array(event.data_out.mip_solution) * self._units)

@@ -14,6 +14,7 @@ from clsc_desktop.optimization.search.program import Formulation
 from clsc_desktop.optimization.search.rounding import whole_choices, whole_sites
 
 _TRIMMING_ROUNDS = 3
+_INTERIOR_POINT_COLUMNS = 8000  # Under conditions, it is the faster from here on.
 _log = logging.getLogger(__name__)
 
 
@@ -22,7 +23,7 @@ class Incumbent:
         self, formulation: Formulation, budget: Budget, improved: Callable[[], None]
     ) -> None:
         self._formulation, self._instance = formulation, formulation.instance
-        self._budget, self._improved = budget, improved
+        self.budget, self._improved = budget, improved
         self.solution: Solution | None = None
         self.objective = -math.inf  # In the solver's units.
 
@@ -43,27 +44,43 @@ class Incumbent:
     def sites_of(self, values: Floats) -> Floats:
         return whole_sites(self._instance, values)
 
-    def repair(self, values: Floats, rounds: int = _TRIMMING_ROUNDS) -> None:
-        """Keeps the sites and shipments in use, at their least size and true trip cost: one LP."""
+    def repair(
+        self, values: Floats, rounds: int = _TRIMMING_ROUNDS, leaning: Floats | None = None
+    ) -> bool:
+        """Keeps the sites and shipments in use, at their least size and true trip cost: one LP.
+
+        Says whether that gave a plan, better or not. `leaning` is a further gain for the LP alone.
+        """
         instance = self._instance
         trips = instance.trips(values)
-        for _ in range(rounds):
+        for done in range(rounds):
             sites = self.sites_of(values)
             program = self._formulation.fixed(sites, whole_choices(instance, values), trips)
             lp = Highs(program.matrices, presolve="off")
-            if lp.run(self._budget) is not Ending.SOLVED:
-                return
+            if (
+                len(program.columns) > _INTERIOR_POINT_COLUMNS
+                and len(self._formulation.per_unit) > 1
+            ):
+                lp.set(solver="ipm", presolve="on")
+            if leaning is not None:
+                lp.set_gain(program.matrices.gain + program.gather(leaning))
+            if lp.run(self.budget) is not Ending.SOLVED:
+                return done > 0
+            objective = lp.objective
+            if leaning is not None:
+                objective -= float(program.gather(leaning) @ lp.values)
             values = program.spread(
                 np.clip(lp.values, program.matrices.lower, program.matrices.upper)
             )
             values[instance.sites] = self.sites_of(values)
-            self._offer(values, lp.objective)
+            self._offer(values, objective)
             # The LP may have emptied a site or a trip; without paying for it, it does better.
             needed = instance.trips(values)
             saves_trips = ((needed < trips) & self._formulation.trips_matter).any()
             if not saves_trips and (values[instance.sites] == sites).all():
-                return
+                break
             trips = needed
+        return True
 
     def _offer(self, values: Floats, objective: float) -> None:
         if objective > self.objective + 1e-9 * max(abs(objective), 1.0):

@@ -6,12 +6,13 @@ from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.highs import Ending, Highs
-from clsc_desktop.optimization.search.program import Program
 
 
-def lift_or_drop(lp: Highs, program: Program, least: Floats, budget: Budget) -> bool:
-    """Leaves the solved `lp` without small shipments, and says whether that worked."""
-    least, most = least[program.columns], program.matrices.upper
+def lift_or_drop(lp: Highs, least: Floats, most: Floats, budget: Budget) -> bool:
+    """Leaves the solved `lp` without small shipments, and says whether that worked.
+
+    `least` and `most` are by the LP's columns.
+    """
     while True:
         tons = lp.values[: len(least)]
         small = np.flatnonzero((tons > NEGLIGIBLE_TONS) & (tons < least - NEGLIGIBLE_TONS))

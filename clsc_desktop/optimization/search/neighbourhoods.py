@@ -5,8 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from clsc_desktop.optimization.arrays import Floats, Indices
-from clsc_desktop.optimization.model.instance import Instance
+from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.core import Core
 from clsc_desktop.optimization.search.highs import Ending
@@ -20,7 +19,8 @@ def rearrangements(kernel: Core, opening: Floats, budget: Budget) -> Iterator[Fl
     lp.set_bounds(kernel.sites, current, current)
     if lp.run(budget) is not Ending.SOLVED:
         return
-    pool_of_site = _neighbourhoods(kernel.instance)[kernel.facilities]
+    instance = kernel.instance
+    pool_of_site = instance.catalogue.pool[instance.deciders][kernel.facilities]
     best, pools, idle = lp.objective, np.unique(pool_of_site), 0
 
     def cutoff() -> float:
@@ -34,13 +34,3 @@ def rearrangements(kernel: Core, opening: Floats, budget: Budget) -> Iterator[Fl
         for values in kernel.tree(cutoff, (lower, upper)).solutions(budget, _NODES):
             best, current, idle = lp.objective, np.round(values[kernel.sites]), 1
             yield kernel.program.spread(values)
-
-
-def _neighbourhoods(instance: Instance) -> Indices:
-    """A number for each facility. Where periods are tied together, they are freed together."""
-    catalogue, network = instance.catalogue, instance.network
-    changes_cost = len(catalogue.columns["opens"]) + len(catalogue.columns["closes"]) > 0
-    if not (network.settings.same_sites or changes_cost):
-        return catalogue.pool
-    first_of_site = np.searchsorted(catalogue.site, catalogue.site)
-    return catalogue.pool[first_of_site]

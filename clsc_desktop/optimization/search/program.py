@@ -35,6 +35,12 @@ class Program:
         spread[self.columns] = values[: len(self.columns)]
         return spread
 
+    def gather(self, figures: Floats) -> Floats:
+        """The reverse of `spread`, with 0 for the levels and trips."""
+        gathered = np.zeros(len(self.matrices.gain))
+        gathered[: len(self.columns)] = figures[self.columns]
+        return gathered
+
 
 class Formulation:
     def __init__(self, instance: Instance, question: Question) -> None:

@@ -1,7 +1,7 @@
 """The core of a vast network, as an LP that holds only the shipments and links that matter.
 
 The others are priced in as they turn out to: a shipment by its reduced cost, and a link once it
-is broken.
+is broken. The question's conditions are left to `multipliers`.
 """
 
 import math
@@ -17,20 +17,23 @@ from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.core import Core
 from clsc_desktop.optimization.search.highs import Ending, Highs
+from clsc_desktop.optimization.search.least_shipments import lift_or_drop
 from clsc_desktop.optimization.search.rounding import ranks
 
-_FIRST_SENDERS, _FIRST_SHARE, _MOST_FIRST = 4, 0.2, 20
+_FIRST_SENDERS, _FIRST_SHARE, _MOST_FIRST = 2, 0.2, 20
 _WEIGHT_OF_ALL = 0.2
 _ROUNDS_IN_A_DIVE = 2
-_ENTERING = 3  # For each receiver, in one round.
 _INTERIOR_POINT_COLUMNS = 30_000
 
 
 class Sieve:
-    def __init__(self, core: Core, wanted: Mask) -> None:
-        """`wanted` are the shipments to start with in any case."""
-        self._core, self._formulation = core, core.formulation
-        self._whole, catalogue = core.program.matrices, core.instance.catalogue
+    def __init__(self, core: Core, gain: Floats, wanted: Mask) -> None:
+        """`gain` is by the core's columns. `wanted` are the shipments to start with in any case."""
+        self._core, self._formulation, catalogue = core, core.formulation, core.instance.catalogue
+        rules, row_lower, row_upper = core.instance.rows
+        whole = replace(core.program.matrices.of_columns(np.arange(len(gain))), gain=gain)
+        matrix = rules[:, core.program.columns]
+        self._whole = replace(whole, matrix=matrix, row_lower=row_lower, row_upper=row_upper)
         # Shipments come first among the core's columns.
         self._shipments = core.program.columns[core.program.columns < catalogue.count]
         self._flows = catalogue.flow[self._shipments]
@@ -46,67 +49,84 @@ class Sieve:
         self._sites = core.sites - len(self._shipments)
         self._link_rows = sparse.csr_array((0, len(self._whole.gain)))
         self.links = np.zeros(0, np.intp)
+        self.adds_links = False
         self.values = self.losses = np.zeros(core.instance.width)
-        self.objective, self._may_widen = -math.inf, True
-        held, whole = self._held, self._whole
-        self._lp = Highs(
-            replace(
-                whole, gain=whole.gain[held], lower=whole.lower[held], upper=whole.upper[held],
-                matrix=whole.matrix[:, held], is_integer=whole.is_integer[held],
-            )
-        )  # fmt: skip
-        self._lp.set(solver="ipm" if len(held) > _INTERIOR_POINT_COLUMNS else "simplex")
+        self.prices = np.zeros(len(row_lower))
+        self.objective, self.site_bounds = -math.inf, core.site_bounds
+        self._lp = Highs(self._whole.of_columns(self._held))
+        self._lp.set(solver="ipm" if len(self._held) > _INTERIOR_POINT_COLUMNS else "simplex")
+
+    def aim_at(self, gain: Floats) -> None:
+        if not np.array_equal(gain, self._whole.gain):
+            self._whole = replace(self._whole, gain=gain)
+            self._lp.set_gain(gain[self._held])
 
     def rounds(self, budget: Budget, close_enough: float) -> Iterator[float]:
         """The bound after each round, until a round moves the LP by less than `close_enough`.
 
         It holds for all shipments, within the sites' present bounds.
         """
+        before = math.inf
         while True:
-            before, ending = self.objective, self._solve(budget)
+            ending = self._solve(budget)
             if ending is not Ending.SOLVED:
                 if ending is Ending.INFEASIBLE:
                     yield -math.inf
                 return
             entering, promise = self._priced()
-            broken = np.setdiff1d(self._core.broken_links(self.values), self.links)
+            broken = self._core.broken_links(self.values) if self.adds_links else self.links
+            broken = np.setdiff1d(broken, self.links)
             self._add_shipments(entering)
             self._add_links(broken)
             yield self.objective + promise
             margin = close_enough * abs(self.objective)
             if promise <= margin and (abs(before - self.objective) <= margin or not len(broken)):
                 return
+            before = self.objective
 
     def with_sites(self, lower: Floats, upper: Floats, budget: Budget, close_enough: float) -> bool:
         """Solves within these bounds on the core's sites, and says whether it found a solution."""
-        instance = self._core.instance
-        can_open = np.ones(len(instance.sites) + 1, bool)  # The last is for flows with no gate.
-        can_open[self._core.facilities] = upper > 0
-        if not can_open.all():
-            is_usable = can_open[instance.catalogue.flow_gates].all(axis=0)[self._flows]
-            self._add_shipments(np.flatnonzero(self._likeliest(is_usable) & self._absent()))
+        self.site_bounds = lower, upper
+        if not upper.all():
+            self._add_shipments(np.flatnonzero(self._likeliest(self._usable()) & self._absent()))
         self._lp.set_bounds(self._sites, lower, upper)
-        self._may_widen, self.objective = False, -math.inf
         bounds = list(islice(self.rounds(budget, close_enough), _ROUNDS_IN_A_DIVE))
-        self._may_widen = True
         return bool(bounds) and bounds[-1] > -math.inf
+
+    def refreshed(self, budget: Budget) -> bool:
+        """Solves again, after a change of aim."""
+        return next(self.rounds(budget, math.inf), -math.inf) > -math.inf
+
+    def without_small_shipments(self, budget: Budget) -> Floats | None:
+        """The solution, with the shipments below the least size lifted or dropped."""
+        held, most = np.arange(len(self._held)), self._whole.upper[self._held]
+        least = self._core.instance.least[self._core.program.columns][self._held]
+        values = self._held_values() if lift_or_drop(self._lp, least, most, budget) else None
+        self._lp.set_bounds(held[least > 0], 0 * most[least > 0], most[least > 0])
+        return values
 
     @contextmanager
     def excursion(self) -> Iterator[None]:
         """Afterwards the sites are free again. Shipments and links that came in stay."""
-        basis, size, root = self._lp.basis, self._size, (self.values, self.losses, self.objective)
+        basis, size, root = (
+            self._lp.basis,
+            self._size,
+            (self.values, self.losses, self.prices, self.objective),
+        )
         try:
             yield
         finally:
-            self._lp.set_bounds(self._sites, *self._core.site_bounds)
-            self.values, self.losses, self.objective = root
+            self.site_bounds = self._core.site_bounds
+            self._lp.set_bounds(self._sites, *self.site_bounds)
+            self.values, self.losses, self.prices, self.objective = root
             self._lp.start_from_basis(basis, self._size[0] - size[0], self._size[1] - size[1])
 
-    def shortlist(self, values: Floats) -> Mask:
-        """The columns that are held, and those that `values` uses."""
-        held = np.zeros(len(self._whole.gain))
-        held[self._held] = 1.0
-        return (self._core.program.spread(held) > 0) | (values > 0)
+    def shortlist(self) -> Mask:
+        """The shipments in use, and as many again of those that come nearest."""
+        listed = self.values > 0
+        others = self._shipments[self._usable() & ~listed[self._shipments]]
+        listed[others[np.argsort(self.losses[others], kind="stable")[: listed.sum()]]] = True
+        return listed
 
     @property
     def _size(self) -> tuple[int, int]:
@@ -114,10 +134,11 @@ class Sieve:
 
     def _solve(self, budget: Budget) -> Ending:
         """With too few shipments there may be no solution, so that verdict needs them all."""
+        may_widen = self.are_sites_free
         while True:
             absent = self._absent()
-            ending = self._lp.run(budget, confirm=self._may_widen and not absent.any())
-            if ending is not Ending.INFEASIBLE or not absent.any() or not self._may_widen:
+            ending = self._lp.run(budget, confirm=may_widen and not absent.any())
+            if ending is not Ending.INFEASIBLE or not absent.any() or not may_widen:
                 break
             more = np.zeros(len(absent), bool)
             while not more.any():
@@ -126,23 +147,41 @@ class Sieve:
             self._add_shipments(np.flatnonzero(more))
         self._lp.set(solver="simplex")
         if ending is Ending.SOLVED:
-            values = np.zeros(len(self._whole.gain))
-            values[self._held] = self._lp.values
-            self.values, self.objective = self._core.program.spread(values), self._lp.objective
+            self.values, self.objective = self._held_values(), self._lp.objective
         return ending
+
+    @property
+    def are_sites_free(self) -> bool:
+        return self.site_bounds is self._core.site_bounds
+
+    def _held_values(self) -> Floats:
+        values = np.zeros(len(self._whole.gain))
+        values[self._held] = self._lp.values
+        return self._core.program.spread(values)
+
+    def _usable(self) -> Mask:
+        """The shipments whose sites may open."""
+        instance = self._core.instance
+        can_open = np.ones(len(instance.sites) + 1, bool)  # The last is for flows with no gate.
+        can_open[self._core.facilities] = self.site_bounds[1] > 0
+        return np.asarray(can_open[instance.catalogue.flow_gates].all(axis=0)[self._flows])
 
     def _priced(self) -> tuple[Indices, float]:
         """The shipments to add next, and the most that all absent ones could gain."""
         prices, rules = self._lp.prices, len(self._whole.row_lower)
-        losses = -self._whole.gain - prices[:rules] @ self._whole.matrix
+        self.prices = prices[:rules]
+        losses = -self._whole.gain - self.prices @ self._whole.matrix
         losses -= prices[rules:] @ self._link_rows
         self.losses = self._core.program.spread(losses)
+        if self.are_sites_free:
+            self._dearness = losses[: len(self._shipments)]
+            self._vehicle_ranks = ranks(self._flows, self._dearness)
         count = len(self._shipments)
-        gaining = np.flatnonzero(self._absent() & (losses[:count] < 0))
+        gaining = np.flatnonzero(self._absent() & self._usable() & (losses[:count] < 0))
         # A flow's vehicles share its bound, so only the best of them can use it.
         gaining = gaining[ranks(self._flows[gaining], losses[gaining]) == 0]
         gains = -losses[gaining] * self._core.instance.flow_upper[self._flows[gaining]]
-        is_leading = ranks(self._receivers[gaining], losses[gaining]) < _ENTERING
+        is_leading = ranks(self._receivers[gaining], losses[gaining]) == 0
         is_leading |= ranks(self._senders[gaining], losses[gaining]) == 0
         return gaining[is_leading], float(gains.sum())
 
@@ -165,13 +204,8 @@ class Sieve:
 
     def _guessed_dearness(self) -> Floats:
         """What a ton costs in the question. Where that says nothing, what it costs everyone."""
-        instance, formulation = self._core.instance, self._formulation
-        per_ton = (formulation.per_unit + formulation.per_trip / instance.load).sum(axis=0)
-        actors = instance.network.actors
-        net = sum(
-            actor.sense * instance.ledger.money(name).per_unit for name, actor in actors.items()
-        )
-        own, common = -per_ton[self._shipments], -np.asarray(net)[self._shipments]
+        own = -self._whole.gain[: len(self._shipments)]
+        common = -self._core.instance.ledger.net_gain.per_unit[self._shipments]
         own, common = (costs / (np.abs(costs).sum() or 1.0) for costs in (own, common))
         return np.asarray(own + _WEIGHT_OF_ALL * common, float)
 

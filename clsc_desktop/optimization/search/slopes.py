@@ -46,7 +46,8 @@ def fuller_loads(
         lp = Highs(program.matrices, presolve="off")
         if lp.run(budget) is not Ending.SOLVED:
             return
-        if not (has_plan() or lift_or_drop(lp, program, instance.least, budget)):
+        least, most = program.gather(instance.least), program.matrices.upper
+        if not (has_plan() or lift_or_drop(lp, least, most, budget)):
             return
         previous, values = values, program.spread(lp.values)
         if (

@@ -3,34 +3,36 @@
 import logging
 import math
 import time
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.question import Question
-from clsc_desktop.optimization.search import diving
-from clsc_desktop.optimization.search.answers import Answer, Budget, SolverError
+from clsc_desktop.optimization.search.answers import Answer, Budget, Listener, SolverError
 from clsc_desktop.optimization.search.core import Core
 from clsc_desktop.optimization.search.highs import Highs
-from clsc_desktop.optimization.search.incumbent import Incumbent
+from clsc_desktop.optimization.search.leaning import leaning_of
 from clsc_desktop.optimization.search.neighbourhoods import rearrangements
 from clsc_desktop.optimization.search.program import Formulation
-from clsc_desktop.optimization.search.sieve import Sieve
+from clsc_desktop.optimization.search.progress import Progress
 from clsc_desktop.optimization.search.slopes import fuller_loads
 from clsc_desktop.optimization.search.spending import affordable
+from clsc_desktop.optimization.search.vast import VastSteps
 
-Listener = Callable[[Answer], None]
+Step = Callable[[], None]
 
 _TINY = 300  # Columns. Up to here even a quick search can afford the full model,
 _SMALL = 1000  # and up to here the full model on a short list.
 _LARGE = 8000  # Beyond this the tree is too slow to be the source of plans.
 _VAST = 50_000  # Beyond this even one LP with every shipment takes too long.
 _HUGE = 100_000  # Beyond this the full model takes more memory than it is worth.
+_CROWD = 40  # Sites in one pool. Among so many, a dive chooses badly.
 _SITE_NODES, _QUICK_SITE_NODES = 3000, 300
-_COARSE, _FINE = 0.04, 2e-4  # How little a round of sifting must move the bound, to be the last.
 _TRIP_NODES = 200
 _MOST_HEADROOM = 1e6
 _log = logging.getLogger(__name__)
@@ -69,104 +71,116 @@ def solve(
     return answer
 
 
-class _Search:
+def is_vast(instance: Instance) -> bool:
+    return instance.width > _VAST
+
+
+class _Search(Progress):
     def __init__(
         self, formulation: Formulation, budget: Budget, listener: Listener | None, thorough: bool
     ) -> None:
-        self.formulation, self.instance, self._budget = formulation, formulation.instance, budget
-        self.listener, self.thorough = listener, thorough
-        self.best = Incumbent(formulation, budget, self._report)
-        self.bound = math.inf  # In the solver's units, as all objectives here.
-        self.core = Core(formulation, self.instance.lower, self.instance.upper)
+        super().__init__(formulation, budget, listener)
+        self.thorough = thorough
+        leaning = leaning_of(formulation) if is_vast(self.instance) else None
+        self.core = Core(formulation, self.instance.lower, self.instance.upper, leaning=leaning)
         self.tree = self.core.tree(self.best.cutoff)
-        self.guide: Floats | None = None  # The best solution of the core with whole sites.
         self._rerouted: Floats | None = None
-        # The sieve crawls under a condition, which is a row over all shipments. And where shipping
-        # earns, it leaves so many small shipments that no plan comes of them.
-        only_costs = (formulation.per_unit[0, : self.instance.catalogue.count] <= 0).all()
-        is_plain = only_costs and not formulation.question.conditions
-        self._is_sifted = self.instance.width > _VAST and is_plain
-
-    @property
-    def budget(self) -> Budget:
-        return self._budget.once_there_is_a_plan() if self.best.solution else self._budget
+        self._vast: VastSteps | None = None
 
     def run(self, start: Floats | None) -> Answer:
         if start is not None:
             self.best.repair(start)
-        for step in self._steps():
-            if self._is_over() or (step == self.count_trips and self.is_near_enough()):
+        return self._take(self._steps())
+
+    def _resume(self, steps: Iterator[Step], budget: Budget, listener: Listener | None) -> Answer:
+        self.renew(budget, listener)
+        return self._take(steps)
+
+    def _take(self, steps: Iterator[Step]) -> Answer:
+        interrupted: list[Step] = []
+        for step in steps:
+            if self.is_over() or (step == self.count_trips and self.is_near_enough()):
+                interrupted.append(step)
                 break
+            interrupted = [step]
             began = time.monotonic()
             step()
-            answer = self._answer()
+            answer = self.answer()
             _log.debug(
                 "%s: %.2f s, score %s, bound %s", step.__name__, time.monotonic() - began,
                 answer.solution and answer.solution.score, answer.bound,
             )  # fmt: skip
-        if self.best.solution is None and not self._is_over():
+        if self.best.solution is None and not self.is_over():
             raise SolverError(
                 "No plan passed the audit. Look for very large or very small figures."
             )
-        return self._answer()
+        answer = self._rather_sensible(self.answer())
+        if answer.is_proved or self.budget.remaining > 0:
+            return answer
+        return replace(answer, resume=partial(self._resume, chain(interrupted, steps)))
 
-    def _steps(self) -> list[Callable[[], None]]:
-        steps, width = [self.relax, self.tighten], self.instance.width
-        if self._is_sifted:
-            steps = [self.sift, self.plunge, self.secure_a_plan, self.sift_on, self.plunge]
-            steps += [self.secure_a_plan]
+    def _steps(self) -> Iterator[Step]:
+        width = self.instance.width
+        if is_vast(self.instance):
+            yield from self._vast_steps()
+            # The steps below know nothing of a leaning.
+            if self.best.has_plan() and (self.formulation.question.leaning or not self.thorough):
+                return
+            yield self.take_over
+        else:
+            if width > _LARGE and np.bincount(self.instance.catalogue.pool).max() > _CROWD:
+                vast = VastSteps(self, self.core)
+                yield from (vast.sift, vast.scout)
+            yield from (self.relax, self.tighten)
+        if width > _LARGE and not is_vast(self.instance):
+            yield from (self.dive, self.reroute, self.secure_a_plan)
             if self.thorough:
-                steps += [self.rearrange_sites, self.reroute]
-        elif width > _LARGE:
-            steps += [self.dive, self.reroute, self.secure_a_plan]
-            if self.thorough:
-                steps += [self.rearrange_sites, self.reroute]
+                yield from (self.rearrange_sites, self.reroute)
         if width <= _LARGE or self.thorough:
-            steps += [self.branch_on_sites, self.assign_customers, self.fill_trips]
+            yield from (self.branch_on_sites, self.assign_customers, self.fill_trips)
         if width <= _SMALL or self.thorough:
-            steps += [self.count_trips, self.list_rivals]
-        return [*steps, self.finish]
+            yield from (self.count_trips, self.list_rivals)
+        yield self.finish
+
+    def _vast_steps(self) -> Iterator[Step]:
+        self._vast = vast = VastSteps(self, self.core)
+        yield from (vast.sift, vast.scout)
+        if not self.best.has_plan():
+            yield from (self.secure_a_plan, vast.plunge, self.secure_a_plan)
+        if self.thorough:
+            yield from (vast.price_rules, self.secure_a_plan, vast.sift_on, vast.plunge)
+
+    def _rather_sensible(self, answer: Answer) -> Answer:
+        """A plan that leans is worth more than one that beats it by less than the gap."""
+        sensible, found = self._vast and self._vast.sensible, answer.solution
+        if not (sensible and found and len(self.instance.network.actors) > 1):
+            return answer
+        enough = sensible.score + self.formulation.question.allowance(sensible.score)
+        if enough < (answer.bound if answer.is_proved else found.score):
+            return answer
+        return replace(answer, solution=sensible)
 
     def relax(self) -> None:
         """The core as an LP: a first bound and, with every site in use opened, a first plan."""
         values, objective = self.core.relax(self.budget)
-        self._lower_bound_to(objective)
+        self.lower_bound_to(objective)
         if values is not None:
             self.best.repair(values)
 
     def tighten(self) -> None:
         """Adds the links between lanes and their sites that the LP breaks."""
         for objective in self.core.tightenings(self.budget):
-            self._lower_bound_to(objective)
-            if self._is_over():
+            self.lower_bound_to(objective)
+            if self.is_over():
                 return
 
-    @cached_property
-    def sieve(self) -> Sieve:
-        return Sieve(self.core, self.best.in_use)
-
-    def sift(self) -> None:
-        """`relax` and the start of `tighten`, on the shipments that matter."""
-        for bound in self.sieve.rounds(self.budget, _COARSE):
-            self._lower_bound_to(bound)
-        if self.sieve.objective > -math.inf:
-            self.best.repair(self.sieve.values, rounds=1)
-
-    def sift_on(self) -> None:
-        """Goes on until the bound hardly moves, and hands the links to the later steps."""
-        for bound in self.sieve.rounds(self.budget.within(0.6 * self.budget.remaining), _FINE):
-            self._lower_bound_to(bound)
-            if self._is_over():
-                return
-        self.core = Core(
-            self.formulation, self.instance.lower, self.instance.upper, self.sieve.links
-        )
-        self.core.adopt(self.sieve.values, self.sieve.losses)
+    def take_over(self) -> None:
+        """Hands the sieve's links and solution to the later steps."""
+        assert self._vast is not None
+        sieve, instance = self._vast.sieve, self.instance
+        self.core = Core(self.formulation, instance.lower, instance.upper, sieve.links)
+        self.core.adopt(sieve.values, sieve.losses)
         self.tree = self.core.tree(self.best.cutoff)
-
-    def plunge(self) -> None:
-        if (values := diving.dive(self.sieve, self.core, self.budget)) is not None:
-            self._follow(values)
 
     def dive(self) -> None:
         """Rounds the sites a few at a time, on the shipments that look promising."""
@@ -180,7 +194,7 @@ class _Search:
         kernel = self.core.kernel(self.best.in_use)
         for values in rearrangements(kernel, self.best.sites_of(self.guide), self.budget):
             self._follow(values)
-            if self._is_over():
+            if self.is_over():
                 return
 
     def branch_on_sites(self, all_rivals: bool = False) -> None:
@@ -190,8 +204,8 @@ class _Search:
             if not all_rivals or self.guide is None:
                 self.guide = self.core.program.spread(values)
             self.best.repair(self.core.program.spread(values))
-            self._lower_bound_to(self.tree.bound)
-        self._lower_bound_to(self.tree.bound)
+            self.lower_bound_to(self.tree.bound)
+        self.lower_bound_to(self.tree.bound)
 
     def list_rivals(self) -> None:
         """Narrows down the choices of sites that could still beat the best plan."""
@@ -216,12 +230,12 @@ class _Search:
         if self.guide is not None and self.formulation.is_lumpy.any():
             opening = self.best.sites_of(self.guide)
             has_plan = self.best.has_plan
-            among = self.sieve.shortlist(self.guide) if self._is_sifted and has_plan() else None
+            among = self._vast.shortlist if self._vast else None
             for values in fuller_loads(
                 self.formulation, self.guide, opening, self.budget, has_plan, among
             ):
                 self.best.repair(values)
-                if self._is_over():
+                if self.is_over():
                     return
 
     def secure_a_plan(self) -> None:
@@ -252,7 +266,7 @@ class _Search:
             lower[branched], upper[branched] = box.lower, box.upper
             outside = max([settled, *(later.bound for later in boxes[number + 1 :])])
             settled = max(settled, min(box.bound, self._solve_exactly(lower, upper, outside)))
-        self._lower_bound_to(settled)
+        self.lower_bound_to(settled)
 
     def _core_with_sites_of(self, values: Floats) -> Core:
         instance = self.instance
@@ -282,8 +296,8 @@ class _Search:
 
         def is_enough(bound: float) -> bool:
             if outside is not None and bound > -math.inf:
-                self._lower_bound_to(max(bound, outside))
-            return self._is_over() or bound <= self.best.cutoff()
+                self.lower_bound_to(max(bound, outside))
+            return self.is_over() or bound <= self.best.cutoff()
 
         mip.watch(lambda values: self.best.repair(program.spread(values)), is_enough)
         ending = mip.run(self.budget, confirm=outside is not None)
@@ -291,24 +305,7 @@ class _Search:
             self.best.repair(program.spread(mip.values))
         return mip.bound(ending)
 
-    def _lower_bound_to(self, bound: float) -> None:
-        if bound < self.bound:
-            self.bound = bound
-            self._report()
-
     def is_near_enough(self) -> bool:
         distance, ample = self.bound - self.best.objective, self.formulation.question.ample_gap
         is_costly = self.instance.width > _SMALL
         return is_costly and self.best.has_plan() and distance <= ample * abs(self.best.objective)
-
-    def _is_over(self) -> bool:
-        return self.bound <= self.best.cutoff() or self.budget.remaining <= 0
-
-    def _answer(self) -> Answer:
-        solution = self.best.solution
-        bound = max(self.bound, self.best.objective) / self.formulation.unit
-        return Answer(solution, bound, solution is not None and self.bound <= self.best.cutoff())
-
-    def _report(self) -> None:
-        if self.listener:
-            self.listener(self._answer())

@@ -101,11 +101,15 @@ class Layout:
         """One row per line of a list, and one per filled cell of a matrix."""
         plain = {at: source for at, source in self.sources.items() if not source.across}
         spread = {at: source for at, source in self.sources.items() if source.across}
+        feeds = [(s.column.name, at, s.factor, s.is_percent, s.unit) for at, s in plain.items()]
         for row in self.rows:
             line = self.grid.rows[row]
             if line.keys().isdisjoint(self.sources):
                 continue
-            cells = {s.column.name: s.cell(line.get(at), row, at) for at, s in plain.items()}
+            cells = {
+                name: RawCell(line.get(at), row, at, factor, is_percent, unit)
+                for name, at, factor, is_percent, unit in feeds
+            }
             for name, value in self.constants.items():
                 cells[name] = RawCell(value, row, min(self.sources))
             if spread:

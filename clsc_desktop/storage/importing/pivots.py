@@ -25,6 +25,8 @@ def with_labels_repeated(layout: Layout, rows: list[RawRow], report: Report) -> 
         "sum of" in h.casefold() for h in layout.headers.values()
     )
     for depth, name in enumerate(keys[:-1]):
+        if all(row.cells[name].value is not None for row in rows):
+            continue
         lines = list({row.line: row for row in rows}.values())
         if not _is_named_once(lines, keys[:depth], name, keys[depth + 1 :]):
             continue

@@ -6,6 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from clsc_desktop.domain import editing, roster, schema
+from clsc_desktop.domain.checks.lanes import is_measured
 from clsc_desktop.domain.geography import Position, air_km, middle_of
 from clsc_desktop.domain.parsing import as_name
 from clsc_desktop.domain.problems import Place
@@ -122,15 +123,11 @@ def _worth_asking(cities: list[City], middle: Position | None) -> list[City]:
 
 
 def _needs_positions(tables: Tables) -> bool:
-    lanes = [row for _, row in tables.records(schema.LANES)]
-    measured = {
-        (r.get("origin"), r.get("destination"))
-        for r in lanes
-        if r.keys() & {"distance", "cost_per_ton"}
-    }
-    return not lanes or any(
-        (row.get("origin"), row.get("destination")) not in measured for row in lanes
-    )
+    lanes = tables[schema.LANES]
+    unmeasured = {lane[:2] for lane in lanes if not is_measured(lane) and any(lane)}
+    if unmeasured:
+        unmeasured -= {lane[:2] for lane in lanes if is_measured(lane)}
+    return not any(map(any, lanes)) or bool(unmeasured)
 
 
 def _city_of(

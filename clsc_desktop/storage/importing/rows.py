@@ -63,10 +63,14 @@ class _Sieve:
         }
         kinds = ("site", "chain", "part", "product", "period", "vehicle", "actor")
         self._declared = [spellings_in(known, kind) for kind in kinds]
+        self._header = layout.grid.rows.get(layout.header_row, {})
+        self._plain_texts: set[str] = set()
 
     def reason_to_skip(self, row: int) -> str | None:
         layout = self._layout
-        line, header = layout.grid.rows[row], layout.grid.rows.get(layout.header_row, {})
+        line, header = layout.grid.rows[row], self._header
+        if self._is_plain_data(line):
+            return None
         cells = {at: line[at] for at in layout.sources if at in line}
         if not cells:
             return None
@@ -80,6 +84,18 @@ class _Sieve:
         if any(isinstance(text, str) and self._is_total(text.strip(), row) for text in labels):
             return "a total"
         return None
+
+    def _is_plain_data(self, line: dict[int, object]) -> bool:
+        """A quick yes for most rows of a long list: a figure, and names that are no totals."""
+        has_figure = False
+        for at, value in line.items():
+            if not isinstance(value, str):
+                has_figure |= at in self._layout.sources and value != self._header.get(at)
+            elif value not in self._plain_texts:
+                if _TOTAL_ROW.fullmatch(value.strip()):
+                    return False
+                self._plain_texts.add(value)
+        return has_figure
 
     def _is_note(self, text: str, row: int) -> bool:
         if self._is_declared(text):

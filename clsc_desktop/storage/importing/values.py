@@ -1,24 +1,27 @@
 """From raw rows to the tables' cells, under one number style for the whole file."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from clsc_desktop.domain import schema
-from clsc_desktop.domain.columns import Column, Table
+from clsc_desktop.domain.columns import Column, Kind, Table
 from clsc_desktop.domain.parsing import AMBIGUOUS, DecimalMark, marks_shown, parse_cell, scaled
 from clsc_desktop.domain.tables import Cell, Rows, Unreadable
-from clsc_desktop.storage.importing.layout import RawCell, RawRow
+from clsc_desktop.storage.importing.layout import RawRow
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.sheets.grid import Percentage
 
 
 def decimal_mark_of(raw: Mapping[str, list[RawRow]], unit: str) -> DecimalMark | None:
     """The mark that the numbers written as text prove, unless they prove none or both."""
-    cells = (
-        (column, cell.value)
-        for name, rows in raw.items()
-        for row in rows
-        for _, column, cell in _cells(schema.TABLES[name], row)
-    )
+    cells: set[tuple[Column, str]] = set()
+    for sheet, rows in raw.items():
+        table = schema.TABLES[sheet]
+        for column in (column for column in table.columns if column.is_numeric):
+            given = (row.cells[column.name].value for row in rows if column.name in row.cells)
+            cells.update((column, text) for text in given if isinstance(text, str))
+        for row in rows if table is schema.SETTINGS else ():
+            if "value" in row.cells and isinstance(text := row.cells["value"].value, str):
+                cells.add((_governing(row), text))
     marks = marks_shown(cells, unit)
     return marks.pop() if len(marks) == 1 else None
 
@@ -28,9 +31,19 @@ def parse_rows(
 ) -> Rows:
     parsed: list[list[Cell]] = []
     percentages: dict[Column, list[tuple[list[Cell], int, str]]] = {}
+    places = {column.name: (position, column) for position, column in enumerate(table.columns)}
+    names: dict[object, Cell] = {}  # A long list repeats its few names.
     for row in rows:
         cells: list[Cell] = [None] * len(table.columns)
-        for position, column, raw in _cells(table, row):
+        for name, raw in row.cells.items():
+            position, column = places[name]
+            if table is schema.SETTINGS and name == "value":
+                column = _governing(row)
+            if column.kind is Kind.NAME and type(raw.value) is str and not raw.is_percent:
+                if raw.value not in names:
+                    names[raw.value] = parse_cell(column, raw.value, mark)
+                cells[position] = names[raw.value]
+                continue
             cell = cells[position] = parse_cell(column, raw.value, mark, raw.factor, unit)
             if isinstance(cell, Unreadable) and cell.reason == AMBIGUOUS:
                 report.ambiguous.append((row.where(table.names[position]), cell.text))
@@ -44,13 +57,10 @@ def parse_rows(
     return tuple(map(tuple, parsed))
 
 
-def _cells(table: Table, row: RawRow) -> Iterator[tuple[int, Column, RawCell]]:
-    for name, cell in row.cells.items():
-        position = table.index(name)
-        column = table.columns[position]
-        if table is schema.SETTINGS and name == "value" and "setting" in row.cells:
-            column = schema.SETTING_COLUMNS.get(str(row.cells["setting"].value), column)
-        yield position, column, cell
+def _governing(setting: RawRow) -> Column:
+    """Each row of Settings has a column of its own for its value."""
+    name = str(setting.cells["setting"].value) if "setting" in setting.cells else ""
+    return schema.SETTING_COLUMNS.get(name, schema.SETTINGS.column("value"))
 
 
 def _scale_percentages(entries: list[tuple[list[Cell], int, str]], report: Report) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.columns import Table
+from clsc_desktop.domain.memory import without_collecting
 from clsc_desktop.domain.parsing import DecimalMark, as_name
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables import Tables
@@ -59,6 +60,7 @@ def import_file(
     return import_sheets(cache(partial(read_grids, path)), mark, base, answers, encoding)
 
 
+@without_collecting()
 def import_sheets(
     read: Callable[[str | None], list[Grid]],
     mark: DecimalMark | None = None,

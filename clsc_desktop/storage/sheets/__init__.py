@@ -5,8 +5,10 @@ import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from clsc_desktop.domain.memory import without_collecting
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.storage.files import explained_os_errors
+from clsc_desktop.storage.progress import Teller, tell_nobody
 from clsc_desktop.storage.sheets import ods, text, xls, xlsx
 from clsc_desktop.storage.sheets.grid import MOST_FILE_BYTES, MOST_UNPACKED_BYTES, Grid
 
@@ -18,13 +20,15 @@ _DEFAULT_NAME = re.compile(
 _SAVE_AGAIN = "Open it in Excel and save it as .xlsx."
 
 
-def read_several(paths: Sequence[Path], encoding: str | None = None) -> list[Grid]:
+def read_several(
+    paths: Sequence[Path], encoding: str | None = None, tell: Teller = tell_nobody
+) -> list[Grid]:
     """The sheets of all files. A lone "Sheet1" goes by its file's name."""
     if len(paths) == 1 and paths[0].is_dir():
-        return [grid for grid in read_grids(paths[0], encoding) if grid.rows]
+        return [grid for grid in read_grids(paths[0], encoding, tell) if grid.rows]
     grids: list[Grid] = []
     for path in paths:
-        sheets = [grid for grid in read_grids(path, encoding) if grid.rows]
+        sheets = [grid for grid in read_grids(path, encoding, tell) if grid.rows]
         for grid in sheets:
             if len(sheets) == 1 and _DEFAULT_NAME.fullmatch(grid.name):
                 grid.name = path.stem
@@ -34,11 +38,12 @@ def read_several(paths: Sequence[Path], encoding: str | None = None) -> list[Gri
     return grids
 
 
-def read_grids(path: Path, encoding: str | None = None) -> list[Grid]:
+def read_grids(path: Path, encoding: str | None = None, tell: Teller = tell_nobody) -> list[Grid]:
     """The sheets of a workbook, of one CSV file, or of a folder of CSV files."""
-    with explained_os_errors(path, "read"):
+    tell(f"Reading {path.name}", None)
+    with explained_os_errors(path, "read"), without_collecting():
         if not path.is_dir():
-            return _read_file(path, encoding)
+            return _read_file(path, encoding, tell)
         files = [
             file
             for file in sorted(path.iterdir())
@@ -51,13 +56,13 @@ def read_grids(path: Path, encoding: str | None = None) -> list[Grid]:
         return text.read(files, encoding)
 
 
-def _read_file(path: Path, encoding: str | None) -> list[Grid]:
+def _read_file(path: Path, encoding: str | None, tell: Teller) -> list[Grid]:
     _refuse_if_larger(path, path.stat().st_size, MOST_FILE_BYTES)
     with path.open("rb") as stream:
         magic = stream.read(4)
     try:
         if magic == b"PK\x03\x04":
-            return _read_archive(path)
+            return _read_archive(path, tell)
         if magic == b"\xd0\xcf\x11\xe0":
             return xls.read(path)
     except (InputError, PermissionError):
@@ -71,14 +76,14 @@ def _read_file(path: Path, encoding: str | None) -> list[Grid]:
     raise _no_workbook(path)
 
 
-def _read_archive(path: Path) -> list[Grid]:
+def _read_archive(path: Path, tell: Teller) -> list[Grid]:
     with zipfile.ZipFile(path) as archive:
         _refuse_if_larger(path, sum(m.file_size for m in archive.infolist()), MOST_UNPACKED_BYTES)
         members = set(archive.namelist())
         if "content.xml" in members:
             return ods.read(archive, path)
         if any(name.startswith("xl/") and name.endswith("book.xml") for name in members):
-            return xlsx.read(archive, path)
+            return xlsx.read(archive, path, tell)
     raise _no_workbook(path)
 
 

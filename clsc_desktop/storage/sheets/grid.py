@@ -50,6 +50,10 @@ def address(row: int, column: int) -> str:
     return f"{column_letters(column)}{row + 1}"
 
 
+def is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
 @dataclass(eq=False)
 class Grid:
     name: str
@@ -65,10 +69,14 @@ class Grid:
     is_turned: bool = False
 
     def put(self, row: int, column: int, value: object) -> None:
-        if value is None or (isinstance(value, str) and not value.strip()):
-            return
-        self.rows.setdefault(row, {})[column] = value
-        self.size += 1
+        if not is_blank(value):
+            self.put_line(row, {column: value})
+
+    def put_line(self, row: int, cells: dict[int, object]) -> None:
+        """None of the cells is blank. The grid takes the dictionary over."""
+        if (line := self.rows.setdefault(row, cells)) is not cells:
+            line.update(cells)
+        self.size += len(cells)
         if self.size > MOST_CELLS or len(self.rows) > MOST_ROWS:
             raise InputError.single(
                 "sheet_too_large",
@@ -76,6 +84,10 @@ class Grid:
                 f"{MOST_CELLS:,} cells.",
                 "Save a copy that holds the network's tables alone.",
             )
+
+    def sort(self) -> None:
+        """Puts rows and cells in the sheet's order, where they were put in another."""
+        self.rows = {row: dict(sorted(cells.items())) for row, cells in sorted(self.rows.items())}
 
     def get(self, row: int, column: int) -> object:
         return self.rows.get(row, {}).get(column)

@@ -34,13 +34,18 @@ class ImportFlow:
         self, window: QWidget, workspace: Workspace, files: Sequence[Path], adopt: Adopter
     ) -> None:
         self._window, self._workspace, self._files, self._adopt = window, workspace, files, adopt
-        self._read = cache(partial(read_several, files))
+        self._read = cache(partial(read_several, files, tell=workspace.files.tell))
 
     def start(self, base: Tables | None) -> None:
         memory = self._workspace.memory
 
         def importer(answers: Answers) -> Imported:
-            return import_sheets(self._read, None, base, answers)
+            return import_sheets(read, None, base, answers)
+
+        def read(encoding: str | None) -> list[Grid]:
+            grids = self._read(encoding)
+            self._workspace.files.tell("Making out the tables", None)
+            return grids
 
         def done(imported: Imported) -> None:
             if not _is_plain(imported):

@@ -1,5 +1,6 @@
 """Sliders on the left; on the right, what they do to the accepted plan."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -33,6 +34,12 @@ class _LeverRemedies(Remedies):
         has_followed = base and base.payoff and not result.payoff
         return " Recompute the scale may also help." if has_followed else ""
 
+    def for_gap(self, result: Result) -> Callable[[], object] | None:
+        what_if = self._workspace.what_if
+        if not what_if.positions:
+            return super().for_gap(result)
+        return what_if.keep_searching if what_if.is_settled else None
+
     def _offer(self, result: Result, text: str, lever: str, value: float) -> Remedy | None:
         what_if = self._workspace.what_if
         return (text, partial(what_if.move, lever, value)) if lever in what_if.levers else None
@@ -42,7 +49,12 @@ class WhatIfPage(View):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         self._workspace, self._navigation = workspace, navigation
         self._what_if = what_if = workspace.what_if
-        super().__init__(what_if.changed, workspace.document.changed, what_if.refiner.state_changed)
+        super().__init__(
+            what_if.changed,
+            workspace.document.changed,
+            what_if.refiner.state_changed,
+            workspace.planner.worker.state_changed,
+        )
         self.levers, self.sensitivity = LeverPanel(what_if), SensitivityPanel(workspace, navigation)
         self.badge, self.summary, self.tabs = QualityBadge(), Label(), QTabWidget()
         self.chart, self.diagram = SatisfactionChart(), FlowDiagram()

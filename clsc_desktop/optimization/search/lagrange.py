@@ -1,0 +1,116 @@
+"""A bound nearly as tight as the LP's with all its links, in a fraction of the time.
+
+It is Lagrangian relaxation. Every rule that joins sites is replaced by a price, so that each site
+just takes the flows that gain it most. Any prices give a true bound: those of an LP are the start,
+and the prices of demand and returns are then improved by subgradient steps.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from clsc_desktop.optimization.arrays import Floats
+from clsc_desktop.optimization.search.answers import Budget
+from clsc_desktop.optimization.search.core import Core
+from clsc_desktop.optimization.search.highs import Ending, Highs, Matrices
+from clsc_desktop.optimization.search.knapsack import taken
+
+_SITE_VARIABLES = ("open", "open_count", "opens", "closes")
+_SITE_RULES = ("site_count", "min_open", "max_open", "same_sites", "opening", "closing")
+_KEPT_RULES = ("throughput", "capacity", *_SITE_RULES)
+_REPRICED_RULES = ("demand", "returns", "passing_on")  # All are equations.
+_MOMENTUM = 0.8
+_FIRST_STRIDE, _LAST_STRIDE, _PATIENCE = 1.0, 0.004, 15
+_MOST_STEPS = 1500
+_ROUNDING = 1e-9
+
+
+def lagrangian_bounds(
+    core: Core, gain: Floats, prices: Floats, reached: float, budget: Budget
+) -> Iterator[float]:
+    """Ever lower bounds on the gain, from an LP's `prices`. The steps aim at what is `reached`."""
+    relaxation = _Relaxation(core, gain, prices)
+    changes = direction = np.zeros(len(relaxation.sides))
+    best, stride, idle = np.inf, _FIRST_STRIDE, 0
+    for _ in range(_MOST_STEPS):
+        if stride < _LAST_STRIDE or (solved := relaxation.solve(changes, budget)) is None:
+            return
+        bound, misses = solved
+        idle = 0 if bound < best else idle + 1
+        if idle == _PATIENCE:
+            stride, idle = stride / 2, 0
+        if bound < best:
+            yield (best := bound)
+        direction = _MOMENTUM * direction + (1 - _MOMENTUM) * misses
+        scaled = direction / relaxation.sizes
+        if not (length := float(direction @ scaled)):
+            return
+        changes = changes + (1 - _MOMENTUM) * stride * (best - reached) / length * scaled
+
+
+class _Relaxation:
+    def __init__(self, core: Core, gain: Floats, prices: Floats) -> None:
+        self._instance = instance = core.instance
+        system, rules = instance.system, instance.catalogue.rules
+        height, (_, row_lower, row_upper) = len(rules.row_labels), instance.rows
+        sides = np.where(prices > 0, row_lower, row_upper)
+        prices = np.where(np.isfinite(sides), prices, 0.0)
+        prices[:height][rules.rows_of(_KEPT_RULES)] = 0.0
+        prices[height : height + len(instance.sites)] = 0.0  # The facilities' gates.
+        losses = core.variable_losses(gain, prices)
+        is_possible = np.isfinite(losses)
+        self._losses = np.where(is_possible, losses, 0.0)
+        self._constant = prices[prices != 0] @ sides[prices != 0]
+
+        self._lower, self._upper = np.zeros(rules.width), np.zeros(rules.width)
+        self._lower[instance.variable], self._upper[instance.variable] = core.lower, core.upper
+        self._upper[: len(instance.flow_upper)] = instance.flow_upper
+        self._upper *= is_possible
+        self._deciding = np.concatenate([rules.columns[name] for name in _SITE_VARIABLES])
+        self._flows, self._handled, self._facility = instance.catalogue.throughputs
+        self._is_free = np.ones(rules.width, bool)
+        self._is_free[[*self._deciding, *rules.columns["handled"]]] = False
+        self._is_free[self._flows] = False
+
+        repriced = np.flatnonzero(rules.rows_of(_REPRICED_RULES))
+        self._rows, self.sides = system.matrix[repriced], system.row_upper[repriced]
+        self._columns = self._rows.T.tocsr()
+        self.sizes = np.maximum(abs(self._rows).multiply(self._upper).max(axis=1).toarray(), 1.0)
+        self._sites_lp = self._lp_of_sites()
+
+    def solve(self, changes: Floats, budget: Budget) -> tuple[float, Floats] | None:
+        """The bound at prices changed so, and by how much each repriced rule falls short there."""
+        losses = self._losses - self._columns @ changes
+        values = np.where(losses < 0, self._upper, self._lower) * self._is_free
+        gains = -(losses[self._flows] + losses[self._handled])
+        gaining = np.flatnonzero(gains > 0)
+        flows, facility, gains = self._flows[gaining], self._facility[gaining], gains[gaining]
+        rooms = self._instance.site_rooms
+        tons = taken(facility, gains, self._upper[flows], rooms)
+        worth = -losses[self._deciding]
+        worth[: len(rooms)] += np.bincount(facility, gains * tons, len(rooms))
+        self._sites_lp.set_gain(worth)
+        if self._sites_lp.run(budget) is not Ending.SOLVED:
+            return None
+        bound = self._sites_lp.objective - losses @ values - self._constant - changes @ self.sides
+        bound += _ROUNDING * np.abs(changes) @ self.sizes  # Steps can run away to vast prices.
+        values[self._deciding] = decided = self._sites_lp.values
+        values[flows] = tons * decided[facility]
+        return float(bound), self.sides - self._rows @ values
+
+    def _lp_of_sites(self) -> Highs:
+        system, columns = self._instance.system, self._deciding
+        rows = np.flatnonzero(self._instance.catalogue.rules.rows_of(_SITE_RULES))
+        return Highs(
+            Matrices(
+                gain=np.zeros(len(columns)),
+                offset=0.0,
+                lower=self._lower[columns],
+                upper=self._upper[columns],
+                matrix=sparse.csc_array(system.matrix[rows][:, columns]),
+                row_lower=system.row_lower[rows],
+                row_upper=system.row_upper[rows],
+                is_integer=np.zeros(len(columns), bool),
+            )
+        )

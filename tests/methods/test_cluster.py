@@ -1,0 +1,112 @@
+"""Batches on a real Dask cluster on this computer."""
+
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import distributed
+import pytest
+
+from clsc_desktop import api
+from clsc_desktop.jobs import cluster, requests
+from clsc_desktop.jobs.execution import execute
+from clsc_desktop.methods.control import Control, Point
+from tests.support.networks import CASES, case, line
+
+CHEAPEST = api.Options("cheapest")
+
+
+def free_address():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+
+
+@contextmanager
+def dask(*arguments):
+    """The commands that the manual gives, held to this computer."""
+    command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1"]
+    command += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    with subprocess.Popen(command, cwd=CASES.parents[1], stderr=subprocess.DEVNULL) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def worker(client, *arguments):
+    return dask("worker", client.scheduler.address, "--nthreads", "1", "--no-nanny", *arguments)
+
+
+@pytest.fixture
+def client():
+    address = free_address()
+    with (
+        dask("scheduler", "--port", address.rpartition(":")[2]),
+        distributed.Client(address, timeout=120, set_as_default=False) as connection,
+    ):
+        yield connection
+
+
+def sweep_on(client, tables, options, points, report):
+    request = requests.Sweep(tables, options, points=points, scheduler=client.scheduler.address)
+    control = Control(lambda event: isinstance(event, Point) and report(control))
+    return execute(request, control)
+
+
+def test_points_stream_in_and_those_of_a_killed_worker_are_solved_again(client):
+    demands = [0.7 + step / 100 for step in range(12)]
+    with worker(client) as doomed, worker(client):
+        client.wait_for_workers(2, timeout=120)
+        points, arrivals = tuple({"demand": value} for value in demands), []
+
+        def kill_at_the_first(_):
+            arrivals.append(doomed.poll())
+            doomed.kill()
+
+        results = sweep_on(client, case("appliances-1"), CHEAPEST, points, kill_at_the_first)
+        assert len(client.nthreads()) == 1
+    assert (len(arrivals), arrivals[0], arrivals[-1] is None) == (12, None, False)
+    local = api.sweep(case("appliances-1"), "demand", demands[::4], CHEAPEST)
+    assert [(r.score, r.tables) for r in results[::4]] == [(r.score, r.tables) for r in local]
+    assert all(result.status == "optimal" for result in results)
+    # An unchanged sheet has not travelled back.
+    assert results[0].tables.sheets["Sites"] is case("appliances-1").sheets["Sites"]
+
+
+def test_stop_cancels_the_points_that_wait_and_the_one_that_runs(client):
+    endless = api.Options("maxmin", gap=0.0, time_limit=600)
+    with worker(client):
+        client.wait_for_workers(1, timeout=120)
+        request = requests.Compare(
+            case("regional-1"), endless, choices=(api.Options(gap=0.5, delta=0.1), *[endless] * 4),
+            scheduler=client.scheduler.address,
+        )  # fmt: skip
+        control = Control(lambda event: isinstance(event, Point) and control.stop.set())
+        results = execute(request, control)
+        assert [result is not None for result in results] == [True] + [False] * 4
+        # The worker's one thread is free again, long before the limit.
+        again = api.sweep(line(), "demand", [2], CHEAPEST, scheduler=client.scheduler.address)
+    assert [result.score for result in again] == [40]
+
+
+def test_another_version_on_a_worker_is_named(client):
+    with worker(client, "--preload", "import clsc_desktop; clsc_desktop.__version__ = '0.9'"):
+        client.wait_for_workers(1, timeout=120)
+        with pytest.raises(api.InputError, match=r"127\.0\.0\.1:\d+ has CLSC Desktop 0\.9"):
+            api.sweep(line(), "demand", [1], CHEAPEST, scheduler=client.scheduler.address)
+
+
+def test_a_scheduler_without_workers_is_named(client, monkeypatch):
+    monkeypatch.setattr(cluster, "_WAITING_FOR_WORKERS", 0.2)
+    with pytest.raises(api.InputError, match="has no workers"):
+        api.sweep(line(), "demand", [1], CHEAPEST, scheduler=client.scheduler.address)
+
+
+@pytest.mark.parametrize("address", [None, "tcp://127.0.0.1:port", "nonsense://127.0.0.1:1"])
+def test_an_unreachable_scheduler_is_named(address, monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECTING", 0.5)
+    address = address or free_address()
+    with pytest.raises(api.InputError, match=f"No Dask scheduler answers at {address}"):
+        api.sweep(line(), "demand", [1], CHEAPEST, scheduler=address)
