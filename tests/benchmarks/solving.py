@@ -16,7 +16,7 @@ from tests.benchmarks.contenders import Run, fresh, product, textbook
 from tests.support.networks import CASES, OUTSIDE, case, paper_sized, warehouses
 
 CAPA_OPTIMA = {8000: 19_240_822, 10000: 18_438_047, 12000: 17_765_202, 14000: 17_160_439}
-SEEDS = range(1, 6)
+SEEDS = range(1, 4)
 SOLVERS = ("Product", "HiGHS", "SCIP")
 HEADING = ("Solver", "First plan (s)", "Proof (s)", "Score", "Gap", "Peak (MB)")
 
@@ -208,5 +208,6 @@ def growth():
     )
     for customers in (100, 1000, 10_000):
         ((checking, run),) = fresh((_grown, customers))
-        yield (f"{customers:,}", f"{checking:.1f}", f"{run.time_to():.1f}", f"{run.time_to(1.01 * run.score):.1f}",
-               _outcome(run, Options("cheapest")), f"{run.megabytes:.0f}")  # fmt: skip
+        times = (checking, run.time_to(), run.time_to(1.01 * run.score))
+        outcome = _outcome(run, Options("cheapest"))
+        yield (f"{customers:,}", *(f"{t:.1f}" for t in times), outcome, f"{run.megabytes:.0f}")

@@ -101,13 +101,15 @@ class Layout:
         """One row per line of a list, and one per filled cell of a matrix."""
         plain = {at: source for at, source in self.sources.items() if not source.across}
         spread = {at: source for at, source in self.sources.items() if source.across}
+        # For a long list: the constructor of a named tuple takes twice as long as a tuple's.
+        new = tuple.__new__
         feeds = [(s.column.name, at, s.factor, s.is_percent, s.unit) for at, s in plain.items()]
         for row in self.rows:
             line = self.grid.rows[row]
             if line.keys().isdisjoint(self.sources):
                 continue
             cells = {
-                name: RawCell(line.get(at), row, at, factor, is_percent, unit)
+                name: new(RawCell, (line.get(at), row, at, factor, is_percent, unit, None))
                 for name, at, factor, is_percent, unit in feeds
             }
             for name, value in self.constants.items():

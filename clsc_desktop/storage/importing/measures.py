@@ -44,9 +44,10 @@ def _stated_cells(origins: Mapping[str, list[RawRow]]) -> Iterator[tuple[RawRow,
     for name, rows in origins.items():
         figures = [c for c in schema.TABLES[name].columns if c.is_scalable]
         first: dict[tuple[Column, str, float], Stated] = {}  # So that a column is asked about once.
-        for row in rows:
+        for row in rows if figures else ():
             for column in figures:
-                if column.name in row.cells and (stated := _unit_of(row, column)):
+                cell = row.cells.get(column.name)
+                if cell and cell.value is not None and (stated := _unit_of(row, column)):
                     yield (
                         row,
                         (
@@ -65,8 +66,8 @@ def _unit_of(row: RawRow, column: Column) -> Stated | None:
         own, scale = cell.value.unit, cell.value.scale
     elif isinstance(cell.value, str) and "money" in column.unit:
         own = units.currency_in(re.sub(r"[\d.,]+", " ", cell.value))
-    if not own or cell.value is None:
-        return None if cell.value is None else cell.unit
+    if not own:
+        return cell.unit
     if cell.unit and units.conversion(own, "money") == 1 and "/" not in own:
         if units.currency_in(cell.unit.text):
             return cell.unit

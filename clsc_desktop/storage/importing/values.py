@@ -36,6 +36,8 @@ def parse_rows(
     for row in rows:
         cells: list[Cell] = [None] * len(table.columns)
         for name, raw in row.cells.items():
+            if raw.value is None:
+                continue
             position, column = places[name]
             if table is schema.SETTINGS and name == "value":
                 column = _governing(row)
