@@ -40,6 +40,7 @@ def worth_knowing(result: Result, baseline: Baseline | None) -> list[str]:
     """What the window, the reports and the command line all say, the decision first."""
     return [
         *site_moves(result),
+        *_unmet_demand(result),
         *_lost_stock(result),
         *_full_sites(result),
         *advice_on(result, baseline),
@@ -48,7 +49,8 @@ def worth_knowing(result: Result, baseline: Baseline | None) -> list[str]:
 
 
 def _dwarfing_shortages(result: Result) -> Iterator[str]:
-    for chain in result.network.chains if result.options.is_compromise else ():
+    is_contested = result.options.is_compromise and len(result.network.actors) > 1
+    for chain in result.network.chains if is_contested else ():
         account = result.audited.accounts[chain]
         penalty = account.components["shortage"]
         if penalty > DWARFING * abs(account.money - penalty) > 0:
@@ -56,6 +58,19 @@ def _dwarfing_shortages(result: Result) -> Iterator[str]:
                 f"Shortages cost {chain} {amount(penalty)}, so its other costs hardly count in its "
                 "satisfaction. Lower shortage_cost to what a lost sale really costs."
             )
+
+
+def _unmet_demand(result: Result) -> Iterator[str]:
+    network, shortages = result.network, result.decided.shortages
+    if shortages:
+        tons = network.quantity(sum(short.tons for short in shortages))
+        share = 100 * (1 - breakdowns.demand_met(network, result.decided))
+        cost = sum(result.audited.accounts[name].components["shortage"] for name in network.chains)
+        where = listed(dict.fromkeys(short.site for short in shortages), most=4)
+        yield (
+            f"{tons} of demand ({amount(round(share, 2))} %) is not met, at {where}. "
+            f"That costs {amount(cost)}."
+        )
 
 
 def _lost_stock(result: Result) -> Iterator[str]:

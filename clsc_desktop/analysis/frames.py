@@ -133,7 +133,7 @@ def site_balance(result: Result, site: str, period: str | None) -> pd.DataFrame:
 def changes(rows: Iterable[Change], subject: str, before: str, after: str) -> pd.DataFrame:
     def remark(change: Change) -> str:
         if change.is_within_gap:
-            return "within the gap" if round(change.size) else ""
+            return "within the gap" if abs(change.size) > 1e-7 * abs(change.before) else ""
         return f"{100 * change.size / abs(change.before):+.1f} %" if change.before else "new"
 
     lines = ((c.label, c.before, c.after, c.size, remark(c)) for c in rows)
@@ -188,7 +188,24 @@ def side_by_side(results: Mapping[str, Result], first_heading: str = "Plan") -> 
     )
 
 
-def decimals_of(column: str) -> int:
+def decimals_in(table: pd.DataFrame) -> list[int]:
+    """By column. Small figures, such as money in millions, get more than their kind usually has."""
+    decimals = []
+    for at, heading in enumerate(map(str, table.columns)):
+        numbers = [abs(cell) for cell in table.iloc[:, at].tolist() if isinstance(cell, float)]
+        largest, usual = max(filter(math.isfinite, numbers), default=0.0), _usual_decimals(heading)
+        is_amount = not heading.startswith(FRACTIONS) and not heading.endswith("(%)")
+        if (
+            is_amount
+            and largest > 1e-9
+            and any(abs(n - round(n, usual)) > 1e-4 * largest for n in numbers if math.isfinite(n))
+        ):
+            usual = max(usual, 2 - math.floor(math.log10(largest)))
+        decimals.append(usual)
+    return decimals
+
+
+def _usual_decimals(column: str) -> int:
     if column.startswith(FRACTIONS):
         return 3
     return 2 if column.startswith(("Tons", "Quantity", "Capacity")) else 0

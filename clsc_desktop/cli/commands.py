@@ -160,7 +160,14 @@ class Commands:
             scheduler=arguments.scheduler,
         )
         stopped = Result(Status.NO_PLAN, self._tables, options)
-        results = [result or stopped for result in self._run(request)]
+        try:
+            found, has_failed = self._run(request), False
+        except SolverFailure as failure:
+            if not (isinstance(failure.salvaged, list) and any(failure.salvaged)):
+                raise
+            say(f"{failure}\n{failure.details}".strip())
+            found, has_failed = failure.salvaged, True
+        results = [result or stopped for result in found]
         pairs = list(zip(arguments.values, results, strict=True))
         solved = next((result for result in results if result.plan), None)
         for value, result in pairs:
@@ -181,6 +188,8 @@ class Commands:
             for value, result in pairs
         ]
         self._print({"points": points_solved}, text)
+        if has_failed:
+            return FAILED
         if solved is None:
             return max(_EXIT_STATUS[result.status] for result in results)
         curve = Curve(arguments.vary, arguments.vary, arguments.values, tuple(results))

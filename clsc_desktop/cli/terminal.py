@@ -5,7 +5,7 @@ import time
 
 import pandas as pd
 
-from clsc_desktop.analysis.frames import decimals_of
+from clsc_desktop.analysis.frames import decimals_in
 from clsc_desktop.methods.control import Event, Step
 
 
@@ -14,10 +14,10 @@ def say(message: str) -> None:
 
 
 def table_text(table: pd.DataFrame) -> str:
-    columns = []
+    columns, decimals = [], decimals_in(table)
     for position, name in enumerate(map(str, table.columns)):
         values = table.iloc[:, position].tolist()
-        texts = [name, *(_text(value, decimals_of(name)) for value in values)]
+        texts = [name, *(_text(value, decimals[position]) for value in values)]
         align = str.ljust if any(isinstance(value, str) for value in values) else str.rjust
         columns.append([align(text, max(map(len, texts))) for text in texts])
     return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))

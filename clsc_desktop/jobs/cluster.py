@@ -1,6 +1,7 @@
 """Solves the points of a batch on a Dask cluster. Importing this needs `distributed`."""
 
 import io
+import logging
 import pickle
 import threading
 import time
@@ -19,12 +20,15 @@ from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.tables import Tables
+from clsc_desktop.jobs.requests import ClusterError
 from clsc_desktop.methods.executor import Item, Outcome, Work
-from clsc_desktop.optimization.search.answers import SolverError
 
 _CONNECTING, _WAITING_FOR_WORKERS = 5.0, 20.0  # Seconds.
 _POLL, _WORKERS_POLL = 0.05, 0.25
-_OR_LOCALLY = "Or leave the scheduler out, to solve on this computer."
+_OR_LOCALLY = (
+    "Or solve on this computer: leave out --scheduler, or clear Plan > Cluster for batches."
+)
+_LOST = f"The connection to the Dask scheduler was lost. Start it again. {_OR_LOCALLY}"
 
 
 class Cluster:
@@ -60,7 +64,7 @@ class Cluster:
         last_news = time.monotonic()
         while waiting and not stop.wait(_POLL):
             if self._client.status != "running":
-                raise SolverError("the connection to the Dask scheduler was lost.")
+                raise ClusterError(_LOST)
             for number in [number for number, future in waiting.items() if future.done()]:
                 yield number, _outcome_of(waiting.pop(number))
             if time.monotonic() > last_news + _WAITING_FOR_WORKERS:
@@ -70,6 +74,8 @@ class Cluster:
 
 @contextmanager
 def connected(address: str) -> Iterator[Cluster]:
+    # It would log a lost connection with pages of tracebacks.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="distributed")  # What matters is checked below.
         try:
@@ -116,11 +122,11 @@ def _outcome_of(future: Any) -> bytes:
     try:
         return bytes(future.result())
     except distributed.KilledWorker as error:
-        raise SolverError(
-            "one point has ended several workers, perhaps for lack of memory."
+        raise ClusterError(
+            "One point has ended several workers, perhaps for lack of memory."
         ) from error
     except distributed.client.FutureCancelledError as error:
-        raise SolverError("the connection to the Dask scheduler was lost.") from error
+        raise ClusterError(_LOST) from error
 
 
 class _Batch:

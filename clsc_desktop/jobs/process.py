@@ -88,7 +88,7 @@ class SolverProcess:
                 case server.Finished(outcome):
                     return log.shared(outcome)
                 case server.Failed(text, details):
-                    raise SolverFailure(f"The solver failed: {text}", details, log.salvage())
+                    raise SolverFailure(text, details, log.salvage())
                 case InputError():
                     raise message
                 case _:

@@ -14,6 +14,10 @@ from clsc_desktop.methods.footing import Footing
 Outcome = TypeVar("Outcome")
 
 
+class ClusterError(Exception):
+    """A batch broke off. The points that had arrived stand."""
+
+
 @dataclass(frozen=True)
 class Request(Generic[Outcome]):
     tables: Tables = field(repr=False)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.jobs.requests import Request
+from clsc_desktop.jobs.requests import ClusterError, Request
 from clsc_desktop.methods.control import Control, Event, Step
 
 STOP, STARTED = "stop", "started"
@@ -46,9 +46,12 @@ def serve(pipe: Connection) -> None:
         except InputError as error:
             stop.set()
             outbox.send(error)
+        except ClusterError as error:
+            outbox.send(Failed(str(error), ""))
         except Exception as error:
             stop.set()
-            outbox.send(Failed(str(error) or type(error).__name__, traceback.format_exc()))
+            message = f"The solver failed: {str(error) or type(error).__name__}"
+            outbox.send(Failed(message, traceback.format_exc()))
 
 
 def _listen(pipe: Connection, inbox: queue.SimpleQueue[Any]) -> None:

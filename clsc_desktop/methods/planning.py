@@ -16,6 +16,7 @@ from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.methods import promises, questions, ties
 from clsc_desktop.methods.control import Control, Countdown, Step
 from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.lone_actor import has_nobody_to_please, lone_compromise
 from clsc_desktop.methods.own_bests import within_premium
 from clsc_desktop.methods.preparation import prepared
 from clsc_desktop.methods.punctuality import in_time
@@ -32,6 +33,11 @@ _unfinished: dict[str, Answer] = {}
 def find_plan(network: Network, options: Options, control: Control, footing: Footing) -> Result:
     if footing.is_preview:
         return _find_plan(network, options, control, footing)
+    if has_nobody_to_please(network, options) and (footing.scale is None or footing.earlier):
+        afresh = replace(footing, scale=None, earlier=None)
+        return lone_compromise(
+            network, options, control, partial(find_plan, network, footing=afresh)
+        )
     work = partial(_find_plan, network, options, footing=footing)
     return in_time(work, Result.draft(network, options), control)
 

@@ -86,7 +86,7 @@ class Caution(QWidget):
         self._remedy: Remedy | None = None
         self.text, self.button = Label(), button("", self._apply_remedy, "primary")
         self._search: Callable[[], object] | None = None
-        tip = "Goes on from this plan and its bound, for as long again"
+        tip = "Goes on from this plan and its bound, with a new time limit"
         self.keep_searching = button("Keep searching", self._search_on, tip=tip)
         self.setLayout(row(self.keep_searching, (self.text, 1000), self.button, None))
         self.hide()

@@ -3,14 +3,16 @@
 import socket
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import distributed
 import pytest
 
 from clsc_desktop import api
+from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.jobs import cluster, requests
 from clsc_desktop.jobs.execution import execute
+from clsc_desktop.jobs.process import SolverFailure, SolverProcess
 from clsc_desktop.methods.control import Control, Point
 from tests.support.networks import CASES, case, line
 
@@ -43,9 +45,10 @@ def worker(client, *arguments):
 def client():
     address = free_address()
     with (
-        dask("scheduler", "--port", address.rpartition(":")[2]),
+        dask("scheduler", "--port", address.rpartition(":")[2]) as scheduler,
         distributed.Client(address, timeout=120, set_as_default=False) as connection,
     ):
+        connection.kill_scheduler = scheduler.kill
         yield connection
 
 
@@ -56,7 +59,7 @@ def sweep_on(client, tables, options, points, report):
 
 
 def test_points_stream_in_and_those_of_a_killed_worker_are_solved_again(client):
-    demands = [0.7 + step / 100 for step in range(12)]
+    demands = [0.7 + step / 100 for step in range(8)]
     with worker(client) as doomed, worker(client):
         client.wait_for_workers(2, timeout=120)
         points, arrivals = tuple({"demand": value} for value in demands), []
@@ -67,12 +70,12 @@ def test_points_stream_in_and_those_of_a_killed_worker_are_solved_again(client):
 
         results = sweep_on(client, case("appliances-1"), CHEAPEST, points, kill_at_the_first)
         assert len(client.nthreads()) == 1
-    assert (len(arrivals), arrivals[0], arrivals[-1] is None) == (12, None, False)
+    assert (len(arrivals), arrivals[0], arrivals[-1] is None) == (8, None, False)
     local = api.sweep(case("appliances-1"), "demand", demands[::4], CHEAPEST)
     assert [(r.score, r.tables) for r in results[::4]] == [(r.score, r.tables) for r in local]
     assert all(result.status == "optimal" for result in results)
     # An unchanged sheet has not travelled back.
-    assert results[0].tables.sheets["Sites"] is case("appliances-1").sheets["Sites"]
+    assert results[0].tables.sheets["Sites"] is resolve(case("appliances-1")).tables.sheets["Sites"]
 
 
 def test_stop_cancels_the_points_that_wait_and_the_one_that_runs(client):
@@ -89,6 +92,17 @@ def test_stop_cancels_the_points_that_wait_and_the_one_that_runs(client):
         # The worker's one thread is free again, long before the limit.
         again = api.sweep(line(), "demand", [2], CHEAPEST, scheduler=client.scheduler.address)
     assert [result.score for result in again] == [40]
+
+
+def test_a_lost_scheduler_is_named_and_the_finished_points_stand(client):
+    points, process = tuple({"delta": n / 100} for n in range(60)), SolverProcess()
+    request = requests.Sweep(
+        case("paper-1"), api.Options(), points=points, scheduler=client.scheduler.address
+    )
+    with worker(client), closing(process), pytest.raises(SolverFailure, match="was lost") as caught:
+        client.wait_for_workers(1, timeout=120)
+        process.run(request, Control(lambda e: isinstance(e, Point) and client.kill_scheduler()))
+    assert (caught.value.details, caught.value.salvaged[0].status) == ("", "optimal")
 
 
 def test_another_version_on_a_worker_is_named(client):

@@ -3,10 +3,13 @@
 import pytest
 
 from clsc_desktop import api
+from clsc_desktop.analysis import frames
+from clsc_desktop.analysis.advice import worth_knowing
+from clsc_desktop.cli.terminal import table_text
 from clsc_desktop.domain import editing, schema
 from clsc_desktop.domain.wording import amount
 from tests.support.layered import layered_random
-from tests.support.networks import case, line, small_random
+from tests.support.networks import case, line, small_random, warehouses
 from tests.support.units import in_other_units
 
 GRAMS, POUNDS, KILOTONS, RUPIAH, MILLIONS = 1e6, 2204.6, 1e-3, 17_000.0, 1e-6
@@ -80,3 +83,17 @@ def test_one_that_must_be_paid_does_not_hide_the_other_costs(make, seed, cost):
 def test_a_compromise_says_so_where_shortages_dwarf_the_other_costs():
     result = api.solve(with_shortage_cost(small_random(7), 1e12, 3), api.Options(delta=0.3))
     assert any("Lower shortage_cost" in note for note in result.notes)
+
+
+def test_one_company_gets_its_best_plan_from_any_compromise():
+    tables = with_shortage_cost(warehouses(6, 12), 1e9, demand=3)
+    cheapest, usual = api.solve(tables, api.Options("cheapest")), api.solve(tables)
+    assert cheapest.plan.shortages
+    assert (usual.status, usual.score, usual.plan) == ("optimal", 1, cheapest.plan)
+    assert usual.satisfaction == {"Company": 1}
+    assert any("of demand" in line and "is not met" in line for line in worth_knowing(usual, None))
+
+
+def test_small_figures_keep_their_digits_in_a_table():
+    result = api.solve(in_other_units(line(), KILOTONS, MILLIONS), api.Options("cheapest"))
+    assert "0.0000200" in table_text(frames.actors(result))

@@ -1,10 +1,12 @@
 """A small network takes little typing, and sees little of what it does not need."""
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QApplication
 
 from clsc_desktop.domain import schema
+from clsc_desktop.ui.navigation import PAGES
 from tests.support.networks import case, depots, line
 
 
@@ -124,3 +126,20 @@ def test_the_flow_diagram_has_a_column_for_each_role_and_leads_bands_past_them(u
         ]
     shipped = sum(shipment.tons for shipment in user.document.shown.plan.shipments)
     assert sum(band.tons for band, _, _ in chart.ribbons) == pytest.approx(shipped)
+
+
+def test_no_part_of_a_page_flashes_up_as_a_window_of_its_own(user):
+    strays = []
+
+    class Watcher(QObject):
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Type.Show and watched.isWidgetType() and not watched.parent():
+                strays.append(type(watched).__name__)
+            return False
+
+    QApplication.instance().installEventFilter(watcher := Watcher())
+    user.load(line())
+    for page in PAGES:
+        user.go(page)
+    QApplication.instance().removeEventFilter(watcher)
+    assert strays == []

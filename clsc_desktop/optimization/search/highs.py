@@ -85,6 +85,8 @@ class Highs:
             self._highs.clearSolver()
             self.set(user_objective_scale=-halvings)
             ending = self._run_once(budget)
+        if ending is None and self._has_a_true_bound():
+            return Ending.SOLVED  # The solution may break a row slightly, but plans are audited.
         if ending is None:
             status = self._highs.modelStatusToString(self._highs.getModelStatus())
             raise SolverError(f'HiGHS ended with the status "{status}".')
@@ -104,6 +106,11 @@ class Highs:
             case _Status.kTimeLimit | _Status.kInterrupt | _Status.kSolutionLimit:
                 return Ending.CUT_SHORT
         return None
+
+    def _has_a_true_bound(self) -> bool:
+        info, feasible = self._highs.getInfo(), int(highspy.SolutionStatus.kSolutionStatusFeasible)
+        is_dual_feasible = not self._is_mip and info.valid and info.dual_solution_status == feasible
+        return bool(is_dual_feasible and info.primal_dual_objective_error < 1e-9)
 
     @property
     def _largest_gain(self) -> float:

@@ -300,7 +300,12 @@ class _Search(Progress):
             return self.is_over() or bound <= self.best.cutoff()
 
         mip.watch(lambda values: self.best.repair(program.spread(values)), is_enough)
-        ending = mip.run(self.budget, confirm=outside is not None)
+        try:
+            ending = mip.run(self.budget, confirm=outside is not None)
+        except SolverError:
+            if not self.best.has_plan():
+                raise
+            return math.inf  # As with prices a billion times apart. The plan stands, unproved.
         if mip.has_solution:
             self.best.repair(program.spread(mip.values))
         return mip.bound(ending)

@@ -13,7 +13,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 
-from clsc_desktop.analysis.frames import decimals_of
+from clsc_desktop.analysis.frames import decimals_in
 from clsc_desktop.domain.problems import column_letters
 from clsc_desktop.storage.files import replacing
 
@@ -82,7 +82,7 @@ def write_frame(workbook: Workbook, title: str, table: pd.DataFrame) -> None:
     headings, rows = [str(name) for name in table.columns], table.to_numpy().tolist()
     sheet = new_sheet(workbook, title, RESULT_COLOUR, [headings, *rows[:_WIDTH_SAMPLE]])
     sheet.auto_filter.ref = f"A1:{column_letters(len(headings) - 1)}{len(rows) + 1}"
-    formats = ["#,##0" + ("." + "0" * n if (n := decimals_of(text)) else "") for text in headings]
+    formats = ["#,##0" + ("." + "0" * n if n else "") for n in decimals_in(table)]
     sheet.append([heading(sheet, text, RESULT_COLOUR) for text in headings])
     for row in rows:
         sheet.append([cell(sheet, *pair) for pair in zip(row, formats, strict=True)])

@@ -44,6 +44,8 @@ class NumberAxis(pg.AxisItem):
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         largest = max(map(abs, values), default=0.0)
         size, suffix = (1e6, " M") if largest >= 1e6 and spacing >= 1e4 else (1.0, "")
+        if largest >= 1e9 and spacing >= 1e7:
+            size, suffix = 1e9, " bn"
         decimals = next(
             (n for n in range(6) if round(spacing / size, n) == round(spacing / size, 6)), 6
         )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QStackedLayout, QTabBar, QWidget
+from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from clsc_desktop.analysis import frames
 from clsc_desktop.analysis.results import Result
@@ -75,7 +75,7 @@ class ScenariosPage(View):
         )
         self._differences = panel(column(pickers, row((self.money, 1), (self.flows, 1))))
         compare = partial(navigation.run, "compare")
-        self._stack = QStackedLayout()
+        self._stack = QStackedWidget()
         for page in (
             Empty(
                 "No saved plans yet",

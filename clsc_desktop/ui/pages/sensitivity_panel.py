@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtWidgets import QStackedLayout
+from PySide6.QtWidgets import QStackedWidget
 
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain import levers
@@ -39,7 +39,7 @@ class SensitivityPanel(View):
         )
         self.all_weights = button("All weights", self._sweep_weights, tip=tip)
         self._hint = Label("", "muted")
-        self._stack = QStackedLayout()
+        self._stack = QStackedWidget()
         for page in (card(self._hint, None), self.curve, self.tornado):
             self._stack.addWidget(page)
         tools = row(

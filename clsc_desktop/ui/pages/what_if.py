@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QStackedLayout, QTabWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedLayout, QStackedWidget, QTabWidget, QWidget
 
 from clsc_desktop.analysis import changes
 from clsc_desktop.analysis.results import Result
@@ -78,7 +78,7 @@ class WhatIfPage(View):
         self._rescale = button("Recompute the scale", what_if.rescale, tip=tip)
         self._apply = button("Apply to the network", self._apply_to_network)
         self._save = button("Save as scenario…", self._save_scenario)
-        self._outcome = QStackedLayout()
+        self._outcome = QStackedWidget()
         self._outcome.addWidget(self.tabs)
         self._outcome.addWidget(self.reasons)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)

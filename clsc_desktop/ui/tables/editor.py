@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShortcut
-from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QStackedLayout
+from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QStackedWidget
 
 from clsc_desktop.domain import editing, relevance, roster, schema
 from clsc_desktop.domain.columns import Table
@@ -44,7 +44,7 @@ class TableEditor(View):
         self.finder = QLineEdit(placeholderText="Find", clearButtonEnabled=True)
         self.finder.returnPressed.connect(self._find)
         QShortcut(keys_for("find")[0], self, self.finder.setFocus)
-        self._stack = QStackedLayout()
+        self._stack = QStackedWidget()
         self._stack.addWidget(self.list)
         self._stack.addWidget(self.matrix)
         self._help = Label(table.help, "muted")

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 from PySide6.QtCore import QAbstractTableModel, Qt
 
-from clsc_desktop.analysis.frames import decimals_of
+from clsc_desktop.analysis.frames import decimals_in
 from clsc_desktop.domain.parsing import cell_text
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import LEFT, RIGHT
@@ -18,11 +18,13 @@ class FrameModel(QAbstractTableModel):
     def __init__(self, parent: Grid) -> None:
         super().__init__(parent)
         self.headings: list[str] = []
+        self._decimals: list[int] = []
         self.rows: list[list[Any]] = []
 
     def present(self, table: pd.DataFrame) -> None:
         self.beginResetModel()
         self.headings, self.rows = list(map(str, table.columns)), table.to_numpy().tolist()
+        self._decimals = decimals_in(table)
         self.endResetModel()
 
     def rowCount(self, parent: Index = ROOT) -> int:
@@ -47,11 +49,7 @@ class FrameModel(QAbstractTableModel):
         value = self.rows[index.row()][index.column()]
         is_number = isinstance(value, int | float)
         if role == Role.DisplayRole:
-            return (
-                formats.number(value, decimals_of(self.headings[index.column()]))
-                if is_number
-                else value
-            )
+            return formats.number(value, self._decimals[index.column()]) if is_number else value
         if role == Role.EditRole:
             return cell_text(float(value) if is_number else value, formats.decimal_mark())
         return (RIGHT if is_number else LEFT) if role == Role.TextAlignmentRole else None

@@ -1,7 +1,7 @@
 """Step 5: the result, advice on it, and the rounds so far."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QStackedLayout
+from PySide6.QtWidgets import QStackedWidget
 
 from clsc_desktop.analysis import frames
 from clsc_desktop.analysis.advice import advice_on
@@ -33,7 +33,7 @@ class ResultStep(WizardStep):
         self.history.selectionModel().selectionChanged.connect(self._show_chosen_round)
         self._listed: tuple[Result, ...] | None = None
         self._nothing = Empty("", "")
-        self._stack = QStackedLayout()
+        self._stack = QStackedWidget()
         for page in (self._nothing, self.chart, self.reasons):
             self._stack.addWidget(page)
         side = card(

@@ -1,0 +1,42 @@
+"""With one actor, every compromise is simply its best plan, and needs no pay-off table."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from clsc_desktop.analysis import satisfaction
+from clsc_desktop.analysis.advice import notes_on
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.satisfaction import Span
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.options import Options
+from clsc_desktop.methods.control import Control, Event
+
+
+def has_nobody_to_please(network: Network, options: Options) -> bool:
+    return options.is_compromise and len(network.actors) == 1 and not network.goals
+
+
+def lone_compromise(
+    network: Network,
+    options: Options,
+    control: Control,
+    solve: Callable[[Options, Control], Result],
+) -> Result:
+    options.check(network)
+    (name,) = network.actors
+    score = satisfaction.score_of(network, options, {}).of({name: 1.0})
+
+    def dressed(best: Result) -> Result:
+        result = replace(best, options=options, floors=satisfaction.floors_of(network, options, {}))
+        if best.score is None:
+            return result
+        scale = {name: Span(best.score, best.score, is_held=True)}
+        bound = None if best.gap is None else score + best.gap
+        result = replace(result, scale=scale, score=score, bound=bound)
+        return replace(result, notes=notes_on(result, leeway=0.0))
+
+    def follow(event: Event) -> None:
+        control.report(dressed(event) if isinstance(event, Result) else event)
+
+    own_best = replace(options, method="best", actor=name)
+    return dressed(solve(own_best, replace(control, report=follow)))
