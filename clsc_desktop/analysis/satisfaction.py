@@ -8,6 +8,7 @@ from clsc_desktop.analysis.figures import Account
 from clsc_desktop.analysis.fuzzy_ahp import partner_weights
 from clsc_desktop.domain.network import Actor, Goal, Network
 from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.schema import INCOME
 from clsc_desktop.domain.tables import Tables
 
@@ -66,6 +67,11 @@ class PayoffTable:
     is_finished: bool = True  # False while rows or their tie-breaks are still to come.
     optima: Mapping[str, Optimum] = field(default_factory=dict)  # Before the tie-breaks.
     least_costs: Mapping[str, float] = field(default_factory=dict)  # Behind its `max_premium`.
+    plans: Mapping[str, Plan] = field(default_factory=dict, repr=False, compare=False)  # By row.
+
+    def __getstate__(self) -> dict[str, object]:
+        """The plans stay in the solver's process: each result would carry them all."""
+        return {**self.__dict__, "plans": {}}
 
     def extremes(self, network: Network, actor: str) -> tuple[float, float]:
         """The best and the worst of a column."""
@@ -151,6 +157,24 @@ class Score:
     def of(self, satisfaction: Mapping[str, float]) -> float:
         least = min((satisfaction[name] for name in self.least_of), default=0.0)
         return self.least_share * least + sum(w * satisfaction[n] for n, w in self.shares.items())
+
+
+def best_plan_at_hand(
+    network: Network, payoff: PayoffTable, scale: Scale, floors: Mapping[str, float], score: Score
+) -> Plan | None:
+    """Of the table's own plans, the best that keeps every promise."""
+
+    def keeps_promises(row: Mapping[str, float]) -> bool:
+        promised = {
+            n: s.worst if s.is_held else s.objective_at(floors[n]) for n, s in scale.items()
+        }
+        return all(network.actors[n].sense * (row[n] - least) >= 0 for n, least in promised.items())
+
+    def score_in(name: str) -> float:
+        return score.of({n: span.counted(payoff.rows[name][n]) for n, span in scale.items()})
+
+    fit = [name for name in payoff.plans if keeps_promises(payoff.rows[name])]
+    return payoff.plans[max(fit, key=score_in)] if fit else None
 
 
 def score_of(network: Network, options: Options, weights: Mapping[str, float]) -> Score:

@@ -10,6 +10,7 @@ from clsc_desktop.analysis.satisfaction import Span
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.methods.control import Control, Event
+from clsc_desktop.methods.footing import Footing
 
 
 def has_nobody_to_please(network: Network, options: Options) -> bool:
@@ -20,7 +21,8 @@ def lone_compromise(
     network: Network,
     options: Options,
     control: Control,
-    solve: Callable[[Options, Control], Result],
+    footing: Footing,
+    solve: Callable[[Network, Options, Control, Footing], Result],
 ) -> Result:
     options.check(network)
     (name,) = network.actors
@@ -39,4 +41,11 @@ def lone_compromise(
         control.report(dressed(event) if isinstance(event, Result) else event)
 
     own_best = replace(options, method="best", actor=name)
-    return dressed(solve(own_best, replace(control, report=follow)))
+    if earlier := footing.earlier:
+        cost = earlier.audited.accounts[name].objective
+        bound = (
+            None if earlier.gap is None else cost - earlier.gap * network.magnitudes.size_of(cost)
+        )
+        earlier = replace(earlier, options=own_best, score=cost, bound=bound)
+    footing = replace(footing, scale=None, earlier=earlier)
+    return dressed(solve(network, own_best, replace(control, report=follow), footing))

@@ -72,9 +72,8 @@ class _Payoff:
         """
         partners = self._instance.network.followers
         glimpse = partial(self._optimise, thorough=False)
-        self._for_each(
-            glimpse, partners, self._budget.part(_LONGEST_GLIMPSES).share(_SHARE_FOR_GLIMPSES)
-        )
+        brief = self._budget.part(_LONGEST_GLIMPSES).share(_SHARE_FOR_GLIMPSES)
+        self._for_each(glimpse, partners, brief)
         sizes = {
             name: self._own(name, self._best_at_hand(name)) for name in self._actors if self._rows
         }
@@ -163,4 +162,5 @@ class _Payoff:
                 if name in rows and (first := self._answers[name].solution)
             },
             least_costs=self._least_costs,
+            plans={name: solution.plan for name, solution in self._rows.items()},
         )

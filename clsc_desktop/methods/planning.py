@@ -34,10 +34,7 @@ def find_plan(network: Network, options: Options, control: Control, footing: Foo
     if footing.is_preview:
         return _find_plan(network, options, control, footing)
     if has_nobody_to_please(network, options) and (footing.scale is None or footing.earlier):
-        afresh = replace(footing, scale=None, earlier=None)
-        return lone_compromise(
-            network, options, control, partial(find_plan, network, footing=afresh)
-        )
+        return lone_compromise(network, options, control, footing, find_plan)
     work = partial(_find_plan, network, options, footing=footing)
     return in_time(work, Result.draft(network, options), control)
 
@@ -73,10 +70,15 @@ class _Planner:
             control.report(Step("Building the model"))
         least_costs = draft.least_costs if draft.options.keeps_cost_limits else {}
         self._instance = within_premium(self._network, least_costs)
-        self._start = self._instance.values(footing.start) if footing.start else None
         self._score: Score | None = None
+        start = footing.start
         if self._options.is_compromise:
             self._score = satisfaction.score_of(self._network, self._options, draft.weights)
+            if start is None and draft.payoff and draft.payoff.unproved:  # Time is short.
+                start = satisfaction.best_plan_at_hand(
+                    self._network, draft.payoff, draft.scale, draft.floors, self._score
+                )
+        self._start = self._instance.values(start) if start else None
         self._shown: tuple[Solution | None, float] = (None, -math.inf)
 
     def run(self) -> Result:
@@ -153,12 +155,8 @@ class _Planner:
             answer = resume(budget, self._show)
         else:
             answer = solver.solve(self._instance, question, budget, self._start, self._show)
-        if (
-            answer.resume
-            and answer.solution
-            and self._footing.may_go_on
-            and not self._draft.reasons
-        ):
+        is_wanted = self._footing.may_go_on and not self._draft.reasons
+        if is_wanted and answer.resume and answer.solution:
             _unfinished[self._draft.signature] = answer
         return answer
 
@@ -191,9 +189,8 @@ class _Planner:
                 cheaper = ties.improve_on(instance, rest, found, half, thorough=True)
                 if cheaper.solution:
                     question, answer, found = rest, cheaper, cheaper.solution
-            if len(self._network.actors) == 1 or solver.is_vast(
-                instance
-            ):  # That has leant already.
+            # On a vast network the search has leant to the others already.
+            if len(self._network.actors) == 1 or solver.is_vast(instance):
                 return found, 0.0
             self._control.report(Step("Breaking ties", reached_gap))
             sizes = ties.sizes_for_ties(instance, others, gap, found, budget.share(0.5))

@@ -15,7 +15,7 @@ from clsc_desktop.methods.control import Control
 from clsc_desktop.methods.footing import Footing
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Budget
-from tests.support.networks import case, paper_sized, small_random
+from tests.support.networks import case, paper_sized, small_random, warehouses
 
 
 @pytest.fixture
@@ -78,3 +78,32 @@ def test_keep_searching_goes_on_from_the_plan_and_the_bound(is_kept):
     assert (last.status, last.scale, len(searches)) == ("optimal", first.scale, int(not is_kept))
     assert last.score == pytest.approx(3.0032, abs=0.001)
     assert all(first.score - 1e-9 <= r.score <= r.bound <= first.bound for r in seen)
+
+
+def test_with_time_for_one_row_alone_the_compromise_starts_from_its_plan(monkeypatch):
+    optimise, plans = payoff._Payoff._optimise, []
+
+    def only_for_a_chain(table, actor, budget):
+        optimise(table, actor, budget if actor == "SC1" else Budget(deadline=0.0))
+
+    def no_time_for_any_step(search):
+        if not search.formulation.question.is_money:
+            plans.append(search.best.solution)
+            search.renew(Budget(deadline=0.0), None)
+        return steps(search)
+
+    steps = solver._Search._steps
+    monkeypatch.setattr(payoff._Payoff, "_optimise", only_for_a_chain)
+    monkeypatch.setattr(solver._Search, "_steps", no_time_for_any_step)
+    result = api.solve(paper_sized(1).with_rows(schema.GOALS, ()))
+    assert plans[0] and result.plan and not result.broken_promises
+
+
+def test_one_company_keeps_searching_from_its_bound_under_any_method():
+    control = Control(lambda event: isinstance(event, Result) and event.gap and control.stop.set())
+    first = execute(
+        requests.Solve(warehouses(12, 40), api.Options(), Footing(may_go_on=True)), control
+    )
+    last = execute(requests.Solve.going_on_from(first), Control())
+    assert (first.status, last.status, last.score) == ("feasible", "optimal", 1)
+    assert last.figures.chains_money < first.figures.chains_money

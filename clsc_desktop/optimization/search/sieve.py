@@ -37,10 +37,8 @@ class Sieve:
         # Shipments come first among the core's columns.
         self._shipments = core.program.columns[core.program.columns < catalogue.count]
         self._flows = catalogue.flow[self._shipments]
-        self._senders, self._receivers = (
-            catalogue.sending[self._flows],
-            catalogue.receiving[self._flows],
-        )
+        self._senders = catalogue.sending[self._flows]
+        self._receivers = catalogue.receiving[self._flows]
         self._dearness, self._breadth = self._guessed_dearness(), 1
         self._vehicle_ranks = ranks(self._flows, self._dearness)
         first = np.flatnonzero(self._likeliest() | wanted[self._shipments])
@@ -108,11 +106,8 @@ class Sieve:
     @contextmanager
     def excursion(self) -> Iterator[None]:
         """Afterwards the sites are free again. Shipments and links that came in stay."""
-        basis, size, root = (
-            self._lp.basis,
-            self._size,
-            (self.values, self.losses, self.prices, self.objective),
-        )
+        basis, size = self._lp.basis, self._size
+        root = self.values, self.losses, self.prices, self.objective
         try:
             yield
         finally:
@@ -134,7 +129,7 @@ class Sieve:
 
     def _solve(self, budget: Budget) -> Ending:
         """With too few shipments there may be no solution, so that verdict needs them all."""
-        may_widen = self.are_sites_free
+        may_widen = self._are_sites_free
         while True:
             absent = self._absent()
             ending = self._lp.run(budget, confirm=may_widen and not absent.any())
@@ -151,7 +146,7 @@ class Sieve:
         return ending
 
     @property
-    def are_sites_free(self) -> bool:
+    def _are_sites_free(self) -> bool:
         return self.site_bounds is self._core.site_bounds
 
     def _held_values(self) -> Floats:
@@ -173,7 +168,7 @@ class Sieve:
         losses = -self._whole.gain - self.prices @ self._whole.matrix
         losses -= prices[rules:] @ self._link_rows
         self.losses = self._core.program.spread(losses)
-        if self.are_sites_free:
+        if self._are_sites_free:
             self._dearness = losses[: len(self._shipments)]
             self._vehicle_ranks = ranks(self._flows, self._dearness)
         count = len(self._shipments)

@@ -61,7 +61,7 @@ def solve(
         is_better = again.solution and again.solution.score > enough
         return again if is_better else Answer(found, again.bound, again.bound <= enough)
     has_time = budget.once_there_is_a_plan().remaining > 0
-    is_done = answer.is_proved or first.is_near_enough()
+    is_done = answer.is_proved or first.is_near_enough() or question.leaning is not None
     if thorough and has_time and not is_done and instance.width <= _HUGE:
         # Only rounding leaves a finished search unproved, and tighter bounds are its cure.
         most = affordable(instance, question, found.score)

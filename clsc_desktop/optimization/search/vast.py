@@ -19,8 +19,8 @@ from clsc_desktop.optimization.search.sieve import Sieve
 _COARSE, _FINE = 0.02, 2e-4  # How little a round of sifting must move the bound, to be the last.
 _PRICE_ROUNDS = 8
 _SCOUTING_ROUNDS, _MOST_IDLE_ROUNDS = 8, 2
-_AGREED = 0.03
-_CAUTIONS = (1.0, 1.5, 3.0)
+_AGREED = 0.03  # How near the small LP must come to the large one.
+_CAUTIONS = (1.0, 1.5, 3.0)  # The room that is left for whole trips, beside what they took.
 _SHARE_FOR_PRICES, _SHARE_FOR_SCOUTING, _SHARE_FOR_LINKS = 0.3, 0.7, 0.6  # Of the time left.
 
 
@@ -99,11 +99,8 @@ class VastSteps:
                 return
 
     def _bound_by_prices(self, most_steps: int | None = None) -> None:
-        progress, gain, constant = (
-            self._progress,
-            self._multipliers.gain(),
-            self._multipliers.constant(),
-        )
+        progress, multipliers = self._progress, self._multipliers
+        gain, constant = multipliers.gain(), multipliers.constant()
         reached = self._best.objective - constant
         bounds = lagrangian_bounds(self._core, gain, self.sieve.prices, reached, progress.budget)
         for bound in islice(bounds, most_steps) if math.isfinite(constant) else ():
