@@ -22,26 +22,32 @@ _KEPT_RULES = ("throughput", "capacity", *_SITE_RULES)
 _REPRICED_RULES = ("demand", "returns", "passing_on")  # All are equations.
 _MOMENTUM = 0.8
 _FIRST_STRIDE, _LAST_STRIDE, _PATIENCE = 1.0, 0.004, 15
+_NEWS = 0.05  # The weight of the latest step, in how often a facility has been open.
 _MOST_STEPS = 1500
 _ROUNDING = 1e-9
 
 
 def lagrangian_bounds(
     core: Core, gain: Floats, prices: Floats, reached: float, budget: Budget
-) -> Iterator[float]:
-    """Ever lower bounds on the gain, from an LP's `prices`. The steps aim at what is `reached`."""
+) -> Iterator[tuple[float, Floats]]:
+    """Ever lower bounds on the gain, from an LP's `prices`. The steps aim at what is `reached`.
+
+    With each comes how often each facility has lately been open.
+    """
     relaxation = _Relaxation(core, gain, prices)
     changes = direction = np.zeros(len(relaxation.sides))
+    favour = np.zeros(len(core.instance.sites))
     best, stride, idle = np.inf, _FIRST_STRIDE, 0
     for _ in range(_MOST_STEPS):
         if stride < _LAST_STRIDE or (solved := relaxation.solve(changes, budget)) is None:
             return
-        bound, misses = solved
+        bound, misses, opening = solved
+        favour = favour + _NEWS * (opening - favour)
         idle = 0 if bound < best else idle + 1
         if idle == _PATIENCE:
             stride, idle = stride / 2, 0
         if bound < best:
-            yield (best := bound)
+            yield (best := bound), favour
         direction = _MOMENTUM * direction + (1 - _MOMENTUM) * misses
         scaled = direction / relaxation.sizes
         if not (length := float(direction @ scaled)):
@@ -79,8 +85,8 @@ class _Relaxation:
         self.sizes = np.maximum(abs(self._rows).multiply(self._upper).max(axis=1).toarray(), 1.0)
         self._sites_lp = self._lp_of_sites()
 
-    def solve(self, changes: Floats, budget: Budget) -> tuple[float, Floats] | None:
-        """The bound at prices changed so, and by how much each repriced rule falls short there."""
+    def solve(self, changes: Floats, budget: Budget) -> tuple[float, Floats, Floats] | None:
+        """At prices changed so: the bound, each repriced rule's shortfall, and the open sites."""
         losses = self._losses - self._columns @ changes
         values = np.where(losses < 0, self._upper, self._lower) * self._is_free
         gains = -(losses[self._flows] + losses[self._handled])
@@ -97,7 +103,7 @@ class _Relaxation:
         bound += _ROUNDING * np.abs(changes) @ self.sizes  # Steps can run away to vast prices.
         values[self._deciding] = decided = self._sites_lp.values
         values[flows] = tons * decided[facility]
-        return float(bound), self.sides - self._rows @ values
+        return float(bound), self.sides - self._rows @ values, decided[: len(rooms)]
 
     def _lp_of_sites(self) -> Highs:
         system, columns = self._instance.system, self._deciding

@@ -13,6 +13,7 @@ from clsc_desktop.optimization.search.knapsack import taken
 _PRICE_ROUNDS = 12
 _STAND_INS = 10  # The closed sites that are tried in place of an open one.
 _TRIALS = 12  # Of the most promising moves, before it gives up.
+_FAVOURED = (0.5, 0.25, 0.1)
 _NO_SITE = -1
 
 
@@ -44,12 +45,21 @@ class _Service(NamedTuple):
     second_best: Floats
 
 
-def chosen_sites(market: Market, budget: Budget) -> Mask:
-    """From two starts, because no single swap leads from three small sites to two large ones."""
+def chosen_sites(market: Market, budget: Budget, favour: Floats | None = None) -> Mask:
+    """From two starts, because no single swap leads from three small sites to two large ones.
+
+    With `favour`, it starts from the most favoured sites instead.
+    """
     search = _LocalSearch(market)
-    starts = [_opened_greedily(market), _opened_greedily(_with_only_room_counting(market))]
-    if starts[1].sum() >= starts[0].sum():
-        del starts[1]
+    if favour is not None:
+        starts = [_opened_greedily(market, favour >= least) for least in _FAVOURED]
+    else:
+        starts = [
+            _opened_greedily(one, one.must_open)
+            for one in (market, _with_only_room_counting(market))
+        ]
+        if starts[1].sum() >= starts[0].sum():
+            del starts[1]
     return min((search.improved(start, budget) for start in starts), key=lambda s: s.cost).is_open
 
 
@@ -58,7 +68,7 @@ def _with_only_room_counting(market: Market) -> Market:
     return replace(market, costs=costs, fixed_costs=np.ones(len(market.rooms)))
 
 
-def _opened_greedily(market: Market) -> Mask:
+def _opened_greedily(market: Market, favoured: Mask) -> Mask:
     """Each time the site that fills up at the least cost per ton, until all are served."""
     is_open = np.zeros(len(market.rooms), bool)
     left = np.where(np.isinf(market.elsewhere), market.wanted, 0.0)
@@ -72,7 +82,7 @@ def _opened_greedily(market: Market) -> Mask:
         tons = served.sum(axis=1)
         has_place = market.groups.T @ (market.groups @ is_open >= market.most_open) == 0
         candidates = ~is_open & (tons > 0)
-        for preferred in (has_place, market.must_open):
+        for preferred in (has_place, market.must_open, favoured):
             if (candidates & preferred).any():
                 candidates &= preferred
         if not candidates.any():

@@ -24,7 +24,9 @@ _STAGES = (
 
 
 class Scout:
-    def __init__(self, sieve: Sieve, core: Core) -> None:
+    def __init__(self, sieve: Sieve, core: Core, favour: Floats | None = None) -> None:
+        """`favour` is by facility: the first round starts from those that have most."""
+        self._favour = favour
         self._sieve, self._core, instance = sieve, core, core.instance
         self._least, self._most = instance.lower[instance.sites], instance.upper[instance.sites]
         self._lower, self._upper = self._least.copy(), self._most.copy()
@@ -52,6 +54,10 @@ class Scout:
             was_open[places[(places >= 0) & (self._upper > 0)]] = True
             inertia = _INERTIA * np.abs(market.fixed_costs) * np.where(was_open, -1, 1)
             market = replace(market, fixed_costs=market.fixed_costs + inertia)
+        elif self._favour is not None:
+            favour = np.zeros(len(market.rooms))
+            np.maximum.at(favour, places[places >= 0], self._favour[places >= 0])
+            return chosen_sites(market, budget, favour)
         return chosen_sites(market, budget)
 
     def _solve(self, budget: Budget) -> bool:

@@ -148,7 +148,7 @@ class _Search(Progress):
         if not self.best.has_plan():
             yield from (self.secure_a_plan, vast.plunge, self.secure_a_plan)
         if self.thorough:
-            yield from (vast.price_rules, self.secure_a_plan, vast.sift_on, vast.plunge)
+            yield from (vast.price_rules, vast.scout, self.secure_a_plan, vast.sift_on, vast.plunge)
 
     def _rather_sensible(self, answer: Answer) -> Answer:
         """A plan that leans is worth more than one that beats it by less than the gap."""

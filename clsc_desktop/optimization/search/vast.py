@@ -31,6 +31,7 @@ class VastSteps:
         self._leaning = core.leaning[core.program.columns]
         self.sieve = Sieve(core, self._gain, self._best.in_use)
         self.shortlist: Mask | None = None  # The shipments that suit the guide.
+        self._favour: Floats | None = None  # How often the Lagrangian bound opened each facility.
         self._worth = -math.inf  # Of the guide.
         self.sensible: Solution | None = None  # The best of the plans that lean.
 
@@ -54,7 +55,7 @@ class VastSteps:
         progress, sieve = self._progress, self.sieve
         if sieve.objective == -math.inf:
             return
-        scout, idle = Scout(sieve, self._core), 0
+        scout, idle = Scout(sieve, self._core, self._favour), 0
         patience = progress.budget.part(_SHARE_FOR_SCOUTING)
         with sieve.excursion():
             for _ in range(_SCOUTING_ROUNDS):
@@ -103,7 +104,8 @@ class VastSteps:
         gain, constant = multipliers.gain(), multipliers.constant()
         reached = self._best.objective - constant
         bounds = lagrangian_bounds(self._core, gain, self.sieve.prices, reached, progress.budget)
-        for bound in islice(bounds, most_steps) if math.isfinite(constant) else ():
+        for bound, favour in islice(bounds, most_steps) if math.isfinite(constant) else ():
+            self._favour = None if most_steps else favour
             self._lower_bound_to(bound + constant)
             if progress.is_over():
                 return
