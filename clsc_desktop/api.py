@@ -4,6 +4,9 @@ from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 
+from clsc_desktop.analysis.alliance import Alliance
+from clsc_desktop.analysis.deal import BY_WEIGHT, Deal
+from clsc_desktop.analysis.frontier import USUAL_POINTS, Frontier
 from clsc_desktop.analysis.fuzzy_ahp import partner_weights
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.domain.checks import checked_network
@@ -21,8 +24,8 @@ from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.opening import open_any
 
 __all__ = [
-    "InputError", "Options", "Result", "Status", "Tables", "export", "load", "solve", "sweep",
-    "weights", "with_setting",
+    "Alliance", "Deal", "Frontier", "InputError", "Options", "Result", "Status", "Tables",
+    "alliance", "deal", "export", "frontier", "load", "solve", "sweep", "weights", "with_setting",
 ]  # fmt: skip
 
 
@@ -77,6 +80,40 @@ def sweep(
     )
     results = execute(request, Control())
     return [result for result in results if result]
+
+
+def deal(
+    tables: Tables,
+    options: Options | None = None,
+    shares: str = BY_WEIGHT,
+    scheduler: str | None = None,
+) -> Deal:
+    """The joint plan and its payments. `options` give the starting plan, or it is the cheapest."""
+    options = options or Options("cheapest")
+    request = requests.StrikeDeal(tables, options, shares=shares, scheduler=scheduler or "")
+    return execute(request, Control())
+
+
+def alliance(
+    tables: Tables, options: Options | None = None, scheduler: str | None = None
+) -> Alliance:
+    """Each coalition's cost, and the splits. Of `options`, the gap and the time limit count."""
+    request = requests.ValueAlliance(tables, options or Options(), scheduler=scheduler or "")
+    return execute(request, Control())
+
+
+def frontier(
+    tables: Tables,
+    between: tuple[str, str] | None = None,
+    points: int = USUAL_POINTS,
+    options: Options | None = None,
+    scheduler: str | None = None,
+) -> Frontier:
+    """`between` names two figures, as for `clsc frontier`."""
+    request = requests.TraceFrontier(
+        tables, options or Options(), between=between, points=points, scheduler=scheduler or ""
+    )
+    return execute(request, Control())
 
 
 def export(result: Result, path: str | PathLike[str]) -> None:

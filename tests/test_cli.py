@@ -7,6 +7,7 @@ from clsc_desktop import api
 from clsc_desktop.cli.main import main
 from clsc_desktop.jobs.process import SolverProcess
 from clsc_desktop.storage.exporting.network import export_network
+from tests.support.allies import allies
 from tests.support.networks import CASES, case, line
 
 PAPER = CASES / "paper-1.xlsx"
@@ -200,3 +201,39 @@ def test_no_output_replaces_the_input(clsc, small):
     assert clsc("convert", small, small)[0] == 2
     assert clsc("solve", small, "--out", small)[0] == 2
     assert api.load(small) == line()
+
+
+def test_deal_alliance_and_frontier(clsc, tmp_path):
+    export_network(allies([1, 1]), file := tmp_path / "allies.xlsx")
+
+    def document(command, *flags):
+        status, out, _ = clsc(
+            command, str(file), "--json", "--out", str(tmp_path / f"{command}.xlsx"), *flags
+        )
+        assert status == 0
+        return out, openpyxl.load_workbook(tmp_path / f"{command}.xlsx").sheetnames
+
+    deal, sheets = document("deal", "--shares", "equal")
+    assert (deal["gain"], deal["start"]["score"], deal["joint"]["score"]) == (10, 0, 20)
+    assert deal["actors"][2] == pytest.approx(
+        {"name": "Landlord", "before": -30, "after": -80 / 3, "receives": -80 / 3}
+    )
+    assert (deal["payments"][0]["payer"], "Payments" in sheets) == ("Landlord", True)
+    alliance, sheets = document("alliance")
+    assert [(c["chains"], c["cost"]) for c in alliance["coalitions"]] == [
+        (["C1"], 10),
+        (["C2"], 10),
+        (["C1", "C2"], 20),
+    ]
+    assert (alliance["saving"], alliance["shares"]["shapley"]) == (0, {"C1": 10, "C2": 10})
+    assert (alliance["stable"]["nucleolus"], "Coalitions" in sheets) == (True, True)
+    frontier, sheets = document("frontier", "--between", "C1,Landlord", "--points", "3")
+    assert [point["figures"] for point in frontier["points"]] == [[0, -30], [10, 0]]
+    assert (frontier["points"][0]["status"], "Frontier" in sheets) == ("optimal", True)
+
+
+@pytest.mark.parametrize("command", ["deal", "alliance", "frontier"])
+def test_a_study_of_a_network_with_no_plan_says_so(clsc, tmp_path, command):
+    export_network(allies([None, None], room=10), file := tmp_path / "allies.xlsx")
+    status, out, _ = clsc(command, str(file))
+    assert (status, out.startswith("No plan")) == (3, True)

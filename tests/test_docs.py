@@ -8,7 +8,7 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.analysis.fuzzy_ahp import PHRASES
-from clsc_desktop.cli.arguments import parser
+from clsc_desktop.cli.arguments import SOLVING, parser
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.optimization.model.costs import COMPONENTS
 from clsc_desktop.optimization.model.rules import RULES
@@ -53,8 +53,9 @@ def test_the_python_example_runs(beside_the_example, capsys, tmp_path):
 
 
 def test_every_flag_and_public_name_is_described(capsys):
-    with pytest.raises(SystemExit):
-        parser().parse_args(["sweep", "--help"])
+    for command in SOLVING:
+        with pytest.raises(SystemExit):
+            parser().parse_args([command, "--help"])
     flags = set(re.findall(r"--[a-z][a-z-]+", capsys.readouterr().out)) - {"--help"}
     assert [name for name in (*flags, *api.__all__) if f"`{name}" not in page("cli")] == []
 

@@ -40,12 +40,18 @@ def worth_knowing(result: Result, baseline: Baseline | None) -> list[str]:
     """What the window, the reports and the command line all say, the decision first."""
     return [
         *site_moves(result),
+        *payments_in_words(result),
         *_unmet_demand(result),
         *_lost_stock(result),
         *_full_sites(result),
         *advice_on(result, baseline),
         *result.notes,
     ]
+
+
+def payments_in_words(result: Result) -> list[str]:
+    money = result.network.money
+    return [f"{payer} pays {receiver} {money(sum_)}." for payer, receiver, sum_ in result.payments]
 
 
 def _dwarfing_shortages(result: Result) -> Iterator[str]:
@@ -135,7 +141,8 @@ def _losses_of_owners(result: Result) -> Iterator[str]:
         ),
         "joint": "Its fees and prices do not cover its costs.",
     }
-    for name in result.network.followers if result.options.method in causes else ():
+    is_plain = result.options.method in causes and not result.options.tradeoff
+    for name in result.network.followers if is_plain else ():
         if (loss := -accounts[name].money) > 1e-6 * result.network.magnitudes.money:
             yield f"{name} loses {amount(loss)} in this plan. {causes[result.options.method]}"
 

@@ -10,6 +10,7 @@ from clsc_desktop.domain.keys import Key, SitePeriod
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Plan, Shipment
 from clsc_desktop.domain.roles import Cargo, Leg
+from clsc_desktop.domain.tradeoff import CHEAPEST, CO2, JOINT
 
 _FULL_LOAD_SLACK = 1e-6  # A rounding error in the tons must not start another trip.
 
@@ -47,6 +48,11 @@ class Figures:
         earned = (a.money for name, a in self.accounts.items() if name not in self.chain_emissions)
         return self.chains_money - sum(earned)
 
+    def of(self, figure: str) -> float:
+        """One of a tradeoff's figures."""
+        totals = {CHEAPEST: self.chains_money, JOINT: self.net_cost, CO2: self.emissions}
+        return totals[figure] if figure in totals else self.accounts[figure].objective
+
 
 def carriage(network: Network, shipment: Shipment) -> Carriage:
     vehicle = network.vehicles[shipment.vehicle]
@@ -56,11 +62,26 @@ def carriage(network: Network, shipment: Shipment) -> Carriage:
     return Carriage(trips, route.cost_per_ton * shipment.tons, route.distance * per_km)
 
 
+def fixed_costs(network: Network, plan: Plan) -> dict[str, float]:
+    """By facility: being open, opening and closing."""
+    was_open = {name: site.existing for name, site in network.sites.items()}
+    open_sites, costs = set(plan.open), defaultdict[str, float](float)
+    for key, facility in network.facilities.items():  # Each site's periods are in order.
+        is_open = key in open_sites
+        if is_open:
+            costs[key.site] += facility.fixed_cost
+        if is_open != was_open[key.site]:
+            costs[key.site] += facility.opening_cost if is_open else facility.closing_cost
+        was_open[key.site] = is_open
+    return dict(costs)
+
+
 def figures_of(network: Network, plan: Plan) -> Figures:
     books = _Books(network)
     for shipment in plan.shipments:
         books.post_shipment(shipment)
-    books.post_openings(set(plan.open))
+    for site, cost in fixed_costs(network, plan).items():
+        books.post(site, "fixed", cost)
     for stored in plan.depot_stock:
         price = network.depot_stocks[stored.goods].holding_cost
         books.charge(stored.chain, "holding", stored.tons * price)
@@ -89,18 +110,6 @@ class _Books:
 
     def charge(self, actor: str, component: str, amount: float) -> None:
         self._amounts[actor, component] += amount
-
-    def post_openings(self, open_sites: set[SitePeriod]) -> None:
-        was_open = {name: site.existing for name, site in self._network.sites.items()}
-        for key, facility in self._network.facilities.items():  # Each site's periods are in order.
-            is_open = key in open_sites
-            if is_open:
-                self.post(key.site, "fixed", facility.fixed_cost)
-            if is_open != was_open[key.site]:
-                self.post(
-                    key.site, "fixed", facility.opening_cost if is_open else facility.closing_cost
-                )
-            was_open[key.site] = is_open
 
     def post_shipment(self, shipment: Shipment) -> None:
         leg, handlers = self._network.passage(shipment.origin, shipment.destination)

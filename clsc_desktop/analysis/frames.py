@@ -208,4 +208,6 @@ def decimals_in(table: pd.DataFrame) -> list[int]:
 def _usual_decimals(column: str) -> int:
     if column.startswith(FRACTIONS):
         return 3
-    return 2 if column.startswith(("Tons", "Quantity", "Capacity")) else 0
+    if column.endswith("(%)"):
+        return 1
+    return 2 if column.startswith(("Tons", "Quantity", "Capacity", "Price")) else 0

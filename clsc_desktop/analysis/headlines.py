@@ -31,7 +31,7 @@ def headlines(result: Result, baseline: Baseline | None) -> list[Headline]:
         lines.append(Headline("Above the cheapest plan", extra, "money"))
     if network.followers and result.options.method in ("cheapest", "joint"):
         lines.append(Headline(NET_COST, figures.net_cost, "money"))
-    if any(v.co2_per_km or v.co2_per_ton_km for v in network.vehicles.values()):
+    if network.has_emissions:
         lines.append(Headline("CO₂ emissions", figures.emissions, "kg"))
     if network.sites_of(CENTER) and network.stock_rules:
         recovered = 100 * breakdowns.recovered_share(network, plan)

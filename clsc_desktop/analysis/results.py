@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import NamedTuple
 
 from clsc_desktop.analysis.figures import Figures
 from clsc_desktop.analysis.satisfaction import PayoffTable, Span
@@ -12,6 +13,7 @@ from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tradeoff import CO2
 
 SATISFACTION_TOLERANCE = 1e-6
 # The reasons that blame a promise, and not the network.
@@ -25,6 +27,12 @@ class Status(StrEnum):
     FEASIBLE = "feasible"  # The best plan found before the time limit or Stop.
     INFEASIBLE = "infeasible"
     NO_PLAN = "no_plan"  # None found in time; one may exist.
+
+
+class Payment(NamedTuple):
+    payer: str
+    receiver: str
+    amount: float
 
 
 @dataclass(frozen=True)
@@ -49,6 +57,7 @@ class Result:
     is_preview: bool = False
     least_costs: Mapping[str, float] = field(default_factory=dict)  # Each chain's, where known.
     least_premium: float | None = None  # Given when `max_premium` is too tight.
+    payments: tuple[Payment, ...] = ()  # Of a deal, beside the plan's own money.
     resolved: Network | None = field(default=None, repr=False, compare=False)  # Of `tables`.
 
     @classmethod
@@ -90,6 +99,8 @@ class Result:
         distance = abs(self.bound - self.score)
         if self.options.is_compromise or not distance:
             return distance
+        if self.options.tradeoff and self.options.tradeoff.first == CO2:
+            return distance / max(abs(self.score), 1.0)
         return distance / self.network.magnitudes.size_of(self.score)
 
     @property

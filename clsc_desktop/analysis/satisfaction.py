@@ -177,9 +177,14 @@ def best_plan_at_hand(
     return payoff.plans[max(fit, key=score_in)] if fit else None
 
 
+def importance_of(network: Network, weights: Mapping[str, float]) -> dict[str, float]:
+    """θ, before it is made to sum to 1: each chain counts as much as all partners together."""
+    return dict.fromkeys(network.chains, 1.0) | dict(weights)
+
+
 def score_of(network: Network, options: Options, weights: Mapping[str, float]) -> Score:
     leaders, everyone = tuple(network.chains), tuple(network.actors)
-    importance = dict.fromkeys(leaders, 1.0) | dict(weights)
+    importance = importance_of(network, weights)
     gamma = options.effective_gamma
     average = {n: (1 - gamma) * w / sum(importance.values()) for n, w in importance.items()}
     match options.method:

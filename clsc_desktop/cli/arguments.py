@@ -1,11 +1,15 @@
 """The commands and their flags."""
 
 import argparse
+import csv
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from clsc_desktop import __version__
+from clsc_desktop.analysis.deal import BY_WEIGHT, SHARES
+from clsc_desktop.analysis.frontier import USUAL_POINTS
 from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.levers import FOLLOW, RECOMPUTE, SCALES
 from clsc_desktop.domain.options import METHODS, Options
@@ -16,8 +20,14 @@ _COMMANDS = {
     "payoff": "the pay-off table",
     "solve": "one plan",
     "sweep": "one plan for each value of an input",
+    "deal": "the joint plan, and the payments that leave everyone better off",
+    "alliance": "what the chains save together, and how to split it",
+    "frontier": "the plans between the optima of two figures, such as cost and CO2",
     "convert": "write a clean workbook (.xlsx), a project file (.clsc) or a CSV folder",
 }
+BATCHES = ("sweep", "deal", "alliance", "frontier")
+SOLVING = ("payoff", "solve", *BATCHES)
+WITH_METHOD = ("solve", "sweep", "deal")
 
 
 def parser() -> argparse.ArgumentParser:
@@ -40,30 +50,43 @@ def parser() -> argparse.ArgumentParser:
         add("--encoding", metavar="NAME", help="of CSV files that are not Unicode, such as cp1250")
         add("--answer", type=_answer, action="append", default=[], metavar="CELL=ANSWER",
             help="settles a question about the file, as its error shows")  # fmt: skip
-        if name in ("payoff", "solve", "sweep"):
+        if name in SOLVING:
             add("--gap", type=float, default=Options.gap, help="default: %(default)s")
             add("--time-limit", type=float, default=Options.time_limit, metavar="SECONDS",
                 help="for one plan; a pay-off table gets the same again (%(default)g)")  # fmt: skip
             add("--max-premium", type=_premium, metavar="SHARE",
                 help="how far a chain may exceed its least cost: 0.1, 10%% or none")  # fmt: skip
-        if name in ("solve", "sweep"):
-            _add_method_flags(command)
-    commands.choices["convert"].add_argument("out", type=Path, metavar="OUT")
-    add = commands.choices["sweep"].add_argument
+        if name in WITH_METHOD:
+            _add_method_flags(command, "cheapest" if name == "deal" else Options.method)
+        if name in ("solve", *BATCHES):
+            add("--out", type=Path, metavar="RESULT.xlsx", help="also write the Excel report")
+        if name in BATCHES:
+            add("--scheduler", default="", metavar="ADDRESS",
+                help="solve the plans on the Dask cluster of this scheduler")  # fmt: skip
+    _add_own_flags(commands.choices)
+    return root
+
+
+def _add_own_flags(commands: Mapping[str, argparse.ArgumentParser]) -> None:
+    commands["deal"].add_argument("--shares", choices=SHARES, default=BY_WEIGHT,
+        help="how the gain is shared (%(default)s)")  # fmt: skip
+    add = commands["frontier"].add_argument
+    add("--between", type=_pair, metavar="FIRST,SECOND",
+        help="each an actor, cheapest, joint or co2 (cost and co2)")  # fmt: skip
+    add("--points", type=int, default=USUAL_POINTS, help="default: %(default)s")
+    commands["convert"].add_argument("out", type=Path, metavar="OUT")
+    add = commands["sweep"].add_argument
     add("--vary", required=True, metavar="WHAT", help="delta, gamma, weight:ACTOR, demand, ...")
     add("--values", required=True, type=_numbers, metavar="A,B,C")
     add("--scale", choices=SCALES, default=FOLLOW,
         help="what the satisfaction scale does as the network changes (%(default)s)")  # fmt: skip
-    add("--scheduler", default="", metavar="ADDRESS",
-        help="solve the points on the Dask cluster of this scheduler")  # fmt: skip
     add("--rescale", action="store_const", dest="scale", const=RECOMPUTE,
         help="the same as --scale recompute: a new pay-off table at each value")  # fmt: skip
-    return root
 
 
-def _add_method_flags(command: argparse.ArgumentParser) -> None:
+def _add_method_flags(command: argparse.ArgumentParser, method: str) -> None:
     add = command.add_argument
-    add("--method", choices=METHODS, default=Options.method, help="default: %(default)s")
+    add("--method", choices=METHODS, default=method, help="default: %(default)s")
     add("--delta", type=float, default=Options.delta, help="the chains' least satisfaction (0.6)")
     add("--gamma", type=float, help="emphasis on the lowest satisfaction (0.5; 0.7 for selim)")
     add("--actor", metavar="NAME", help="whose best plan, for --method best")
@@ -71,12 +94,11 @@ def _add_method_flags(command: argparse.ArgumentParser) -> None:
         help="a partner's least satisfaction, for --method sakawa")  # fmt: skip
     add("--weight", type=_assignment, action="append", default=[], metavar="NAME=WEIGHT",
         help="replaces the Fuzzy AHP weights; give one for each partner")  # fmt: skip
-    add("--out", type=Path, metavar="RESULT.xlsx", help="also write the Excel report")
 
 
 def options_from(arguments: argparse.Namespace) -> Options:
     options = Options(gap=arguments.gap, time_limit=arguments.time_limit)
-    if arguments.command == "payoff":
+    if arguments.command not in WITH_METHOD:
         return options
     return replace(
         options,
@@ -102,6 +124,13 @@ def _answer(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f'write CELL=ANSWER, such as Demand!B1=skip, not "{text}"')
     return where.strip(), answer.strip()
+
+
+def _pair(text: str) -> tuple[str, ...]:
+    names = tuple(name.strip() for name in next(csv.reader([text]), ()))
+    if len(names) != 2:
+        raise argparse.ArgumentTypeError(f'write two names such as joint,co2, not "{text}"')
+    return names
 
 
 def _premium(text: str) -> float:

@@ -11,8 +11,9 @@ from clsc_desktop.analysis import frames, fuzzy_ahp
 from clsc_desktop.analysis.advice import worth_knowing
 from clsc_desktop.analysis.headlines import NET_COST
 from clsc_desktop.analysis.results import Baseline, Result, Status
+from clsc_desktop.analysis.studies import Studies
 from clsc_desktop.cli import documents
-from clsc_desktop.cli.arguments import options_from
+from clsc_desktop.cli.arguments import BATCHES, WITH_METHOD, options_from
 from clsc_desktop.cli.terminal import ProgressLine, say, table_text
 from clsc_desktop.domain.checks import check, checked_network
 from clsc_desktop.domain.columns import UNLIMITED
@@ -26,7 +27,7 @@ from clsc_desktop.jobs.requests import Outcome, Request
 from clsc_desktop.methods.control import Control
 from clsc_desktop.storage import project_file
 from clsc_desktop.storage.exporting.network import export_csv_folder, export_network
-from clsc_desktop.storage.exporting.report import export_report
+from clsc_desktop.storage.exporting.report import export_report, export_studies
 from clsc_desktop.storage.files import refuse_unwritable
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.workbook import WHICH_ENCODING, LayoutError
@@ -58,6 +59,14 @@ def _account_of(report: Report) -> list[str]:
         *(f"Read: {line}" for line in report.read),
         *(f"Answered: {line}" for line in report.answered.values()),
     ]
+
+
+def _text_of(studies: Studies) -> str:
+    (_, verdict), *others = studies.findings()
+    remarks = "\n".join(f"{topic}: {text}" for topic, text in others)
+    return "\n\n".join(
+        filter(None, [verdict, *map(table_text, studies.tables().values()), remarks])
+    )
 
 
 class Commands:
@@ -195,6 +204,54 @@ class Commands:
         curve = Curve(arguments.vary, arguments.vary, arguments.values, tuple(results))
         return self._write_report(solved, curves=[curve])
 
+    def deal(self) -> int:
+        self._check_input()
+        arguments = self._arguments
+        deal = self._run(
+            requests.StrikeDeal(
+                self._tables,
+                options_from(arguments),
+                shares=arguments.shares,
+                scheduler=arguments.scheduler,
+            )
+        )
+        self._print(documents.deal_document(deal, self.locate), _text_of(Studies(deal=deal)))
+        if not deal.has_plans:
+            return self._explain_no_plan(deal.joint if deal.start.plan else deal.start)
+        return self._write_report(deal.agreed, studies=Studies(deal=deal))
+
+    def alliance(self) -> int:
+        self._check_input()
+        arguments = self._arguments
+        alliance = self._run(
+            requests.ValueAlliance(
+                self._tables, options_from(arguments), scheduler=arguments.scheduler
+            )
+        )
+        self._print(documents.alliance_document(alliance), _text_of(Studies(alliance)))
+        whole = alliance.coalition(alliance.network.chains)
+        if whole is None or whole.cost is None:
+            return _EXIT_STATUS[whole.status if whole else Status.NO_PLAN]
+        return self._write_report(None, studies=Studies(alliance))
+
+    def frontier(self) -> int:
+        self._check_input()
+        arguments = self._arguments
+        frontier = self._run(
+            requests.TraceFrontier(
+                self._tables,
+                options_from(arguments),
+                between=arguments.between,
+                points=arguments.points,
+                scheduler=arguments.scheduler,
+            )
+        )
+        studies = Studies(frontier=frontier)
+        self._print(documents.frontier_document(frontier, self.locate), _text_of(studies))
+        if frontier.failure:
+            return self._explain_no_plan(frontier.failure)
+        return self._write_report(frontier.points[0], studies=studies)
+
     def convert(self) -> int:
         self._check_input()
         out: Path = self._arguments.out
@@ -216,8 +273,9 @@ class Commands:
         self._opened.refuse_errors()
         for warning in check(self._tables):
             say(f"Warning: {warning.describe(self.locate)}")
-        if self._arguments.command in ("solve", "sweep"):
+        if self._arguments.command in WITH_METHOD:
             self._warn_of_idle_flags()
+        if self._arguments.command in ("solve", *BATCHES):
             self._check_output()
 
     def _warn_of_idle_flags(self) -> None:
@@ -248,12 +306,18 @@ class Commands:
             return None
 
     def _write_report(
-        self, result: Result, baseline: Baseline | None = None, curves: Sequence[Curve] = ()
+        self,
+        result: Result | None,
+        baseline: Baseline | None = None,
+        curves: Sequence[Curve] = (),
+        studies: Studies | None = None,
     ) -> int:
         """The plan has been printed, and its document must stay the only one."""
         try:
-            if self._arguments.out:
-                export_report(result, self._arguments.out, baseline, curves)
+            if self._arguments.out and result:
+                export_report(result, self._arguments.out, baseline, curves, studies)
+            elif self._arguments.out and studies:
+                export_studies(studies, self._tables, self._arguments.out)
         except InputError as error:
             say(f"Error: {error}")
             return BAD_INPUT
@@ -275,12 +339,15 @@ class Commands:
             line.clear()
 
     def _report_no_plan(self, result: Result) -> int:
+        self._print(documents.result_document(result, self.locate), "")
+        return self._explain_no_plan(result)
+
+    def _explain_no_plan(self, result: Result) -> int:
         say(f"{result.quality}.")
         for reason in result.reasons:
             say(reason.describe(self.locate))
         if result.status is Status.NO_PLAN:
             say("One may still exist: raise --time-limit.")
-        self._print(documents.result_document(result, self.locate), "")
         return _EXIT_STATUS[result.status]
 
     def _print(self, document: documents.Document, text: str) -> None:

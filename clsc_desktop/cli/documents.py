@@ -2,6 +2,9 @@
 
 from typing import Any
 
+from clsc_desktop.analysis.alliance import RULES, Alliance
+from clsc_desktop.analysis.deal import Deal
+from clsc_desktop.analysis.frontier import Frontier
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.domain.network import Network
@@ -44,6 +47,43 @@ def payoff_document(network: Network, table: PayoffTable) -> Document:
         "money": table.money,
         "gaps": table.gaps,
     }
+
+
+def deal_document(deal: Deal, locate: Locator) -> Document:
+    fields = ("name", "before", "after", "receives")
+    return {
+        "gain": deal.gain if deal.has_plans else None,
+        "start": result_document(deal.start, locate),
+        "joint": result_document(deal.joint, locate),
+        "actors": [{name: getattr(actor, name) for name in fields} for actor in deal.actors],
+        "payments": [payment._asdict() for payment in deal.payments],
+        "notes": [deal.verdict(), *deal.cautions()],
+    }
+
+
+def alliance_document(alliance: Alliance) -> Document:
+    objections = {rule: alliance.objection(rule) for rule in RULES}
+    return {
+        "coalitions": [
+            {"chains": one.chains, "cost": one.cost, "gap": one.gap, "status": one.status.value}
+            for one in alliance.coalitions
+        ],
+        "saving": alliance.saving,
+        "shares": {rule: alliance.shares.get(rule) for rule in RULES},
+        "stable": {rule: alliance.stable.get(rule) for rule in RULES},
+        "would_leave": {rule: found and found.chains for rule, found in objections.items()},
+        "notes": [alliance.verdict(), *alliance.cautions()],
+    }
+
+
+def frontier_document(frontier: Frontier, locate: Locator) -> Document:
+    prices = [None, *frontier.prices]
+    points = [
+        {"figures": frontier.figures_of(point), "price": prices[number]}
+        | result_document(point, locate)
+        for number, point in enumerate(frontier.points)
+    ]
+    return {"between": frontier.between, "points": points, "notes": [frontier.verdict()]}
 
 
 def problem_document(problem: Problem, locate: Locator) -> Document:

@@ -6,7 +6,7 @@ import multiprocessing
 import sys
 from collections.abc import Sequence
 
-from clsc_desktop.cli.arguments import parser
+from clsc_desktop.cli.arguments import SOLVING, parser
 from clsc_desktop.domain.problems import InputError, Locator, editor_address
 from clsc_desktop.jobs.process import SolverFailure, SolverProcess
 
@@ -17,7 +17,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A legacy code page has no δ.
     arguments, solver = parser().parse_args(argv), SolverProcess()
-    if arguments.command in ("payoff", "solve", "sweep"):
+    if arguments.command in SOLVING:
         solver.start()
     # Loaded only now, while the solver's process starts on another core.
     from clsc_desktop.cli import commands, documents, terminal  # noqa: PLC0415

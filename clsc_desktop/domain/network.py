@@ -199,6 +199,10 @@ class Network:
     def followers(self) -> tuple[str, ...]:
         return tuple(name for name, actor in self.actors.items() if not actor.is_leader)
 
+    @property
+    def has_emissions(self) -> bool:
+        return any(v.co2_per_km or v.co2_per_ton_km for v in self.vehicles.values())
+
     @cached_property
     def magnitudes(self) -> Magnitudes:
         demands, facilities = self.demands.values(), self.facilities.values()
@@ -331,6 +335,9 @@ class Network:
     def quantity(self, number: float) -> str:
         """For a sentence, such as "12 pallets"."""
         return f"{amount(number)} {self.settings.unit}"
+
+    def money(self, number: float) -> str:
+        return f"{amount(number)} {self.settings.currency}".strip()
 
     def during(self, period: str) -> str:
         """For a sentence: " in Q2", or nothing where the network has no periods of its own."""

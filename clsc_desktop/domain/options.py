@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.problems import InputError, Problem
+from clsc_desktop.domain.tradeoff import CHEAPEST, CO2, TOTALS, Tradeoff
 from clsc_desktop.domain.wording import did_you_mean, listed
 
 
@@ -88,6 +89,7 @@ class Options:
     weights: Mapping[str, float] | None = None
     gap: float = 0.001
     time_limit: float = 60.0
+    tradeoff: Tradeoff | None = None  # In place of a method that is no compromise.
 
     @property
     def effective_gamma(self) -> float:
@@ -102,12 +104,23 @@ class Options:
     @property
     def keeps_cost_limits(self) -> bool:
         """Whether `max_premium` binds. An actor's best plan is its row of the pay-off table."""
+        if self.tradeoff:
+            return not {self.tradeoff.first, self.tradeoff.second} <= set(TOTALS)
         return self.is_compromise or self.method == "best"
+
+    def trading(self, tradeoff: Tradeoff) -> "Options":
+        """With the method that comes nearest."""
+        first = tradeoff.first
+        method = {CO2: CHEAPEST}.get(first, first) if first in TOTALS else "best"
+        actor = None if first in TOTALS else first
+        return replace(self, method=method, actor=actor, floors={}, tradeoff=tradeoff)
 
     def uses(self, option: str) -> bool:
         return option in METHODS[self.method].uses
 
     def describe(self) -> str:
+        if self.tradeoff:
+            return self.tradeoff.describe()
         details = [METHODS[self.method].title]
         if self.uses("actor"):
             details.append(str(self.actor))
@@ -134,6 +147,10 @@ class Options:
     def _faults(self, network: Network) -> Iterator[tuple[str, str]]:
         if self.method not in METHODS:
             yield _unknown(self.method, "a method", METHODS)
+            return
+        figures = (*TOTALS, *network.actors)
+        if self.tradeoff and (unknown := [n for n in self.tradeoff[:2] if n not in figures]):
+            yield _unknown(str(unknown[0]), "an actor, nor cheapest, joint or co2", figures)
             return
         shares = {"delta": self.delta, "gamma": self.effective_gamma, "The gap": self.gap}
         shares |= {f"The floor of {name}": floor for name, floor in self.floors.items()}

@@ -14,7 +14,16 @@ from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.requests import Outcome, Request
-from clsc_desktop.methods import batches, own_bests, planning, preparation, previews, promises
+from clsc_desktop.methods import (
+    alliance,
+    batches,
+    own_bests,
+    planning,
+    preparation,
+    previews,
+    promises,
+    tradeoffs,
+)
 from clsc_desktop.methods.control import Control
 from clsc_desktop.methods.executor import Executor, LocalCores
 from clsc_desktop.methods.footing import Footing
@@ -28,7 +37,7 @@ def execute(request: Request[Outcome], control: Control) -> Outcome:
 
 def _executor_for(request: Request[Any]) -> AbstractContextManager[Executor]:
     """Connects first, so that no time is lost on a batch that cannot run."""
-    if not request.scheduler or not isinstance(request, requests.Batch):
+    if not request.scheduler or not isinstance(request, requests.ManyPlans):
         return nullcontext(LocalCores())
     if find_spec("distributed") is None:
         message = "A scheduler needs the package distributed, which is not installed."
@@ -67,6 +76,12 @@ def _execute(request: Request[Any], control: Control) -> object:
             return batches.sweep(network, options, points, control, footing, scale)
         case requests.Compare(choices=choices):
             return batches.compare(network, choices, control, footing)
+        case requests.ValueAlliance():
+            return alliance.value_alliance(network, options, control)
+        case requests.StrikeDeal(start=start, shares=shares):
+            return tradeoffs.strike_deal(network, options, start, shares, control, footing)
+        case requests.TraceFrontier(between=between, points=count):
+            return tradeoffs.trace_frontier(network, options, between, count, control)
     raise TypeError(f"{type(request).__name__} is not a known request")
 
 

@@ -9,6 +9,9 @@ from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import Any, cast
 
+from clsc_desktop.analysis.alliance import Alliance
+from clsc_desktop.analysis.deal import Deal
+from clsc_desktop.analysis.frontier import Frontier
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.domain.problems import InputError
@@ -104,6 +107,7 @@ class _Log:
         self._request, self._began = request, time.monotonic()
         self._best = Result(Status.NO_PLAN, request.tables, request.options)
         self._points: dict[int, Result] = {}
+        self._study: Alliance | Frontier | None = None
         self.deadline = math.inf
 
     def start_clock(self) -> None:
@@ -121,6 +125,8 @@ class _Log:
                 event = self._best = self.shared(event)
             case Point(number, result):
                 self._points[number] = result
+            case Alliance() | Frontier():
+                event = self._study = self.shared(event)
             case PayoffTable(is_finished=True):
                 self._best = replace(self._best, payoff=event)
             case Countdown(seconds) if self.deadline < math.inf:
@@ -131,11 +137,27 @@ class _Log:
         """Swaps a result's copy of the tables for the caller's own, to save memory."""
         if isinstance(outcome, list):
             return [self.shared(result) for result in outcome]
-        if isinstance(outcome, Result) and outcome.tables == self._request.tables:
-            return replace(outcome, tables=self._request.tables)
+        if isinstance(outcome, Deal):
+            return replace(
+                outcome, start=self.shared(outcome.start), joint=self.shared(outcome.joint)
+            )
+        if isinstance(outcome, Frontier):
+            outcome = replace(outcome, points=tuple(map(self.shared, outcome.points)))
+        tables = self._request.tables
+        if isinstance(outcome, Result | Alliance | Frontier) and outcome.tables == tables:
+            return replace(outcome, tables=tables)
         return outcome
 
     def salvage(self) -> object:
+        request, stopped = self._request, replace(self._best, status=Status.NO_PLAN, plan=None)
+        if isinstance(request, requests.ValueAlliance):
+            return self._study or Alliance(request.tables, size=1)
+        if isinstance(request, requests.TraceFrontier):
+            return self._study or Frontier(
+                request.tables, request.between or ("", ""), failure=stopped
+            )
+        if isinstance(request, requests.StrikeDeal):
+            return Deal(request.start or stopped, stopped, request.shares)
         if isinstance(self._request, requests.Batch):
             return [self._points.get(number) for number in range(self._request.size)]
         if isinstance(

@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
+from clsc_desktop.analysis.alliance import Alliance
+from clsc_desktop.analysis.deal import BY_WEIGHT, Deal
+from clsc_desktop.analysis.frontier import USUAL_POINTS, Frontier
 from clsc_desktop.analysis.negotiation import RatioRange
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.domain.levers import FOLLOW, Positions
@@ -73,7 +76,29 @@ class FindDelta(Request[Result]):
 
 
 @dataclass(frozen=True)
-class Batch(Request[list[Result | None]]):
+class ManyPlans(Request[Outcome]):
+    """Its plans go to the executor."""
+
+
+@dataclass(frozen=True)
+class ValueAlliance(ManyPlans[Alliance]):
+    pass
+
+
+@dataclass(frozen=True)
+class StrikeDeal(ManyPlans[Deal]):
+    start: Result | None = None  # Or else the plan that the options give.
+    shares: str = BY_WEIGHT
+
+
+@dataclass(frozen=True)
+class TraceFrontier(ManyPlans[Frontier]):
+    between: tuple[str, str] | None = None  # Or else the network's usual pair.
+    points: int = USUAL_POINTS
+
+
+@dataclass(frozen=True)
+class Batch(ManyPlans[list[Result | None]]):
     """Several plans. None stands for one that was stopped before it ended."""
 
     @property

@@ -23,7 +23,7 @@ from clsc_desktop.methods.preparation import prepared, with_optima
 from clsc_desktop.methods.punctuality import in_time
 from clsc_desktop.optimization.search.answers import Budget
 
-_Task: TypeAlias = tuple[Options, Positions]
+Task: TypeAlias = tuple[Options, Positions]
 _FINEST_DELTA_STEP = 0.002
 _MOST_EASINGS = 5  # A new limit gives a new scale, which may call for another.
 
@@ -46,8 +46,8 @@ def sweep(
     situations = [moved(network, unmoved, positions) for positions in points]
     tasks = [(unmoved.options, positions) for positions in points]
     if scale == RECOMPUTE:
-        return _each(network, tasks, control, replace(footing, scale=None, origin=None))
-    base = _prepared_in_time(network, options, control, footing)
+        return each(network, tasks, control, replace(footing, scale=None, origin=None))
+    base = prepared_in_time(network, options, control, footing)
     if base.status is Status.NO_PLAN:
         return [replace(base, tables=s.tables, options=s.options) for s in situations]
     if base.status is Status.FEASIBLE:
@@ -60,18 +60,18 @@ def sweep(
                 )
         footing = replace(footing, scale=base.scale, payoff=base.payoff)
         footing = replace(footing, origin=start if scale == FOLLOW else None)
-    return _each(network, tasks, control, footing)
+    return each(network, tasks, control, footing)
 
 
 def compare(
     network: Network, choices: Sequence[Options], control: Control, footing: Footing
 ) -> list[Result | None]:
     """One plan per method, all on one scale."""
-    base = _prepared_in_time(network, choices[0], control, footing)
+    base = prepared_in_time(network, choices[0], control, footing)
     if base.status is not Status.FEASIBLE:
         return [replace(base, options=options) for options in choices]
     footing = replace(footing, payoff=base.payoff)
-    return _each(network, [(options, {}) for options in choices], control, footing)
+    return each(network, [(options, {}) for options in choices], control, footing)
 
 
 def find_delta(
@@ -143,7 +143,7 @@ def eased(network: Network, options: Options, control: Control, footing: Footing
     return replace(result, notes=(*notes, *result.notes))
 
 
-def _prepared_in_time(
+def prepared_in_time(
     network: Network, options: Options, control: Control, footing: Footing
 ) -> Result:
     def prepare(watched: Control) -> Result:
@@ -153,8 +153,8 @@ def _prepared_in_time(
     return in_time(prepare, Result.draft(network, options), control)
 
 
-def _each(
-    network: Network, tasks: Sequence[_Task], control: Control, footing: Footing
+def each(
+    network: Network, tasks: Sequence[Task], control: Control, footing: Footing
 ) -> list[Result | None]:
     """None stands for a point that was stopped before it had anything."""
     results: list[Result | None] = [None] * len(tasks)
@@ -170,7 +170,7 @@ def _each(
     return results
 
 
-def _solve_point(footing: Footing, network: Network, task: _Task, stop: threading.Event) -> Result:
+def _solve_point(footing: Footing, network: Network, task: Task, stop: threading.Event) -> Result:
     options, positions = task
     situation = moved(network, Situation(network.tables, options), positions)
     is_unchanged = situation.tables == network.tables

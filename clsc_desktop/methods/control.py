@@ -5,7 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
+from clsc_desktop.analysis.alliance import Alliance
 from clsc_desktop.analysis.following import Origin
+from clsc_desktop.analysis.frontier import Frontier
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.methods.executor import Executor, LocalCores
@@ -30,8 +32,8 @@ class Point(NamedTuple):
 
 
 # A Result is the best plan so far, and a PayoffTable the rows so far. An Origin comes once its
-# optima are known, for the next what-if to use.
-Event: TypeAlias = Step | Countdown | Result | PayoffTable | Point | Origin
+# optima are known, for the next what-if to use. An Alliance or a Frontier is that so far.
+Event: TypeAlias = Step | Countdown | Result | PayoffTable | Point | Origin | Alliance | Frontier
 
 
 @dataclass(frozen=True)

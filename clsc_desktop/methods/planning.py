@@ -13,6 +13,7 @@ from clsc_desktop.analysis.satisfaction import Score
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.tradeoff import sense_of
 from clsc_desktop.methods import promises, questions, ties
 from clsc_desktop.methods.control import Control, Countdown, Step
 from clsc_desktop.methods.footing import Footing
@@ -83,8 +84,7 @@ class _Planner:
 
     def run(self) -> Result:
         if self._options.uses("actor"):
-            actors = [str(self._options.actor)]
-            ties.refuse_unlimited_profit(self._instance, actors)
+            ties.refuse_unlimited_profit(self._instance, [str(self._options.actor)])
         question = self._question(promises_may_break=False)
         if self._score is None and not self._options.uses("actor"):
             ties.refuse_endless_savings(self._instance, question)
@@ -136,6 +136,8 @@ class _Planner:
             if promises_may_break:
                 return questions.spreading_the_miss(question, draft.scale)
             return question
+        if self._options.tradeoff:
+            return questions.trade(instance, self._options.tradeoff, gap)
         if self._options.uses("actor"):
             return questions.best_for(instance, str(self._options.actor), gap)
         if self._options.method == "joint":
@@ -169,6 +171,8 @@ class _Planner:
     def _ignores_someone(self) -> bool:
         shares = self._score.shares if self._score else {}
         actors = self._network.actors
+        if self._options.tradeoff:
+            return True
         return len(actors) > 1 and any(not shares.get(name) for name in actors)
 
     def _holds_someone(self) -> bool:
@@ -180,6 +184,16 @@ class _Planner:
     ) -> tuple[Solution, float]:
         """Breaks the ties, or runs Li's second phase and says how much it may have missed."""
         instance, gap, budget = self._instance, self._options.gap, self._budget
+        if tradeoff := self._options.tradeoff:
+            then = questions.holding(
+                questions.for_figure(instance, tradeoff.second, gap), question, found.score
+            )
+            if solver.is_vast(instance) or not ties.is_limited(instance, then):
+                return found, 0.0
+            self._control.report(Step("Breaking ties", self._result(answer).gap))
+            return ties.improve_on(
+                instance, then, found, budget, thorough=True
+            ).solution or found, 0.0
         if self._score is None:
             reached_gap = self._result(answer).gap
             actor = self._options.actor if self._options.uses("actor") else None
@@ -226,6 +240,9 @@ class _Planner:
             spans = self._draft.scale.items()
             counted = {n: span.counted(figures.accounts[n].objective) for n, span in spans}
             score, sense = self._score.of(counted), 1.0
+        elif options.tradeoff:
+            first = options.tradeoff.first
+            score, sense = figures.of(first), sense_of(self._network, first)
         elif options.uses("actor"):
             score = figures.accounts[str(options.actor)].objective
             sense = self._network.actors[str(options.actor)].sense

@@ -7,10 +7,13 @@ from dataclasses import replace
 from clsc_desktop.analysis.advice import DWARFING
 from clsc_desktop.analysis.figures import Figures
 from clsc_desktop.analysis.satisfaction import LIMITED_GAPS, Scale, Score, Span
+from clsc_desktop.domain.magnitudes import Magnitudes
+from clsc_desktop.domain.tradeoff import CHEAPEST, CO2, TOTALS, Tradeoff, sense_of
 from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.model.costs import Linear
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.question import Condition, Level, Question
+from clsc_desktop.optimization.search import solver
 
 _BREACH_PENALTY = 10.0
 _LARGEST_BREACH_PENALTY = 100.0
@@ -35,6 +38,34 @@ def cheapest(instance: Instance, gap: float) -> Question:
 
 def joint(instance: Instance, gap: float) -> Question:
     return _most(instance, instance.ledger.net_gain, gap)
+
+
+def least_cost_of(instance: Instance, actors: Iterable[str], gap: float) -> Question:
+    return _most(instance, instance.ledger.gain_together(actors), gap)
+
+
+def for_figure(instance: Instance, figure: str, gap: float) -> Question:
+    if figure == CO2:
+        return Question(-1.0 * instance.ledger.emissions(), gap=gap, money_unit=1.0)
+    if figure in TOTALS:
+        return (cheapest if figure == CHEAPEST else joint)(instance, gap)
+    return best_for(instance, figure, gap)
+
+
+def holding(question: Question, other: Question, score: float) -> Question:
+    """The question, among the plans that reach `score` in the other."""
+    assert other.figure is not None and other.money_unit is not None
+    kept = Condition.at_least(other.figure, score, Magnitudes(1.0, other.money_unit))
+    return replace(question, conditions=(*question.conditions, kept))
+
+
+def trade(instance: Instance, tradeoff: Tradeoff, gap: float) -> Question:
+    first, second = (for_figure(instance, name, gap) for name in (tradeoff.first, tradeoff.second))
+    if solver.is_vast(instance):
+        first = replace(first, leaning=second.figure)
+    if tradeoff.limit is None:
+        return first
+    return holding(first, second, sense_of(instance.network, tradeoff.second) * tradeoff.limit)
 
 
 def beside_shortages(instance: Instance, first: Question, found: Floats) -> Question | None:

@@ -34,6 +34,10 @@ def refuse_endless_savings(
         raise InputError([missing_limit(instance.network, actor, trade)])
 
 
+def is_limited(instance: Instance, question: Question) -> bool:
+    return question.figure is None or not endless_trade(instance, question.figure)
+
+
 def with_a_best(instance: Instance, actors: Collection[str]) -> list[str]:
     return [n for n in actors if not endless_trade(instance, questions.gain_of(instance, n))]
 

@@ -34,6 +34,7 @@ class Document(QObject):
         self.path: Path | None = None
         self.name = ""  # Empty until something is opened.
         self.problems: tuple[Problem, ...] = ()
+        self._checked: Tables | None = None
         self.shown: Result | None = None  # The plan on the Results page.
         self.undo_stack = QUndoStack(self)
         self.checker = Background(self)
@@ -51,6 +52,11 @@ class Document(QObject):
     @property
     def has_errors(self) -> bool:
         return bool(errors_among(self.problems))
+
+    @property
+    def is_checked(self) -> bool:
+        """Whether `problems` are those of the tables as they stand."""
+        return self._checked is self.tables
 
     @property
     def missing_table(self) -> Table | None:
@@ -75,6 +81,7 @@ class Document(QObject):
             actor=options.actor if options.actor in actors else next(iter(actors), None),
             floors={name: floor for name, floor in options.floors.items() if name in followers},
             weights=options.weights if fits else None,
+            tradeoff=None,
         )
 
     @property
@@ -157,6 +164,7 @@ class Document(QObject):
         if tables is self.tables:
             # Nothing typed yet is no mistake. Solve asks for these tables when it is pressed.
             self.problems = tuple(p for p in problems if p.code != "empty_table")
+            self._checked = tables
             self.problems_changed.emit()
         else:
             self._check()

@@ -8,6 +8,7 @@ from clsc_desktop.session.document import Document
 from clsc_desktop.session.memory import Memory
 from clsc_desktop.session.planner import Planner
 from clsc_desktop.session.sensitivity import Sensitivity
+from clsc_desktop.session.studies import Researcher
 from clsc_desktop.session.what_if import WhatIf
 
 
@@ -20,6 +21,7 @@ class Workspace:
         self.planner = planner = Planner(document)
         self.what_if = what_if = WhatIf(document)
         self.sensitivity = Sensitivity(document, what_if, planner.worker)
+        self.researcher = Researcher(document, planner.worker)
         self.workers = (planner.worker, what_if.refiner, what_if.previewer, planner.helper)
         planner.worker.scheduler = self.memory.scheduler
 

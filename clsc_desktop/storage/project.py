@@ -3,9 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from clsc_desktop.analysis.alliance import Alliance
+from clsc_desktop.analysis.deal import Deal
+from clsc_desktop.analysis.frontier import Frontier
 from clsc_desktop.analysis.negotiation import RatioRange
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.satisfaction import PayoffTable
+from clsc_desktop.analysis.studies import Studies
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables import Tables
 
@@ -54,6 +58,18 @@ class Project:
     scenarios: tuple[Scenario, ...] = ()
     comparison: tuple[Result, ...] = ()  # One plan per method.
     curves: tuple[Curve, ...] = ()
+    alliance: Alliance | None = None
+    deal: Deal | None = None
+    frontier: Frontier | None = None
+
+    def studies_on(self, tables: Tables) -> Studies:
+        """Those that are complete, and not stale for these tables."""
+        alliance, deal, frontier = self.alliance, self.deal, self.frontier
+        return Studies(
+            alliance if alliance and alliance.is_finished and alliance.tables == tables else None,
+            deal if deal and deal.has_plans and deal.start.tables == tables else None,
+            frontier if frontier and frontier.points and frontier.tables == tables else None,
+        )
 
     def curves_from(self, base: Result) -> list[Curve]:
         return [curve for curve in self.curves if curve.base == base.signature]

@@ -10,27 +10,35 @@ from typing import Any, get_type_hints
 
 import cattrs
 
+from clsc_desktop.analysis.alliance import Alliance, Coalition
+from clsc_desktop.analysis.deal import Deal
 from clsc_desktop.analysis.figures import Account, Figures
+from clsc_desktop.analysis.frontier import Frontier
 from clsc_desktop.analysis.negotiation import RatioRange
-from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.analysis.results import Baseline, Payment, Result
 from clsc_desktop.analysis.satisfaction import Optimum, PayoffTable, Span
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Holding, Opening, Plan, Quantity, Shipment
 from clsc_desktop.domain.problems import Place, Problem
+from clsc_desktop.domain.tradeoff import Tradeoff
 from clsc_desktop.storage.project import Curve, Negotiation, Project, Scenario
 
 # Stored as JSON objects.
 OBJECTS: dict[type, str] = {
     Project: "tables judges options negotiation payoff baselines rounds accepted scenarios "
-    "comparison curves",
-    Options: "method delta gamma actor floors weights gap time_limit",
+    "comparison curves alliance deal frontier",
+    Alliance: "tables coalitions size shares can_be_stable",
+    Coalition: "chains status cost gap components shared_sites",
+    Deal: "start joint shares",
+    Frontier: "tables between points failure",
+    Options: "method delta gamma actor floors weights gap time_limit tradeoff",
     Negotiation: "phase first_range ranges",
     PayoffTable: "rows money gaps fingerprint gap is_finished optima least_costs",
     Baseline: "own_best cheapest fingerprint",
     Scenario: "name result",
     Curve: "lever label values results base",
     Result: "status tables options weights scale floors payoff plan figures score bound seconds "
-    "reasons notes highest_delta is_preview least_costs least_premium",
+    "reasons notes highest_delta is_preview least_costs least_premium payments",
     Span: "best worst is_aspiration is_held",
     Plan: "shipments open stock shortages surpluses disposals depot_stock",
     Figures: "accounts chain_emissions return_emissions",
@@ -46,6 +54,8 @@ ROWS: dict[type, str] = {
     Holding: "depot chain product period tons",
     RatioRange: "low high",
     Optimum: "objective turnover",
+    Payment: "payer receiver amount",
+    Tradeoff: "first second limit",
 }
 
 

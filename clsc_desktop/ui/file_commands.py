@@ -23,7 +23,7 @@ from clsc_desktop.storage.project import Project
 from clsc_desktop.storage.sheets import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.importing.flow import ImportFlow
-from clsc_desktop.ui.pdf_report import export_pdf
+from clsc_desktop.ui.pdf.report import export_pdf
 
 _SHEETS = " ".join(f"*{suffix}" for suffix in (*WORKBOOK_SUFFIXES, *TEXT_SUFFIXES))
 _WORKBOOK = ("Excel workbook", ".xlsx")
@@ -135,7 +135,12 @@ class FileCommands(QObject):
         )
         if result is None or result.plan is None or path is None:
             return
-        extras = document.baseline_for(result), document.project.curves_from(result)
+        project = document.project
+        extras = (
+            document.baseline_for(result),
+            project.curves_from(result),
+            project.studies_on(result.tables),
+        )
         if not as_pdf:
             self._write(path, partial(export_report, result, path, *extras))
             return

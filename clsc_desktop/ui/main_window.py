@@ -26,6 +26,7 @@ from clsc_desktop.ui.file_commands import FileCommands
 from clsc_desktop.ui.help_window import AboutBox, HelpWindow
 from clsc_desktop.ui.menus import build_menus
 from clsc_desktop.ui.navigation import PAGES, Navigation
+from clsc_desktop.ui.pages.alliance import AlliancePage
 from clsc_desktop.ui.pages.judgments import JudgmentsPage
 from clsc_desktop.ui.pages.network import NetworkPage
 from clsc_desktop.ui.pages.results import ResultsPage
@@ -45,6 +46,7 @@ _PAGE_TYPES = (
     JudgmentsPage,
     Wizard,
     ResultsPage,
+    AlliancePage,
     WhatIfPage,
     ScenariosPage,
 )

@@ -16,6 +16,7 @@ from clsc_desktop.ui import formats
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.widgets import Label, Part, button, card, clear, column, fill, row, scrolling
 
+STALE = "Solved on other data than the tables hold now"
 Remedy = tuple[str, Callable[[], object]]  # A button's text, and what it does.
 
 
@@ -25,7 +26,7 @@ class QualityBadge(Label):
 
     def present(self, result: Result, is_stale: bool = False) -> None:
         if is_stale:
-            self.say("Solved on other data than the tables hold now", "warning")
+            self.say(STALE, "warning")
         elif result.status is Status.OPTIMAL and not result.is_preview:
             self.say(result.quality, "good")
         else:

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QListWidgetItem,
     QPushButton,
     QScrollArea,
+    QTabBar,
     QVBoxLayout,
     QWidget,
 )
@@ -159,6 +160,20 @@ def card(*parts: Part, margin: int = 12) -> QFrame:
     made.setProperty("role", "card")
     layout.setContentsMargins(margin, margin * 2 // 3, margin, margin * 2 // 3)
     made.setLayout(layout)
+    return made
+
+
+def tile(figure: str, label: str) -> QFrame:
+    made = card(Label(figure, "figure", wrap=False), Label(label, "muted"), None, margin=9)
+    made.layout().setSpacing(0)  # type: ignore[union-attr]
+    made.setMinimumWidth(100)
+    return made
+
+
+def tab_bar(*titles: str) -> QTabBar:
+    made = QTabBar(drawBase=False, expanding=False)
+    for title in titles:
+        made.addTab(title)
     return made
 
 

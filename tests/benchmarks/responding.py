@@ -18,6 +18,7 @@ from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.control import Control
 from clsc_desktop.methods.footing import Footing
 from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.storage.project import Project
 from clsc_desktop.ui.main_window import MainWindow
 from tests.support.networks import CASES, case
@@ -100,3 +101,17 @@ def editing():
         loop.exec()
         stall = max(later - earlier for earlier, later in pairwise(ticks))
         yield "Longest stall while it is checked and autosaved", f"{1000 * stall:.0f}"
+
+
+def alliance():
+    """From the button until the coalitions and the deal are there."""
+    yield "Appliance example", "Seconds"
+    with open_window() as window:
+        window.files.open(EXAMPLES / "appliances.xlsx")
+        settle(window.workspace)
+        window.show_page("Alliance")
+        began = time.perf_counter()
+        window.page("Alliance").run.click()
+        settle(window.workspace)
+        assert window.workspace.document.project.deal.has_plans
+        yield "The Alliance page", f"{time.perf_counter() - began:.1f}"

@@ -16,7 +16,7 @@ from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.bundled import EXAMPLES, MANUAL
 from clsc_desktop.storage.project import Scenario
 from clsc_desktop.ui.main_window import MainWindow
-from clsc_desktop.ui.pdf_report import export_pdf
+from clsc_desktop.ui.pdf.report import export_pdf
 from tests.support.spreadsheets import write_xlsx
 
 IN_THE_MANUAL = ("judgments", "compromise-4", "results-flows", "what-if")
@@ -52,8 +52,17 @@ def tour(window, file):
     for number in filter(tabs.isTabVisible, range(tabs.count())):
         tabs.setCurrentIndex(number)
         yield f"results-{tabs.tabText(number).split()[0].lower()}"
+    window.show_page("Alliance")
+    window.page("Alliance").run.click()
+    yield "alliance"
+    window.page("Alliance").tabs.setCurrentIndex(1)
+    yield "deal"
     window.show_page("What-if")
     page = window.page("What-if")
+    page.views.setCurrentIndex(1)
+    page.frontier.run.click()
+    yield "frontier"
+    page.views.setCurrentIndex(0)
     page.levers.sliders["demand"].box.setValue(1.1)
     page.sensitivity.run.click()
     yield "what-if"
@@ -84,7 +93,13 @@ def photograph(file, theme, folder, wanted=None):
         if wanted is None:
             project = workspace.document.project
             baseline = project.baseline_for(project.tables)
-            export_pdf(project.accepted, folder / "report.pdf", baseline, project.curves)
+            export_pdf(
+                project.accepted,
+                folder / "report.pdf",
+                baseline,
+                project.curves,
+                project.studies_on(project.tables),
+            )
         workspace.close()
 
 

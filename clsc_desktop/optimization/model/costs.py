@@ -87,17 +87,21 @@ class Ledger:
 
     @cached_property
     def net_gain(self) -> Linear:
-        """All actors' money together. Payments between them cancel in it."""
-        gains = [actor.sense * self.money(name) for name, actor in self.network.actors.items()]
+        return self.gain_together(self.network.actors)
+
+    def gain_together(self, actors: Iterable[str]) -> Linear:
+        """These actors' money. Payments between them cancel in it."""
+        gains = [self.network.actors[name].sense * self.money(name) for name in actors]
         total = sum(gains, Linear.zero(self.catalogue.width))
         # What cancels must be exactly 0, or its rounding error would pass for a profit.
         largest = np.max([np.abs(gain.per_unit) for gain in gains], axis=0)
         total.per_unit[np.abs(total.per_unit) < 1e-12 * largest] = 0.0
         return total
 
-    def emissions(self, chain: str) -> Linear:
+    def emissions(self, chain: str | None = None) -> Linear:
+        """On the lanes that a chain pays for, or else on all."""
         total = Linear.zero(self.catalogue.width)
-        is_own = self.paying_chain == self.actor_number[chain]
+        is_own = chain is None or self.paying_chain == self.actor_number[chain]
         total.per_unit[self.shipments] = self.co2_per_ton * is_own * self._units[self.shipments]
         total.per_trip[self.shipments] = self.co2_per_trip * is_own
         return total

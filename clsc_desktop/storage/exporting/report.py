@@ -1,6 +1,6 @@
 """A result as a workbook: the plan, and the inputs and options that reproduce it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -10,13 +10,19 @@ from clsc_desktop.analysis import frames
 from clsc_desktop.analysis.advice import worth_knowing
 from clsc_desktop.analysis.headlines import headlines
 from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.analysis.studies import Studies
+from clsc_desktop.domain.tables import Tables
 from clsc_desktop.storage.exporting import sheets
 from clsc_desktop.storage.exporting.network import write_tables
 from clsc_desktop.storage.project import Curve
 
 
 def export_report(
-    result: Result, path: Path, baseline: Baseline | None = None, curves: Sequence[Curve] = ()
+    result: Result,
+    path: Path,
+    baseline: Baseline | None = None,
+    curves: Sequence[Curve] = (),
+    studies: Studies | None = None,
 ) -> None:
     tables = {
         "Summary": _summary(result, baseline),
@@ -29,11 +35,30 @@ def export_report(
     tables["Weights"] = frames.frame(["Partner", "Weight"], result.weights.items())
     if curves:
         tables["Sweeps"] = _sweeps(curves)
+    tables |= _sheets_of(studies or Studies())
     tables["How it was solved"] = _recipe(result)
+    _write(path, tables, result.tables)
+
+
+def export_studies(studies: Studies, inputs: Tables, path: Path) -> None:
+    """For an answer that has no plan of its own."""
+    _write(path, _sheets_of(studies), inputs)
+
+
+def _sheets_of(studies: Studies) -> dict[str, pd.DataFrame]:
+    findings = studies.findings()
+    return (
+        {"Findings": frames.frame(["On", "Finding"], findings)} | studies.tables()
+        if findings
+        else {}
+    )
+
+
+def _write(path: Path, tables: Mapping[str, pd.DataFrame], inputs: Tables) -> None:
     with sheets.new_workbook(path) as workbook:
         for title, table in tables.items():
             sheets.write_frame(workbook, title, table)
-        write_tables(workbook, result.tables)
+        write_tables(workbook, inputs)
 
 
 def _summary(result: Result, baseline: Baseline | None) -> pd.DataFrame:
@@ -78,6 +103,7 @@ def _recipe(result: Result) -> pd.DataFrame:
         (f"floor of {n}", floor) for n, floor in options.floors.items() if options.uses("floors")
     ]
     rows += [(f"weight of {name}", weight) for name, weight in (options.weights or {}).items()]
+    rows += [("tradeoff", options.tradeoff.describe())] if options.tradeoff else []
     rows += [("gap asked for", str(options.gap)), ("time limit (s)", options.time_limit)]
     rows += [("status", result.status.value), ("score", result.score), ("bound", result.bound)]
     return frames.frame(["Option", "Value"], [*rows, ("seconds", result.seconds)])

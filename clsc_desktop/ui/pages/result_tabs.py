@@ -28,6 +28,7 @@ from clsc_desktop.ui.widgets import (
     panel,
     row,
     scrolling,
+    tile,
 )
 
 _CARDS_IN_A_ROW = 7
@@ -74,10 +75,7 @@ class OverviewTab(PlanTab):
         ]
         clear(self.cards)
         for number, (label, text) in enumerate(figures):
-            tile = card(Label(text, "figure", wrap=False), Label(label, "muted"), None, margin=9)
-            tile.layout().setSpacing(0)  # type: ignore[union-attr]
-            tile.setMinimumWidth(100)
-            self.cards.addWidget(tile, *divmod(number, _CARDS_IN_A_ROW))
+            self.cards.addWidget(tile(text, label), *divmod(number, _CARDS_IN_A_ROW))
             self.cards.setColumnStretch(number % _CARDS_IN_A_ROW, 1)
         self.chart.setVisible(result.has_conflict)
         self.sites.setVisible(not result.has_conflict)

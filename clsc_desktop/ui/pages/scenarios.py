@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from clsc_desktop.analysis import frames
 from clsc_desktop.analysis.results import Result
@@ -14,8 +14,9 @@ from clsc_desktop.storage.project import Scenario
 from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.navigation import RESULTS, WHAT_IF, Navigation
 from clsc_desktop.ui.pages.differences import FlowDifferences, MoneyDifferences
+from clsc_desktop.ui.plan_status import STALE
 from clsc_desktop.ui.tables.frame_view import FrameView
-from clsc_desktop.ui.widgets import Choice, Empty, Label, View, button, column, panel, row
+from clsc_desktop.ui.widgets import Choice, Empty, Label, View, button, column, panel, row, tab_bar
 
 _ACCEPTED = "Accepted plan"
 SAVED, METHOD_COMPARISON = range(2)
@@ -40,11 +41,9 @@ class ScenariosPage(View):
         self._document, self._navigation = workspace.document, navigation
         super().__init__(self._document.changed)
         self.tabs, self.table = (
-            QTabBar(drawBase=False, expanding=False),
+            tab_bar("Saved plans", "Methods"),
             FrameView("Plans side by side"),
         )
-        self.tabs.addTab("Saved plans")
-        self.tabs.addTab("Methods")
         self.tabs.currentChanged.connect(self.invalidate)
         self.table.select_whole_rows()
         self.table.doubleClicked.connect(self._open)
@@ -119,7 +118,7 @@ class ScenariosPage(View):
             table[[c for c in table.columns if not (hidden and c.startswith(hidden))]]
         )
         is_stale = are_methods and any(map(self._document.is_stale, plans.values()))
-        self._stale.say("Solved on other data than the tables hold now" * is_stale, "warning")
+        self._stale.say(STALE * is_stale, "warning")
         solved = [name for name, result in plans.items() if result.plan]
         was_single = self.second.count() < 2
         self.first.fill_with(solved)

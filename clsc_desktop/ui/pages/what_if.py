@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QStackedLayout, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from clsc_desktop.analysis import changes
 from clsc_desktop.analysis.results import Result
@@ -17,11 +17,12 @@ from clsc_desktop.ui.charts.flow_diagram import FlowDiagram
 from clsc_desktop.ui.charts.scene import FlowScene
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.pages.differences import FlowDifferences, MoneyDifferences
+from clsc_desktop.ui.pages.frontier_panel import FrontierPanel
 from clsc_desktop.ui.pages.lever_panel import LeverPanel
 from clsc_desktop.ui.pages.scenarios import save_as_scenario
 from clsc_desktop.ui.pages.sensitivity_panel import SensitivityPanel
 from clsc_desktop.ui.plan_status import Caution, QualityBadge, Reasons, Remedies, Remedy
-from clsc_desktop.ui.widgets import Empty, Label, View, button, column, panel, row
+from clsc_desktop.ui.widgets import Empty, Label, View, button, column, panel, row, tab_bar
 
 _MOST_SITES = 2  # More changes than this are for the tab of changed flows.
 
@@ -86,21 +87,29 @@ class WhatIfPage(View):
         splitter.addWidget(panel(column(verdict, self.caution, (self._outcome, 1))))
         splitter.addWidget(self.sensitivity)
         splitter.setSizes([330, 270])
-        heading = row(
-            (Label("What-if", "title"), 1), self._reset, self._rescale, self._apply, self._save
+        self._tools = panel(row(self._reset, self._rescale, self._apply, self._save))
+        self.views, self.frontier = (
+            tab_bar("Sliders", "Frontier"),
+            FrontierPanel(workspace, navigation),
         )
-        self._stack = QStackedLayout(self)
-        self._stack.addWidget(panel(column(heading, (row(self.levers, (splitter, 1)), 1))))
+        self.views.currentChanged.connect(self.invalidate)
         solve = button("Solve", partial(navigation.run, "solve"), "primary")
+        self._stack = QStackedWidget()
+        self._stack.addWidget(panel(row(self.levers, (splitter, 1))))
         self._stack.addWidget(
             Empty("No plan to start from", "Solve first; then the sliders move that plan.", solve)
         )
+        self._stack.addWidget(self.frontier)
+        heading = row(Label("What-if", "title", wrap=False), self.views, None, self._tools)
+        self.setLayout(column(heading, (self._stack, 1)))
 
     def refresh(self) -> None:
         what_if = self._what_if
         base, result = what_if.base, what_if.result
-        self._stack.setCurrentIndex(base is None)
-        if base is None or result is None:
+        shows_frontier = self.views.currentIndex() == 1
+        self._stack.setCurrentIndex(2 if shows_frontier else base is None)
+        self._tools.setVisible(base is not None and not shows_frontier)
+        if base is None or result is None or shows_frontier:
             return
         what_if.warm_up()
         self._workspace.planner.ensure_baseline(base.tables)

@@ -1,0 +1,269 @@
+"""What an alliance is worth: each coalition's cost, and the ways to split the whole."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from clsc_desktop.analysis.results import Status
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.wording import listed
+
+MOST_CHAINS = 8  # Their coalitions are 255.
+ROUNDING = 1e-7  # Of the whole cost.
+
+
+class Rule(NamedTuple):
+    title: str
+    summary: str
+
+
+RULES = {
+    "shapley": Rule(
+        "Shapley value", "Each pays what it adds, averaged over all orders of joining."
+    ),
+    "nucleolus": Rule("Nucleolus", "The group that saves least saves as much as it can."),
+    "equal_saving": Rule("Equal saving", "All save the same percentage, as far as that is stable."),
+}
+
+
+@dataclass(frozen=True)
+class Coalition:
+    """Some chains by themselves, running the shared depots, collectors and centers at cost."""
+
+    chains: tuple[str, ...]
+    status: Status
+    cost: float | None = None
+    gap: float | None = None
+    components: Mapping[str, float] = field(default_factory=dict)  # They sum to the cost.
+    shared_sites: Mapping[str, float] = field(default_factory=dict)  # The fixed cost of each.
+
+    @property
+    def noise(self) -> float:
+        return abs(self.cost or 0.0) * ((self.gap or 0.0) + ROUNDING)
+
+
+class Objection(NamedTuple):
+    chains: tuple[str, ...]
+    excess: float  # What they pay above their own cost.
+
+
+@dataclass(frozen=True)
+class Alliance:
+    tables: Tables = field(repr=False)
+    coalitions: tuple[Coalition, ...] = ()  # Those solved so far.
+    size: int = 0  # How many there are to solve.
+    shares: Mapping[str, Mapping[str, float] | None] = field(default_factory=dict)  # By rule.
+    can_be_stable: bool | None = None  # Whether any split is.
+
+    @property
+    def network(self) -> Network:
+        return resolve(self.tables)
+
+    @property
+    def is_finished(self) -> bool:
+        return len(self.coalitions) == self.size
+
+    @property
+    def is_split(self) -> bool:
+        """Whether the rules have anything to say."""
+        return (
+            1 < len(self.network.chains) <= MOST_CHAINS
+            and self.together is not None
+            and self.is_finished
+        )
+
+    def coalition(self, chains: Collection[str]) -> Coalition | None:
+        return next((one for one in self.coalitions if set(one.chains) == set(chains)), None)
+
+    def cost_of(self, chains: Collection[str]) -> float | None:
+        return found.cost if (found := self.coalition(chains)) else None
+
+    @property
+    def together(self) -> float | None:
+        return self.cost_of(self.network.chains)
+
+    @property
+    def alone(self) -> dict[str, float | None]:
+        return {chain: self.cost_of([chain]) for chain in self.network.chains}
+
+    @property
+    def apart(self) -> float | None:
+        costs = [cost for cost in self.alone.values() if cost is not None]
+        return sum(costs) if len(costs) == len(self.network.chains) else None
+
+    @property
+    def saving(self) -> float | None:
+        """Below 0 where the chains are cheaper apart."""
+        apart, together = self.apart, self.together
+        return None if apart is None or together is None else apart - together
+
+    @property
+    def noise(self) -> float:
+        """How much of the saving may only be the solver's gaps."""
+        ends = (1, len(self.network.chains))
+        return sum(one.noise for one in self.coalitions if len(one.chains) in ends)
+
+    @property
+    def saves(self) -> bool:
+        return self.saving is not None and self.saving > self.noise
+
+    @property
+    def stable(self) -> dict[str, bool | None]:
+        return {
+            rule: None if split is None else self.objection(rule) is None
+            for rule, split in self.shares.items()
+        }
+
+    def objection(self, rule: str) -> Objection | None:
+        """Of the coalition that would gain most by leaving."""
+        split, worst = self.shares.get(rule), Objection((), ROUNDING * abs(self.together or 0.0))
+        for one in self.coalitions if split else ():
+            if split and one.cost is not None:
+                if (excess := sum(split[chain] for chain in one.chains) - one.cost) > worst.excess:
+                    worst = Objection(one.chains, excess)
+        return worst if worst.chains else None
+
+    def saving_by(self, part: str) -> dict[str, float]:
+        """By "components" or by "shared_sites": the largest first, and no crumbs."""
+        chains, savings = self.network.chains, dict[str, float]()
+        for one in self.coalitions if self.saving is not None else ():
+            sign = (len(one.chains) == 1) - (len(one.chains) == len(chains))
+            for name, cost in getattr(one, part).items():
+                savings[name] = savings.get(name, 0.0) + sign * cost
+        crumb = 0.002 * max(map(abs, savings.values()), default=0.0) + ROUNDING * abs(
+            self.apart or 0
+        )
+        return {
+            n: savings[n]
+            for n in sorted(savings, key=lambda n: -savings[n])
+            if abs(savings[n]) > crumb
+        }
+
+    def verdict(self) -> str:
+        network, whole = self.network, self.coalition(self.network.chains)
+        saving, apart, money = self.saving, self.apart, network.money
+        if len(network.chains) == 1:
+            return "There is only one chain, so there is no alliance to put a value on."
+        if whole and whole.cost is None:
+            if whole.status is Status.INFEASIBLE:
+                return (
+                    "No plan serves all the chains together. "
+                    "Press Solve, or run clsc solve, to see why."
+                )
+            return "No plan for all the chains together was found in time. Raise the time limit."
+        if saving is None or apart is None:
+            return self._verdict_without_saving()
+        if abs(saving) <= self.noise:
+            return (
+                f"Together the chains pay {money(apart - saving)}, the same as alone as far as the "
+                "solver's gaps can tell. There is no saving to split."
+            )
+        share = f" ({100 * abs(saving / apart):.1f} %)" if apart else ""
+        if saving < 0:
+            return (
+                f"The chains are cheaper apart: together they pay {money(-saving)}{share} more, "
+                "because they compete for the same capacity."
+            )
+        return (
+            f"Together the chains save {money(saving)}{share}: they pay "
+            f"{money(apart - saving)}, and alone {money(apart)}."
+        )
+
+    def stability(self, rule: str) -> str:
+        """A sentence on the rule's split."""
+        if not self.is_finished:
+            return ""
+        if self.shares.get(rule) is None:
+            return f"Not defined here: {self._why_undefined(rule)}."
+        if (objection := self.objection(rule)) is None:
+            return "Stable: no group would pay less by leaving."
+        leavers = self.coalition(objection.chains)
+        doubt = (
+            " (within the gaps)"
+            if leavers and objection.excess <= leavers.noise + self.noise
+            else ""
+        )
+        return (
+            f"Not stable: {listed(objection.chains)} would save "
+            f"{self.network.money(objection.excess)}{doubt} by leaving."
+        )
+
+    def cautions(self) -> Iterator[str]:
+        chains = self.network.chains
+        if self.saving is not None and not self.is_finished:
+            yield (
+                f"{len(self.coalitions)} of {self.size} coalitions are solved. "
+                "The splits need them all."
+            )
+        if len(chains) > MOST_CHAINS:
+            yield (
+                f"With more than {MOST_CHAINS} chains, only alone is set "
+                "against together, and the cost is not split."
+            )
+        if self.can_be_stable is False and self.saves:
+            yield (
+                "No split is stable: however the cost is shared, "
+                "some group would pay less by leaving."
+            )
+        for status, text in (
+            (Status.INFEASIBLE, "No plan exists for {} without the others."),
+            (Status.NO_PLAN, "No plan was found in time for {}. Raise the time limit."),
+            (Status.FEASIBLE, "The cost is not proved for {}."),
+        ):
+            named = [
+                " + ".join(c.chains)
+                for c in self.coalitions
+                if c.status is status and (c.cost or len(c.chains) < len(chains))
+            ]
+            if named:
+                yield text.format(listed(named, most=4))
+
+    def _verdict_without_saving(self) -> str:
+        planless = [c.chains[0] for c in self.coalitions if len(c.chains) == 1 and c.cost is None]
+        if planless and self.together is not None:
+            return (
+                f"Together the chains pay {self.network.money(self.together)}. "
+                "There is no plan for "
+                f"{listed(planless)} alone, so the saving cannot be put in money."
+            )
+        return f"{len(self.coalitions)} of {self.size} coalitions are solved."
+
+    def _why_undefined(self, rule: str) -> str:
+        if len(self.network.chains) > MOST_CHAINS:
+            return "there are too many chains"
+        if self.saving is not None and self.saving < 0:
+            return "some chain must pay more than alone"
+        if rule == "equal_saving" and self.can_be_stable is False:
+            return "no split is stable"
+        if any(one.cost is None for one in self.coalitions):
+            return "a coalition has no plan"
+        return "a chain's cost alone is not above 0"
+
+
+Point = tuple[float, ...]  # Each chain's part of the saving. They sum to 1.
+
+
+def stable_region(alliance: Alliance) -> list[Point]:
+    """For three chains that save: the corners of the stable splits."""
+    alone, saving = alliance.alone, alliance.saving or math.nan
+    corners: list[Point] = [(1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)]
+    for third, name in enumerate(alone):
+        pair = [chain for chain in alone if chain != name]
+        if (cost := alliance.cost_of(pair)) is not None:
+            most = 1 - (sum(alone[chain] or 0.0 for chain in pair) - cost) / saving
+            corners = _cut(corners, third, most + ROUNDING)
+    return corners
+
+
+def _cut(corners: list[Point], which: int, most: float) -> list[Point]:
+    kept: list[Point] = []
+    for start, end in zip(corners, corners[1:] + corners[:1], strict=True):
+        if start[which] <= most:
+            kept.append(start)
+        if (start[which] <= most) != (end[which] <= most):
+            way = (most - start[which]) / (end[which] - start[which])
+            kept.append(tuple(a + way * (b - a) for a, b in zip(start, end, strict=True)))
+    return kept

@@ -1,0 +1,145 @@
+"""The deal: run the joint plan, and share its gain by side payments, after Nash."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from clsc_desktop.analysis.changes import flow_changes, site_changes
+from clsc_desktop.analysis.results import Payment, Result, Status
+from clsc_desktop.analysis.satisfaction import importance_of
+from clsc_desktop.domain.roles import SUPPLIER
+from clsc_desktop.domain.wording import listed
+
+BY_WEIGHT, EQUAL = SHARES = ("weights", "equal")
+_CRUMB = 1e-9  # Of all payments.
+_MOST_LANES = 5
+
+
+class Standing(NamedTuple):
+    """One actor's money: a cost for a chain, and a profit for a partner."""
+
+    name: str
+    before: float
+    in_joint_plan: float
+    receives: float
+    after: float
+    gains: float
+
+
+@dataclass(frozen=True)
+class Deal:
+    start: Result
+    joint: Result  # The starting plan again, where there is no gain.
+    shares: str = BY_WEIGHT
+
+    @property
+    def has_plans(self) -> bool:
+        return bool(self.start.plan and self.joint.plan)
+
+    @property
+    def gain(self) -> float:
+        return self.start.audited.net_cost - self.joint.audited.net_cost if self.has_plans else 0.0
+
+    @property
+    def actors(self) -> list[Standing]:
+        if not self.has_plans:
+            return []
+        network, standings = self.start.network, []
+        parts: Mapping[str, float] = dict.fromkeys(network.actors, 1.0)
+        if self.shares == BY_WEIGHT:
+            parts = importance_of(network, self.start.weights)
+        for name, actor in network.actors.items():
+            before, joint = (plan.audited.accounts[name].money for plan in (self.start, self.joint))
+            gains = self.gain * parts[name] / sum(parts.values())
+            after = before + actor.sense * gains
+            standings.append(
+                Standing(name, before, joint, actor.sense * (after - joint), after, gains)
+            )
+        return standings
+
+    @property
+    def payments(self) -> tuple[Payment, ...]:
+        """Fewer than there are actors: each time, the largest debt goes to the largest claim."""
+        claims = {standing.name: standing.receives for standing in self.actors}
+        crumb, payments = _CRUMB * sum(map(abs, claims.values())), []
+        while claims:
+            payer, receiver = (
+                min(claims, key=claims.__getitem__),
+                max(claims, key=claims.__getitem__),
+            )
+            if (paid := min(-claims[payer], claims[receiver])) <= crumb:
+                break
+            payments.append(Payment(payer, receiver, paid))
+            claims[payer] += paid
+            claims[receiver] -= paid
+        return tuple(payments)
+
+    @property
+    def agreed(self) -> Result:
+        """The joint plan with its payments. Its notes on who loses are from before those."""
+        return replace(self.joint, payments=self.payments, notes=())
+
+    def verdict(self) -> str:
+        if not self.has_plans:
+            failed = self.joint if self.start.plan else self.start
+            return " ".join(
+                [
+                    f"{failed.quality}, so there is no deal.",
+                    *(r.message for r in failed.reasons[:1]),
+                ]
+            )
+        network = self.start.network
+        if len(network.actors) == 1:
+            return "There is one chain and no partner, so there is nobody to make a deal with."
+        if not self.gain:
+            why = (
+                "No plan that was found costs all together less than the starting plan"
+                if network.followers
+                else (
+                    "Without partners, the cheapest plan for the "
+                    "chains is already the cheapest for all"
+                )
+            )
+            return f"There is no gain to share. {why}."
+        cost = abs(self.start.audited.chains_money)
+        share = f", or {100 * self.gain / cost:.1f} % of the chains' cost" if cost else ""
+        return (
+            f"The joint plan gains {network.money(self.gain)}{share}. With the payments below, "
+            "nobody is worse off."
+        )
+
+    def on_the_ground(self) -> list[str]:
+        if not self.has_plans:
+            return []
+        quantity = self.start.network.quantity
+        lanes = [
+            f"{change.label}: {quantity(abs(change.size))} {'more' if change.size > 0 else 'less'}."
+            for change in flow_changes(self.start, self.joint, _MOST_LANES)
+        ]
+        return [*(site_changes(self.start, self.joint) or ["The same sites are open."]), *lanes]
+
+    def cautions(self) -> Iterator[str]:
+        if not self.has_plans:
+            return
+        network = self.start.network
+        costless = {
+            key.site: None
+            for key, offer in network.offers.items()
+            if network.sites[key.site].role == SUPPLIER and network.sites[key.site].owner
+            and offer.price and not offer.unit_cost
+        }  # fmt: skip
+        if costless:
+            yield (
+                f"Offers gives no unit_cost for {listed(costless)}, so all those sales count as "
+                "gain. Fill it in, or the gain may be overstated."
+            )
+        losers = [
+            one.name for one in self.actors if one.name in network.followers and one.after < 0
+        ]
+        if losers and self.gain:
+            yield (
+                f"The deal leaves {listed(losers)} with a smaller loss, but still a loss. To rule "
+                "that out, start from a compromise in which nobody loses."
+            )
+        if self.joint.status is not Status.OPTIMAL:
+            yield "The joint plan is not proved, so a longer time limit may find a larger gain."

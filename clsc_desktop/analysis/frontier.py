@@ -1,0 +1,102 @@
+"""The plans between two figures' optima, and what each step from one to the next costs."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tradeoff import CO2, label_of, sense_of, unit_of
+from clsc_desktop.domain.wording import amount
+
+USUAL_POINTS = 11
+_KG_IN_A_TON = 1000.0
+_SAME = 1e-7
+
+
+@dataclass(frozen=True)
+class Frontier:
+    tables: Tables = field(repr=False)
+    between: tuple[str, str]
+    points: tuple[Result, ...] = ()  # From the best in the first figure to the best in the second.
+    failure: Result | None = None  # Why there are none.
+
+    @property
+    def network(self) -> Network:
+        return resolve(self.tables)
+
+    @property
+    def figures(self) -> list[tuple[float, float]]:
+        return [self.figures_of(point) for point in self.points]
+
+    def figures_of(self, result: Result) -> tuple[float, float]:
+        return result.audited.of(self.between[0]), result.audited.of(self.between[1])
+
+    def with_points(self, results: Iterable[Result]) -> "Frontier":
+        """Those that no other equals or beats in both figures."""
+        first, second = (sense_of(self.network, name) for name in self.between)
+
+        def merits(result: Result) -> tuple[float, float]:
+            figures = self.figures_of(result)
+            return first * figures[0], second * figures[1]
+
+        kept: list[Result] = []
+        for result in sorted((r for r in results if r.plan), key=merits, reverse=True):
+            if kept and not _is_better(merits(result)[1], merits(kept[-1])[1]):
+                continue
+            if kept and not _is_better(merits(kept[-1])[0], merits(result)[0]):
+                kept.pop()
+            kept.append(result)
+        return Frontier(self.tables, self.between, tuple(kept))
+
+    def axis(self, which: int) -> str:
+        label, unit = (of(self.network, self.between[which]) for of in (label_of, unit_of))
+        return f"{label} ({unit})" if unit else label
+
+    @property
+    def prices(self) -> list[float]:
+        """Of each step, in `price_unit`."""
+        return [self._price(*step) for step in pairwise(self.figures)]
+
+    @property
+    def price_unit(self) -> str:
+        currency = self.network.settings.currency
+        if CO2 in self.between:
+            return f"{currency} per t of CO₂".strip()
+        return f"{currency} lost per {currency or 'unit'} gained".strip()
+
+    def verdict(self) -> str:
+        if self.failure:
+            return " ".join(
+                [f"{self.failure.quality}.", *(r.message for r in self.failure.reasons[:1])]
+            )
+        first, second = (label_of(self.network, name) for name in self.between)
+        if len(self.points) < 2:
+            return f"{first} and {second} do not conflict: one plan is the best in both." * len(
+                self.points
+            )
+        start, *_, end = self.figures
+        given, gained = (self._change(which, start[which], end[which]) for which in (0, 1))
+        cheapest, dearest = amount(min(self.prices)), amount(max(self.prices))
+        prices = cheapest if cheapest == dearest else f"from {cheapest} to {dearest}"
+        return (
+            f"{second} can {gained}. {first} would then {given}. "
+            f"A step costs {prices} {self.price_unit}."
+        )
+
+    def _change(self, which: int, start: float, end: float) -> str:
+        size = f"{amount(abs(end - start))} {unit_of(self.network, self.between[which])}".strip()
+        share = f" ({100 * abs(end / start - 1):.1f} %)" if start * end > 0 else ""
+        return f"{'rise' if end > start else 'fall'} by {size}{share}"
+
+    def _price(self, start: tuple[float, float], end: tuple[float, float]) -> float:
+        first, second = abs(end[0] - start[0]), abs(end[1] - start[1])
+        if self.between[0] == CO2:
+            first, second = second, first
+        return first / second * (_KG_IN_A_TON if CO2 in self.between else 1.0)
+
+
+def _is_better(one: float, other: float) -> bool:
+    return one - other > _SAME * max(abs(one), abs(other))

@@ -1,0 +1,100 @@
+"""Solves each coalition of chains, and splits the cost of the whole."""
+
+import math
+import threading
+from dataclasses import replace
+from functools import partial
+from itertools import combinations
+
+from clsc_desktop.analysis.alliance import MOST_CHAINS, RULES, Alliance, Coalition
+from clsc_desktop.analysis.figures import fixed_costs
+from clsc_desktop.analysis.results import Result, Status
+from clsc_desktop.domain.coalitions import OPERATOR, coalition_of
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.schema import CHAIN_COMPONENTS
+from clsc_desktop.methods import questions, sharing
+from clsc_desktop.methods.control import Control, Countdown, Step
+from clsc_desktop.methods.punctuality import in_time
+from clsc_desktop.methods.ties import refuse_endless_savings
+from clsc_desktop.optimization.model.instance import instance_of
+from clsc_desktop.optimization.search import solver
+from clsc_desktop.optimization.search.answers import Answer, Budget
+
+
+def value_alliance(network: Network, options: Options, control: Control) -> Alliance:
+    options = Options("joint", gap=options.gap, time_limit=options.time_limit)
+    options.check(network)
+    groups, solved = _coalitions_of(tuple(network.chains)), dict[int, Coalition]()
+    control.report(alliance := Alliance(network.tables, size=len(groups)))
+    control.report(Step(f"0 of {len(groups)} coalitions"))
+    work = partial(_solve_coalition, options)
+    for number, coalition in control.executor.run(work, network, groups, control.stop):
+        if control.stop.is_set() and coalition.status is not Status.OPTIMAL:
+            continue  # Its cost was cut short, and would pass for a saving or a loss.
+        solved[number] = coalition
+        in_order = sorted((solved[n] for n in sorted(solved)), key=lambda one: len(one.chains))
+        control.report(alliance := replace(alliance, coalitions=tuple(in_order)))
+        control.report(Step(f"{len(solved)} of {len(groups)} coalitions"))
+    return with_shares(alliance)
+
+
+def with_shares(alliance: Alliance) -> Alliance:
+    chains = tuple(alliance.network.chains)
+    if not alliance.is_finished or alliance.together is None or len(chains) > MOST_CHAINS:
+        return replace(alliance, shares=dict.fromkeys(RULES))
+    costs = {frozenset(one.chains): one.cost for one in alliance.coalitions if one.cost is not None}
+    if any(one.status is Status.NO_PLAN for one in alliance.coalitions):  # It may have one.
+        return replace(alliance, shares=dict.fromkeys(RULES))
+    shares = {rule: getattr(sharing, rule)(chains, costs) for rule in RULES}
+    return replace(alliance, shares=shares, can_be_stable=sharing.can_be_stable(chains, costs))
+
+
+def _coalitions_of(chains: tuple[str, ...]) -> list[tuple[str, ...]]:
+    """The whole and the single chains first: they tell the saving."""
+    sizes = [len(chains), *range(1, len(chains) if len(chains) <= MOST_CHAINS else 2)]
+    return [group for size in sizes for group in combinations(chains, size)]
+
+
+def _solve_coalition(
+    options: Options, whole: Network, chains: tuple[str, ...], stop: threading.Event
+) -> Coalition:
+    network = coalition_of(whole, chains)
+    draft = Result.draft(network, options)
+    result = in_time(partial(_least_cost, draft), draft, Control(stop=stop))
+    if result.plan is None:
+        return Coalition(chains, result.status)
+    accounts = result.audited.accounts
+    components = {
+        name: sum(accounts[actor].components.get(name, 0.0) for actor in (*chains, OPERATOR))
+        for name in CHAIN_COMPONENTS
+    }
+    # At cost, the operator's income is no cost: neither its fees, nor the parts that it sells.
+    components["purchasing"] -= accounts[OPERATOR].components["sales"] - components.pop("fees")
+    fixed = fixed_costs(network, result.plan).items()
+    shared = {site: cost for site, cost in fixed if network.sites[site].owner}
+    return Coalition(chains, result.status, result.score, result.gap, components, shared)
+
+
+def _least_cost(draft: Result, control: Control) -> Result:
+    control.report(Countdown(draft.options.time_limit))
+    network, budget = draft.network, Budget(stop=control.stop).within(draft.options.time_limit)
+    instance = instance_of(network)
+    question = questions.least_cost_of(instance, (*network.chains, OPERATOR), draft.options.gap)
+    refuse_endless_savings(instance, question)
+
+    def result_of(answer: Answer) -> Result:
+        if (found := answer.solution) is None:
+            return replace(
+                draft, status=Status.INFEASIBLE if answer.is_infeasible else Status.NO_PLAN
+            )
+        cost = found.figures.chains_money - found.figures.accounts[OPERATOR].money
+        return replace(
+            draft, status=Status.OPTIMAL if answer.is_proved else Status.FEASIBLE, plan=found.plan,
+            figures=found.figures, score=cost,
+            bound=min(-answer.bound, cost) if math.isfinite(answer.bound) else None,
+        )  # fmt: skip
+
+    return result_of(
+        solver.solve(instance, question, budget, listener=lambda a: control.report(result_of(a)))
+    )

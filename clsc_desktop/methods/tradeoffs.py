@@ -1,0 +1,97 @@
+"""The deal and the frontier: each sets plans for two different figures against each other."""
+
+from dataclasses import replace
+
+from clsc_desktop.analysis.deal import SHARES, Deal
+from clsc_desktop.analysis.frontier import Frontier
+from clsc_desktop.analysis.results import Result, Status
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.problems import InputError
+from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT, Tradeoff, figures_in
+from clsc_desktop.domain.wording import listed
+from clsc_desktop.methods.batches import Task, each, prepared_in_time
+from clsc_desktop.methods.control import Control, Event, Point
+from clsc_desktop.methods.footing import Footing, origin_of
+
+_MOST_POINTS = 200
+
+
+def strike_deal(
+    network: Network, options: Options, start: Result | None, shares: str, control: Control,
+    footing: Footing,
+) -> Deal:  # fmt: skip
+    """From `start`, or else from the plan that the `options` give."""
+    if shares not in SHARES:
+        remedy = f"Choose {listed(SHARES, 'or')}."
+        raise InputError.single("bad_option", f'"{shares}" is not a way to share.', remedy)
+    options.check(network)
+    choices = [replace(options, method=JOINT, floors={}, tradeoff=None)]
+    if start is None:
+        # Many plans are equally cheap for the chains, and any other would overstate the gain.
+        is_cheapest = options.method == CHEAPEST and network.followers
+        choices.append(options.trading(Tradeoff(CHEAPEST, JOINT)) if is_cheapest else options)
+    found = each(network, [(choice, {}) for choice in choices], control, footing)
+    joint, *solved = (r or Result(Status.NO_PLAN, network.tables, options) for r in found)
+    deal = Deal(start or solved[0], joint, shares)
+    if deal.has_plans and deal.gain <= _noise(deal):
+        plan, figures = deal.start.plan, deal.start.audited
+        same = replace(joint, plan=plan, figures=figures, score=figures.net_cost, notes=())
+        return replace(deal, joint=same)
+    return deal
+
+
+def _noise(deal: Deal) -> float:
+    """A compromise is the starting plan whatever its gap."""
+    costs = (plan for plan in (deal.start, deal.joint) if not plan.options.is_compromise)
+    gaps = (abs(p.bound - p.score) for p in costs if p.bound is not None and p.score is not None)
+    return sum(gaps) + 1e-9 * abs(deal.start.audited.chains_money)
+
+
+def trace_frontier(
+    network: Network,
+    options: Options,
+    between: tuple[str, str] | None,
+    points: int,
+    control: Control,
+) -> Frontier:
+    first, second = between = _checked(network, between, points)
+    ends = [options.trading(Tradeoff(*pair)) for pair in (between, (second, first))]
+    frontier, found = Frontier(network.tables, between), list[Result]()
+    base = prepared_in_time(network, ends[0], control, Footing())
+    if base.status is not Status.FEASIBLE:
+        return replace(frontier, failure=base)
+
+    def follow(event: Event) -> None:
+        if isinstance(event, Point):
+            found.append(event.result)
+            if len(found) > 1:  # One end alone would pass for a plan that is the best in both.
+                control.report(frontier.with_points(found))
+        else:
+            control.report(event)
+
+    following, footing = replace(control, report=follow), Footing(scale={}, origin=origin_of(base))
+    start, end = each(network, [(choice, {}) for choice in ends], following, footing)
+    if not (start and start.plan and end and end.plan):
+        failures = (result for result in (start, end) if result and not result.plan)
+        return replace(frontier, failure=next(failures, replace(base, status=Status.NO_PLAN)))
+    if len(frontier.with_points(found).points) > 1:
+        high, low = (result.audited.of(second) for result in (start, end))
+        limits = (high + (low - high) * step / (points - 1) for step in range(1, points - 1))
+        tasks: list[Task] = [
+            (options.trading(Tradeoff(first, second, limit)), {}) for limit in limits
+        ]
+        each(network, tasks, following, replace(footing, start=end.plan))
+    return frontier.with_points(found)
+
+
+def _checked(network: Network, between: tuple[str, str] | None, points: int) -> tuple[str, str]:
+    if not 2 <= points <= _MOST_POINTS:
+        remedy = f"Give a number from 2 to {_MOST_POINTS}."
+        raise InputError.single("bad_option", f"A frontier cannot have {points} points.", remedy)
+    figures = list(between or figures_in(network)[:2])
+    if len(set(figures)) != 2 or len(figures) != 2:
+        message = "A frontier needs two different figures."
+        remedy = "Name two." if between else "Give the vehicles their CO2, in Vehicles."
+        raise InputError.single("bad_option", message, remedy)
+    return figures[0], figures[1]

@@ -1,0 +1,56 @@
+"""Starts the studies that take many plans, and files them in the document as they grow."""
+
+from dataclasses import replace
+
+from clsc_desktop.analysis.alliance import Alliance
+from clsc_desktop.analysis.deal import BY_WEIGHT, Deal
+from clsc_desktop.analysis.frontier import Frontier
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.domain import roster
+from clsc_desktop.domain.tradeoff import CHEAPEST
+from clsc_desktop.jobs import requests
+from clsc_desktop.methods.control import Event
+from clsc_desktop.session.document import Document
+from clsc_desktop.session.worker import Worker
+
+
+class Researcher:
+    def __init__(self, document: Document, worker: Worker) -> None:
+        self._document, self._worker = document, worker
+
+    @property
+    def accepted_start(self) -> Result | None:
+        """The accepted plan, where a deal can start from it."""
+        accepted = self._document.project.accepted
+        is_usable = accepted and not accepted.payments and not self._document.is_stale(accepted)
+        return accepted if is_usable else None
+
+    def value_alliance(self) -> None:
+        document = self._document
+        if len(roster.chains_in(document.tables)) > 1:
+            request = requests.ValueAlliance(document.tables, document.options)
+            self._worker.submit(request, self._keep, self._keep)
+
+    def strike_deal(self, start: Result | None) -> None:
+        document, old = self._document, self._document.project.deal
+        options = replace(document.options, method=CHEAPEST, floors={})
+        shares = old.shares if old else BY_WEIGHT
+        request = requests.StrikeDeal(document.tables, options, start=start, shares=shares)
+        self._worker.submit(request, self._keep)
+
+    def trace_frontier(self, between: tuple[str, str], points: int) -> None:
+        document = self._document
+        document.record(frontier=Frontier(document.tables, between))
+        request = requests.TraceFrontier(
+            document.tables, document.options, between=between, points=points
+        )
+        self._worker.submit(request, self._keep, self._keep)
+
+    def _keep(self, news: Event | Deal) -> None:
+        match news:
+            case Alliance():
+                self._document.record(alliance=news)
+            case Deal():
+                self._document.record(deal=news)
+            case Frontier():
+                self._document.record(frontier=news)

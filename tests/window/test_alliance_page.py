@@ -1,0 +1,94 @@
+"""The Alliance page and the frontier, from the button to the reports."""
+
+import openpyxl
+import pytest
+from PySide6.QtCore import Qt
+
+from clsc_desktop.storage.project_file import open_project
+from clsc_desktop.ui.pages.alliance import COALITIONS, DEAL
+from tests.support.allies import allies
+from tests.support.networks import case, line
+
+
+def test_from_the_button_to_the_accepted_deal_the_project_and_the_reports(user, tmp_path):
+    page = user.load(case("allied-1"), "Alliance")
+    user.click("Work it out")
+    worth, project = page.worth, user.document.project
+    assert worth.verdict.text().startswith("Together the chains save 9")
+    assert worth.triangle.isVisible() and len(worth.triangle.marks) == 3
+    user.click("Nucleolus")
+    shown = [row[2] for row in worth.table.frame.rows]
+    assert shown == [*project.alliance.shares["nucleolus"].values(), project.alliance.together]
+    page.tabs.setCurrentIndex(COALITIONS)
+    assert len(page.coalitions.frame.rows) == 7
+
+    page.tabs.setCurrentIndex(DEAL)
+    assert page.deal.verdict.text().startswith("The joint plan gains")
+    page.deal.shares.pick("equal")
+    assert len({round(row[-1]) for row in page.deal.table.frame.rows}) == 1
+    user.click("Accept with its payments")
+    deal = user.document.project.deal
+    assert user.document.project.accepted.payments == deal.payments != ()
+    user.click("Open the joint plan")
+    payer, receiver, _ = deal.payments[0]
+    assert f"{payer} pays {receiver} " in user.window.page("Results").overview.notes.text()
+
+    user.run("save", tmp_path / "allies.clsc")
+    assert open_project(tmp_path / "allies.clsc") == user.document.project
+    user.run("export_excel", tmp_path / "report.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "report.xlsx")
+    assert [row[:2] for row in book["Payments"].values][1] == (payer, receiver)
+    assert [row[0] for row in book["Alliance"].values] == ["Chain", "SC1", "SC2", "SC3"]
+
+    user.document.edit("Change", tables=user.document.tables.with_setting("carbon_price", 9.0))
+    user.go("Alliance")
+    assert page.stale.isVisible() and not page.deal.accept.isEnabled()
+    assert user.document.project.studies_on(user.document.tables) == (None, None, None)
+
+
+def test_the_deal_can_start_from_the_accepted_compromise(user):
+    user.load(allies([1, 1]))
+    user.document.choose(method="best", actor="C1")
+    user.run("solve")
+    user.click("Accept")
+    page = user.go("Alliance")
+    page.tabs.setCurrentIndex(DEAL)
+    user.click("Work it out")
+    page.deal.start.pick("accepted")
+    user.wait()
+    assert user.document.project.deal.start == user.document.project.accepted
+    assert page.deal.start.currentText() == "the accepted plan"
+
+
+def test_stop_keeps_the_coalitions_so_far(user):
+    page = user.load(allies([9] * 8), "Alliance")
+    user.click("Work it out", wait=False)
+    user.until(lambda: user.document.project.alliance and user.document.project.alliance.saving)
+    user.click("Stop", within=page)
+    assert not user.document.project.alliance.is_finished
+    assert page.worth.verdict.text().startswith("Together the chains save 210")
+    assert "of 255 coalitions are solved" in page.worth.cautions.text()
+
+
+def test_with_one_chain_the_page_says_what_would_make_it_apply(user):
+    page = user.load(line(), "Alliance")
+    assert page.empty.heading.text() == "There is only one chain"
+
+
+def test_the_frontier_marks_the_accepted_plan_and_a_click_opens_a_point(user):
+    user.load(case("allied-1"))
+    user.run("least_cost")
+    user.click("Accept")
+    page = user.go("What-if")
+    page.views.setCurrentIndex(1)
+    panel = page.frontier
+    assert (panel.first.currentData(), panel.second.currentData()) == ("joint", "co2")
+    panel.points.setValue(3)
+    user.click("Run", within=panel)
+    frontier, chart = user.document.project.frontier, panel.chart
+    assert "Accepted plan" in chart.legend
+    assert [row[3] for row in panel.table.frame.rows[1:]] == pytest.approx(frontier.prices)
+    spot = chart.mapFromScene(chart.plot.vb.mapViewToScene(chart.spot_of(frontier.points[1])))
+    user.qtbot.mouseClick(chart.viewport(), Qt.MouseButton.LeftButton, pos=spot)
+    assert user.document.shown is frontier.points[1]
+    assert "with CO₂ at" in user.window.page("Results").subtitle.text()
