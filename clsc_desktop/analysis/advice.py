@@ -40,7 +40,7 @@ def worth_knowing(result: Result, baseline: Baseline | None) -> list[str]:
     """What the window, the reports and the command line all say, the decision first."""
     return [
         *site_moves(result),
-        *payments_in_words(result),
+        *_deal_behind(result),
         *_unmet_demand(result),
         *_lost_stock(result),
         *_full_sites(result),
@@ -52,6 +52,11 @@ def worth_knowing(result: Result, baseline: Baseline | None) -> list[str]:
 def payments_in_words(result: Result) -> list[str]:
     money = result.network.money
     return [f"{payer} pays {receiver} {money(sum_)}." for payer, receiver, sum_ in result.payments]
+
+
+def _deal_behind(result: Result) -> list[str]:
+    lead = "This plan comes with a deal. Each actor's money is shown before its payments:"
+    return [lead, *payments_in_words(result)] if result.payments else []
 
 
 def _dwarfing_shortages(result: Result) -> Iterator[str]:

@@ -72,6 +72,11 @@ def explained(draft: Result, control: Control) -> Result:
     """The result of a solve that was proved to have no plan."""
     options, has_scale = draft.options, bool(draft.options.is_compromise and draft.scale)
     is_limited = options.keeps_cost_limits and draft.network.settings.max_premium is not None
+    if options.tradeoff and options.tradeoff.limit is not None:
+        reasons = why_no_plan(draft.network, _own_budget(draft, control), control, False)
+        message = f"No plan keeps this limit of the frontier: {options.describe()}."
+        limit = Problem("limit_too_tight", message, "Start from another plan of the frontier.")
+        return replace(draft, status=Status.INFEASIBLE, reasons=reasons or (limit,))
     if not (has_scale or is_limited):
         return impossible(draft, control)
     control.report(result := replace(draft, status=Status.INFEASIBLE, reasons=(UNEXPLAINED,)))

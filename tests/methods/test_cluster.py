@@ -14,6 +14,7 @@ from clsc_desktop.jobs import cluster, requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.jobs.process import SolverFailure, SolverProcess
 from clsc_desktop.methods.control import Control, Point
+from tests.support.allies import allies
 from tests.support.networks import CASES, case, line
 
 CHEAPEST = api.Options("cheapest")
@@ -91,7 +92,8 @@ def test_stop_cancels_the_points_that_wait_and_the_one_that_runs(client):
         assert [result is not None for result in results] == [True] + [False] * 4
         # The worker's one thread is free again, long before the limit.
         again = api.sweep(line(), "demand", [2], CHEAPEST, scheduler=client.scheduler.address)
-    assert [result.score for result in again] == [40]
+        alliance = api.alliance(allies([2, 9, 9]), scheduler=client.scheduler.address)
+    assert ([result.score for result in again], alliance.saving) == ([40], 50)
 
 
 def test_a_lost_scheduler_is_named_and_the_finished_points_stand(client):

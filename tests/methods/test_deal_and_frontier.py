@@ -133,3 +133,10 @@ def test_figures_that_do_not_conflict_give_one_plan():
 def test_bad_choices_for_a_frontier(between, points, words):
     with pytest.raises(api.InputError, match=words):
         api.frontier(two_vehicles(), between, points)
+
+
+def test_a_what_if_from_a_point_keeps_its_limit_and_says_when_it_cannot():
+    options = api.frontier(two_vehicles(), points=4).points[2].options
+    kept, broken = api.sweep(two_vehicles(), "demand", [1.5, 3], options)
+    assert kept.figures.emissions == pytest.approx(100)
+    assert "No plan keeps this limit of the frontier" in broken.reasons[0].message

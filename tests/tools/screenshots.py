@@ -19,7 +19,7 @@ from clsc_desktop.ui.main_window import MainWindow
 from clsc_desktop.ui.pdf.report import export_pdf
 from tests.support.spreadsheets import write_xlsx
 
-IN_THE_MANUAL = ("judgments", "compromise-4", "results-flows", "what-if")
+IN_THE_MANUAL = ("judgments", "compromise-4", "results-flows", "alliance", "what-if")
 
 
 def settle(workspace):

@@ -1,11 +1,14 @@
 """The Alliance page and the frontier, from the button to the reports."""
 
+import re
+
 import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 
 from clsc_desktop.storage.project_file import open_project
 from clsc_desktop.ui.pages.alliance import COALITIONS, DEAL
+from clsc_desktop.ui.pdf.report import export_pdf
 from tests.support.allies import allies
 from tests.support.networks import case, line
 
@@ -39,6 +42,13 @@ def test_from_the_button_to_the_accepted_deal_the_project_and_the_reports(user, 
     book = openpyxl.load_workbook(tmp_path / "report.xlsx")
     assert [row[:2] for row in book["Payments"].values][1] == (payer, receiver)
     assert [row[0] for row in book["Alliance"].values] == ["Chain", "SC1", "SC2", "SC3"]
+    user.run("export_pdf", tmp_path / "with.pdf")
+    export_pdf(deal.agreed, tmp_path / "without.pdf", None)
+    with_them, without = (
+        len(re.findall(rb"/Type /Page\b", (tmp_path / f"{name}.pdf").read_bytes()))
+        for name in ("with", "without")
+    )
+    assert with_them - without == 2 + len(deal.actors)  # The worth, the deal, and each board's.
 
     user.document.edit("Change", tables=user.document.tables.with_setting("carbon_price", 9.0))
     user.go("Alliance")

@@ -26,10 +26,11 @@ def write(pages: Pages, studies: Studies, shown: Result) -> None:
         _deal(pages, studies.deal)
     if frontier := studies.frontier:
         _lead(pages, "The frontier", [frontier.verdict()])
-        height = BODY.bottom() - _BELOW_THE_LEAD
+        height = (min(len(frontier.points), 12) + 1) * LINE
+        above = BODY.bottom() - height - _BELOW_THE_LEAD
         fill = partial(FrontierChart.present, frontier=frontier, accepted=shown, name="This plan")
-        pages.chart(FrontierChart(), QRectF(0, _BELOW_THE_LEAD, 470, height), fill)
-        pages.table(QRectF(480, _BELOW_THE_LEAD, WIDTH - 480, height), tables.steps(frontier))
+        pages.chart(FrontierChart(), QRectF(0, _BELOW_THE_LEAD - 24, WIDTH, above + 16), fill)
+        pages.table(QRectF(0, BODY.bottom() - height, WIDTH, height), tables.steps(frontier))
 
 
 def write_for_board(pages: Pages, studies: Studies, name: str) -> None:
