@@ -56,7 +56,16 @@ def payments_in_words(result: Result) -> list[str]:
 
 def _deal_behind(result: Result) -> list[str]:
     lead = "This plan comes with a deal. Each actor's money is shown before its payments:"
-    return [lead, *payments_in_words(result)] if result.payments else []
+    if not result.payments:
+        return []
+    after = []
+    for name, actor in result.network.actors.items():
+        receives = sum(
+            p.amount * ((p.receiver == name) - (p.payer == name)) for p in result.payments
+        )
+        money = result.audited.accounts[name].money + actor.sense * receives
+        after.append(f"{actor.money_label} after payments: {result.network.money(money)}.")
+    return [lead, *payments_in_words(result), *after]
 
 
 def _dwarfing_shortages(result: Result) -> Iterator[str]:
@@ -97,8 +106,7 @@ def _lost_stock(result: Result) -> Iterator[str]:
 def _full_sites(result: Result) -> Iterator[str]:
     has_room: dict[str, bool] = {}
     for key, usage in breakdowns.site_usage(result.network, result.decided).items():
-        is_full = usage.is_open and usage.tons >= usage.capacity * (1 - 1e-6) > 0
-        has_room[key.site] = has_room.get(key.site, False) or not is_full
+        has_room[key.site] = has_room.get(key.site, False) or not usage.is_full
     if full := [site for site, room in has_room.items() if not room]:
         yield f"Full{' in every period' * (len(result.network.periods) > 1)}: {listed(full)}."
 

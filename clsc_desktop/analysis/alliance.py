@@ -38,7 +38,9 @@ class Coalition:
     cost: float | None = None
     gap: float | None = None
     components: Mapping[str, float] = field(default_factory=dict)  # They sum to the cost.
-    shared_sites: Mapping[str, float] = field(default_factory=dict)  # The fixed cost of each.
+    sites: Mapping[str, float] = field(default_factory=dict)  # The fixed cost of each.
+    full_sites: tuple[str, ...] = ()  # The shared ones that are full in some period.
+    reason: str = ""  # Why it has no plan.
 
     @property
     def noise(self) -> float:
@@ -127,7 +129,7 @@ class Alliance:
         return worst if worst.chains else None
 
     def saving_by(self, part: str) -> dict[str, float]:
-        """By "components" or by "shared_sites": the largest first, and no crumbs."""
+        """By "components" or by "sites": the largest first, and no crumbs."""
         chains, savings = self.network.chains, dict[str, float]()
         for one in self.coalitions if self.saving is not None else ():
             sign = (len(one.chains) == 1) - (len(one.chains) == len(chains))
@@ -149,10 +151,7 @@ class Alliance:
             return "There is only one chain, so there is no alliance to put a value on."
         if whole and whole.cost is None:
             if whole.status is Status.INFEASIBLE:
-                return (
-                    "No plan serves all the chains together. "
-                    "Press Solve, or run clsc solve, to see why."
-                )
+                return f"No plan serves all the chains together. {whole.reason}".strip()
             return "No plan for all the chains together was found in time. Raise the time limit."
         if saving is None or apart is None:
             return self._verdict_without_saving()
@@ -163,9 +162,12 @@ class Alliance:
             )
         share = f" ({100 * abs(saving / apart):.1f} %)" if apart else ""
         if saving < 0:
+            scarce = listed(whole.full_sites if whole else ()) or "the same capacity"
             return (
                 f"The chains are cheaper apart: together they pay {money(-saving)}{share} more, "
-                "because they compete for the same capacity."
+                f"because they compete for {scarce}. "
+                ""
+                f"Apart, each is taken to have that to itself.{self._best_smaller_group()}"
             )
         return (
             f"Together the chains save {money(saving)}{share}: they pay "
@@ -209,7 +211,7 @@ class Alliance:
                 "some group would pay less by leaving."
             )
         for status, text in (
-            (Status.INFEASIBLE, "No plan exists for {} without the others."),
+            (Status.INFEASIBLE, "No plan exists for {} without the other chains."),
             (Status.NO_PLAN, "No plan was found in time for {}. Raise the time limit."),
             (Status.FEASIBLE, "The cost is not proved for {}."),
         ):
@@ -220,6 +222,18 @@ class Alliance:
             ]
             if named:
                 yield text.format(listed(named, most=4))
+        first = next((one for one in self.coalitions if one.reason), None)
+        if first and len(first.chains) < len(chains):
+            yield f"For {' + '.join(first.chains)}: {first.reason}"
+
+    def _best_smaller_group(self) -> str:
+        savings = {
+            one.chains: sum(self.alone[chain] or 0.0 for chain in one.chains) - one.cost - one.noise
+            for one in self.coalitions
+            if one.cost is not None
+        }
+        best = max(savings, key=savings.__getitem__)
+        return f" {listed(best)} by themselves would save." if savings[best] > self.noise else ""
 
     def _verdict_without_saving(self) -> str:
         planless = [c.chains[0] for c in self.coalitions if len(c.chains) == 1 and c.cost is None]

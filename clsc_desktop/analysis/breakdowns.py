@@ -24,6 +24,10 @@ class Usage(NamedTuple):
     tons: float
     capacity: float
 
+    @property
+    def is_full(self) -> bool:
+        return self.is_open and self.tons >= self.capacity * (1 - 1e-6) > 0
+
 
 def summed(entries: Iterable[tuple[str, str, float]]) -> Breakdown:
     totals: Breakdown = {}

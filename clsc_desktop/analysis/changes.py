@@ -72,12 +72,23 @@ def site_moves(result: Result) -> list[str]:
     ]
 
 
-def flow_changes(before: Result, after: Result, most: int = 15) -> list[Change]:
+def flow_changes(before: Result, after: Result, most: int | None = 15) -> list[Change]:
     old, new = lane_tons(before.decided.shipments), lane_tons(after.decided.shipments)
     changes = (Change(" → ".join(k), old.get(k, 0.0), new.get(k, 0.0)) for k in old | new)
     ranked = sorted(changes, key=lambda change: -abs(change.size))
     noticeable = 0.005 * max(old.values(), default=0.0)
     return [change for change in ranked[:most] if abs(change.size) > noticeable]
+
+
+def vehicle_changes(before: Result, after: Result) -> list[Change]:
+    """The tons that each vehicle carries, where there is a choice."""
+    vehicles = after.network.vehicles
+    old, new = (dict.fromkeys(vehicles, 0.0) for _ in range(2))
+    for result, carried in ((before, old), (after, new)):
+        for shipment in result.decided.shipments if len(vehicles) > 1 else ():
+            carried[shipment.vehicle] += shipment.tons
+    changes = (Change(f"By {name}", old[name], new[name]) for name in vehicles)
+    return [change for change in changes if abs(change.size) > 0.005 * sum(old.values())]
 
 
 def broken_promises(result: Result) -> Iterator[str]:

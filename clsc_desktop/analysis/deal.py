@@ -4,15 +4,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from clsc_desktop.analysis.changes import flow_changes, site_changes
+from clsc_desktop.analysis.alliance import Alliance
+from clsc_desktop.analysis.changes import Change, flow_changes, site_changes, vehicle_changes
 from clsc_desktop.analysis.results import Payment, Result, Status
 from clsc_desktop.analysis.satisfaction import importance_of
 from clsc_desktop.domain.roles import SUPPLIER
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.wording import amount, counted, listed
 
 BY_WEIGHT, EQUAL = SHARES = ("weights", "equal")
 _CRUMB = 1e-9  # Of all payments.
-_MOST_LANES = 5
+_MOST_LANES = 8
+_NOTICEABLE = 0.005
 
 
 class Standing(NamedTuple):
@@ -108,20 +110,45 @@ class Deal:
             "nobody is worse off."
         )
 
+    @property
+    def lane_changes(self) -> list[Change]:
+        return flow_changes(self.start, self.joint, most=None) if self.has_plans else []
+
     def on_the_ground(self) -> list[str]:
         if not self.has_plans:
             return []
-        quantity = self.start.network.quantity
-        lanes = [
-            f"{change.label}: {quantity(abs(change.size))} {'more' if change.size > 0 else 'less'}."
-            for change in flow_changes(self.start, self.joint, _MOST_LANES)
+        network, lanes = self.start.network, self.lane_changes
+        moves = [*vehicle_changes(self.start, self.joint), *lanes[:_MOST_LANES]]
+        lines = site_changes(self.start, self.joint) or ["The same sites are open."]
+        before, after = self.start.audited.emissions, self.joint.audited.emissions
+        if abs(after - before) > 0.005 * before:
+            lines.append(f"CO₂ goes from {amount(before)} to {amount(after)} kg.")
+        lines += [
+            f"{c.label}: {network.quantity(abs(c.size))} {'more' if c.size > 0 else 'less'}."
+            for c in moves
         ]
-        return [*(site_changes(self.start, self.joint) or ["The same sites are open."]), *lanes]
+        if len(lanes) > _MOST_LANES:
+            lines.append(
+                f"And {counted(len(lanes) - _MOST_LANES, 'more lane')}, in the Excel report."
+            )
+        return lines
 
-    def cautions(self) -> Iterator[str]:
+    def cautions(
+        self, alliance: Alliance | None = None, reported: Result | None = None
+    ) -> Iterator[str]:
+        """`reported` is the plan of the report that the deal stands in."""
         if not self.has_plans:
             return
         network = self.start.network
+        if reported and self.gain and reported.plan != self.joint.plan:
+            yield "This deal is not in force: it is for the joint plan, and not for this report's."
+        alone = alliance.alone if alliance and alliance.tables == self.start.tables else {}
+        for one in self.actors if self.gain else ():
+            if (cost := alone.get(one.name)) is not None and one.after > cost * (1 + _NOTICEABLE):
+                yield (
+                    f"{one.name} would pay {network.money(one.after)}. By itself, with the shared "
+                    f"sites at cost, it would pay {network.money(cost)}."
+                )
         costless = {
             key.site: None
             for key, offer in network.offers.items()

@@ -141,6 +141,9 @@ class Result:
         """Whether the plan is only the one that misses the promises least."""
         return self.plan is not None and self.blames_promises
 
+    def money_label(self, actor: str) -> str:
+        return self.network.actors[actor].money_label + ", before payments" * bool(self.payments)
+
     @property
     def may_improve(self) -> bool:
         """Whether more time could give a better plan, or the proof."""

@@ -7,9 +7,9 @@ import pandas as pd
 
 from clsc_desktop.analysis.alliance import RULES, Alliance
 from clsc_desktop.analysis.deal import Deal
-from clsc_desktop.analysis.frames import frame
+from clsc_desktop.analysis.frames import frame, quantity_heading
 from clsc_desktop.analysis.frontier import Frontier
-from clsc_desktop.analysis.results import Status
+from clsc_desktop.analysis.results import Result, Status
 
 _SAVING = ("Alone", "Together", "Saving", "Saving (%)")
 _QUALITY = {
@@ -25,7 +25,7 @@ class Studies(NamedTuple):
     deal: Deal | None = None
     frontier: Frontier | None = None
 
-    def findings(self) -> list[tuple[str, str]]:
+    def findings(self, reported: Result | None = None) -> list[tuple[str, str]]:
         """Each sentence, with its topic."""
         lines = []
         if alliance := self.alliance:
@@ -36,7 +36,9 @@ class Studies(NamedTuple):
                 if alliance.is_split
             ]
         if deal := self.deal:
-            lines += [("Deal", text) for text in (deal.verdict(), *deal.cautions())]
+            lines += [
+                ("Deal", text) for text in (deal.verdict(), *deal.cautions(self.alliance, reported))
+            ]
             lines += [("On the ground", text) for text in deal.on_the_ground() if deal.gain]
         if self.frontier:
             lines.append(("Frontier", self.frontier.verdict()))
@@ -49,6 +51,7 @@ class Studies(NamedTuple):
             found["Coalitions"] = coalitions(self.alliance)
         if self.deal:
             found |= {"Deal": standings(self.deal), "Payments": payments(self.deal)}
+            found["Lanes in the deal"] = lanes(self.deal)
         if self.frontier:
             found["Frontier"] = steps(self.frontier)
         return {title: table for title, table in found.items() if len(table)}
@@ -90,7 +93,7 @@ def _saving(alone: float | None, together: float | None) -> Sequence[float | Non
 
 
 def sources(alliance: Alliance) -> pd.DataFrame:
-    kinds = {"components": "Cost", "shared_sites": "Fixed cost of a shared site"}
+    kinds = {"components": "Cost", "sites": "Of the fixed cost: site"}
     rows = (
         (kind, *entry) for part, kind in kinds.items() for entry in alliance.saving_by(part).items()
     )
@@ -117,6 +120,12 @@ def standings(deal: Deal) -> pd.DataFrame:
 
 def payments(deal: Deal) -> pd.DataFrame:
     return frame(["Payer", "Receiver", "Amount"], deal.payments)
+
+
+def lanes(deal: Deal) -> pd.DataFrame:
+    unit = quantity_heading(deal.start.network)
+    rows = ((change.label, change.before, change.after) for change in deal.lane_changes)
+    return frame(["Lane", f"{unit} before", f"{unit} in the joint plan"], rows)
 
 
 def steps(frontier: Frontier) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import combinations
 
 from clsc_desktop.analysis.alliance import MOST_CHAINS, RULES, Alliance, Coalition
+from clsc_desktop.analysis.breakdowns import site_usage
 from clsc_desktop.analysis.figures import fixed_costs
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.domain.coalitions import OPERATOR, coalition_of
@@ -15,11 +16,14 @@ from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.schema import CHAIN_COMPONENTS
 from clsc_desktop.methods import questions, sharing
 from clsc_desktop.methods.control import Control, Countdown, Step
+from clsc_desktop.methods.diagnosis import why_no_plan
 from clsc_desktop.methods.punctuality import in_time
 from clsc_desktop.methods.ties import refuse_endless_savings
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Answer, Budget
+
+_SECONDS_FOR_A_REASON = 5.0
 
 
 def value_alliance(network: Network, options: Options, control: Control) -> Alliance:
@@ -63,7 +67,7 @@ def _solve_coalition(
     draft = Result.draft(network, options)
     result = in_time(partial(_least_cost, draft), draft, Control(stop=stop))
     if result.plan is None:
-        return Coalition(chains, result.status)
+        return Coalition(chains, result.status, reason=_reason(result, stop))
     accounts = result.audited.accounts
     components = {
         name: sum(accounts[actor].components.get(name, 0.0) for actor in (*chains, OPERATOR))
@@ -71,9 +75,20 @@ def _solve_coalition(
     }
     # At cost, the operator's income is no cost: neither its fees, nor the parts that it sells.
     components["purchasing"] -= accounts[OPERATOR].components["sales"] - components.pop("fees")
-    fixed = fixed_costs(network, result.plan).items()
-    shared = {site: cost for site, cost in fixed if network.sites[site].owner}
-    return Coalition(chains, result.status, result.score, result.gap, components, shared)
+    usage = site_usage(network, result.plan).items()
+    full = {key.site: None for key, use in usage if use.is_full and network.sites[key.site].owner}
+    fixed = fixed_costs(network, result.plan)
+    return Coalition(
+        chains, result.status, result.score, result.gap, components, fixed, tuple(full)
+    )
+
+
+def _reason(result: Result, stop: threading.Event) -> str:
+    if result.status is not Status.INFEASIBLE:
+        return ""
+    budget = Budget(stop=stop).within(_SECONDS_FOR_A_REASON)
+    reasons = why_no_plan(result.network, budget, Control(stop=stop), is_certain=False)
+    return reasons[0].explain() if reasons else ""
 
 
 def _least_cost(draft: Result, control: Control) -> Result:

@@ -88,7 +88,7 @@ def trace_frontier(
 def _checked(network: Network, between: tuple[str, str] | None, points: int) -> tuple[str, str]:
     if not 2 <= points <= _MOST_POINTS:
         remedy = f"Give a number from 2 to {_MOST_POINTS}."
-        raise InputError.single("bad_option", f"A frontier cannot have {points} points.", remedy)
+        raise InputError.single("bad_option", f"The number of points is {points}.", remedy)
     figures = list(between or figures_in(network)[:2])
     if len(set(figures)) != 2 or len(figures) != 2:
         message = "A frontier needs two different figures."

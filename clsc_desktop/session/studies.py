@@ -7,7 +7,7 @@ from clsc_desktop.analysis.deal import BY_WEIGHT, Deal
 from clsc_desktop.analysis.frontier import Frontier
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain import roster
-from clsc_desktop.domain.tradeoff import CHEAPEST
+from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT
 from clsc_desktop.jobs import requests
 from clsc_desktop.methods.control import Event
 from clsc_desktop.session.document import Document
@@ -22,8 +22,10 @@ class Researcher:
     def accepted_start(self) -> Result | None:
         """The accepted plan, where a deal can start from it."""
         accepted = self._document.project.accepted
-        is_usable = accepted and not accepted.payments and not self._document.is_stale(accepted)
-        return accepted if is_usable else None
+        if accepted is None or self._document.is_stale(accepted):
+            return None
+        is_joint_already = accepted.options.method == JOINT and not accepted.options.tradeoff
+        return None if is_joint_already else accepted
 
     def value_alliance(self) -> None:
         document = self._document

@@ -22,6 +22,10 @@ from clsc_desktop.session.document import Document
 from clsc_desktop.session.worker import Worker
 
 _REST_MS = 300
+_LAPSED = (
+    "The payments of the earlier deal do not hold for this plan. Work the deal out again, on the "
+    "Alliance page."
+)
 
 
 class WhatIf(QObject):
@@ -139,6 +143,10 @@ class WhatIf(QObject):
         if self.base and options.weights == self.options.weights:
             options = replace(options, weights=self.base.options.weights)
         result = self.result if self.is_settled else None
+        if self.base and (self.base.payments or self.base.options.tradeoff):
+            options = document.project.options  # That plan's method was never the user's choice.
+            if result and self.base.payments:
+                result = replace(result, notes=(_LAPSED, *result.notes))
         tables = after.tables
         if self.base and result:
             tables = with_goals_moved(tables, self.base.tables, result.tables)

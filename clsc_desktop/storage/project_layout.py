@@ -28,7 +28,7 @@ OBJECTS: dict[type, str] = {
     Project: "tables judges options negotiation payoff baselines rounds accepted scenarios "
     "comparison curves alliance deal frontier",
     Alliance: "tables coalitions size shares can_be_stable",
-    Coalition: "chains status cost gap components shared_sites",
+    Coalition: "chains status cost gap components sites full_sites reason",
     Deal: "start joint shares",
     Frontier: "tables between points failure",
     Options: "method delta gamma actor floors weights gap time_limit tradeoff",

@@ -90,7 +90,7 @@ def test_three_chains_that_share_one_rent():
     assert (alliance.alone, alliance.together) == ({"C1": 20, "C2": 30, "C3": 30}, 30)
     assert list(alliance.shares["shapley"].values()) == pytest.approx([20 / 3, 35 / 3, 35 / 3])
     assert alliance.saving_by("components") == {"fixed": 30, "transport": 20}
-    assert alliance.saving_by("shared_sites") == {"Hub": 30}
+    assert alliance.saving_by("sites") == {"Hub": 30}
     assert alliance.stable == dict.fromkeys(RULES, True)
     corners = {tuple(round(50 * part) for part in corner) for corner in stable_region(alliance)}
     assert corners == {(20, 30, 0), (20, 0, 30), (0, 20, 30), (0, 30, 20)}
@@ -128,7 +128,11 @@ def test_no_stable_split():
 def test_chains_that_are_cheaper_apart():
     alliance = api.alliance(allies([9, 9], room=10))
     assert (alliance.saving, alliance.shares["nucleolus"]) == (-60, None)
-    assert "cheaper apart: together they pay 60 (100.0 %) more" in said(alliance)
+    assert (
+        "cheaper apart: together they pay 60 (100.0 %) more, because they compete for Hub."
+        in said(alliance)
+    )
+    assert "C1 and C2 by themselves would save" in api.alliance(allies([12] * 3, room=20)).verdict()
 
 
 def test_a_saving_within_the_gaps():
@@ -140,7 +144,8 @@ def test_a_coalition_with_no_plan():
     alliance = api.alliance(editing.with_cells(allies([None, 9, 9]), schema.FACILITIES, least))
     assert (alliance.saving, alliance.shares["shapley"]) == (None, None)
     assert sum(alliance.shares["nucleolus"].values()) == pytest.approx(30)
-    assert "No plan exists for C1 without the others." in said(alliance)
+    assert "No plan exists for C1 without the other chains. For C1: " in said(alliance)
+    assert "min_throughput" in alliance.coalition(["C1"]).reason
 
 
 def test_no_plan_for_all_together():

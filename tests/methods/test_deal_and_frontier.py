@@ -140,3 +140,14 @@ def test_a_what_if_from_a_point_keeps_its_limit_and_says_when_it_cannot():
     kept, broken = api.sweep(two_vehicles(), "demand", [1.5, 3], options)
     assert kept.figures.emissions == pytest.approx(100)
     assert "No plan keeps this limit of the frontier" in broken.reasons[0].message
+
+
+def test_a_deal_names_changed_vehicles_and_co2_and_a_chain_that_would_do_better_alone():
+    tables = two_vehicles().with_setting("logistics_margin", 0.5)
+    deal = api.deal(tables, api.Options("best", actor="Logistics"))
+    assert deal.on_the_ground()[1:] == [
+        "CO₂ goes from 50 to 200 kg.", "By Truck: 10 t more.", "By Rail: 10 t less.",
+    ]  # fmt: skip
+    said = " ".join(deal.cautions(api.alliance(tables), reported=deal.start))
+    assert "not in force" in said
+    assert "A would pay 45. By itself, with the shared sites at cost, it would pay 30." in said

@@ -228,7 +228,7 @@ def test_goods_keep_their_chain_in_a_shared_depot_and_pay_its_fee():
     assert "H loses 30" in result.notes[0]
 
 
-def test_joint_counts_the_costs_of_shared_sites():
+def test_joint_counts_the_costs_of_sites():
     tables = shared_depot(
         more_Lanes=[priced(f"{c} plant", f"{c} customer", n) for c, n in (("A", 6), ("B", 10))]
     )

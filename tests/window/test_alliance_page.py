@@ -102,3 +102,16 @@ def test_the_frontier_marks_the_accepted_plan_and_a_click_opens_a_point(user):
     user.qtbot.mouseClick(chart.viewport(), Qt.MouseButton.LeftButton, pos=spot)
     assert user.document.shown is frontier.points[1]
     assert "with CO₂ at" in user.window.page("Results").subtitle.text()
+
+
+def test_a_what_if_that_is_applied_says_that_the_payments_have_lapsed(user):
+    user.load(allies([1, 1]), "Alliance").tabs.setCurrentIndex(DEAL)
+    user.click("Work it out")
+    user.click("Accept with its payments")
+    chosen, what_if = user.document.options, user.workspace.what_if
+    user.go("What-if")
+    what_if.move("demand", 1.2)
+    user.until(lambda: what_if.is_settled)
+    user.click("Apply to the network")
+    assert "earlier deal do not hold" in user.document.project.accepted.notes[0]
+    assert (user.document.options, user.workspace.researcher.accepted_start) == (chosen, None)

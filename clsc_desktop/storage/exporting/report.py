@@ -35,7 +35,7 @@ def export_report(
     tables["Weights"] = frames.frame(["Partner", "Weight"], result.weights.items())
     if curves:
         tables["Sweeps"] = _sweeps(curves)
-    tables |= _sheets_of(studies or Studies())
+    tables |= _sheets_of(studies or Studies(), result)
     tables["How it was solved"] = _recipe(result)
     _write(path, tables, result.tables)
 
@@ -45,8 +45,8 @@ def export_studies(studies: Studies, inputs: Tables, path: Path) -> None:
     _write(path, _sheets_of(studies), inputs)
 
 
-def _sheets_of(studies: Studies) -> dict[str, pd.DataFrame]:
-    findings = studies.findings()
+def _sheets_of(studies: Studies, reported: Result | None = None) -> dict[str, pd.DataFrame]:
+    findings = studies.findings(reported)
     return (
         {"Findings": frames.frame(["On", "Finding"], findings)} | studies.tables()
         if findings
@@ -62,14 +62,14 @@ def _write(path: Path, tables: Mapping[str, pd.DataFrame], inputs: Tables) -> No
 
 
 def _summary(result: Result, baseline: Baseline | None) -> pd.DataFrame:
-    settings, actors = result.network.settings, result.network.actors
+    settings = result.network.settings
     rows: list[tuple[str, object, str]] = [
         ("Network", None, settings.name),
         ("Method", None, result.options.describe()),
         ("Quality", None, result.quality),
     ]
     for name, account in result.audited.accounts.items():
-        rows.append((actors[name].money_label, account.money, settings.currency))
+        rows.append((result.money_label(name), account.money, settings.currency))
     for label, value, unit in headlines(result, baseline):
         rows.append((label, value, settings.currency if unit == "money" else unit))
     rows += [("Promise not kept", None, reason.message) for reason in result.reasons]

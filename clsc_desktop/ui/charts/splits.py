@@ -16,7 +16,7 @@ _SIZES = dict(zip(RULES, (4.5, 5.5, 8.0), strict=True))
 _REACH = 12
 SOURCES = {
     "components": "Saving by kind of cost",
-    "shared_sites": "Fixed cost saved, by shared site",
+    "sites": "Fixed cost saved, by site",
 }
 _COLOURS = {"Less together": CATEGORIES[2], "More together": CATEGORIES[4]}
 

@@ -90,7 +90,7 @@ class DealTab(QWidget):
     def present(self, deal: Deal) -> None:
         is_busy = self._workspace.planner.worker.is_busy
         self.verdict.setText(deal.verdict())
-        self.cautions.say(" ".join(deal.cautions()), "warning")
+        self.cautions.say(" ".join(deal.cautions(self._document.project.alliance)), "warning")
         self._offer_choices(deal, is_busy)
         is_current = not self._document.is_stale(deal.start)
         is_accepted = deal.has_plans and self._document.project.accepted == deal.agreed

@@ -44,8 +44,12 @@ class FrontierPanel(View):
         self.chart.picked.connect(self._open)
         self._empty, self._stack = Empty("", ""), QStackedWidget()
         self._stack.addWidget(self._empty)
-        hint = Label("Click a point, or double-click a row, to open its plan.", "muted")
-        figures = row((self.chart, 1), (column((self.table, 1), hint), 1))
+        hint = Label(
+            "Click a point, or double-click a row, to open its plan. "
+            "Steps that give the same plan count once.",
+            "muted",
+        )
+        figures = row((self.chart, 4), (column((self.table, 1), hint), 5))
         self._stack.addWidget(panel(column(self.verdict, (figures, 1))))
         self._tools = panel(
             row(

@@ -63,7 +63,7 @@ class OverviewTab(PlanTab):
         accounts = list(result.audited.accounts.items())[: 3 * _CARDS_IN_A_ROW - 8]
         figures = [
             (
-                network.actors[name].money_label,
+                result.money_label(name),
                 formats.money(a.money, currency),
             )
             for name, a in accounts

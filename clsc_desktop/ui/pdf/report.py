@@ -91,7 +91,7 @@ class _Report:
                 )
         for name in self._network.actors:
             self._actor(name)
-            study_pages.write_for_board(self._pages, studies, name)
+            study_pages.write_for_board(self._pages, studies, name, result)
 
     def _summary(self) -> None:
         result, currency = self._result, self._network.settings.currency

@@ -23,7 +23,7 @@ def write(pages: Pages, studies: Studies, shown: Result) -> None:
     if studies.alliance:
         _worth(pages, studies.alliance)
     if studies.deal:
-        _deal(pages, studies.deal)
+        _deal(pages, studies.deal, list(studies.deal.cautions(studies.alliance, shown)))
     if frontier := studies.frontier:
         _lead(pages, "The frontier", [frontier.verdict()])
         height = (min(len(frontier.points), 12) + 1) * LINE
@@ -33,7 +33,7 @@ def write(pages: Pages, studies: Studies, shown: Result) -> None:
         pages.table(QRectF(0, BODY.bottom() - height, WIDTH, height), tables.steps(frontier))
 
 
-def write_for_board(pages: Pages, studies: Studies, name: str) -> None:
+def write_for_board(pages: Pages, studies: Studies, name: str, shown: Result) -> None:
     """What working together means for one actor, on a page that stands by itself."""
     alliance, deal = studies.alliance, studies.deal
     has_share = alliance is not None and name in alliance.alone and alliance.is_split
@@ -42,7 +42,7 @@ def write_for_board(pages: Pages, studies: Studies, name: str) -> None:
     pages.page(f"{name}: what working together brings")
     top = TOP + 8
     if deal and deal.gain:
-        _own_deal(pages, deal, name)
+        _own_deal(pages, deal, name, is_in_force=shown.plan == deal.joint.plan)
         top = TOP + 340
     if alliance and has_share:
         pages.text(
@@ -56,7 +56,7 @@ def write_for_board(pages: Pages, studies: Studies, name: str) -> None:
         pages.table(QRectF(0, top + 84, WIDTH, 5 * LINE), tables.own_savings(alliance, name))
 
 
-def _own_deal(pages: Pages, deal: Deal, name: str) -> None:
+def _own_deal(pages: Pages, deal: Deal, name: str, is_in_force: bool) -> None:
     network = deal.start.network
     own = next(standing for standing in deal.actors if standing.name == name)
     kind = "Cost" if name in network.chains else "Profit"
@@ -74,6 +74,8 @@ def _own_deal(pages: Pages, deal: Deal, name: str) -> None:
         f"In it the {kind.lower()} "
         f"of {name} is {network.money(own.in_joint_plan)}, before any payment."
     )
+    if not is_in_force:
+        lead += " This deal is a proposal: the plan of this report is another."
     pages.text(QRectF(0, TOP + 80, WIDTH, 40), lead, 13, wraps=True)
     lines = zip(deal.payments, payments_in_words(deal.agreed), strict=True)
     own_payments = [text for payment, text in lines if name in payment[:2]]
@@ -102,9 +104,9 @@ def _worth(pages: Pages, alliance: Alliance) -> None:
         pages.chart(SplitTriangle(), areas[-1], lambda chart: chart.present(alliance))
 
 
-def _deal(pages: Pages, deal: Deal) -> None:
+def _deal(pages: Pages, deal: Deal, cautions: list[str]) -> None:
     start = f"The starting plan: {deal.start.options.describe()}."
-    _lead(pages, "The deal", [deal.verdict(), start, *deal.cautions()])
+    _lead(pages, "The deal", [deal.verdict(), *cautions, start])
     if deal.gain:
         height = min(len(deal.actors) + 1, 14) * LINE
         pages.table(QRectF(0, _BELOW_THE_LEAD, WIDTH, height), tables.standings(deal))
@@ -125,7 +127,7 @@ def _deal(pages: Pages, deal: Deal) -> None:
 
 def _lead(pages: Pages, title: str, sentences: list[str]) -> None:
     pages.page(title)
-    pages.text(QRectF(0, TOP, WIDTH, 66), " ".join(sentences), 14, wraps=True)
+    pages.text(QRectF(0, TOP, WIDTH, 70), " ".join(sentences), 13, wraps=True)
 
 
 def _list(pages: Pages, area: QRectF, title: str, lines: list[str]) -> None:
