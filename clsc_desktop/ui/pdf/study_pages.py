@@ -133,6 +133,6 @@ def _lead(pages: Pages, title: str, sentences: list[str]) -> None:
 def _list(pages: Pages, area: QRectF, title: str, lines: list[str]) -> None:
     pages.text(QRectF(area.left(), area.top(), area.width(), 22), title, 14, is_bold=True)
     if len(lines) > (most := int(area.height() - 24) // 19):
-        lines = [*lines[: most - 1], f"And {len(lines) - most + 1} more."]
+        lines = [*lines[: most - 1], "And more, in the Excel report."]
     for number, line in enumerate(lines):
         pages.text(QRectF(area.left(), area.top() + 24 + 19 * number, area.width(), 19), line, 12)
