@@ -17,6 +17,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from clsc_desktop import api
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.domain import editing, roster, schema
 from clsc_desktop.domain.parsing import tidy
 from clsc_desktop.domain.tables import Tables, Unreadable
@@ -136,7 +138,8 @@ def test_a_newer_or_damaged_project_is_refused(tmp_path, document, code):
 def test_the_layout_names_every_field_that_is_worth_saving(kind):
     layout = (project_layout.OBJECTS | project_layout.ROWS)[kind]
     parameters = inspect.signature(kind).parameters
-    assert {*project_layout.fields_of(layout).values()} == parameters.keys() - {"resolved"}
+    only_in_memory = {Result: {"resolved"}, PayoffTable: {"plans"}}.get(kind, set())
+    assert {*project_layout.fields_of(layout).values()} == parameters.keys() - only_in_memory
 
 
 def test_a_renamed_field_leaves_the_file_as_it_is(monkeypatch):
