@@ -5,6 +5,7 @@ os.environ["QT_QPA_PLATFORM"] = os.environ.get("CLSC_TEST_PLATFORM", "offscreen"
 import compileall
 import gc
 import json
+import logging.handlers
 import multiprocessing
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from hypothesis import settings
 import clsc_desktop
 from clsc_desktop.cli.main import main
 from clsc_desktop.jobs import process
+from clsc_desktop.optimization.search import proofs
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
@@ -42,6 +44,16 @@ def pytest_collection_modifyitems(config, items):
 @pytest.fixture(autouse=True)
 def isolated_home(tmp_path, monkeypatch):
     monkeypatch.setenv("CLSC_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture(autouse=True)
+def refuted_bounds():
+    """No plan may beat a bound, in any test. One that provokes it must empty this list."""
+    handler = logging.handlers.BufferingHandler(capacity=10**6)
+    proofs.log.addHandler(handler)
+    yield handler.buffer
+    proofs.log.removeHandler(handler)
+    assert [record.getMessage() for record in handler.buffer] == []
 
 
 @pytest.fixture(autouse=True)

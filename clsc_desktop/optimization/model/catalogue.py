@@ -13,7 +13,7 @@ from clsc_desktop.domain.roles import LEGS
 from clsc_desktop.optimization.arrays import Floats, Indices
 from clsc_desktop.optimization.model.compiler import CompiledRules
 from clsc_desktop.optimization.model.rules import model_of
-from clsc_desktop.optimization.model.throughputs import Throughputs, throughputs_in
+from clsc_desktop.optimization.model.throughputs import Throughputs, shut_by_closing, throughputs_in
 
 NEGLIGIBLE_TONS = 1e-7  # In the solver's unit, as all tons in this package.
 _COUNTS = ("open_count", "opens", "closes")  # Beside the whole numbers, these are not tons.
@@ -86,10 +86,13 @@ class Catalogue:
         periods = _positions((flow.period for flow in self.flows), network.periods)
         everywhere = ((site, period) for site in network.sites for period in network.periods)
         facility = _positions(everywhere, network.facilities).reshape(len(network.sites), -1)
-        takes_anyway = np.array([s.kind.receives_while_closed for s in network.sites.values()])
         starts, ends = origins[lane_of_flow], destinations[lane_of_flow]
-        at_ends = np.where(takes_anyway[ends], -1, facility[ends, periods])
-        self.flow_gates = np.stack([facility[starts, periods], at_ends])
+        at_ends = np.stack([facility[starts, periods], facility[ends, periods]])
+        self.flow_gates: Indices = np.full_like(at_ends, -1)
+        shut = shut_by_closing(self.rules)[: len(self.flows)].tocoo()
+        for gates, at_end in zip(self.flow_gates, at_ends, strict=True):
+            is_its_own = at_end[shut.row] == shut.col
+            gates[shut.row[is_its_own]] = shut.col[is_its_own]
 
         # Numbers for the two ends of each flow: a site, and a chain's item in a period.
         goods = _numbered((flow.chain, flow.item, flow.period) for flow in self.flows)
@@ -133,6 +136,15 @@ class Catalogue:
     @cached_property
     def throughputs(self) -> Throughputs:
         return throughputs_in(self.rules)
+
+    @cached_property
+    def conserves_tons(self) -> bool:
+        """Whether a ton that is demanded or returned counts as a ton at each site on its way."""
+        rules, entries = self.rules, self.rules.structure
+        on_its_way = rules.rows_of(["throughput", "demand", "returns", "passing_on"])
+        tons = np.concatenate([rules.columns[name] for name in ("flow", "handled", "depot_stock")])
+        is_odd = np.isin(entries.column, tons) & (np.abs(entries.coefficient) != 1)
+        return bool((entries.is_equation & (entries.per_row(is_odd) == 0))[on_its_way].all())
 
     @cached_property
     def _flow_number(self) -> dict[Flow, int]:

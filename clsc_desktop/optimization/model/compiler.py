@@ -41,6 +41,20 @@ class System:
     gate_limits: Floats
 
 
+class Structure(NamedTuple):
+    """What holds of the rows whatever the data: their entries, and then two facts for each row."""
+
+    row: Indices
+    column: Indices
+    coefficient: Floats  # NaN where it depends on the data.
+    is_equation: Mask  # Or else the row is an upper limit.
+    is_homogeneous: Mask  # Its right-hand side is always 0.
+
+    def per_row(self, is_counted: Mask) -> Indices:
+        """For each row, how many of these entries it has."""
+        return np.bincount(self.row[is_counted], minlength=len(self.is_equation))
+
+
 class _Numbers:
     """A vector of constants and parameter expressions, re-evaluated only where data changed."""
 
@@ -56,6 +70,13 @@ class _Numbers:
             self._expressions[position] = entry
             for parameter in _parameters_in(entry):
                 self._readers.setdefault(id(parameter), []).append(position)
+
+    @property
+    def constants(self) -> Floats:
+        """NaN for each entry that depends on the data."""
+        constants = self._values.copy()
+        constants[list(self._expressions)] = np.nan
+        return constants
 
     def after(self, changed: list[int]) -> Floats:
         for position in {p for parameter in changed for p in self._readers.get(parameter, ())}:
@@ -120,7 +141,18 @@ class CompiledRules:
         ones = np.ones(len(self._pattern[0]))
         return sparse.csr_array((ones, *self._pattern), shape=(len(self.row_labels), self.width))
 
+    @property
+    def structure(self) -> Structure:
+        entries = (self._coefficients.constants, *self._pattern)
+        matrix = sparse.csr_array(entries, shape=(len(self.row_labels), self.width)).tocoo()
+        return Structure(
+            matrix.row.astype(np.intp), matrix.col.astype(np.intp), matrix.data,
+            self._is_equality, self._constants.constants == 0,
+        )  # fmt: skip
+
     def rows_of(self, rules: Collection[str]) -> Mask:
+        if unknown := set(rules) - self._rule_names:
+            raise UnsupportedModelError(f"There is no rule named {', '.join(sorted(unknown))}.")
         return np.array([label.rule in rules for label in self.row_labels], bool)
 
     def _read_variables(self, variables: list[Any]) -> None:
@@ -146,6 +178,7 @@ class CompiledRules:
 
     def _read_rules(self, model: FlowModel, position_of: dict[int, int]) -> None:
         self.row_labels: list[Label] = []
+        self._rule_names = set(model.rules)
         coefficients, columns, starts, constants, senses = [], [], [0], [], []
         for name, rows in model.rules.items():
             for key, row in rows.items():

@@ -27,6 +27,10 @@ class Linear:
     def __rmul__(self, factor: float) -> "Linear":
         return Linear(factor * self.per_unit, factor * self.per_trip)
 
+    @property
+    def only_costs(self) -> bool:
+        return not ((self.per_unit > 0).any() or (self.per_trip > 0).any())
+
     @classmethod
     def zero(cls, width: int) -> "Linear":
         return cls(np.zeros(width), np.zeros(width))

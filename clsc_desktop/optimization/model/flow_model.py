@@ -167,15 +167,15 @@ class FlowModel:
 
     def use(self, key: Key) -> Any:
         plant, part, period = key
-        return self._content(Goods(plant, self.network.sites[plant].chain, part, period))
+        return self._content(Goods(plant, self.network.sites[plant].chain, part, period), 1)
 
     def recovered(self, part: Goods) -> Any:
-        return self.given["recovery_rate"][part.chain] * self._content(part)
+        return self._content(part, self.given["recovery_rate"][part.chain])
 
-    def _content(self, part: Goods) -> Any:
+    def _content(self, part: Goods, rate: Any) -> Any:
         """How much of a part is in the site's throughput of the chain's products."""
         return pyo.quicksum(
-            shares[part.item] * self.handled[part._replace(item=product)]
+            rate * shares[part.item] * self.handled[part._replace(item=product)]
             for product, shares in self.network.chains[part.chain].products.items()
             if part.item in shares
         )

@@ -72,7 +72,8 @@ class Instance:
         # The most that can pass each gate.
         self._room = np.minimum(catalogue.rules.gate_members @ natural, system.gate_limits)
         self.counts = catalogue.columns["open_count"]
-        self.lower[self.counts] = self._fewest_sites()
+        if catalogue.conserves_tons:
+            self.lower[self.counts] = self._fewest_sites()
 
         shipments = slice(catalogue.count)
         self.least = np.zeros(self.width)

@@ -15,10 +15,7 @@ MAGNIFIER = 1e4
 
 
 class Condition(NamedTuple):
-    """figure + Σ levels ≥ least, scaled so that 1 is about the size of the figure.
-
-    Trips must never help a condition or the score. The solver's bound rests on that.
-    """
+    """figure + Σ levels ≥ least, scaled so that 1 is about the size of the figure."""
 
     figure: Linear | None
     least: float
@@ -65,7 +62,12 @@ class Question:
         """Whoever asks for a finer gap than the default wants ties settled as finely."""
         return self.gap < Options.gap
 
+    @property
+    def least_size(self) -> float:
+        """What a gap or a tolerance is a share of, where the score itself is smaller."""
+        return self.money_unit or 1.0
+
     def allowance(self, score: float) -> float:
         """How far the bound may lie above a score that counts as proved."""
-        size = max(abs(score), self.money_unit or 1.0)
+        size = max(abs(score), self.least_size)
         return self.gap * (size if self.is_money else 1.0) + _NUMERICAL_GAP * size

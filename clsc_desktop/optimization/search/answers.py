@@ -27,6 +27,7 @@ class Answer:
     solution: Solution | None
     bound: float  # −∞ once it is proved that no plan exists.
     is_proved: bool
+    is_refuted: bool = False  # A plan has beaten the bound, which is therefore withdrawn.
     # Where time ran out: goes on with the same search, on a new budget and for a new listener.
     resume: "Callable[[Budget, Listener | None], Answer] | None" = field(
         default=None, compare=False

@@ -45,8 +45,8 @@ def _cheapest_misses(
     instance: Instance, prices: Mapping[str, float], lower: Floats, upper: Floats, budget: Budget
 ) -> list[Shortfall] | None:
     system, labels = instance.system, instance.catalogue.rules.row_labels
-    rows = [i for i, (rule, _) in enumerate(labels) if rule in prices]
-    rows = [i for i in rows if np.isfinite(system.row_upper[i])]
+    may_bend = instance.catalogue.rules.rows_of(prices) & np.isfinite(system.row_upper)
+    rows = np.flatnonzero(may_bend).tolist()
     signs = [_SLACK_SIGN.get(labels[row].rule, -1.0) for row in rows]
     height, width = system.matrix.shape
     slacks = sparse.csc_array((signs, (rows, range(len(rows)))), shape=(height, len(rows)))

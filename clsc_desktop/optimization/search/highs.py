@@ -48,7 +48,8 @@ class Highs:
         self, model: Matrices, as_mip: bool = False, **options: float | str | bool
     ) -> None:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._is_mip = as_mip and bool(model.is_integer.any())
+        self._integers = np.flatnonzero(model.is_integer & as_mip)
+        self._is_mip = len(self._integers) > 0
         # Work is spread over the cores by question, and one thread keeps each run repeatable.
         self.set(output_flag=False, threads=1, **options)
         self._units = units = np.where(model.is_integer, 1.0, _column_units(model.matrix))
@@ -158,9 +159,15 @@ class Highs:
             basis.row_status = [*basis.row_status, *[status.kBasic] * new_rows]
         self._highs.setBasis(basis)
 
-    def start_from(self, columns: Indices, values: Floats) -> None:
-        """For the whole numbers."""
-        self._highs.setSolution(len(columns), columns.astype(np.int32), values)
+    def start_from(self, integers: Floats) -> None:
+        """Takes a value for every whole number.
+
+        Given fewer, HiGHS completes them by a restricted MIP, and `watch` would take that MIP's
+        bound for the model's.
+        """
+        if len(integers) != len(self._integers) or (integers != np.round(integers)).any():
+            raise ValueError("A start needs a whole value for every integer column.")
+        self._highs.setSolution(len(integers), self._integers.astype(np.int32), integers)
 
     def set_bounds(self, columns: Indices, lower: Floats, upper: Floats) -> None:
         units = self._units[columns]

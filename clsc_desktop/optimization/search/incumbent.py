@@ -73,9 +73,10 @@ class Incumbent:
                 np.clip(lp.values, program.matrices.lower, program.matrices.upper)
             )
             values[instance.sites] = self.sites_of(values)
-            self._offer(values, objective)
-            # The LP may have emptied a site or a trip; without paying for it, it does better.
             needed = instance.trips(values)
+            if not ((needed < trips) & self._formulation.trips_help).any():
+                self._offer(values, objective)
+            # The LP may have emptied a site or a trip; without paying for it, it does better.
             saves_trips = ((needed < trips) & self._formulation.trips_matter).any()
             if not saves_trips and (values[instance.sites] == sites).all():
                 break

@@ -2,7 +2,8 @@
 
 It is Lagrangian relaxation. Every rule that joins sites is replaced by a price, so that each site
 just takes the flows that gain it most. Any prices give a true bound: those of an LP are the start,
-and the prices of demand and returns are then improved by subgradient steps.
+and the prices of the equations that join throughputs, such as demand, are then improved by
+subgradient steps. Which rows are which is read from the rows themselves.
 """
 
 from collections.abc import Iterator
@@ -10,16 +11,13 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from clsc_desktop.optimization.arrays import Floats
+from clsc_desktop.optimization.arrays import Floats, Indices
+from clsc_desktop.optimization.model.throughputs import facility_of
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.core import Core
 from clsc_desktop.optimization.search.highs import Ending, Highs, Matrices
 from clsc_desktop.optimization.search.knapsack import taken
 
-_SITE_VARIABLES = ("open", "open_count", "opens", "closes")
-_SITE_RULES = ("site_count", "min_open", "max_open", "same_sites", "opening", "closing")
-_KEPT_RULES = ("throughput", "capacity", *_SITE_RULES)
-_REPRICED_RULES = ("demand", "returns", "passing_on")  # All are equations.
 _MOMENTUM = 0.8
 _FIRST_STRIDE, _LAST_STRIDE, _PATIENCE = 1.0, 0.004, 15
 _NEWS = 0.05  # The weight of the latest step, in how often a facility has been open.
@@ -56,58 +54,86 @@ def lagrangian_bounds(
 
 
 class _Relaxation:
+    """Keeps the facilities' gates, the sums that give their throughput, and the rows on sites."""
+
     def __init__(self, core: Core, gain: Floats, prices: Floats) -> None:
         self._instance = instance = core.instance
-        system, rules = instance.system, instance.catalogue.rules
+        catalogue, system, rules = instance.catalogue, instance.system, instance.catalogue.rules
+        self._sums = sums = catalogue.throughputs
+        # The switches come first, then the counts that follow from them.
+        counts = instance.variable[~catalogue.is_quantity & ~catalogue.is_whole]
+        self._deciding = np.concatenate([rules.columns["open"], counts])
+        facilities = facility_of(rules)
+        # What takes up a facility's room: its flows, and any throughput that is no sum of flows.
+        unsummed = np.setdiff1d(np.flatnonzero(facilities >= 0), sums.handled)
+        self._users = np.concatenate([sums.flows, unsummed])
+        self._weights = np.append(sums.weights, np.ones(len(unsummed)))
+        self._facility = np.concatenate([sums.facility, facilities[unsummed]])
+        self._is_free = facilities < 0
+        self._is_free[self._deciding] = self._is_free[sums.flows] = False
+        on_sites, on_room, repriced = self._sorted_rows(facilities)
+
         height, (_, row_lower, row_upper) = len(rules.row_labels), instance.rows
         sides = np.where(prices > 0, row_lower, row_upper)
         prices = np.where(np.isfinite(sides), prices, 0.0)
-        prices[:height][rules.rows_of(_KEPT_RULES)] = 0.0
+        prices[np.concatenate([on_sites, on_room, sums.rows])] = 0.0
         prices[height : height + len(instance.sites)] = 0.0  # The facilities' gates.
         losses = core.variable_losses(gain, prices)
         is_possible = np.isfinite(losses)
         self._losses = np.where(is_possible, losses, 0.0)
-        self._constant = prices[prices != 0] @ sides[prices != 0]
+        self._constant = prices[prices != 0] @ sides[prices != 0] - core.program.matrices.offset
 
         self._lower, self._upper = np.zeros(rules.width), np.zeros(rules.width)
         self._lower[instance.variable], self._upper[instance.variable] = core.lower, core.upper
         self._upper[: len(instance.flow_upper)] = instance.flow_upper
         self._upper *= is_possible
-        self._deciding = np.concatenate([rules.columns[name] for name in _SITE_VARIABLES])
-        self._flows, self._handled, self._facility = instance.catalogue.throughputs
-        self._is_free = np.ones(rules.width, bool)
-        self._is_free[[*self._deciding, *rules.columns["handled"]]] = False
-        self._is_free[self._flows] = False
 
-        repriced = np.flatnonzero(rules.rows_of(_REPRICED_RULES))
         self._rows, self.sides = system.matrix[repriced], system.row_upper[repriced]
         self._columns = self._rows.T.tocsr()
         self.sizes = np.maximum(abs(self._rows).multiply(self._upper).max(axis=1).toarray(), 1.0)
-        self._sites_lp = self._lp_of_sites()
+        self._sites_lp = self._lp_of_sites(on_sites)
 
     def solve(self, changes: Floats, budget: Budget) -> tuple[float, Floats, Floats] | None:
         """At prices changed so: the bound, each repriced rule's shortfall, and the open sites."""
         losses = self._losses - self._columns @ changes
         values = np.where(losses < 0, self._upper, self._lower) * self._is_free
-        gains = -(losses[self._flows] + losses[self._handled])
+        gains = -losses[self._users] / self._weights  # For each unit of throughput.
+        gains[: len(self._sums.flows)] -= losses[self._sums.handled]
         gaining = np.flatnonzero(gains > 0)
-        flows, facility, gains = self._flows[gaining], self._facility[gaining], gains[gaining]
-        rooms = self._instance.site_rooms
-        tons = taken(facility, gains, self._upper[flows], rooms)
+        users, weights = self._users[gaining], self._weights[gaining]
+        facility, gains, rooms = self._facility[gaining], gains[gaining], self._instance.site_rooms
+        used = taken(facility, gains, self._upper[users] * weights, rooms)
         worth = -losses[self._deciding]
-        worth[: len(rooms)] += np.bincount(facility, gains * tons, len(rooms))
+        worth[: len(rooms)] += np.bincount(facility, gains * used, len(rooms))
         self._sites_lp.set_gain(worth)
         if self._sites_lp.run(budget) is not Ending.SOLVED:
             return None
         bound = self._sites_lp.objective - losses @ values - self._constant - changes @ self.sides
         bound += _ROUNDING * np.abs(changes) @ self.sizes  # Steps can run away to vast prices.
         values[self._deciding] = decided = self._sites_lp.values
-        values[flows] = tons * decided[facility]
+        values[users] = used / weights * decided[facility]
         return float(bound), self.sides - self._rows @ values, decided[: len(rooms)]
 
-    def _lp_of_sites(self) -> Highs:
+    def _sorted_rows(self, facilities: Indices) -> tuple[Indices, Indices, Indices]:
+        """Those on sites alone, the capacities that the gates repeat, and those to be repriced.
+
+        Only an equation is repriced, since the steps give a price either sign.
+        """
+        rules = self._instance.catalogue.rules
+        entries = rules.structure
+        column, is_deciding = entries.column, np.isin(entries.column, self._deciding)
+        is_flow, is_summed = column < len(rules.columns["flow"]), np.isin(column, self._sums.flows)
+        is_total = facilities[column] >= 0
+        is_stranger = (is_flow & ~is_summed) | is_total | (rules.is_binary[column] & ~is_deciding)
+        joins = entries.is_equation & (entries.per_row(is_summed) > 0)
+        return (
+            np.flatnonzero(entries.per_row(~is_deciding) == 0),
+            np.flatnonzero(rules.rows_of(["capacity"])),
+            np.flatnonzero(joins & (entries.per_row(is_stranger) == 0)),
+        )
+
+    def _lp_of_sites(self, rows: Indices) -> Highs:
         system, columns = self._instance.system, self._deciding
-        rows = np.flatnonzero(self._instance.catalogue.rules.rows_of(_SITE_RULES))
         return Highs(
             Matrices(
                 gain=np.zeros(len(columns)),

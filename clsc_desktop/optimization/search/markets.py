@@ -27,7 +27,7 @@ class Markets:
         is_priced = np.zeros(len(prices), bool)
         is_priced[: len(rules.row_labels)] = ~rules.rows_of(_OWN_RULES)
         self._losses = core.variable_losses(gain, prices * is_priced)
-        self._flows, self._handled, self._facility = catalogue.throughputs
+        self._flows, _, self._handled, self._facility, _ = catalogue.throughputs
         network = instance.network
         self._roles = np.array([network.sites[key.site].role for key in network.facilities])
         self._costs = self._costs_through_the_site(self._tons(values))

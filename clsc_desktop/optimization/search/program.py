@@ -20,15 +20,15 @@ class Program:
     matrices: Matrices
     columns: Indices
     width: int
-    counted: Indices = field(default_factory=lambda: np.zeros(0, np.intp))  # Whose trips follow.
+    # The shipment behind each added whole number: first the trips, then any separate switches.
+    counted: Indices = field(default_factory=lambda: np.zeros(0, np.intp))
 
-    def start(self, values: Floats, trips: Floats) -> tuple[Indices, Floats]:
-        """An earlier solution's whole numbers, which HiGHS completes."""
+    def start(self, values: Floats, trips: Floats) -> Floats:
+        """An earlier solution's value for every whole number, within its bounds."""
         integers = np.flatnonzero(self.matrices.is_integer)
-        switches = self.columns[integers[integers < len(self.columns)]]
-        numbers = np.concatenate([values[switches], trips[self.counted]])
-        known = integers[: len(numbers)]
-        return known, np.clip(numbers, self.matrices.lower[known], self.matrices.upper[known])
+        decisions = self.columns[integers[integers < len(self.columns)]]
+        numbers = np.round(np.concatenate([values[decisions], trips[self.counted]]))
+        return np.clip(numbers, self.matrices.lower[integers], self.matrices.upper[integers])
 
     def spread(self, values: Floats) -> Floats:
         spread = np.zeros(self.width)
@@ -63,6 +63,7 @@ class Formulation:
         self._level_lower = MAGNIFIER * np.array([level.lower for level in levels.values()])
         self._level_upper = MAGNIFIER * np.array([level.upper for level in levels.values()])
         self.trips_matter: Mask = self.per_trip.any(axis=0)
+        self.trips_help: Mask = (self.per_trip > 0).any(axis=0)
         self.is_lumpy: Mask = self.trips_matter | (instance.least > 0)
 
     def relaxed(
@@ -74,7 +75,8 @@ class Formulation:
     ) -> Program:
         """Trips are whole numbers for the `counted` shipments, and tons / load for the others.
 
-        Real trips are never fewer, and never help, so this is a relaxation of the full model.
+        Real trips are never fewer, and at most one more. A trip that helps is credited with that
+        one, so this is a relaxation of the full model.
         """
         columns = np.flatnonzero(upper > 0)
         exact = (
@@ -82,12 +84,12 @@ class Formulation:
         )
         load = np.minimum(self.instance.load, upper)[columns]
         dense = self.per_unit[:, columns] + self.per_trip[:, columns] * (~exact / load)
-        model = self._matrices(columns, lower, upper, dense, np.zeros(len(dense)))
+        credit = self.per_trip[:, columns[~exact & self.trips_help[columns]]].clip(0.0).sum(axis=1)
+        model = self._matrices(columns, lower, upper, dense, credit)
         if links is not None and len(links):
             model = _with_rows(model, self.link_rows(columns, links, len(model.gain)))
-        if exact.any():
-            model = self._with_trips(model, np.flatnonzero(exact), columns[exact])
-        return Program(model, columns, self.instance.width, columns[exact])
+        program = Program(model, columns, self.instance.width)
+        return self._with_trips(program, np.flatnonzero(exact)) if exact.any() else program
 
     def fixed(self, sites: Floats, choices: Floats, trips: Floats) -> Program:
         """The LP that remains of the full model once all whole numbers are decided."""
@@ -150,8 +152,9 @@ class Formulation:
             ),
         )
 
-    def _with_trips(self, model: Matrices, positions: Indices, shipments: Indices) -> Matrices:
+    def _with_trips(self, program: Program, positions: Indices) -> Program:
         """Adds an integer per shipment: least × trips ≤ tons ≤ load × trips."""
+        model, shipments = program.matrices, program.columns[positions]
         instance, width, count = self.instance, len(model.gain), len(shipments)
         most, least = model.upper[positions], instance.least[shipments]
         load = np.where(
@@ -191,7 +194,8 @@ class Formulation:
             row_upper=model.row_upper,
             is_integer=np.concatenate([model.is_integer, np.ones(added, bool)]),
         )
-        return _with_rows(widened, rows)
+        counted = np.concatenate([shipments, shipments[awkward]])
+        return replace(program, matrices=_with_rows(widened, rows), counted=counted)
 
 
 def _above(upper: sparse.csc_array, lower: Floats) -> sparse.csc_array:

@@ -6,6 +6,7 @@ from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.search.answers import Answer, Budget, Listener
 from clsc_desktop.optimization.search.incumbent import Incumbent
 from clsc_desktop.optimization.search.program import Formulation
+from clsc_desktop.optimization.search.proofs import is_refuted
 
 
 class Progress:
@@ -14,6 +15,7 @@ class Progress:
         self._budget, self._listener = budget, listener
         self.best = Incumbent(formulation, budget, self._report)
         self.bound = math.inf  # In the solver's units, as all objectives here.
+        self._is_refuted = False
         self.guide: Floats | None = None  # The best solution of the core with whole sites.
 
     @property
@@ -25,7 +27,7 @@ class Progress:
         self._listener = listener
 
     def lower_bound_to(self, bound: float) -> None:
-        if bound < self.bound:
+        if bound < self.bound and not self._is_refuted:
             self.bound = bound
             self._report()
 
@@ -34,9 +36,14 @@ class Progress:
 
     def answer(self) -> Answer:
         solution = self.best.solution
-        bound = max(self.bound, self.best.objective) / self.formulation.unit
-        return Answer(solution, bound, solution is not None and self.bound <= self.best.cutoff())
+        bound = max(self.bound, self.best.objective)  # They differ that way by rounding alone.
+        is_proved = solution is not None and self.bound <= self.best.cutoff()
+        return Answer(solution, bound / self.formulation.unit, is_proved, self._is_refuted)
 
     def _report(self) -> None:
+        formulation, found = self.formulation, self.best.solution
+        size = formulation.question.least_size
+        if found and is_refuted(self.bound / formulation.unit, found.score, size):
+            self.bound, self._is_refuted = math.inf, True  # Later bounds may share the fault.
         if self._listener:
             self._listener(self.answer())

@@ -159,7 +159,7 @@ class Sieve:
         instance = self._core.instance
         can_open = np.ones(len(instance.sites) + 1, bool)  # The last is for flows with no gate.
         can_open[self._core.facilities] = self.site_bounds[1] > 0
-        return np.asarray(can_open[instance.catalogue.flow_gates].all(axis=0)[self._flows])
+        return np.asarray(can_open[instance.catalogue.flow_gates[:, self._flows]].all(axis=0))
 
     def _priced(self) -> tuple[Indices, float]:
         """The shipments to add next, and the most that all absent ones could gain."""

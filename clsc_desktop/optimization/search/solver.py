@@ -59,9 +59,18 @@ def solve(
         again = solve(roomier, question, budget, found.values, listener, thorough)
         enough = found.score + question.allowance(found.score)
         is_better = again.solution and again.solution.score > enough
-        return again if is_better else Answer(found, again.bound, again.bound <= enough)
+        return (
+            again
+            if is_better
+            else Answer(found, again.bound, again.bound <= enough, again.is_refuted)
+        )
     has_time = budget.once_there_is_a_plan().remaining > 0
-    is_done = answer.is_proved or first.is_near_enough() or question.leaning is not None
+    is_done = (
+        answer.is_proved
+        or answer.is_refuted
+        or first.is_near_enough()
+        or question.leaning is not None
+    )
     if thorough and has_time and not is_done and instance.width <= _HUGE:
         # Only rounding leaves a finished search unproved, and tighter bounds are its cure.
         most = affordable(instance, question, found.score)
@@ -292,7 +301,7 @@ class _Search(Progress):
         if outside is None or (self.best.solution and not self.thorough):
             mip.set(mip_max_nodes=_TRIP_NODES, mip_allow_restart=False)
         if known := self.best.solution:
-            mip.start_from(*program.start(known.values, self.instance.trips(known.values)))
+            mip.start_from(program.start(known.values, self.instance.trips(known.values)))
 
         def is_enough(bound: float) -> bool:
             if outside is not None and bound > -math.inf:

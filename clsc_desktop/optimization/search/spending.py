@@ -19,7 +19,7 @@ def affordable(instance: Instance, question: Question, score: float) -> Floats:
         conditions.append(Condition(question.figure, score))
     most = np.full(instance.system.matrix.shape[1], np.inf)
     for figure, least, levels in conditions:
-        if figure is None or (figure.per_unit > 0).any() or any(n > 0 for n in levels.values()):
+        if figure is None or not figure.only_costs or any(n > 0 for n in levels.values()):
             continue
         budget = sum(n * question.levels[name].lower for name, n in levels.items() if n) - least
         lowest_price = np.full(len(most), np.inf)
