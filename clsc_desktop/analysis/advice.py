@@ -45,6 +45,20 @@ def notes_on(result: Result, leeway: float) -> tuple[str, ...]:
     return tuple(notes)
 
 
+def doubts_on_least_costs(result: Result) -> Iterator[str]:
+    network = result.network
+    for chain, gap in result.unproved_least_costs.items():
+        least = result.least_costs[chain]
+        doubt = "and a cheaper plan may exist"
+        if gap is not None:
+            doubt = f"and the true one may be up to {amount(100 * gap)} % lower"
+        yield (
+            f"The least cost of {chain} was not proved in time: the best found is "
+            f"{network.money(least)}, {doubt}. The cost limit (max_premium) is measured from it, "
+            f"so {chain} may pay more than the limit means to allow. Give the search more time."
+        )
+
+
 def worth_knowing(result: Result, baseline: Baseline | None) -> list[str]:
     """What the window, the reports and the command line all say, after the decision."""
     return [

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from clsc_desktop.analysis.satisfaction import Optimum, Scale, Span, agree
+from clsc_desktop.analysis.satisfaction import Gaps, Optimum, Scale, Span, agree
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.tables import Tables, make_row
@@ -16,6 +16,7 @@ class Origin:
     tables: Tables = field(repr=False)
     least_costs: Mapping[str, float] = field(default_factory=dict)
     optima: Mapping[str, Optimum] | None = None  # None until they have been looked for.
+    least_cost_gaps: Gaps = field(default_factory=dict)
 
 
 def followed(

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from clsc_desktop.analysis.figures import Figures
-from clsc_desktop.analysis.satisfaction import PayoffTable, Span
+from clsc_desktop.analysis.satisfaction import Gaps, PayoffTable, Span, unproved_among
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
@@ -64,6 +64,7 @@ class Result:
     reserves: tuple[str, ...] = ()  # Sites that are open against the risk, and for no other reason.
     # Under a confidence: the chains' cost with the same sites, and the likely figures.
     cost_as_forecast: float | None = None
+    least_cost_gaps: Gaps = field(default_factory=dict)  # Where `max_premium` rests on them.
     resolved: Network | None = field(default=None, repr=False, compare=False)  # Of `tables`.
 
     @classmethod
@@ -105,9 +106,30 @@ class Result:
         distance = abs(self.bound - self.score)
         if self.options.is_compromise or not distance:
             return distance
-        if self.options.tradeoff and self.options.tradeoff.first == CO2:
-            return distance / max(abs(self.score), 1.0)
-        return distance / self.network.magnitudes.size_of(self.score)
+        return distance / max(abs(self.score), self.least_size)
+
+    @property
+    def least_size(self) -> float:
+        """What a gap is a share of, where the score itself is smaller."""
+        tradeoff = self.options.tradeoff
+        is_money = not (self.options.is_compromise or (tradeoff and tradeoff.first == CO2))
+        return self.network.magnitudes.money if is_money else 1.0
+
+    @property
+    def has_cost_limits(self) -> bool:
+        """Whether `max_premium` can hold this plan back. A lone chain pays its least anyway."""
+        network, options = self.network, self.options
+        if network.settings.max_premium is None or not options.keeps_cost_limits:
+            return False
+        first, *others = network.actors.values()
+        return bool(others or options.tradeoff) or not first.counts_plain_money
+
+    @property
+    def unproved_least_costs(self) -> dict[str, float | None]:
+        """Those that the cost limits rest on, each with its gap if it has one."""
+        if self.is_preview or not self.has_cost_limits:
+            return {}
+        return unproved_among(self.least_cost_gaps, self.options.gap)
 
     @property
     def satisfaction(self) -> dict[str, float]:
@@ -206,6 +228,8 @@ class Result:
             return f"With {listed(self.reserves)} in reserve, so not the best for the forecast"
         if self.status is Status.OPTIMAL:
             return f"Proved within the gap of {self.options.gap:g}"
+        if self.unproved_least_costs:
+            return "Not proved: the cost limit may be too loose"
         return "Best found so far" + ("" if self.gap is None else f", gap {self.gap:.2g}")
 
 

@@ -38,6 +38,11 @@ class Span:
 
 
 Scale: TypeAlias = Mapping[str, Span]
+Gaps: TypeAlias = Mapping[str, float | None]  # By actor. None where no bound was reached.
+
+
+def unproved_among(gaps: Gaps, wanted: float) -> dict[str, float | None]:
+    return {name: gap for name, gap in gaps.items() if gap is None or gap > wanted + 1e-7}
 
 
 class Optimum(NamedTuple):
@@ -61,13 +66,14 @@ class PayoffTable:
 
     rows: Mapping[str, Mapping[str, float]]
     money: Mapping[str, Mapping[str, float]]
-    gaps: Mapping[str, float | None]  # Each row's proved gap.
+    gaps: Gaps  # Each row's proved gap.
     fingerprint: str  # Of the tables that it was solved on.
     gap: float  # The gap that was asked for.
     is_finished: bool = True  # False while rows or their tie-breaks are still to come.
     optima: Mapping[str, Optimum] = field(default_factory=dict)  # Before the tie-breaks.
     least_costs: Mapping[str, float] = field(default_factory=dict)  # Behind its `max_premium`.
     plans: Mapping[str, Plan] = field(default_factory=dict, repr=False, compare=False)  # By row.
+    least_cost_gaps: Gaps = field(default_factory=dict)
 
     def __getstate__(self) -> dict[str, object]:
         """The plans stay in the solver's process: each result would carry them all."""
@@ -85,11 +91,13 @@ class PayoffTable:
 
     @property
     def unproved(self) -> list[str]:
-        def wanted(name: str) -> float:
-            is_limited_partner = self.least_costs and name not in self.least_costs
-            return self.gap * (LIMITED_GAPS if is_limited_partner else 1) + 1e-7
-
-        return [name for name, gap in self.gaps.items() if gap is None or gap > wanted(name)]
+        """A partner's best is no surer than the cost limits that hold it back."""
+        unproved = unproved_among(self.gaps, self.gap)
+        limited = self.gaps.keys() - self.least_costs.keys() if self.least_costs else set()
+        if unproved_among(self.least_cost_gaps, self.gap):
+            return [name for name in self.gaps if name in unproved or name in limited]
+        far_off = unproved_among(self.gaps, LIMITED_GAPS * self.gap)
+        return [name for name in unproved if name in far_off or name not in limited]
 
 
 def weights_of(network: Network, options: Options) -> dict[str, float]:

@@ -1,6 +1,5 @@
 """Solves each coalition of chains, and splits the cost of the whole."""
 
-import math
 import threading
 from dataclasses import replace
 from functools import partial
@@ -19,6 +18,7 @@ from clsc_desktop.methods.control import Control, Countdown, Step
 from clsc_desktop.methods.diagnosis import why_no_plan
 from clsc_desktop.methods.punctuality import in_time
 from clsc_desktop.methods.ties import refuse_endless_savings
+from clsc_desktop.methods.verdict import judged
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Answer, Budget
@@ -106,11 +106,8 @@ def _least_cost(draft: Result, control: Control) -> Result:
                 draft, status=Status.INFEASIBLE if answer.is_infeasible else Status.NO_PLAN
             )
         cost = found.figures.chains_money - found.figures.accounts[OPERATOR].money
-        return replace(
-            draft, status=Status.OPTIMAL if answer.is_proved else Status.FEASIBLE, plan=found.plan,
-            figures=found.figures, score=cost,
-            bound=min(-answer.bound, cost) if math.isfinite(answer.bound) else None,
-        )  # fmt: skip
+        result = replace(draft, plan=found.plan, figures=found.figures, score=cost)
+        return judged(result, answer, sense=-1.0)
 
     return result_of(
         solver.solve(instance, question, budget, listener=lambda a: control.report(result_of(a)))

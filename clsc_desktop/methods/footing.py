@@ -39,4 +39,5 @@ class Footing:
 
 
 def origin_of(base: Result) -> Origin:
-    return Origin(base.tables, base.least_costs, (base.payoff and base.payoff.optima) or None)
+    optima = (base.payoff and base.payoff.optima) or None
+    return Origin(base.tables, base.least_costs, optima, base.least_cost_gaps)

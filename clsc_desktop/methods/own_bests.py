@@ -1,11 +1,13 @@
 """What each actor could reach if it chose alone: its least cost, and its optimum."""
 
+import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
 from clsc_desktop.analysis.figures import Account
+from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.results import Baseline
-from clsc_desktop.analysis.satisfaction import Optimum, cost_limits
+from clsc_desktop.analysis.satisfaction import Optimum, cost_limits, unproved_among
 from clsc_desktop.domain import schema, table_changes
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
@@ -19,21 +21,39 @@ from clsc_desktop.methods.ties import refuse_endless_savings, with_a_best
 from clsc_desktop.optimization.model.instance import Instance, instance_of
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search import solver
-from clsc_desktop.optimization.search.answers import Budget
+from clsc_desktop.optimization.search.answers import Answer, Budget
+from clsc_desktop.optimization.search.proofs import is_refuted
 
 
 def within_premium(network: Network, least_costs: Mapping[str, float]) -> Instance:
     return instance_of(network).with_cost_limits(cost_limits(network, least_costs))
 
 
-def least_costs_in(network: Network, gap: float, budget: Budget) -> dict[str, float]:
-    """Each chain's least money. A quick search will do, unless `max_premium` rests on it."""
+def with_least_costs(network: Network, known: Origin, gap: float, budget: Budget) -> Origin:
+    """With each chain's least money. A quick search will do, unless `max_premium` rests on it.
+
+    A proved one is not looked for again, and a known one stays if it turns out within the gap.
+    """
     is_binding, instance = network.settings.max_premium is not None, instance_of(network)
     for chain in network.chains if is_binding else ():
         refuse_endless_savings(instance, questions.most_money_for(instance, chain, gap), chain)
-    chains = with_a_best(instance, network.chains)
-    accounts = _each_alone(instance, chains, questions.most_money_for, gap, budget, is_binding)
-    return {chain: account.money for chain, account in accounts.items()}
+    costs, gaps = dict(known.least_costs), dict(known.least_cost_gaps)
+    proved = gaps.keys() - unproved_among(gaps, gap).keys()
+    chains = with_a_best(instance, [chain for chain in network.chains if chain not in proved])
+    answers = _each_alone(instance, chains, questions.most_money_for, gap, budget, is_binding)
+    for chain, account in _accounts(answers).items():
+        floor, size_of = -answers[chain].bound, network.magnitudes.size_of
+        old = costs.get(chain, math.inf)
+        if (old_gap := gaps.get(chain)) is not None:
+            floor = max(floor, old - old_gap * size_of(old))
+        if old > account.money and not old - floor <= gap * size_of(old) < math.inf:
+            costs[chain] = account.money
+        cost = costs[chain]
+        is_sound = floor > -math.inf and not is_refuted(-floor, -cost, size_of(cost))
+        gaps[chain] = abs(cost - floor) / size_of(cost) if is_sound else None
+    for chain in costs:
+        gaps.setdefault(chain, None)
+    return replace(known, least_costs=costs, least_cost_gaps=gaps if is_binding else {})
 
 
 def optima_in(
@@ -46,7 +66,7 @@ def optima_in(
     """Within `max_premium`. An actor is left out where none exists, or none was found in time."""
     instance = within_premium(network, least_costs)
     limited = with_a_best(instance, [name for name in actors if name in network.actors])
-    accounts = _each_alone(instance, limited, questions.best_for, gap, budget, thorough=True)
+    accounts = _accounts(_each_alone(instance, limited, questions.best_for, gap, budget, True))
     return {name: Optimum.of(network.actors[name], account) for name, account in accounts.items()}
 
 
@@ -55,14 +75,18 @@ def baseline(network: Network, options: Options, control: Control) -> Baseline:
     gap = options.gap
     control.report(Step("Each actor's own best, for comparison"))
     budget = Budget(stop=control.stop).within(options.time_limit)
-    least_costs = least_costs_in(network, gap, budget.share(0.5))
+    least_costs = with_least_costs(
+        network, Origin(network.tables), gap, budget.share(0.5)
+    ).least_costs
     instance = instance_of(network)
     question = questions.cheapest(instance, gap)
     cheapest = solver.solve(instance, question, budget.share(0.5), thorough=False).solution
     instance = within_premium(network, least_costs)
     partners = with_a_best(instance, network.followers)
-    accounts = _each_alone(instance, partners, questions.most_money_for, gap, budget, False)
-    own_best = least_costs | {name: account.money for name, account in accounts.items()}
+    accounts = _accounts(
+        _each_alone(instance, partners, questions.most_money_for, gap, budget, False)
+    )
+    own_best = {**least_costs, **{name: account.money for name, account in accounts.items()}}
     total = cheapest.figures.chains_money if cheapest else None
     found = Baseline(own_best, total, network.tables.payoff_fingerprint)
     if len(network.actors) > 1 or (tables := _as_today(network)) is None:
@@ -90,12 +114,16 @@ def _each_alone(
     gap: float,
     budget: Budget,
     thorough: bool,
-) -> dict[str, Account]:
-    """Each actor's account in the plan that is best for it."""
+) -> dict[str, Answer]:
+    """The plan that is best for each actor."""
 
-    def solve(actor: str, share: Budget) -> Account | None:
-        found = solver.solve(instance, ask(instance, actor, gap), share, thorough=thorough).solution
-        return found.figures.accounts[actor] if found else None
+    def solve(actor: str, share: Budget) -> Answer:
+        return solver.solve(instance, ask(instance, actor, gap), share, thorough=thorough)
 
-    accounts = on_all_cores(solve, list(actors), budget, workers_for(instance.width))
-    return {name: account for name, account in zip(actors, accounts, strict=True) if account}
+    answers = on_all_cores(solve, list(actors), budget, workers_for(instance.width))
+    return dict(zip(actors, answers, strict=True))
+
+
+def _accounts(answers: Mapping[str, Answer]) -> dict[str, Account]:
+    """Each actor's, in its own plan."""
+    return {n: a.solution.figures.accounts[n] for n, a in answers.items() if a.solution}

@@ -30,11 +30,7 @@ def payoff_table(draft: Result, budget: Budget, control: Control) -> PayoffTable
 
 class _Payoff:
     def __init__(self, draft: Result, budget: Budget, control: Control) -> None:
-        self._tables, self._gap, self._least_costs = (
-            draft.tables,
-            draft.options.gap,
-            draft.least_costs,
-        )
+        self._draft, self._gap = draft, draft.options.gap
         self._budget, self._control = budget, control
         self._instance = within_premium(draft.network, draft.least_costs)
         self._actors = self._instance.network.actors
@@ -153,7 +149,7 @@ class _Payoff:
             rows={row: {n: a.objective for n, a in line.items()} for row, line in rows.items()},
             money={row: {n: a.money for n, a in line.items()} for row, line in rows.items()},
             gaps=gaps,
-            fingerprint=self._tables.payoff_fingerprint,
+            fingerprint=self._draft.tables.payoff_fingerprint,
             gap=self._gap,
             is_finished=is_finished,
             optima={
@@ -161,6 +157,7 @@ class _Payoff:
                 for name, actor in self._actors.items()
                 if name in rows and (first := self._answers[name].solution)
             },
-            least_costs=self._least_costs,
+            least_costs=self._draft.least_costs,
+            least_cost_gaps=self._draft.least_cost_gaps,
             plans={name: solution.plan for name, solution in self._rows.items()},
         )

@@ -23,6 +23,7 @@ from clsc_desktop.methods.own_bests import within_premium
 from clsc_desktop.methods.preparation import prepared
 from clsc_desktop.methods.punctuality import in_time
 from clsc_desktop.methods.replanning import replanned_cost
+from clsc_desktop.methods.verdict import judged
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Answer, Budget, Listener, Solution
@@ -91,6 +92,10 @@ def with_cost_as_forecast(result: Result, budget: Budget) -> Result:
     return replace(result, cost_as_forecast=cost, notes=(note, *result.notes))
 
 
+def _limits_of(result: Result) -> dict[str, float]:
+    return satisfaction.cost_limits(result.network, result.least_costs)
+
+
 class _Planner:
     def __init__(self, draft: Result, control: Control, footing: Footing, began: float) -> None:
         self._draft, self._control, self._footing, self._began = draft, control, footing, began
@@ -101,6 +106,9 @@ class _Planner:
             control.report(Step("Building the model"))
         least_costs = draft.least_costs if draft.options.keeps_cost_limits else {}
         self._instance = within_premium(self._network, least_costs)
+        # Its bound and its search hold only within the cost limits that it had.
+        earlier = footing.earlier
+        self._earlier = earlier if earlier and _limits_of(earlier) == _limits_of(draft) else None
         self._score: Score | None = None
         start = footing.start
         if self._options.is_compromise:
@@ -155,7 +163,8 @@ class _Planner:
         self._control.report(replace(self._result(answer), status=Status.FEASIBLE))
         solution, leeway = self._improve_the_rest(question, answer, found)
         result = self._result(replace(answer, solution=solution))
-        return with_cost_as_forecast(replace(result, notes=notes_on(result, leeway)), self._budget)
+        notes = (*result.notes, *notes_on(result, leeway))
+        return with_cost_as_forecast(replace(result, notes=notes), self._budget)
 
     def _question(self, promises_may_break: bool) -> Question:
         instance, draft, gap = self._instance, self._draft, self._options.gap
@@ -194,7 +203,7 @@ class _Planner:
 
     def _unfinished_search(self) -> Callable[[Budget, Listener], Answer] | None:
         """Any other is dropped here, to free its memory."""
-        kept = _unfinished.get(self._draft.signature) if self._footing.earlier else None
+        kept = _unfinished.get(self._draft.signature) if self._earlier else None
         _unfinished.clear()
         return kept.resume if kept else None
 
@@ -280,15 +289,12 @@ class _Planner:
             score, sense = figures.net_cost, -1.0
         else:
             score, sense = figures.chains_money, -1.0
-        best, earlier = answer.bound, self._footing.earlier
-        if earlier and earlier.bound is not None:
-            best = min(best, sense * earlier.bound)
-        bound = sense * max(best, sense * score) if math.isfinite(best) else None
         result = replace(
-            self._draft, plan=answer.solution.plan, figures=figures, score=score, bound=bound,
+            self._draft, plan=answer.solution.plan, figures=figures, score=score,
             seconds=time.monotonic() - self._began,
         )  # fmt: skip
         if result.is_nearest:  # The solver's bound is then on another score.
-            return replace(result, bound=None)
-        is_proved = answer.is_proved if result.gap is None else result.gap <= options.gap + 1e-7
-        return replace(result, status=Status.OPTIMAL if is_proved else Status.FEASIBLE)
+            return result
+        if (earlier := self._earlier) and earlier.bound is not None:
+            answer = replace(answer, bound=min(answer.bound, sense * earlier.bound))
+        return judged(result, answer, sense)

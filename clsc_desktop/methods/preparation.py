@@ -5,7 +5,7 @@ from dataclasses import replace
 from clsc_desktop.analysis import following, satisfaction
 from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.analysis.satisfaction import Scale, Span
+from clsc_desktop.analysis.satisfaction import PayoffTable, Scale, Span
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.resolve import resolve
@@ -31,7 +31,7 @@ def prepared(network: Network, options: Options, control: Control, footing: Foot
     if options.is_compromise:
         draft = replace(draft, floors=satisfaction.floors_of(network, options, draft.weights))
     if footing.payoff and footing.payoff.is_whole_for(tables, options.gap):
-        draft = replace(draft, payoff=footing.payoff, least_costs=footing.payoff.least_costs)
+        draft = _with_least_costs_of(footing.payoff, replace(draft, payoff=footing.payoff))
 
     budget = Budget(stop=control.stop).within(options.time_limit)
     scale, origin = footing.scale, footing.origin
@@ -50,8 +50,10 @@ def prepared(network: Network, options: Options, control: Control, footing: Foot
         kept = {name: span for name, span in scale.items() if name in network.actors}
         draft = replace(_with_cost_limits(draft, budget, control), scale=kept)
     elif origin.tables == tables:
-        draft = replace(draft, scale=scale, least_costs=origin.least_costs)
-        if not footing.is_preview:
+        draft = _with_least_costs_of(origin, replace(draft, scale=scale))
+        if footing.earlier and draft.unproved_least_costs:
+            draft = _with_surer_cost_limits(draft, budget, control)
+        elif not footing.is_preview:
             draft = _with_cost_limits(draft, budget, control)
     else:
         draft = _on_a_following_scale(draft, scale, origin, budget, control)
@@ -85,19 +87,24 @@ def with_optima(
 ) -> Origin:
     if origin.optima is not None:
         return origin
-    least_costs = origin.least_costs
-    if network.settings.max_premium is not None and not least_costs:
-        least_costs = own_bests.least_costs_in(network, gap, budget.share(_SHARE_FOR_LEAST_COSTS))
-    optima = own_bests.optima_in(network, scale, least_costs, gap, budget)
-    return Origin(origin.tables, least_costs, optima)
+    if network.settings.max_premium is not None and not origin.least_costs:
+        origin = own_bests.with_least_costs(
+            network, origin, gap, budget.share(_SHARE_FOR_LEAST_COSTS)
+        )
+    optima = own_bests.optima_in(network, scale, origin.least_costs, gap, budget)
+    return replace(origin, optima=optima)
 
 
 def _on_its_own_scale(draft: Result, budget: Budget, control: Control) -> Result:
     network, options = draft.network, draft.options
-    if options.is_compromise and not draft.payoff and not satisfaction.goals_suffice(network):
+    draft = _with_cost_limits(draft, budget, control)
+    lacks_a_table = options.is_compromise and not draft.payoff
+    if (
+        lacks_a_table
+        and draft.status is Status.FEASIBLE
+        and not satisfaction.goals_suffice(network)
+    ):
         draft = with_payoff(draft, budget, control)
-    else:
-        draft = _with_cost_limits(draft, budget, control)
     if draft.status is not Status.FEASIBLE:
         return draft
     return replace(draft, scale=satisfaction.scale_of(network, draft.payoff, options.gap))
@@ -129,8 +136,9 @@ def _on_a_following_scale(
         if chain in after and network.actors[chain].counts_plain_money
     }
     draft = replace(
-        draft, tables=network.tables, resolved=network, scale=scale, least_costs=least_costs
-    )
+        draft, tables=network.tables, resolved=network, scale=scale, least_costs=least_costs,
+        least_cost_gaps=changed.least_cost_gaps,
+    )  # fmt: skip
     if network.settings.max_premium != origin.tables.settings["max_premium"]:
         # The pay-off table's worsts are the old limit itself, so they cannot follow a new one.
         return _on_its_own_scale(draft, budget, control)
@@ -154,18 +162,38 @@ def _likely_goals(old: Tables, new: Tables, gap: float, budget: Budget) -> Scale
 
 
 def _with_cost_limits(draft: Result, budget: Budget, control: Control) -> Result:
-    """Finds the least costs that `max_premium` is measured from."""
+    """Finds the least costs that `max_premium` is measured from, each with its gap."""
     network, options = draft.network, draft.options
     is_limited = network.settings.max_premium is not None and options.keeps_cost_limits
-    if not is_limited or draft.least_costs.keys() == network.chains.keys():
+    if not is_limited or draft.least_cost_gaps.keys() == network.chains.keys():
         return draft
-    control.report(Step("Each chain's least cost"))
-    found = own_bests.least_costs_in(network, options.gap, budget.share(_SHARE_FOR_LEAST_COSTS))
-    if found.keys() == network.chains.keys():
-        return replace(draft, least_costs=found)
+    draft = _with_least_costs_searched(draft, budget.share(_SHARE_FOR_LEAST_COSTS), control)
+    if draft.least_costs.keys() == network.chains.keys():
+        return draft
     if budget.remaining > 0:  # A search ends early without a plan only if there is none.
-        return promises.impossible(draft, control)
-    return replace(draft, status=Status.NO_PLAN)
+        return promises.impossible(replace(draft, least_costs={}, least_cost_gaps={}), control)
+    return replace(draft, status=Status.NO_PLAN, least_costs={}, least_cost_gaps={})
+
+
+def _with_surer_cost_limits(draft: Result, budget: Budget, control: Control) -> Result:
+    """For Keep searching. A scale from the pay-off table moves with the limits."""
+    has_table = draft.payoff is not None and draft.options.is_compromise
+    draft = _with_least_costs_searched(draft, budget.share(0.5 if has_table else 1.0), control)
+    return _on_its_own_scale(draft, budget, control) if has_table else draft
+
+
+def _with_least_costs_searched(draft: Result, budget: Budget, control: Control) -> Result:
+    """A pay-off table stays only if the least costs behind it do."""
+    control.report(Step("Each chain's least cost"))
+    found = own_bests.with_least_costs(draft.network, origin_of(draft), draft.options.gap, budget)
+    table = None
+    if draft.payoff and draft.payoff.least_costs == found.least_costs:
+        control.report(table := replace(draft.payoff, least_cost_gaps=found.least_cost_gaps))
+    return _with_least_costs_of(found, replace(draft, payoff=table))
+
+
+def _with_least_costs_of(source: Origin | PayoffTable, draft: Result) -> Result:
+    return replace(draft, least_costs=source.least_costs, least_cost_gaps=source.least_cost_gaps)
 
 
 def _with_least_costs(draft: Result, budget: Budget) -> Result:
@@ -179,5 +207,9 @@ def _with_least_costs(draft: Result, budget: Budget) -> Result:
         found = {chain: optima[chain].objective for chain in network.chains}
     else:
         brief = budget.within(_SHARE_FOR_LEAST_COSTS * options.time_limit)
-        found = own_bests.least_costs_in(network, options.gap, brief)
+        found = dict(
+            own_bests.with_least_costs(
+                network, Origin(draft.tables), options.gap, brief
+            ).least_costs
+        )
     return replace(draft, least_costs=found)

@@ -56,6 +56,7 @@ class Planner(QObject):
         """The better plan takes the place of `result` among the rounds."""
 
         def follow(event: Event) -> None:
+            self._follow_payoff(event)
             if isinstance(event, Result) and event.plan:
                 self._document.show(event)
 

@@ -40,13 +40,13 @@ OBJECTS: dict[type, str] = {
     Failure: "rule futures site item periods tons",
     Options: "method delta gamma actor floors weights gap time_limit tradeoff confidence",
     Negotiation: "phase first_range ranges",
-    PayoffTable: "rows money gaps fingerprint gap is_finished optima least_costs",
+    PayoffTable: "rows money gaps fingerprint gap is_finished optima least_costs least_cost_gaps",
     Baseline: "own_best cheapest fingerprint today today_falls_short",
     Scenario: "name result",
     Curve: "lever label values results base",
     Result: "status tables options weights scale floors payoff plan figures score bound seconds "
     "reasons notes highest_delta is_preview least_costs "
-    "least_premium payments reserves cost_as_forecast",
+    "least_premium payments reserves cost_as_forecast least_cost_gaps",
     Span: "best worst is_aspiration is_held",
     Plan: "shipments open stock shortages surpluses disposals depot_stock",
     Figures: "accounts chain_emissions return_emissions",

@@ -10,9 +10,10 @@ from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
+from clsc_desktop.methods import own_bests
 from clsc_desktop.methods.control import Control
 from clsc_desktop.methods.footing import Footing
-from tests.support.networks import case, lane, line
+from tests.support.networks import case, lane, line, paper_sized, warehouses
 from tests.support.samples import sample
 
 ENDLESS_ORE = [{"site": "Mine", "part": "Ore", "price": 4}]
@@ -134,3 +135,58 @@ def test_the_audit_knows_the_limit():
 @pytest.mark.parametrize(("premium", "code"), [(10.0, "large_premium"), (-0.1, "out_of_range")])
 def test_an_unlikely_premium_is_pointed_out(premium, code):
     assert [problem.code for problem in check(line({"max_premium": premium}))] == [code]
+
+
+@pytest.fixture
+def hurried_least_costs(monkeypatch):
+    """The search for a least cost ends at its first plan, until this is undone."""
+    each_alone = own_bests._each_alone
+
+    def hurried(instance, actors, ask, gap, budget, thorough):
+        return each_alone(instance, actors, ask, gap, budget.aiming_at(0.0), thorough)
+
+    monkeypatch.setattr(own_bests, "_each_alone", hurried)
+    return lambda: monkeypatch.setattr(own_bests, "_each_alone", each_alone)
+
+
+@pytest.mark.parametrize(
+    "options", [api.Options("best", actor="Suppliers"), api.Options(delta=0.2)]
+)
+def test_a_limit_on_an_unproved_least_cost_withholds_the_proof_until_it_is_searched_again(
+    options, hurried_least_costs
+):
+    tables, options = paper_sized(1).with_setting("max_premium", 0.05), replace(options, gap=0.02)
+    first = execute(requests.Solve(tables, options, Footing(may_go_on=True)), Control())
+    assert (first.status, first.may_improve) == ("feasible", True)
+    assert first.least_cost_gaps["SC1"] > 0.02
+    assert any("least cost of SC1 was not proved" in note for note in first.notes)
+    assert first.payoff is None or "Suppliers" in first.payoff.unproved
+    assert execute(requests.Solve.going_on_from(first), Control()).status == "feasible"
+
+    hurried_least_costs()
+    last, fresh = (
+        execute(requests.Solve.going_on_from(first), Control()),
+        api.solve(tables, options),
+    )
+    assert (last.status, last.unproved_least_costs) == ("optimal", {})
+    assert not any("was not proved" in note for note in last.notes)
+    assert last.score == pytest.approx(fresh.score, rel=0.04)
+    money = {
+        name: [r.figures.accounts[name].money for r in (first, last)] for name in ("SC1", "SC2")
+    }
+    assert all(now <= 1.05 * 1.02 * fresh.least_costs[name] for name, (_, now) in money.items())
+    assert any(was > 1.05 * 1.02 * fresh.least_costs[name] for name, (was, _) in money.items())
+
+
+def test_a_stored_table_without_gaps_has_its_least_costs_proved_and_is_kept():
+    tables = paper_sized(1).with_setting("max_premium", 0.1)
+    options = api.Options(delta=0.2, gap=0.02)
+    stored = replace(api.solve(tables, options).payoff, least_cost_gaps={})
+    result = execute(requests.Solve(tables, options, Footing(stored)), Control())
+    assert result.status == "optimal" and result.payoff.rows is stored.rows
+    assert max(result.payoff.least_cost_gaps.values()) <= 0.02
+
+
+def test_a_lone_company_needs_no_proof_of_a_limit_that_cannot_bind(hurried_least_costs):
+    result = api.solve(warehouses(12, 40).with_setting("max_premium", 0.1))
+    assert (result.status, result.unproved_least_costs) == ("optimal", {})
