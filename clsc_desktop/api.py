@@ -21,6 +21,7 @@ from clsc_desktop.domain.wording import did_you_mean, listed
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.control import Control
+from clsc_desktop.methods.footing import Footing
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.opening import open_any
@@ -75,11 +76,12 @@ def sweep(
     options: Options | None = None,
     scale: str = "follow",
     scheduler: str | None = None,
+    keep_sites: bool = False,
 ) -> list[Result]:
-    """One plan per value; `vary`, `scale` and `scheduler` are as for `clsc sweep`."""
-    points = tuple({vary: value} for value in values)
+    """One plan per value; the other arguments are as the flags of `clsc sweep`."""
+    points, footing = tuple({vary: value} for value in values), Footing(keeps_sites=keep_sites)
     request = requests.Sweep(
-        tables, options or Options(), points=points, scale=scale, scheduler=scheduler or ""
+        tables, options or Options(), footing, points, scale, scheduler=scheduler or ""
     )
     results = execute(request, Control())
     return [result for result in results if result]

@@ -65,6 +65,25 @@ def site_changes(before: Result, after: Result) -> list[str]:
     ]
 
 
+def change_of_sites(before: Result, after: Result, most: int = 4) -> str:
+    """In one sentence, for a headline. Empty where the sites are the same."""
+    old, new = set(before.decided.open), set(after.decided.open)
+    was_used, is_used = ({key.site for key in keys} for keys in (old, new))
+    changed = {key.site for key in old ^ new}
+    sites = [name for name in {**after.network.sites, **before.network.sites} if name in changed]
+    added, dropped = (
+        listed((name for name in sites if name not in used), most=most)
+        for used in (was_used, is_used)
+    )
+    retimed = listed((name for name in sites if name in was_used & is_used), most=most)
+    parts = [f"it adds {added}"] if added else []
+    if dropped:
+        parts.append(f"it does without {dropped}")
+    if retimed:
+        parts.append(f"it uses {retimed} in other periods")
+    return f"That plan has other sites: {'; '.join(parts)}." if parts else ""
+
+
 def flow_changes(before: Result, after: Result, most: int | None = 15) -> list[Change]:
     old, new = lane_tons(before.decided.shipments), lane_tons(after.decided.shipments)
     changes = (Change(" → ".join(k), old.get(k, 0.0), new.get(k, 0.0)) for k in old | new)

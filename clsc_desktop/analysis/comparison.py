@@ -1,8 +1,7 @@
 """Several plans side by side, and which is better in what."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from itertools import pairwise
 from typing import NamedTuple
 
 import pandas as pd
@@ -12,7 +11,7 @@ from clsc_desktop.analysis.frames import Shades, frame
 from clsc_desktop.analysis.headlines import total_label
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.service import LONGEST, has_distances, longest_delivery
-from clsc_desktop.domain.wording import amount, listed
+from clsc_desktop.domain.wording import listed
 
 MEASURES = MONEY, SATISFACTION = ("Money", "Satisfaction")
 
@@ -142,27 +141,6 @@ def verdict(results: Mapping[str, Result]) -> str:
     if len({result.tables.at(None).payoff_fingerprint for result in solved.values()}) > 1:
         text += " They were solved on different data."
     return text
-
-
-def along(values: Sequence[float], results: Sequence[Result | None]) -> str:
-    """What a sweep comes to: the cost at its ends, and where the sites change."""
-    points = [(value, one) for value, one in zip(values, results, strict=True) if one]
-    solved = [(amount(value), one) for value, one in points if one.plan]
-    sentences = []
-    if len(solved) > 1:
-        (low, first), (high, last) = solved[0], solved[-1]
-        costs = [first.network.money(one.audited.chains_money) for one in (first, last)]
-        label = total_label(first.network).lower()
-        sentences.append(f"From {low} to {high}, the {label} goes from {costs[0]} to {costs[1]}.")
-        turns = [
-            at for (_, a), (at, b) in pairwise(solved) if {*a.decided.open} != {*b.decided.open}
-        ]
-        sentences.append(
-            f"The sites change at {listed(turns, most=4)}." if turns else "The sites stay the same."
-        )
-    if none := [amount(value) for value, one in points if one.status is Status.INFEASIBLE]:
-        sentences.append(f"There is no plan at {listed(none, 'or', most=4)}.")
-    return " ".join(sentences)
 
 
 def all_changes(before: Result, after: Result) -> list[Change]:

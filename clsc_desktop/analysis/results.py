@@ -23,6 +23,7 @@ SATISFACTION_TOLERANCE = 1e-6
 DELTA_TOO_HIGH, PREMIUM_TOO_LOW, PROMISE_BROKEN = _PROMISES = (
     "delta_too_high", "premium_too_low", "promise_broken",
 )  # fmt: skip
+SITES_FALL_SHORT = "sites_fall_short"  # The reason why the sites of another plan will not do.
 
 
 class Status(StrEnum):
@@ -65,6 +66,7 @@ class Result:
     # Under a confidence: the chains' cost with the same sites, and the likely figures.
     cost_as_forecast: float | None = None
     least_cost_gaps: Gaps = field(default_factory=dict)  # Where `max_premium` rests on them.
+    keeps_sites: bool = False  # Its sites were those of another plan, and were not chosen anew.
     resolved: Network | None = field(default=None, repr=False, compare=False)  # Of `tables`.
 
     @classmethod
@@ -97,7 +99,8 @@ class Result:
         """Equal for two results that answer the same question."""
         ends = [float(end) for span in self.scale.values() for end in (span.best, span.worst)]
         weights = list(map(float, self.weights.values()))
-        return f"{self.tables.payoff_fingerprint} {self.options.describe()} {weights} {ends}"
+        question = f"{self.tables.payoff_fingerprint} {self.options.describe()} {weights} {ends}"
+        return f"{question} kept" if self.keeps_sites else question
 
     @property
     def gap(self) -> float | None:
@@ -212,12 +215,16 @@ class Result:
             self.options.tradeoff or self.tables[schema.PRIORITIES]
         ):
             method = f"Least cost{self.options.caution}"
-        return method + ", with a reserve" * bool(self.reserves)
+        if self.reserves:
+            return f"{method}, with a reserve"
+        return f"{method}, with the sites kept" if self.keeps_sites else method
 
     @property
     def quality(self) -> str:
         if self.status is Status.INFEASIBLE:
-            return "No plan keeps every promise" if self.blames_promises else "No plan exists"
+            if self.blames_promises:
+                return "No plan keeps every promise"
+            return "No plan exists with these sites" if self.keeps_sites else "No plan exists"
         if self.is_nearest:
             return "A promise cannot be kept: this is the nearest plan"
         if self.plan is None:
@@ -227,7 +234,8 @@ class Result:
         if self.reserves:
             return f"With {listed(self.reserves)} in reserve, so not the best for the forecast"
         if self.status is Status.OPTIMAL:
-            return f"Proved within the gap of {self.options.gap:g}"
+            proved = f"Proved within the gap of {self.options.gap:g}"
+            return f"{proved}, for these sites" if self.keeps_sites else proved
         if self.unproved_least_costs:
             return "Not proved: the cost limit may be too loose"
         return "Best found so far" + ("" if self.gap is None else f", gap {self.gap:.2g}")

@@ -87,6 +87,8 @@ def _add_own_flags(commands: Mapping[str, argparse.ArgumentParser]) -> None:
     add = commands["sweep"].add_argument
     add("--vary", required=True, metavar="WHAT", help="delta, gamma, weight:ACTOR, demand, ...")
     add("--values", required=True, type=_numbers, metavar="A,B,C")
+    add("--keep-sites", action="store_true",
+        help="hold the sites of the accepted plan, or else of the unvaried one")  # fmt: skip
     add("--scale", choices=SCALES, default=FOLLOW,
         help="what the satisfaction scale does as the network changes (%(default)s)")  # fmt: skip
     add("--rescale", action="store_const", dest="scale", const=RECOMPUTE,

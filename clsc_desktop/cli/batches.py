@@ -1,38 +1,55 @@
 """The commands that solve many plans. Each returns its exit status."""
 
 from clsc_desktop.analysis import frames
+from clsc_desktop.analysis.advice import doubts_on_least_costs
 from clsc_desktop.analysis.comparison import side_by_side
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.risk import ACCEPTED
 from clsc_desktop.analysis.risk_findings import NO_RANGES
 from clsc_desktop.analysis.studies import Studies
+from clsc_desktop.analysis.sweeps import Curve
 from clsc_desktop.cli import documents
 from clsc_desktop.cli.run import EXIT_STATUS, Run
 from clsc_desktop.cli.terminal import say, table_text
 from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.levers import RECOMPUTE
+from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.uncertainty import has_ranges
 from clsc_desktop.jobs import requests
-from clsc_desktop.storage.project import Curve
+from clsc_desktop.methods.footing import Footing
 
 
 def sweep(run: Run) -> int:
     run.check_input()
     arguments, options = run.arguments, run.options
     points = tuple({arguments.vary: value} for value in arguments.values)
-    found = run.solve(requests.Sweep(run.tables, options, points=points, scale=arguments.scale))
+    found = run.solve(
+        requests.Sweep(run.tables, options, _sites_to_keep(run), points, arguments.scale)
+    )
     results = [result or Result(Status.NO_PLAN, run.tables, options) for result in found]
     pairs = list(zip(arguments.values, results, strict=True))
     solved = next((result for result in results if result.plan), None)
     for value, result in pairs:
-        for reason in result.reasons:
-            say(f"At {value:g}: {reason.describe(run.locate)}")
+        reasons = (reason.describe(run.locate) for reason in result.reasons)
+        for text in (*reasons, *doubts_on_least_costs(result)):
+            say(f"At {value:g}: {text}")
     if arguments.scale != RECOMPUTE and any(
         r.blames_promises and r.tables != run.tables.at(options.confidence) for r in results
     ):
         say("With --scale recompute, each value gets a pay-off table of its own.")
     by_value = {f"{value:g}": result for value, result in pairs}
-    text = table_text(side_by_side(by_value, arguments.vary).table)
+    curve = Curve(
+        arguments.vary,
+        arguments.vary,
+        arguments.values,
+        tuple(results),
+        keeps_sites=arguments.keep_sites,
+    )
+    text = (
+        f"{curve.verdict()}\n\n{table_text(side_by_side(by_value, arguments.vary).table)}".lstrip(
+            "\n"
+        )
+    )
     if any(result.scale != results[0].scale for result in results):
         scales = table_text(frames.scales(by_value, arguments.vary))
         text += f"\n\nThe satisfaction scale at each value:\n{scales}"
@@ -44,8 +61,18 @@ def sweep(run: Run) -> int:
     run.print({"points": points_solved}, text)
     if solved is None:
         return max(EXIT_STATUS[result.status] for result in results)
-    curve = Curve(arguments.vary, arguments.vary, arguments.values, tuple(results))
     return run.write_report(solved, curves=[curve])
+
+
+def _sites_to_keep(run: Run) -> Footing:
+    accepted = run.opened.project.accepted
+    if not run.arguments.keep_sites:
+        return Footing()
+    if accepted and accepted.network.facilities.keys() == resolve(run.tables).facilities.keys():
+        say("Keeping the sites of the accepted plan.")
+        return Footing(start=accepted.plan, keeps_sites=True)
+    say("Keeping the sites of the plan for the data as it is.")
+    return Footing(keeps_sites=True)
 
 
 def deal(run: Run) -> int:

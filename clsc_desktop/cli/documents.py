@@ -38,6 +38,11 @@ def result_document(result: Result, locate: Locator = editor_address) -> Documen
         "least_premium": result.least_premium,
         "scale": {n: {"best": span.best, "worst": span.worst} for n, span in result.scale.items()},
         "notes": list(result.notes),
+        "keeps_sites": result.keeps_sites,
+        "least_costs": {
+            chain: {"money": result.least_costs[chain], "gap": gap}
+            for chain, gap in result.least_cost_gaps.items()
+        },
     }
 
 

@@ -46,8 +46,8 @@ def inputs_of(tables: Tables) -> dict[str, Input]:
         unit = column.unit_in(settings["unit"], settings["currency"])
         change = changes.setting(name)
         inputs.append(Input(name, column.label, change, settings[name], unit, column.most))
-    reach = settings["max_distance"]
-    inputs.append(Input("max_distance", "Longest delivery", changes.max_distance, reach, "km"))
+    reach = changes.setting("max_distance")  # A customer's own limit is certain, and stays.
+    inputs.append(Input("max_distance", "Longest delivery", reach, settings["max_distance"], "km"))
     return {one.name: one for one in inputs}
 
 

@@ -8,8 +8,11 @@ from typing import TypeAlias
 from clsc_desktop.domain import inputs, roster, schema
 from clsc_desktop.domain import table_changes as changes
 from clsc_desktop.domain.columns import UNLIMITED
+from clsc_desktop.domain.keys import GroupPeriod
+from clsc_desktop.domain.magnitudes import tidied
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.roles import CENTER, ROLES, SUPPLIER
 from clsc_desktop.domain.table_changes import Change
@@ -20,6 +23,7 @@ from clsc_desktop.domain.wording import did_you_mean, listed
 Positions: TypeAlias = Mapping[str, float]  # By lever name.
 # What the satisfaction scale does when a lever changes the tables.
 SCALES = FOLLOW, FIXED, RECOMPUTE = ("follow", "fixed", "recompute")
+OPEN_COUNT, MAX_OPEN = "open_count:", "max_open:"  # Each is followed by a group.
 
 
 @dataclass(frozen=True)
@@ -55,7 +59,16 @@ class Lever:
         """Even steps from `low` to `high`."""
         step = (self.high - self.low) / (most - 1)
         values = (self.low + number * step for number in range(most))
-        return list(dict.fromkeys(round(value, 0 if self.is_whole else 9) for value in values))
+        return list(dict.fromkeys(round(v, 0) if self.is_whole else tidied(v) for v in values))
+
+    @property
+    def axis(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit not in ("", "%") else self.label
+
+    @property
+    def counts_sites(self) -> bool:
+        """Such a lever is there to change the sites, so they cannot be kept under it."""
+        return self.name.startswith((OPEN_COUNT, MAX_OPEN))
 
     @property
     def changes_tables(self) -> bool:
@@ -70,7 +83,7 @@ PREFERENCES, MARKET, RETURNS, SITE_RULES, SITES, OTHER = (
 def levers_of(network: Network, situation: Situation) -> dict[str, Lever]:
     levers = [*_preferences(situation.options), *_premium(network, situation.options)]
     levers.append(_confidence(situation.options))
-    for family in (_inputs, _site_rules, _statuses):
+    for family in (_inputs, _site_counts, _distance, _statuses):
         levers += family(network)
     return {lever.name: lever for lever in levers}
 
@@ -94,6 +107,13 @@ def moved(network: Network, situation: Situation, positions: Positions) -> Situa
         situation = lever.move(situation, float(value))
     situation = replace(situation, tables=with_ranges_widened(situation.tables))
     return _for_its_partners(situation) if "logistics_margin" in positions else situation
+
+
+def counted_in(plan: Plan, network: Network, lever: Lever) -> float | None:
+    """The value that a plan gives a lever on the number of sites, if it is the same throughout."""
+    members = roster.members_of(network.sites, lever.name.partition(":")[2])
+    counts = {sum(k.site in members and k.period == t for k in plan.open) for t in network.periods}
+    return counts.pop() if len(counts) == 1 else None
 
 
 def _for_its_partners(situation: Situation) -> Situation:
@@ -190,7 +210,9 @@ def _inputs(network: Network) -> Iterator[Lever]:
             group, low, high = RETURNS if name.endswith("_rate") else MARKET, 0.5, 1.5
         elif name in inputs.SETTINGS:
             group = MARKET if name == "carbon_price" else OTHER
-            low, high = 0.0, min(max(4 * one.likely, 0.5), one.most)
+            # In millions for each gram, even a high price is far below 0.5.
+            reach = min(max(4 * one.likely, 0.5), 100 * one.likely or UNLIMITED)
+            low, high = 0.0, min(reach, one.most)
         else:
             continue  # It is among the site rules.
         yield Lever(
@@ -199,7 +221,7 @@ def _inputs(network: Network) -> Iterator[Lever]:
         )  # fmt: skip
 
 
-def _site_rules(network: Network) -> Iterator[Lever]:
+def _site_counts(network: Network) -> Iterator[Lever]:
     tables = network.tables
     limits = {
         row["group"]: row.get("max_open", UNLIMITED)
@@ -207,19 +229,30 @@ def _site_rules(network: Network) -> Iterator[Lever]:
         if "period" not in row
     }
     for group in roster.names_in(tables, "group"):
-        if size := len(roster.members_of(network.sites, group)):
-            what = ROLES[group].plural if group in ROLES else f"sites of {group}"
+        if not (size := len(roster.members_of(network.sites, group))):
+            continue
+        what = f"Number of {ROLES[group].plural if group in ROLES else f'sites in {group}'}"
+        rules = [network.groups.get(GroupPeriod(group, period)) for period in network.periods]
+        ends = {end for rule in rules for end in (rule[1:] if rule else (0, UNLIMITED))}
+        exact = ends.pop() if len(ends) == 1 else UNLIMITED
+        for name, label, start, change in (
+            (OPEN_COUNT, f"{what}, exactly", exact, changes.open_count),
+            (MAX_OPEN, f"{what}, at most", limits.get(group, UNLIMITED), changes.max_open),
+        ):
             yield Lever(
-                f"max_open:{group}", f"Most open {what}", SITE_RULES,
-                limits.get(group, UNLIMITED), min(1, size - 1), size,
-                _on_tables(changes.max_open(group)), usual=size, is_whole=True, matters=size > 1,
+                name + group, label, SITE_RULES, start, min(1, size - 1), size,
+                _on_tables(change(group)), usual=size, is_whole=True, matters=size > 1,
             )  # fmt: skip
+
+
+def _distance(network: Network) -> Iterator[Lever]:
     shortest, longest = network.delivery_range or (0.0, 0.0)
-    start = tables.settings["max_distance"]
-    if any("max_distance" in row for _, row in tables.records(schema.SITES)):
-        start = UNLIMITED  # Whatever value is given, it changes those customers.
+    start, label = network.tables.settings["max_distance"], "Longest delivery"
+    if any("max_distance" in row for _, row in network.tables.records(schema.SITES)):
+        # Whatever value is given, it changes those customers.
+        start, label = UNLIMITED, "Longest delivery, the same for all"
     yield Lever(
-        "max_distance", "Longest delivery", SITE_RULES,
+        "max_distance", label, SITE_RULES,
         start, math.ceil(shortest), max(math.ceil(longest), math.ceil(shortest) + 1),
         _on_tables(changes.max_distance), "km",
         usual=math.ceil(longest), matters=longest > shortest,

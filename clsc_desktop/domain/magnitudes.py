@@ -20,6 +20,11 @@ class Magnitudes(NamedTuple):
         return max(abs(money), self.money)
 
 
+def tidied(number: float) -> float:
+    """Without the last digits, which are the arithmetic's own, however small the number is."""
+    return float(f"{number:.14g}")
+
+
 def magnitudes_of(
     quantities: Iterable[float],
     unit_costs: Iterable[Iterable[float]],

@@ -311,6 +311,15 @@ class Network:
         }
         return replace(self, chains=chains)
 
+    def with_sites_kept(self, open_sites: Collection[SitePeriod]) -> "Network":
+        """These are forced open and all others closed, but where a status says otherwise."""
+        is_open = set(open_sites)
+        facilities = {
+            key: row._replace(status=row.status or ("open" if key in is_open else "closed"))
+            for key, row in self.facilities.items()
+        }
+        return replace(self, facilities=facilities)
+
     @cached_property
     def demand_ranges(self) -> dict[Key, Triangle]:
         triangles = ((key, row.triangle) for key, row in self.demands.items())

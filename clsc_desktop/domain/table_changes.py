@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.columns import UNLIMITED, Table
+from clsc_desktop.domain.magnitudes import tidied
 from clsc_desktop.domain.roles import SUPPLIER
 from clsc_desktop.domain.tables import Row, Tables, make_row
 
@@ -18,7 +19,7 @@ def scaling(table: Table, column: str, applies: Callable[[Row], bool] = lambda _
         return tables.with_rows(
             table,
             (
-                (*row[:at], round(cell * factor, 9), *row[at + 1 :])
+                (*row[:at], tidied(cell * factor), *row[at + 1 :])
                 if isinstance(cell := row[at], float) and cell < UNLIMITED and applies(row)
                 else row
                 for row in tables[table]
@@ -59,9 +60,7 @@ def rate(column: str) -> Change:
         rows = []
         for _, record in tables.records(schema.CHAINS):
             old = (schema.CHAINS.defaults | record)[column]
-            rows.append(
-                make_row(schema.CHAINS, **record | {column: min(round(old * factor, 9), 1)})
-            )
+            rows.append(make_row(schema.CHAINS, **record | {column: min(tidied(old * factor), 1)}))
         return tables.with_rows(schema.CHAINS, rows)
 
     return change
@@ -98,7 +97,7 @@ def max_distance(tables: Tables, km: float) -> Tables:
 
 
 def max_open(group: str) -> Change:
-    """In every period. A min_open above it gives way, so that "exactly n" can be varied."""
+    """In every period. A min_open above it gives way."""
 
     def change(tables: Tables, most: float) -> Tables:
         records = [record for _, record in tables.records(schema.GROUPS)]
@@ -110,5 +109,17 @@ def max_open(group: str) -> Change:
                 if "min_open" in record:
                     record["min_open"] = min(record["min_open"], most)
         return tables.with_rows(schema.GROUPS, (make_row(schema.GROUPS, **row) for row in records))
+
+    return change
+
+
+def open_count(group: str) -> Change:
+    """Exactly so many in every period, in place of the group's own limits."""
+
+    def change(tables: Tables, count: float) -> Tables:
+        rows = [row for row in tables[schema.GROUPS] if row[0] != group]
+        if count < UNLIMITED:
+            rows.append(make_row(schema.GROUPS, group=group, min_open=count, max_open=count))
+        return tables.with_rows(schema.GROUPS, rows)
 
     return change

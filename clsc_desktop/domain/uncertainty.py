@@ -7,6 +7,7 @@ from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.confidence import Confidence, strain_of
 from clsc_desktop.domain.inputs import input_named, inputs_of
+from clsc_desktop.domain.magnitudes import tidied
 from clsc_desktop.domain.network import Triangle
 from clsc_desktop.domain.tables import Tables, make_row
 
@@ -47,7 +48,7 @@ def crisp(name: str, triangle: Triangle, confidence: Confidence) -> float:
         figure = likely + (strain_of(confidence) or 0.0) * (hard_end - likely)
     else:
         figure = mean
-    return float(f"{figure:.14g}")
+    return tidied(figure)
 
 
 def with_inputs(tables: Tables, values: Mapping[str, float]) -> Tables:
@@ -105,4 +106,4 @@ def demand_rows_of(tables: Tables, chain: str | None) -> set[int]:
 
 
 def _ends(likely: float, share: float) -> tuple[float, float]:
-    return float(f"{likely * max(1 - share, 0):.12g}"), float(f"{likely * (1 + share):.12g}")
+    return tidied(likely * max(1 - share, 0)), tidied(likely * (1 + share))

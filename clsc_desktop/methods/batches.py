@@ -10,7 +10,15 @@ from clsc_desktop.analysis.negotiation import RatioRange, ratios
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.satisfaction import PayoffTable, weights_of
 from clsc_desktop.domain.checks import checked_network
-from clsc_desktop.domain.levers import FOLLOW, RECOMPUTE, SCALES, Positions, Situation, moved
+from clsc_desktop.domain.levers import (
+    FOLLOW,
+    RECOMPUTE,
+    SCALES,
+    Positions,
+    Situation,
+    levers_of,
+    moved,
+)
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import InputError
@@ -45,6 +53,13 @@ def sweep(
     unmoved = Situation(tables, replace(options, weights=weights_of(network, options)))
     situations = [moved(network, unmoved, positions) for positions in points]
     tasks = [(unmoved.options, positions) for positions in points]
+    if footing.keeps_sites:
+        _refuse_site_counts(network, unmoved, points)
+    if footing.keeps_sites and footing.start is None:
+        first = find_plan(network, options, control, replace(footing, keeps_sites=False))
+        if first.plan is None:
+            return [replace(first, tables=s.tables, options=s.options) for s in situations]
+        footing = replace(footing, start=first.plan, payoff=first.payoff)
     if scale == RECOMPUTE:
         return each(network, tasks, control, replace(footing, scale=None, origin=None))
     base = prepared_in_time(network, options, control, footing)
@@ -61,6 +76,13 @@ def sweep(
         footing = replace(footing, scale=base.scale, payoff=base.payoff)
         footing = replace(footing, origin=start if scale == FOLLOW else None)
     return each(network, tasks, control, footing)
+
+
+def _refuse_site_counts(network: Network, unmoved: Situation, points: Sequence[Positions]) -> None:
+    levers = levers_of(network, unmoved)
+    for name in {name for positions in points for name in positions if levers[name].counts_sites}:
+        message = f"{name} changes the number of sites, so the sites cannot be kept."
+        raise InputError.single("bad_option", message, "Leave out --keep-sites.")
 
 
 def compare(

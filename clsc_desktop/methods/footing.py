@@ -16,7 +16,8 @@ class Footing:
     start: Plan | None = None
     promises_may_break: bool = False  # Rather the nearest plan than none.
     wants_least_costs: bool = False  # Also where no `max_premium` calls for them.
-    is_preview: bool = False  # Keeps the sites of `start`.
+    keeps_sites: bool = False  # Those of `start`. The scale and the cost limits do not.
+    is_preview: bool = False  # Keeps its sources too, and takes one LP.
     has_own_scale: bool = False  # Under a confidence, and not one that follows the likely figures.
     may_go_on: bool = False  # A search that runs out of time is kept, for `going_on_from`.
     earlier: Result | None = None  # Of the search that this one goes on with.
@@ -35,7 +36,7 @@ class Footing:
 
     @classmethod
     def going_on_from(cls, result: Result) -> "Footing":
-        return replace(cls.on(result), earlier=result)
+        return replace(cls.on(result), earlier=result, keeps_sites=result.keeps_sites)
 
 
 def origin_of(base: Result) -> Origin:

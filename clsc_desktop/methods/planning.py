@@ -13,11 +13,14 @@ from clsc_desktop.analysis.results import PREMIUM_TOO_LOW, Result, Status
 from clsc_desktop.analysis.satisfaction import Score
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.tradeoff import sense_of
 from clsc_desktop.methods import promises, questions, ties
 from clsc_desktop.methods.control import Control, Countdown, Step
+from clsc_desktop.methods.diagnosis import why_no_plan
 from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.kept_sites import shortfall_with
 from clsc_desktop.methods.lone_actor import has_nobody_to_please, lone_compromise
 from clsc_desktop.methods.own_bests import within_premium
 from clsc_desktop.methods.preparation import prepared
@@ -41,7 +44,8 @@ _unfinished: dict[str, Answer] = {}
 def find_plan(network: Network, options: Options, control: Control, footing: Footing) -> Result:
     if footing.is_preview:
         return _find_plan(network, options, control, footing)
-    if has_nobody_to_please(network, options) and (footing.scale is None or footing.earlier):
+    has_no_scale = footing.scale is None or footing.earlier or footing.keeps_sites
+    if has_nobody_to_please(network, options) and has_no_scale:
         return lone_compromise(network, options, control, footing, find_plan)
     work = partial(_find_plan, network, options, footing=footing)
     return in_time(work, Result.draft(network, options), control)
@@ -98,13 +102,17 @@ def _limits_of(result: Result) -> dict[str, float]:
 
 class _Planner:
     def __init__(self, draft: Result, control: Control, footing: Footing, began: float) -> None:
+        self._free_network = draft.network
+        if footing.keeps_sites and footing.start and not footing.is_preview:
+            kept = draft.network.with_sites_kept(footing.start.open)
+            draft = replace(draft, resolved=kept, keeps_sites=True)
         self._draft, self._control, self._footing, self._began = draft, control, footing, began
         self._options, self._network = draft.options, draft.network
         self._budget = Budget(stop=control.stop).within(draft.options.time_limit)
         if not footing.is_preview:
             control.report(Countdown(draft.options.time_limit))
             control.report(Step("Building the model"))
-        least_costs = draft.least_costs if draft.options.keeps_cost_limits else {}
+        least_costs = draft.least_costs if draft.has_cost_limits else {}
         self._instance = within_premium(self._network, least_costs)
         # Its bound and its search hold only within the cost limits that it had.
         earlier = footing.earlier
@@ -121,6 +129,9 @@ class _Planner:
         self._shown: tuple[Solution | None, float] = (None, -math.inf)
 
     def run(self) -> Result:
+        return replace(self._run(), resolved=self._free_network)
+
+    def _run(self) -> Result:
         if self._options.uses("actor"):
             ties.refuse_unlimited_profit(self._instance, [str(self._options.actor)])
         question = self._question(promises_may_break=False)
@@ -132,8 +143,15 @@ class _Planner:
             if may_break and not answer.solution:
                 answer = self._solve(self._question(promises_may_break=True))
             if answer.solution is None:
-                return replace(self._draft, status=Status.NO_PLAN, is_preview=True)
+                reasons = self._shortfall()
+                return replace(self._draft, status=Status.NO_PLAN, is_preview=True, reasons=reasons)
             return replace(self._result(answer), is_preview=True)
+        if answer.is_infeasible and self._draft.keeps_sites:
+            reasons = self._shortfall() or why_no_plan(
+                self._network, self._budget, self._control, False
+            )
+            if reasons:
+                return replace(self._draft, status=Status.INFEASIBLE, reasons=reasons)
         if answer.is_infeasible:
             failure = promises.explained(self._draft, self._control)
             is_within_limits = all(reason.code != PREMIUM_TOO_LOW for reason in failure.reasons)
@@ -143,6 +161,10 @@ class _Planner:
         if answer.solution is None:
             return replace(self._draft, status=Status.NO_PLAN)
         return self._finished(question, answer, answer.solution)
+
+    def _shortfall(self) -> tuple[Problem, ...]:
+        start = self._footing.start
+        return shortfall_with(start, self._instance, self._budget) if start else ()
 
     def _nearest(self, failure: Result) -> Result:
         """The plan that misses the promises least, with the reasons why it has to."""

@@ -9,6 +9,7 @@ from clsc_desktop.analysis import following
 from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.satisfaction import Optimum, Scale, Span
 from clsc_desktop.domain.levers import SITE_RULES, SITES, Positions, Situation, levers_of, moved
+from clsc_desktop.domain.magnitudes import tidied
 from clsc_desktop.domain.network import Goal, Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Plan
@@ -70,7 +71,7 @@ def _interpolated(
         *others, (name, value) = moves
         step = (levers[name].high - levers[name].low) / _STOPS
         below = math.floor(value / step + 1e-9)
-        stops = (min(round(stop * step, 9), levers[name].most) for stop in (below, below + 1))
+        stops = (min(tidied(stop * step), levers[name].most) for stop in (below, below + 1))
         low, high = (_estimates(unmoved, start, (*others, (name, stop))) for stop in stops)
         if low.least_costs and low.optima.keys() == high.optima.keys():
             return _between(low, high, value / step - below)

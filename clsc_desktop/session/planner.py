@@ -6,8 +6,9 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from clsc_desktop.analysis.capacity import Worth, full_sites
-from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.analysis.results import Baseline, Result, Status
 from clsc_desktop.analysis.satisfaction import PayoffTable, goals_suffice
+from clsc_desktop.analysis.sweeps import better_of
 from clsc_desktop.domain.options import METHODS, Options
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.tables import Tables
@@ -110,14 +111,27 @@ class Planner(QObject):
         options = replace(document.options, gamma=None, floors={})
         choices = tuple(replace(options, method=name) for name in METHODS if name != "best")
 
+        earlier = [
+            next(
+                (
+                    one
+                    for one in document.project.comparison
+                    if one.options == choice and not document.is_stale(one)
+                ),
+                None,
+            )
+            for choice in choices
+        ]
+
         def follow(event: Event) -> None:
             self._follow_payoff(event)
             if isinstance(event, Point):
                 arrived[event.number] = event.result
-                finish([arrived[number] for number in sorted(arrived)])
+                finish([arrived.get(number) for number in range(len(choices))])
 
         def finish(results: list[Result | None]) -> None:
-            document.record(comparison=tuple(filter(None, results)))
+            if any(result and result.status is not Status.NO_PLAN for result in results):
+                document.record(comparison=tuple(filter(None, map(better_of, results, earlier))))
 
         request = requests.Compare(document.tables, options, self._footing, choices)
         self.worker.submit(request, finish, follow)

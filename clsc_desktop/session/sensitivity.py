@@ -1,10 +1,12 @@
 """Sweeps of the what-if levers: curves, and the ±10 % runs of the tornado chart."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.sweeps import Curve
 from clsc_desktop.domain import levers
 from clsc_desktop.domain.levers import Lever
 from clsc_desktop.jobs import requests
@@ -12,7 +14,6 @@ from clsc_desktop.methods.control import Event, Point
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.what_if import WhatIf
 from clsc_desktop.session.worker import Worker
-from clsc_desktop.storage.project import Curve
 
 _POINTS = 11
 TORNADO_STEP = 0.1
@@ -25,54 +26,66 @@ class Sensitivity(QObject):
         super().__init__(document)
         self._document, self._what_if, self._worker = document, what_if, worker
         self.tornado: list[Curve] = []
-        what_if.rebased.connect(self._drop_tornado)
+        self.tornado_base: Result | None = None  # The plan that its changes are measured from.
+        document.replaced.connect(self._drop_tornado)
 
     @property
     def curves(self) -> list[Curve]:
-        base = self._what_if.base
-        return self._document.project.curves_from(base) if base else []
+        """The latest run comes last."""
+        return [curve for curve in self._document.project.curves if curve.answers]
 
     def sweep(self, chosen: Sequence[Lever]) -> None:
-        self._run({lever: lever.stops(_POINTS) for lever in chosen}, is_tornado=False)
+        before = {
+            (curve.lever, curve.keeps_sites): curve for curve in self._document.project.curves
+        }
+
+        def keep(curves: list[Curve]) -> None:
+            kept = dict(before)
+            for curve in curves:
+                key = curve.lever, curve.keeps_sites
+                kept[key] = curve.over(kept.pop(key, None))
+            if any(curve.answers for curve in curves):
+                self._document.record(curves=tuple(kept.values()))
+
+        self._run({lever: lever.stops(_POINTS) for lever in chosen}, keep)
 
     def rank_inputs(self) -> None:
-        inputs = (
-            v for v in self._what_if.levers.values() if v.group in (levers.MARKET, levers.RETURNS)
-        )
-        steps = (1 - TORNADO_STEP, 1 + TORNADO_STEP)
-        self._run(
-            {v: [v.start * step for step in steps] for v in inputs if v.start and v.matters},
-            is_tornado=True,
-        )
+        base, before = self._what_if.base, {curve.lever: curve for curve in self.tornado}
+        if self.tornado_base is not base:
+            before = {}
 
-    def _run(self, plan: Mapping[Lever, Sequence[float]], is_tornado: bool) -> None:
+        def keep(curves: list[Curve]) -> None:
+            if any(curve.answers for curve in curves):
+                alike = (before.get(curve.lever) for curve in curves)
+                self.tornado_base, self.tornado = (
+                    base,
+                    [
+                        curve.over(old if old and old.keeps_sites == curve.keeps_sites else None)
+                        for curve, old in zip(curves, alike, strict=True)
+                    ],
+                )
+
+        steps, groups = (1 - TORNADO_STEP, 1 + TORNADO_STEP), (levers.MARKET, levers.RETURNS)
+        inputs = (v for v in self._what_if.levers.values() if v.group in groups and v.matters)
+        self._run({v: [v.start * step for step in steps] for v in inputs if v.start}, keep)
+
+    def _run(
+        self, plan: Mapping[Lever, Sequence[float]], keep: Callable[[list[Curve]], None]
+    ) -> None:
         base = self._what_if.base
         assert base is not None
         points = tuple({lever.name: value} for lever, values in plan.items() for value in values)
         arrived: list[Result | None] = [None] * len(points)
+        keeps_sites = self._what_if.keeps_sites and not any(v.counts_sites for v in plan)
 
         def publish(results: Sequence[Result | None]) -> None:
-            remaining = iter(results)
-            curves = [
-                Curve(
-                    lever.name,
-                    _axis(lever),
-                    tuple(v),
-                    tuple(next(remaining) for _ in v),
-                    base.signature,
+            remaining, curves = iter(results), []
+            for lever, values in plan.items():
+                own = tuple(next(remaining) for _ in values)
+                curves.append(
+                    Curve(lever.name, lever.axis, tuple(values), own, base.signature, keeps_sites)
                 )
-                for lever, v in plan.items()
-            ]
-            if not is_tornado:
-                swept = {curve.lever for curve in curves}
-                others = [
-                    old
-                    for old in self._document.project.curves_from(base)
-                    if old.lever not in swept
-                ]
-                self._document.record(curves=(*others, *curves))
-            elif base is self._what_if.base:
-                self.tornado = curves
+            keep(curves)
             self.changed.emit()
 
         def follow(event: Event) -> None:
@@ -81,16 +94,11 @@ class Sensitivity(QObject):
                 arrived[event.number] = event.result
                 publish(arrived)
 
-        footing = self._what_if.footing
+        footing = replace(self._what_if.footing, keeps_sites=keeps_sites)
         self._worker.submit(
             requests.Sweep(base.tables, self._what_if.options, footing, points), publish, follow
         )
-        publish(arrived)
 
     def _drop_tornado(self) -> None:
-        self.tornado = []
+        self.tornado, self.tornado_base = [], None
         self.changed.emit()
-
-
-def _axis(lever: Lever) -> str:
-    return f"{lever.label} ({lever.unit})" if lever.unit not in ("", "%") else lever.label

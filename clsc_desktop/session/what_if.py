@@ -7,10 +7,10 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from clsc_desktop.analysis.following import Origin
-from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.results import SITES_FALL_SHORT, Result
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.checks import checked_network
-from clsc_desktop.domain.levers import Lever, Situation, levers_of, moved
+from clsc_desktop.domain.levers import OPEN_COUNT, Lever, Situation, counted_in, levers_of, moved
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.preferences import with_goals_moved
 from clsc_desktop.domain.problems import InputError
@@ -41,6 +41,8 @@ class WhatIf(QObject):
         self.result: Result | None = None
         self.levers: dict[str, Lever] = {}
         self.positions: dict[str, float] = {}  # Only the levers that have moved.
+        self.keeps_sites = False  # The switch, for the sliders and the sweeps.
+        self.shortfall = ""  # What the sites of the base plan leave undone, as the levers stand.
         self._reference: Result | None = None
         # What the scale follows from: the base plan's network, or the one it was recomputed for.
         self._base_footing = self._recomputed = Footing()
@@ -49,6 +51,7 @@ class WhatIf(QObject):
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._optimise)
         document.changed.connect(self._follow_reference)
+        document.replaced.connect(lambda: setattr(self, "keeps_sites", False))
 
     @property
     def is_settled(self) -> bool:
@@ -88,13 +91,25 @@ class WhatIf(QObject):
         self.positions.pop(name, None)
         if value != self.levers[name].start:
             self.positions[name] = value
+        self._solve_again()
+
+    def keep_sites(self, is_on: bool) -> None:
+        """A number of sites that was asked for gives way."""
+        self.keeps_sites = is_on
+        if is_on:
+            positions = self.positions.items()
+            self.positions = {n: at for n, at in positions if not self.levers[n].counts_sites}
+        self._solve_again()
+
+    def _solve_again(self) -> None:
+        self.shortfall = ""
         if not self.positions:
             self.reset()
             return
         self._move += 1
         self.refiner.cancel()
         self._rest.start()
-        deliver = partial(self._show, (self._move, False))
+        deliver = partial(self._show_preview, self._move)
         self.previewer.submit(self._request(is_preview=True), deliver, interrupt=False)
         self.lever_moved.emit()
         QTimer.singleShot(0, self, self._resolve_ahead)
@@ -121,7 +136,8 @@ class WhatIf(QObject):
         if self.is_settled and self.result:  # Goals stay where they have followed to.
             goals = self.result.tables[schema.GOALS]
         tables = self.base.tables.with_rows(schema.GOALS, goals)
-        request = requests.Solve(tables, self.options, Footing.for_the_window(None), positions)
+        footing = self._with_the_switch(Footing.for_the_window(None))
+        request = requests.Solve(tables, self.options, footing, positions)
         self.refiner.submit(request, adopt)
 
     def keep_searching(self) -> None:
@@ -172,9 +188,14 @@ class WhatIf(QObject):
     def _request(self, is_preview: bool) -> requests.Solve:
         assert self.base is not None
         footing = self._recomputed if self._recomputed.scale else self._base_footing
+        footing = self._with_the_switch(footing)
         if is_preview:
             footing = replace(footing, payoff=None, is_preview=True)
         return requests.Solve(self.base.tables, self.options, footing, dict(self.positions))
+
+    def _with_the_switch(self, footing: Footing) -> Footing:
+        assert self.base is not None
+        return replace(footing, start=self.base.plan, keeps_sites=self.keeps_sites)
 
     def _optimise(self) -> None:
         rank = (self._move, True)
@@ -185,6 +206,15 @@ class WhatIf(QObject):
                 self._show(rank, event)
 
         self.refiner.submit(self._request(is_preview=False), partial(self._show, rank), follow)
+
+    def _show_preview(self, move: int, preview: Result) -> None:
+        if move == self._move:
+            self.shortfall = " ".join(
+                r.message for r in preview.reasons if r.code == SITES_FALL_SHORT
+            )
+        if self._shown > (move, False):
+            self.changed.emit()
+        self._show((move, False), preview)
 
     def _show(self, rank: tuple[int, bool], result: Result | None) -> None:
         if rank >= self._shown:
@@ -197,11 +227,18 @@ class WhatIf(QObject):
             self.levers = {}
             if reference:
                 self._base_footing = Footing.on(reference)
-                self.levers = levers_of(
-                    reference.network, Situation(reference.tables, self.options)
-                )
+                self.levers = _levers_for(reference, self.options)
             self.reset()
             self.rebased.emit()
+
+
+def _levers_for(base: Result, options: Options) -> dict[str, Lever]:
+    """A tick on a number of sites starts from the plan's own."""
+    levers = levers_of(base.network, Situation(base.tables, options))
+    for name, lever in levers.items():
+        if name.startswith(OPEN_COUNT) and (count := counted_in(base.decided, base.network, lever)):
+            levers[name] = replace(lever, usual=count)
+    return levers
 
 
 def _knowing(footing: Footing, origin: Origin) -> Footing:

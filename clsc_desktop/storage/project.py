@@ -11,6 +11,7 @@ from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.risk import Risk
 from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.analysis.studies import Studies
+from clsc_desktop.analysis.sweeps import Curve
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables import Tables
 
@@ -33,17 +34,6 @@ class Negotiation:
 class Scenario:
     name: str
     result: Result
-
-
-@dataclass(frozen=True)
-class Curve:
-    """A sweep of one lever. None stands for a point that was not solved."""
-
-    lever: str
-    label: str
-    values: tuple[float, ...]
-    results: tuple[Result | None, ...]
-    base: str = ""  # The signature of the plan that it starts from.
 
 
 @dataclass(frozen=True)
@@ -75,9 +65,6 @@ class Project:
             frontier if frontier and frontier.points and frontier.tables.hold_for(tables) else None,
             risk if risk and risk.tried and risk.tables.sheets == tables.sheets else None,
         )
-
-    def curves_from(self, base: Result) -> list[Curve]:
-        return [curve for curve in self.curves if curve.base == base.signature]
 
     def baseline_for(self, tables: Tables) -> Baseline | None:
         return next((b for b in self.baselines if b.fingerprint == tables.payoff_fingerprint), None)

@@ -18,12 +18,13 @@ from clsc_desktop.analysis.negotiation import RatioRange
 from clsc_desktop.analysis.results import Baseline, Payment, Result
 from clsc_desktop.analysis.risk import Candidate, Driver, Failure, Risk, Spread
 from clsc_desktop.analysis.satisfaction import Optimum, PayoffTable, Span
+from clsc_desktop.analysis.sweeps import Curve
 from clsc_desktop.domain.confidence import Confidence
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Holding, Opening, Plan, Quantity, Shipment
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.tradeoff import Tradeoff
-from clsc_desktop.storage.project import Curve, Negotiation, Project, Scenario
+from clsc_desktop.storage.project import Negotiation, Project, Scenario
 
 # Stored as JSON objects.
 OBJECTS: dict[type, str] = {
@@ -43,10 +44,10 @@ OBJECTS: dict[type, str] = {
     PayoffTable: "rows money gaps fingerprint gap is_finished optima least_costs least_cost_gaps",
     Baseline: "own_best cheapest fingerprint today today_falls_short",
     Scenario: "name result",
-    Curve: "lever label values results base",
+    Curve: "lever label values results base keeps_sites",
     Result: "status tables options weights scale floors payoff plan figures score bound seconds "
     "reasons notes highest_delta is_preview least_costs "
-    "least_premium payments reserves cost_as_forecast least_cost_gaps",
+    "least_premium payments reserves cost_as_forecast least_cost_gaps keeps_sites",
     Span: "best worst is_aspiration is_held",
     Plan: "shipments open stock shortages surpluses disposals depot_stock",
     Figures: "accounts chain_emissions return_emissions",

@@ -19,12 +19,13 @@ from hypothesis import strategies as st
 from clsc_desktop import api
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.satisfaction import PayoffTable
+from clsc_desktop.analysis.sweeps import Curve
 from clsc_desktop.domain import editing, roster, schema
 from clsc_desktop.domain.parsing import tidy
 from clsc_desktop.domain.tables import Tables, Unreadable
 from clsc_desktop.storage import project_file, project_layout
 from clsc_desktop.storage.exporting.network import export_csv_folder, export_network
-from clsc_desktop.storage.project import Curve, Project, Scenario
+from clsc_desktop.storage.project import Project, Scenario
 from tests.support.networks import line, small_random
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -102,7 +103,8 @@ def test_save_then_open_keeps_plans_and_their_inputs(tmp_path):
     project_file.save_project(project, tmp_path / "a.clsc")
     opened = project_file.open_project(tmp_path / "a.clsc")
     assert opened == project
-    assert opened.curves_from(opened.accepted) == [curve]
+    assert [one.staleness(opened.accepted, plan.tables) for one in opened.curves] == [""]
+    assert opened.curves == (curve,)
     assert opened.payoff.is_whole_for(opened.tables, 0.001)
 
 
@@ -118,7 +120,7 @@ def test_a_project_of_each_format_version_opens_whole(version):
         1,
         2,
     ]
-    assert len(project.curves_from(project.accepted)) == 1
+    assert [one.base for one in project.curves] == [project.accepted.signature]
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.analysis.audit import AuditError, audit
+from clsc_desktop.domain import schema
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.jobs import requests
@@ -13,7 +14,7 @@ from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods import own_bests
 from clsc_desktop.methods.control import Control
 from clsc_desktop.methods.footing import Footing
-from tests.support.networks import case, lane, line, paper_sized, warehouses
+from tests.support.networks import case, lane, line, priced, tables_of, warehouses
 from tests.support.samples import sample
 
 ENDLESS_ORE = [{"site": "Mine", "part": "Ore", "price": 4}]
@@ -149,42 +150,57 @@ def hurried_least_costs(monkeypatch):
     return lambda: monkeypatch.setattr(own_bests, "_each_alone", each_alone)
 
 
+def dear_to_round():
+    """The LP opens each plant in part, so the first plan has far too many."""
+    tables = warehouses(6, 12)
+    plants = [row[0] for row in tables[schema.FACILITIES]]
+    further = tables_of(
+        Parts=[{"part": "Ore", "share": 1}],
+        Sites=[
+            {"site": name, "role": "supplier", "owner": "Suppliers"} for name in ("Mine", "Pit")
+        ],
+        Offers=[
+            {"site": "Mine", "part": "Ore", "price": 100},
+            {"site": "Pit", "part": "Ore", "price": 900},
+        ],
+        Facilities=[{"site": name, "capacity": 700, "fixed_cost": 90_000} for name in plants],
+        Lanes=[priced(origin, plant, 0) for origin in ("Mine", "Pit") for plant in plants],
+    )
+    for table in (schema.PARTS, schema.SITES, schema.OFFERS, schema.LANES):
+        tables = tables.with_rows(table, [*tables[table], *further[table]])
+    tables = tables.with_rows(schema.FACILITIES, further[schema.FACILITIES])
+    return tables.with_setting("max_premium", 0.05)
+
+
 @pytest.mark.parametrize(
     "options", [api.Options("best", actor="Suppliers"), api.Options(delta=0.2)]
 )
 def test_a_limit_on_an_unproved_least_cost_withholds_the_proof_until_it_is_searched_again(
     options, hurried_least_costs
 ):
-    tables, options = paper_sized(1).with_setting("max_premium", 0.05), replace(options, gap=0.02)
+    tables = dear_to_round()
+    least = api.solve(tables, api.Options("cheapest")).score
     first = execute(requests.Solve(tables, options, Footing(may_go_on=True)), Control())
     assert (first.status, first.may_improve) == ("feasible", True)
-    assert first.least_cost_gaps["SC1"] > 0.02
-    assert any("least cost of SC1 was not proved" in note for note in first.notes)
+    assert first.least_cost_gaps["Company"] > 0.05 and first.figures.chains_money > 1.06 * least
+    assert any("least cost of Company was not proved" in note for note in first.notes)
     assert first.payoff is None or "Suppliers" in first.payoff.unproved
     assert execute(requests.Solve.going_on_from(first), Control()).status == "feasible"
 
     hurried_least_costs()
-    last, fresh = (
-        execute(requests.Solve.going_on_from(first), Control()),
-        api.solve(tables, options),
-    )
+    last = execute(requests.Solve.going_on_from(first), Control())
     assert (last.status, last.unproved_least_costs) == ("optimal", {})
     assert not any("was not proved" in note for note in last.notes)
-    assert last.score == pytest.approx(fresh.score, rel=0.04)
-    money = {
-        name: [r.figures.accounts[name].money for r in (first, last)] for name in ("SC1", "SC2")
-    }
-    assert all(now <= 1.05 * 1.02 * fresh.least_costs[name] for name, (_, now) in money.items())
-    assert any(was > 1.05 * 1.02 * fresh.least_costs[name] for name, (was, _) in money.items())
+    assert last.figures.chains_money <= 1.0501 * least
+    assert last.score == pytest.approx(api.solve(tables, options).score, rel=0.002)
 
 
 def test_a_stored_table_without_gaps_has_its_least_costs_proved_and_is_kept():
-    tables = paper_sized(1).with_setting("max_premium", 0.1)
-    options = api.Options(delta=0.2, gap=0.02)
+    tables, options = dear_to_round(), api.Options(delta=0.2)
     stored = replace(api.solve(tables, options).payoff, least_cost_gaps={})
     result = execute(requests.Solve(tables, options, Footing(stored)), Control())
     assert result.status == "optimal" and result.payoff.rows is stored.rows
-    assert max(result.payoff.least_cost_gaps.values()) <= 0.02
+    assert result.payoff.least_cost_gaps["Company"] <= 0.001
 
 
 def test_a_lone_company_needs_no_proof_of_a_limit_that_cannot_bind(hurried_least_costs):

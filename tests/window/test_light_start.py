@@ -101,13 +101,16 @@ def test_cost_against_the_number_of_depots_is_one_click(user):
     page = user.go("What-if")
     assert {"supplier_price", "recovery_rate", "delta"}.isdisjoint(page.levers.sliders)
     page.views.setCurrentIndex(SENSITIVITY)
-    page.sensitivity.lever.pick("max_open:depot")
+    offered = [page.sensitivity.lever.itemData(n) for n in range(page.sensitivity.lever.count())]
+    assert offered.index("open_count:depot") < offered.index("max_open:depot")
+    page.sensitivity.lever.pick("open_count:depot")
     user.click("Run")
     line = page.sensitivity.curve.lines["Company"]
     assert list(line.x) == [1, 2, 3, 4, 5, 6, 7] and line.y[0] > line.y[1] > line.y[2]
+    assert line.y[6] > line.y[5] > min(line.y)
     page.views.setCurrentIndex(SLIDERS)
-    user.click("Most open depots")
-    page.levers.sliders["max_open:depot"].box.setValue(2)
+    user.click("Number of depots, exactly")
+    page.levers.sliders["open_count:depot"].box.setValue(2)
     user.until(lambda: user.workspace.what_if.is_settled)
     assert user.workspace.what_if.result.score == pytest.approx(line.y[1], rel=1e-3)
 

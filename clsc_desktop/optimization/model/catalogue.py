@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from clsc_desktop.domain.keys import Flow
+from clsc_desktop.domain.magnitudes import tidied
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Holding, Plan, Quantity, Shipment
 from clsc_desktop.domain.roles import LEGS
@@ -104,7 +105,7 @@ class Catalogue:
         shipments = []
         for column in np.flatnonzero(values[: self.count] > NEGLIGIBLE_TONS).tolist():
             origin, destination, chain, item, period = self.flows[self.flow[column]]
-            vehicle, tons = self.vehicles[self.vehicle[column]], _typed(values[column], unit)
+            vehicle, tons = self.vehicles[self.vehicle[column]], tidied(values[column] * unit)
             shipments.append(Shipment(origin, destination, vehicle, item, period, tons, chain))
         sites = zip(self.rules.keys["open"], values[self.columns["open"]].tolist(), strict=True)
         return Plan(
@@ -155,12 +156,7 @@ class Catalogue:
 
     def _filled(self, variable: str, values: Floats, unit: float) -> list[tuple[Any, ...]]:
         rows = zip(self.rules.keys[variable], values[self.columns[variable]].tolist(), strict=True)
-        return [(*key, _typed(tons, unit)) for key, tons in rows if tons > NEGLIGIBLE_TONS]
-
-
-def _typed(tons: float, unit: float) -> float:
-    """In the network's unit, and without the last digits, which are the arithmetic's own."""
-    return float(f"{tons * unit:.14g}")
+        return [(*key, tidied(tons * unit)) for key, tons in rows if tons > NEGLIGIBLE_TONS]
 
 
 def _positions(keys: Iterable[Hashable], among: Iterable[Hashable]) -> Indices:

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from clsc_desktop.analysis.capacity import Worth
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.studies import Studies
+from clsc_desktop.analysis.sweeps import Curve
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.domain.tables import Tables
-from clsc_desktop.storage.project import Curve, Project
+from clsc_desktop.storage.project import Project
 
 THIS_PLAN = "This plan"
 
@@ -33,7 +34,7 @@ class Contents:
             tables,
             result,
             project.baseline_for(tables),
-            curves=project.curves_from(result),
+            curves=[curve for curve in project.curves if curve.answers],
             studies=project.studies_on(tables),
             scenarios={scenario.name: scenario.result for scenario in project.scenarios},
             methods={METHODS[one.options.method].title: one for one in current},

@@ -1,6 +1,5 @@
 """A result as a workbook: the plan, and the inputs and options that reproduce it."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -15,7 +14,6 @@ from clsc_desktop.analysis.studies import Studies
 from clsc_desktop.storage.exporting import sheets
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.network import write_tables
-from clsc_desktop.storage.project import Curve
 
 # Programs that read a report may count on these, so they are written even when empty.
 _ALWAYS = ("Components", "Shipments", "Open sites", "Emissions", "Closing stock", "Weights")
@@ -25,7 +23,7 @@ def export_report(contents: Contents, path: Path) -> None:
     result = contents.result
     tables = _plan_sheets(result, contents) if result else {}
     if contents.curves:
-        tables["Sweeps"] = _sweeps(contents.curves)
+        tables["Sweeps"] = _sweeps(contents)
     for title, plans in contents.comparisons.items():
         tables[title] = side_by_side(plans).table
     tables |= _sheets_of(contents.studies, result)
@@ -80,20 +78,23 @@ def _summary(result: Result, baseline: Baseline | None) -> pd.DataFrame:
     return frames.frame(["Figure", "Amount", "Unit or text"], rows)
 
 
-def _sweeps(curves: Sequence[Curve]) -> pd.DataFrame:
+def _sweeps(contents: Contents) -> pd.DataFrame:
     rows = (
         (
-            curve.label, value, name or None, result and result.satisfaction.get(name),
+            curve.title, value, name or None, result and result.satisfaction.get(name),
             result.audited.accounts[name].money if result and name else None,
             result.quality if result else "Stopped", span and span.best, span and span.worst,
+            stale or None,
         )
-        for curve in curves
+        for curve in contents.curves
+        for stale in [contents.result and curve.staleness(contents.result, contents.tables)]
         for value, result in zip(curve.values, curve.results, strict=True)
         for name in (result.audited.accounts if result and result.figures else [""])
         for span in [result.scale.get(name) if result else None]
     )  # fmt: skip
     headings = ["Varied", "Value", "Actor", "Satisfaction", "Money", "Quality", "Best", "Worst"]
-    return frames.frame(headings, rows)
+    table = frames.frame([*headings, "Note"], rows)
+    return table if table["Note"].notna().any() else table.drop(columns="Note")
 
 
 def _recipe(result: Result) -> pd.DataFrame:

@@ -9,13 +9,14 @@ from PySide6.QtCore import QPointF, Qt, Signal
 
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.service import Reach, reaches
+from clsc_desktop.analysis.sweeps import Curve
 from clsc_desktop.domain.network import Triangle
-from clsc_desktop.storage.project import Curve
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import Chart
 from clsc_desktop.ui.theme import colours_for, translucent
 
 _REACH = 14  # Pixels within which the pointer counts as on a point.
+_LEAST_SPAN = 0.02  # Of the vertical axis, as a share of the largest value.
 
 
 class Line(NamedTuple):
@@ -56,7 +57,9 @@ class LineChart(Chart):
             max([*self.y_reach, *values], default=1),
         )
         self.plot.setXRange(*self.x_span, padding=0.04)
-        self.plot.setYRange(low, high if high > low else low + 1, padding=0.08)
+        # A flat line must look flat, and not have its last digits blown up.
+        spare = max(_LEAST_SPAN * max(high, -low) - (high - low), 0.0) / 2
+        self.plot.setYRange(low - spare, high + spare if high or low else 1.0, padding=0.08)
         self.style_axes(self.plot, bottom=self.axes[0], left=self.axes[1])
         self.plot.getAxis("left").setWidth(
             self.text_width(formats.short(max(high, -low, 1000))) + 34
@@ -187,24 +190,27 @@ class CurveChart(LineChart):
     _curve: Curve | None = None
     _start: float | None = None
 
-    def present(
-        self, curve: Curve, base: Result, in_money: bool, start: float | None = None
-    ) -> None:
+    def present(self, curve: Curve, in_money: bool, base: Result | None = None) -> None:
+        """`base` is marked on it."""
+
         def figure(result: Result | None, name: str) -> float:
-            if result is None or result.figures is None:
+            if result is None or result.figures is None or name not in result.figures.accounts:
                 return math.nan
             if in_money:
                 return result.figures.accounts[name].money
             return result.satisfaction.get(name, math.nan)
 
-        self._curve, self._start, self.decimals = curve, start, 0 if in_money else 3
+        self._curve, self._start = curve, curve.value_in(base) if base else None
+        self.decimals = 0 if in_money else 3
+        networks = [curve.answers[end][1].network for end in (0, -1)]
+        actors = {name: actor for network in networks for name, actor in network.actors.items()}
         self.lines = {
             name: Line(curve.values, [figure(result, name) for result in curve.results], colour)
-            for name, colour in colours_for(base.network.actors).items()
+            for name, colour in colours_for(actors).items()
         }
         measure = "Money" if in_money else "Satisfaction"
-        self.title = f"{measure} against: {curve.label}, all else as at the start"
-        self.axes = (curve.label, base.network.in_money(measure) if in_money else measure)
+        self.title = f"{measure} against: {curve.title}, all else as at the start"
+        self.axes = (curve.label, networks[0].in_money(measure) if in_money else measure)
         self.x_span, self.y_reach = (
             (curve.values[0], curve.values[-1]),
             () if in_money else (0, 1),

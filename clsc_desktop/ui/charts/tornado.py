@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.storage.project import Curve
+from clsc_desktop.analysis.sweeps import Curve
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import Bar, RowChart
 from clsc_desktop.ui.theme import CATEGORIES
@@ -24,9 +24,10 @@ class TornadoChart(RowChart):
         def effect(result: Result | None) -> float | str:
             if result is None:
                 return "…"
-            return (
-                round(figure(result) - figure(base), 2) if result.plan else result.quality.lower()
-            )
+            if result.plan is None:
+                return result.quality.lower()
+            change = figure(result) - figure(base)
+            return change if abs(change) > 1e-9 * abs(figure(base)) else 0.0
 
         rows = [(c.label.removesuffix(" (×)"), [effect(r) for r in c.results]) for c in curves]
         self._rows = sorted(

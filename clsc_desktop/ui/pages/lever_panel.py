@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from clsc_desktop.domain import levers
 from clsc_desktop.domain.levers import Lever, Situation, moved
 from clsc_desktop.session.what_if import WhatIf
+from clsc_desktop.ui.pages.keep_sites import KeepSites
 from clsc_desktop.ui.slider import LimitSlider, Slider
 from clsc_desktop.ui.widgets import Choice, Label, Part, clear, column, fill, panel, row, scrolling
 
@@ -21,7 +22,8 @@ class LeverPanel(QWidget):
         self.sliders: dict[str, Slider] = {}
         self.switches: dict[str, Choice] = {}
         self._built_for: object = None
-        self.setLayout(column(scrolling(self._list)))
+        self.keep_sites = KeepSites(what_if)
+        self.setLayout(column(self.keep_sites, (scrolling(self._list), 1)))
         self.setFixedWidth(290)
 
     def refresh(self) -> None:
@@ -31,8 +33,9 @@ class LeverPanel(QWidget):
             self._build()
         weights = self._weights()
         for name, slider in self.sliders.items():
-            start = what_if.levers[name].start
-            slider.set_value(weights.get(name, what_if.positions.get(name, start)))
+            lever = what_if.levers[name]
+            slider.set_value(weights.get(name, what_if.positions.get(name, lever.start)))
+            slider.setEnabled(not (lever.counts_sites and what_if.keeps_sites))
         for name, switch in self.switches.items():
             with QSignalBlocker(switch):
                 switch.pick(f"{what_if.positions.get(name, -1):g}")

@@ -1,17 +1,17 @@
 """Sensitivity curves and the tornado chart."""
 
-import math
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from PySide6.QtWidgets import QStackedWidget
-
-from clsc_desktop.analysis.comparison import along
 from clsc_desktop.analysis.headlines import total_label
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.sweeps import Curve
 from clsc_desktop.domain import levers
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.charts.lines import CurveChart
 from clsc_desktop.ui.charts.tornado import TornadoChart
 from clsc_desktop.ui.navigation import RESULTS, Navigation
+from clsc_desktop.ui.pages.keep_sites import KeepSites
 from clsc_desktop.ui.run_button import RunButton
 from clsc_desktop.ui.widgets import Choice, Empty, Label, View, button, column, row
 
@@ -26,7 +26,12 @@ class SensitivityPanel(View):
             navigation,
             workspace.planner.worker,
         )
-        super().__init__(self._sensitivity.changed, self._what_if.rebased)
+        super().__init__(
+            self._sensitivity.changed, self._what_if.rebased, self._what_if.changed,
+            self._what_if.lever_moved, self._document.tables_changed,
+        )  # fmt: skip
+        self.keep_sites, self._is_new_project = KeepSites(self._what_if), True
+        self._document.replaced.connect(self._start_over)
         self.lever, self.measure = (
             Choice("What to vary", self.refresh),
             Choice("What to show", self.refresh),
@@ -46,52 +51,78 @@ class SensitivityPanel(View):
             self._stack.addWidget(page)
         tools = row(
             Label("Vary", wrap=False), self.lever, Label("and show", wrap=False), self.measure,
-            self.run, self.all_weights, None,
+            self.keep_sites, self.run, self.all_weights, None,
         )  # fmt: skip
-        self.verdict = Label()
-        self.setLayout(column(tools, self.verdict, (self._stack, 1)))
+        self.verdict, self.stale = Label(), Label()
+        self.setLayout(column(tools, self.verdict, self.stale, (self._stack, 1)))
         self._worker.state_changed.connect(self._show_state)
 
     def refresh(self) -> None:
         base, known = self._what_if.base, self._what_if.levers
         if base is None:
             return
-        curves = {curve.lever: curve for curve in self._sensitivity.curves}
-        sliders = (
-            lever
-            for lever in known.values()
-            if lever.matters and lever.group not in (levers.SITES, levers.OTHER)
+        self._list_inputs()
+        page: QWidget = self._hint
+        chosen, verdict, stale = self.lever.currentData(), "", ""
+        advice = (
+            "Press Run to solve across this slider's whole range. Click a point to open its plan."
         )
-        entries = [(lever.label + "  ✓" * (lever.name in curves), lever.name) for lever in sliders]
-        self.lever.fill([*entries, ("All inputs at ±10 % (tornado)", _TORNADO)])
-        chosen = self.lever.currentData()
         if chosen == _TORNADO:
-            actors = base.network.actors if len(base.network.actors) > 1 else ()
-            self.measure.fill([(total_label(base.network), None), *((n, n) for n in actors)])
-            self._draw_tornado(base, self.measure.currentData())
+            advice = "Press Run to rank the inputs by their effect."
+            if (tornado := self._sensitivity.tornado) and self._sensitivity.tornado_base:
+                page, stale = self.tornado, tornado[0].staleness(base, self._document.tables)
+                verdict = "The sites are kept." if tornado[0].keeps_sites else ""
+            self._draw_tornado(self._sensitivity.tornado_base or base)
         else:
-            self.measure.fill_with(["Satisfaction", "Money"] if base.has_conflict else ["Money"])
-            if chosen in curves:
-                is_money = self.measure.currentText() == "Money"
-                start = known[chosen].start
+            curve = self._curve_of(chosen)
+            plans = [result for _, result in curve.answers] if curve else [base]
+            has_conflict = any(result.has_conflict for result in plans)
+            self.measure.fill_with(["Satisfaction", "Money"] if has_conflict else ["Money"])
+            if curve:
+                page, verdict = self.curve, curve.verdict()
+                stale = curve.staleness(base, self._document.tables)
                 self.curve.present(
-                    curves[chosen], base, is_money, start if start < math.inf else None
+                    curve, self.measure.currentText() == "Money", None if stale else base
                 )
-        curve = curves.get(chosen)
-        self.verdict.say(along(curve.values, curve.results) if curve else "", "heading")
-        has_tornado = chosen == _TORNADO and self._sensitivity.tornado
-        self._stack.setCurrentIndex(2 if has_tornado else int(chosen in curves))
-        self._hint.advice.setText(
-            "Press Run to rank the inputs by their effect."
-            if chosen == _TORNADO
-            else (
-                "Press Run to solve across this slider's whole range. "
-                "Click a point to open its plan."
-            )
-        )
+        self.verdict.say(verdict, "heading")
+        self.stale.say(stale, "warning")
+        self._hint.advice.setText(advice)
+        self._stack.setCurrentWidget(page)
+        self.keep_sites.setEnabled(not (chosen in known and known[chosen].counts_sites))
         self.all_weights.setVisible(any(name.startswith("weight:") for name in known))
+        self._show_state()
 
-    def _draw_tornado(self, base: Result, actor: str | None) -> None:
+    def _start_over(self) -> None:
+        self._is_new_project = True
+        self.invalidate()
+
+    def _list_inputs(self) -> None:
+        """With any that only a saved sweep has. A project opens on its latest sweep."""
+        curves = self._sensitivity.curves
+        labels = {
+            name: lever.label
+            for name, lever in self._what_if.levers.items()
+            if lever.matters and lever.group not in (levers.SITES, levers.OTHER)
+        }
+        labels |= {c.lever: f"{labels.get(c.lever, c.label)}  ✓" for c in curves}
+        entries = [(label, name) for name, label in labels.items()]
+        self.lever.fill([*entries, ("All inputs at ±10 % (tornado)", _TORNADO)])
+        if self._is_new_project:
+            self._is_new_project = False
+            with QSignalBlocker(self.lever):
+                self.lever.pick(curves[-1].lever if curves else None)
+
+    def _curve_of(self, lever: str) -> Curve | None:
+        """The one that fits the switch, or else the other. Its title says which it is."""
+        curves = [curve for curve in self._sensitivity.curves if curve.lever == lever]
+        fitting = (curve for curve in curves if curve.keeps_sites == self._what_if.keeps_sites)
+        return next(fitting, curves[0] if curves else None)
+
+    def _draw_tornado(self, base: Result) -> None:
+        actors = base.network.actors if len(base.network.actors) > 1 else ()
+        self.measure.fill([(total_label(base.network), None), *((n, n) for n in actors)])
+        actor = self.measure.currentData()
+
         def figure(result: Result) -> float:
             return result.audited.accounts[actor].money if actor else result.audited.chains_money
 
@@ -103,7 +134,9 @@ class SensitivityPanel(View):
         self.tornado.present(self._sensitivity.tornado, base, figure, base.network.in_money(what))
 
     def _show_state(self) -> None:
-        self.all_weights.setEnabled(not self._worker.is_busy)
+        is_busy, chosen = self._worker.is_busy, self.lever.currentData()
+        self.all_weights.setEnabled(not is_busy)
+        self.run.setEnabled(is_busy or chosen == _TORNADO or chosen in self._what_if.levers)
 
     def _run(self) -> None:
         if (chosen := self.lever.currentData()) == _TORNADO:

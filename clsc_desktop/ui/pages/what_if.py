@@ -26,7 +26,6 @@ from clsc_desktop.ui.plan_status import Caution, QualityBadge, Reasons, Remedies
 from clsc_desktop.ui.widgets import Empty, Label, View, button, column, panel, row, tab_bar
 
 SLIDERS, SENSITIVITY, FRONTIER = range(3)
-_MOST_SITES = 2  # More changes than this are for the tab of changed flows.
 
 
 class _LeverRemedies(Remedies):
@@ -133,7 +132,9 @@ class WhatIfPage(View):
             self._present(base, result)
         elif result.is_preview:  # The last picture stays, rather than flicker.
             self.badge.say("No preview", "warning")
-            self.summary.say("The open sites cannot carry this. Looking for others…", "muted")
+            verdict = what_if.shortfall or "The open sites may not be able to carry this."
+            sequel = "Checking…" if what_if.keeps_sites else "Looking for others…"
+            self.summary.say(f"{verdict} {sequel}", "muted")
         else:
             self.summary.say("", "")
             self.reasons.present(result)
@@ -170,19 +171,13 @@ class WhatIfPage(View):
         self._outcome.setCurrentWidget(self.tabs)
         if self.tabs.isTabVisible(0) != base.has_conflict:
             self.tabs.setTabVisible(0, base.has_conflict)
-        total = changes.total_changes(base, result)[0]
-        change = "+" * (total.size > 0) + formats.money(total.size, base.network.settings.currency)
-        text = f"{total.label} changes by {change}{' (within the gap)' * total.is_within_gap}."
-        if not self._what_if.positions:
+        if self._what_if.positions:
+            is_alarming = result.is_preview and result.broken_promises
+            self.summary.say(self._headline(base, result), "warning" if is_alarming else "")
+        else:
             self.summary.say(
                 self._applied or f"This is the {name.lower()}. Move a slider.", "muted"
             )
-        elif broken := list(changes.broken_promises(result)):
-            more = f" And {len(broken) - 1} more: see the chart." * (len(broken) > 1)
-            self.summary.say(f"{text} {broken[0]}{more}", "warning" if result.is_preview else "")
-        else:
-            sites = changes.site_changes(base, result)
-            self.summary.say(" ".join([text, *sites]) if len(sites) <= _MOST_SITES else text, "")
         view = self.tabs.currentWidget()
         if view is self.chart:
             earlier = (name, base) if self._what_if.positions else None
@@ -196,6 +191,25 @@ class WhatIfPage(View):
             self.money.compare(base, result, (name, "What-if"))
             self.money.setFixedHeight(min(self.money.whole_height, 300))
             show_changes(self.changes, base, result)
+
+    def _headline(self, base: Result, result: Result) -> str:
+        total = changes.total_changes(base, result)[0]
+        sign = "+" if total.size > 0 else ""
+        change = sign + formats.money(total.size, base.network.settings.currency)
+        if total.is_within_gap:
+            change += " (within the gap)"
+        sentences = [f"{total.label} changes by {change}."]
+        if sites := changes.change_of_sites(base, result):
+            sentences += [sites, self._what_if.shortfall]
+        elif not result.is_preview:
+            sentences.append(
+                "The sites are kept." if result.keeps_sites else "The sites stay the same."
+            )
+        broken = list(changes.broken_promises(result))
+        sentences += broken[:1]
+        if len(broken) > 1:
+            sentences.append(f"And {len(broken) - 1} more: see the chart.")
+        return " ".join(filter(None, sentences))
 
     def _apply_to_network(self) -> None:
         try:

@@ -1,7 +1,6 @@
 """The report for a board: the decision on one page, then what supports it, then each actor."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -19,7 +18,6 @@ from clsc_desktop.analysis.advice import AFTER_PAYMENTS, closed_stores, worth_kn
 from clsc_desktop.analysis.alliance import AT_COST
 from clsc_desktop.analysis.headlines import headlines
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain.levers import Situation, levers_of
 from clsc_desktop.domain.wording import listed
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.ui import formats
@@ -208,18 +206,13 @@ def _breakdowns(pages: Pages, result: Result) -> None:
 
 
 def _curves(pages: Pages, result: Result, contents: Contents) -> None:
-    levers = levers_of(
-        result.network, Situation(result.tables, replace(result.options, weights=result.weights))
-    )
     for curve in contents.curves:
-        lever = levers.get(curve.lever)
-        now = lever.start if lever and curve.values[0] <= lever.start <= curve.values[-1] else None
-        measures = (False, True) if result.has_conflict else (True,)
+        stale = curve.staleness(result, contents.tables)
+        has_conflict = any(one.has_conflict for _, one in curve.answers)
         fills = (
-            partial(CurveChart.present, curve=curve, base=result, in_money=m, start=now)
-            for m in measures
+            partial(CurveChart.present, curve=curve, in_money=m, base=None if stale else result)
+            for m in ((False, True) if has_conflict else (True,))
         )
-        drawings = (drawing(CurveChart(""), fill) for fill in fills)
-        page = pages.page(f"Sensitivity: {curve.label}")
-        page.text(comparison.along(curve.values, curve.results), is_bold=True)
-        page.charts(*drawings)
+        page = pages.page(f"Sensitivity: {curve.title}")
+        page.text(f"{stale} {curve.verdict()}".strip(), is_bold=True)
+        page.charts(*(drawing(CurveChart(""), fill) for fill in fills))
