@@ -8,18 +8,22 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.analysis.satisfaction import weights_of
 from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.columns import Table
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import Problem, errors_among
 from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tradeoff import JOINT
 from clsc_desktop.domain.uncertainty import has_ranges
 from clsc_desktop.session.background import Background
 from clsc_desktop.storage.project import Project
 
 _ROWS_CHECKED_AT_ONCE = 3000  # More than this would stall typing.
 _PAUSE_BEFORE_CHECKING_MS = 300
+# A page works these out when it needs them. They are saved, but are no reason to save.
+_DERIVED = frozenset({"payoff", "baselines"})
 
 
 class Document(QObject):
@@ -123,13 +127,21 @@ class Document(QObject):
 
     def record(self, **fields: Any) -> None:
         """Keeps a solver's result or a wizard's choice. It needs saving, but is no undo step."""
-        if any(getattr(self.project, name) != value for name, value in fields.items()):
+        changed = {name for name, value in fields.items() if getattr(self.project, name) != value}
+        if changed - _DERIVED:
             self.undo_stack.resetClean()
+        if changed:
             self.apply(fields)
 
     def choose(self, **options: Any) -> None:
-        chosen: dict[str, Any] = {"method": self.project.options.method} | options
-        self.record(options=replace(self.options, **chosen))
+        """Choosing what is in force already is no change."""
+        if replace(self.options, **options) != self.options:
+            self.record(options=replace(self.project.options, **options))
+
+    def accept(self, plan: Result, description: str = "Accept the plan") -> None:
+        """Makes it the project's plan, and its choices those of Solve, in one undo step."""
+        self.edit(description, accepted=plan, options=self._choices_behind(plan))
+        self.show(plan)
 
     def show(self, result: Result | None) -> None:
         self.shown = result
@@ -137,9 +149,15 @@ class Document(QObject):
 
     def mark_saved(self, path: Path, saved: Project) -> None:
         self.path, self.name = path, path.stem
-        if saved is self.project:  # Otherwise there were edits while it was being written.
+        if self.has_changed_since(saved):  # While it was being written, if only by an undo.
+            self.undo_stack.resetClean()
+        else:
             self.undo_stack.setClean()
         self.changed.emit()
+
+    def has_changed_since(self, earlier: Project) -> bool:
+        derived = {name: getattr(self.project, name) for name in _DERIVED}
+        return replace(earlier, **derived) != self.project
 
     def apply(self, fields: dict[str, Any]) -> None:
         self.project = replace(self.project, **fields)
@@ -149,6 +167,18 @@ class Document(QObject):
         self.undo_stack.blockSignals(True)  # It signals even as it is destroyed.
         self._pause.stop()
         self.checker.abandon()
+
+    def _choices_behind(self, plan: Result) -> Options:
+        project, options = self.project, plan.options
+        was_asked_for = plan in (*project.rounds, *project.comparison)
+        # A deal may need no payments, and the stress test's candidates for it have none.
+        is_of_a_deal = plan.payments or (options.method == JOINT and not was_asked_for)
+        if is_of_a_deal or options.tradeoff:  # That plan's method was never the user's choice.
+            return replace(project.options, confidence=options.confidence)
+        judged = replace(options, weights=None)
+        if not was_asked_for and options.weights == weights_of(plan.network, judged):
+            return judged  # What-if spells the weights out, but nobody has typed them in.
+        return options
 
     def _announce(self, tables_changed: bool) -> None:
         if tables_changed:

@@ -6,6 +6,8 @@ from clsc_desktop.analysis.negotiation import ratios
 from clsc_desktop.domain import editing, schema
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.ui.tables.cell_model import Role
+from clsc_desktop.ui.wizard.wizard import RESULT
+from tests.support.allies import allies
 from tests.support.networks import PAPER_JUDGMENTS, case, line
 
 PARTNERS = ["Suppliers", "Centers", "Logistics"]
@@ -205,3 +207,51 @@ def test_the_wizard_with_no_partner(user):
     user.click("Guaranteed shares")
     user.click("Solve", within=wizard)
     assert "No conflict for A" in wizard.result.advice.text()
+
+
+@pytest.mark.parametrize("page", ["Results", "Compromise"])
+def test_solve_follows_the_accepted_round_in_one_undo_step(user, page):
+    user.load(allies([2, 9]))
+    for choices in ({"method": "best", "actor": "C2"}, {"method": "joint", "actor": "C1"}):
+        user.document.choose(**choices)
+        user.run("solve")
+    first, last = user.document.project.rounds
+    wizard = user.go("Compromise")
+    wizard.steps.setCurrentIndex(RESULT)
+    wizard.result.history.selectRow(0)
+    user.go(page)
+    user.click("Accept")
+    assert user.document.options == first.options
+    assert user.window.solve_panel.aim.text() == "for the best of C2"
+    user.run("undo")
+    assert (user.document.project.accepted, user.document.options) == (None, last.options)
+    user.document.accept(first)
+    user.document.accept(last)
+    assert user.document.options == last.options
+
+
+def test_the_plan_of_a_deal_or_a_frontier_leaves_the_method(user):
+    user.load(allies([2, 9]))
+    user.document.choose(method="maxmin")
+    chosen = user.document.options
+    user.workspace.researcher.strike_deal(None)
+    user.workspace.researcher.trace_frontier(("C1", "Landlord"), 2)
+    user.wait()
+    deal, frontier = user.document.project.deal, user.document.project.frontier
+    for plan in (deal.agreed, deal.joint, frontier.points[0]):  # A deal may need no payments.
+        user.document.accept(plan)
+        assert (user.document.project.accepted, user.document.options) == (plan, chosen)
+
+
+def test_a_point_of_a_sweep_leaves_the_weights_to_the_judgments(user):
+    user.load(allies([2, 9]))
+    user.document.choose(method="weighted")
+    user.run("solve")
+    user.workspace.sensitivity.sweep([user.workspace.what_if.levers["demand"]])
+    user.wait()
+    (curve,) = user.document.project.curves
+    user.document.choose(method="cheapest")
+    user.document.show(point := curve.results[5])
+    user.click("Accept")
+    assert point.options.weights
+    assert (user.document.options.method, user.document.options.weights) == ("weighted", None)

@@ -163,5 +163,4 @@ class DealTab(QWidget):
 
     def _accept(self) -> None:
         if deal := self._document.project.deal:
-            self._document.edit("Accept the deal", accepted=deal.agreed)
-            self._document.show(deal.agreed)
+            self._document.accept(deal.agreed, "Accept the deal")

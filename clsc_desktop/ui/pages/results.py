@@ -106,4 +106,5 @@ class ResultsPage(View):
             self.reasons.present(result)
 
     def _accept_shown(self) -> None:
-        self._document.edit("Accept the plan", accepted=self._document.shown)
+        if shown := self._document.shown:
+            self._document.accept(shown)

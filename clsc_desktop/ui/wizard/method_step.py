@@ -153,7 +153,8 @@ class MethodStep(WizardStep):
             )
 
     def _choose_method(self, name: str) -> None:
-        self.document.choose(method=name, gamma=None)
+        if name != self.document.options.method:  # Or a click on the chosen one would reset γ.
+            self.document.choose(method=name, gamma=None)
 
     def _start_evenly(self) -> None:
         if self._navigation.can_solve():

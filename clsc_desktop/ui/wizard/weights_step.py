@@ -26,7 +26,7 @@ class WeightsStep(WizardStep):
             QRadioButton("Typed in here"),
         )
         self.judged.clicked.connect(lambda: self.document.choose(weights=None))
-        self.typed.clicked.connect(lambda: self.document.choose(weights=self._weights()))
+        self.typed.clicked.connect(self._start_typing)
         self.sliders: dict[str, Slider] = {}
         self._list, self.note, self.chart = column(), Label(), StackedBars("Partner weights")
         to_grid = button("Edit the judgments", partial(navigation.show_page, JUDGMENTS))
@@ -73,6 +73,10 @@ class WeightsStep(WizardStep):
 
     def _weights(self) -> dict[str, float]:
         return weights_of(resolve(self.document.tables), self.document.options)
+
+    def _start_typing(self) -> None:
+        if self.document.options.weights is None:
+            self.document.choose(weights=self._weights())
 
     def _set_weight(self, name: str, weight: float) -> None:
         self.document.choose(weights=reweighted(self._weights(), name, weight))

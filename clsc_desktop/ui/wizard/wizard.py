@@ -94,7 +94,8 @@ class Wizard(View):
     def _go_on(self) -> None:
         step = self.steps.currentIndex()
         if step == RESULT:
-            self._document.edit("Accept the plan", accepted=self._document.shown)
+            if shown := self._document.shown:
+                self._document.accept(shown)
             self._navigation.show_page(RESULTS)
             return
         if step == METHOD:
