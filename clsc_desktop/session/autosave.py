@@ -47,6 +47,7 @@ class Autosave(QObject):
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self._save_in_background)
         document.changed.connect(self._schedule)
+        document.undo_stack.cleanChanged.connect(self._drop_if_saved)
 
     def orphans(self) -> list[Orphan]:
         """Newest first. A copy whose lock is held belongs to a window that is still open."""
@@ -72,8 +73,15 @@ class Autosave(QObject):
         if self._writer.is_busy:
             self._timer.start()
         elif self._document.is_modified:
-            self._writer.start(lambda: self._write(project, name), lambda _: None, self._complain)
+            self._writer.start(
+                lambda: self._write(project, name), self._drop_if_saved, self._complain
+            )
         else:
+            self._drop_if_saved()
+
+    def _drop_if_saved(self, _: object = None) -> None:
+        """At once, or a crash would offer the older copy in place of the saved file."""
+        if not self._document.is_modified and not self._writer.is_busy:
             Orphan(self.file).discard()
 
     def _write(self, project: Project, name: str) -> None:

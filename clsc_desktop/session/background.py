@@ -1,10 +1,12 @@
 """Runs file work and checks off the window's thread."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, QThread, Signal
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.storage.progress import Cancelled
@@ -14,14 +16,12 @@ _SWITCH_SECONDS = 0.0005
 
 
 class _Task(QThread):
-    def __init__(self, work: Callable[[], Any]) -> None:
+    def __init__(self, work: Callable[[], Any], writes: bool = False) -> None:
         super().__init__()
-        self._work = work
+        self._work, self.writes = work, writes
         self.value: Any = None
         self.error: Exception | None = None
-        self.status: tuple[str, float | None] | None = (
-            None  # Only work that tells can be cancelled.
-        )
+        self.status: tuple[str, float | None] | None = None  # Work that tells also ends early.
         self.is_cancelled = False
 
     def run(self) -> None:
@@ -45,6 +45,7 @@ class Background(QObject):
         self._tasks: dict[
             _Task, tuple[Callable[[Any], object], Callable[[InputError], object]]
         ] = {}
+        self._held_back: list[_Task] | None = None
 
     @property
     def is_busy(self) -> bool:
@@ -52,7 +53,7 @@ class Background(QObject):
 
     @property
     def status(self) -> tuple[str, float | None] | None:
-        """What the work that can be cancelled last told."""
+        """What the running work last told."""
         return next((t.status for t in self._tasks if t.status and not t.is_cancelled), None)
 
     def tell(self, text: str, share: float | None) -> None:
@@ -63,9 +64,9 @@ class Background(QObject):
             task.status = text, share
 
     def cancel(self) -> None:
-        """Nothing comes of that work, whenever it ends."""
+        """Nothing comes of any work but the writes, whenever it ends."""
         for task in self._tasks:
-            task.is_cancelled |= task.status is not None
+            task.is_cancelled |= not task.writes
         self.busy_changed.emit()
 
     def start(
@@ -74,11 +75,40 @@ class Background(QObject):
         done: Callable[[T], object],
         refused: Callable[[InputError], object] = lambda _: None,
     ) -> None:
-        task = _Task(work)
-        self._tasks[task] = done, refused
-        task.finished.connect(self._deliver)
-        task.start()
-        self.busy_changed.emit()
+        self._launch(_Task(work), done, refused)
+
+    def write(
+        self,
+        work: Callable[[], T],
+        done: Callable[[T], object],
+        refused: Callable[[InputError], object],
+    ) -> None:
+        """Writes take turns, so that an older state of a file never replaces a newer one."""
+        earlier = self._writes
+
+        def in_turn() -> T:
+            while earlier:
+                earlier.pop().wait()
+            return work()
+
+        self._launch(_Task(in_turn, writes=True), done, refused)
+
+    def finish_writing(self) -> None:
+        """Waits for the writes, and calls back for each at once."""
+        while writes := self._writes:
+            self._deliver(writes[0])
+
+    @contextmanager
+    def holding_back_reads(self) -> Iterator[None]:
+        """For a dialog about the open project, which must not be replaced behind it."""
+        outer, held = self._held_back, list[_Task]()
+        self._held_back = held
+        try:
+            yield
+        finally:
+            self._held_back = outer
+            for task in held:
+                QTimer.singleShot(0, self, partial(self._deliver, task))
 
     def abandon(self) -> None:
         """Waits for the threads, since leaving with one running aborts the process."""
@@ -87,9 +117,27 @@ class Background(QObject):
             task.is_cancelled = True
             task.wait()
 
-    def _deliver(self) -> None:
-        task = self.sender()
-        if not isinstance(task, _Task) or task not in self._tasks:
+    @property
+    def _writes(self) -> list[_Task]:
+        return [task for task in self._tasks if task.writes]
+
+    def _launch(
+        self, task: _Task, done: Callable[[T], object], refused: Callable[[InputError], object]
+    ) -> None:
+        self._tasks[task] = done, refused
+        task.finished.connect(self._deliver_sender)
+        task.start()
+        self.busy_changed.emit()
+
+    def _deliver_sender(self) -> None:
+        if isinstance(task := self.sender(), _Task):
+            self._deliver(task)
+
+    def _deliver(self, task: _Task) -> None:
+        if task not in self._tasks:
+            return
+        if self._held_back is not None and not task.writes:
+            self._held_back.append(task)
             return
         task.wait()
         done, refused = self._tasks.pop(task)

@@ -7,6 +7,7 @@ from clsc_desktop.session.background import Background
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.memory import Memory
 from clsc_desktop.session.planner import Planner
+from clsc_desktop.session.saving import Saver
 from clsc_desktop.session.sensitivity import Sensitivity
 from clsc_desktop.session.studies import Researcher
 from clsc_desktop.session.what_if import WhatIf
@@ -17,6 +18,7 @@ class Workspace:
         self.memory = Memory(home)
         self.document = document = Document()
         self.files = Background(document)
+        self.saver = Saver(document, self.files)
         self.autosave = Autosave(document, home / "autosave")
         self.planner = planner = Planner(document)
         self.what_if = what_if = WhatIf(document)

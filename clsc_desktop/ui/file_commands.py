@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables import new_network
-from clsc_desktop.session.background import T
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage import project_file
 from clsc_desktop.storage.bundled import EXAMPLES
@@ -26,6 +25,7 @@ from clsc_desktop.storage.sheets import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.file_dialogs import FileDialogs
 from clsc_desktop.ui.importing.flow import ImportFlow
+from clsc_desktop.ui.leaving import Leaving
 from clsc_desktop.ui.pdf.export import export_pdf_aside
 
 _SHEETS = " ".join(f"*{suffix}" for suffix in (*WORKBOOK_SUFFIXES, *TEXT_SUFFIXES))
@@ -38,10 +38,13 @@ class FileCommands(QObject):
     imported = Signal(object)  # The Report.
     finished = Signal(str)  # A line for the status bar.
 
-    def __init__(self, window: QWidget, workspace: Workspace) -> None:
+    def __init__(
+        self, window: QWidget, workspace: Workspace, commit_typing: Callable[[], object]
+    ) -> None:
         super().__init__(window)
         self._window, self._workspace, self._document = window, workspace, workspace.document
         self._ask = FileDialogs(window, workspace.memory)
+        self._commit_typing = commit_typing
 
     def new(self) -> None:
         if self.may_discard():
@@ -62,7 +65,7 @@ class FileCommands(QObject):
 
     def choose_and_assist(self) -> None:
         if paths := self._choose_several("Import assistant"):
-            self._flow(paths).assist()
+            self._flow(paths, self._leaving()).assist()
 
     def forget_imports(self) -> None:
         self._workspace.memory.forget_imports()
@@ -76,32 +79,33 @@ class FileCommands(QObject):
 
     def open(self, path: Path) -> None:
         """The open document stays as it is unless the new one has been read in full."""
+        if not is_project(path):
+            self._import([path], into_open_network=False)
+            return
+        files, leaving = self._workspace.files, self._leaving()
 
         def adopt(project: Project) -> None:
-            if self.may_discard():
+            if leaving.is_agreed():
                 self._workspace.memory.remember_file(path)
                 self._load(project, path.stem, path)
 
-        if is_project(path):
-            self._run("Open", partial(project_file.open_project, path), adopt)
+        if leaving.is_agreed():
+            files.cancel()
+            files.start(partial(project_file.open_project, path), adopt, self._telling("Open"))
+
+    def save(self) -> None:
+        if path := self._workspace.saver.path:
+            self._save_to(path)
         else:
-            self._import([path], into_open_network=False)
+            self.save_as()
 
-    def save(self, wait: bool = False) -> bool:
-        return (
-            self._save_to(self._document.path, wait) if self._document.path else self.save_as(wait)
-        )
-
-    def save_as(self, wait: bool = False) -> bool:
-        path = self._ask_path("Save the project", "", ("CLSC Desktop project", project_file.SUFFIX))
-        return path is not None and self._save_to(path, wait)
+    def save_as(self) -> None:
+        kind = ("CLSC Desktop project", project_file.SUFFIX)
+        if path := self._ask_path("Save the project", "", kind):
+            self._save_to(path)
 
     def may_discard(self) -> bool:
-        if not self._document.is_modified:
-            return True
-        question = f"{self._document.name} has changes that are not saved."
-        answer = dialogs.ask(self._window, "Unsaved work", question, ["Save", "Discard"])
-        return self.save(wait=True) if answer == "Save" else answer == "Discard"
+        return self._leaving().is_agreed()
 
     def offer_recovery(self) -> None:
         for orphan in self._workspace.autosave.orphans():
@@ -144,59 +148,54 @@ class FileCommands(QObject):
 
     def _ask_path(self, title: str, tag: str, kind: tuple[str, str]) -> Path | None:
         name = re.sub(r'[\\/:*?"<>|]', "_", self._document.name)
-        return self._ask.new_file(title, name + tag, kind)
+        with self._workspace.files.holding_back_reads():
+            return self._ask.new_file(title, name + tag, kind)
 
     def _load(
         self, project: Project, name: str, path: Path | None = None, is_saved: bool = True
     ) -> None:
-        self._workspace.files.abandon()  # A save that ends late must not name the new document.
+        self._workspace.files.cancel()  # What is still being read was for the project that goes.
         self._document.load(project, name, path, is_saved)
         self.imported.emit(Report())
         self.opened.emit()
 
-    def _import(self, paths: list[Path], into_open_network: bool) -> None:
-        self._flow(paths).start(self._document.tables if into_open_network else None)
+    def _leaving(self) -> Leaving:
+        return Leaving(self._window, self._workspace, self._commit_typing, self.save)
 
-    def _flow(self, paths: list[Path]) -> ImportFlow:
+    def _import(self, paths: list[Path], into_open_network: bool) -> None:
+        leaving = self._leaving()
+        if not into_open_network:
+            if not leaving.is_agreed():
+                return
+            self._workspace.files.cancel()
+        self._flow(paths, leaving).start(into_open_network)
+
+    def _flow(self, paths: list[Path], leaving: Leaving) -> ImportFlow:
         first = paths[0] if len(paths) == 1 else paths[0].resolve().parent
 
         def adopt(imported: Imported, into_open_network: bool) -> None:
             if into_open_network:
                 self._document.edit(f"Import {first.name}", tables=imported.tables)
                 self.opened.emit()
-            elif self.may_discard():
-                self._load(Project(imported.tables), first.stem or _UNTITLED)
             else:
-                return
+                self._load(Project(imported.tables), first.stem or _UNTITLED)
             if first.parent != EXAMPLES:
                 self._workspace.memory.remember_file(paths[0])
                 self.imported.emit(imported.report)
 
-        return ImportFlow(self._window, self._workspace, paths, adopt)
+        return ImportFlow(self._window, self._workspace, paths, adopt, leaving, self._commit_typing)
 
-    def _save_to(self, path: Path, wait: bool) -> bool:
-        project = self._document.project
-
-        def saved(_: None = None) -> None:
+    def _save_to(self, path: Path) -> None:
+        def saved() -> None:
             self._workspace.memory.remember_file(path)
-            self._document.mark_saved(path, project)
             self.finished.emit(f"Saved {path.name}.")
 
-        if not wait:
-            self._run("Save", partial(project_file.save_project, project, path), saved)
-            return True
-        try:
-            project_file.save_project(project, path)
-        except InputError as error:
-            dialogs.tell(self._window, "Save", str(error))
-            return False
-        saved()
-        return True
+        self._workspace.saver.save(path, saved, self._telling("Save"))
 
     def _write(self, path: Path, work: Callable[[], None]) -> None:
-        self._run("Export", work, lambda _: self.finished.emit(f"Wrote {path.name}."))
-
-    def _run(self, title: str, work: Callable[[], T], done: Callable[[T], object]) -> None:
-        self._workspace.files.start(
-            work, done, lambda error: dialogs.tell(self._window, title, str(error))
+        self._workspace.files.write(
+            work, lambda _: self.finished.emit(f"Wrote {path.name}."), self._telling("Export")
         )
+
+    def _telling(self, title: str) -> Callable[[InputError], None]:
+        return lambda error: dialogs.tell(self._window, title, str(error))

@@ -59,7 +59,8 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.workspace, self._document = workspace, workspace.document
         apply_theme(workspace.memory.theme)
-        self.files, self.problems = FileCommands(self, workspace), ProblemsPanel(self._document)
+        self.files = FileCommands(self, workspace, self._commit_typing)
+        self.problems = ProblemsPanel(self._document)
         self.status, self.rail = StatusBar(workspace), Rail("Pages", PAGES, 132, 36)
         self.commands = build_menus(self, self._handlers())
         self._navigation = Navigation(
@@ -121,7 +122,6 @@ class MainWindow(QMainWindow):
         return HelpWindow(self)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self._commit_typing()
         event.setAccepted(self.files.may_discard())
         if event.isAccepted():
             self.workspace.memory.geometry = self.saveGeometry()

@@ -20,6 +20,7 @@ from clsc_desktop.storage.importing.workbook import Imported
 from clsc_desktop.storage.sheets.grid import Grid
 from clsc_desktop.ui.importing.questions import import_with_questions
 from clsc_desktop.ui.importing.ranges_page import RangesPage
+from clsc_desktop.ui.leaving import Leaving
 from clsc_desktop.ui.widgets import Choice, Label, button, clear, column, row, scrolling
 
 _HINTS = (
@@ -39,13 +40,16 @@ class Assistant(QDialog):
         files: Sequence[Path],
         grids: list[Grid],
         proposals: list[Proposal],
+        leaving: Leaving,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import assistant: {listed((file.name for file in files), most=3)}")
         self.resize(1220, 670)
         self._workspace, self._files, self._grids = workspace, files, grids
         self._answers: Answers = workspace.memory.answers_for(files)
+        self._leaving = leaving
         self._imported: Imported | None = None
+        self._imported_onto: Tables | None = None
         self.ranges, self._summary, self.summary_text = RangesPage(grids, proposals), column(), ""
         self._pages = QStackedWidget()
         self._pages.addWidget(self.ranges)
@@ -101,19 +105,24 @@ class Assistant(QDialog):
             if isValid(self):
                 self.hint.say(str(error).splitlines()[0], "error")
 
+        if not self._may_import():
+            return
         importer = partial(assembled, self._grids, self.ranges.mappings, self._base)
-        import_with_questions(
-            self, self._workspace.files, importer, self._answers, self._show_summary, refused
-        )
+        done = partial(self._show_summary, self._base)
+        import_with_questions(self, self._workspace.files, importer, self._answers, done, refused)
+
+    def _may_import(self) -> bool:
+        return self.target.currentData() == "open" or self._leaving.is_agreed()
 
     def _ask_again(self) -> None:
         self._answers = ()
         self._summarise()
 
-    def _show_summary(self, imported: Imported) -> None:
+    def _show_summary(self, base: Tables, imported: Imported) -> None:
         if not isValid(self):  # Cancelled meanwhile.
             return
         self._imported, self._answers = imported, imported.report.answers
+        self._imported_onto = base
         clear(self._summary)
         sections = summary(imported, self.ranges.proposals)
         for heading, lines in sections.items():
@@ -130,6 +139,11 @@ class Assistant(QDialog):
         self._turn_to(1)
 
     def _confirm(self) -> None:
+        if self._imported_onto != self._base:  # The network or the target has changed since.
+            self._summarise()
+            return
+        if not self._may_import():
+            return
         self._workspace.memory.remember_mappings(self.ranges.mappings)
         self._workspace.memory.remember_answers(self._files, self._answers)
         self.confirmed.emit(self._imported, self.target.currentData() == "open")

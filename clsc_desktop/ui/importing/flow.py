@@ -25,19 +25,28 @@ from clsc_desktop.storage.sheets.grid import Grid
 from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.importing.assistant import Assistant
 from clsc_desktop.ui.importing.questions import import_with_questions
+from clsc_desktop.ui.leaving import Leaving
 
 Adopter: TypeAlias = Callable[[Imported, bool], object]  # With whether it holds the open network.
 
 
 class ImportFlow:
     def __init__(
-        self, window: QWidget, workspace: Workspace, files: Sequence[Path], adopt: Adopter
+        self,
+        window: QWidget,
+        workspace: Workspace,
+        files: Sequence[Path],
+        adopt: Adopter,
+        leaving: Leaving,
+        commit_typing: Callable[[], object],
     ) -> None:
         self._window, self._workspace, self._files, self._adopt = window, workspace, files, adopt
+        self._leaving, self._commit_typing = leaving, commit_typing
         self._read = cache(partial(read_several, files, tell=workspace.files.tell))
 
-    def start(self, base: Tables | None) -> None:
-        memory = self._workspace.memory
+    def start(self, into_open_network: bool) -> None:
+        memory, document = self._workspace.memory, self._workspace.document
+        base = document.tables if into_open_network else None
 
         def importer(answers: Answers) -> Imported:
             return import_sheets(read, None, base, answers)
@@ -52,7 +61,11 @@ class ImportFlow:
                 self.assist()
                 return
             memory.remember_answers(self._files, imported.report.answers)
-            self._adopt(imported, base is not None)
+            self._commit_typing()
+            if into_open_network and document.tables != base:
+                self.start(into_open_network)  # Again, on top of what was edited meanwhile.
+            elif into_open_network or self._leaving.is_agreed():
+                self._adopt(imported, into_open_network)
 
         answers = memory.answers_for(self._files)
         import_with_questions(
@@ -87,7 +100,7 @@ class ImportFlow:
         if not found[0]:
             dialogs.tell(self._window, "Import", f"{self._files[0].name} is empty.")
             return
-        dialog = Assistant(self._window, self._workspace, self._files, *found)
+        dialog = Assistant(self._window, self._workspace, self._files, *found, self._leaving)
         dialog.confirmed.connect(self._adopt)
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()

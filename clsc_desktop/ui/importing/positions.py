@@ -14,7 +14,9 @@ from clsc_desktop.ui.importing.questions import import_with_questions
 _TITLE = "Find positions"
 
 
-def find_positions(parent: QWidget, document: Document, worker: Background) -> None:
+def find_positions(
+    parent: QWidget, document: Document, worker: Background, answers: Answers = ()
+) -> None:
     before = document.tables
 
     def search(answers: Answers) -> Imported:
@@ -26,5 +28,7 @@ def find_positions(parent: QWidget, document: Document, worker: Background) -> N
             document.edit(_TITLE, tables=found.tables)
             lines = [*found.report.warnings, *found.report.read]
             dialogs.tell(parent, _TITLE, "\n".join(lines) or "No site lacks a position.")
+        else:  # Again, on top of what was edited meanwhile.
+            find_positions(parent, document, worker, found.report.answers)
 
-    import_with_questions(parent, worker, search, (), done, lambda _: None)
+    import_with_questions(parent, worker, search, answers, done, lambda _: None)
