@@ -3,6 +3,7 @@
 import io
 import logging
 import pickle
+import sys
 import threading
 import time
 import uuid
@@ -29,6 +30,7 @@ _OR_LOCALLY = (
     "Or solve on this computer: leave out --scheduler, or clear Plan > Cluster for batches."
 )
 _LOST = f"The connection to the Dask scheduler was lost. Start it again. {_OR_LOCALLY}"
+_NO_WORKERS_LEFT = f"The Dask cluster has lost all its workers. Start one again. {_OR_LOCALLY}"
 
 
 class Cluster:
@@ -66,10 +68,30 @@ class Cluster:
             if self._client.status != "running":
                 raise ClusterError(_LOST)
             for number in [number for number, future in waiting.items() if future.done()]:
-                yield number, _outcome_of(waiting.pop(number))
+                yield number, self._outcome_of(waiting[number])
+                del waiting[number]
             if time.monotonic() > last_news + _WAITING_FOR_WORKERS:
-                _await_workers(self._client)
+                self._require_a_worker()
                 last_news = time.monotonic()
+
+    def _outcome_of(self, future: Any) -> bytes:
+        """It lies on its worker until it is fetched. If that is lost first, Dask waits for ever."""
+        patience = _WAITING_FOR_WORKERS
+        while True:
+            try:
+                return bytes(future.result(timeout=patience))
+            except TimeoutError:
+                self._require_a_worker()
+                patience *= 2  # Or a slow line would never deliver.
+            except distributed.KilledWorker as error:
+                message = "One point has ended several workers, perhaps for lack of memory."
+                raise ClusterError(message) from error
+            except (distributed.client.FutureCancelledError, OSError) as error:
+                raise ClusterError(_LOST) from error
+
+    def _require_a_worker(self) -> None:
+        if not _gets_a_worker(self._client):
+            raise ClusterError(_NO_WORKERS_LEFT)
 
 
 @contextmanager
@@ -85,17 +107,35 @@ def connected(address: str) -> Iterator[Cluster]:
             remedy = f"Start it, and give its address, such as tcp://planning:8786. {_OR_LOCALLY}"
             raise InputError.single("no_cluster", message, remedy) from error
     with client:
-        _await_workers(client)
+        if not _gets_a_worker(client):
+            message = f"The Dask scheduler at {client.scheduler.address} has no workers."
+            raise InputError.single("no_cluster", message, f"Start one. {_OR_LOCALLY}")
+        _refuse_other_pythons(client)
         _refuse_other_versions(client)
         yield Cluster(client)
 
 
-def _await_workers(client: Any) -> None:
+def _gets_a_worker(client: Any) -> bool:
+    if client.status != "running":
+        raise ClusterError(_LOST)
     try:
         client.wait_for_workers(1, timeout=_WAITING_FOR_WORKERS)
-    except TimeoutError as error:
-        message = f"The Dask scheduler at {client.scheduler.address} has no workers."
-        raise InputError.single("no_cluster", message, f"Start one. {_OR_LOCALLY}") from error
+    except TimeoutError:
+        return False
+    except OSError as error:
+        raise ClusterError(_LOST) from error
+    return True
+
+
+def _refuse_other_pythons(client: Any) -> None:
+    """Before any function is sent: a local one travels as bytecode, which can crash another."""
+    found, ours = client.get_versions(), f"{sys.version_info.major}.{sys.version_info.minor}"
+    for where, versions in {**found["workers"], "the scheduler": found["scheduler"]}.items():
+        theirs = ".".join(versions["host"]["python"].split(".")[:2])
+        if theirs != ours:
+            message = f"In the cluster, {where} runs Python {theirs}, and this is Python {ours}."
+            remedy = f"Run Dask with Python {ours} there. {_OR_LOCALLY}"
+            raise InputError.single("other_version", message, remedy)
 
 
 def _refuse_other_versions(client: Any) -> None:
@@ -118,17 +158,6 @@ def _other_version(where: str, theirs: str | None, ours: str) -> InputError:
     return InputError.single("other_version", message, f"Install {ours} there. {_OR_LOCALLY}")
 
 
-def _outcome_of(future: Any) -> bytes:
-    try:
-        return bytes(future.result())
-    except distributed.KilledWorker as error:
-        raise ClusterError(
-            "One point has ended several workers, perhaps for lack of memory."
-        ) from error
-    except distributed.client.FutureCancelledError as error:
-        raise ClusterError(_LOST) from error
-
-
 class _Batch:
     """What all points share. Dask hands it to each worker once."""
 
@@ -142,7 +171,7 @@ class _Batch:
     def unpacked(self) -> tuple[Tables, Work[Any, Any]]:
         if self.version != clsc_desktop.__version__:  # A worker that has joined since the start.
             where = distributed.get_worker().address
-            raise _other_version(where, clsc_desktop.__version__, self.version)
+            raise ClusterError(str(_other_version(where, clsc_desktop.__version__, self.version)))
         self._unpacked = self._unpacked or pickle.loads(zlib.decompress(self.packed))
         return self._unpacked
 

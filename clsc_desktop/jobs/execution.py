@@ -2,7 +2,6 @@
 
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
-from importlib.util import find_spec
 from typing import Any, cast
 
 from clsc_desktop.analysis.results import Result, Status
@@ -10,9 +9,9 @@ from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.levers import Positions, Situation, moved
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.jobs import requests
+from clsc_desktop.jobs.dask_extra import require_dask
 from clsc_desktop.jobs.requests import Outcome, Request
 from clsc_desktop.methods import (
     alliance,
@@ -41,10 +40,7 @@ def _executor_for(request: Request[Any]) -> AbstractContextManager[Executor]:
     """Connects first, so that no time is lost on a batch that cannot run."""
     if not request.scheduler or not isinstance(request, requests.ManyPlans):
         return nullcontext(LocalCores())
-    if find_spec("distributed") is None:
-        message = "A scheduler needs the package distributed, which is not installed."
-        remedy = 'Install it with: pip install "clsc-desktop[cluster]". Or leave the scheduler out.'
-        raise InputError.single("no_cluster", message, remedy)
+    require_dask()
     from clsc_desktop.jobs import cluster  # noqa: PLC0415 (an optional extra)
 
     return cluster.connected(request.scheduler)

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from clsc_desktop.jobs.dask_extra import has_dask
 from clsc_desktop.session.autosave import Autosave
 from clsc_desktop.session.background import Background
 from clsc_desktop.session.document import Document
@@ -25,7 +26,8 @@ class Workspace:
         self.sensitivity = Sensitivity(document, what_if, planner.worker)
         self.researcher = Researcher(document, planner.worker)
         self.workers = (planner.worker, what_if.refiner, what_if.previewer, planner.helper)
-        planner.worker.scheduler = self.memory.scheduler
+        if has_dask():  # The address may be left from another installation, which had it.
+            planner.worker.scheduler = self.memory.scheduler
 
     def use_scheduler(self, address: str) -> None:
         self.memory.scheduler = self.planner.worker.scheduler = address

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from clsc_desktop.domain.problems import InputError, Place
 from clsc_desktop.domain.schema import SITES
+from clsc_desktop.jobs.dask_extra import has_dask
 from clsc_desktop.jobs.process import SolverFailure
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import dialogs, navigation
@@ -63,6 +64,7 @@ class MainWindow(QMainWindow):
         self.problems = ProblemsPanel(self._document)
         self.status, self.rail = StatusBar(workspace), Rail("Pages", PAGES, 132, 36)
         self.commands = build_menus(self, self._handlers())
+        self.commands["scheduler"].setVisible(has_dask())
         self._navigation = Navigation(
             self.show_page,
             self.show_place,

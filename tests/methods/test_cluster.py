@@ -112,6 +112,41 @@ def test_a_lost_scheduler_is_named_and_the_finished_points_stand(client):
     assert (caught.value.details, caught.value.salvaged[0].status) == ("", "optimal")
 
 
+def test_losing_every_worker_is_a_failure_after_the_points_that_arrived(client, monkeypatch):
+    """Dask holds a finished point on its worker, so some are lost before they are fetched."""
+    monkeypatch.setattr(cluster, "_POLL", 1.0)
+    points, arrivals = tuple({"demand": 1 + n / 1000} for n in range(300)), []
+    with worker(client) as doomed:
+        client.wait_for_workers(1, timeout=120)
+
+        def kill(_):
+            monkeypatch.setattr(cluster, "_WAITING_FOR_WORKERS", 0.5)
+            arrivals.append(doomed.kill())
+
+        with pytest.raises(requests.ClusterError, match="lost all its workers"):
+            sweep_on(client, line(), CHEAPEST, points, kill)
+    assert arrivals
+
+
+def test_another_python_is_named_before_any_function_is_sent(client, monkeypatch):
+    disguise = "import distributed.versions as v; v.get_system_info = lambda: {'python': '3.9.1'}"
+    for sender in ("run", "run_on_scheduler", "submit"):
+        monkeypatch.delattr(distributed.Client, sender)
+    with worker(client, "--preload", disguise):
+        client.wait_for_workers(1, timeout=120)
+        with pytest.raises(api.InputError, match=r"127\.0\.0\.1:\d+ runs Python 3\.9, and this"):
+            api.sweep(line(), "demand", [1], CHEAPEST, scheduler=client.scheduler.address)
+
+
+@pytest.mark.parametrize("is_installed", [False, True])
+def test_the_remedy_for_a_missing_dask_fits_the_installation(monkeypatch, is_installed):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    monkeypatch.setattr(sys, "frozen", is_installed, raising=False)
+    remedy = "with Python instead" if is_installed else "-m pip install distributed"
+    with pytest.raises(api.InputError, match=remedy):
+        api.sweep(line(), "demand", [1], CHEAPEST, scheduler=free_address())
+
+
 def test_another_version_on_a_worker_is_named(client):
     with worker(client, "--preload", "import clsc_desktop; clsc_desktop.__version__ = '0.9'"):
         client.wait_for_workers(1, timeout=120)
