@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QRadioButton,
     QTabBar,
     QTableView,
+    QTreeWidget,
 )
 
 from clsc_desktop.domain.options import Options
@@ -38,9 +39,9 @@ def touch_everything(user, page):
             radio.click()
     for table in visible(page, QTableView):
         table.selectRow(0)
-        for column in range(table.model().columnCount()) if isinstance(table, CellView) else ():
+        if isinstance(table, CellView):
             table.setFocus()
-            table.setCurrentIndex(table.model().index(0, column))
+            table.setCurrentIndex(table.model().index(0, table.model().columnCount() - 1))
             user.press(Qt.Key.Key_F2)
             if table.state() is QTableView.State.EditingState:
                 user.press(Qt.Key.Key_Return)
@@ -51,14 +52,24 @@ def walk(user, page, where, outer=()):
     user.wait()
     touch_everything(user, page)
     assert not user.document.is_modified, (where, user.document.undo_stack.undoText())
-    switches = [s for kind in (QTabBar, QListWidget) for s in visible(page, kind) if s not in outer]
+    kinds = (QTabBar, QListWidget, QTreeWidget)
+    switches = [one for kind in kinds for one in visible(page, kind) if one not in outer]
     for switch in switches:
-        for number in range(switch.count()):
-            if isinstance(switch, QListWidget):
-                switch.setCurrentRow(number)
-            elif switch.isTabVisible(number):
-                switch.setCurrentIndex(number)
-            walk(user, page, (*where, number), (*outer, *switches))
+        for entry in turns_of(switch):
+            walk(user, page, (*where, entry), (*outer, *switches))
+
+
+def turns_of(switch):
+    if isinstance(switch, QTabBar):
+        for number in filter(switch.isTabVisible, range(switch.count())):
+            switch.setCurrentIndex(number)
+            yield switch.tabText(number)
+        return
+    everywhere = Qt.MatchFlag.MatchContains | Qt.MatchFlag.MatchRecursive
+    for number, item in enumerate(switch.findItems("", everywhere)):
+        if item.flags() & Qt.ItemFlag.ItemIsSelectable and not item.isHidden():
+            switch.setCurrentItem(item)
+            yield number
 
 
 def look_at_every_page(user, path):
