@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from clsc_desktop.domain.problems import InputError, Place
 from clsc_desktop.domain.schema import SITES
+from clsc_desktop.jobs.dask_extra import has_dask
 from clsc_desktop.jobs.process import SolverFailure
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import dialogs, navigation
@@ -59,9 +60,11 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.workspace, self._document = workspace, workspace.document
         apply_theme(workspace.memory.theme)
-        self.files, self.problems = FileCommands(self, workspace), ProblemsPanel(self._document)
+        self.files = FileCommands(self, workspace, self._commit_typing)
+        self.problems = ProblemsPanel(self._document)
         self.status, self.rail = StatusBar(workspace), Rail("Pages", PAGES, 132, 36)
         self.commands = build_menus(self, self._handlers())
+        self.commands["scheduler"].setVisible(has_dask())
         self._navigation = Navigation(
             self.show_page,
             self.show_place,
@@ -121,7 +124,6 @@ class MainWindow(QMainWindow):
         return HelpWindow(self)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self._commit_typing()
         event.setAccepted(self.files.may_discard())
         if event.isAccepted():
             self.workspace.memory.geometry = self.saveGeometry()
