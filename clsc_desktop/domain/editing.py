@@ -7,6 +7,7 @@ from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.columns import Column, Table
 from clsc_desktop.domain.geography import possible_lanes, road_km
 from clsc_desktop.domain.inputs import demand_of
+from clsc_desktop.domain.problems import Fix
 from clsc_desktop.domain.tables import Cell, Row, Tables, make_row
 from clsc_desktop.domain.wording import folded
 
@@ -61,6 +62,29 @@ def with_new_sites_set_up(before: Tables, after: Tables) -> Tables:
             rows = (make_row(table, **{table.key[0]: name}) for name in names)
             after = after.with_rows(table, [*after[table], *rows])
     return after
+
+
+def with_presets(before: Tables, after: Tables, table: Table) -> Tables:
+    """Fills the blanks of each row that has just been begun. Older rows keep their meaning."""
+    if not (presets := presets_for(after, table)):
+        return after
+    begun = dict(after.records(table))
+    for number, _ in before.records(table):
+        begun.pop(number, None)
+    cells = {
+        (number, table.index(name)): value
+        for number, row in begun.items()
+        for name, value in presets.items()
+        if name not in row
+    }
+    return with_cells(after, table, cells) if cells else after
+
+
+def presets_for(tables: Tables, table: Table) -> dict[str, float]:
+    """What a new row starts with, where a blank would mean something that nobody wants."""
+    if table is schema.CHAINS and len(roster.periods_in(tables)) == 1:
+        return {"return_lag": 0.0}  # After any lag, nothing would come back within the plan.
+    return {}
 
 
 def without_outdone_rows(tables: Tables, table: Table) -> Tables:
@@ -118,6 +142,15 @@ def with_figures(
             if rows[number] == bare:
                 del rows[number]
     return tables.with_rows(table, rows.values())
+
+
+def with_fix(tables: Tables, fix: Fix) -> Tables:
+    for name in dict.fromkeys(entry.table for entry in fix.entries):
+        cells: dict[tuple[RowKey, str], Cell] = {
+            (one.key, one.column): one.value for one in fix.entries if one.table == name
+        }
+        tables = with_figures(tables, schema.TABLES[name], cells)
+    return tables
 
 
 def merged(tables: Tables, table: Table, new_rows: Iterable[Row]) -> Tables:

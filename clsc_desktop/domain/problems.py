@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from clsc_desktop.domain.schema import TABLES
 
@@ -32,6 +32,23 @@ def editor_address(place: Place) -> str:
     return f"{place.table}!{column_letters(position)}{place.row + 2}"
 
 
+class Entry(NamedTuple):
+    """A value for one cell. The row goes by its key, so it may have moved, or not exist yet."""
+
+    table: str
+    key: tuple[str | None, ...]
+    column: str
+    value: str | float | None
+
+
+@dataclass(frozen=True)
+class Fix:
+    """An edit that mends a problem with one click. `editing.with_fix` makes it."""
+
+    label: str  # Of its button and its undo step, such as "Set the lag to 0".
+    entries: tuple[Entry, ...]
+
+
 @dataclass(frozen=True)
 class Problem:
     code: str
@@ -40,6 +57,7 @@ class Problem:
     place: Place | None = None
     other_place: Place | None = None
     is_error: bool = True
+    fix: Fix | None = None
 
     def explain(self, locate: Locator = editor_address) -> str:
         other = f"The other is at {locate(self.other_place)}." if self.other_place else ""

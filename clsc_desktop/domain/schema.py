@@ -106,7 +106,8 @@ CHAINS = Table("Chains", "The allied companies. With no rows, those that Sites n
            default=0.0, most=1, aliases=("return rate", "collection")),
     Column("recovery_rate", SHARE, "The share of a returned product's parts that is recovered.",
            default=1.0, most=1, aliases=("yield", "recovery")),
-    Column("return_lag", WHOLE, "The time from delivery to return; 0 is allowed.", default=1.0,
+    Column("return_lag", WHOLE, "The time from delivery to return. With one period, anything but 0 "
+           "means that nothing sold comes back, so new rows then start with 0.", default=1.0,
            unit="periods", aliases=("lag",)),
     Column("safety_stock", SHARE, "Each plant's least stock of each part, as a share of the "
            "chain's demand in the period.", default=0.0),

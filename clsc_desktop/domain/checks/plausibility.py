@@ -1,18 +1,19 @@
 """Warnings about a valid network that probably does not say what its author meant."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.calendar import time_orders
 from clsc_desktop.domain.geography import air_km, likely_swapped, middle_of, possible_lanes
 from clsc_desktop.domain.keys import Key, Lane
 from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.problems import Place, Problem
+from clsc_desktop.domain.problems import Entry, Fix, Place, Problem
 from clsc_desktop.domain.resolve import place_of
-from clsc_desktop.domain.roles import CENTER, LEGS
+from clsc_desktop.domain.roles import CENTER, CUSTOMER, LEGS
 from clsc_desktop.domain.wording import counted, listed
 
 _FAR_FROM_ZERO_KM = 2000
+_MOST = 0.5 + 1e-9  # Two equal periods and a lag of 1 lose half, which is not yet most.
 
 
 def parts_without_outlet(network: Network) -> Iterator[Problem]:
@@ -152,7 +153,59 @@ def odd_coordinates(network: Network) -> Iterator[Problem]:
         )
 
 
+def returns_cut_off(network: Network) -> Iterator[Problem]:
+    """Returns that fall after the last period need no site, so the plan closes those sites."""
+    prior = dict.fromkeys(network.chains, 0.0)
+    for key, row in network.demands.items():
+        prior[network.sites[key.site].chain] += row.prior_returns
+    due, planned = dict[str, float](), 0.0
+    for name, chain in network.chains.items():
+        returns = [chain.collection_rate * network.chain_demand[name, t] for t in network.periods]
+        in_time = prior[name] + sum(returns[: max(len(returns) - chain.return_lag, 0)])
+        if sum(returns) - in_time > _MOST * sum(returns):
+            due[name] = sum(returns)
+            planned += in_time
+    if not due:
+        return
+    end = "the only period" if len(network.periods) == 1 else "the last period"
+    part = f"only {network.quantity(planned)}" if planned else "none"
+    remedy = "In Chains, set Return lag to 0, or give Prior returns in Demand."
+    if any(prior[name] for name in due):
+        remedy = (
+            "Raise Prior returns in Demand, or set Return lag to 0, to which they then add."
+        )
+    fix: Fix | None = Fix(
+        "Set the lag to 0", tuple(Entry("Chains", (name,), "return_lag", 0.0) for name in due)
+    )
+    if stranded := _without_a_way_back(network, due):  # A lag of 0 would leave no plan.
+        fix = None
+        remedy = f"First give {listed(stranded, most=3)} a lane to a collector or center. {remedy}"
+    yield Problem(
+        "returns_cut_off",
+        f"The plan takes back {part} of the {network.quantity(sum(due.values()))} that customers "
+        f"return to {listed(due, most=3)}: the Return lag puts "
+        f"{'the rest' if planned else 'it all'} after {end}.",
+        remedy,
+        place_of(network.tables, schema.CHAINS, (next(iter(due)),), "return_lag"),
+        is_error=False,
+        fix=fix,
+    )
+
+
+def _without_a_way_back(network: Network, chains: Collection[str]) -> list[str]:
+    senders = {lane.origin for lane in network.lanes}
+    buyers = {key.site for key, row in network.demands.items() if row.demand}
+    return [
+        name
+        for name in network.sites_of(CUSTOMER)
+        if network.sites[name].chain in chains and name in buyers and name not in senders
+    ]
+
+
+# These make a plan mislead, so they are repeated wherever it is shown. They must be quick.
+BESIDE_THE_PLAN = (returns_cut_off,)
 CHECKS = (
+    *BESIDE_THE_PLAN,
     periods_out_of_order,
     odd_coordinates,
     parts_without_outlet,

@@ -101,6 +101,7 @@ class ListModel(CellModel):
     def with_cells(self, cells: Mapping[Spot, Cell]) -> Tables:
         placed = {(self.row_number(spot), spot[1]): cell for spot, cell in cells.items()}
         tables = editing.with_cells(self.document.tables, self.table, placed)
+        tables = editing.with_presets(self.document.tables, tables, self.table)
         if self.table is SITES:
             tables = editing.with_new_sites_set_up(self.document.tables, tables)
             places = [SITES.index("city"), SITES.index("country")]
