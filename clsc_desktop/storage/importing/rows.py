@@ -3,6 +3,7 @@
 import re
 
 from clsc_desktop.domain import schema
+from clsc_desktop.domain.editing import presets_for
 from clsc_desktop.domain.parsing import as_name, scaled
 from clsc_desktop.domain.problems import column_letters
 from clsc_desktop.domain.tables import Tables, Unreadable
@@ -29,6 +30,8 @@ def data_rows(layout: Layout, known: Tables, report: Report) -> list[RawRow]:
     sieve = _Sieve(layout, known)
     kept = []
     for row in layout.rows:
+        if sieve.is_unused(row):
+            continue
         if reason := sieve.reason_to_skip(row):
             layout.has_subtotals |= reason == "a total"
             report.skipped.append(f"{layout.grid.name}, row {row + 1}: {reason}.")
@@ -65,6 +68,19 @@ class _Sieve:
         self._declared = [spellings_in(known, kind) for kind in kinds]
         self._header = layout.grid.rows.get(layout.header_row, {})
         self._plain_texts: set[str] = set()
+        presets = presets_for(Tables(), layout.table)
+        self._unused = {
+            at: presets[source.column.name]
+            for at, source in layout.sources.items()
+            if source.column.name in presets
+        }
+
+    def is_unused(self, row: int) -> bool:
+        """Whether it holds only what the template had filled in."""
+        line = self._layout.grid.rows[row]
+        return line.keys() == self._unused.keys() and all(
+            line[at] in (preset, f"{preset:g}") for at, preset in self._unused.items()
+        )
 
     def reason_to_skip(self, row: int) -> str | None:
         layout = self._layout
