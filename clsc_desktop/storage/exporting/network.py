@@ -10,15 +10,16 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from clsc_desktop.domain import roster, schema
+from clsc_desktop.domain import editing, roster, schema
 from clsc_desktop.domain.columns import Column, Table
 from clsc_desktop.domain.parsing import cell_text
 from clsc_desktop.domain.problems import column_letters
-from clsc_desktop.domain.tables import Cell, Tables, Unreadable, new_network
+from clsc_desktop.domain.tables import Cell, Tables, Unreadable, make_row, new_network
 from clsc_desktop.storage.exporting import sheets
 from clsc_desktop.storage.files import explained_os_errors, replacing
 
 _SPARE_ROWS = 2000  # Drop-downs reach this far below the data.
+_PRESET_ROWS = 8  # In the template. The import passes over those that are not used.
 
 
 def export_network(tables: Tables, path: Path) -> None:
@@ -28,9 +29,13 @@ def export_network(tables: Tables, path: Path) -> None:
 
 def export_template(path: Path) -> None:
     settings = [(name, value or None) for name, value in new_network().settings.items()]
+    tables = Tables().with_rows(schema.SETTINGS, settings)
+    for table in schema.TABLES.values():
+        if presets := editing.presets_for(tables, table):
+            tables = tables.with_rows(table, [make_row(table, **presets)] * _PRESET_ROWS)
     with sheets.new_workbook(path) as workbook:
         _write_help(workbook)
-        write_tables(workbook, Tables().with_rows(schema.SETTINGS, settings), schema.COMMON_TABLES)
+        write_tables(workbook, tables, schema.COMMON_TABLES)
 
 
 def write_tables(workbook: Workbook, tables: Tables, order: Iterable[Table] = ()) -> None:
