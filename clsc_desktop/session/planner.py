@@ -81,6 +81,25 @@ class Planner(QObject):
 
         self.worker.submit(requests.SolveEased(tables, options, self._footing), finish, adopt)
 
+    def solve_or_leave(
+        self, description: str, tables: Tables, options: Options, refused: Callable[[Result], None]
+    ) -> None:
+        """As `solve_eased`, but without a plan that can be accepted, even the shown one stays."""
+        document, before = self._document, self._document.tables
+
+        def finish(result: Result) -> None:
+            if result.plan is None or result.is_nearest:
+                refused(result)
+                return
+            if document.tables == before:
+                chosen = document.project.options if result.options == options else result.options
+                document.edit(description, tables=result.tables, options=chosen)
+                if result.payoff:
+                    document.record(payoff=result.payoff)
+            self._add_round(result)
+
+        self.worker.submit(requests.SolveEased(tables, options, self._footing), finish)
+
     def find_delta(self) -> None:
         document, wanted = self._document, self._document.project.negotiation.first_range
 
