@@ -8,13 +8,16 @@ from clsc_desktop.analysis import breakdowns
 from clsc_desktop.analysis.breakdowns import beyond_need
 from clsc_desktop.analysis.confidence import planned_for
 from clsc_desktop.analysis.figures import fixed_costs
+from clsc_desktop.analysis.reopening import reopenings
 from clsc_desktop.analysis.results import Baseline, Result, own_bests
 from clsc_desktop.analysis.satisfaction import Scale, floors_of
 from clsc_desktop.analysis.service import longest_delivery
 from clsc_desktop.domain import schema
+from clsc_desktop.domain.checks.plausibility import BESIDE_THE_PLAN
 from clsc_desktop.domain.keys import Key
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import METHODS
+from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.roles import CENTER, DEPOT
 from clsc_desktop.domain.wording import amount, listed
 
@@ -45,9 +48,16 @@ def notes_on(result: Result, leeway: float) -> tuple[str, ...]:
     return tuple(notes)
 
 
+def doubts(result: Result) -> list[Problem]:
+    """Why the decision may not be what the planner meant to ask for."""
+    in_the_data = (problem for check in BESIDE_THE_PLAN for problem in check(result.network))
+    return [*in_the_data, *reopenings(result)]
+
+
 def worth_knowing(result: Result, baseline: Baseline | None) -> list[str]:
     """What the window, the reports and the command line all say, after the decision."""
     return [
+        *(doubt.explain() for doubt in doubts(result)),
         *_deal_behind(result),
         *planned_for(result.tables),
         *_reserves(result),
@@ -186,7 +196,8 @@ def _full_sites(result: Result) -> Iterator[str]:
     for key, usage in breakdowns.site_usage(result.network, result.decided).items():
         has_room[key.site] = has_room.get(key.site, False) or not usage.is_full
     if full := [site for site, room in has_room.items() if not room]:
-        yield f"Full{' in every period' * (len(result.network.periods) > 1)}: {listed(full)}."
+        when = " in every period" if len(result.network.periods) > 1 else ""
+        yield f"Full{when}: {listed(full)}."
 
 
 def advice_on(result: Result, baseline: Baseline | None) -> list[str]:

@@ -1,7 +1,7 @@
 """What a plan asks to be done with each site, and when."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -50,8 +50,19 @@ def _when(periods: Sequence[str], holds: Sequence[bool]) -> str:
     spans = [[period for period, _ in run] for is_held, run in runs if is_held]
     if len(spans) == 1 and holds[-1]:
         return f"from {spans[0][0]}"
-    names = [name for s in spans for name in (s if len(s) < 3 else [f"{s[0]} to {s[-1]}"])]
-    return f"in {listed(names, most=3)}"
+    return f"in {spans_in_words(spans)}"
+
+
+def spans_in_words(spans: Iterable[Sequence[str]], most: int = 3) -> str:
+    """Runs of periods, such as "Jan to Mar, May and 4 more periods"."""
+    sizes: list[tuple[str, int]] = []
+    for span in spans:
+        is_long = len(span) > 2
+        sizes += [(f"{span[0]} to {span[-1]}", len(span))] if is_long else [(t, 1) for t in span]
+    names = [name for name, _ in sizes]
+    if len(names) > most:
+        names[most - 1 :] = [counted(sum(size for _, size in sizes[most - 1 :]), "more period")]
+    return listed(names, most=most)
 
 
 def lead(result: Result, most: int = 14) -> str:
@@ -67,7 +78,7 @@ def lead(result: Result, most: int = 14) -> str:
             continue
         roles = Counter(sites[one.site].role for one in group)
         partly = sum(bool(one.when) for one in group)
-        timing = f", {partly} of them in some periods only" * bool(partly)
+        timing = f", {partly} of them in some periods only" if partly else ""
         sentences.append(f"{verb} {listed(counted(n, role) for role, n in roles.items())}{timing}.")
     return " ".join(sentences) or "Open no site."
 

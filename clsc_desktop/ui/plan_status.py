@@ -6,15 +6,27 @@ from functools import partial
 
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from clsc_desktop.analysis.advice import dear_chains
+from clsc_desktop.analysis.advice import dear_chains, doubts
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.domain.problems import editor_address
+from clsc_desktop.domain.editing import with_fix
+from clsc_desktop.domain.problems import Fix, Problem, editor_address
 from clsc_desktop.domain.schema import USUAL_PREMIUM
 from clsc_desktop.domain.wording import percent
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.navigation import Navigation
-from clsc_desktop.ui.widgets import Label, Part, button, card, clear, column, fill, row, scrolling
+from clsc_desktop.ui.widgets import (
+    Label,
+    Part,
+    button,
+    card,
+    clear,
+    column,
+    fill,
+    panel,
+    row,
+    scrolling,
+)
 
 STALE = "Solved on other data than the tables hold now"
 Remedy = tuple[str, Callable[[], object]]  # A button's text, and what it does.
@@ -63,6 +75,15 @@ class Remedies:
             return None
         return partial(planner.keep_searching, result)
 
+    def doubts(self, result: Result) -> list[Problem]:
+        """Those that a click can settle. The others are among the plan's notes."""
+        return [doubt for doubt in doubts(result) if doubt.fix]
+
+    def try_fix(self, result: Result, fix: Fix, refused: Callable[[Result], None]) -> None:
+        if self._navigation.can_solve():
+            tables = with_fix(self._workspace.document.tables, fix)
+            self._workspace.planner.solve_or_leave(fix.label, tables, result.options, refused)
+
     def _offer(self, result: Result, text: str, lever: str, value: float) -> Remedy | None:
         if self._workspace.document.is_stale(result):
             return None
@@ -78,8 +99,73 @@ class Remedies:
             self._workspace.planner.solve_eased(description, tables, options)
 
 
+class Doubts(QWidget):
+    """A line for each doubt about a plan, with its fix, or with why that gave no plan."""
+
+    def __init__(self, workspace: Workspace, remedies: Remedies) -> None:
+        super().__init__()
+        self._workspace, self._remedies = workspace, remedies
+        self._result: Result | None = None
+        self._refusals: dict[Fix, str] = {}
+        self._drawn_for: object = None
+        self.doubts: list[Problem] = []
+        self._lines = column()
+        self.setLayout(self._lines)
+        self.hide()
+
+    def present(self, result: Result | None) -> None:
+        if result is not self._result:
+            self._result, self._refusals = result, {}
+            is_whole = result and result.plan and not result.is_preview
+            self.doubts = self._remedies.doubts(result) if result and is_whole else []
+        is_current = result is not None and not self._workspace.document.is_stale(result)
+        self.setEnabled(not self._workspace.planner.worker.is_busy)
+        state = self.doubts, is_current, dict(self._refusals)
+        if state != self._drawn_for:  # Or a button would lose the focus at every redraw.
+            self._drawn_for = state
+            clear(self._lines)
+            for doubt in self.doubts:
+                self._add_line(doubt, is_current)
+        self.setVisible(bool(self.doubts))
+
+    def _add_line(self, doubt: Problem, is_current: bool) -> None:
+        text, fix = Label(), doubt.fix
+        line = row((text, 1))
+        self._lines.addWidget(panel(line))
+        if fix and fix in self._refusals:
+            text.say(f"{doubt.message} {self._refusals[fix]}", "warning")
+        else:
+            text.say(doubt.message, "warning")
+            if fix and is_current:
+                solve = partial(self._try, fix)
+                line.addWidget(
+                    button(f"{fix.label} and solve again", solve, "primary", doubt.remedy)
+                )
+
+    def _try(self, fix: Fix) -> None:
+        result = self._result
+
+        def refused(failure: Result) -> None:
+            if result is self._result:
+                self._refusals[fix] = _refusal(fix, failure)
+                self.present(result)
+
+        if result:
+            self._remedies.try_fix(result, fix, refused)
+
+
+def _refusal(fix: Fix, failure: Result) -> str:
+    outcome = "gives no plan"
+    if failure.status is Status.NO_PLAN:
+        outcome = "gave no plan before the solve ended"
+    elif failure.blames_promises:
+        outcome = "would break a promise"
+    why = (reason.explain() for reason in failure.reasons[:1])
+    return " ".join([f'"{fix.label}" {outcome}, so your data is unchanged.', *why])
+
+
 class Caution(QWidget):
-    """Stands beside the badge: the promise that a plan breaks, what it wastes, or its gap."""
+    """Stands beside the badge: a plan's doubts, the promise it breaks, its waste, or its gap."""
 
     def __init__(self, workspace: Workspace, remedies: Remedies) -> None:
         super().__init__()
@@ -89,7 +175,9 @@ class Caution(QWidget):
         self._search: Callable[[], object] | None = None
         tip = "Goes on from this plan and its bound, with a new time limit"
         self.keep_searching = button("Keep searching", self._search_on, tip=tip)
-        self.setLayout(row(self.keep_searching, (self.text, 1000), self.button, None))
+        self.doubts = Doubts(workspace, remedies)
+        self._first = panel(row(self.keep_searching, (self.text, 1000), self.button, None))
+        self.setLayout(column(self._first, self.doubts))
         self.hide()
 
     def present(self, result: Result | None) -> None:
@@ -107,7 +195,9 @@ class Caution(QWidget):
         self.button.setVisible(self._remedy is not None)
         self._search = self._remedies.for_gap(result) if result and result.may_improve else None
         self.keep_searching.setVisible(self._search is not None)
-        self.setVisible(bool(text or self._search))
+        self._first.setVisible(bool(text or self._search))
+        self.doubts.present(result)
+        self.setVisible(bool(text or self._search or self.doubts.doubts))
 
     def _search_on(self) -> None:
         if self._search:

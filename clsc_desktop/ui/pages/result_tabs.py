@@ -6,7 +6,7 @@ from PySide6.QtCore import SignalInstance
 from PySide6.QtWidgets import QStackedLayout
 
 from clsc_desktop.analysis import breakdowns, capacity, decision, frames, service
-from clsc_desktop.analysis.advice import closed_stores, worth_knowing
+from clsc_desktop.analysis.advice import closed_stores, doubts, worth_knowing
 from clsc_desktop.analysis.flows import FlowFilter
 from clsc_desktop.analysis.headlines import headlines
 from clsc_desktop.analysis.results import Result
@@ -80,7 +80,8 @@ class OverviewTab(PlanTab):
         else:
             show_money(self.money, result)
         self.sites.present(decision.site_table(result).filter(["Site", "Decision", "Use (%)"]))
-        notes = worth_knowing(result, baseline)
+        above = [doubt.explain() for doubt in doubts(result) if doubt.fix]  # With their buttons.
+        notes = [note for note in worth_knowing(result, baseline) if note not in above]
         self.notes.setText("\n".join(f"•  {note}" for note in notes))
         self._notes.setVisible(bool(notes))
         self._notes.setMaximumHeight(self.notes.heightForWidth(_NOTES_WIDTH) + 52)
