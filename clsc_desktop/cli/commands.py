@@ -94,8 +94,10 @@ def solve(run: Run) -> int:
         print(f"\n{table_text(frames.beside_own_bests(result, baseline))}", flush=True)
     if baseline and not run.arguments.json and baseline.today is not None:
         print(f"\nWith today's sites: {result.network.money(baseline.today)}.", flush=True)
+    warned_of = {problem.explain() for problem in checks.check(run.tables)}
     for note in worth_knowing(result, baseline):
-        say(f"Note: {note}")
+        if note not in warned_of:
+            say(f"Note: {note}")
     return run.write_report(result, baseline=baseline)
 
 

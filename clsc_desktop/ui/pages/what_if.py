@@ -9,7 +9,7 @@ from clsc_desktop.analysis import changes
 from clsc_desktop.analysis.confidence import planned_for
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain import schema
-from clsc_desktop.domain.problems import InputError
+from clsc_desktop.domain.problems import InputError, Problem
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import dialogs, formats
 from clsc_desktop.ui.charts.bars import SatisfactionChart, StackedBars
@@ -42,6 +42,10 @@ class _LeverRemedies(Remedies):
         if not what_if.positions:
             return super().for_gap(result)
         return what_if.keep_searching if what_if.is_settled else None
+
+    def doubts(self, result: Result) -> list[Problem]:
+        """Their fixes edit the project, so they are left to Results."""
+        return []
 
     def _offer(self, result: Result, text: str, lever: str, value: float) -> Remedy | None:
         what_if = self._workspace.what_if
