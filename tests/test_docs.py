@@ -54,7 +54,7 @@ FIGURES = {
     "deal": {"The joint plan gains": 3_256_837},
     "alliance": {"they pay": 35_578_955, "and alone": 38_157_735},
     "frontier": {"CO₂ can fall by": 1_120_407},
-    "risk": {"Confidence 1 +0.0": 5_824_260},
+    "risk": {"Confidence 1 +0.0": 5_764_413},
 }
 
 

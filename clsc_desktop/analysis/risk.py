@@ -47,6 +47,18 @@ class Driver(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Common:
+    """Money over the futures that all compared candidates serve.
+
+    A candidate's own mean would make a safer one look dearer, as it also serves the large futures.
+    """
+
+    futures: int
+    cost: Spread
+    actors: tuple[Spread, ...]
+
+
+@dataclass(frozen=True)
 class Candidate:
     name: str
     result: Result = field(repr=False)
@@ -60,6 +72,7 @@ class Candidate:
     most_short: float = 0.0  # As a share of a future's demand.
     failures: tuple[Failure, ...] = ()  # The most frequent first.
     drivers: tuple[Driver, ...] = ()
+    common: Common | None = None  # None where it shares too few futures with the others.
 
     @property
     def confidence(self) -> Confidence:
@@ -79,10 +92,8 @@ class Candidate:
 
     @property
     def partners_gain(self) -> float | None:
-        gains = [
-            gain for name, gain in self.changes.items() if name not in self.result.network.chains
-        ]
-        return sum(gains) if gains else None
+        """In the futures that it and the plan both serve, as `changes`."""
+        return _partners_gain(self.result.network, self.changes)
 
     @property
     def troubles(self) -> tuple[float, int]:
@@ -115,6 +126,44 @@ class Risk:
     def tried(self) -> list[Candidate]:
         return [one for one in self.candidates if one.tested]
 
+    @property
+    def common_futures(self) -> int:
+        """In how many futures the candidates' money is compared."""
+        return next((common.futures for one in self.tried if (common := self.common_of(one))), 0)
+
+    def common_of(self, candidate: Candidate) -> Common | None:
+        """Older project files lack it. Their means follow for a candidate that serves all."""
+        if any(one.common for one in self.candidates) or not candidate.served:
+            return candidate.common
+        own = self.tried[0]
+        if (candidate.served, candidate.cost) == (own.served, own.cost):
+            return Common(own.served, own.cost, own.actors)
+        if candidate.served < own.tested or candidate.extra is None or own.cost.mean is None:
+            return None
+        if own.served == candidate.served:
+            return Common(own.served, candidate.cost, candidate.actors)
+        cost = Spread(own.cost.name, own.cost.mean + candidate.extra * abs(own.cost.mean))
+        means = ((s.name, (s.mean or 0.0) + candidate.changes.get(s.name, 0.0)) for s in own.actors)
+        return Common(own.served, cost, tuple(Spread(*mean) for mean in means))
+
+    def mean_of(self, candidate: Candidate) -> float | None:
+        """Its mean cost in the common futures."""
+        return common.cost.mean if (common := self.common_of(candidate)) else None
+
+    def extra_of(self, candidate: Candidate) -> float | None:
+        """How far that is above the plan's, as a share."""
+        own, its = self.mean_of(self.tried[0]), self.mean_of(candidate)
+        return (its - own) / abs(own) if own and its is not None else None
+
+    def changes_of(self, candidate: Candidate) -> dict[str, float]:
+        """In each actor's mean, against the plan, in the common futures."""
+        own, its = self.common_of(self.tried[0]), self.common_of(candidate)
+        pairs = zip(own.actors, its.actors, strict=True) if own and its else ()
+        return {new.name: (new.mean or 0.0) - (old.mean or 0.0) for old, new in pairs}
+
+    def partners_gain_of(self, candidate: Candidate) -> float | None:
+        return _partners_gain(self.network, self.changes_of(candidate))
+
     def candidate_with(self, result: Result) -> Candidate | None:
         """The first that was tried with the same plan."""
         return next((one for one in self.tried if one.result.plan == result.plan), None)
@@ -140,8 +189,14 @@ class Risk:
         complete = [one for one in self.tried if one.tested == self.tried[0].tested]
         if complete and complete[0].troubles == min(one.troubles for one in complete):
             return complete[0]
-        return min(
-            complete,
-            key=lambda one: (one.troubles, one.result.is_nearest, one.cost.mean or 0.0),
-            default=None,
-        )
+
+        def rank(one: Candidate) -> tuple[tuple[float, int], bool, float]:
+            mean = self.mean_of(one)
+            return one.troubles, one.result.is_nearest, math.inf if mean is None else mean
+
+        return min(complete, key=rank, default=None)
+
+
+def _partners_gain(network: Network, changes: Mapping[str, float]) -> float | None:
+    gains = [gain for name, gain in changes.items() if name not in network.chains]
+    return sum(gains) if gains else None

@@ -83,19 +83,19 @@ def cause(network: Network, failure: Failure) -> str:
 def _way_out(risk: Risk) -> str:
     own, safest = risk.tried[0], risk.safest
     if safest is None or safest is own:
-        return "No other candidate does better." * risk.is_finished
+        return "No other candidate does better." if risk.is_finished else ""
     halfway = [
         one
         for one in risk.tried
         if one.tested == own.tested and one.served > own.served
-        if (one.extra or 0.0) < (safest.extra or 0.0) / 2
+        if (extra := risk.extra_of(one)) is not None and extra < (risk.extra_of(safest) or 0.0) / 2
     ]
     cheaper = min(halfway, key=lambda one: one.unserved, default=safest)
     return _offer(risk, safest) + ("" if cheaper is safest else f" {_offer(risk, cheaper)}")
 
 
 def _offer(risk: Risk, candidate: Candidate) -> str:
-    lost, extra = candidate.tested - candidate.served, candidate.extra
+    lost, extra = candidate.tested - candidate.served, risk.extra_of(candidate)
     effect = f"leaves {lost:,} unserved" if lost else "serves them all"
     if candidate.short and not lost:
         effect = (
@@ -103,12 +103,13 @@ def _offer(risk: Risk, candidate: Candidate) -> str:
             f"falls short in {candidate.short:,}"
         )
     if extra is None:
-        price = f"at a mean of {risk.network.money(candidate.cost.mean or 0.0)}"
+        mean = risk.mean_of(candidate) or candidate.cost.mean or 0.0
+        price = f"at a mean of {risk.network.money(mean)}"
     elif abs(extra) < _SAME_COST:
         price = "at about the same cost"
     else:
         price = f"for {100 * abs(extra):.1f} % {'more' if extra > 0 else 'less'}"
-    gain = candidate.partners_gain or 0.0
+    gain = risk.partners_gain_of(candidate) or 0.0
     if (
         abs(gain) >= _SAME_COST * abs(candidate.cost.mean or 0.0) > 0
         and candidate.cost.name != NET_COST
@@ -164,7 +165,7 @@ def on_the_plan(risk: Risk, result: Result) -> str:
         return ""
     if one is risk.tried[0] and result.options == one.result.options:
         return f"If the forecast is wrong: {verdict(risk)}"
-    short = f", and fall short in {one.short:,}" * bool(one.short)
+    short = f", and fall short in {one.short:,}" if one.short else ""
     return f"In the stress test, these sites serve {one.served:,} of {one.tested:,} futures{short}."
 
 
@@ -177,7 +178,7 @@ def for_actor(risk: Risk, result: Result, name: str) -> str:
     low, high = network.money(own.p5 or 0.0), network.money(own.p95 or 0.0)
     text = (
         f"In nine of ten served futures, its {'cost' if name in network.chains else 'profit'}"
-        f"{' before payments' * bool(result.payments)} is between {low} and {high}."
+        f"{' before payments' if result.payments else ''} is between {low} and {high}."
     )
     for failure in one.failures:
         if failure.site and network.sites[failure.site].actor == name:
@@ -196,20 +197,36 @@ def details(risk: Risk, candidate: Candidate) -> str:
         size = f", by up to {network.quantity(failure.tons)} and most often at {failure.site}"
         lines.append(
             f"It fails {counted(failure.futures, 'time')} "
-            f"{cause(network, failure)}{size * bool(failure.site)}."
+            f"{cause(network, failure)}{size if failure.site else ''}."
         )
     if candidate.result.is_nearest:
         lines.append(f"It cannot be accepted: {candidate.result.reasons[0].message}")
     noticeable = _SAME_COST * abs(candidate.cost.mean or 0.0)
-    changes = sorted(candidate.changes.items(), key=lambda change: -abs(change[1]))
+    changes = sorted(risk.changes_of(candidate).items(), key=lambda change: -abs(change[1]))
     moves = [
-        f"{network.actors[name].money_label} {'+' * (change > 0)}{network.money(change)}"
+        f"{network.actors[name].money_label} {'+' if change > 0 else ''}{network.money(change)}"
         for name, change in changes[:3]
         if abs(change) > noticeable
     ]
     if moves:
-        lines.append(f"In the futures that both it and the plan serve: {'; '.join(moves)}.")
+        lines.append(f"Against the plan: {'; '.join(moves)}.")
+    if candidate.served and risk.common_of(candidate) is None:
+        lines.append("Its cost cannot be compared, since it serves other futures than the rest.")
     return " ".join(lines)
+
+
+def same_futures(risk: Risk) -> str:
+    """Completes "Mean cost", where not every future counts."""
+    count = risk.common_futures
+    return f" in the same {counted(count, 'future')}" if 0 < count < risk.tried[0].tested else ""
+
+
+def basis(risk: Risk) -> str:
+    if not risk.tried or not same_futures(risk):
+        return ""
+    left_out = [one.name for one in risk.tried if risk.common_of(one) is None]
+    who = f"all but {listed(left_out, most=3)}" if left_out else "all candidates"
+    return f"Money is compared in the {counted(risk.common_futures, 'future')} that {who} serve."
 
 
 def precision(risk: Risk) -> str:
@@ -248,7 +265,7 @@ def cautions(risk: Risk) -> Iterator[str]:
 
 
 def findings(risk: Risk, reported: Result | None = None) -> list[str]:
-    lines = [verdict(risk), precision(risk), *cautions(risk)]
+    lines = [verdict(risk), precision(risk), basis(risk), *cautions(risk)]
     if risk.tried and not risk.is_finished:
         lines.append(STOPPED)
     if reported and risk.tried and reported.plan != risk.tried[0].result.plan:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from clsc_desktop.analysis.frames import frame
 from clsc_desktop.analysis.risk import Candidate, Risk
-from clsc_desktop.analysis.risk_findings import cause, difference
+from clsc_desktop.analysis.risk_findings import cause, difference, same_futures
 from clsc_desktop.domain.tradeoff import NET_COST
 
 
@@ -23,15 +23,16 @@ def candidates(risk: Risk) -> pd.DataFrame:
     rows = (
         (
             f"{number}  {one.name}", 100 * one.unserved,
-            100 * one.short / one.tested if is_short else None, one.cost.mean,
-            None if one.extra is None else 100 * one.extra, one.partners_gain, sites(one),
+            100 * one.short / one.tested if is_short else None, risk.mean_of(one),
+            None if (extra := risk.extra_of(one)) is None else 100 * extra,
+            risk.partners_gain_of(one), sites(one),
         )
         for number, one in enumerate(risk.tried, 1)
     )  # fmt: skip
     figures = [
         "Unserved (%)",
         "Falls short (%)",
-        mean_label(risk),
+        mean_label(risk) + same_futures(risk),
         "Extra cost (%)",
         "Partners' gain",
     ]
@@ -43,9 +44,11 @@ def money(risk: Risk, shown: list[Candidate]) -> pd.DataFrame:
     rows = (
         (one.name, actors[spread.name].money_label, *spread[1:])
         for one in shown
-        for spread in one.actors
+        if (common := risk.common_of(one))
+        for spread in common.actors
     )
-    return frame(["Candidate", "Money", "Mean", "Low (5 %)", "Median", "High (95 %)"], rows)
+    mean = f"Mean{same_futures(risk)}"
+    return frame(["Candidate", "Money", mean, "Low (5 %)", "Median", "High (95 %)"], rows)
 
 
 def failures(risk: Risk, shown: list[Candidate]) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """Collects a plan's outcomes as they arrive, and sums them up in the order of the futures."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from clsc_desktop.analysis.futures import Breach, Outcome
 from clsc_desktop.analysis.headlines import total_label
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.risk import Candidate, Driver, Failure, Spread
+from clsc_desktop.analysis.risk import Candidate, Common, Driver, Failure, Spread
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.tradeoff import NET_COST
 
@@ -35,6 +35,26 @@ class Tally:
     def costs(self) -> _Floats:
         """NaN where a future is not served."""
         return np.asarray(self._money @ self._signs)
+
+    @staticmethod
+    def in_common(first: "Tally", others: Iterable["Tally"]) -> dict["Tally", Common]:
+        """Leaves out any that fails in most of the common futures: too few would remain."""
+        served = {tally: ~np.isnan(tally.costs) for tally in (first, *others)}
+        common, members = np.ones(len(first._short), bool), list[Tally]()
+        for tally in sorted(served, key=lambda one: (one is not first, -served[one].sum())):
+            kept = common & served[tally]
+            lost = common & tally._is_unserved
+            if kept.any() and (not members or kept.sum() >= lost.sum()):
+                common = kept
+                members.append(tally)
+        return {
+            tally: Common(
+                int(common.sum()),
+                _spread(tally._label, tally.costs[common]),
+                tuple(map(_spread, tally._actors, tally._money[common].T)),
+            )
+            for tally in members
+        }
 
     def enter(self, number: int, outcome: Outcome) -> None:
         if outcome.money is not None:

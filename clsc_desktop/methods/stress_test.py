@@ -224,9 +224,11 @@ class _Test:
 
     def _publish(self) -> None:
         candidates, first = [], self._tally_of[THE_PLAN]
+        common = Tally.in_common(first, filter(None, map(self._tally_of.get, self._plans)))
         for name, plan in self._plans.items():
             if tally := self._tally_of.get(name):
-                candidates.append(tally.summary(name, plan, first, self._labels, self._inputs))
+                summary = tally.summary(name, plan, first, self._labels, self._inputs)
+                candidates.append(replace(summary, common=common.get(tally)))
             else:
                 candidates.append(Candidate(name, plan))
         self.risk = replace(self.risk, candidates=tuple(candidates))

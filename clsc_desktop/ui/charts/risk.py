@@ -7,6 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Signal
 
 from clsc_desktop.analysis.risk import Candidate, Risk, Spread
+from clsc_desktop.analysis.risk_findings import same_futures
 from clsc_desktop.analysis.risk_tables import mean_label
 from clsc_desktop.domain.confidence import Confidence
 from clsc_desktop.domain.inputs import FACTOR, inputs_of
@@ -39,7 +40,9 @@ def _ranges_in(network: Network) -> Iterator[_Range]:
         yield _Range(inputs[name].label, name, triangle, inputs[name].unit)
     widest_first = sorted(network.demand_ranges.items(), key=lambda row: row[1].low - row[1].high)
     for (customer, product, period), triangle in widest_first:
-        label = customer + f", {product}" * (len(network.chain_of(customer).products) > 1)
+        label = (
+            f"{customer}, {product}" if len(network.chain_of(customer).products) > 1 else customer
+        )
         yield _Range(label + network.during(period), "demand", triangle, network.settings.unit)
 
 
@@ -57,7 +60,7 @@ class RangesChart(RowChart):
 
     def draw(self) -> None:
         shown, look = self.ranges[: max(self.rows_that_fit * 2 // 3, 3)], self.look
-        rest = f" (the first {len(shown)} of {len(self.ranges)})" * (len(shown) < len(self.ranges))
+        rest = f" (the first {len(shown)} of {len(self.ranges)})" if shown != self.ranges else ""
         self.title = f"Low, likely and high{rest}"
         items, bars, remarks = [], [], []
         for row, one in enumerate(shown):
@@ -97,15 +100,22 @@ class MoneyRanges(RowChart):
         super().__init__("")
         self.rows: list[tuple[str, Spread, float]] = []  # With the figure that is drawn at 0.
         self._colours: dict[str, str] = {}
-        self._title = self._axis = ""
+        self._title = self._axis = self._futures = ""
 
     def present(self, risk: Risk, chosen: Candidate) -> None:
         actors = risk.network.actors
+        self._futures = f"of the same {risk.common_futures:,} futures"
         if len(actors) == 1:
-            self.rows = [(one.name, one.actors[0], 0.0) for one in risk.tried]
+            commons = ((one.name, risk.common_of(one)) for one in risk.tried)
+            self.rows = [(name, common.actors[0], 0.0) for name, common in commons if common]
             self._title, self._axis = "Total cost", chosen.result.network.in_money("Cost")
         else:
-            self.rows = [(actors[s.name].money_label, s, s.mean or 0.0) for s in chosen.actors]
+            common = risk.common_of(chosen)
+            if common and common.cost.p5 is not None:
+                spreads = common.actors
+            else:  # No other candidate stands beside it here.
+                spreads, self._futures = chosen.actors, "of the futures that it serves"
+            self.rows = [(actors[s.name].money_label, s, s.mean or 0.0) for s in spreads]
             self._title, self._axis = (
                 f"{chosen.name}: money",
                 chosen.result.network.in_money("From the mean"),
@@ -125,8 +135,8 @@ class MoneyRanges(RowChart):
             medians.append((len(names), median - zero))
             names.append(label)
             remarks.append(f"{text(low)} to {text(high)}")
-        rest = f" ({len(rows)} of {len(self.rows)})" * (len(rows) < len(self.rows))
-        self.title = f"{self._title} in nine of ten served futures{rest}"
+        rest = f" ({len(names)} of {len(self.rows)})" if len(names) < len(self.rows) else ""
+        self.title = f"{self._title} in 90 % {self._futures}{rest}"
         self.overlay([self.ticks(medians)])
         self.legend = {"Median": "┃"} if medians else {}
         ends = [end for bar in bars for end in (bar.start, bar.end)] or [0.0]
@@ -148,9 +158,12 @@ class CandidatesChart(PointChart):
 
     @property
     def spots(self) -> dict[int, QPointF]:
-        tried = enumerate(self._risk.tried if self._risk else ())
+        if self._risk is None:
+            return {}
         return {
-            n: QPointF(100 * c.unserved, c.cost.mean) for n, c in tried if c.cost.mean is not None
+            number: QPointF(100 * one.unserved, mean)
+            for number, one in enumerate(self._risk.tried)
+            if (mean := self._risk.mean_of(one)) is not None
         }
 
     def draw(self) -> None:
@@ -205,8 +218,11 @@ class CandidatesChart(PointChart):
         if self._risk is None or (number := self.nearest(point, self.spots)) is None:
             return ""
         one = self._risk.tried[number]
-        cost = self._risk.network.money(one.cost.mean or 0.0)
-        return f"{one.name}\nServes {one.served} of {one.tested} futures, at a mean of {cost}"
+        cost = self._risk.network.money(self._risk.mean_of(one) or 0.0)
+        return (
+            f"{one.name}\nServes {one.served} of {one.tested} futures\n"
+            f"{mean_label(self._risk)}{same_futures(self._risk)}: {cost}"
+        )
 
     def clicked_at(self, point: QPointF) -> None:
         if (number := self.nearest(point, self.spots)) is not None:
