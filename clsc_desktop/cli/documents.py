@@ -119,6 +119,12 @@ def _candidate(candidate: Candidate) -> Document:
         "unserved": candidate.unserved,
         "unserved_range": candidate.unserved_range,
         "cost": candidate.cost._asdict(),
+        "common": candidate.common
+        and {
+            "futures": candidate.common.futures,
+            "cost": candidate.common.cost._asdict(),
+            "actors": [spread._asdict() for spread in candidate.common.actors],
+        },
         "extra": candidate.extra,
         "changes": dict(candidate.changes),
         "short": candidate.short,

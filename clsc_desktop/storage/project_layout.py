@@ -16,12 +16,12 @@ from clsc_desktop.analysis.figures import Account, Figures
 from clsc_desktop.analysis.frontier import Frontier
 from clsc_desktop.analysis.negotiation import RatioRange
 from clsc_desktop.analysis.results import Baseline, Payment, Result
-from clsc_desktop.analysis.risk import Candidate, Driver, Failure, Risk, Spread
+from clsc_desktop.analysis.risk import Candidate, Common, Driver, Failure, Risk, Spread
 from clsc_desktop.analysis.satisfaction import Optimum, PayoffTable, Span
 from clsc_desktop.domain.confidence import Confidence
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Holding, Opening, Plan, Quantity, Shipment
-from clsc_desktop.domain.problems import Place, Problem
+from clsc_desktop.domain.problems import Entry, Fix, Place, Problem
 from clsc_desktop.domain.tradeoff import Tradeoff
 from clsc_desktop.storage.project import Curve, Negotiation, Project, Scenario
 
@@ -34,9 +34,9 @@ OBJECTS: dict[type, str] = {
     Deal: "start joint shares",
     Frontier: "tables between points failure",
     Risk: "tables futures seed candidates notes is_finished",
-    Candidate: (
-        "name result tested served cost actors extra changes short most_short failures drivers"
-    ),
+    Candidate: "name result tested served cost actors extra changes short most_short failures "
+    "drivers common",
+    Common: "futures cost actors",
     Failure: "rule futures site item periods tons",
     Options: "method delta gamma actor floors weights gap time_limit tradeoff confidence",
     Negotiation: "phase first_range ranges",
@@ -51,7 +51,9 @@ OBJECTS: dict[type, str] = {
     Plan: "shipments open stock shortages surpluses disposals depot_stock",
     Figures: "accounts chain_emissions return_emissions",
     Account: "components objective money",
-    Problem: "code message remedy place other_place is_error",
+    Problem: "code message remedy place other_place is_error fix",
+    Fix: "label entries",
+    Entry: "table key column value",
     Place: "table row column",
 }
 # Stored as JSON arrays of plain values, in this order.

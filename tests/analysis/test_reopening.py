@@ -1,10 +1,14 @@
 """Sites that close and come back, and the count of their periods."""
 
+from dataclasses import replace
+
 import pytest
 
 from clsc_desktop import api
 from clsc_desktop.analysis import decision
 from clsc_desktop.analysis.advice import doubts, worth_knowing
+from clsc_desktop.storage.project import Project
+from clsc_desktop.storage.project_file import open_project, save_project
 from tests.support.seasons import MONTHS, seasonal
 
 CHEAPEST = api.Options("cheapest")
@@ -16,6 +20,13 @@ def test_the_lead_counts_periods_and_a_note_names_the_pauses():
     assert worth_knowing(result, None)[0].startswith(
         "South is closed in Mar, Jul, Aug and Nov, and then opens again."
     )
+
+
+def test_a_fix_is_saved_with_its_problem(tmp_path):
+    result = api.solve(seasonal(), CHEAPEST)
+    project = Project(seasonal(), accepted=replace(result, reasons=tuple(doubts(result))))
+    save_project(project, tmp_path / "a.clsc")
+    assert open_project(tmp_path / "a.clsc") == project
 
 
 @pytest.mark.parametrize(
