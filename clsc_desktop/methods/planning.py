@@ -18,11 +18,11 @@ from clsc_desktop.domain.tradeoff import sense_of
 from clsc_desktop.methods import promises, questions, ties
 from clsc_desktop.methods.control import Control, Countdown, Step
 from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.likely_cost import cost_in, prepared_keeping_payoff
 from clsc_desktop.methods.lone_actor import has_nobody_to_please, lone_compromise
 from clsc_desktop.methods.own_bests import within_premium
 from clsc_desktop.methods.preparation import prepared
 from clsc_desktop.methods.punctuality import in_time
-from clsc_desktop.methods.replanning import replanned_cost
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Answer, Budget, Listener, Solution
@@ -48,9 +48,9 @@ def find_plan(network: Network, options: Options, control: Control, footing: Foo
 
 def _find_plan(network: Network, options: Options, control: Control, footing: Footing) -> Result:
     began = time.monotonic() - (footing.earlier.seconds if footing.earlier else 0.0)
-    result = prepared(network, options, control, footing)
+    result, with_payoff = prepared_keeping_payoff(network, options, control, footing)
     if result.status is Status.FEASIBLE:
-        result = _Planner(result, control, footing, began).run()
+        result = _Planner(result, control, with_payoff, began).run()
     if _conflict_is_new(result) and not (footing.is_preview or footing.has_own_scale):
         afresh = replace(footing, scale=None, origin=None, has_own_scale=True)
         control.report(Countdown(2 * options.time_limit))
@@ -78,13 +78,12 @@ def _conflict_is_new(result: Result) -> bool:
     return is_held and result.blames_promises and result.tables.confidence is not None
 
 
-def with_cost_as_forecast(result: Result, budget: Budget) -> Result:
-    """The figure to budget on. A compromise has none without a what-if of its own."""
-    is_contested = result.options.is_compromise and result.has_conflict
-    if result.likely_cost is not None or is_contested:
+def with_cost_as_forecast(result: Result, budget: Budget, footing: Footing) -> Result:
+    """The figure to budget on."""
+    if result.likely_cost is not None:
         return result
     likely = resolve(result.tables.at(None))
-    if (cost := replanned_cost(likely, result, budget)) is None:
+    if (cost := cost_in(likely, result, budget, footing, find_plan)) is None:
         return result
     label = total_label(likely).lower()
     note = f"With these sites and the likely figures, the {label} is {likely.money(cost)}."
@@ -155,7 +154,8 @@ class _Planner:
         self._control.report(replace(self._result(answer), status=Status.FEASIBLE))
         solution, leeway = self._improve_the_rest(question, answer, found)
         result = self._result(replace(answer, solution=solution))
-        return with_cost_as_forecast(replace(result, notes=notes_on(result, leeway)), self._budget)
+        result = replace(result, notes=notes_on(result, leeway))
+        return with_cost_as_forecast(result, self._budget, self._footing)
 
     def _question(self, promises_may_break: bool) -> Question:
         instance, draft, gap = self._instance, self._draft, self._options.gap

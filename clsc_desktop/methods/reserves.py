@@ -48,7 +48,8 @@ def with_reserves(plan: Result, failure: Failure, control: Control) -> Iterator[
             found = replace(found, scale=scale, floors=plan.floors, score=plan.score)
         elif found.broken_promises:
             found = replace(found, reasons=promises.missed_in(found))
-        yield with_cost_as_forecast(found, Budget(stop=control.stop).within(options.time_limit))
+        budget = Budget(stop=control.stop).within(options.time_limit)
+        yield with_cost_as_forecast(found, budget, Footing.on(plan))
 
 
 def _spare_sites(plan: Result, failure: Failure) -> list[str]:

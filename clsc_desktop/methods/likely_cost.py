@@ -1,0 +1,74 @@
+"""What the sites of a cautious plan cost if the forecast comes true."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from clsc_desktop.analysis.following import Origin
+from clsc_desktop.analysis.results import Result, Status
+from clsc_desktop.analysis.satisfaction import PayoffTable
+from clsc_desktop.domain import editing, schema
+from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.methods.control import Control, Event
+from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.preparation import prepared
+from clsc_desktop.methods.replanning import replanned_cost
+from clsc_desktop.optimization.search.answers import Budget
+
+
+def prepared_keeping_payoff(
+    network: Network, options: Options, control: Control, footing: Footing
+) -> tuple[Result, Footing]:
+    """Under a confidence no result holds the likely figures' table, which `cost_in` needs again."""
+
+    def keep(event: Event) -> None:
+        nonlocal footing
+        if isinstance(event, PayoffTable) and event.is_finished:
+            footing = replace(footing, payoff=event)
+        control.report(event)
+
+    draft = prepared(network, options, replace(control, report=keep), footing)
+    return draft, footing
+
+
+def cost_in(
+    likely: Network,
+    result: Result,
+    budget: Budget,
+    footing: Footing,
+    solve: Callable[[Network, Options, Control, Footing], Result],
+) -> float | None:
+    """The chains' cost, or None if the sites have no plan there, or the time is up.
+
+    A compromise is struck again. Flows alone, without its floors and its cost limit, could cost
+    far more or less than a plan for the likely figures, and the two are to be compared.
+    """
+    if not (result.options.is_compromise and result.has_conflict):
+        return replanned_cost(likely, result, budget)
+    control = Control(stop=budget.stop)
+
+    def options() -> Options:
+        seconds = min(result.options.time_limit, budget.remaining)
+        return replace(result.options, confidence=None, time_limit=max(seconds, 1e-3))
+
+    if budget.remaining <= 0:
+        return None
+    draft = prepared(likely, options(), control, replace(footing, wants_least_costs=False))
+    if draft.status is not Status.FEASIBLE or budget.remaining <= 0:
+        return None
+    is_open = set(result.decided.open)
+    tables = editing.with_figures(
+        draft.tables,
+        schema.FACILITIES,
+        {(key, "status"): "open" if key in is_open else "closed" for key in likely.facilities},
+    )
+    kept = Footing(
+        scale=draft.scale,
+        origin=Origin(tables, draft.least_costs),
+        promises_may_break=True,
+    )
+    if result.may_improve:  # A second search would drop the one that Keep searching goes on with.
+        kept = replace(kept, start=result.plan, is_preview=True)
+    found = solve(resolve(tables), options(), control, kept)
+    return found.figures.chains_money if found.figures else None
