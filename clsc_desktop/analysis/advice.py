@@ -59,7 +59,7 @@ def worth_knowing(result: Result, baseline: Baseline | None) -> list[str]:
     return [
         *(doubt.explain() for doubt in doubts(result)),
         *_deal_behind(result),
-        *planned_for(result.tables),
+        *_planned_for(result),
         *_reserves(result),
         *_against_today(baseline),
         *_one_off_costs(result),
@@ -92,6 +92,14 @@ def _deal_behind(result: Result) -> Iterator[str]:
             for name, money in result.money_after_payments.items()
         )
         yield " ".join([AFTER_PAYMENTS, *after])
+
+
+def _planned_for(result: Result) -> Iterator[str]:
+    if result.cost_as_forecast is not None:
+        yield from planned_for(result.tables, "all figures but the likely cost and any saving")
+        return
+    for text in planned_for(result.tables):
+        yield f"{text} So its cost cannot be set beside that of a plan for the likely figures."
 
 
 def _reserves(result: Result) -> Iterator[str]:

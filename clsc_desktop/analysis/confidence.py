@@ -23,8 +23,18 @@ def effects(tables: Tables) -> str:
     return f"{listed(moves)} than is likely" if moves else ""
 
 
-def planned_for(tables: Tables) -> Iterator[str]:
+def is_cautious(tables: Tables) -> bool:
+    """Whether it plans for other figures than the likely ones."""
+    return tables.confidence is not None and has_ranges(tables)
+
+
+def as_planned(label: str, tables: Tables) -> str:
+    """For money that a reader could take for that at the likely figures."""
+    return f"{label}, at the planned-for figures" if is_cautious(tables) else label
+
+
+def planned_for(tables: Tables, which: str = "all figures") -> Iterator[str]:
     """For whatever was solved on these tables."""
-    if tables.confidence is not None and has_ranges(tables):
+    if is_cautious(tables):
         moves = effects(tables) or "the mean of each range"
-        yield f"Planned {in_words(tables.confidence)}: all figures are for {moves}."
+        yield f"Planned {in_words(tables.confidence)}: {which} are for {moves}."

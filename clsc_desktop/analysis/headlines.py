@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from clsc_desktop.analysis import breakdowns
+from clsc_desktop.analysis.confidence import as_planned
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.roles import CENTER
@@ -19,15 +20,24 @@ def total_label(network: Network) -> str:
     return label_of(network, CHEAPEST)
 
 
+def total_costs(result: Result) -> list[Headline]:
+    """First the one that can be set beside any other plan's, if it is known."""
+    label, planned = total_label(result.network), result.audited.chains_money
+    if result.cost_as_forecast is None:
+        return [Headline(as_planned(label, result.tables), planned, "money")]
+    return [
+        Headline(f"{label}, at the likely figures", result.cost_as_forecast, "money"),
+        Headline("At the planned-for figures", planned, "money"),
+    ]
+
+
 def headlines(result: Result, baseline: Baseline | None) -> list[Headline]:
     network, plan, figures = result.network, result.decided, result.audited
     is_alone = len(network.actors) == 1
-    lines = [Headline(total_label(network), figures.chains_money, "money")]
+    lines = total_costs(result)
     if result.payments:
         after = sum(result.money_after_payments[chain] for chain in network.chains)
         lines.append(Headline("After the deal's payments", after, "money"))
-    if result.cost_as_forecast is not None:
-        lines.append(Headline("At the likely figures", result.cost_as_forecast, "money"))
     if baseline and baseline.today is not None and result.likely_cost is not None:
         saving = baseline.today - result.likely_cost
         if abs(saving) > result.options.gap * abs(baseline.today):

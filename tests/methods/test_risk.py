@@ -11,7 +11,8 @@ import openpyxl
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis import risk_findings
+from clsc_desktop.analysis import risk_findings, risk_tables
+from clsc_desktop.analysis.headlines import headlines
 from clsc_desktop.analysis.risk import Risk
 from clsc_desktop.analysis.sampling import Hypercube
 from clsc_desktop.domain import editing, schema
@@ -113,6 +114,63 @@ def test_the_unserved_share_and_the_money_are_those_of_the_triangular_distributi
     )
     assert own.unserved_range == pytest.approx((0.329, 0.423), abs=1e-3)
     assert risk.worst_case is None
+
+
+def test_candidates_are_costed_on_the_futures_that_all_serve():
+    """New costs 20 more in every future that Old can serve alone. Tiny serves too few to count."""
+    tables = two_plants()
+    tiny = api.solve(two_plants(old=0, new=100), CHEAPEST)
+    request = requests.StressTest(tables, CHEAPEST, scenarios={"Tiny": tiny}, futures=40)
+    risk = execute(request, Control())
+    table = risk_tables.candidates(risk)
+    own, *_, safe, lacking = table["Mean cost in the same 25 futures"].tolist()
+    assert (safe - own, lacking) == (pytest.approx(20), None)
+    assert table["Extra cost (%)"][3] == pytest.approx(100 * 20 / own)
+    assert risk_tables.money(risk, risk.tried).iloc[[0, 3], 2].tolist() == [own, safe]
+    assert risk.plans[3].cost.mean > safe + 10  # Over all 40, as the JSON has it.
+
+
+def test_a_scenario_that_fails_elsewhere_narrows_the_common_futures():
+    """With both plants, each must handle its least, so the smallest futures fail."""
+    least = {(("Old", None), "min_throughput"): 70.0, (("New", None), "min_throughput"): 25.0}
+    risk = api.risk(editing.with_figures(two_plants(), schema.FACILITIES, least), CHEAPEST, 40)
+    own, safe = risk.plans[0], risk.plans[3]
+    assert own.common.futures == safe.common.futures == own.served + safe.served - 40 < own.served
+    assert safe.common.cost.mean - own.common.cost.mean == pytest.approx(20 + 25)
+    assert f"{100 * 45 / own.common.cost.mean:.1f} % more" in risk_findings.verdict(risk)
+
+
+def test_an_older_projects_test_is_shown_on_the_same_futures_too():
+    risk = api.risk(two_plants(), CHEAPEST, futures=40)
+    older = replace(risk, candidates=tuple(replace(one, common=None) for one in risk.candidates))
+    assert list(map(older.mean_of, older.tried)) == pytest.approx(
+        list(map(risk.mean_of, risk.tried))
+    )
+    assert risk_findings.findings(older) == risk_findings.findings(risk)
+
+
+def test_a_cautious_compromise_leads_with_the_cost_of_the_same_compromise_as_forecast():
+    """A takes the dearer ore as far as δ lets it. Flows without that floor would cost 20 or 30."""
+    tables = line(
+        more_Sites=[{"site": "Pit", "role": "supplier", "owner": "Digger"}],
+        more_Offers=[{"site": "Pit", "part": "Ore", "price": 6, "capacity": 100}],
+        more_Lanes=[priced("Pit", "Works", 0)],
+        Stock=[{"plant": "Works", "part": "Ore", "max_stock": 0}],
+        Demand=RANGED,
+    )
+    options = api.Options(delta=0.5, weights={"Suppliers": 0.1, "Digger": 0.9})
+    plain, cautious = (api.solve(tables, replace(options, confidence=c)) for c in (None, 1))
+    cost = plain.figures.chains_money
+    assert cautious.has_conflict and 20 < cost < 30
+    assert [one[:2] for one in headlines(cautious, None)[:2]] == [
+        ("Chains' total cost, at the likely figures", pytest.approx(cost, rel=1e-3)),
+        ("At the planned-for figures", pytest.approx(1.1 * cost, rel=1e-3)),
+    ]
+
+
+def test_a_cost_that_is_not_known_at_the_likely_figures_says_what_it_is():
+    result = api.solve(two_plants(old=95), replace(CHEAPEST, confidence=0))
+    assert headlines(result, None)[0].label == "Total cost, at the planned-for figures"
 
 
 def test_where_no_confidence_is_enough_the_hardest_case_with_a_plan_is_tried():
@@ -309,6 +367,7 @@ def test_the_command_tries_a_projects_scenarios_and_the_record_is_saved_whole(cl
     assert (status, first["confidence"], first["unserved"]) == (0, None, 0.375)
     assert first["open"] == [{"site": "Old", "period": "1"}]
     assert first["actors"][0].keys() == {"name", "mean", "p5", "p50", "p95"}
+    assert last["common"]["cost"]["mean"] == pytest.approx(first["cost"]["mean"] + 20)
     assert (last["name"], last["unserved"]) == ("Scenario: Both", 0)
     assert "Elsewhere was left out" in document["notes"][-1]
     book = openpyxl.load_workbook(tmp_path / "risk.xlsx")

@@ -2,6 +2,7 @@
 
 import openpyxl
 import pytest
+from PySide6.QtWidgets import QLabel
 
 from clsc_desktop.domain import schema
 from clsc_desktop.storage.project_file import open_project
@@ -39,12 +40,24 @@ def test_from_a_range_to_the_accepted_candidate_and_the_reports(user, tmp_path):
     assert 'accepted "Confidence 1"' in findings.since.text()
     user.click("Open")
     assert user.window.page("Results").badge.text().startswith("Proved")
+    tiles = user.window.page("Results").overview.tiles
+    assert [
+        [label.text() for label in tiles.itemAt(at).widget().findChildren(QLabel)] for at in (0, 1)
+    ] == [["270", "Total cost, at the likely figures"], ["305", "At the planned-for figures"]]
+    means = [spot.y() for spot in findings.scatter.spots.values()]
+    assert means == [line[2] for line in findings.table.frame.rows]
+    assert means == [spread.mean for _, spread, _ in findings.money.rows]
+    assert means[3] - means[0] == pytest.approx(20)
 
     user.run("save", tmp_path / "risk.clsc")
     assert open_project(tmp_path / "risk.clsc") == user.document.project
     user.run("export_excel", tmp_path / "report.xlsx")
     book = openpyxl.load_workbook(tmp_path / "report.xlsx")
     assert 'is the candidate "Confidence 1"' in book["Findings"]["B2"].value
+    assert [cell.value for cell in book["Summary"][6]][:2] == [
+        "Total cost, at the likely figures",
+        pytest.approx(270),
+    ]
     assert book["Risk causes"]["C2"].value == 20
     user.run("export_pdf", tmp_path / "report.pdf")
     assert "these sites serve 90 of 90 futures" in pages_of(tmp_path / "report.pdf")[0]

@@ -4,6 +4,7 @@ from clsc_desktop.analysis import breakdowns, risk_findings
 from clsc_desktop.analysis import studies as tables
 from clsc_desktop.analysis.advice import payments_in_words
 from clsc_desktop.analysis.alliance import AT_COST
+from clsc_desktop.analysis.confidence import planned_for
 from clsc_desktop.analysis.deal import Deal
 from clsc_desktop.analysis.frames import quantity_heading
 from clsc_desktop.analysis.results import Result, own_bests
@@ -19,6 +20,7 @@ def write(pages: Pages, name: str, result: Result, contents: Contents) -> None:
     network, (alliance, deal, _, risk) = result.network, contents.studies
     actor, account = network.actors[name], result.audited.accounts[name]
     page = pages.page(f"{name} ({'chain' if actor.is_leader else 'partner'})")
+    page.sentences(list(planned_for(result.tables, "these figures")), 11, is_muted=True)
     page.tiles(_figures(name, result, contents))
     if deal and deal.gain:
         _own_deal(page, deal, name, deal.is_in_force_in(result))

@@ -133,13 +133,17 @@ class Column:
         self.top += (_GAP - 4) * bool(lines)
 
     def tiles(self, figures: Mapping[str, str]) -> None:
-        area, count = self._take(_TILE), max(len(figures), 4)
+        """They grow with their labels, which say what a figure may be compared with."""
+        pitch = (self.width + _GAP) / max(len(figures), 4)
+        heights = (self._pages.height_of(label, pitch - _GAP - 14, 11) for label in figures)
+        area = self._take(max(_TILE, 42 + max(heights, default=0.0)))
         for at, (label, value) in enumerate(figures.items()):
-            pitch = (self.width + _GAP) / count
-            tile = QRectF(area.left() + at * pitch, area.top(), pitch - _GAP, _TILE)
+            tile = QRectF(area.left() + at * pitch, area.top(), pitch - _GAP, area.height())
             self._pages.fill(tile, LIGHT.window)
-            self._pages.line(tile.adjusted(10, 5, -4, -24), value, 17, is_bold=True)
-            self._pages.line(tile.adjusted(10, 32, -4, -6), label, 11, LIGHT.muted)
+            self._pages.line(
+                tile.adjusted(10, 5, -4, _TILE - tile.height() - 24), value, 17, is_bold=True
+            )
+            self._pages.paragraph(tile.adjusted(10, 35, -4, 0), label, 11, LIGHT.muted)
 
     def charts(self, *drawings: Drawing, height: float = _HEIGHT) -> None:
         """Side by side."""

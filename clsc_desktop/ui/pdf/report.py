@@ -17,6 +17,7 @@ from clsc_desktop.analysis import (
 )
 from clsc_desktop.analysis.advice import AFTER_PAYMENTS, closed_stores, worth_knowing
 from clsc_desktop.analysis.alliance import AT_COST
+from clsc_desktop.analysis.confidence import as_planned
 from clsc_desktop.analysis.headlines import headlines
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.levers import Situation, levers_of
@@ -74,7 +75,7 @@ def _summary(pages: Pages, result: Result, contents: Contents) -> None:
         rest="on the next page",
     )
     if len(result.network.actors) > 1:
-        right.heading("Each actor's money")
+        right.heading(as_planned("Each actor's money", result.tables))
         right.table(
             _actors(result, contents, ("Money", "After payments", "Satisfaction")),
             most=_SITES_IN_THE_SUMMARY,
@@ -131,7 +132,7 @@ def _sites(pages: Pages, result: Result) -> None:
 def _money(pages: Pages, result: Result, contents: Contents) -> None:
     if len(result.network.actors) == 1:
         return
-    page = pages.page("The actors' money")
+    page = pages.page(as_planned("The actors' money", result.tables))
     columns = ("Money", "Own best", "After payments", "Satisfaction", "Floor", "Weight")
     page.table(_actors(result, contents, columns), most=14)
     if result.has_conflict:
