@@ -9,6 +9,7 @@ from clsc_desktop import __version__
 from clsc_desktop.analysis import capacity, decision, frames, service
 from clsc_desktop.analysis.advice import worth_knowing
 from clsc_desktop.analysis.comparison import side_by_side
+from clsc_desktop.analysis.confidence import as_planned
 from clsc_desktop.analysis.headlines import further_figures, headlines
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.studies import Studies
@@ -71,10 +72,11 @@ def _summary(result: Result, baseline: Baseline | None) -> pd.DataFrame:
         ("Method", None, result.describe()),
         ("Quality", None, result.quality),
     ]
-    for name, account in result.audited.accounts.items():
-        rows.append((result.money_label(name), account.money, settings.currency))
     for label, value, unit in (*headlines(result, baseline), *further_figures(result)):
         rows.append((label, value, settings.currency if unit == "money" else unit))
+    for name, account in result.audited.accounts.items():
+        label = as_planned(result.money_label(name), result.tables)
+        rows.append((label, account.money, settings.currency))
     rows += [("Promise not kept", None, reason.message) for reason in result.reasons]
     rows += [("Note", None, note) for note in worth_knowing(result, baseline)]
     return frames.frame(["Figure", "Amount", "Unit or text"], rows)

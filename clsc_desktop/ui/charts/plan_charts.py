@@ -6,6 +6,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from clsc_desktop.analysis import breakdowns
+from clsc_desktop.analysis.confidence import as_planned
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.schema import CHAIN_COMPONENTS, INCOME
@@ -103,12 +104,13 @@ def show_money(chart: StackedBars, result: Result) -> None:
         costs = sorted(account.components.items(), key=lambda cost: -cost[1])
         data = {name.capitalize(): {name.capitalize(): money} for name, money in costs if money}
         colours = {name.capitalize(): colour for name, colour in COMPONENT_COLOURS.items()}
-        chart.present(data, result.network.in_money("Cost"), colours)
+        chart.present(data, as_planned(result.network.in_money("Cost"), result.tables), colours)
         return
     labels = {name: result.money_label(name) for name in accounts}
     data = {labels[name]: {labels[name]: account.money} for name, account in accounts.items()}
     colours = {labels[name]: colour for name, colour in colours_for(accounts).items()}
-    chart.present(data, result.network.in_money("Cost or profit"), colours)
+    axis = as_planned(result.network.in_money("Cost or profit"), result.tables)
+    chart.present(data, axis, colours)
 
 
 def _stock(chart: PeriodChart, result: Result) -> None:
