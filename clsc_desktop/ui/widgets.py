@@ -103,6 +103,11 @@ class Choice(QComboBox):
     def fill_with(self, names: Iterable[str], default: int = 0) -> None:
         self.fill(((name, name) for name in names), default)
 
+    def start_over(self) -> None:
+        """Back to the first entry, in silence: the project that it was filled for has gone."""
+        with QSignalBlocker(self):
+            self.setCurrentIndex(0)
+
     def pick(self, value: str | None) -> None:
         self.setCurrentIndex(max(self.findData(value), 0))
 

@@ -75,6 +75,9 @@ class WorthTab(QWidget):
         if has_triangle(alliance):
             self.triangle.present(alliance)
 
+    def start_over(self) -> None:
+        self._alliance, self._rule = None, next(iter(RULES))
+
     def _choose(self, rule: str) -> None:
         self._rule = rule
         if self._alliance:
