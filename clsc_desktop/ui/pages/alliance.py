@@ -47,6 +47,12 @@ class AlliancePage(View):
             self._stack.addWidget(page)
         heading = row(Label("Alliance", "title", wrap=False), self.tabs, None, self.stale, self.run)
         self.setLayout(column(heading, (self._stack, 1)))
+        self._document.replaced.connect(self._start_over)
+
+    def _start_over(self) -> None:
+        self.worth.start_over()
+        self.deal.start.start_over()
+        self.tabs.setCurrentIndex(WORTH)
 
     def refresh(self) -> None:
         tables, project, tab = (
@@ -73,7 +79,7 @@ class AlliancePage(View):
         else:
             self._explain(has_others if tab == DEAL else has_allies, has_others)
         self._stack.setCurrentIndex(tab if solved_on else self._stack.indexOf(self.empty))
-        self.stale.say(STALE * bool(solved_on and not solved_on.hold_for(tables)), "warning")
+        self.stale.say(STALE if solved_on and not solved_on.hold_for(tables) else "", "warning")
 
     def _explain(self, applies: bool, has_others: bool) -> None:
         heading, advice = _NOT_YET if applies else _ONE_CHAIN if has_others else _ONE_ACTOR

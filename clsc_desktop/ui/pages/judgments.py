@@ -56,6 +56,12 @@ class JudgmentsPage(View):
                 button("Go to the network", lambda: navigation.show_page(NETWORK), "primary"),
             )
         )
+        self._document.replaced.connect(self._start_over)
+
+    def _start_over(self) -> None:
+        with QSignalBlocker(self.tabs):
+            self.tabs.setCurrentIndex(0)
+        self.grid.start_over()
 
     @property
     def judge(self) -> str | None:

@@ -178,6 +178,7 @@ class NetworkPage(View):
 
     def _start_over(self) -> None:
         self.all_tables.setChecked(False)
+        self._wants_picture = None
         self.show_table(schema.SITES.name)
 
 

@@ -47,7 +47,6 @@ class RangesTab(View):
         self.input = Choice("What is uncertain")
         self.percent = spin("By how much", most=1000, decimals=1, step=5)
         self.percent.setSuffix(" %")
-        self.percent.setValue(15)
         self.table = ListView(ListModel(document, schema.UNCERTAINTY))
         self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.chart, self.confidence = RangesChart(), ConfidenceControl(document)
@@ -75,6 +74,12 @@ class RangesTab(View):
         solve = button("Solve", partial(navigation.run, "solve"))
         self._planning = card(row((self.confidence, 1), solve))
         self.setLayout(row(left, (column((self._stack, 1), self._planning), 1)))
+        document.replaced.connect(self._start_over)
+        self._start_over()
+
+    def _start_over(self) -> None:
+        self.input.start_over()
+        self.percent.setValue(15)
 
     def refresh(self) -> None:
         document, tables = self._document, self._document.tables

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QStackedLayout
 
 from clsc_desktop.analysis import breakdowns, capacity, decision, frames, service
 from clsc_desktop.analysis.advice import closed_stores, doubts, worth_knowing
+from clsc_desktop.analysis.confidence import as_planned
 from clsc_desktop.analysis.flows import FlowFilter
 from clsc_desktop.analysis.headlines import headlines
 from clsc_desktop.analysis.results import Result
@@ -46,6 +47,12 @@ class PlanTab(View):
     def __init__(self, document: Document, *followed: SignalInstance) -> None:
         super().__init__(document.shown_changed, document.changed, *followed)
         self.document = document
+        document.replaced.connect(self.start_over)
+
+    def start_over(self) -> None:
+        """A filter of the last project would hide rows of this one."""
+        for choice in self.findChildren(Choice):
+            choice.start_over()
 
     def present(self, result: Result) -> None:
         raise NotImplementedError
@@ -76,6 +83,7 @@ class OverviewTab(PlanTab):
         self.chart.setVisible(result.has_conflict)
         self.money.setVisible(not result.has_conflict)
         if result.has_conflict:
+            self.chart.title = as_planned("Satisfaction and money", result.tables)
             self.chart.present(result, baseline)
         else:
             show_money(self.money, result)
@@ -183,6 +191,10 @@ class FlowsTab(PlanTab):
         self.chart.highlight([self._site] * is_picked)
         self.chart.present(flows)
 
+    def start_over(self) -> None:
+        super().start_over()
+        self._site = ""
+
     def _pick(self, site: str) -> None:
         self._site = "" if site == self._site else site
         self.refresh()
@@ -218,6 +230,10 @@ class TablesTab(PlanTab):
         self.choice = Choice("Table", self.refresh)
         self.rows = FilteredFrame("The plan", self.choice)
         self.setLayout(column(self.rows))
+
+    def start_over(self) -> None:
+        super().start_over()
+        self.rows.filter.clear()
 
     def present(self, result: Result) -> None:
         tables = frames.plan_tables(result) | {

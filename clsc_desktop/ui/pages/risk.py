@@ -65,7 +65,7 @@ class RiskPage(View):
             self.tabs.currentIndex(),
         )
         is_stale = risk is not None and risk.tables != tables
-        self.stale.say(STALE * (is_stale and tab == STRESS_TEST), "warning")
+        self.stale.say(STALE if is_stale and tab == STRESS_TEST else "", "warning")
         if tab == RANGES:
             self._stack.setCurrentWidget(self.ranges)
         elif risk and risk.tried and has_ranges(risk.tables):
@@ -99,6 +99,7 @@ class RiskPage(View):
             self._researcher.stress_test(round(self.futures.value()), round(self.seed.value()))
 
     def _start_over(self) -> None:
+        self.findings.start_over()
         risk = self._document.project.risk
         self.futures.setValue(risk.futures if risk else USUAL_FUTURES)
         self.seed.setValue(risk.seed if risk else USUAL_SEED)
@@ -144,12 +145,15 @@ class Findings(QWidget):
             (one for one in self._risk.tried if one.name == self._picked), self._risk.tried[0]
         )
 
+    def start_over(self) -> None:
+        self._risk, self._picked = None, ""
+
     def present(self, risk: Risk, is_stale: bool) -> None:
         self._is_stale = is_stale
         if risk is not self._risk:
             self._risk = risk
             self.verdict.setText(risk_findings.verdict(risk))
-            self.precision.setText(risk_findings.precision(risk))
+            self.precision.setText(f"{risk_findings.precision(risk)} {risk_findings.basis(risk)}")
             with QSignalBlocker(self.table.selectionModel()):
                 self.table.present(risk_tables.candidates(risk))
                 self.table.selectRow(risk.tried.index(self.chosen))

@@ -119,6 +119,15 @@ class ScenariosPage(View):
         title = Label("Scenarios", "title", wrap=False)
         heading = row(title, self.tabs, None, self._stale, button("Compare methods", compare))
         self.setLayout(column(heading, (self._stack, 1)))
+        self._document.replaced.connect(self._start_over)
+
+    def _start_over(self) -> None:
+        self.table.start_over()
+        self.measure.start_over()
+        self.first.fill([])
+        self.second.fill([])
+        self.views.setCurrentIndex(0)
+        self.tabs.setCurrentIndex(SAVED)
 
     @property
     def plans(self) -> dict[str, Result]:
@@ -133,7 +142,7 @@ class ScenariosPage(View):
         self._stack.setCurrentIndex(2 if plans else self.tabs.currentIndex())
         self._draw(plans, "Method" if are_methods else "Plan")
         is_stale = are_methods and any(map(self._document.is_stale, plans.values()))
-        self._stale.say(STALE * is_stale, "warning")
+        self._stale.say(STALE if is_stale else "", "warning")
         solved = [name for name, result in plans.items() if result.plan]
         was_single = self.second.count() < 2
         self.first.fill_with(solved)

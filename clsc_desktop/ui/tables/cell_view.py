@@ -46,6 +46,12 @@ class Grid(QTableView):
         self.command("Leave the table", partial(leave, True), "leave_table")
         self.command("Leave it backwards", partial(leave, False), "leave_table_backwards")
 
+    def start_over(self) -> None:
+        """For another project, in which the same row is another thing."""
+        self.selectionModel().clear()
+        self.scrollToTop()
+        self.horizontalScrollBar().setValue(0)
+
     def fit_columns(self, least: int = 70) -> None:
         for at in range(self.model().columnCount()):
             wanted = max(

@@ -165,5 +165,10 @@ class TableEditor(View):
 
     def _start_over(self) -> None:
         self.filter.clear()
+        self.finder.clear()
         self.all_columns.setChecked(False)
+        self.as_matrix.setChecked(False)
+        self.matrix.start_over()
+        for choice in (self.figure, self.leg, self.vehicle):
+            choice.start_over()
         self._fitted_rows = -1

@@ -21,6 +21,7 @@ class ListView(CellView):
         self.command("Sort &ascending", lambda: self.sort_rows(descending=False))
         self.command("Sort desce&nding", lambda: self.sort_rows(descending=True))
         self.command("Rename ever&ywhere…", self.rename, "rename")
+        self._document.replaced.connect(self.start_over)
         if self._table is schema.DEMAND:
             self.command("Give a ran&ge…", self._ask_for_a_range)
 
