@@ -171,9 +171,7 @@ def returns_cut_off(network: Network) -> Iterator[Problem]:
     part = f"only {network.quantity(planned)}" if planned else "none"
     remedy = "In Chains, set Return lag to 0, or give Prior returns in Demand."
     if any(prior[name] for name in due):
-        remedy = (
-            "Raise Prior returns in Demand, or set Return lag to 0, to which they then add."
-        )
+        remedy = "Raise Prior returns in Demand, or set Return lag to 0, to which they then add."
     fix: Fix | None = Fix(
         "Set the lag to 0", tuple(Entry("Chains", (name,), "return_lag", 0.0) for name in due)
     )
