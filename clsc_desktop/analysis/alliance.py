@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from clsc_desktop.analysis.confidence import planned_for
 from clsc_desktop.analysis.results import Status
+from clsc_desktop.analysis.study import Study
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.tables import Tables
@@ -57,7 +58,9 @@ class Objection(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Alliance:
+class Alliance(Study):
+    name, title = "alliance", "the worth of the alliance"
+
     tables: Tables = field(repr=False)
     coalitions: tuple[Coalition, ...] = ()  # Those solved so far.
     size: int = 0  # How many there are to solve.
@@ -71,6 +74,22 @@ class Alliance:
     @property
     def is_finished(self) -> bool:
         return len(self.coalitions) == self.size
+
+    @property
+    def solved_on(self) -> Tables:
+        return self.tables
+
+    @property
+    def ran_to_its_end(self) -> bool:
+        return self.is_finished
+
+    @property
+    def is_usable(self) -> bool:
+        has_a_cost = any(one.cost is not None for one in self.coalitions)
+        return has_a_cost if self.is_finished else self.saving is not None
+
+    def obstacle(self) -> str:
+        return self.verdict()
 
     @property
     def is_split(self) -> bool:

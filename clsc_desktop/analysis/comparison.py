@@ -64,9 +64,11 @@ def _columns(solved: list[Result], measures: tuple[str, ...]) -> Iterator[_Colum
     actors = {name: actor for result in solved for name, actor in result.network.actors.items()}
     network = solved[0].network
     sense = 0 if _differ_in_confidence(solved) else -1
-    yield _Column(total_label(network), sense, lambda result: result.audited.chains_money)
+    label = total_label(network)
     if not sense:
-        yield _Column("At the likely figures", -1, lambda result: result.likely_cost)
+        yield _Column(f"{label}, at the likely figures", -1, lambda result: result.likely_cost)
+        label = "At the planned-for figures"
+    yield _Column(label, sense, lambda result: result.audited.chains_money)
     if any(not actor.is_leader for actor in actors.values()):
         yield _Column("Net cost", sense, lambda result: result.audited.net_cost)
     if any(result.audited.emissions for result in solved):

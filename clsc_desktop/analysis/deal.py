@@ -9,7 +9,9 @@ from clsc_desktop.analysis.changes import Change, flow_changes, site_changes, ve
 from clsc_desktop.analysis.confidence import planned_for
 from clsc_desktop.analysis.results import Payment, Result, Status
 from clsc_desktop.analysis.satisfaction import importance_of
+from clsc_desktop.analysis.study import Study
 from clsc_desktop.domain.roles import SUPPLIER
+from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.wording import amount, counted, listed
 
 BY_WEIGHT, EQUAL = SHARES = ("weights", "equal")
@@ -30,10 +32,47 @@ class Standing(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Deal:
+class Deal(Study):
+    name, title = "deal", "the deal"
+
     start: Result
     joint: Result  # The starting plan again, where there is no gain.
     shares: str = BY_WEIGHT
+    is_finished: bool = True
+
+    @classmethod
+    def between(cls, start: Result, joint: Result, shares: str, is_finished: bool) -> "Deal":
+        """A gain within the gaps counts as none. A compromise is the start whatever its gap."""
+        deal = cls(start, joint, shares, is_finished)
+        if not deal.has_plans:
+            return deal
+        costs = (plan for plan in (start, joint) if not plan.options.is_compromise)
+        gaps = (
+            abs(p.bound - p.score) for p in costs if p.bound is not None and p.score is not None
+        )
+        if deal.gain > sum(gaps) + 1e-9 * abs(start.audited.chains_money):
+            return deal
+        figures = start.audited
+        same = replace(joint, plan=start.plan, figures=figures, score=figures.net_cost, notes=())
+        return replace(deal, joint=same)
+
+    @property
+    def solved_on(self) -> Tables:
+        return self.start.tables
+
+    @property
+    def ran_to_its_end(self) -> bool:
+        return self.is_finished
+
+    @property
+    def is_usable(self) -> bool:
+        return self.has_plans
+
+    def obstacle(self) -> str:
+        return self.verdict()
+
+    def asks_as(self, other: "Deal") -> bool:
+        return super().asks_as(other) and self.start.options == other.start.options
 
     @property
     def has_plans(self) -> bool:

@@ -1,11 +1,12 @@
 """The plans between two figures' optima, and what each step from one to the next costs."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from clsc_desktop.analysis.confidence import planned_for
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.study import Study
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.tables import Tables
@@ -18,11 +19,33 @@ _SAME = 1e-7
 
 
 @dataclass(frozen=True)
-class Frontier:
+class Frontier(Study):
+    name, title = "frontier", "the frontier"
+
     tables: Tables = field(repr=False)
     between: tuple[str, str]
     points: tuple[Result, ...] = ()  # From the best in the first figure to the best in the second.
     failure: Result | None = None  # Why there are none.
+    is_finished: bool = True
+
+    @property
+    def solved_on(self) -> Tables:
+        return self.tables
+
+    @property
+    def ran_to_its_end(self) -> bool:
+        return self.is_finished
+
+    @property
+    def is_usable(self) -> bool:
+        """One plan of a stopped run would pass for the best in both figures."""
+        return len(self.points) >= (1 if self.is_finished else 2)
+
+    def obstacle(self) -> str:
+        return self.verdict()
+
+    def asks_as(self, other: "Frontier") -> bool:
+        return super().asks_as(other) and self.between == other.between
 
     @property
     def network(self) -> Network:
@@ -50,7 +73,7 @@ class Frontier:
             if kept and not _is_better(merits(kept[-1])[0], merits(result)[0]):
                 kept.pop()
             kept.append(result)
-        return Frontier(self.tables, self.between, tuple(kept))
+        return replace(self, points=tuple(kept))
 
     def axis(self, which: int) -> str:
         label, unit = (of(self.network, self.between[which]) for of in (label_of, unit_of))
@@ -82,10 +105,11 @@ class Frontier:
         given, gained = (self._change(which, start[which], end[which]) for which in (0, 1))
         cheapest, dearest = amount(min(self.prices)), amount(max(self.prices))
         prices = cheapest if cheapest == dearest else f"from {cheapest} to {dearest}"
+        stopped = [] if self.is_finished else ["The run was stopped, so plans may be missing."]
         return (
             f"{second} can {gained}. {first} would then {given}. "
             f"A step costs {prices} {self.price_unit}."
-        ) + "".join(f" {text}" for text in planned_for(self.tables))
+        ) + "".join(f" {text}" for text in (*planned_for(self.tables), *stopped))
 
     def _change(self, which: int, start: float, end: float) -> str:
         size = f"{amount(abs(end - start))} {unit_of(self.network, self.between[which])}".strip()

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.study import Study
 from clsc_desktop.domain.confidence import Confidence
 from clsc_desktop.domain.keys import SitePeriod
 from clsc_desktop.domain.network import Network
@@ -110,13 +111,40 @@ class Candidate:
 
 
 @dataclass(frozen=True)
-class Risk:
+class Risk(Study):
+    name, title = "risk", "the stress test"
+
     tables: Tables = field(repr=False)
     futures: int = USUAL_FUTURES
     seed: int = USUAL_SEED
     candidates: tuple[Candidate, ...] = ()  # The plan under test first. Some may have no plan.
     notes: tuple[str, ...] = ()
     is_finished: bool = False
+
+    @property
+    def solved_on(self) -> Tables:
+        return self.tables
+
+    @property
+    def ran_to_its_end(self) -> bool:
+        return self.is_finished
+
+    @property
+    def is_usable(self) -> bool:
+        return bool(self.tried)
+
+    def obstacle(self) -> str:
+        failed = self.candidates[0].result
+        reasons = (reason.explain() for reason in failed.reasons[:1])
+        return " ".join([f"{failed.quality}, so there is nothing to test.", *reasons])
+
+    def holds_for(self, tables: Tables) -> bool:
+        """It rests on the ranges, though its tables have no confidence."""
+        return self.tables.sheets == tables.sheets
+
+    def asks_as(self, other: "Risk") -> bool:
+        plans = {risk.candidates[0].result.plan for risk in (self, other)}
+        return super().asks_as(other) and len(plans) == 1
 
     @property
     def network(self) -> Network:

@@ -42,12 +42,8 @@ _CAUSES = {
 
 def verdict(risk: Risk) -> str:
     if not risk.tried:
-        failed = [one.result for one in risk.candidates if one.result.plan is None]
-        return (
-            f"{failed[0].quality}, so there is nothing to test."
-            if failed
-            else "No future has been tried."
-        )
+        has_failed = risk.candidates and risk.candidates[0].result.plan is None
+        return risk.obstacle() if has_failed else "No future has been tried."
     if not has_ranges(risk.tables):
         return NO_RANGES
     own, money = risk.tried[0], risk.network.money

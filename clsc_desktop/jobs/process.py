@@ -1,5 +1,6 @@
 """Supervises the solver process. HiGHS can ignore a stop for many seconds; a process cannot."""
 
+import logging
 import math
 import multiprocessing
 import threading
@@ -9,15 +10,15 @@ from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import Any, cast
 
-from clsc_desktop.analysis.deal import Deal
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.risk import Candidate
 from clsc_desktop.analysis.satisfaction import PayoffTable
+from clsc_desktop.analysis.study import Study
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.jobs import server
 from clsc_desktop.jobs.requests import Outcome, Request, SoFar
-from clsc_desktop.methods.control import Control, Countdown, Event, Point, Study
+from clsc_desktop.methods.control import Control, Countdown, Event, Point
 
 _STOP_GRACE = 0.6  # Seconds for the process to stop by itself before it is killed.
 _OVERTIME_GRACE = 1.5
@@ -100,6 +101,8 @@ class SolverProcess:
                     return log.shared(outcome)
                 case server.Failed(text, details):
                     raise log.failure(text, details)
+                case logging.LogRecord():
+                    logging.getLogger(message.name).handle(message)
                 case InputError():
                     raise message
                 case _:
@@ -145,7 +148,7 @@ class _Log:
                 return [self.shared(part) for part in outcome]
             case tuple() if outcome and isinstance(outcome[0], Result | Candidate):
                 return tuple(map(self.shared, outcome))
-            case _ if isinstance(outcome, Result | Deal | Candidate | Study):
+            case _ if isinstance(outcome, Result | Candidate | Study):
                 parts = {f.name: self.shared(getattr(outcome, f.name)) for f in fields(outcome)}
                 return replace(outcome, **parts)
         return outcome

@@ -12,10 +12,10 @@ from clsc_desktop.analysis.frontier import USUAL_POINTS, Frontier
 from clsc_desktop.analysis.negotiation import RatioRange
 from clsc_desktop.analysis.results import Baseline, Result, Status
 from clsc_desktop.analysis.risk import USUAL_FUTURES, USUAL_SEED, Risk
+from clsc_desktop.analysis.study import Study
 from clsc_desktop.domain.levers import FOLLOW, Positions
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables import Tables
-from clsc_desktop.methods.control import Study
 from clsc_desktop.methods.footing import Footing
 
 Outcome = TypeVar("Outcome")
@@ -139,7 +139,8 @@ class StrikeDeal(ManyPlans[Deal]):
     shares: str = BY_WEIGHT
 
     def salvage(self, so_far: SoFar) -> Deal:
-        return Deal(self.start or so_far.stopped, so_far.stopped, self.shares)
+        joint, start = (so_far.points.get(number, so_far.stopped) for number in (0, 1))
+        return Deal.between(self.start or start, joint, self.shares, is_finished=False)
 
 
 @dataclass(frozen=True)
@@ -149,7 +150,7 @@ class TraceFrontier(ManyPlans[Frontier]):
 
     def salvage(self, so_far: SoFar) -> Study:
         between = self.between or ("", "")
-        return so_far.study or Frontier(self.tables, between, failure=so_far.stopped)
+        return so_far.study or Frontier(self.tables, between, (), so_far.stopped, is_finished=False)
 
 
 @dataclass(frozen=True)

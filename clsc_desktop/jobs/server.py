@@ -1,5 +1,6 @@
 """The solver process: takes requests from a pipe, and streams events back."""
 
+import logging
 import multiprocessing
 import os
 import queue
@@ -11,9 +12,10 @@ from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
 
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.study import Study
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.jobs.requests import ClusterError, Request
-from clsc_desktop.methods.control import Control, Event, Step, Study
+from clsc_desktop.methods.control import Control, Event, Step
 
 STOP, STARTED = "stop", "started"
 _PAUSE_BETWEEN_EVENTS = 0.05
@@ -37,7 +39,8 @@ def serve(pipe: Connection) -> None:
     threading.Thread(target=_listen, args=(pipe, inbox), daemon=True).start()
     from clsc_desktop.jobs.execution import execute  # noqa: PLC0415 (keeps Pyomo out of the parent)
 
-    outbox = _Outbox(pipe)
+    outbox, log = _Outbox(pipe), logging.getLogger("clsc_desktop")
+    log.addHandler(_ToTheParent(outbox))
     while True:
         request, stop = inbox.get()
         outbox.send(STARTED)
@@ -73,10 +76,10 @@ class _Outbox:
 
     def __init__(self, pipe: Connection) -> None:
         self._pipe, self._sending, self._posted = pipe, threading.Lock(), threading.Condition()
-        self._waiting: list[Event] = []
+        self._waiting: list[Event | logging.LogRecord] = []
         threading.Thread(target=self._keep_sending, daemon=True).start()
 
-    def post(self, event: Event) -> None:
+    def post(self, event: Event | logging.LogRecord) -> None:
         with self._posted:
             if isinstance(event, Result | Step | Study):  # Only the latest of these matters.
                 self._waiting = [old for old in self._waiting if type(old) is not type(event)]
@@ -99,3 +102,15 @@ class _Outbox:
                 self._posted.wait_for(lambda: self._waiting)
             time.sleep(_PAUSE_BETWEEN_EVENTS)
             self.send()
+
+
+class _ToTheParent(logging.Handler):
+    """Only the parent knows where the log goes."""
+
+    def __init__(self, outbox: _Outbox) -> None:
+        super().__init__()
+        self._outbox = outbox
+
+    def emit(self, record: logging.LogRecord) -> None:
+        record.msg, record.args = record.getMessage(), None  # Its arguments might not pickle.
+        self._outbox.post(record)

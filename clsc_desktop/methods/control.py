@@ -5,12 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from clsc_desktop.analysis.alliance import Alliance
 from clsc_desktop.analysis.following import Origin
-from clsc_desktop.analysis.frontier import Frontier
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.risk import Risk
 from clsc_desktop.analysis.satisfaction import PayoffTable
+from clsc_desktop.analysis.study import Study
 from clsc_desktop.methods.executor import Executor, LocalCores
 
 
@@ -31,8 +29,6 @@ class Point(NamedTuple):
     number: int
     result: Result
 
-
-Study: TypeAlias = Alliance | Frontier | Risk
 
 # A Result is the best plan so far, and a PayoffTable the rows so far. An Origin comes once its
 # optima are known, for the next what-if to use. A Study is that so far.

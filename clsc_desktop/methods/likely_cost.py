@@ -3,15 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.satisfaction import PayoffTable
-from clsc_desktop.domain import editing, schema
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.methods.control import Control, Event
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import Footing, origin_of
 from clsc_desktop.methods.preparation import prepared
 from clsc_desktop.methods.replanning import replanned_cost
 from clsc_desktop.optimization.search.answers import Budget
@@ -57,18 +54,10 @@ def cost_in(
     draft = prepared(likely, options(), control, replace(footing, wants_least_costs=False))
     if draft.status is not Status.FEASIBLE or budget.remaining <= 0:
         return None
-    is_open = set(result.decided.open)
-    tables = editing.with_figures(
-        draft.tables,
-        schema.FACILITIES,
-        {(key, "status"): "open" if key in is_open else "closed" for key in likely.facilities},
-    )
     kept = Footing(
-        scale=draft.scale,
-        origin=Origin(tables, draft.least_costs),
-        promises_may_break=True,
-    )
-    if result.may_improve:  # A second search would drop the one that Keep searching goes on with.
-        kept = replace(kept, start=result.plan, is_preview=True)
-    found = solve(resolve(tables), options(), control, kept)
+        scale=draft.scale, origin=origin_of(draft), start=result.plan, promises_may_break=True,
+        keeps_sites=True,
+        is_preview=result.may_improve,  # A search would drop the one that Keep searching needs.
+    )  # fmt: skip
+    found = solve(draft.network, options(), control, kept)
     return found.figures.chains_money if found.figures else None

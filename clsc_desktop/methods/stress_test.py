@@ -62,7 +62,13 @@ def stress_test(
         plan = find_plan(network, options, quiet, footing)
     likely = resolve(network.tables.at(None))
     if plan.plan is None:
-        return Risk(likely.tables, futures, seed, (Candidate(THE_PLAN, plan),))
+        return Risk(
+            likely.tables,
+            futures,
+            seed,
+            (Candidate(THE_PLAN, plan),),
+            is_finished=not control.stop.is_set(),
+        )
     plan = replace(plan, tables=likely.tables.at(plan.options.confidence))  # With today's ranges.
     test = _Test(likely, plan, futures, seed, control)
     if test.has_ranges and plan.options.keeps_cost_limits:

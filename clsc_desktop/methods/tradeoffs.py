@@ -33,19 +33,7 @@ def strike_deal(
         choices.append(options.trading(Tradeoff(CHEAPEST, JOINT)) if is_cheapest else options)
     found = each(network, [(choice, {}) for choice in choices], control, footing)
     joint, *solved = (r or Result(Status.NO_PLAN, network.tables, options) for r in found)
-    deal = Deal(start or solved[0], joint, shares)
-    if deal.has_plans and deal.gain <= _noise(deal):
-        plan, figures = deal.start.plan, deal.start.audited
-        same = replace(joint, plan=plan, figures=figures, score=figures.net_cost, notes=())
-        return replace(deal, joint=same)
-    return deal
-
-
-def _noise(deal: Deal) -> float:
-    """A compromise is the starting plan whatever its gap."""
-    costs = (plan for plan in (deal.start, deal.joint) if not plan.options.is_compromise)
-    gaps = (abs(p.bound - p.score) for p in costs if p.bound is not None and p.score is not None)
-    return sum(gaps) + 1e-9 * abs(deal.start.audited.chains_money)
+    return Deal.between(start or solved[0], joint, shares, not control.stop.is_set())
 
 
 def trace_frontier(
@@ -57,10 +45,10 @@ def trace_frontier(
 ) -> Frontier:
     first, second = between = _checked(network, between, points)
     ends = [options.trading(Tradeoff(*pair)) for pair in (between, (second, first))]
-    frontier, found = Frontier(network.tables, between), list[Result]()
+    frontier, found = Frontier(network.tables, between, is_finished=False), list[Result]()
     base = prepared_in_time(network, ends[0], control, Footing())
     if base.status is not Status.FEASIBLE:
-        return replace(frontier, failure=base)
+        return replace(frontier, failure=base, is_finished=not control.stop.is_set())
 
     def follow(event: Event) -> None:
         if isinstance(event, Point):
@@ -74,7 +62,8 @@ def trace_frontier(
     start, end = each(network, [(choice, {}) for choice in ends], following, footing)
     if not (start and start.plan and end and end.plan):
         failures = (result for result in (start, end) if result and not result.plan)
-        return replace(frontier, failure=next(failures, replace(base, status=Status.NO_PLAN)))
+        failure = next(failures, replace(base, status=Status.NO_PLAN))
+        return replace(frontier, failure=failure, is_finished=not control.stop.is_set())
     if len(frontier.with_points(found).points) > 1:
         high, low = (result.audited.of(second) for result in (start, end))
         limits = (high + (low - high) * step / (points - 1) for step in range(1, points - 1))
@@ -82,7 +71,7 @@ def trace_frontier(
             (options.trading(Tradeoff(first, second, limit)), {}) for limit in limits
         ]
         each(network, tasks, following, replace(footing, start=end.plan))
-    return frontier.with_points(found)
+    return replace(frontier.with_points(found), is_finished=not control.stop.is_set())
 
 
 def _checked(network: Network, between: tuple[str, str] | None, points: int) -> tuple[str, str]:

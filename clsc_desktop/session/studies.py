@@ -1,6 +1,9 @@
 """Starts the studies that take many plans, and files them in the document as they grow."""
 
 from dataclasses import replace
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, Signal
 
 from clsc_desktop.analysis.alliance import Alliance
 from clsc_desktop.analysis.deal import BY_WEIGHT, Deal
@@ -8,6 +11,7 @@ from clsc_desktop.analysis.frontier import Frontier
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import Risk
 from clsc_desktop.analysis.satisfaction import PayoffTable
+from clsc_desktop.analysis.study import Study
 from clsc_desktop.domain import roster
 from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT
 from clsc_desktop.jobs import requests
@@ -16,10 +20,21 @@ from clsc_desktop.methods.footing import Footing
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.worker import Worker
 
+Kind = TypeVar("Kind", bound=Study)
 
-class Researcher:
+
+class Researcher(QObject):
+    changed = Signal()
+
     def __init__(self, document: Document, worker: Worker) -> None:
+        super().__init__(document)
         self._document, self._worker = document, worker
+        self._setbacks: dict[str, str] = {}
+        document.replaced.connect(self._setbacks.clear)
+
+    def setback(self, kind: type[Study]) -> str:
+        """Why the last run has not taken the place of the saved study, if it has not."""
+        return self._setbacks.get(kind.name, "")
 
     @property
     def accepted_start(self) -> Result | None:
@@ -42,8 +57,7 @@ class Researcher:
     def value_alliance(self) -> None:
         document = self._document
         if len(roster.chains_in(document.tables)) > 1:
-            request = requests.ValueAlliance(document.tables, document.options)
-            self._worker.submit(request, self._keep, self._keep)
+            self._run(Alliance, requests.ValueAlliance(document.tables, document.options))
 
     def strike_deal(self, start: Result | None) -> None:
         document, old = self._document, self._document.project.deal
@@ -59,15 +73,14 @@ class Researcher:
             options = replace(options, confidence=start.options.confidence)
         footing = Footing(document.project.payoff if options.is_compromise else None)
         request = requests.StrikeDeal(document.tables, options, footing, start=start, shares=shares)
-        self._worker.submit(request, self._keep)
+        self._run(Deal, request)
 
     def trace_frontier(self, between: tuple[str, str], points: int) -> None:
         document = self._document
-        document.record(frontier=Frontier(document.tables, between))
         request = requests.TraceFrontier(
             document.tables, document.options, between=between, points=points
         )
-        self._worker.submit(request, self._keep, self._keep)
+        self._run(Frontier, request)
 
     def stress_test(self, futures: int, seed: int) -> None:
         """Of the accepted or latest plan. If that is stale, a new one is solved first."""
@@ -83,19 +96,26 @@ class Researcher:
             futures=futures,
             seed=seed,
         )
-        self._worker.submit(request, self._keep, self._keep)
+        self._run(Risk, request)
 
-    def _keep(self, news: Event | Deal) -> None:
-        match news:
-            case Alliance():
-                self._document.record(alliance=news)
-            case Deal():
-                self._document.record(deal=news)
-            case Frontier():
-                self._document.record(frontier=news)
-            case Risk() if news.candidates:
-                self._document.record(risk=news)
-            case PayoffTable(is_finished=True) if (
-                news.fingerprint == self._document.tables.payoff_fingerprint
-            ):
-                self._document.record(payoff=news)
+    def _run(self, kind: type[Kind], request: requests.Request[Kind]) -> None:
+        """The saved study stays until the new one is fit to replace it."""
+        document = self._document
+        earlier: Kind | None = getattr(document.project, kind.name)
+
+        def follow(news: Event) -> None:
+            if isinstance(news, kind) and news.replaces(earlier):
+                document.record(**{kind.name: news})
+            elif isinstance(news, PayoffTable) and news.is_finished:
+                if news.fingerprint == document.tables.payoff_fingerprint:
+                    document.record(payoff=news)
+
+        def finish(study: Kind) -> None:
+            follow(study)
+            if earlier and earlier.is_usable and not study.replaces(earlier):
+                why = study.obstacle() if study.ran_to_its_end else "The run did not finish."
+                self._setbacks[kind.name] = f"{why} This is still the earlier result."
+                self.changed.emit()
+
+        self._setbacks.pop(kind.name, None)
+        self._worker.submit(request, finish, follow)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from clsc_desktop.analysis.alliance import Alliance
 from clsc_desktop.analysis.deal import Deal
@@ -11,6 +12,7 @@ from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.risk import Risk
 from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.analysis.studies import Studies
+from clsc_desktop.analysis.study import Study
 from clsc_desktop.analysis.sweeps import Curve
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables import Tables
@@ -54,17 +56,16 @@ class Project:
     frontier: Frontier | None = None
     risk: Risk | None = None
 
+    @property
+    def studies(self) -> list[Study]:
+        """Those that have an answer."""
+        kept = (getattr(self, name) for name in Studies._fields)
+        return [study for study in kept if study and study.is_usable]
+
     def studies_on(self, tables: Tables) -> Studies:
-        """Those that are complete, and not stale for these tables."""
-        alliance, deal, frontier, risk = self.alliance, self.deal, self.frontier, self.risk
-        return Studies(
-            alliance
-            if alliance and alliance.is_finished and alliance.tables.hold_for(tables)
-            else None,
-            deal if deal and deal.has_plans and deal.start.tables.hold_for(tables) else None,
-            frontier if frontier and frontier.points and frontier.tables.hold_for(tables) else None,
-            risk if risk and risk.tried and risk.tables.sheets == tables.sheets else None,
-        )
+        """Those that are not stale for these tables."""
+        current: dict[str, Any] = {one.name: one for one in self.studies if one.holds_for(tables)}
+        return Studies(**current)
 
     def baseline_for(self, tables: Tables) -> Baseline | None:
         return next((b for b in self.baselines if b.fingerprint == tables.payoff_fingerprint), None)

@@ -32,8 +32,8 @@ OBJECTS: dict[type, str] = {
     "comparison curves alliance deal frontier risk",
     Alliance: "tables coalitions size shares can_be_stable",
     Coalition: "chains status cost gap components sites full_sites reason",
-    Deal: "start joint shares",
-    Frontier: "tables between points failure",
+    Deal: "start joint shares is_finished",
+    Frontier: "tables between points failure is_finished",
     Risk: "tables futures seed candidates notes is_finished",
     Candidate: "name result tested served cost actors extra changes short most_short failures "
     "drivers common",

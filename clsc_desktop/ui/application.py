@@ -1,5 +1,6 @@
 """Starts Qt and the window."""
 
+import logging
 import sys
 from pathlib import Path
 
@@ -29,7 +30,9 @@ def run(file: Path | None) -> int:
     application.setWindowIcon(QIcon(str(RESOURCES / "icon.png")))
     workspace = Workspace(home_folder())
     window = MainWindow(workspace)
-    sys.excepthook = CrashGuard(window, workspace).handle
+    guard = CrashGuard(window, workspace)
+    sys.excepthook = guard.handle
+    logging.getLogger("clsc_desktop").addHandler(guard.log_handler())
     application.file_requested.connect(window.files.open)
     window.show()
 

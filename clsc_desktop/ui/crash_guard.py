@@ -2,6 +2,7 @@
 
 import logging
 import traceback
+from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from types import TracebackType
 
@@ -48,13 +49,20 @@ class CrashGuard(QObject):
             lines.append("No copy of your work could be made: please save it now.")
         dialogs.tell(self._window, "Unexpected error", "\n".join(lines), details)
 
-    def _log(self, details: str) -> None:
-        self.log_file.parent.mkdir(parents=True, exist_ok=True)
+    def log_handler(self) -> logging.Handler:
+        """For what goes wrong without stopping the work, such as a proof that fails its check."""
+        with suppress(OSError):
+            self.log_file.parent.mkdir(parents=True, exist_ok=True)
         handler = RotatingFileHandler(
-            self.log_file, maxBytes=2**20, backupCount=1, encoding="utf-8"
+            self.log_file, maxBytes=2**20, backupCount=1, encoding="utf-8", delay=True
         )
         handler.setFormatter(
             logging.Formatter(f"%(asctime)s CLSC Desktop {__version__}\n%(message)s")
         )
+        return handler
+
+    def _log(self, details: str) -> None:
+        self.log_file.parent.mkdir(parents=True, exist_ok=True)
+        handler = self.log_handler()
         handler.emit(logging.makeLogRecord({"msg": details}))
         handler.close()

@@ -146,7 +146,10 @@ def test_plans_at_different_confidences_are_compared_at_the_likely_figures():
         comparison.verdict(plans)
         == '"Plain" costs least, and "Safe" 20 more. That is at the likely figures.'
     )
-    assert comparison.side_by_side(plans).table["At the likely figures"].tolist() == [250, 270]
+    assert comparison.side_by_side(plans).table["Total cost, at the likely figures"].tolist() == [
+        250,
+        270,
+    ]
     assert baseline_of(tables.at(1.0)).today == pytest.approx(270)
 
 

@@ -8,11 +8,13 @@ from contextlib import suppress
 import psutil
 import pytest
 
+from clsc_desktop import api
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.options import Options
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.process import SolverFailure, SolverProcess
 from clsc_desktop.methods.control import Control, Point
+from clsc_desktop.optimization.search import proofs
 from tests.support.networks import CASES, case, line
 
 ENDLESS = Options("maxmin", gap=0.0, time_limit=600)
@@ -129,6 +131,8 @@ other.silent()
 other.setOptionValue("threads", 2)
 other.maximize(other.addVariable(0, 1))
 from clsc_desktop import api
+from clsc_desktop.optimization.search import proofs
+from tests.support.networks import line
 from tests.support.networks import line
 assert api.solve(line(), api.Options("cheapest")).status == "optimal"
 """
@@ -136,3 +140,21 @@ assert api.solve(line(), api.Options("cheapest")).status == "optimal"
         subprocess.run([sys.executable, "-c", script], cwd=CASES.parents[1], check=False).returncode
         == 0
     )
+
+
+class BeatenBound(float):
+    """Unpickled in the solver's process, where it reports a plan that beats its bound."""
+
+    def __reduce__(self):
+        return proofs.is_refuted, (1.0, 2.0, 1.0)
+
+
+def test_what_the_solver_logs_reaches_the_log_of_the_program(refuted_bounds):
+    solver = SolverProcess()
+    try:
+        solver.run(requests.Solve(line(), api.Options("cheapest")), Control())
+        solver.run(requests.Solve(line(), api.Options("cheapest", delta=BeatenBound())), Control())
+    finally:
+        solver.close()
+    assert ["beats the bound" in record.getMessage() for record in refuted_bounds] == [True]
+    refuted_bounds.clear()

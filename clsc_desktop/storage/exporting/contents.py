@@ -24,6 +24,7 @@ class Contents:
     studies: Studies = field(default_factory=Studies)
     scenarios: Mapping[str, Result] = field(default_factory=dict)
     methods: Mapping[str, Result] = field(default_factory=dict)
+    left_out: Sequence[str] = ()  # A sentence for each saved study that is stale.
 
     @classmethod
     def of(cls, result: Result, project: Project | None = None) -> "Contents":
@@ -38,6 +39,11 @@ class Contents:
             studies=project.studies_on(tables),
             scenarios={scenario.name: scenario.result for scenario in project.scenarios},
             methods={METHODS[one.options.method].title: one for one in current},
+            left_out=[
+                f"This report leaves out {one.title}, which was solved on other data."
+                for one in project.studies
+                if not one.holds_for(tables)
+            ],
         )
 
     @property

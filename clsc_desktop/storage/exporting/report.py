@@ -10,7 +10,7 @@ from clsc_desktop.analysis.advice import worth_knowing
 from clsc_desktop.analysis.comparison import side_by_side
 from clsc_desktop.analysis.confidence import as_planned
 from clsc_desktop.analysis.headlines import further_figures, headlines
-from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.studies import Studies
 from clsc_desktop.storage.exporting import sheets
 from clsc_desktop.storage.exporting.contents import Contents
@@ -38,7 +38,7 @@ def export_report(contents: Contents, path: Path) -> None:
 
 def _plan_sheets(result: Result, contents: Contents) -> dict[str, pd.DataFrame]:
     tables = {
-        "Summary": _summary(result, contents.baseline),
+        "Summary": _summary(result, contents),
         "Decision": decision.site_table(result),
         "Actors": frames.actors(result, contents.baseline),
         "Components": frames.components(result),
@@ -62,8 +62,8 @@ def _sheets_of(studies: Studies, reported: Result | None = None) -> dict[str, pd
     )
 
 
-def _summary(result: Result, baseline: Baseline | None) -> pd.DataFrame:
-    settings = result.network.settings
+def _summary(result: Result, contents: Contents) -> pd.DataFrame:
+    settings, baseline = result.network.settings, contents.baseline
     rows: list[tuple[str, object, str]] = [
         ("Network", None, settings.name),
         ("Decision", None, decision.lead(result)),
@@ -76,7 +76,9 @@ def _summary(result: Result, baseline: Baseline | None) -> pd.DataFrame:
         label = as_planned(result.money_label(name), result.tables)
         rows.append((label, account.money, settings.currency))
     rows += [("Promise not kept", None, reason.message) for reason in result.reasons]
-    rows += [("Note", None, note) for note in worth_knowing(result, baseline)]
+    rows += [
+        ("Note", None, note) for note in (*worth_knowing(result, baseline), *contents.left_out)
+    ]
     return frames.frame(["Figure", "Amount", "Unit or text"], rows)
 
 

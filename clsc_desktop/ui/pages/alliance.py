@@ -3,13 +3,14 @@
 from PySide6.QtWidgets import QStackedWidget
 
 from clsc_desktop.analysis import studies
+from clsc_desktop.analysis.study import Study
 from clsc_desktop.domain import roster
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.pages.deal_tab import DealTab
 from clsc_desktop.ui.pages.worth_tab import WorthTab
-from clsc_desktop.ui.plan_status import STALE
 from clsc_desktop.ui.run_button import RunButton
+from clsc_desktop.ui.study_status import StudyStatus
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets import Empty, Label, View, column, row, tab_bar
 
@@ -33,20 +34,20 @@ class AlliancePage(View):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         self._document, self._researcher = workspace.document, workspace.researcher
         self._worker = worker = workspace.planner.worker
-        super().__init__(self._document.changed, worker.state_changed)
+        super().__init__(self._document.changed, worker.state_changed, self._researcher.changed)
         self.tabs = tab_bar("What it is worth", "The deal", "Coalitions")
         self.tabs.currentChanged.connect(self.invalidate)
         self.run, self.stale = (
             RunButton("Work it out", self._run, worker, navigation),
-            Label(wrap=False),
+            StudyStatus(workspace),
         )
         self.worth, self.deal = WorthTab(), DealTab(workspace, navigation)
         self.coalitions, self.empty = FrameView("Coalitions", sortable=True), Empty("", "")
         self._stack = QStackedWidget()
         for page in (self.worth, self.deal, self.coalitions, self.empty):
             self._stack.addWidget(page)
-        heading = row(Label("Alliance", "title", wrap=False), self.tabs, None, self.stale, self.run)
-        self.setLayout(column(heading, (self._stack, 1)))
+        heading = row(Label("Alliance", "title", wrap=False), self.tabs, None, self.run)
+        self.setLayout(column(heading, self.stale, (self._stack, 1)))
         self._document.replaced.connect(self._start_over)
 
     def _start_over(self) -> None:
@@ -66,20 +67,20 @@ class AlliancePage(View):
         )
         self.run.setVisible(has_others)
         self.tabs.setTabVisible(COALITIONS, has_allies)
-        solved_on = None
+        shown: Study | None = None
         if tab == DEAL and project.deal:
             self.deal.present(project.deal)
-            solved_on = project.deal.start.tables
+            shown = project.deal
         elif tab != DEAL and project.alliance:
             if tab == WORTH:
                 self.worth.present(project.alliance)
             else:
                 self.coalitions.present(studies.coalitions(project.alliance))
-            solved_on = project.alliance.tables
+            shown = project.alliance
         else:
             self._explain(has_others if tab == DEAL else has_allies, has_others)
-        self._stack.setCurrentIndex(tab if solved_on else self._stack.indexOf(self.empty))
-        self.stale.say(STALE if solved_on and not solved_on.hold_for(tables) else "", "warning")
+        self._stack.setCurrentIndex(tab if shown else self._stack.indexOf(self.empty))
+        self.stale.present(shown)
 
     def _explain(self, applies: bool, has_others: bool) -> None:
         heading, advice = _NOT_YET if applies else _ONE_CHAIN if has_others else _ONE_ACTOR

@@ -10,8 +10,8 @@ from clsc_desktop.domain.tradeoff import figures_in, label_of
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.charts.frontier import FrontierChart
 from clsc_desktop.ui.navigation import RESULTS, Navigation
-from clsc_desktop.ui.plan_status import STALE
 from clsc_desktop.ui.run_button import RunButton
+from clsc_desktop.ui.study_status import StudyStatus
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets import Choice, Empty, Label, View, column, panel, row, spin
 
@@ -25,7 +25,10 @@ class FrontierPanel(View):
         )
         worker = workspace.planner.worker
         super().__init__(
-            self._document.changed, self._document.problems_changed, worker.state_changed
+            self._document.changed,
+            self._document.problems_changed,
+            worker.state_changed,
+            workspace.researcher.changed,
         )
         self.first, self.second = (
             Choice("First figure", self._keep_apart),
@@ -36,7 +39,7 @@ class FrontierPanel(View):
         self.points = spin("Number of plans", most=50, decimals=0, least=2, step=1)
         self.points.setValue(USUAL_POINTS)
         self.run = RunButton("Run", self._run, worker, navigation)
-        self.verdict, self._stale = Label("", "heading"), Label(wrap=False)
+        self.verdict, self.stale = Label("", "heading"), StudyStatus(workspace)
         self.chart, self.table = FrontierChart(), FrameView("Steps of the frontier")
         self.table.select_whole_rows()
         self.table.opened.connect(self._open_row)
@@ -59,18 +62,16 @@ class FrontierPanel(View):
                 self.points,
                 Label("plans"),
                 self.run,
-                self._stale,
                 None,
             )
         )
-        self.setLayout(column(self._tools, (self._stack, 1)))
+        self.setLayout(column(self._tools, self.stale, (self._stack, 1)))
 
     def refresh(self) -> None:
         document, frontier = self._document, self._document.project.frontier
         has_choice = self._offer_figures()
         self._tools.setVisible(has_choice)
-        is_stale = frontier is not None and not frontier.tables.hold_for(document.tables)
-        self._stale.say(STALE * is_stale, "warning")
+        self.stale.present(frontier)
         self._stack.setCurrentIndex(bool(frontier and frontier.points))
         if frontier and frontier.points:
             accepted = document.project.accepted

@@ -1,6 +1,5 @@
 """Does the plan hold if the forecast is wrong, and what would a safer one cost?"""
 
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker
@@ -15,8 +14,8 @@ from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.charts.risk import DRIVERS, CandidatesChart, MoneyRanges, show_drivers
 from clsc_desktop.ui.navigation import RESULTS, Navigation
 from clsc_desktop.ui.pages.ranges_tab import RangesTab
-from clsc_desktop.ui.plan_status import STALE
 from clsc_desktop.ui.run_button import RunButton
+from clsc_desktop.ui.study_status import StudyStatus
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets import Empty, Label, View, button, column, row, spin, tab_bar
 
@@ -31,7 +30,7 @@ class RiskPage(View):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         self._document, self._researcher = workspace.document, workspace.researcher
         self._worker = worker = workspace.planner.worker
-        super().__init__(self._document.changed, worker.state_changed)
+        super().__init__(self._document.changed, worker.state_changed, self._researcher.changed)
         self.tabs = tab_bar("Ranges and confidence", "Stress test")
         self.tabs.currentChanged.connect(self.invalidate)
         self.futures = spin("Number of futures", MOST_FUTURES, 0, least=10, step=100)
@@ -39,7 +38,7 @@ class RiskPage(View):
         self.seed.setToolTip("The same seed draws the same futures")
         self.run, self.stale = (
             RunButton("Run the stress test", self._run, worker, navigation),
-            Label(wrap=False),
+            StudyStatus(workspace),
         )
         self.ranges, self.findings = (
             RangesTab(self._document, navigation),
@@ -50,11 +49,11 @@ class RiskPage(View):
         for page in (self.ranges, self.findings, self.empty):
             self._stack.addWidget(page)
         heading = row(
-            Label("Risk", "title", wrap=False), self.tabs, None, self.stale,
+            Label("Risk", "title", wrap=False), self.tabs, None,
             Label("Futures", wrap=False), self.futures, Label("Seed", wrap=False), self.seed,
             self.run,
         )  # fmt: skip
-        self.setLayout(column(heading, (self._stack, 1)))
+        self.setLayout(column(heading, self.stale, (self._stack, 1)))
         self._document.replaced.connect(self._start_over)
         self._start_over()
 
@@ -64,8 +63,8 @@ class RiskPage(View):
             self._document.tables,
             self.tabs.currentIndex(),
         )
-        is_stale = risk is not None and risk.tables != tables
-        self.stale.say(STALE if is_stale and tab == STRESS_TEST else "", "warning")
+        is_stale = risk is not None and not risk.holds_for(tables)
+        self.stale.present(risk if tab == STRESS_TEST and risk and risk.is_usable else None)
         if tab == RANGES:
             self._stack.setCurrentWidget(self.ranges)
         elif risk and risk.tried and has_ranges(risk.tables):
@@ -83,8 +82,7 @@ class RiskPage(View):
         elif self._worker.is_busy:
             advice = "The answer appears here as the futures are tried."
         elif risk:
-            reasons = (one.explain() for one in risk.candidates[0].result.reasons[:1])
-            advice = " ".join([risk_findings.verdict(risk), *reasons])
+            advice = risk_findings.verdict(risk)
         else:
             advice = (
                 "Press Run the stress test. "
@@ -201,10 +199,7 @@ class Findings(QWidget):
 
     def _accept(self) -> None:
         """Solve then keeps to its confidence."""
-        result, options = self.chosen.result, self._document.project.options
-        accepted = self._document.project.accepted
+        result, accepted = self.chosen.result, self._document.project.accepted
         if accepted and accepted.payments and not dialogs.ask(self, "Accept", _LAPSES, ["Accept"]):
             return
-        options = replace(options, confidence=result.options.confidence)
-        self._document.edit("Accept a candidate", accepted=result, options=options)
-        self._document.show(result)
+        self._document.accept(result, "Accept a candidate")

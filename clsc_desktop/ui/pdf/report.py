@@ -98,6 +98,7 @@ def _summary(pages: Pages, result: Result, contents: Contents) -> None:
     if studies.deal and studies.deal.gain and not result.payments:
         gain = result.network.money(studies.deal.gain)
         notes.append(f"A deal on the joint plan would gain {gain} against its starting plan.")
+    notes += contents.left_out
     if notes:
         page.heading("Worth knowing")
         page.sentences(list(filter(None, notes)))

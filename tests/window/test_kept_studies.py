@@ -1,0 +1,66 @@
+"""No run that is stopped, or that fails, costs a saved study."""
+
+from dataclasses import replace
+
+import pytest
+
+from clsc_desktop import api
+from clsc_desktop.domain import editing, schema
+from clsc_desktop.domain.uncertainty import with_range
+from clsc_desktop.storage.exporting.contents import Contents
+from clsc_desktop.ui.pages.alliance import DEAL
+from clsc_desktop.ui.pages.what_if import FRONTIER
+from tests.support.allies import allies
+
+TABLES = with_range(allies([None, None]), "demand", 0.1)
+
+
+def page_of(user, name):
+    """The page, its button, and its line of status."""
+    if name == "frontier":
+        (page := user.go("What-if")).views.setCurrentIndex(FRONTIER)
+        page.frontier.points.setValue(3)
+        return page.frontier.run, page.frontier.stale
+    page = user.go("Risk" if name == "risk" else "Alliance")
+    if name == "risk":
+        page.futures.setValue(10)
+    elif name == "deal":
+        page.tabs.setCurrentIndex(DEAL)
+    return page.run, page.stale
+
+
+@pytest.mark.parametrize("name", ["alliance", "deal", "frontier", "risk"])
+def test_a_saved_study_outlasts_a_stop_and_a_run_without_a_plan(user, name):
+    user.load(TABLES)
+    user.document.choose(method="cheapest")
+    user.run("solve")
+    run, status = page_of(user, name)
+    run.click()
+    user.wait()
+    saved = getattr(user.document.project, name)
+    assert saved.is_usable and saved.ran_to_its_end and not status.isVisible()
+
+    user.workspace.planner.worker.process.close()  # So that nothing is in before the stop.
+    run.click()
+    run.click()
+    user.wait()
+    assert getattr(user.document.project, name) is saved
+    assert status.text() == "The run did not finish. This is still the earlier result."
+
+    column = schema.FACILITIES.index("capacity")
+    no_room = {(row, column): 0.1 for row in range(len(TABLES[schema.FACILITIES]))}
+    user.document.edit("Edit", tables=editing.with_cells(TABLES, schema.FACILITIES, no_room))
+    run.click()
+    user.wait()
+    assert getattr(user.document.project, name) is saved
+    assert "no plan" in status.text().casefold() and "other data" in status.text()
+    plan = replace(user.document.shown, tables=user.document.tables)
+    assert any(saved.title in note for note in Contents.of(plan, user.document.project).left_out)
+
+
+def test_a_stopped_run_is_kept_where_there_is_no_whole_answer_to_its_question():
+    whole = api.risk(TABLES, api.Options("cheapest"), futures=10)
+    part = replace(whole, candidates=whole.candidates[:1], is_finished=False)
+    stale = replace(whole, tables=with_range(TABLES, "demand", 0.2))
+    assert [part.replaces(earlier) for earlier in (None, stale, whole)] == [True, True, False]
+    assert whole.replaces(part) and not replace(part, candidates=()).replaces(stale)
