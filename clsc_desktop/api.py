@@ -20,6 +20,7 @@ from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.wording import did_you_mean, listed
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
+from clsc_desktop.jobs.requests import ClusterError
 from clsc_desktop.methods.control import Control
 from clsc_desktop.methods.footing import Footing
 from clsc_desktop.storage.exporting.contents import Contents
@@ -27,9 +28,9 @@ from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.opening import open_any
 
 __all__ = [
-    "Alliance", "Deal", "Frontier", "InputError", "Options", "Result", "Risk", "Status", "Tables",
-    "alliance", "deal", "export", "frontier", "load", "risk", "solve", "sweep", "weights",
-    "with_setting",
+    "Alliance", "ClusterError", "Deal", "Frontier", "InputError", "Options", "Result", "Risk",
+    "Status", "Tables", "alliance", "deal", "export", "frontier", "load", "risk", "solve", "sweep",
+    "weights", "with_setting",
 ]  # fmt: skip
 
 

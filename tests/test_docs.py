@@ -95,7 +95,7 @@ def test_every_flag_and_public_name_is_described(capsys):
 
 
 def test_every_rule_cost_and_method_is_described():
-    names = [*(builder.__name__ for builder in (*RULES, *COMPONENTS)), *METHODS]
+    names = [*(rule.name for rule in RULES), *(cost.__name__ for cost in COMPONENTS), *METHODS]
     assert [name for name in names if f"`{name}`" not in page("model")] == []
 
 

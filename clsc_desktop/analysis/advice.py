@@ -192,7 +192,7 @@ def closed_stores(result: Result) -> Iterator[str]:
     stocks = {row.key: row.tons for row in plan.stock}
     for one in plan.shipments:
         site = network.sites[one.destination]
-        if not site.kind.receives_while_closed or (one.destination, one.period) in is_open:
+        if not site.kind.stores_parts or (one.destination, one.period) in is_open:
             continue
         key, later = Key(one.destination, one.item, one.period), network.periods.index(one.period)
         if stocks.get(key, 0.0) <= network.least_stock(key) * (1 + 1e-6):

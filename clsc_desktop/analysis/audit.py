@@ -1,4 +1,8 @@
-"""Re-checks every rule on a finished plan. It shares no code with the model, on purpose."""
+"""Re-checks every rule on a finished plan.
+
+It reads the same `Network` as the model, but none of its rows, and not the processes: it works
+from the bills of parts and the rates themselves. So a slip in either shows as a disagreement.
+"""
 
 import math
 from collections.abc import Iterator
@@ -6,10 +10,10 @@ from typing import NamedTuple
 
 from clsc_desktop.analysis.figures import Figures, figures_of
 from clsc_desktop.analysis.tallies import Tallies, exceeds
-from clsc_desktop.domain.keys import Key
+from clsc_desktop.domain.keys import PART, Key
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Plan, Shipment
-from clsc_desktop.domain.roles import CENTER, Cargo
+from clsc_desktop.domain.roles import CENTER
 
 Where = Iterator[tuple[str, ...]]  # The keys at which a rule is broken.
 
@@ -85,7 +89,7 @@ def _fits_its_lane(network: Network, shipment: Shipment) -> bool:
         return False
     if shipment.chain not in network.chains_at(*lane):
         return False
-    chain, carries_parts = network.chains[shipment.chain], network.leg(*lane).cargo is Cargo.PARTS
+    chain, carries_parts = network.chains[shipment.chain], network.leg(*lane).cargo == PART
     return shipment.item in (chain.parts if carries_parts else chain.products)
 
 
@@ -237,7 +241,7 @@ def _max_distance(network: Network, flows: Tallies) -> Where:
     for shipment in flows.plan.shipments:
         reach = network.sites[shipment.destination].max_distance
         if reach < math.inf and network.lanes[shipment.lane][shipment.vehicle].distance > reach:
-            yield shipment.flow
+            yield (*shipment.lane, shipment.chain, shipment.item, shipment.period)
 
 
 _RULES = (

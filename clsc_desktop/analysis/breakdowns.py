@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from clsc_desktop.analysis.figures import carriage
-from clsc_desktop.domain.keys import Lane, SitePeriod
+from clsc_desktop.analysis.figures import carriage, throughputs
+from clsc_desktop.domain.keys import PART, Lane, SitePeriod
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Plan, Quantity, Shipment
-from clsc_desktop.domain.roles import CENTER, CUSTOMER, SUPPLIER, Cargo
+from clsc_desktop.domain.roles import CENTER, CUSTOMER, SUPPLIER
 
 Breakdown: TypeAlias = dict[str, dict[str, float]]  # Category, series, amount.
 
@@ -50,7 +50,7 @@ def parts_by_source(network: Network, plan: Plan) -> Breakdown:
         seller = network.sites[shipment.origin]
         return SOURCES[2 if seller.role == CENTER else 0 if seller.chain else 1]
 
-    bought = (s for s in plan.shipments if network.leg(*s.lane).cargo is Cargo.PARTS)
+    bought = (s for s in plan.shipments if network.leg(*s.lane).cargo == PART)
     return summed(sorted((s.item, source(s), s.tons) for s in bought))
 
 
@@ -71,10 +71,8 @@ def stock_by_period(network: Network, plan: Plan) -> Breakdown:
 def site_usage(network: Network, plan: Plan) -> dict[SitePeriod, Usage]:
     """Each facility's throughput, by period."""
     tons: defaultdict[SitePeriod, float] = defaultdict(float)
-    for shipment in plan.shipments:
-        _, handlers = network.passage(*shipment.lane)
-        for site in handlers:
-            tons[SitePeriod(site, shipment.period)] += shipment.tons
+    for goods, handled in throughputs(network, plan).items():
+        tons[goods.site_period] += handled
     is_open = set(plan.open)
     return {k: Usage(k in is_open, tons[k], f.capacity) for k, f in network.facilities.items()}
 

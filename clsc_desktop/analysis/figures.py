@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from clsc_desktop.domain.keys import Key, SitePeriod
+from clsc_desktop.domain.keys import PART, Goods, Key
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Plan, Shipment
-from clsc_desktop.domain.roles import Cargo, Leg
+from clsc_desktop.domain.roles import Leg, Side
 from clsc_desktop.domain.tradeoff import CHEAPEST, CO2, JOINT
 
 _FULL_LOAD_SLACK = 1e-6  # A rounding error in the tons must not start another trip.
@@ -62,6 +62,17 @@ def carriage(network: Network, shipment: Shipment) -> Carriage:
     return Carriage(trips, route.cost_per_ton * shipment.tons, route.distance * per_km)
 
 
+def throughputs(network: Network, plan: Plan) -> dict[Goods, float]:
+    """What each facility sends or takes in, as its role has it."""
+    side_of = {name: site.kind.throughput for name, site in network.sites.items()}
+    tons = defaultdict[Goods, float](float)
+    for one in plan.shipments:
+        for site, side in ((one.origin, Side.SENT), (one.destination, Side.RECEIVED)):
+            if side_of[site] is side:
+                tons[Goods(site, one.chain, one.item, one.period)] += one.tons
+    return tons
+
+
 def fixed_costs(network: Network, plan: Plan) -> dict[str, float]:
     """By facility: being open, opening and closing."""
     was_open = {name: site.existing for name, site in network.sites.items()}
@@ -80,6 +91,8 @@ def figures_of(network: Network, plan: Plan) -> Figures:
     books = _Books(network)
     for shipment in plan.shipments:
         books.post_shipment(shipment)
+    for goods, tons in throughputs(network, plan).items():
+        books.post_throughput(goods, tons)
     for site, cost in fixed_costs(network, plan).items():
         books.post(site, "fixed", cost)
     for stored in plan.depot_stock:
@@ -112,23 +125,20 @@ class _Books:
         self._amounts[actor, component] += amount
 
     def post_shipment(self, shipment: Shipment) -> None:
-        leg, handlers = self._network.passage(shipment.origin, shipment.destination)
+        leg = self._network.leg(*shipment.lane)
         self._post_freight(shipment, leg)
-        for site in handlers:
-            self._post_throughput(shipment, site)
-        if leg.cargo is Cargo.PARTS:
+        if leg.cargo == PART:
             self._post_sale(shipment)
 
-    def _post_throughput(self, shipment: Shipment, site: str) -> None:
-        network, tons = self._network, shipment.tons
-        facility = network.facilities[SitePeriod(site, shipment.period)]
+    def post_throughput(self, goods: Goods, tons: float) -> None:
+        network, site = self._network, goods.site
+        facility = network.facilities[goods.site_period]
         self.post(site, "handling", tons * facility.unit_cost)
-        if site in network.specialised_plants:
-            made = network.production.get(Key(site, shipment.item, shipment.period))
-            self.post(site, "handling", tons * made.unit_cost if made else 0.0)
+        if made := network.production.get(goods.key):
+            self.post(site, "handling", tons * made.unit_cost)
         if facility.fee and network.sites[site].owner:
             self.post(site, "sales", tons * facility.fee)
-            self.charge(shipment.chain, "fees", tons * facility.fee)
+            self.charge(goods.chain, "fees", tons * facility.fee)
 
     def _post_freight(self, shipment: Shipment, leg: Leg) -> None:
         network, settings = self._network, self._network.settings

@@ -15,9 +15,10 @@ _FUTURES_PER_DRIVER = 8  # With fewer, the effects of single customers cannot be
 
 
 class Breach(NamedTuple):
-    """The rule that a plan's sites miss by most. Only `rule` is always known."""
+    """The rule that a plan's sites miss by most. Only `rule` and `cause` are always known."""
 
     rule: str
+    cause: str  # Such as "for lack of depot capacity".
     site: str = ""
     item: str = ""
     periods: tuple[str, ...] = ()  # All in which the rule is missed.

@@ -38,6 +38,7 @@ class Failure(NamedTuple):
     item: str
     periods: Mapping[str, int]  # In how many futures it fails in each, the most first.
     tons: float  # The most that it is missed by, in one period.
+    cause: str = ""  # Such as "for lack of depot capacity".
 
 
 class Driver(NamedTuple):

@@ -21,23 +21,6 @@ STOPPED = "The test was stopped before its end."
 _LONGEST_CHANGE = 80  # Letters. A longer list of sites is for the table.
 _SAME_COST = 0.0005
 _MOST_PERIODS = 3
-_CAUSES = {
-    "capacity": "for lack of {role} capacity",
-    "production": "for lack of capacity to make {item}",
-    "offer": "for lack of supply of {item}",
-    "part_use": "by the max_use of {item}",
-    "min_throughput": "because a site falls below its min_throughput",
-    "max_stock": "for lack of room to stock {item}",
-    "max_depot_stock": "for lack of room to stock {item}",
-    "min_stock": "because the least stock of {item} cannot be kept",
-    "min_depot_stock": "because the least stock of {item} cannot be kept",
-    "recovery": "because recovered {item} has no outlet",
-    "returns": "because returns cannot reach an open center",
-    "demand": "because no open site can deliver the demand",
-    "co2_cap": "because a co2_cap cannot be kept",
-    "min_shipment": "because of min_shipment",
-    "site_rules": "because they break a rule of Groups, or same_sites",
-}
 
 
 def verdict(risk: Risk) -> str:
@@ -69,11 +52,10 @@ def verdict(risk: Risk) -> str:
 
 
 def cause(network: Network, failure: Failure) -> str:
-    role = network.sites[failure.site].role if failure.site else "site"
     often = [period for period, count in failure.periods.items() if 4 * count > failure.futures]
     is_telling = 0 < len(often) <= _MOST_PERIODS and len(often) < len(network.periods)
     when = f" in {listed(often)}" if is_telling else ""
-    return _CAUSES[failure.rule].format(role=role, item=failure.item) + when
+    return failure.cause + when
 
 
 def _way_out(risk: Risk) -> str:

@@ -91,16 +91,15 @@ class Tally:
     def _failures(self) -> tuple[Failure, ...]:
         failures = []
         for rule, tons in self._most_tons.items():
-            places: Counter[tuple[str, str]] = Counter()
+            places: Counter[tuple[str, str, str]] = Counter()
             periods: Counter[str] = Counter()
             for breach, count in sorted(self._breaches.items()):
                 if breach.rule == rule:
-                    places[breach.site, breach.item] += count
+                    places[breach.site, breach.item, breach.cause] += count
                     periods.update(dict.fromkeys(breach.periods, count))
-            ((place, _),) = places.most_common(1)
-            failures.append(
-                Failure(rule, places.total(), *place, dict(periods.most_common()), tons)
-            )
+            site, item, cause = places.most_common(1)[0][0]
+            often = dict(periods.most_common())
+            failures.append(Failure(rule, places.total(), site, item, often, tons, cause))
         return tuple(sorted(failures, key=lambda failure: (-failure.futures, failure.rule)))
 
     def _drivers(self, labels: Sequence[str], inputs: _Floats) -> tuple[Driver, ...]:

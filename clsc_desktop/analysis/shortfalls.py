@@ -6,7 +6,6 @@ from itertools import chain, islice
 
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.keys import Key, Pool, SitePeriod
-from clsc_desktop.domain.needs import least_throughput
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.resolve import place_of
@@ -94,7 +93,12 @@ def _output(network: Network) -> Iterator[Problem]:
     orders: defaultdict[Pool, dict[Key, float]] = defaultdict(dict)
     for key, tons in network.firm_demand.items():
         orders[Pool(PLANT, network.sites[key.site].chain, key.period)][key] = tons
-    needs = least_throughput(network)
+    needs = defaultdict(float, {pool: sum(wanted.values()) for pool, wanted in orders.items()})
+    for goods, rule in network.depot_stocks.items():  # What is in store need not be made.
+        if goods.period == network.periods[0]:
+            needs[Pool(PLANT, goods.chain, goods.period)] -= rule.opening_stock
+        if following := network.later(goods.period):
+            needs[Pool(PLANT, goods.chain, following)] -= rule.max_stock
     for pool, wanted in orders.items():
         plants = network.pools.get(pool, [])
         room = _room(network, plants, pool.period)

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import TypeAlias
 
+from clsc_desktop.analysis.figures import throughputs
 from clsc_desktop.domain.keys import Goods, Key, SitePeriod
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Plan, Quantity
-from clsc_desktop.domain.roles import CENTER, PLANT, Side
+from clsc_desktop.domain.roles import CENTER, PLANT
 
 Tons: TypeAlias = defaultdict[Key, float]
 ChainTons: TypeAlias = defaultdict[Goods, float]
@@ -33,19 +34,11 @@ class Tallies:
             origin, destination, _, item, period, tons = shipment
             self.sent_for[Goods(origin, shipment.chain, item, period)] += tons
             self.received_for[Goods(destination, shipment.chain, item, period)] += tons
-        sides = {Side.SENT: self.sent_for, Side.RECEIVED: self.received_for}
-        side_of = {name: site.kind.throughput for name, site in network.sites.items()}
-        handled = {
-            goods: tons
-            for side, by_goods in sides.items()
-            for goods, tons in by_goods.items()
-            if side_of[goods.site] is side
-        }
 
         self.throughput: defaultdict[SitePeriod, float] = defaultdict(float)
         used: ChainTons = defaultdict(float)
         self.recovered_for: ChainTons = defaultdict(float)
-        for (site, name, product, period), tons in handled.items():
+        for (site, name, product, period), tons in throughputs(network, plan).items():
             self.throughput[SitePeriod(site, period)] += tons
             chain, role = network.chains[name], network.sites[site].role
             for part, share in chain.products[product].items():

@@ -165,6 +165,8 @@ class Run:
         return self.explain_no_plan(result)
 
     def explain_no_plan(self, result: Result) -> int:
+        if self.has_failed and result.status is Status.NO_PLAN:  # Not for lack of time.
+            return FAILED
         say(f"{result.quality}.")
         for reason in result.reasons:
             say(reason.describe(self.locate))

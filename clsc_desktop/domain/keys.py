@@ -2,6 +2,15 @@
 
 from typing import NamedTuple
 
+PART, PRODUCT, USED_PRODUCT = "part", "product", "used product"
+
+
+class Item(NamedTuple):
+    """What can travel. A used product has the name of the new one."""
+
+    name: str
+    kind: str
+
 
 class Lane(NamedTuple):
     origin: str
@@ -22,7 +31,7 @@ class Key(NamedTuple):
 
 
 class Goods(NamedTuple):
-    """One chain's part or product at a site, which other chains may use too."""
+    """One chain's part or product at a site. It also names the process for that product."""
 
     site: str
     chain: str
@@ -38,13 +47,26 @@ class Goods(NamedTuple):
         return SitePeriod(self.site, self.period)
 
 
+class Position(NamedTuple):
+    """An owner's item at a site: what one balance is kept for."""
+
+    site: str
+    owner: str  # A chain, or empty for what the chains have pooled.
+    item: Item
+    period: str
+
+    @property
+    def key(self) -> Key:
+        return Key(self.site, self.item.name, self.period)
+
+
 class Flow(NamedTuple):
-    """One chain's part or product on a lane, whatever carries it."""
+    """One chain's item on a lane, whatever carries it."""
 
     origin: str
     destination: str
     chain: str
-    item: str
+    item: Item
     period: str
 
 

@@ -7,15 +7,15 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.keys import Goods, GroupPeriod, Key, Lane, Pool, SitePeriod
+from clsc_desktop.domain.keys import PART, Goods, GroupPeriod, Item, Key, Lane, Pool, SitePeriod
 from clsc_desktop.domain.magnitudes import Magnitudes, magnitudes_of
+from clsc_desktop.domain.processes import Process
 from clsc_desktop.domain.roles import (
     CUSTOMER,
     LEG_BETWEEN,
     ROLES,
     Leg,
     Role,
-    Side,
 )
 from clsc_desktop.domain.schema import INCOME, ONLY_PERIOD
 from clsc_desktop.domain.tables import Tables
@@ -207,6 +207,7 @@ class Network:
     lanes: Lanes
     groups: Mapping[GroupPeriod, Group]
     production: Mapping[Key, Production]
+    processes: Mapping[Goods, Process]
     depot_stocks: Mapping[Goods, DepotStock]
     actors: Mapping[str, Actor]
     judgments: Judgments
@@ -343,13 +344,14 @@ class Network:
     def leg(self, origin: str, destination: str) -> Leg:
         return LEG_BETWEEN[self.sites[origin].role, self.sites[destination].role]
 
-    def passage(self, origin: str, destination: str) -> tuple[Leg, list[str]]:
-        """A lane's leg, and the facilities whose throughput its goods count in."""
-        start, end = self.sites[origin].role, self.sites[destination].role
-        handlers = [origin] if ROLES[start].throughput is Side.SENT else []
-        if ROLES[end].throughput is Side.RECEIVED:
-            handlers.append(destination)
-        return LEG_BETWEEN[start, end], handlers
+    def items_on(self, lane: Lane, chain: str) -> list[Item]:
+        cargo, own = self.leg(*lane).cargo, self.chains[chain]
+        return [Item(name, cargo) for name in (own.parts if cargo == PART else own.products)]
+
+    def owner_of(self, site: str, chain: str, item: Item) -> str:
+        """Empty for the parts that `pool_returns` lets any chain buy from a shared site."""
+        is_pooled = self.settings.pool_returns and item.kind == PART and not self.sites[site].chain
+        return "" if is_pooled else chain
 
     def chains_at(self, *sites: str) -> Sequence[str]:
         """The chains whose goods may be at a site, or on the lane between two."""

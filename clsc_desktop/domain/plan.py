@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self, TypeAlias
 
-from clsc_desktop.domain.keys import Flow, Goods, Key, Lane, SitePeriod
+from clsc_desktop.domain.keys import Goods, Key, Lane, SitePeriod
 
 
 class _Carriage(NamedTuple):
@@ -40,10 +40,6 @@ class Shipment(_Carriage):
     @property
     def lane(self) -> Lane:
         return Lane(self.origin, self.destination)
-
-    @property
-    def flow(self) -> Flow:
-        return Flow(self.origin, self.destination, self.chain, self.item, self.period)
 
     def _asdict(self) -> dict[str, Any]:
         return {**super()._asdict(), "chain": self.chain}

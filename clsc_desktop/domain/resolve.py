@@ -1,6 +1,6 @@
 """From checked tables to a network: defaults, and rows that override rows."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any, TypeAlias, TypeVar
@@ -10,9 +10,20 @@ from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.columns import LARGEST_NUMBER, UNLIMITED, Table
 from clsc_desktop.domain.geography import possible_lanes, road_km
 from clsc_desktop.domain.implied import spelt_out
-from clsc_desktop.domain.keys import Goods, GroupPeriod, Key, Lane, SitePeriod
+from clsc_desktop.domain.keys import (
+    PART,
+    PRODUCT,
+    USED_PRODUCT,
+    Goods,
+    GroupPeriod,
+    Item,
+    Key,
+    Lane,
+    SitePeriod,
+)
 from clsc_desktop.domain.problems import Place
-from clsc_desktop.domain.roles import CUSTOMER, LEG_BETWEEN, LEGS, Cargo, legs_named
+from clsc_desktop.domain.processes import Process
+from clsc_desktop.domain.roles import CENTER, CUSTOMER, LEG_BETWEEN, LEGS, PLANT, legs_named
 from clsc_desktop.domain.tables import Record, Rows, Tables, records_of
 from clsc_desktop.domain.uncertainty import crisp, ranges_of, with_inputs
 
@@ -35,7 +46,7 @@ def resolve(tables: Tables) -> net.Network:
     stocked = [
         (name, part)
         for name, site in sites.items()
-        if site.kind.stock is Cargo.PARTS
+        if site.kind.stores_parts
         for part in chains[site.chain].parts
     ]
     ordered = [
@@ -44,6 +55,9 @@ def resolve(tables: Tables) -> net.Network:
         if site.role == CUSTOMER
         for product in chains[site.chain].products
     ]
+    production = _covered(
+        schema.PRODUCTION, spelt_out(tables, schema.PRODUCTION), periods, Key, net.Production
+    )
     return net.Network(
         tables=tables,
         settings=_settings(tables),
@@ -71,9 +85,8 @@ def resolve(tables: Tables) -> net.Network:
             tables.settings["road_factor"],
         ),
         groups=_groups(tables[schema.GROUPS], sites, periods),
-        production=_covered(
-            schema.PRODUCTION, spelt_out(tables, schema.PRODUCTION), periods, Key, net.Production
-        ),
+        production=production,
+        processes=dict(_processes(sites, chains, periods, production)),
         depot_stocks=_covered(
             schema.DEPOT_STOCK,
             spelt_out(tables, schema.DEPOT_STOCK),
@@ -126,6 +139,31 @@ def _chains(tables: Tables) -> dict[str, net.Chain]:
         parts = tuple(dict.fromkeys(part for shares in products.values() for part in shares))
         chains[name] = net.Chain(**values, products=products, parts=parts)
     return chains
+
+
+def _processes(
+    sites: Mapping[str, net.Site],
+    chains: Mapping[str, net.Chain],
+    periods: tuple[str, ...],
+    production: Mapping[Key, net.Production],
+) -> Iterator[tuple[Goods, Process]]:
+    """A plant makes each product from its parts, and a center takes each used one apart."""
+    specialised = {key.site for key in production}
+    for name, site in sites.items():
+        for chain in (
+            ([site.chain] if site.chain else chains) if site.role in (PLANT, CENTER) else ()
+        ):
+            for product, shares in chains[chain].products.items():
+                parts = {Item(part, PART): share for part, share in shares.items()}
+                process = Process(parts, {Item(product, PRODUCT): 1.0})
+                if site.role == CENTER:
+                    rate = chains[chain].recovery_rate
+                    process = Process({Item(product, USED_PRODUCT): 1.0}, parts, efficiency=rate)
+                for period in periods:
+                    if name in specialised:
+                        row = production.get(Key(name, product, period), net.Production(0.0, 0.0))
+                        process = process._replace(capacity=row.capacity, unit_cost=row.unit_cost)
+                    yield Goods(name, chain, product, period), process
 
 
 def _vehicles(rows: Rows) -> dict[str, net.Vehicle]:

@@ -4,14 +4,10 @@ import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from clsc_desktop.domain.keys import PART, PRODUCT, USED_PRODUCT
+
 SUPPLIER, PLANT, DEPOT, CUSTOMER = "supplier", "plant", "depot", "customer"
 COLLECTOR, CENTER = "collector", "center"
-
-
-class Cargo(Enum):
-    PARTS = auto()
-    PRODUCTS = auto()
-    USED_PRODUCTS = auto()
 
 
 class Side(Enum):
@@ -25,9 +21,8 @@ class Role:
     spellings: tuple[str, ...] = ()
     # A role with a throughput is a facility: it opens and closes, and has rows in Facilities.
     throughput: Side | None = None
-    stock: Cargo | None = None
-    receives_while_closed: bool = False
-    passes_on: bool = False  # It sends on what it takes in, less what it stores.
+    stores_parts: bool = False  # Even while it is closed.
+    passes_on: bool = False  # It runs no process: it sends on what it takes in, or stores it.
     sells_parts: bool = False
     owner_components: tuple[str, ...] = ()  # Of a shared site's owner. Without any, none is shared.
     default_owner: str = ""  # If it has one, a site that names no chain is shared.
@@ -46,7 +41,7 @@ class Leg:
     name: str
     origins: tuple[str, ...]
     destinations: tuple[str, ...]
-    cargo: Cargo
+    cargo: str  # The kind of item.
     is_paid_by_chain: bool = True  # Or else by whoever runs the destination.
     counts_delay: bool = False
 
@@ -60,10 +55,10 @@ class Leg:
 ROLES = {role.name: role for role in (
     Role(SUPPLIER, ("suppliers", "vendor", "source"), sells_parts=True,
          owner_components=("sales", "handling"), default_owner="Suppliers"),
-    Role(PLANT, ("plants", "factory", "manufacturer", "production"), Side.SENT, Cargo.PARTS,
-         receives_while_closed=True),
+    Role(PLANT, ("plants", "factory", "manufacturer", "production"), Side.SENT,
+         stores_parts=True),
     Role(DEPOT, ("depots", "warehouse", "warehouses", "dc", "distribution center",
-                 "distribution centre", "hub", "cross dock"), Side.SENT, Cargo.PRODUCTS,
+                 "distribution centre", "hub", "cross dock"), Side.SENT,
          passes_on=True, owner_components=("sales", "fixed", "handling")),
     Role(CUSTOMER, ("customers", "client", "market", "retailer")),
     Role(COLLECTOR, ("collectors", "collection point", "drop off point", "transfer station"),
@@ -76,12 +71,12 @@ ROLES = {role.name: role for role in (
 )}
 
 LEGS = {leg.name: leg for leg in (
-    Leg("supply", (SUPPLIER,), (PLANT,), Cargo.PARTS, counts_delay=True),
-    Leg("transfer", (PLANT, DEPOT), (DEPOT,), Cargo.PRODUCTS),
-    Leg("delivery", (PLANT, DEPOT), (CUSTOMER,), Cargo.PRODUCTS),
-    Leg("return", (CUSTOMER,), (COLLECTOR, CENTER), Cargo.USED_PRODUCTS, is_paid_by_chain=False),
-    Leg("haul", (COLLECTOR,), (CENTER,), Cargo.USED_PRODUCTS, is_paid_by_chain=False),
-    Leg("recovery", (CENTER,), (PLANT,), Cargo.PARTS),
+    Leg("supply", (SUPPLIER,), (PLANT,), PART, counts_delay=True),
+    Leg("transfer", (PLANT, DEPOT), (DEPOT,), PRODUCT),
+    Leg("delivery", (PLANT, DEPOT), (CUSTOMER,), PRODUCT),
+    Leg("return", (CUSTOMER,), (COLLECTOR, CENTER), USED_PRODUCT, is_paid_by_chain=False),
+    Leg("haul", (COLLECTOR,), (CENTER,), USED_PRODUCT, is_paid_by_chain=False),
+    Leg("recovery", (CENTER,), (PLANT,), PART),
 )}
 # fmt: on
 

@@ -16,56 +16,13 @@ from clsc_desktop.methods.site_diagnosis import Suspect
 from clsc_desktop.optimization.model.conditions import co2_cap
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.model.question import Level, Question
+from clsc_desktop.optimization.model.rules import rules_that_bend
+from clsc_desktop.optimization.model.rules.sites import capacity
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.elastic import Shortfall, shortfalls
 
 _TIME_LIMIT, _SECOND_LOOK = 20.0, 5.0
-# For each rule that may bend: the cell behind it, what falls short, and the remedy.
-_BENDS = {
-    "capacity": (
-        schema.FACILITIES, "capacity", "{site} lacks {tons} of capacity{when}.",
-        "Raise its capacity, or open another site.",
-    ),
-    "production": (
-        schema.PRODUCTION, "capacity", "{site} would have to make {tons} more of {item}{when}.",
-        "Raise its capacity in Production, or give the product a row there.",
-    ),
-    "max_depot_stock": (
-        schema.DEPOT_STOCK, "max_stock", "{site} would have to stock {tons} more of {item}{when}.",
-        "Raise its max_stock.",
-    ),
-    "offer": (
-        schema.OFFERS, "capacity", "{site} would have to sell {tons} more of {item}{when}.",
-        "Raise this offer's capacity, or add another offer.",
-    ),
-    "part_use": (
-        schema.STOCK, "max_use", "{site} would have to use {tons} more of {item}{when}.",
-        "Raise its max_use.",
-    ),
-    "max_stock": (
-        schema.STOCK, "max_stock", "{site} would have to stock {tons} more of {item}{when}.",
-        "Raise its max_stock, or give the centers a disposal_cost.",
-    ),
-    "min_stock": (
-        schema.STOCK, "min_stock", "{site} stays {tons} below its least stock of {item}{when}.",
-        "Lower min_stock or safety_stock, or add an offer and a lane for this part.",
-    ),
-    "recovery": (
-        schema.OFFERS, "disposal_cost",
-        "{site} recovers {tons} of {item}{when} that it can neither sell nor dispose of.",
-        "Give it an offer for this part, with a disposal_cost.",
-    ),
-    "returns": (
-        schema.DEMAND, "prior_returns",
-        "{tons} of used {item} at {site} cannot reach a center{when}.",
-        "Add a lane to a center, or lower collection_rate or prior_returns.",
-    ),
-    "demand": (
-        schema.DEMAND, "demand", "The demand of {site} for {item}{when} falls {tons} short.",
-        "Check the lanes from the plants and the offers of parts, or give a shortage_cost.",
-    ),
-}  # fmt: skip
 
 
 def why_no_plan(
@@ -101,26 +58,29 @@ def _with_hidden_causes(
 
 def _bent_rules(network: Network, budget: Budget) -> list[Problem]:
     """One kind of rule is bent if that is enough, so that the advice is one change."""
-    instance = instance_of(network)
-    everything = shortfalls(instance, _BENDS, budget)
+    instance, rules = instance_of(network), rules_that_bend()
+    everything = shortfalls(instance, rules, budget)
     if not everything:
         return []
-    alone = (shortfalls(instance, [rule], budget) for rule in _BENDS)
+    alone = (shortfalls(instance, [rule], budget) for rule in rules)
     return [_explained(network, missed) for missed in next(filter(None, alone), everything)]
 
 
 def _explained(network: Network, missed: Shortfall) -> Problem:
-    table, column, message, remedy = _BENDS[missed.rule]
-    key = missed.key
+    bend, key = missed.rule.bend, missed.key
+    assert bend is not None
+    column, remedy = bend.column, bend.remedy
     item, when = getattr(key, "item", ""), network.during(key.period)
-    text = message.format(site=key.site, item=item, when=when, tons=network.quantity(missed.tons))
-    if missed.rule == "capacity" and network.facilities[key].status == "closed":
+    text = bend.shortfall.format(
+        site=key.site, item=item, when=when, tons=network.quantity(missed.tons)
+    )
+    if missed.rule is capacity and network.facilities[key].status == "closed":
         column, remedy = "status", "Let it open again, or add another site."
         text = (
             f"{key.site} is forced closed{when}, but must handle {network.quantity(missed.tons)}."
         )
     return Problem(
-        f"{missed.rule}_short", text, remedy, place_of(network.tables, table, key, column)
+        f"{missed.rule.name}_short", text, remedy, place_of(network.tables, bend.table, key, column)
     )
 
 

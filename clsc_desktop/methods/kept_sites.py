@@ -5,10 +5,11 @@ from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.wording import listed
 from clsc_desktop.optimization.model.instance import Instance
+from clsc_desktop.optimization.model.rules.goods import demand, returns
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.elastic import shortfalls_as_decided
 
-_LEFT_UNDONE = {"demand": "{} of the demand unmet", "returns": "{} of the returns uncollected"}
+_LEFT_UNDONE = {demand: "{} of the demand unmet", returns: "{} of the returns uncollected"}
 
 
 def shortfall_with(plan: Plan, instance: Instance, budget: Budget) -> tuple[Problem, ...]:

@@ -10,18 +10,12 @@ from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.network import Network
 from clsc_desktop.methods.questions import without_promises
 from clsc_desktop.optimization.model.instance import Instance, instance_of
+from clsc_desktop.optimization.model.rules import RULES
+from clsc_desktop.optimization.model.rules.sites import capacity
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.elastic import shortfalls_as_decided
 from clsc_desktop.optimization.search.preview import decided_as, preview
-
-# What it costs to miss each rule by a ton. Leaving demand unmet would cure nearly anything, so
-# that is blamed last.
-_PRICES = {
-    "capacity": 1.0, "production": 1.1, "offer": 1.2, "part_use": 1.3, "min_throughput": 2.0,
-    "max_stock": 5.0, "max_depot_stock": 5.0, "min_stock": 5.0, "min_depot_stock": 5.0,
-    "recovery": 10.0, "returns": 1e3, "demand": 1e4,
-}  # fmt: skip
 
 
 class Trial(NamedTuple):
@@ -75,15 +69,21 @@ def replanned_cost(network: Network, plan: Result, budget: Budget) -> float | No
 
 
 def _breach(decided: Instance, budget: Budget) -> Breach:
-    missed, network = shortfalls_as_decided(decided, _PRICES, budget), decided.network
-    if missed:
-        rule, key, _ = missed[0]
-        tons = sum(one.tons for one in missed if (one.rule, one.key.period) == (rule, key.period))
-        failing = {one.key.period for one in missed if one.rule == rule}
-        periods = tuple(period for period in network.periods if period in failing)
-        return Breach(rule, key.site, getattr(key, "item", ""), periods, tons)
+    prices = {rule: rule.bend.price for rule in RULES if rule.bend}
+    missed, network = shortfalls_as_decided(decided, prices, budget), decided.network
     if missed is None:
-        return Breach("site_rules")
-    if any(chain.co2_cap < UNLIMITED for chain in network.chains.values()):
-        return Breach("co2_cap")
-    return Breach("min_shipment" if network.settings.min_shipment else "capacity")
+        return Breach("site_rules", "because they break a rule of Groups, or same_sites")
+    if not missed:  # The flows fit, so it is a rule that the LP leaves out.
+        if any(chain.co2_cap < UNLIMITED for chain in network.chains.values()):
+            return Breach("co2_cap", "because a co2_cap cannot be kept")
+        if network.settings.min_shipment:
+            return Breach("min_shipment", "because of min_shipment")
+        return Breach(capacity.name, "for lack of site capacity")
+    rule, key, _ = missed[0]
+    assert rule.bend is not None
+    tons = sum(one.tons for one in missed if (one.rule, one.key.period) == (rule, key.period))
+    failing = {one.key.period for one in missed if one.rule is rule}
+    periods = tuple(period for period in network.periods if period in failing)
+    item = getattr(key, "item", "")
+    cause = rule.bend.cause.format(role=network.sites[key.site].role, item=item)
+    return Breach(rule.name, cause, key.site, item, periods, tons)

@@ -16,9 +16,9 @@ from clsc_desktop.methods.control import Control
 from clsc_desktop.methods.footing import Footing
 from clsc_desktop.methods.lone_actor import has_nobody_to_please
 from clsc_desktop.methods.planning import find_plan, with_cost_as_forecast
+from clsc_desktop.optimization.model.rules import rule_named
 from clsc_desktop.optimization.search.answers import Budget
 
-_FOR_LACK_OF_ROOM = ("capacity", "production", "part_use")
 _MOST_TRIED = 2
 
 
@@ -55,12 +55,12 @@ def with_reserves(plan: Result, failure: Failure, control: Control) -> Iterator[
 def _spare_sites(plan: Result, failure: Failure) -> list[str]:
     """Those that are closed when it fails, ranked by reach, then size, then cost."""
     network, is_open = plan.network, set(plan.decided.open)
-    if failure.rule not in _FOR_LACK_OF_ROOM or not failure.site:
+    bend = rule_named(failure.rule).bend if failure.site else None
+    if not (bend and bend.is_lack_of_room):
         return []
     role, chains = network.sites[failure.site].role, set(network.chains_at(failure.site))
-    neighbours: dict[
-        str, set[str]
-    ] = {}  # Customers for a depot; whoever sends returns for a center.
+    # Customers for a depot; whoever sends returns for a center.
+    neighbours: dict[str, set[str]] = {}
     for lane in network.usable_lanes:
         site, other = lane[::-1] if role in (COLLECTOR, CENTER) else lane
         neighbours.setdefault(site, set()).add(other)

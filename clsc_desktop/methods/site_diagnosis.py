@@ -20,6 +20,7 @@ from clsc_desktop.domain.wording import amount, counted, listed
 from clsc_desktop.methods import questions
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.model.question import Question
+from clsc_desktop.optimization.model.rules.sites import capacity
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Answer, Budget
 from clsc_desktop.optimization.search.elastic import shortfalls
@@ -163,7 +164,7 @@ def _distance(network: Network, eased: Network, plan: Plan, budget: Budget) -> P
             f" A plan exists that serves {customer} from {origin}, {amount(far[lane])} km away."
         )
         remedy += f" to {math.ceil(far[lane]):,}"
-    lacking = shortfalls(instance_of(reaching(0.0)), ["capacity"], budget) or ()
+    lacking = shortfalls(instance_of(reaching(0.0)), [capacity], budget) or ()
     added = (
         f"{network.quantity(m.tons)} at {m.key.site}{network.during(m.key.period)}" for m in lacking
     )

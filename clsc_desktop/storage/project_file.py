@@ -19,7 +19,7 @@ from clsc_desktop.storage.project_migrations import MIGRATIONS
 from clsc_desktop.storage.sheets.grid import MOST_UNPACKED_BYTES
 
 SUFFIX = ".clsc"
-VERSION = 2
+VERSION = 3
 _MEMBER = "project.json"
 _AT = "confidence"  # Beside the sheets' names.
 

@@ -38,7 +38,7 @@ OBJECTS: dict[type, str] = {
     Candidate: "name result tested served cost actors extra changes short most_short failures "
     "drivers common",
     Common: "futures cost actors",
-    Failure: "rule futures site item periods tons",
+    Failure: "rule futures site item periods tons cause",
     Options: "method delta gamma actor floors weights gap time_limit tradeoff confidence",
     Negotiation: "phase first_range ranges",
     PayoffTable: "rows money gaps fingerprint gap is_finished optima least_costs least_cost_gaps",

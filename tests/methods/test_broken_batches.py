@@ -68,3 +68,9 @@ def broken(clsc, monkeypatch, tmp_path):
 def test_what_had_arrived_is_printed_and_the_status_is_1(broken, command, count_in):
     status, found, messages = broken(command, 2, "--json")
     assert (status, count_in(found), "All workers are lost." in messages) == (1, 2, True)
+
+
+def test_a_deal_keeps_its_one_plan_and_the_time_limit_is_not_blamed(broken):
+    status, found, messages = broken("deal", 1, "--json")
+    assert sorted(found[plan]["status"] for plan in ("start", "joint")) == ["no_plan", "optimal"]
+    assert (status, "--time-limit" in messages) == (1, False)

@@ -9,6 +9,7 @@ from clsc_desktop.optimization.model import rules
 from clsc_desktop.optimization.model.catalogue import Catalogue
 from clsc_desktop.optimization.model.compiler import UnsupportedModelError
 from clsc_desktop.optimization.model.instance import Instance
+from clsc_desktop.optimization.model.rule import Rule, Scope
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Budget
 from tests.support.networks import lane, line
@@ -30,7 +31,7 @@ def tons(m, number):
 
 
 def cost_with(rule, monkeypatch):
-    monkeypatch.setattr(rules, "RULES", (*rules.RULES, rule))
+    monkeypatch.setattr(rules, "RULES", (*rules.RULES, Rule(rule, Scope.GOODS)))
     network = checked_network(TABLES)
     instance = Instance(network, Catalogue(network))
     answer = solver.solve(instance, questions.cheapest(instance, 0.0), Budget())

@@ -10,20 +10,21 @@ import pytest
 from clsc_desktop import api
 from clsc_desktop.domain import editing, schema
 from clsc_desktop.domain.checks import checked_network
+from clsc_desktop.domain.keys import PRODUCT
 from clsc_desktop.methods import questions, verdict
 from clsc_desktop.optimization.model import rules
 from clsc_desktop.optimization.model.catalogue import Catalogue
-from clsc_desktop.optimization.model.compiler import UnsupportedModelError
 from clsc_desktop.optimization.model.costs import Linear
 from clsc_desktop.optimization.model.flow_model import total
 from clsc_desktop.optimization.model.instance import Instance, instance_of
+from clsc_desktop.optimization.model.rules.goods import demand
 from clsc_desktop.optimization.search import incumbent, solver
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.elastic import shortfalls
 from clsc_desktop.optimization.search.highs import Highs
 from clsc_desktop.optimization.search.program import Formulation
 from tests.support import textbook
-from tests.support.networks import case, depots, line, paper_sized, small_random, warehouses
+from tests.support.networks import case, depots, line, paper_sized, warehouses
 from tests.support.samples import sample
 
 STEPS = {
@@ -112,42 +113,66 @@ def test_a_plan_that_beats_the_bound_voids_the_proof(is_in_the_model, monkeypatc
     refuted_bounds.clear()
 
 
-def throughput_of_half(m):
-    return {goods: 0.5 * total(m.sent[goods]) == handled for goods, handled in m.handled.items()}
+def with_processes(network, **changes):
+    processes = {key: process._replace(**changes) for key, process in network.processes.items()}
+    return replace(network, processes=processes)
 
 
-def throughput_at_least(m):
-    return {goods: total(m.sent[goods]) <= handled for goods, handled in m.handled.items()}
-
-
-def demand_at_least(m):
-    return {key: total(m.received_at(key)) >= m.delivered(key) for key in m.network.demands}
-
-
-def demand_met_twice(m):
-    return {key: 2 * total(m.received_at(key)) == m.delivered(key) for key in m.network.demands}
-
-
-@pytest.mark.parametrize("steps", ["small", "vast"])
-@pytest.mark.parametrize(
-    "changed", [throughput_of_half, throughput_at_least, demand_at_least, demand_met_twice]
-)
-def test_every_bound_holds_under_other_rules(changed, steps, monkeypatch):
-    name = changed.__name__.split("_")[0]
-
-    def builder(m):
-        return changed(m)
-
-    builder.__name__ = name
-    monkeypatch.setattr(rules, "RULES", [builder if r.__name__ == name else r for r in rules.RULES])
-    monkeypatch.setattr(incumbent, "audit", lambda *_: None)  # It knows the true rules alone.
-    network = checked_network(warehouses(12, 30))
+def holds_against_the_textbook(network, steps, monkeypatch):
+    monkeypatch.setattr(incumbent, "audit", lambda *_: None)  # It knows the tables' rules alone.
     instance = Instance(network, Catalogue(network))
     question = questions.cheapest(instance, 1e-4)
     answer, bound = search(instance, question, steps)
     exact = textbook.optimum(instance, question, big_m=1e4)
     assert bound >= exact - 1e-6 * abs(exact)
     assert answer.is_proved and answer.solution.score == pytest.approx(exact, rel=1e-4)
+    return -exact
+
+
+@pytest.mark.parametrize("steps", ["small", "vast"])
+@pytest.mark.parametrize("weight", [0.5, 1.3])
+def test_every_bound_holds_where_a_run_takes_up_another_capacity(weight, steps, monkeypatch):
+    tables, column = warehouses(12, 30), schema.FACILITIES.index("capacity")
+    rooms = {(row, column): 240 / weight for row in range(12)}
+    alike = api.solve(
+        editing.with_cells(tables, schema.FACILITIES, rooms), api.Options("cheapest", gap=1e-5)
+    )
+    network = with_processes(checked_network(tables), throughput=weight)
+    assert holds_against_the_textbook(network, steps, monkeypatch) == pytest.approx(
+        alike.score, rel=1e-4
+    )
+
+
+@pytest.mark.parametrize("steps", ["small", "vast"])
+@pytest.mark.parametrize("changes", [{"efficiency": 0.8}, {"lag": 1}])
+def test_every_bound_holds_for_processes_with_a_yield_or_a_lag(changes, steps, monkeypatch):
+    periods, tables = [("1",), ("2",)], warehouses(8, 12)
+    later = {(row, schema.DEMAND.index("period")): "2" for row in range(12)}
+    tables = editing.with_cells(tables.with_rows(schema.PERIODS, periods), schema.DEMAND, later)
+    plain = holds_against_the_textbook(checked_network(tables), steps, monkeypatch)
+    cost = holds_against_the_textbook(
+        with_processes(checked_network(tables), **changes), steps, monkeypatch
+    )
+    # With a lag, the best plants can work in both periods for the second.
+    assert cost < plain if "lag" in changes else cost > plain
+
+
+def at_least(m):
+    received = {key: m.received[m.position(key, PRODUCT)] for key in m.network.demands}
+    return {key: total(flows) >= m.delivered(key) for key, flows in received.items()}
+
+
+def met_twice(m):
+    received = {key: m.received[m.position(key, PRODUCT)] for key in m.network.demands}
+    return {key: 2 * total(flows) == m.delivered(key) for key, flows in received.items()}
+
+
+@pytest.mark.parametrize("steps", ["small", "vast"])
+@pytest.mark.parametrize("builder", [at_least, met_twice])
+def test_every_bound_holds_under_another_rule_for_demand(builder, steps, monkeypatch):
+    changed = [replace(rule, build=builder) if rule is demand else rule for rule in rules.RULES]
+    monkeypatch.setattr(rules, "RULES", changed)
+    holds_against_the_textbook(checked_network(warehouses(12, 30)), steps, monkeypatch)
 
 
 @pytest.mark.parametrize("steps", ["small", "vast"])
@@ -160,20 +185,23 @@ def test_the_bound_holds_where_trips_earn(steps):
     assert bound >= answer.solution.score - 1e-6
 
 
-def test_a_flow_hangs_on_a_site_only_where_the_rules_say_so(monkeypatch):
-    network = checked_network(small_random(0))
-
-    def gated_origins():
+def test_a_flow_hangs_on_a_site_only_where_the_rules_say_so():
+    def gated_origins(network):
         catalogue = Catalogue(network)
         gated = zip(catalogue.flows, catalogue.flow_gates[0], strict=True)
-        return {network.sites[flow.origin].role for flow, gate in gated if gate >= 0}
+        return {
+            network.sites[flow.origin].role
+            for flow, gate in gated
+            if gate >= 0 and flow.period == "Q2"
+        }
 
-    assert gated_origins() == {"plant", "center"}
-    kept = [rule for rule in rules.RULES if rule.__name__ not in ("recovery", "own_returns")]
-    monkeypatch.setattr(rules, "RULES", kept)
-    assert gated_origins() == {"plant"}
+    network = checked_network(case("paper-1"))
+    assert gated_origins(network) == {"plant", "center"}
+    assert gated_origins(with_processes(network, lag=1)) == set()  # Those were run in Q1.
 
 
 def test_an_unknown_rule_is_an_error():
-    with pytest.raises(UnsupportedModelError, match="no rule named capacities"):
-        shortfalls(instance_of(checked_network(line())), ["capacities"], Budget())
+    with pytest.raises(KeyError):
+        rules.rule_named("capacities")
+    with pytest.raises(KeyError):
+        shortfalls(instance_of(checked_network(line())), [replace(demand)], Budget())

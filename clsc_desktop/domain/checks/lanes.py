@@ -7,8 +7,9 @@ from typing import NamedTuple
 from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.geography import can_connect, possible_lanes
+from clsc_desktop.domain.keys import PART
 from clsc_desktop.domain.problems import Place, Problem
-from clsc_desktop.domain.roles import LEG_BETWEEN, LEGS, Cargo, legs_named
+from clsc_desktop.domain.roles import LEG_BETWEEN, LEGS, legs_named
 from clsc_desktop.domain.tables import Row, Tables
 from clsc_desktop.domain.wording import did_you_mean, listed
 
@@ -130,7 +131,7 @@ def possible_shipments(tables: Tables) -> int:
         ways = max(sum(not legs or leg.name in legs for legs in vehicles), 1)
         for products in (made.get(chain, {}) for chain in own or made):
             parts = {part for shares in products.values() for part in shares}
-            shipments += count * ways * len(parts if leg.cargo is Cargo.PARTS else products)
+            shipments += count * ways * len(parts if leg.cargo == PART else products)
     return shipments * len(roster.periods_in(tables))
 
 

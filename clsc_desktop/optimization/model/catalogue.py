@@ -1,12 +1,13 @@
 """Lists the solver's columns: the rules' variables, with each flow split into its shipments."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from clsc_desktop.domain.keys import Flow
+from clsc_desktop.domain.keys import Flow, Key
 from clsc_desktop.domain.magnitudes import tidied
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Holding, Plan, Quantity, Shipment
@@ -14,6 +15,7 @@ from clsc_desktop.domain.roles import LEGS
 from clsc_desktop.optimization.arrays import Floats, Indices
 from clsc_desktop.optimization.model.compiler import CompiledRules
 from clsc_desktop.optimization.model.rules import model_of
+from clsc_desktop.optimization.model.rules.sites import site_count
 from clsc_desktop.optimization.model.throughputs import Throughputs, shut_by_closing, throughputs_in
 
 NEGLIGIBLE_TONS = 1e-7  # In the solver's unit, as all tons in this package.
@@ -26,6 +28,7 @@ class Catalogue:
     def __init__(self, network: Network) -> None:
         self.rules = rules = CompiledRules(model_of(network))
         self.flows: list[Flow] = rules.keys["flow"]
+        self._sites, self._periods = list(network.sites), network.periods
         self._list_shipments(network)
 
         self.variable = np.concatenate([self.flow, np.arange(len(self.flows), rules.width)])
@@ -43,7 +46,7 @@ class Catalogue:
     def _list_switches(self, network: Network) -> None:
         rules = self.rules
         # A site that no further rule names is simply open where it is used. The others are not.
-        is_further = ~rules.rows_of(["site_count"])
+        is_further = ~rules.rows_of([site_count])
         mentions = rules.pattern[:, rules.columns["open"]]
         self.tying_rows = np.flatnonzero(is_further & (mentions.sum(axis=1) > 0))
         self.is_tied = mentions[self.tying_rows].sum(axis=0) > 0
@@ -80,7 +83,7 @@ class Catalogue:
         self.leg = _positions((network.leg(*lane).name for lane in lanes), LEGS)[self.lane]
         chains = _positions((flow.chain for flow in self.flows), network.chains)
         self.chain = chains[self.flow]
-        sales = ((flow.origin, flow.item, flow.period) for flow in self.flows)
+        sales = ((flow.origin, flow.item.name, flow.period) for flow in self.flows)
         self.offer = _positions(sales, network.offers)[self.flow]  # −1 where nothing is sold.
 
         # The facility at each end of a flow that must be open for it to move; −1 for none.
@@ -88,7 +91,10 @@ class Catalogue:
         everywhere = ((site, period) for site in network.sites for period in network.periods)
         facility = _positions(everywhere, network.facilities).reshape(len(network.sites), -1)
         starts, ends = origins[lane_of_flow], destinations[lane_of_flow]
-        at_ends = np.stack([facility[starts, periods], facility[ends, periods]])
+        self.flow_ends = np.stack([starts, ends])
+        self.facilities_at_ends = at_ends = np.stack(
+            [facility[starts, periods], facility[ends, periods]]
+        )
         self.flow_gates: Indices = np.full_like(at_ends, -1)
         shut = shut_by_closing(self.rules)[: len(self.flows)].tocoo()
         for gates, at_end in zip(self.flow_gates, at_ends, strict=True):
@@ -106,7 +112,7 @@ class Catalogue:
         for column in np.flatnonzero(values[: self.count] > NEGLIGIBLE_TONS).tolist():
             origin, destination, chain, item, period = self.flows[self.flow[column]]
             vehicle, tons = self.vehicles[self.vehicle[column]], tidied(values[column] * unit)
-            shipments.append(Shipment(origin, destination, vehicle, item, period, tons, chain))
+            shipments.append(Shipment(origin, destination, vehicle, item.name, period, tons, chain))
         sites = zip(self.rules.keys["open"], values[self.columns["open"]].tolist(), strict=True)
         return Plan(
             shipments=tuple(shipments),
@@ -114,7 +120,7 @@ class Catalogue:
             stock=self._quantities("stock", values, unit),
             shortages=self._quantities("shortage", values, unit),
             surpluses=self._quantities("surplus", values, unit),
-            disposals=self._quantities("disposal", values, unit),
+            disposals=self._disposals(values, unit),
             depot_stock=tuple(map(Holding._make, self._filled("depot_stock", values, unit))),
         )
 
@@ -122,7 +128,9 @@ class Catalogue:
         """The columns of a plan's shipments and open sites: enough to start a search from."""
         values = np.zeros(self.width)
         for shipment in plan.shipments:
-            flow = self._flow_number.get(shipment.flow)
+            flow = self._flow_number.get(
+                (*shipment.lane, shipment.chain, shipment.item, shipment.period)
+            )
             vehicles = self._vehicles_on.get(shipment.lane, [])
             if flow is not None and shipment.vehicle in vehicles:
                 column = self._first_shipment[flow] + vehicles.index(shipment.vehicle)
@@ -139,17 +147,24 @@ class Catalogue:
         return throughputs_in(self.rules)
 
     @cached_property
-    def conserves_tons(self) -> bool:
-        """Whether a ton that is demanded or returned counts as a ton at each site on its way."""
-        rules, entries = self.rules, self.rules.structure
-        on_its_way = rules.rows_of(["throughput", "demand", "returns", "passing_on"])
-        tons = np.concatenate([rules.columns[name] for name in ("flow", "handled", "depot_stock")])
-        is_odd = np.isin(entries.column, tons) & (np.abs(entries.coefficient) != 1)
-        return bool((entries.is_equation & (entries.per_row(is_odd) == 0))[on_its_way].all())
+    def places(self) -> tuple[Indices, Indices]:
+        """The site of each row, or −1, and its period."""
+        keys = [label.key for label in self.rules.row_labels]
+        sites = _positions((getattr(key, "site", None) for key in keys), self._sites)
+        periods = _positions((getattr(key, "period", None) for key in keys), self._periods)
+        return np.where(periods < 0, -1, sites), periods.clip(0)
 
     @cached_property
-    def _flow_number(self) -> dict[Flow, int]:
-        return {flow: number for number, flow in enumerate(self.flows)}
+    def _flow_number(self) -> dict[tuple[str, ...], int]:
+        """By the names that a shipment has."""
+        return {(*f[:3], f.item.name, f.period): number for number, f in enumerate(self.flows)}
+
+    def _disposals(self, values: Floats, unit: float) -> tuple[Quantity, ...]:
+        """For all owners together."""
+        tons = defaultdict[Key, float](float)
+        for site, _, item, period, own in self._filled("disposal", values, unit):
+            tons[Key(site, item.name, period)] += own
+        return tuple(Quantity(*key, tidied(total)) for key, total in tons.items())
 
     def _quantities(self, variable: str, values: Floats, unit: float) -> tuple[Quantity, ...]:
         return tuple(map(Quantity._make, self._filled(variable, values, unit)))

@@ -18,10 +18,11 @@ from scipy import sparse
 from clsc_desktop.domain.network import Network
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.model.flow_model import FlowModel, data_of
+from clsc_desktop.optimization.model.rule import Rule, Scope
 
 
 class Label(NamedTuple):
-    rule: str
+    rule: Rule
     key: Any
 
 
@@ -150,10 +151,14 @@ class CompiledRules:
             self._is_equality, self._constants.constants == 0,
         )  # fmt: skip
 
-    def rows_of(self, rules: Collection[str]) -> Mask:
-        if unknown := set(rules) - self._rule_names:
-            raise UnsupportedModelError(f"There is no rule named {', '.join(sorted(unknown))}.")
-        return np.array([label.rule in rules for label in self.row_labels], bool)
+    def rows_of(self, rules: Collection[Rule]) -> Mask:
+        is_wanted = np.zeros(len(self.row_labels), bool)
+        for rule in rules:
+            is_wanted[self._rows[rule]] = True
+        return is_wanted
+
+    def rows_within(self, scope: Scope) -> Mask:
+        return self.rows_of([rule for rule in self._rows if rule.scope is scope])
 
     def _read_variables(self, variables: list[Any]) -> None:
         self.is_binary = np.zeros(len(variables), bool)
@@ -178,9 +183,10 @@ class CompiledRules:
 
     def _read_rules(self, model: FlowModel, position_of: dict[int, int]) -> None:
         self.row_labels: list[Label] = []
-        self._rule_names = set(model.rules)
+        self._rows: dict[Rule, slice] = {}
         coefficients, columns, starts, constants, senses = [], [], [0], [], []
-        for name, rows in model.rules.items():
+        for rule, rows in model.rules.items():
+            first = len(self.row_labels)
             for key, row in rows.items():
                 # A relation is left = right, left ≤ right, or left ≤ middle ≤ right.
                 for left, right in pairwise(row.expr.args if row.active else ()):
@@ -188,13 +194,14 @@ class CompiledRules:
                         left - right, compute_values=False, quadratic=False
                     )
                     if not terms.is_linear():
-                        raise UnsupportedModelError(f"The rule {name} is not linear at {key}.")
+                        raise UnsupportedModelError(f"The rule {rule.name} is not linear at {key}.")
                     coefficients.extend(terms.linear_coefs)
                     columns.extend([position_of[id(variable)] for variable in terms.linear_vars])
                     starts.append(len(columns))
                     constants.append(terms.constant)
                     senses.append(row.equality)
-                    self.row_labels.append(Label(name, key))
+                    self.row_labels.append(Label(rule, key))
+            self._rows[rule] = slice(first, len(self.row_labels))
         self._coefficients, self._constants = _Numbers(coefficients), _Numbers(constants)
         self._pattern = np.array(columns, dtype=np.int32), np.array(starts, dtype=np.int32)
         self._is_equality = np.array(senses, dtype=bool)
@@ -213,7 +220,7 @@ class CompiledRules:
 
 def _refuse_strays(model: FlowModel) -> None:
     """A component that was put on the Pyomo model directly would be left out."""
-    known = {*model.variables, *(f"{name}_rule" for name in model.rules)}
+    known = {*model.variables, *(f"{rule.name}_rule" for rule in model.rules)}
     for component in model.model.component_objects(descend_into=False):
         if component.name not in known and not isinstance(component, pyo.Param | pyo.Set):
             raise UnsupportedModelError(f"Add {component.name} by add_variables or add_rule.")

@@ -193,9 +193,8 @@ def fixed(book: Ledger) -> Iterator[Entry]:
 def handling(book: Ledger) -> Iterator[Entry]:
     facilities, keys = book.network.facilities, book.catalogue.rules.keys["handled"]
     yield book.at_sites("handled", (facilities[key.site_period].unit_cost for key in keys))
-    if production := book.network.production:
-        rows = (production.get(goods.key) for goods in keys)
-        yield book.at_sites("handled", (row.unit_cost if row else 0.0 for row in rows))
+    processes = (book.network.processes.get(goods) for goods in keys)
+    yield book.at_sites("handled", (p.unit_cost / p.throughput if p else 0.0 for p in processes))
     own_costs = np.array([*(offer.unit_cost for offer in book.network.offers.values()), 0.0])
     if own_costs.any():
         yield Entry(book.shipments, book.sender, own_costs[book.catalogue.offer])
@@ -214,7 +213,8 @@ def shortage(book: Ledger) -> Iterator[Entry]:
 
 def disposal(book: Ledger) -> Iterator[Entry]:
     offers, keys = book.network.offers, book.catalogue.rules.keys["disposal"]
-    yield book.at_sites("disposal", (offers[key].disposal_cost for key in keys))
+    terms = (offers.get(position.key) for position in keys)
+    yield book.at_sites("disposal", (one.disposal_cost if one else None for one in terms))
 
 
 COMPONENTS: tuple[Callable[[Ledger], Iterator[Entry]], ...] = (

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import pyomo.core as pyo  # Not pyomo.environ, which fails to import beside PySide6.
 
-from clsc_desktop.domain.keys import Flow, Goods, Key, Source
+from clsc_desktop.domain.keys import PART, PRODUCT, Flow, Goods, Item, Key, Position, Source
 from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.roles import CENTER, Cargo
+from clsc_desktop.optimization.model.rule import Rows, Rule
 
 K = TypeVar("K", bound=Hashable)
-Rows: TypeAlias = dict[Any, Any]  # A rule's key, and its Pyomo relation.
+Terms: TypeAlias = defaultdict[Position, list[Any]]
 
 
 class Gate(NamedTuple):
@@ -35,9 +35,10 @@ def data_of(network: Network) -> dict[str, Mapping[Any, float]]:
     """The value of every mutable parameter. Quantities are in the solver's unit."""
     chains, groups = network.chains.items(), network.groups.items()
     facilities, unit = network.facilities.items(), network.magnitudes.quantity
+    processes = network.processes.items()
     data: dict[str, Mapping[Any, float]] = {
         "collection_rate": {name: chain.collection_rate for name, chain in chains},
-        "recovery_rate": {name: chain.recovery_rate for name, chain in chains},
+        "efficiency": {key: p.efficiency for key, p in processes if p.efficiency is not None},
         "must_open": {key: float(row.status == "open") for key, row in facilities},
         "may_open": {key: float(row.status != "closed") for key, row in facilities},
         "fewest_open": {key: group.min_open for key, group in groups},
@@ -61,7 +62,9 @@ def _quantities_of(network: Network) -> dict[str, Mapping[Any, float]]:
         "most_stock": {key: row.max_stock for key, row in rules},
         "opening_stock": {key: row.opening_stock for key, row in rules},
         "least_throughput": {k: row.min_throughput for k, row in facilities if row.min_throughput},
-        "makeable": {key: row.capacity for key, row in network.production.items()},
+        "most_runs": {
+            k: p.capacity for k, p in network.processes.items() if p.capacity is not None
+        },
         "least_held": {goods: rule.min_stock for goods, rule in stores if rule.min_stock},
         "most_held": {goods: rule.max_stock for goods, rule in stores},
         "first_held": {goods: rule.opening_stock for goods, rule in stores if rule.opening_stock},
@@ -85,7 +88,18 @@ def shape_of(network: Network) -> Hashable:
             for row in network.facilities.values()
         ),
         tuple((key, group.members) for key, group in network.groups.items()),
-        tuple(network.production),
+        tuple(
+            (
+                key,
+                *p.inputs.items(),
+                None,
+                *p.outputs.items(),
+                p.throughput,
+                p.lag,
+                p.capacity is None,
+            )
+            for key, p in network.processes.items()
+        ),
         tuple((g, r.min_stock > 0, r.opening_stock > 0) for g, r in network.depot_stocks.items()),
         tuple((n, c.return_lag, repr(c.products)) for n, c in network.chains.items()),
         tuple((key, row.disposal_cost is None) for key, row in network.offers.items()),
@@ -102,9 +116,9 @@ class FlowModel:
         self.network, self.model = network, pyo.ConcreteModel("clsc")
         self.given = {name: self._parameters(name, data) for name, data in data_of(network).items()}
         self.variables: dict[str, dict[Any, Any]] = {}
-        self.rules: dict[str, Rows] = {}
+        self.rules: dict[Rule, Rows] = {}
 
-        demands, offers = network.demands, network.offers
+        demands = network.demands
         self.flow = self.add_variables("flow", _flows(network))
         self.handled = self.add_variables("handled", _throughputs(network))
         self.open_count = self.add_variables("open_count", network.pools)
@@ -114,11 +128,16 @@ class FlowModel:
         self.surplus = self.add_variables(
             "surplus", demands if network.settings.allow_surplus else ()
         )
-        disposable = (key for key, row in offers.items() if row.disposal_cost is not None)
+        self.used: Terms = defaultdict(list)
+        self.made: Terms = defaultdict(list)
+        self._enter_processes()
         self.disposal = self.add_variables(
-            "disposal", (key for key in disposable if network.sites[key.site].role == CENTER)
+            "disposal", (p for p in self.made if p.item.kind == PART)
         )
         self.depot_stock = self.add_variables("depot_stock", network.depot_stocks)
+        self._stores = {self.position(key, PART): held for key, held in self.stock.items()}
+        for (site, chain, product, period), held in self.depot_stock.items():
+            self._stores[Position(site, chain, Item(product, PRODUCT), period)] = held
         facilities = network.facilities.items()
         self.opens = self.add_variables("opens", (k for k, row in facilities if row.opening_cost))
         self.closes = self.add_variables("closes", (k for k, row in facilities if row.closing_cost))
@@ -127,11 +146,13 @@ class FlowModel:
         for key, is_open in self.open.items():
             is_open.bounds = self.given["must_open"][key], self.given["may_open"][key]
 
-        self.sent: defaultdict[Goods, list[Any]] = defaultdict(list)
-        self.received: defaultdict[Goods, list[Any]] = defaultdict(list)
+        self.sent: Terms = defaultdict(list)
+        self.received: Terms = defaultdict(list)
         for (origin, destination, chain, item, period), flow in self.flow.items():
-            self.sent[Goods(origin, chain, item, period)].append(flow)
-            self.received[Goods(destination, chain, item, period)].append(flow)
+            self.sent[Position(origin, network.owner_of(origin, chain, item), item, period)].append(
+                flow
+            )
+            self.received[Position(destination, chain, item, period)].append(flow)
         # The first gates are the facilities' throughputs, in their order.
         self.throughput_gates = {
             key: Gate(is_open, [], self.given["room"][key]) for key, is_open in self.open.items()
@@ -150,39 +171,56 @@ class FlowModel:
         self.variables[name] = dict(zip(listed, family.values(), strict=True))
         return self.variables[name]
 
-    def add_rule(self, name: str, rows: Rows) -> None:
+    def add_rule(self, rule: Rule, rows: Rows) -> None:
         family = pyo.Constraint(range(len(rows)), rule=dict(enumerate(rows.values())))
-        self.model.add_component(f"{name}_rule", family)
-        self.rules[name] = dict(zip(rows, family.values(), strict=True))
+        self.model.add_component(f"{rule.name}_rule", family)
+        self.rules[rule] = dict(zip(rows, family.values(), strict=True))
 
-    def sent_from(self, key: Key) -> list[Any]:
-        """For whichever chain."""
-        return [flow for goods in self._of_each_chain(key) for flow in self.sent[goods]]
+    def runs(self, key: Goods) -> Any:
+        """`handled` counts a process in the capacity that it takes up."""
+        return self.handled[key] / self.network.processes[key].throughput
 
-    def received_at(self, key: Key) -> list[Any]:
-        return [flow for goods in self._of_each_chain(key) for flow in self.received[goods]]
+    def position(self, key: Key, kind: str) -> Position:
+        """At a site that has one chain."""
+        return Position(
+            key.site, self.network.sites[key.site].chain, Item(key.item, kind), key.period
+        )
 
     def delivered(self, key: Key) -> Any:
         return self.given["wanted"][key] - self.shortage.get(key, 0) + self.surplus.get(key, 0)
 
-    def use(self, key: Key) -> Any:
-        plant, part, period = key
-        return self._content(Goods(plant, self.network.sites[plant].chain, part, period), 1)
+    def closing_stock(self, position: Position) -> Any:
+        return self._stores.get(position, 0)
 
-    def recovered(self, part: Goods) -> Any:
-        return self._content(part, self.given["recovery_rate"][part.chain])
+    def opening_stock(self, position: Position) -> Any:
+        if before := self.network.earlier(position.period, 1):
+            return self.closing_stock(position._replace(period=before))
+        if position not in self._stores:
+            return 0
+        if position.item.kind == PART:
+            return self.given["opening_stock"][position.key]
+        goods = Goods(position.site, position.owner, position.item.name, position.period)
+        return self.given["first_held"].get(goods, 0) * self.open[goods.site_period]
 
-    def _content(self, part: Goods, rate: Any) -> Any:
-        """How much of a part is in the site's throughput of the chain's products."""
-        return pyo.quicksum(
-            rate * shares[part.item] * self.handled[part._replace(item=product)]
-            for product, shares in self.network.chains[part.chain].products.items()
-            if part.item in shares
-        )
+    @property
+    def positions(self) -> list[Position]:
+        """All that a facility may receive, send, use, make or store."""
+        everywhere = {**self.received, **self.sent, **self.used, **self.made, **self._stores}
+        for position in self._stores:  # What is left goes somewhere, even with no store to follow.
+            if later := self.network.later(position.period):
+                everywhere.setdefault(position._replace(period=later))
+        return [one for one in everywhere if self.network.sites[one.site].kind.is_facility]
 
-    def _of_each_chain(self, key: Key) -> list[Goods]:
-        site, item, period = key
-        return [Goods(site, chain, item, period) for chain in self.network.chains_at(site)]
+    def _enter_processes(self) -> None:
+        network, last = self.network, len(self.network.periods) - 1
+        for key, process in network.processes.items():
+            runs, done = self.runs(key), min(network.periods.index(key.period) + process.lag, last)
+            for item, amount in process.inputs.items():
+                self.used[Position(key.site, key.chain, item, key.period)].append(amount * runs)
+            for item, amount in process.outputs.items():
+                owner = network.owner_of(key.site, key.chain, item)
+                made = self.given["efficiency"].get(key, 1) * amount * runs
+                self.made[Position(key.site, owner, item, network.periods[done])].append(made)
 
     def _parameters(self, name: str, data: Mapping[K, float]) -> dict[K, Any]:
         values = dict(enumerate(data.values()))
@@ -197,14 +235,12 @@ def total(terms: Iterable[Any]) -> Any:
 
 
 def _flows(network: Network) -> Iterator[Flow]:
-    for origin, destination in network.usable_lanes:
-        carries_parts = network.leg(origin, destination).cargo is Cargo.PARTS
-        for name in network.chains_at(origin, destination):
-            chain = network.chains[name]
-            for item in chain.parts if carries_parts else chain.products:
+    for lane in network.usable_lanes:
+        for chain in network.chains_at(*lane):
+            for item in network.items_on(lane, chain):
                 for period in network.periods:
-                    if not carries_parts or (origin, item, period) in network.offers:
-                        yield Flow(origin, destination, name, item, period)
+                    if item.kind != PART or (lane.origin, item.name, period) in network.offers:
+                        yield Flow(*lane, chain, item, period)
 
 
 def _sources(network: Network) -> Iterator[Source]:
@@ -219,7 +255,9 @@ def _sources(network: Network) -> Iterator[Source]:
 
 
 def _throughputs(network: Network) -> Iterator[Goods]:
+    """One for each process, and one for each product that a site passes on."""
+    yield from network.processes
     for site, period in network.facilities:
-        for chain in network.chains_at(site):
+        for chain in network.chains_at(site) if network.sites[site].kind.passes_on else ():
             for product in network.chains[chain].products:
                 yield Goods(site, chain, product, period)

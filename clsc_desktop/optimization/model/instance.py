@@ -9,9 +9,9 @@ import numpy as np
 from scipy import sparse
 
 from clsc_desktop.domain.memory import without_collecting
-from clsc_desktop.domain.needs import least_throughput
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.plan import Plan
+from clsc_desktop.domain.processes import Process
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS, Catalogue
 from clsc_desktop.optimization.model.costs import Ledger
@@ -72,8 +72,6 @@ class Instance:
         # The most that can pass each gate.
         self._room = np.minimum(catalogue.rules.gate_members @ natural, system.gate_limits)
         self.counts = catalogue.columns["open_count"]
-        if catalogue.conserves_tons:
-            self.lower[self.counts] = self._fewest_sites()
 
         shipments = slice(catalogue.count)
         self.least = np.zeros(self.width)
@@ -180,25 +178,17 @@ class Instance:
         """Whether the ceiling, and not a rule, holds this solution back."""
         return bool((values > 0.999 * self.ceiling)[self.is_unlimited].any())
 
-    def _fewest_sites(self) -> list[int]:
-        """For each pool, how many of its largest sites it takes to do what must be done."""
-        fewest, needs, rooms = [], least_throughput(self.network), self.site_rooms
-        for number, pool in enumerate(self.network.pools):
-            largest_first = -np.sort(-rooms[self.catalogue.pool == number])
-            before_each = np.cumsum(largest_first) - largest_first
-            needed = needs[pool] / self.magnitudes.quantity
-            fewest.append(int((before_each < needed * (1 - 1e-7) - 1e-5).sum()))
-        return fewest
-
     def _ceiling(self) -> float:
         """A bound for what no rule limits: more tons than all the data can call for."""
         sides = np.abs(np.concatenate([self.system.row_lower, self.system.row_upper]))
         quantities = sides[np.isfinite(sides)].sum()
         quantities += self.least_shipment * len(self.catalogue.flows)
-        # One ton of a part can need 1 / share tons of product, sold 1 / rate times over.
-        leverage = 1.0
-        for chain in self.network.chains.values():
-            shares = [1.0, *(s for parts in chain.products.values() for s in parts.values() if s)]
-            rates = (chain.collection_rate or 1.0) * (chain.recovery_rate or 1.0)
-            leverage = max(leverage, max(shares) / min(shares) / rates)
+        # One ton of an output can take many of an input, which is sold 1 / rate times over.
+        rates = (chain.collection_rate or 1.0 for chain in self.network.chains.values())
+        leverage = max(map(_leverage, self.network.processes.values()), default=1.0) / min(rates)
         return float(max(quantities, 1.0) * leverage)
+
+
+def _leverage(process: Process) -> float:
+    amounts = [n for n in (1.0, *process.inputs.values(), *process.outputs.values()) if n]
+    return max(amounts) / min(amounts) / (process.efficiency or 1.0)

@@ -8,22 +8,21 @@ from scipy import sparse
 
 from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.model.instance import Instance
+from clsc_desktop.optimization.model.rule import Rule
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.highs import Ending, Highs, Matrices
 
-# The side on which a rule may be missed: a limit exceeded (−), or a sum fallen short of (+).
-_SLACK_SIGN = {"demand": 1.0, "returns": 1.0, "recovery": 1.0}
 _NEGLIGIBLE = 1e-6
 
 
 class Shortfall(NamedTuple):
-    rule: str
+    rule: Rule
     key: Any  # With a site and a period.
     tons: float
 
 
 def shortfalls(
-    instance: Instance, rules: Collection[str], budget: Budget
+    instance: Instance, rules: Collection[Rule], budget: Budget
 ) -> list[Shortfall] | None:
     """With all sites open, the fewest tons by which `rules` must be missed, largest first.
 
@@ -34,7 +33,7 @@ def shortfalls(
 
 
 def shortfalls_as_decided(
-    instance: Instance, prices: Mapping[str, float], budget: Budget
+    instance: Instance, prices: Mapping[Rule, float], budget: Budget
 ) -> list[Shortfall] | None:
     """The same for the sites and sources that the bounds fix, at a price for missing each rule."""
     lower, upper = instance.decided_bounds
@@ -42,12 +41,12 @@ def shortfalls_as_decided(
 
 
 def _cheapest_misses(
-    instance: Instance, prices: Mapping[str, float], lower: Floats, upper: Floats, budget: Budget
+    instance: Instance, prices: Mapping[Rule, float], lower: Floats, upper: Floats, budget: Budget
 ) -> list[Shortfall] | None:
     system, labels = instance.system, instance.catalogue.rules.row_labels
     may_bend = instance.catalogue.rules.rows_of(prices) & np.isfinite(system.row_upper)
     rows = np.flatnonzero(may_bend).tolist()
-    signs = [_SLACK_SIGN.get(labels[row].rule, -1.0) for row in rows]
+    signs = [1.0 if (bend := labels[row].rule.bend) and bend.falls_short else -1.0 for row in rows]
     height, width = system.matrix.shape
     slacks = sparse.csc_array((signs, (rows, range(len(rows)))), shape=(height, len(rows)))
     total = width + len(rows)

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from clsc_desktop.optimization.arrays import Floats, Indices
+from clsc_desktop.optimization.model.rules.sites import capacity
 from clsc_desktop.optimization.model.throughputs import facility_of
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.core import Core
@@ -128,7 +129,7 @@ class _Relaxation:
         joins = entries.is_equation & (entries.per_row(is_summed) > 0)
         return (
             np.flatnonzero(entries.per_row(~is_deciding) == 0),
-            np.flatnonzero(rules.rows_of(["capacity"])),
+            np.flatnonzero(rules.rows_of([capacity])),
             np.flatnonzero(joins & (entries.per_row(is_stranger) == 0)),
         )
 

@@ -1,152 +1,160 @@
-"""Splits the choice of sites into small markets, with an LP's prices for all the rest."""
+"""Splits the choice of sites into small location problems, with an LP's prices for all the rest.
+
+Only the compiled model tells what kind of site is which. An *offer* is a flow that counts in a
+facility's throughput. Its *client* is the flow's other end, such as one customer's product in one
+period. Facilities that have clients in common make up one problem.
+"""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from clsc_desktop.domain.keys import SitePeriod
-from clsc_desktop.domain.roles import ROLES, Side
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
-from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS
-from clsc_desktop.optimization.model.site_rules import SITE_RULES
+from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS, Catalogue
+from clsc_desktop.optimization.model.rule import Scope
+from clsc_desktop.optimization.model.rules.sites import max_open
 from clsc_desktop.optimization.search.core import Core
 from clsc_desktop.optimization.search.location import Market
 
-# What a market decides itself, and so takes no price for.
-_OWN_RULES = ("capacity", "site_count", *(rule.__name__ for rule in SITE_RULES))
-_INNER_RULES = ("passing_on", "balance", "recovery")  # These tie a site's two sides together.
+
+class Echelon(NamedTuple):
+    """Facilities that stand at the same place in the flow of goods."""
+
+    is_intermediate: bool  # They are other facilities' clients, so goods may also bypass them.
+    sends: bool  # Their throughput is what they send, and not what they receive.
+    has_offer: Mask
+
+
+def echelons_in(catalogue: Catalogue) -> list[Echelon]:
+    """The intermediate ones first, since they are the others' clients."""
+    offers, pool = catalogue.throughputs, catalogue.pool
+    at_origin, at_destination = catalogue.facilities_at_ends[:, offers.flows]
+    is_sent = at_origin == offers.facility
+    client_facilities = np.where(is_sent, at_destination, at_origin)
+    is_client = np.isin(pool[offers.facility], pool[client_facilities[client_facilities >= 0]])
+    echelons = (
+        Echelon(is_intermediate, sends, (is_client == is_intermediate) & (is_sent == sends))
+        for is_intermediate in (True, False)
+        for sends in (True, False)
+    )
+    return [echelon for echelon in echelons if echelon.has_offer.any()]
+
+
+class _Clients(NamedTuple):
+    of_offer: Indices
+    wanted: Floats  # By client: the tons that it has in the LP.
+    elsewhere: Floats  # By client: what a ton costs from another echelon.
 
 
 class Markets:
     def __init__(self, core: Core, gain: Floats, prices: Floats, values: Floats) -> None:
         """`gain`, the rows' `prices` and the `values` are those of the core's LP."""
         self._core, self._instance = core, core.instance
-        instance, catalogue = core.instance, core.instance.catalogue
-        rules = catalogue.rules
-        is_priced = np.zeros(len(prices), bool)
-        is_priced[: len(rules.row_labels)] = ~rules.rows_of(_OWN_RULES)
-        self._losses = core.variable_losses(gain, prices * is_priced)
-        self._flows, _, self._handled, self._facility, _ = catalogue.throughputs
-        network = instance.network
-        self._roles = np.array([network.sites[key.site].role for key in network.facilities])
-        self._costs = self._costs_through_the_site(self._tons(values))
+        rules, self._offers = core.instance.catalogue.rules, core.instance.catalogue.throughputs
+        is_priced = np.zeros(len(prices), bool)  # What a problem decides itself has no price.
+        is_priced[: len(rules.row_labels)] = ~rules.rows_within(Scope.SITES)
+        self._cost_of_variable = core.variable_losses(gain, prices * is_priced)
+        tons_of_variable = np.bincount(core.instance.variable, values).astype(float)
+        self._tons_of_offer = tons_of_variable[self._offers.flows]
+        is_busy = np.bincount(self._offers.facility, self._tons_of_offer) > NEGLIGIBLE_TONS
+        self._is_offer_of_a_busy_site = is_busy[self._offers.facility]
+        self._cost_of_offer = self._costs_through_the_site()
 
-    def of(self, role: str, values: Floats) -> Iterator[tuple[Market, Indices]]:
-        """The markets of a role, for the tons that it has in `values`.
+    def of(self, echelon: Echelon) -> Iterator[tuple[Market, Indices]]:
+        """With each problem comes, for every facility of the network, its site there or −1."""
+        clients = self._clients_of(echelon)
+        is_wanted = clients.wanted[clients.of_offer] > NEGLIGIBLE_TONS
+        offers = np.flatnonzero(echelon.has_offer & is_wanted & np.isfinite(self._cost_of_offer))
+        deciders = self._instance.deciders[self._offers.facility[offers]]
+        component = _components(deciders, clients.of_offer[offers])
+        for number in np.unique(component).tolist():
+            yield self._market(offers[component == number], clients)
 
-        With each comes its site for every facility of the network, or −1.
-        """
-        catalogue, tons = self._instance.catalogue, self._tons(values)[self._flows]
-        sends = ROLES[role].throughput is Side.SENT
-        ends = (catalogue.receiving if sends else catalogue.sending)[self._flows]
-        clients = np.unique(ends, return_inverse=True)[1]
-        roles = self._roles[self._facility]
-        is_own = roles == role
-        elsewhere = np.full(len(clients), np.inf)
-        if ROLES[role].passes_on:  # Goods may then bypass it.
-            is_rival = (roles != role) & self._is_usable(self._tons(values))[self._flows]
-            is_rival &= np.isin(clients, clients[is_own])
-            np.minimum.at(elsewhere, clients[is_rival], self._losses[self._flows[is_rival]])
-            tons = tons * (is_own | is_rival)
-        else:
-            tons = tons * is_own
-        wanted = np.bincount(clients, tons, len(clients)).astype(float)
-        offers = np.flatnonzero(
-            is_own & (wanted[clients] > NEGLIGIBLE_TONS) & np.isfinite(self._costs)
+    def _clients_of(self, echelon: Echelon) -> _Clients:
+        catalogue, flows = self._instance.catalogue, self._offers.flows
+        ends = (catalogue.receiving if echelon.sends else catalogue.sending)[flows]
+        client = np.unique(ends, return_inverse=True)[1]
+        is_rival = ~echelon.has_offer & self._is_offer_of_a_busy_site & echelon.is_intermediate
+        is_rival &= np.isin(client, client[echelon.has_offer])
+        elsewhere = np.full(len(client), np.inf)
+        np.minimum.at(elsewhere, client[is_rival], self._cost_of_variable[flows[is_rival]])
+        tons = self._tons_of_offer * (echelon.has_offer | is_rival)
+        return _Clients(client, np.bincount(client, tons, len(client)).astype(float), elsewhere)
+
+    def _market(self, offers: Indices, clients: _Clients) -> tuple[Market, Indices]:
+        instance, facility_of_offer = self._instance, self._offers.facility[offers]
+        sites, site_of_offer = np.unique(instance.deciders[facility_of_offer], return_inverse=True)
+        served, first_offer, client_of_offer = np.unique(
+            clients.of_offer[offers], return_index=True, return_inverse=True
         )
-        market_of = _joined(self._instance.deciders[self._facility[offers]], clients[offers])
-        for market in np.unique(market_of).tolist():
-            yield self._market(offers[market_of == market], clients, wanted, elsewhere)
-
-    def _market(
-        self, offers: Indices, client_of: Indices, wanted: Floats, elsewhere: Floats
-    ) -> tuple[Market, Indices]:
-        instance, facilities = self._instance, self._facility[offers]
-        sites, rows = np.unique(instance.deciders[facilities], return_inverse=True)
-        clients, first_offers, columns = np.unique(
-            client_of[offers], return_index=True, return_inverse=True
-        )
-        costs = np.full((len(sites), len(clients)), np.inf)
-        costs[rows, columns] = self._costs[offers]
-        membership = sparse.csr_array((instance.deciders == sites[:, None]).astype(float))
+        costs = np.full((len(sites), len(served)), np.inf)
+        costs[site_of_offer, client_of_offer] = self._cost_of_offer[offers]
+        by_site = sparse.csr_array((instance.deciders == sites[:, None]).astype(float))
         # Where one decision holds for several periods, the busiest of them sets the room.
-        period = facilities[first_offers] % len(instance.network.periods)
-        by_period = np.bincount(period, wanted[clients])
+        period = facility_of_offer[first_offer] % len(instance.network.periods)
+        by_period = np.bincount(period, clients.wanted[served])
         evenness = by_period[by_period > 0].mean() / by_period.max()
-        can_open = instance.upper[instance.sites]
-        is_free = np.ones(len(instance.sites), bool)
-        is_free[self._core.facilities] = False
-        may_close = (instance.lower[instance.sites] < 1) & ~is_free
-        groups, most_open = self._groups()
+        may_close = np.zeros(len(instance.sites))
+        may_close[self._core.facilities] = self._core.site_bounds[0] < 1
+        rules, system = instance.catalogue.rules, instance.system
+        limits = np.flatnonzero(rules.rows_of([max_open]))
         market = Market(
             costs=costs,
-            wanted=wanted[clients],
-            elsewhere=elsewhere[clients],
-            rooms=membership @ (instance.site_rooms * can_open) * evenness,
-            fixed_costs=membership @ self._fixed_costs(),
-            must_open=membership @ may_close.astype(float) == 0,
-            groups=(groups @ membership.T).toarray(),
-            most_open=most_open,
+            wanted=clients.wanted[served],
+            elsewhere=clients.elsewhere[served],
+            rooms=by_site @ (instance.site_rooms * instance.upper[instance.sites]) * evenness,
+            fixed_costs=by_site @ self._fixed_costs(),
+            must_open=by_site @ may_close == 0,
+            groups=(system.matrix[limits][:, rules.columns["open"]] @ by_site.T).toarray(),
+            most_open=system.row_upper[limits],
         )
-        position = np.searchsorted(sites, instance.deciders)
-        return market, np.where(np.isin(instance.deciders, sites), position, -1)
+        site_of_facility = np.searchsorted(sites, instance.deciders)
+        return market, np.where(np.isin(instance.deciders, sites), site_of_facility, -1)
 
     def _fixed_costs(self) -> Floats:
         """By facility. A change costs as if it were made at once, and for good."""
         network, rules = self._instance.network, self._instance.catalogue.rules
-        losses = np.nan_to_num(self._losses, posinf=0.0)
-        costs = dict(zip(network.facilities, losses[rules.columns["open"]], strict=True))
+        prices = np.nan_to_num(self._cost_of_variable, posinf=0.0)
+        costs = dict(zip(network.facilities, prices[rules.columns["open"]], strict=True))
         for change, sign, existing in (("opens", 1, False), ("closes", -1, True)):
-            for key, loss in zip(rules.keys[change], losses[rules.columns[change]], strict=True):
-                if (
-                    key.period == network.periods[0]
-                    and network.sites[key.site].existing == existing
-                ):
-                    costs[key] += sign * loss
+            for key, price in zip(rules.keys[change], prices[rules.columns[change]], strict=True):
+                is_a_change = network.sites[key.site].existing == existing
+                if is_a_change and key.period == network.periods[0]:
+                    costs[key] += sign * price
         return np.array(list(costs.values()))
 
-    def _groups(self) -> tuple[sparse.csr_array, Floats]:
-        rules, system = self._instance.catalogue.rules, self._instance.system
-        rows = np.flatnonzero(rules.rows_of(["max_open"]))
-        return system.matrix[rows][:, rules.columns["open"]], system.row_upper[rows]
-
-    def _tons(self, values: Floats) -> Floats:
-        return np.bincount(self._instance.variable, values).astype(float)
-
-    def _is_usable(self, tons: Floats) -> Mask:
-        """By variable: false for a flow whose throughput is that of an idle site."""
-        is_busy = np.bincount(self._facility, tons[self._flows]) > NEGLIGIBLE_TONS
-        is_usable = np.ones(len(tons), bool)
-        is_usable[self._flows] = is_busy[self._facility]
-        return is_usable
-
-    def _costs_through_the_site(self, tons: Floats) -> Floats:
-        """Of each throughput flow, with the best way in or out on the site's other side.
+    def _costs_through_the_site(self) -> Floats:
+        """Of each offer, with the best way in or out on the site's other side.
 
         An LP's prices at an idle site mean nothing, and on such a way through it they cancel.
         """
-        catalogue, rules = self._instance.catalogue, self._instance.catalogue.rules
-        rows = np.flatnonzero(rules.rows_of(_INNER_RULES))
-        entries = self._instance.system.matrix[rows].tocoo()
-        row, column, size = entries.row, entries.col, np.abs(entries.data)
-        position = {key: number for number, key in enumerate(self._instance.network.facilities)}
-        keys = (rules.row_labels[number].key for number in rows)
-        home = np.array([position[SitePeriod(key.site, key.period)] for key in keys], np.intp)
-        owner = np.full(rules.width, -1)
-        owner[self._flows] = owner[self._handled] = self._facility
-        is_throughput = owner[column] == home[row]
-        is_way = (column < len(catalogue.flows)) | np.isin(column, rules.columns["disposal"])
-        is_way &= ~is_throughput & self._is_usable(tons)[column]
-        best_way = np.full(len(rows), np.inf)
-        np.minimum.at(best_way, row[is_way], self._losses[column[is_way]])
+        instance, offers, rules = self._instance, self._offers, self._instance.catalogue.rules
+        balances = np.setdiff1d(np.flatnonzero(rules.rows_within(Scope.BALANCE)), offers.rows)
+        number_of = {key: number for number, key in enumerate(instance.network.facilities)}
+        keys = (rules.row_labels[row].key for row in balances)
+        home = np.array([number_of[SitePeriod(key.site, key.period)] for key in keys], np.intp)
+        entries = instance.system.matrix[balances].tocoo()
+        balance, variable = entries.row, entries.col
+
+        counted_at = np.full(rules.width, -1)
+        counted_at[offers.flows] = counted_at[offers.handled] = offers.facility
+        is_throughput = counted_at[variable] == home[balance]
+        is_way = np.zeros(rules.width, bool)
+        is_way[rules.columns["flow"]] = is_way[rules.columns["disposal"]] = True
+        is_way[offers.flows] = self._is_offer_of_a_busy_site
+        ways = is_way[variable] & ~is_throughput
+        best_way = np.full(len(balances), np.inf)
+        np.minimum.at(best_way, balance[ways], self._cost_of_variable[variable[ways]])
         best_way = np.maximum(np.nan_to_num(best_way, posinf=0.0), 0.0)
-        extra = np.bincount(column, is_throughput * size * best_way[row], rules.width)
-        losses = self._losses + extra
-        return np.asarray(losses[self._flows] + losses[self._handled], float)
+        other_side = is_throughput * np.abs(entries.data) * best_way[balance]
+        costs = self._cost_of_variable + np.bincount(variable, other_side, rules.width)
+        return np.asarray(costs[offers.flows] + offers.weights * costs[offers.handled], float)
 
 
-def _joined(sites: Indices, clients: Indices) -> Indices:
+def _components(sites: Indices, clients: Indices) -> Indices:
     """For each pair, the lowest site that any chain of shared sites and clients leads to."""
     lowest = sites
     while True:

@@ -1,32 +1,27 @@
 """Chooses the sites of a vast network, by a local search in each market at an LP's prices."""
 
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
-from clsc_desktop.domain.roles import FACILITY_ROLES, ROLES
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.core import Core
 from clsc_desktop.optimization.search.location import Market, chosen_sites
-from clsc_desktop.optimization.search.markets import Markets
+from clsc_desktop.optimization.search.markets import Markets, echelons_in
 from clsc_desktop.optimization.search.sieve import Sieve
 
 _CLOSE_ENOUGH = 1e-3
 # Prices flatter a closed site: they are those of its first ton. So a change must gain this share
 # of the fixed costs that it touches.
 _INERTIA = 0.1
-# Those that pass goods on come first, because they are the others' clients.
-_STAGES = (
-    [role for role in FACILITY_ROLES if ROLES[role].passes_on],
-    [role for role in FACILITY_ROLES if not ROLES[role].passes_on],
-)
 
 
 class Scout:
     def __init__(self, sieve: Sieve, core: Core, favour: Floats | None = None) -> None:
         """`favour` is by facility: the first round starts from those that have most."""
-        self._favour = favour
+        self._favour, self._echelons = favour, echelons_in(core.instance.catalogue)
         self._sieve, self._core, instance = sieve, core, core.instance
         self._least, self._most = instance.lower[instance.sites], instance.upper[instance.sites]
         self._lower, self._upper = self._least.copy(), self._most.copy()
@@ -35,9 +30,9 @@ class Scout:
     def choose(self, gain: Floats, budget: Budget) -> bool:
         """Leaves the sieve solved for a new choice of sites, and says whether that worked."""
         sieve = self._sieve
-        for roles in _STAGES:
+        for _, stage in groupby(self._echelons, key=lambda echelon: echelon.is_intermediate):
             markets = Markets(self._core, gain, sieve.prices, sieve.values)
-            found = [pair for role in roles for pair in markets.of(role, sieve.values)]
+            found = [pair for echelon in stage for pair in markets.of(echelon)]
             for market, places in found:
                 is_open = np.clip(
                     self._chosen(market, places, budget)[places], self._least, self._most

@@ -15,6 +15,7 @@ from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search.answers import Answer, Budget, Listener, SolverError
 from clsc_desktop.optimization.search.core import Core
+from clsc_desktop.optimization.search.cover import with_fewest_sites
 from clsc_desktop.optimization.search.highs import Highs
 from clsc_desktop.optimization.search.leaning import leaning_of
 from clsc_desktop.optimization.search.neighbourhoods import rearrangements
@@ -50,7 +51,7 @@ def solve(
 
     Unless `thorough`, the search ends after a fixed amount of work, proved or not.
     """
-    first = _Search(Formulation(instance, question), budget, listener, thorough)
+    first = _Search(Formulation(with_fewest_sites(instance), question), budget, listener, thorough)
     answer = first.run(start)
     if (found := answer.solution) is None:
         return answer
@@ -75,7 +76,9 @@ def solve(
         # Only rounding leaves a finished search unproved, and tighter bounds are its cure.
         most = affordable(instance, question, found.score)
         tighter = Instance(instance.network, instance.catalogue, instance.headroom, most)
-        again = _Search(Formulation(tighter, question), budget, listener, True).run(found.values)
+        again = _Search(
+            Formulation(with_fewest_sites(tighter), question), budget, listener, True
+        ).run(found.values)
         return again if again.solution and again.bound < answer.bound else answer
     return answer
 

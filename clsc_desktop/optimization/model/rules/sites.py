@@ -4,10 +4,52 @@ from collections import defaultdict
 from itertools import pairwise
 from typing import Any
 
-from clsc_desktop.domain.keys import Flow, GroupPeriod, Key, SitePeriod
-from clsc_desktop.optimization.model.flow_model import FlowModel, Gate, Rows, total
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.keys import (
+    PRODUCT,
+    Flow,
+    GroupPeriod,
+    Item,
+    Key,
+    SitePeriod,
+)
+from clsc_desktop.optimization.model.flow_model import FlowModel, Gate, total
+from clsc_desktop.optimization.model.rule import Bend, Rows, Scope, rule
 
 
+@rule(
+    Scope.SITES,
+    Bend(
+        1.0, schema.FACILITIES, "capacity",
+        "{site} lacks {tons} of capacity{when}.",
+        "Raise its capacity, or open another site.",
+        "for lack of {role} capacity",
+        is_lack_of_room=True,
+    ),
+)  # fmt: skip
+def capacity(m: FlowModel) -> Rows:
+    """That a closed facility handles nothing is its gate."""
+    return {key: total(gate.variables) <= gate.limit for key, gate in m.throughput_gates.items()}
+
+
+@rule(Scope.SITES)
+def site_count(m: FlowModel) -> Rows:
+    """Defines `open_count`. It adds no limit, but is the best thing to branch on."""
+    return {
+        pool: total(m.open[SitePeriod(site, pool.period)] for site in sites) == m.open_count[pool]
+        for pool, sites in m.network.pools.items()
+    }
+
+
+@rule(
+    Scope.SITES,
+    Bend(
+        2.0, schema.FACILITIES, "min_throughput",
+        "{site} stays {tons} below its min_throughput{when}.",
+        "Lower its min_throughput.",
+        "because a site falls below its min_throughput",
+    ),
+)  # fmt: skip
 def min_throughput(m: FlowModel) -> Rows:
     return {
         key: total(m.throughput_gates[key].variables) >= least * m.open[key]
@@ -15,14 +57,17 @@ def min_throughput(m: FlowModel) -> Rows:
     }
 
 
+@rule(Scope.SITES)
 def min_open(m: FlowModel) -> Rows:
     return {key: _open_in(m, key) >= fewest for key, fewest in m.given["fewest_open"].items()}
 
 
+@rule(Scope.SITES)
 def max_open(m: FlowModel) -> Rows:
     return {key: _open_in(m, key) <= most for key, most in m.given["most_open"].items()}
 
 
+@rule(Scope.SITES)
 def same_sites(m: FlowModel) -> Rows:
     undecided: defaultdict[str, list[SitePeriod]] = defaultdict(list)
     for key, facility in m.network.facilities.items():
@@ -35,15 +80,18 @@ def same_sites(m: FlowModel) -> Rows:
     }
 
 
+@rule(Scope.SITES)
 def opening(m: FlowModel) -> Rows:
     """Defines `opens`. It only ever costs, so it need not be held down."""
     return {key: opens >= m.open[key] - _open_before(m, key) for key, opens in m.opens.items()}
 
 
+@rule(Scope.SITES)
 def closing(m: FlowModel) -> Rows:
     return {key: closes >= _open_before(m, key) - m.open[key] for key, closes in m.closes.items()}
 
 
+@rule(Scope.SITES)
 def single_source(m: FlowModel) -> Rows:
     choices: defaultdict[SitePeriod, list[Any]] = defaultdict(list)
     for source, is_chosen in m.source.items():
@@ -51,16 +99,15 @@ def single_source(m: FlowModel) -> Rows:
     return {key: total(switches) <= 1 for key, switches in choices.items()}
 
 
+@rule(Scope.SITES)
 def chosen_source(m: FlowModel) -> Rows:
     """Nothing comes from any other. An equation, where it holds, makes for a far better search."""
     network, rows = m.network, {}
     for (origin, customer, period), is_chosen in m.source.items():
         chain = network.sites[customer].chain
         for product in network.chains[chain].products:
-            flow, order = (
-                Flow(origin, customer, chain, product, period),
-                Key(customer, product, period),
-            )
+            flow = Flow(origin, customer, chain, Item(product, PRODUCT), period)
+            order = Key(customer, product, period)
             whole_order = m.given["wanted"][order] * is_chosen
             if order in m.surplus:
                 m.gates.append(Gate(is_chosen, [m.flow[flow]]))
@@ -80,8 +127,3 @@ def _open_before(m: FlowModel, key: SitePeriod) -> Any:
     return (
         m.open[SitePeriod(key.site, before)] if before else int(m.network.sites[key.site].existing)
     )
-
-
-SITE_RULES = (
-    min_throughput, min_open, max_open, same_sites, opening, closing, single_source, chosen_source,
-)  # fmt: skip

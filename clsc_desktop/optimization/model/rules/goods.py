@@ -1,0 +1,151 @@
+"""The rules on what is made, bought, delivered and returned."""
+
+from collections import defaultdict
+from typing import Any
+
+from clsc_desktop.domain import schema
+from clsc_desktop.domain.keys import (
+    PART,
+    PRODUCT,
+    USED_PRODUCT,
+    Item,
+    Key,
+    Position,
+)
+from clsc_desktop.domain.roles import Side
+from clsc_desktop.optimization.model.flow_model import FlowModel, total
+from clsc_desktop.optimization.model.rule import Bend, Rows, Scope, rule
+
+
+@rule(Scope.BALANCE)
+def balance(m: FlowModel) -> Rows:
+    """Of each owner's item at each facility. Most of the terms are absent at any one."""
+    rows = {}
+    for at in m.positions:
+        incoming = m.opening_stock(at) + total(m.received[at]) + sum(m.made[at])
+        outgoing = sum(m.used[at]) + total(m.sent[at]) + m.disposal.get(at, 0)
+        rows[at] = incoming == outgoing + m.closing_stock(at)
+    return rows
+
+
+@rule(Scope.GOODS)
+def throughput(m: FlowModel) -> Rows:
+    """Defines `handled` where no process does: what the site sends or takes in, by its role."""
+    rows = {}
+    for goods, handled in m.handled.items():
+        if goods not in m.network.processes:
+            sends = m.network.sites[goods.site].kind.throughput is Side.SENT
+            flows, kind = (m.sent, PRODUCT) if sends else (m.received, USED_PRODUCT)
+            at = Position(goods.site, goods.chain, Item(goods.item, kind), goods.period)
+            rows[goods] = total(flows[at]) == handled
+    return rows
+
+
+@rule(
+    Scope.GOODS,
+    Bend(
+        10000.0, schema.DEMAND, "demand",
+        "The demand of {site} for {item}{when} falls {tons} short.",
+        "Check the lanes from the plants and the offers of parts, or give a shortage_cost.",
+        "because no open site can deliver the demand",
+        falls_short=True,
+    ),
+)  # fmt: skip
+def demand(m: FlowModel) -> Rows:
+    """Leaving demand unmet would cure nearly anything, so it is blamed last."""
+    return {
+        key: total(m.received[m.position(key, PRODUCT)]) == m.delivered(key)
+        for key in m.network.demands
+    }
+
+
+@rule(Scope.GOODS)
+def shortage_limit(m: FlowModel) -> Rows:
+    return {key: short <= m.given["wanted"][key] for key, short in m.shortage.items()}
+
+
+@rule(
+    Scope.GOODS,
+    Bend(
+        1000.0, schema.DEMAND, "prior_returns",
+        "{tons} of used {item} at {site} cannot reach a center{when}.",
+        "Add a lane to a center, or lower collection_rate or prior_returns.",
+        "because returns cannot reach an open center",
+        falls_short=True,
+    ),
+)  # fmt: skip
+def returns(m: FlowModel) -> Rows:
+    rows = {}
+    for key, due in m.given["prior_returns"].items():
+        chain = m.network.sites[key.site].chain
+        sold_in = m.network.earlier(key.period, m.network.chains[chain].return_lag)
+        if sold_in is not None:
+            sold = m.delivered(key._replace(period=sold_in))
+            due = due + m.given["collection_rate"][chain] * sold
+        rows[key] = total(m.sent[m.position(key, USED_PRODUCT)]) == due
+    return rows
+
+
+@rule(
+    Scope.GOODS,
+    Bend(
+        1.2, schema.OFFERS, "capacity",
+        "{site} would have to sell {tons} more of {item}{when}.",
+        "Raise this offer's capacity, or add another offer.",
+        "for lack of supply of {item}",
+    ),
+)  # fmt: skip
+def offer(m: FlowModel) -> Rows:
+    sold: defaultdict[Key, list[Any]] = defaultdict(list)
+    for at, flows in m.sent.items():
+        if at.item.kind == PART and flows:
+            sold[at.key] += flows
+    return {key: total(flows) <= m.given["offered"][key] for key, flows in sold.items()}
+
+
+@rule(
+    Scope.GOODS,
+    Bend(
+        1.1, schema.PRODUCTION, "capacity",
+        "{site} would have to make {tons} more of {item}{when}.",
+        "Raise its capacity in Production, or give the product a row there.",
+        "for lack of capacity to make {item}",
+        is_lack_of_room=True,
+    ),
+)  # fmt: skip
+def production(m: FlowModel) -> Rows:
+    return {goods.key: m.runs(goods) <= most for goods, most in m.given["most_runs"].items()}
+
+
+@rule(
+    Scope.GOODS,
+    Bend(
+        1.3, schema.STOCK, "max_use",
+        "{site} would have to use {tons} more of {item}{when}.",
+        "Raise its max_use.",
+        "by the max_use of {item}",
+        is_lack_of_room=True,
+    ),
+)  # fmt: skip
+def part_use(m: FlowModel) -> Rows:
+    limits = m.given["max_use"].items()
+    return {key: sum(m.used[m.position(key, PART)]) <= most for key, most in limits}
+
+
+@rule(
+    Scope.GOODS,
+    Bend(
+        10.0, schema.OFFERS, "disposal_cost",
+        "{site} recovers {tons} of {item}{when} that it can neither sell nor dispose of.",
+        "Give it an offer for this part, with a disposal_cost.",
+        "because recovered {item} has no outlet",
+    ),
+)  # fmt: skip
+def recovery(m: FlowModel) -> Rows:
+    """What is recovered must be sold, unless its offer has a cost of disposal."""
+    barred: defaultdict[Key, list[Any]] = defaultdict(list)
+    for at, disposed in m.disposal.items():
+        terms = m.network.offers.get(at.key)
+        if terms is None or terms.disposal_cost is None:
+            barred[at.key].append(disposed)
+    return {key: total(disposed) <= 0 for key, disposed in barred.items()}
