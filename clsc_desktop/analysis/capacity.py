@@ -8,7 +8,7 @@ import pandas as pd
 from clsc_desktop.analysis.breakdowns import is_reached, site_usage
 from clsc_desktop.analysis.frames import frame
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.tallies import Tallies
+from clsc_desktop.analysis.tallies import PlanTotals
 from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.keys import SitePeriod
 from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT
@@ -42,7 +42,7 @@ def verdict(result: Result, worth: Worth | None) -> str:
 
 def _other_limits(result: Result) -> Iterator[str]:
     """A plant may have room, and yet be unable to make more."""
-    network, flows = result.network, Tallies(result.network, result.decided)
+    network, flows = result.network, PlanTotals(result.network, result.decided)
     reached = {
         "the capacity of a product, in Production": (
             key

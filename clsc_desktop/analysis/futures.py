@@ -14,7 +14,7 @@ from clsc_desktop.domain.uncertainty import ranges_of, with_inputs
 _FUTURES_PER_DRIVER = 8  # With fewer, the effects of single customers cannot be told apart.
 
 
-class Breach(NamedTuple):
+class MissedRule(NamedTuple):
     """The rule that a plan's sites miss by most. Only `rule` and `cause` are always known."""
 
     rule: str
@@ -29,7 +29,7 @@ class Outcome(NamedTuple):
     """Each actor's money, or else the breach. With neither, time ran out."""
 
     money: dict[str, float] | None = None
-    breach: Breach | None = None
+    breach: MissedRule | None = None
     short: float = 0.0  # The share of demand that is not met, at its `shortage_cost`.
 
     @classmethod

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from clsc_desktop.analysis.futures import Breach, Outcome
+from clsc_desktop.analysis.futures import MissedRule, Outcome
 from clsc_desktop.analysis.headlines import total_label
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import Candidate, Common, Driver, Failure, Spread
@@ -18,7 +18,7 @@ _CLEARLY = 3.0  # Standard errors.
 _NEGLIGIBLE = 1e-9
 
 
-class Tally:
+class FutureStatistics:
     """Percentiles need every figure, so this keeps 8 bytes per future and actor."""
 
     def __init__(self, network: Network, futures: int, is_net: bool) -> None:
@@ -28,7 +28,7 @@ class Tally:
         self._signs, self._money = np.array(signs), np.full((futures, len(signs)), np.nan)
         self._short = np.zeros(futures)
         self._is_unserved = np.zeros(futures, bool)
-        self._breaches: Counter[Breach] = Counter()
+        self._breaches: Counter[MissedRule] = Counter()
         self._most_tons: dict[str, float] = {}
 
     @property
@@ -37,10 +37,12 @@ class Tally:
         return np.asarray(self._money @ self._signs)
 
     @staticmethod
-    def in_common(first: "Tally", others: Iterable["Tally"]) -> dict["Tally", Common]:
+    def in_common(
+        first: "FutureStatistics", others: Iterable["FutureStatistics"]
+    ) -> dict["FutureStatistics", Common]:
         """Leaves out any that fails in most of the common futures: too few would remain."""
         served = {tally: ~np.isnan(tally.costs) for tally in (first, *others)}
-        common, members = np.ones(len(first._short), bool), list[Tally]()
+        common, members = np.ones(len(first._short), bool), list[FutureStatistics]()
         for tally in sorted(served, key=lambda one: (one is not first, -served[one].sum())):
             kept = common & served[tally]
             lost = common & tally._is_unserved
@@ -66,7 +68,12 @@ class Tally:
             self._most_tons[breach.rule] = max(self._most_tons.get(breach.rule, 0.0), breach.tons)
 
     def summary(
-        self, name: str, result: Result, first: "Tally", labels: Sequence[str], inputs: _Floats
+        self,
+        name: str,
+        result: Result,
+        first: "FutureStatistics",
+        labels: Sequence[str],
+        inputs: _Floats,
     ) -> Candidate:
         costs, its_costs = self.costs, first.costs
         is_served = ~np.isnan(costs)

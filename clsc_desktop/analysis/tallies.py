@@ -21,7 +21,7 @@ def exceeds(value: float, limit: float, unit: float) -> bool:
     return value - limit > _ABSOLUTE_TOLERANCE * unit + _RELATIVE_TOLERANCE * abs(value)
 
 
-class Tallies:
+class PlanTotals:
     def __init__(self, network: Network, plan: Plan) -> None:
         self.plan, self.open = plan, set(plan.open)
         self._unit = network.magnitudes.quantity

@@ -25,7 +25,7 @@ from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.wording import listed, percent
 from clsc_desktop.methods.control import Control, Countdown, Event, Point, Step
-from clsc_desktop.methods.footing import Footing, origin_of
+from clsc_desktop.methods.footing import FixedScale, FollowingScale, Footing, NewScale, origin_of
 from clsc_desktop.methods.planning import find_plan
 from clsc_desktop.methods.preparation import prepared, with_optima
 from clsc_desktop.methods.punctuality import in_time
@@ -61,20 +61,17 @@ def sweep(
             return [replace(first, tables=s.tables, options=s.options) for s in situations]
         footing = replace(footing, start=first.plan, payoff=first.payoff)
     if scale == RECOMPUTE:
-        return each(network, tasks, control, replace(footing, scale=None, origin=None))
+        return each(network, tasks, control, replace(footing, scaling=NewScale()))
     base = prepared_in_time(network, options, control, footing)
     if base.status is Status.NO_PLAN:
         return [replace(base, tables=s.tables, options=s.options) for s in situations]
     if base.status is Status.FEASIBLE:
         start = footing.origin or origin_of(base)
-        if any(situation.tables != tables for situation in situations):
-            if scale == FOLLOW:
-                budget = Budget(stop=control.stop).within(options.time_limit)
-                control.report(
-                    start := with_optima(network, start, base.scale, options.gap, budget)
-                )
-        footing = replace(footing, scale=base.scale, payoff=base.payoff)
-        footing = replace(footing, origin=start if scale == FOLLOW else None)
+        if scale == FOLLOW and any(situation.tables != tables for situation in situations):
+            budget = Budget(stop=control.stop).within(options.time_limit)
+            control.report(start := with_optima(network, start, base.scale, options.gap, budget))
+        scaling = FollowingScale(base.scale, start) if scale == FOLLOW else FixedScale(base.scale)
+        footing = replace(footing, scaling=scaling, payoff=base.payoff)
     return each(network, tasks, control, footing)
 
 
@@ -95,7 +92,7 @@ def compare(
     if base.payoff or base.tables.confidence is None:
         footing = replace(footing, payoff=base.payoff)
     else:
-        footing = replace(footing, scale=base.scale, origin=origin_of(base))
+        footing = replace(footing, scaling=FollowingScale.of(base))
     return each(network, [(options, {}) for options in choices], control, footing)
 
 
@@ -107,7 +104,7 @@ def find_delta(
     base = prepared(network, options, control, footing)
     if base.status is not Status.FEASIBLE:
         return base
-    footing = replace(footing, payoff=base.payoff, scale=base.scale, origin=origin_of(base))
+    footing = replace(footing, payoff=base.payoff, scaling=FollowingScale.of(base))
     firm = replace(footing, promises_may_break=False)
     low, high, tried = 0.0, 1.0, []
     while high - low > _FINEST_DELTA_STEP and not control.stop.is_set():

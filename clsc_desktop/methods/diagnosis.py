@@ -38,7 +38,7 @@ def why_no_plan(
     if reasons:
         reasons = _with_hidden_causes(reasons, network, suspects, budget.within(_SECOND_LOOK))
     else:
-        reasons = _site_rules(network, suspects, budget) or _lumps(network, budget)
+        reasons = _site_rules(network, suspects, budget) or _fixed_charges(network, budget)
     if not reasons and is_certain:
         message = "The network's rules cannot all be kept, and the cause was not found in time."
         return (Problem("infeasible", message, "Try again with a longer time limit."),)
@@ -102,7 +102,7 @@ def _without_least_shipment(network: Network) -> Network:
     return replace(network, settings=network.settings._replace(min_shipment=0.0))
 
 
-def _lumps(network: Network, budget: Budget) -> list[Problem]:
+def _fixed_charges(network: Network, budget: Budget) -> list[Problem]:
     """The flows fit, so only the least shipment or a CO2 cap can be in the way."""
     uncapped = instance_of(_without_caps(network))
     capped = [name for name, chain in network.chains.items() if chain.co2_cap < math.inf]

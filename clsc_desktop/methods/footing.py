@@ -1,6 +1,7 @@
-"""What a solve takes over from earlier ones, and what its caller wants beside the plan."""
+"""The warm start and context of a solve: what it takes over, and what its caller wants."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
 from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.results import Result
@@ -9,16 +10,43 @@ from clsc_desktop.domain.plan import Plan
 
 
 @dataclass(frozen=True)
+class NewScale:
+    """From Goals and the pay-off table. Under a confidence, it follows from the likely figures."""
+
+    at_the_confidence: bool = False  # Unless this asks for a table of the planned-for figures.
+
+
+@dataclass(frozen=True)
+class FixedScale:
+    """The same whatever the network. A plan for money alone needs no spans."""
+
+    spans: Scale = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class FollowingScale:
+    """Made for the network of `origin`, and moved with each actor's optimum to any other."""
+
+    spans: Scale
+    origin: Origin
+
+    @classmethod
+    def of(cls, base: Result) -> "FollowingScale":
+        return cls(base.scale, origin_of(base))
+
+
+Scaling: TypeAlias = NewScale | FixedScale | FollowingScale
+
+
+@dataclass(frozen=True)
 class Footing:
     payoff: PayoffTable | None = None  # Used only if it is still valid.
-    scale: Scale | None = None
-    origin: Origin | None = None  # What `scale` follows from. Without it, the scale is fixed.
+    scaling: Scaling = field(default_factory=NewScale)
     start: Plan | None = None
     promises_may_break: bool = False  # Rather the nearest plan than none.
     wants_least_costs: bool = False  # Also where no `max_premium` calls for them.
     keeps_sites: bool = False  # Those of `start`. The scale and the cost limits do not.
     is_preview: bool = False  # Keeps its sources too, and takes one LP.
-    has_own_scale: bool = False  # Under a confidence, and not one that follows the likely figures.
     may_go_on: bool = False  # A search that runs out of time is kept, for `going_on_from`.
     earlier: Result | None = None  # Of the search that this one goes on with.
 
@@ -29,14 +57,25 @@ class Footing:
     @classmethod
     def on(cls, base: Result) -> "Footing":
         """For a what-if that starts from `base`."""
-        return cls(
-            base.payoff, base.scale, origin_of(base), base.plan,
-            promises_may_break=True, wants_least_costs=True, may_go_on=True,
-        )  # fmt: skip
+        window = cls.for_the_window(base.payoff)
+        return replace(window, scaling=FollowingScale.of(base), start=base.plan)
 
     @classmethod
     def going_on_from(cls, result: Result) -> "Footing":
         return replace(cls.on(result), earlier=result, keeps_sites=result.keeps_sites)
+
+    @property
+    def origin(self) -> Origin | None:
+        return self.scaling.origin if isinstance(self.scaling, FollowingScale) else None
+
+    def knowing(self, origin: Origin) -> "Footing":
+        """With the optima that have been found, if they are of its own origin."""
+        if (
+            not isinstance(self.scaling, FollowingScale)
+            or self.scaling.origin.tables != origin.tables
+        ):
+            return self
+        return replace(self, scaling=replace(self.scaling, origin=origin))
 
 
 def origin_of(base: Result) -> Origin:

@@ -8,7 +8,7 @@ from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.methods.control import Control, Event
-from clsc_desktop.methods.footing import Footing, origin_of
+from clsc_desktop.methods.footing import FollowingScale, Footing
 from clsc_desktop.methods.preparation import prepared
 from clsc_desktop.methods.replanning import replanned_cost
 from clsc_desktop.optimization.search.answers import Budget
@@ -55,7 +55,7 @@ def cost_in(
     if draft.status is not Status.FEASIBLE or budget.remaining <= 0:
         return None
     kept = Footing(
-        scale=draft.scale, origin=origin_of(draft), start=result.plan, promises_may_break=True,
+        scaling=FollowingScale.of(draft), start=result.plan, promises_may_break=True,
         keeps_sites=True,
         is_preview=result.may_improve,  # A search would drop the one that Keep searching needs.
     )  # fmt: skip

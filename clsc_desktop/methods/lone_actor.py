@@ -10,7 +10,7 @@ from clsc_desktop.analysis.satisfaction import Span
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.methods.control import Control, Event
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import Footing, NewScale
 
 
 def has_nobody_to_please(network: Network, options: Options) -> bool:
@@ -49,5 +49,5 @@ def lone_compromise(
             None if earlier.gap is None else cost - earlier.gap * network.magnitudes.size_of(cost)
         )
         earlier = replace(earlier, options=own_best, score=cost, bound=bound)
-    footing = replace(footing, scale=None, earlier=earlier)
+    footing = replace(footing, scaling=NewScale(), earlier=earlier)
     return dressed(solve(network, own_best, replace(control, report=follow), footing))

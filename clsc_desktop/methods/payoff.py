@@ -41,8 +41,8 @@ class _Payoff:
     def solve(self) -> PayoffTable | Status:
         refuse_unlimited_profit(self._instance, self._actors)
         self._report_step()
-        if solver.is_vast(self._instance):
-            self._solve_leaning()
+        if solver.is_large_scale(self._instance):
+            self._solve_perturbed()
         else:
             self._solve_and_break_ties()
         if self._is_infeasible():
@@ -61,8 +61,8 @@ class _Payoff:
         if len(self._rows) == len(self._actors):
             self._for_each(self._break_ties, order, self._budget)
 
-    def _solve_leaning(self) -> None:
-        """A second solve for the ties would take as long as the first, so each row leans to them.
+    def _solve_perturbed(self) -> None:
+        """A second solve for the ties would take as long as the first, so each row is perturbed.
 
         That needs the size of each best, which for a partner only its own plan tells.
         """
@@ -90,7 +90,9 @@ class _Payoff:
             return
         question = self._question(actor)
         if others := {name: size for name, size in sizes.items() if name != actor}:
-            question = replace(question, leaning=questions.for_the_others(self._instance, others))
+            question = replace(
+                question, perturbation=questions.for_the_others(self._instance, others)
+            )
         if actor in self._rows:
             budget = budget.once_there_is_a_plan()
         answer = solver.solve(self._instance, question, budget, thorough=thorough)
@@ -133,7 +135,7 @@ class _Payoff:
     def _report_step(self) -> None:
         count = len(self._actors)
         stage, done = "own bests", len(self._rows)
-        if done == count and not solver.is_vast(self._instance):
+        if done == count and not solver.is_large_scale(self._instance):
             stage, done = "ties", self._done - count
         self._control.report(Step(f"Pay-off table: {stage}, {done} of {count}"))
 

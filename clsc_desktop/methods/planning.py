@@ -19,7 +19,7 @@ from clsc_desktop.domain.tradeoff import sense_of
 from clsc_desktop.methods import promises, questions, ties
 from clsc_desktop.methods.control import Control, Countdown, Step
 from clsc_desktop.methods.diagnosis import why_no_plan
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import Footing, NewScale
 from clsc_desktop.methods.kept_sites import shortfall_with
 from clsc_desktop.methods.likely_cost import cost_in, prepared_keeping_payoff
 from clsc_desktop.methods.lone_actor import has_nobody_to_please, lone_compromise
@@ -44,7 +44,7 @@ _unfinished: dict[str, Answer] = {}
 def find_plan(network: Network, options: Options, control: Control, footing: Footing) -> Result:
     if footing.is_preview:
         return _find_plan(network, options, control, footing)
-    has_no_scale = footing.scale is None or footing.earlier or footing.keeps_sites
+    has_no_scale = isinstance(footing.scaling, NewScale) or footing.earlier or footing.keeps_sites
     if has_nobody_to_please(network, options) and has_no_scale:
         return lone_compromise(network, options, control, footing, find_plan)
     work = partial(_find_plan, network, options, footing=footing)
@@ -56,8 +56,9 @@ def _find_plan(network: Network, options: Options, control: Control, footing: Fo
     result, with_payoff = prepared_keeping_payoff(network, options, control, footing)
     if result.status is Status.FEASIBLE:
         result = _Planner(result, control, with_payoff, began).run()
-    if _conflict_is_new(result) and not (footing.is_preview or footing.has_own_scale):
-        afresh = replace(footing, scale=None, origin=None, has_own_scale=True)
+    own_scale = NewScale(at_the_confidence=True)
+    if _conflict_is_new(result) and not (footing.is_preview or footing.scaling == own_scale):
+        afresh = replace(footing, scaling=own_scale)
         control.report(Countdown(2 * options.time_limit))
         result = _find_plan(network, options, control, afresh)
         return replace(result, notes=(_OWN_SCALE, *result.notes), seconds=time.monotonic() - began)
@@ -209,8 +210,8 @@ class _Planner:
             return preview(self._instance, question, self._budget, self._start)
         self._control.report(Step("Optimising"))
         has_sequel = self._ignores_someone() or self._holds_someone()
-        # On a vast network the sequel is worth less than the time that it would take.
-        has_sequel = has_sequel and not solver.is_vast(self._instance)
+        # On a large-scale network the sequel is worth less than the time that it would take.
+        has_sequel = has_sequel and not solver.is_large_scale(self._instance)
         budget = self._budget.share(_SHARE_FOR_FIRST_PHASE if has_sequel else 1.0)
         resume = self._unfinished_search()
         if resume:
@@ -248,7 +249,7 @@ class _Planner:
             then = questions.holding(
                 questions.for_figure(instance, tradeoff.second, gap), question, found.score
             )
-            if solver.is_vast(instance) or not ties.is_limited(instance, then):
+            if solver.is_large_scale(instance) or not ties.is_limited(instance, then):
                 return found, 0.0
             self._control.report(Step("Breaking ties", self._result(answer).gap))
             return ties.improve_on(
@@ -263,8 +264,8 @@ class _Planner:
                 cheaper = ties.improve_on(instance, rest, found, half, thorough=True)
                 if cheaper.solution:
                     question, answer, found = rest, cheaper, cheaper.solution
-            # On a vast network the search has leant to the others already.
-            if len(self._network.actors) == 1 or solver.is_vast(instance):
+            # On a large-scale network a perturbed objective has broken the ties already.
+            if len(self._network.actors) == 1 or solver.is_large_scale(instance):
                 return found, 0.0
             self._control.report(Step("Breaking ties", reached_gap))
             sizes = ties.sizes_for_ties(instance, others, gap, found, budget.share(0.5))

@@ -13,7 +13,7 @@ from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.uncertainty import has_ranges
 from clsc_desktop.methods import own_bests, promises
 from clsc_desktop.methods.control import Control, Countdown, Step
-from clsc_desktop.methods.footing import Footing, origin_of
+from clsc_desktop.methods.footing import FixedScale, FollowingScale, Footing, NewScale, origin_of
 from clsc_desktop.methods.payoff import payoff_table
 from clsc_desktop.optimization.search.answers import Budget
 
@@ -34,39 +34,44 @@ def prepared(network: Network, options: Options, control: Control, footing: Foot
         draft = _with_least_costs_of(footing.payoff, replace(draft, payoff=footing.payoff))
 
     budget = Budget(stop=control.stop).within(options.time_limit)
-    scale, origin = footing.scale, footing.origin
-    if scale is None and _follows_the_likely_figures(draft, footing):
+    scaling = footing.scaling
+    if scaling == NewScale() and _follows_the_likely_figures(draft, footing):
         certain = resolve(tables.at(None)), replace(options, confidence=None)
         likely = prepared(*certain, control, replace(footing, wants_least_costs=False))
+        if likely.status is Status.NO_PLAN:
+            return replace(draft, status=Status.NO_PLAN)
         if likely.status is Status.FEASIBLE:
-            scale, origin = likely.scale, origin_of(likely)
+            scaling = FollowingScale.of(likely)
             control.report(Countdown(options.time_limit))
             budget = Budget(stop=control.stop).within(options.time_limit)
-        elif likely.status is Status.NO_PLAN:
-            return replace(draft, status=Status.NO_PLAN)
-    if scale is None or (options.is_compromise and not network.actors.keys() <= scale.keys()):
-        draft = _on_its_own_scale(draft, budget, control)
-    elif origin is None:
-        kept = {name: span for name, span in scale.items() if name in network.actors}
-        draft = replace(_with_cost_limits(draft, budget, control), scale=kept)
-    elif origin.tables == tables:
-        draft = _with_least_costs_of(origin, replace(draft, scale=scale))
-        if footing.earlier and draft.unproved_least_costs:
-            draft = _with_surer_cost_limits(draft, budget, control)
-        elif not footing.is_preview:
-            draft = _with_cost_limits(draft, budget, control)
-    else:
-        draft = _on_a_following_scale(draft, scale, origin, budget, control)
+    draft = _scaled(draft, replace(footing, scaling=scaling), budget, control)
     if footing.wants_least_costs and not footing.is_preview and draft.status is Status.FEASIBLE:
         draft = _with_least_costs(draft, budget)
     return draft
 
 
 def _follows_the_likely_figures(draft: Result, footing: Footing) -> bool:
-    if footing.has_own_scale:
-        return False
     has_scale = draft.options.is_compromise or draft.network.goals or footing.payoff
     return bool(has_scale) and draft.tables.confidence is not None and has_ranges(draft.tables)
+
+
+def _scaled(draft: Result, footing: Footing, budget: Budget, control: Control) -> Result:
+    """With its scale, and the least costs behind its cost limits."""
+    scaling, actors = footing.scaling, draft.network.actors
+    if isinstance(scaling, NewScale):
+        return _on_its_own_scale(draft, budget, control)
+    if draft.options.is_compromise and actors.keys() - scaling.spans.keys():
+        return _on_its_own_scale(draft, budget, control)  # A lever has brought in a partner.
+    if isinstance(scaling, FixedScale):
+        kept = {name: span for name, span in scaling.spans.items() if name in actors}
+        return replace(_with_cost_limits(draft, budget, control), scale=kept)
+    if scaling.origin.tables != draft.tables:
+        return _on_a_following_scale(draft, scaling.spans, scaling.origin, budget, control)
+    # The network is still that of the origin, so there is nothing to follow.
+    draft = _with_least_costs_of(scaling.origin, replace(draft, scale=scaling.spans))
+    if footing.earlier and draft.unproved_least_costs:
+        return _with_surer_cost_limits(draft, budget, control)
+    return draft if footing.is_preview else _with_cost_limits(draft, budget, control)
 
 
 def with_payoff(draft: Result, budget: Budget, control: Control) -> Result:

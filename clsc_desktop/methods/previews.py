@@ -14,7 +14,7 @@ from clsc_desktop.domain.network import Goal, Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import FollowingScale, Footing
 from clsc_desktop.methods.own_bests import within_premium
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.search.answers import Budget
@@ -35,8 +35,10 @@ def estimated_footing(
     footing: Footing, unmoved: Network, options: Options, positions: Positions, changed: Network
 ) -> Footing:
     """A footing whose scale is already that of the `changed` network."""
-    origin, scale, start = footing.origin, footing.scale, footing.start
-    if origin is None or scale is None or start is None or origin.tables == changed.tables:
+    if not isinstance(footing.scaling, FollowingScale) or (start := footing.start) is None:
+        return footing
+    origin, scale = footing.scaling.origin, footing.scaling.spans
+    if origin.tables == changed.tables:
         return footing
     old = _estimates(
         unmoved if origin.tables == unmoved.tables else resolve(origin.tables), start, ()
@@ -48,7 +50,7 @@ def estimated_footing(
     scale = following.followed(changed, scale, old.optima, new.optima, options.gap)
     if changed.settings.max_premium != origin.tables.settings["max_premium"]:
         scale = _with_worsts_at_the_limit(changed, scale)
-    return replace(footing, scale=scale, origin=Origin(changed.tables, least_costs))
+    return replace(footing, scaling=FollowingScale(scale, Origin(changed.tables, least_costs)))
 
 
 def _with_worsts_at_the_limit(network: Network, scale: Scale) -> dict[str, Span]:

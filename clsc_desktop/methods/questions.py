@@ -18,7 +18,7 @@ from clsc_desktop.optimization.search import solver
 
 _BREACH_PENALTY = 10.0
 _LARGEST_BREACH_PENALTY = 100.0
-_LEAN = 1e-4  # Enough to settle ties, and too little to matter otherwise.
+_PERTURBATION = 1e-4  # Enough to settle ties, and too little to matter otherwise.
 
 
 def best_for(instance: Instance, actor: str, gap: float) -> Question:
@@ -63,8 +63,8 @@ def holding(question: Question, other: Question, score: float) -> Question:
 
 def trade(instance: Instance, tradeoff: Tradeoff, gap: float) -> Question:
     first, second = (for_figure(instance, name, gap) for name in (tradeoff.first, tradeoff.second))
-    if solver.is_vast(instance):
-        first = replace(first, leaning=second.figure)
+    if solver.is_large_scale(instance):
+        first = replace(first, perturbation=second.figure)
     if tradeoff.limit is None:
         return first
     return holding(first, second, sense_of(instance.network, tradeoff.second) * tradeoff.limit)
@@ -142,7 +142,7 @@ def compromise(
 def without_promises(instance: Instance, result: Result, is_capped: bool = False) -> Question:
     """The score of `result` on its own scale, with no floors and no worsts.
 
-    One LP cannot have a second phase, so the score leans to the actors that it ignores.
+    One LP cannot have a second phase, so a perturbation stands for the actors that it ignores.
     Where a profit would grow without end, `is_capped` stops it at the best, or at the least cost.
     """
     network, options, gap = instance.network, result.options, result.options.gap
@@ -159,7 +159,7 @@ def without_promises(instance: Instance, result: Result, is_capped: bool = False
         question = compromise(instance, scale, score, dict.fromkeys(scale, -math.inf), gap)
         widest = max(abs(span.best - span.worst) for span in scale.values())
         thrift = cheapest(instance, gap).figure if is_capped else None
-        return replace(question, figure=_LEAN / widest * (thrift or everyone))
+        return replace(question, figure=_PERTURBATION / widest * (thrift or everyone))
     if is_capped:
         return cheapest(instance, gap)
     if options.is_compromise:
@@ -169,7 +169,7 @@ def without_promises(instance: Instance, result: Result, is_capped: bool = False
     assert question.figure is not None
     if len(network.actors) == 1 and not options.tradeoff:
         return question
-    return replace(question, figure=question.figure + _LEAN * everyone)
+    return replace(question, figure=question.figure + _PERTURBATION * everyone)
 
 
 def spreading_the_miss(question: Question, actors: Iterable[str]) -> Question:

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
-from clsc_desktop.analysis.futures import Breach, Futures, Outcome
+from clsc_desktop.analysis.futures import Futures, MissedRule, Outcome
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.network import Network
@@ -50,7 +50,7 @@ def replanned(
     start, question = instance.values(plan.decided), without_promises(instance, plan)
     decided = decided_as(instance, start)
     answer = preview(decided, question, budget, start, bases)
-    if answer.solution and decided.is_cramped(answer.solution.values):
+    if answer.solution and decided.is_at_artificial_bound(answer.solution.values):
         # Only the cost limit had bounded some profit.
         question = without_promises(instance, plan, is_capped=True)
         answer = preview(decided, question, budget, start, {})
@@ -68,17 +68,17 @@ def replanned_cost(network: Network, plan: Result, budget: Budget) -> float | No
     return sum(money[chain] for chain in network.chains) if money else None
 
 
-def _breach(decided: Instance, budget: Budget) -> Breach:
+def _breach(decided: Instance, budget: Budget) -> MissedRule:
     prices = {rule: rule.bend.price for rule in RULES if rule.bend}
     missed, network = shortfalls_as_decided(decided, prices, budget), decided.network
     if missed is None:
-        return Breach("site_rules", "because they break a rule of Groups, or same_sites")
+        return MissedRule("site_rules", "because they break a rule of Groups, or same_sites")
     if not missed:  # The flows fit, so it is a rule that the LP leaves out.
         if any(chain.co2_cap < UNLIMITED for chain in network.chains.values()):
-            return Breach("co2_cap", "because a co2_cap cannot be kept")
+            return MissedRule("co2_cap", "because a co2_cap cannot be kept")
         if network.settings.min_shipment:
-            return Breach("min_shipment", "because of min_shipment")
-        return Breach(capacity.name, "for lack of site capacity")
+            return MissedRule("min_shipment", "because of min_shipment")
+        return MissedRule(capacity.name, "for lack of site capacity")
     rule, key, _ = missed[0]
     assert rule.bend is not None
     tons = sum(one.tons for one in missed if (one.rule, one.key.period) == (rule, key.period))
@@ -86,4 +86,4 @@ def _breach(decided: Instance, budget: Budget) -> Breach:
     periods = tuple(period for period in network.periods if period in failing)
     item = getattr(key, "item", "")
     cause = rule.bend.cause.format(role=network.sites[key.site].role, item=item)
-    return Breach(rule.name, cause, key.site, item, periods, tons)
+    return MissedRule(rule.name, cause, key.site, item, periods, tons)

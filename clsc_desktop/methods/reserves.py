@@ -13,7 +13,7 @@ from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.roles import CENTER, COLLECTOR
 from clsc_desktop.methods import promises
 from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import FollowingScale, Footing
 from clsc_desktop.methods.lone_actor import has_nobody_to_please
 from clsc_desktop.methods.planning import find_plan, with_cost_as_forecast
 from clsc_desktop.optimization.model.rules import rule_named
@@ -32,9 +32,8 @@ def with_reserves(plan: Result, failure: Failure, control: Control) -> Iterator[
         reserves, tables = (*plan.reserves, site), plan.tables
         for reserve in reserves:  # Or a site that nothing passes through would close again.
             tables = table_changes.status(reserve)(tables, 1.0)
-        footing = replace(
-            Footing.on(plan), origin=Origin(tables, plan.least_costs), is_preview=True
-        )
+        scaling = FollowingScale(plan.scale, Origin(tables, plan.least_costs))
+        footing = replace(Footing.on(plan), scaling=scaling, is_preview=True)
         found = find_plan(resolve(tables), options, control.silenced(), footing)
         if found.plan is None:
             continue

@@ -16,7 +16,7 @@ from clsc_desktop.analysis.risk import (
     Candidate,
     Risk,
 )
-from clsc_desktop.analysis.risk_tally import Tally
+from clsc_desktop.analysis.risk_tally import FutureStatistics
 from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.domain.confidence import WORST_CASE, Confidence, title_of, toward_the_worst
 from clsc_desktop.domain.network import Network
@@ -27,7 +27,7 @@ from clsc_desktop.domain.tradeoff import JOINT
 from clsc_desktop.domain.wording import listed
 from clsc_desktop.methods.batches import each
 from clsc_desktop.methods.control import Control, Event, Step
-from clsc_desktop.methods.footing import Footing, origin_of
+from clsc_desktop.methods.footing import FixedScale, Footing, NewScale, origin_of
 from clsc_desktop.methods.lone_actor import has_nobody_to_please
 from clsc_desktop.methods.planning import find_plan
 from clsc_desktop.methods.preparation import with_optima
@@ -143,12 +143,12 @@ class _Safer:
     def _footing(self) -> Footing:
         plan, footing = self._plan, Footing.on(self._plan)
         if not plan.options.is_compromise:
-            return replace(footing, scale={}, origin=None)
+            return replace(footing, scaling=FixedScale())
         if has_nobody_to_please(plan.network, plan.options):
-            return replace(footing, scale=None, origin=None, payoff=None)
+            return replace(footing, scaling=NewScale(), payoff=None)
         budget = Budget(stop=self._control.stop).within(plan.options.time_limit)
         self._origin = with_optima(plan.network, self._origin, plan.scale, plan.options.gap, budget)
-        return replace(footing, origin=self._origin)
+        return footing.knowing(self._origin)
 
 
 class _Test:
@@ -160,8 +160,10 @@ class _Test:
         self._labels = Futures(network, futures, seed).labels
         self._inputs = np.zeros((futures, len(self._labels)))
         self._plans: dict[str, Result] = {}
-        self._tallies: dict[Hashable, Tally] = {}  # Plans that decide alike share one.
-        self._tally_of: dict[str, Tally] = {}
+        self._statistics: dict[
+            Hashable, FutureStatistics
+        ] = {}  # Plans that decide alike share one.
+        self._statistics_of: dict[str, FutureStatistics] = {}
         self.has_ranges = bool(self._labels)
         self.risk = Risk(network.tables, futures, seed)
 
@@ -184,21 +186,21 @@ class _Test:
         return usable
 
     def add(self, plans: Mapping[str, Result]) -> None:
-        untried: dict[Tally, Result] = {}
+        untried: dict[FutureStatistics, Result] = {}
         self._plans |= plans
         for name, plan in plans.items():
             if plan.plan is None:
                 continue
-            if (decisions := self._decisions(plan)) not in self._tallies:
-                tally = Tally(self._network, self.risk.futures, self._is_net)
-                self._tallies[decisions], untried[tally] = tally, plan
-            self._tally_of[name] = self._tallies[decisions]
-        for tally, plan in list(untried.items()):
+            if (decisions := self._decisions(plan)) not in self._statistics:
+                statistics = FutureStatistics(self._network, self.risk.futures, self._is_net)
+                self._statistics[decisions], untried[statistics] = statistics, plan
+            self._statistics_of[name] = self._statistics[decisions]
+        for statistics, plan in list(untried.items()):
             if not self.has_ranges and plan.tables.at(None).hold_for(self._network.tables):
                 own = Outcome.of(plan.network, plan.decided, plan.audited)
                 for number in range(self.risk.futures):
-                    tally.enter(number, own)
-                del untried[tally]
+                    statistics.enter(number, own)
+                del untried[statistics]
         self._publish()
         if untried:
             self._try(untried)
@@ -212,29 +214,31 @@ class _Test:
         self._publish()
         return None
 
-    def _try(self, plans: Mapping[Tally, Result]) -> None:
+    def _try(self, plans: Mapping[FutureStatistics, Result]) -> None:
         control, count, done = self._control, self.risk.futures, 0
         size = max(_FEWEST_IN_A_TASK, count // _MOST_TASKS)
         tasks = [range(first, min(first + size, count)) for first in range(0, count, size)]
         work = partial(try_futures, list(plans.values()), count, self.risk.seed)
-        whose = "" if self._tally_of[THE_PLAN] in plans else ", for the other candidates"
+        whose = "" if self._statistics_of[THE_PLAN] in plans else ", for the other candidates"
         control.report(Step(f"0 of {count} futures{whose}"))
         for _, trials in control.executor.run(work, self._network, tasks, control.stop):
             for trial in trials:
                 self._inputs[trial.number] = trial.inputs
-                for tally, outcome in zip(plans, trial.outcomes, strict=True):
-                    tally.enter(trial.number, outcome)
+                for statistics, outcome in zip(plans, trial.outcomes, strict=True):
+                    statistics.enter(trial.number, outcome)
             done += len(trials)
             self._publish()
             control.report(Step(f"{done} of {count} futures{whose}"))
 
     def _publish(self) -> None:
-        candidates, first = [], self._tally_of[THE_PLAN]
-        common = Tally.in_common(first, filter(None, map(self._tally_of.get, self._plans)))
+        candidates, first = [], self._statistics_of[THE_PLAN]
+        common = FutureStatistics.in_common(
+            first, filter(None, map(self._statistics_of.get, self._plans))
+        )
         for name, plan in self._plans.items():
-            if tally := self._tally_of.get(name):
-                summary = tally.summary(name, plan, first, self._labels, self._inputs)
-                candidates.append(replace(summary, common=common.get(tally)))
+            if statistics := self._statistics_of.get(name):
+                summary = statistics.summary(name, plan, first, self._labels, self._inputs)
+                candidates.append(replace(summary, common=common.get(statistics)))
             else:
                 candidates.append(Candidate(name, plan))
         self.risk = replace(self.risk, candidates=tuple(candidates))

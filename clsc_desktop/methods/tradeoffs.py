@@ -12,7 +12,7 @@ from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT, Tradeoff, figures_in
 from clsc_desktop.domain.wording import listed
 from clsc_desktop.methods.batches import Task, each, prepared_in_time
 from clsc_desktop.methods.control import Control, Event, Point
-from clsc_desktop.methods.footing import Footing, origin_of
+from clsc_desktop.methods.footing import FollowingScale, Footing, origin_of
 
 _MOST_POINTS = 200
 
@@ -58,7 +58,8 @@ def trace_frontier(
         else:
             control.report(event)
 
-    following, footing = replace(control, report=follow), Footing(scale={}, origin=origin_of(base))
+    following = replace(control, report=follow)
+    footing = Footing(scaling=FollowingScale({}, origin_of(base)))  # For its least costs.
     start, end = each(network, [(choice, {}) for choice in ends], following, footing)
     if not (start and start.plan and end and end.plan):
         failures = (result for result in (start, end) if result and not result.plan)

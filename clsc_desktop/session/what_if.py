@@ -45,7 +45,8 @@ class WhatIf(QObject):
         self.shortfall = ""  # What the sites of the base plan leave undone, as the levers stand.
         self._reference: Result | None = None
         # What the scale follows from: the base plan's network, or the one it was recomputed for.
-        self._base_footing = self._recomputed = Footing()
+        self._base_footing = Footing()
+        self._recomputed: Footing | None = None
         # Each move gets a number, so that a late answer never replaces a newer one.
         self._move, self._shown = 0, (0, True)
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
@@ -77,8 +78,8 @@ class WhatIf(QObject):
     def learn(self, event: Event) -> None:
         """Keeps the own optima that a solve has found, so that the next need not look again."""
         if isinstance(event, Origin):
-            self._base_footing = _knowing(self._base_footing, event)
-            self._recomputed = _knowing(self._recomputed, event)
+            self._base_footing = self._base_footing.knowing(event)
+            self._recomputed = self._recomputed and self._recomputed.knowing(event)
 
     def warm_up(self) -> None:
         """Has the preview's process compile the model before a slider moves."""
@@ -117,7 +118,7 @@ class WhatIf(QObject):
     def reset(self) -> None:
         self._rest.stop()
         self.refiner.cancel()
-        self.positions, self._recomputed = {}, Footing()
+        self.positions, self._recomputed = {}, None
         self._move += 1
         self._show((self._move, True), self.base)
 
@@ -187,8 +188,7 @@ class WhatIf(QObject):
 
     def _request(self, is_preview: bool) -> requests.Solve:
         assert self.base is not None
-        footing = self._recomputed if self._recomputed.scale else self._base_footing
-        footing = self._with_the_switch(footing)
+        footing = self._with_the_switch(self._recomputed or self._base_footing)
         if is_preview:
             footing = replace(footing, payoff=None, is_preview=True)
         return requests.Solve(self.base.tables, self.options, footing, dict(self.positions))
@@ -239,8 +239,3 @@ def _levers_for(base: Result, options: Options) -> dict[str, Lever]:
         if name.startswith(OPEN_COUNT) and (count := counted_in(base.decided, base.network, lever)):
             levers[name] = replace(lever, usual=count)
     return levers
-
-
-def _knowing(footing: Footing, origin: Origin) -> Footing:
-    is_its_own = footing.origin is not None and footing.origin.tables == origin.tables
-    return replace(footing, origin=origin) if is_its_own else footing

@@ -10,7 +10,7 @@ from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import FixedScale, Footing
 from clsc_desktop.optimization.model.instance import instance_of
 from tests.support import textbook
 from tests.support.networks import case, line, small_random
@@ -142,7 +142,10 @@ def test_a_what_if_that_breaks_a_promise_still_shows_its_cost():
     base = api.solve(line(Goals=goals))
     result = run(
         requests.Solve(
-            base.tables, base.options, replace(Footing.on(base), origin=None), {"demand": 2.0}
+            base.tables,
+            base.options,
+            replace(Footing.on(base), scaling=FixedScale(base.scale)),
+            {"demand": 2.0},
         )
     )
     assert (result.figures.chains_money, result.broken_promises) == (pytest.approx(40), ["A"])

@@ -14,7 +14,7 @@ from clsc_desktop.domain.levers import SITES, Situation, levers_of, moved
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import FixedScale, Footing, NewScale
 from tests.support.layered import layered_random
 from tests.support.networks import OUTSIDE, case, depots, line, small_random
 from tests.support.samples import sample
@@ -147,7 +147,9 @@ def test_every_lever_gives_what_a_fresh_solve_gives_on_the_reported_scale(
         value = float(round(value)) if lever.group == SITES or lever.is_whole else value
         result, changed = what_if(base, **{name: value}), moved(base.network, start, {name: value})
         request = requests.Solve(
-            changed.tables, changed.options, Footing(scale=result.scale or None)
+            changed.tables,
+            changed.options,
+            Footing(scaling=FixedScale(result.scale) if result.scale else NewScale()),
         )
         fresh = execute(request, Control())
         assert result.blames_promises == fresh.blames_promises, name

@@ -62,7 +62,7 @@ def test_a_good_plan_passes():
 def test_a_breach_is_named(rule, tables, plan):
     with pytest.raises(AuditError) as caught:
         audit(resolve(tables), plan)
-    assert rule in {breach.rule for breach in caught.value.breaches}
+    assert rule in {breach.rule for breach in caught.value.violations}
 
 
 def route(*ends, tons=10, period="1"):
@@ -108,7 +108,7 @@ IDLE_SECOND_PERIOD = {
 def test_a_breach_of_a_site_rule_is_named(rule, tables, plan):
     with pytest.raises(AuditError) as caught:
         audit(resolve(tables), plan)
-    assert {breach.rule for breach in caught.value.breaches} == {rule}
+    assert {breach.rule for breach in caught.value.violations} == {rule}
 
 
 def test_a_shipment_still_unpacks_into_six():

@@ -57,15 +57,15 @@ def agree(instance, question):
     [
         sample(make, seed, steps, is_usual=(seed + 1) % 3 == number)  # Each network at least once.
         for make, seed in NETWORKS
-        for number, steps in enumerate(["small", "large", "vast"])
+        for number, steps in enumerate(["small", "large", "large-scale"])
     ],
 )
 def test_same_optimum_and_never_a_false_bound(make, seed, steps, monkeypatch):
     if steps == "large":
-        monkeypatch.setattr(solver, "_LARGE", 0)
-        monkeypatch.setattr(solver, "_CROWD", 0 if seed % 2 else 99)
-    if steps == "vast":
-        monkeypatch.setattr(solver, "_VAST", 0)
+        monkeypatch.setattr(solver, "_MEDIUM", 0)
+        monkeypatch.setattr(solver, "_MANY_CANDIDATES", 0 if seed % 2 else 99)
+    if steps == "large-scale":
+        monkeypatch.setattr(solver, "_LARGE_SCALE", 0)
         monkeypatch.setattr(sieve, "_FIRST_SENDERS", 1)  # So that most shipments are priced in.
     network = checked_network(make(seed))
     instance = instance_of(network)
@@ -198,25 +198,25 @@ def test_a_large_network_with_loads_and_least_shipments_gets_a_plan():
     ("options", "known"),
     [(api.Options("cheapest", gap=0.02), 28_126_555), (api.Options(delta=0.4, gap=0.01), 3.0036)],
 )
-def test_the_steps_for_vast_networks_come_near_by_themselves(options, known, monkeypatch):
-    monkeypatch.setattr(solver, "_VAST", 0)
+def test_the_steps_for_large_scale_networks_come_near_by_themselves(options, known, monkeypatch):
+    monkeypatch.setattr(solver, "_LARGE_SCALE", 0)
     monkeypatch.setattr(solver._Search, "take_over", lambda _: pytest.fail("They fell short."))
     result = api.solve(case("regional-1"), replace(options, time_limit=300))
     assert (result.status, result.score) == ("optimal", pytest.approx(known, rel=0.01))
 
 
-def test_a_pay_off_table_that_leans_is_near_the_one_with_broken_ties(monkeypatch):
+def test_a_pay_off_table_that_is_perturbed_is_near_the_one_with_broken_ties(monkeypatch):
     tables = paper_sized(1).with_rows(schema.GOALS, ())
     exact = api.solve(tables, api.Options(delta=0.4))
-    monkeypatch.setattr(solver, "_VAST", 0)
-    leaning = api.solve(tables, api.Options(delta=0.4))
+    monkeypatch.setattr(solver, "_LARGE_SCALE", 0)
+    perturbation = api.solve(tables, api.Options(delta=0.4))
     for name, span in exact.scale.items():
-        ends, margin = leaning.scale[name], 0.05 * abs(span.best - span.worst)
+        ends, margin = perturbation.scale[name], 0.05 * abs(span.best - span.worst)
         assert (ends.best, ends.worst) == pytest.approx((span.best, span.worst), abs=margin)
 
 
-def test_a_floor_that_cannot_be_kept_is_found_out_on_a_vast_network(monkeypatch):
-    monkeypatch.setattr(solver, "_VAST", 0)
+def test_a_floor_that_cannot_be_kept_is_found_out_on_a_large_scale_network(monkeypatch):
+    monkeypatch.setattr(solver, "_LARGE_SCALE", 0)
     monkeypatch.setattr(solver._Search, "take_over", lambda _: pytest.fail("They fell short."))
     network = checked_network(case("paper-1"))
     instance, scale = instance_of(network), satisfaction.scale_of(network, None, GAP)

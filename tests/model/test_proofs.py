@@ -29,9 +29,9 @@ from tests.support.samples import sample
 
 STEPS = {
     "small": {},
-    "large": {"_LARGE": 0},
-    "crowded": {"_LARGE": 0, "_CROWD": 0},
-    "vast": {"_VAST": 0},
+    "large": {"_MEDIUM": 0},
+    "many candidates": {"_MEDIUM": 0, "_MANY_CANDIDATES": 0},
+    "large-scale": {"_LARGE_SCALE": 0},
 }
 
 
@@ -129,7 +129,7 @@ def holds_against_the_textbook(network, steps, monkeypatch):
     return -exact
 
 
-@pytest.mark.parametrize("steps", ["small", "vast"])
+@pytest.mark.parametrize("steps", ["small", "large-scale"])
 @pytest.mark.parametrize("weight", [0.5, 1.3])
 def test_every_bound_holds_where_a_run_takes_up_another_capacity(weight, steps, monkeypatch):
     tables, column = warehouses(12, 30), schema.FACILITIES.index("capacity")
@@ -143,7 +143,7 @@ def test_every_bound_holds_where_a_run_takes_up_another_capacity(weight, steps, 
     )
 
 
-@pytest.mark.parametrize("steps", ["small", "vast"])
+@pytest.mark.parametrize("steps", ["small", "large-scale"])
 @pytest.mark.parametrize("changes", [{"efficiency": 0.8}, {"lag": 1}])
 def test_every_bound_holds_for_processes_with_a_yield_or_a_lag(changes, steps, monkeypatch):
     periods, tables = [("1",), ("2",)], warehouses(8, 12)
@@ -167,7 +167,7 @@ def met_twice(m):
     return {key: 2 * total(flows) == m.delivered(key) for key, flows in received.items()}
 
 
-@pytest.mark.parametrize("steps", ["small", "vast"])
+@pytest.mark.parametrize("steps", ["small", "large-scale"])
 @pytest.mark.parametrize("builder", [at_least, met_twice])
 def test_every_bound_holds_under_another_rule_for_demand(builder, steps, monkeypatch):
     changed = [replace(rule, build=builder) if rule is demand else rule for rule in rules.RULES]
@@ -175,7 +175,7 @@ def test_every_bound_holds_under_another_rule_for_demand(builder, steps, monkeyp
     holds_against_the_textbook(checked_network(warehouses(12, 30)), steps, monkeypatch)
 
 
-@pytest.mark.parametrize("steps", ["small", "vast"])
+@pytest.mark.parametrize("steps", ["small", "large-scale"])
 def test_the_bound_holds_where_trips_earn(steps):
     instance = instance_of(checked_network(line(Vehicles=[{"vehicle": "Truck", "capacity": 4}])))
     question, bonus = questions.cheapest(instance, 1e-4), Linear.zero(instance.width)

@@ -36,7 +36,7 @@ def instance_of(network: Network) -> "Instance":
 
 
 class Instance:
-    """`headroom` multiplies the ceiling on the columns that no rule limits.
+    """`headroom` multiplies the artificial bound on the columns that no rule limits.
 
     `most` holds further upper bounds on the rules' variables.
     """
@@ -55,17 +55,19 @@ class Instance:
         self.variable, self.width = catalogue.variable, catalogue.width
         self.sites = catalogue.columns["open"]
 
-        # The other whole numbers. The core relaxes them, as it does the trips.
+        # The other whole numbers. The relaxation lets them be fractions, like the trips.
         self.choices = np.setdiff1d(np.flatnonzero(catalogue.is_whole), self.sites)
 
         natural = upper_bounds(
             system, system.upper if most is None else np.minimum(system.upper, most)
         )
         self.is_unlimited = np.isinf(natural)[self.variable]
-        self.ceiling = np.inf
+        self.artificial_bound = np.inf
         if self.is_unlimited.any():
-            self.ceiling = headroom * self._ceiling()
-            natural = upper_bounds(system, np.where(np.isinf(natural), self.ceiling, natural))
+            self.artificial_bound = headroom * self._artificial_bound()
+            natural = upper_bounds(
+                system, np.where(np.isinf(natural), self.artificial_bound, natural)
+            )
         self.flow_upper = natural[: len(catalogue.flows)]
         natural[catalogue.rules.is_binary] = system.upper[catalogue.rules.is_binary]
         self.lower, self.upper = system.lower[self.variable], natural[self.variable]
@@ -174,11 +176,11 @@ class Instance:
         limited.ledger, limited.rows = self.ledger, self.rows
         return limited
 
-    def is_cramped(self, values: Floats) -> bool:
-        """Whether the ceiling, and not a rule, holds this solution back."""
-        return bool((values > 0.999 * self.ceiling)[self.is_unlimited].any())
+    def is_at_artificial_bound(self, values: Floats) -> bool:
+        """Whether the artificial bound, and not a rule, holds this solution back."""
+        return bool((values > 0.999 * self.artificial_bound)[self.is_unlimited].any())
 
-    def _ceiling(self) -> float:
+    def _artificial_bound(self) -> float:
         """A bound for what no rule limits: more tons than all the data can call for."""
         sides = np.abs(np.concatenate([self.system.row_lower, self.system.row_upper]))
         quantities = sides[np.isfinite(sides)].sum()

@@ -49,8 +49,8 @@ class Question:
     conditions: tuple[Condition, ...] = ()
     gap: float = 0.001
     money_unit: float | None = None  # Given if the score is money. The gap is then relative.
-    # What to favour among plans that are nearly as good. Only a vast network's search heeds it.
-    leaning: Linear | None = None
+    # What to favour among plans that are nearly as good. Only column generation heeds it.
+    perturbation: Linear | None = None
     ample_gap: float = 0.0  # Once within this, a finer proof is not worth the full model.
 
     @property

@@ -1,4 +1,4 @@
-"""The core: the model without trips, in which only open/close is a whole number."""
+"""The relaxation: the model without trips, in which only open/close is a whole number."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -18,17 +18,17 @@ _KERNEL_CHOICES = 4
 _INTERIOR_POINT_COLUMNS = 60_000  # From here on it beats the simplex method from a cold start.
 
 
-class Core:
+class Relaxation:
     def __init__(
         self,
         formulation: Formulation,
         lower: Floats,
         upper: Floats,
         links: Indices | None = None,
-        leaning: Floats | None = None,
+        perturbation: Floats | None = None,
     ) -> None:
-        """`leaning` is a further gain, which only a sieve heeds."""
-        self.leaning = np.zeros(len(upper)) if leaning is None else leaning
+        """`perturbation` is a further gain, which only the master LP heeds."""
+        self.perturbation = np.zeros(len(upper)) if perturbation is None else perturbation
         self.formulation, self.instance = formulation, formulation.instance
         self.lower, self.upper = lower, upper
         self.links = np.zeros(0, np.intp) if links is None else links
@@ -40,13 +40,13 @@ class Core:
         is_tied = np.isin(
             self.program.columns, self.instance.sites[self.instance.catalogue.is_tied]
         )
-        is_leant_on = self.leaning[self.program.columns] != 0
-        self.sites = np.flatnonzero(is_site & (is_priced | is_tied | is_leant_on))
+        is_perturbed = self.perturbation[self.program.columns] != 0
+        self.sites = np.flatnonzero(is_site & (is_priced | is_tied | is_perturbed))
         self._is_linked = (is_priced | is_tied)[self.sites]
         self.site_bounds = matrices.lower[self.sites], matrices.upper[self.sites]
         # The site of each entry in `sites`, by its place among the network's facilities.
         self.facilities = np.searchsorted(self.instance.sites, self.program.columns[self.sites])
-        self._values = self._losses = np.zeros(self.instance.width)
+        self._values = self._reduced_costs = np.zeros(self.instance.width)
         self._in_use = np.zeros(self.instance.width, bool)
 
     @cached_property
@@ -98,22 +98,25 @@ class Core:
             self._remember()
         count = self.instance.catalogue.count
         kept = (wanted | self._in_use)[:count]
-        losses = np.where(kept | (self.upper[:count] <= 0), np.inf, self._losses[:count])
-        kept[np.argsort(losses, kind="stable")[: int(breadth * kept.sum())]] = True
+        reduced_costs = np.where(
+            kept | (self.upper[:count] <= 0), np.inf, self._reduced_costs[:count]
+        )
+        kept[np.argsort(reduced_costs, kind="stable")[: int(breadth * kept.sum())]] = True
         upper = self.upper.copy()
         upper[:count] *= kept
         return upper
 
-    def kernel(self, wanted: Mask) -> "Core":
-        """A small core that still leaves each site a few ways to send and receive each item."""
+    def kernel(self, wanted: Mask) -> "Relaxation":
+        """A restriction that still leaves each site a few ways to send and receive each item."""
         catalogue, count = self.instance.catalogue, self.instance.catalogue.count
-        losses = np.where(self.upper[:count] > 0, self._losses[:count], np.inf)
-        leading = np.flatnonzero(ranks(catalogue.flow, losses) == 0)  # Each flow's best vehicle.
+        reduced_costs = np.where(self.upper[:count] > 0, self._reduced_costs[:count], np.inf)
+        # Each flow's best vehicle.
+        leading = np.flatnonzero(ranks(catalogue.flow, reduced_costs) == 0)
         wanted = wanted.copy()
         for ends in (catalogue.sending, catalogue.receiving):
-            places = ranks(ends[catalogue.flow[leading]], losses[leading])
+            places = ranks(ends[catalogue.flow[leading]], reduced_costs[leading])
             wanted[leading[places < _KERNEL_CHOICES]] = True
-        return Core(self.formulation, self.lower, self.shortlist(wanted, 0.1), self.links)
+        return Relaxation(self.formulation, self.lower, self.shortlist(wanted, 0.1), self.links)
 
     def dive(self, budget: Budget) -> Floats | None:
         """Rounds the most decided sites and solves again, until all are whole."""
@@ -136,21 +139,21 @@ class Core:
             rounded = undecided[order[: math.ceil(len(order) / 10)]]
             lower[rounded] = upper[rounded] = np.round(opening[rounded])
 
-    def variable_losses(self, gain: Floats, prices: Floats) -> Floats:
+    def variable_reduced_costs(self, gain: Floats, prices: Floats) -> Floats:
         """Reduced costs at the rules' prices, by variable: a flow has its best vehicle's."""
         columns, instance = self.program.columns, self.instance
         by_column = -gain - (prices @ instance.rows[0])[columns]
-        losses = np.full(instance.catalogue.rules.width, np.inf)
-        np.minimum.at(losses, instance.variable[columns], by_column)
-        return losses
+        reduced_costs = np.full(instance.catalogue.rules.width, np.inf)
+        np.minimum.at(reduced_costs, instance.variable[columns], by_column)
+        return reduced_costs
 
-    def adopt(self, values: Floats, losses: Floats) -> None:
+    def adopt(self, values: Floats, reduced_costs: Floats) -> None:
         """Takes another LP's solution as its own, for the shortlists."""
-        self._values, self._losses = values, losses
+        self._values, self._reduced_costs = values, reduced_costs
         self._in_use |= values > 0
 
     def _remember(self) -> Floats:
-        self.adopt(self.program.spread(self.lp.values), self.program.spread(self.lp.losses))
+        self.adopt(self.program.spread(self.lp.values), self.program.spread(self.lp.reduced_costs))
         return self._values
 
     def broken_links(self, values: Floats) -> Indices:

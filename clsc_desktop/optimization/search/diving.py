@@ -1,4 +1,4 @@
-"""Decides the sites of a vast network, by opening those that the LP opens most.
+"""Decides the sites of a large-scale network, by opening those that the LP opens most.
 
 Closing the least open instead would settle little, and lose the sites that are needed.
 """
@@ -10,8 +10,8 @@ import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.core import Core
-from clsc_desktop.optimization.search.sieve import Sieve
+from clsc_desktop.optimization.search.core import Relaxation
+from clsc_desktop.optimization.search.sieve import ColumnGeneration
 from clsc_desktop.optimization.search.tree import WHOLE
 
 _FEW_POOLS = 4
@@ -20,25 +20,27 @@ _CLOSE_ENOUGH = 1e-3
 _SHARE_AT_ONCE, _SHARE_AMONG_MANY = 3, 1.5
 
 
-def dive(sieve: Sieve, core: Core, budget: Budget) -> bool:
-    """Leaves the sieve solved with whole sites, and says whether that worked."""
+def dive(master: ColumnGeneration, relaxation: Relaxation, budget: Budget) -> bool:
+    """Leaves the master LP solved with whole sites, and says whether that worked."""
     while budget.remaining > 0:
-        step = _Step(core, sieve.values, *sieve.site_bounds)
+        step = _Step(relaxation, master.values, *master.site_bounds)
         if not step.queues:
             return True
-        if not any(sieve.with_sites(*bounds, budget, _CLOSE_ENOUGH) for bounds in step.attempts()):
+        if not any(master.with_sites(*bounds, budget, _CLOSE_ENOUGH) for bounds in step.attempts()):
             return False
     return False
 
 
 class _Step:
-    def __init__(self, core: Core, values: Floats, lower: Floats, upper: Floats) -> None:
-        instance = core.instance
+    def __init__(
+        self, relaxation: Relaxation, values: Floats, lower: Floats, upper: Floats
+    ) -> None:
+        instance = relaxation.instance
         self._lower, self._upper = lower, upper
-        self._opening = opening = values[core.program.columns[core.sites]]
-        self._pools = pools = instance.catalogue.pool[core.facilities]
-        self._rooms = instance.site_rooms[core.facilities]
-        self._tons = (instance.catalogue.gate_members @ values)[core.facilities]
+        self._opening = opening = values[relaxation.program.columns[relaxation.sites]]
+        self._pools = pools = instance.catalogue.pool[relaxation.facilities]
+        self._rooms = instance.site_rooms[relaxation.facilities]
+        self._tons = (instance.catalogue.gate_members @ values)[relaxation.facilities]
         undecided = np.flatnonzero((opening > WHOLE) & (opening < 1 - WHOLE) & (lower < upper))
         ranked = undecided[np.argsort(-opening[undecided], kind="stable")]
         # Each pool's undecided sites, the most open first.

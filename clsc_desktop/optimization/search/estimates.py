@@ -38,7 +38,7 @@ class Estimator:
             return None
         _last_bases[topic] = self._layout, self._lp.basis
         values = self._program.spread(self._lp.values)
-        return None if self._instance.is_cramped(values) else values
+        return None if self._instance.is_at_artificial_bound(values) else values
 
     def value(self, figure: Linear, values: Floats) -> float:
         return float(self._rates(figure) @ values)

@@ -122,13 +122,13 @@ class Highs:
         return np.array(self._highs.getSolution().col_value) * self._units
 
     @property
-    def losses(self) -> Floats:
+    def reduced_costs(self) -> Floats:
         """Reduced costs: what one more unit of each column takes from the objective."""
         return np.array(self._highs.getSolution().col_dual) / self._units
 
     @property
     def prices(self) -> Floats:
-        """The rows' duals, with the sign that `losses` has."""
+        """The rows' duals, with the sign that `reduced_costs` has."""
         return np.array(self._highs.getSolution().row_dual)
 
     @property

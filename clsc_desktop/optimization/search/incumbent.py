@@ -45,11 +45,11 @@ class Incumbent:
         return whole_sites(self._instance, values)
 
     def repair(
-        self, values: Floats, rounds: int = _TRIMMING_ROUNDS, leaning: Floats | None = None
+        self, values: Floats, rounds: int = _TRIMMING_ROUNDS, perturbation: Floats | None = None
     ) -> bool:
         """Keeps the sites and shipments in use, at their least size and true trip cost: one LP.
 
-        Says whether that gave a plan, better or not. `leaning` is a further gain for the LP alone.
+        Says whether that gave a plan, better or not. `perturbation` is for the LP alone.
         """
         instance = self._instance
         trips = instance.trips(values)
@@ -62,13 +62,13 @@ class Incumbent:
                 and len(self._formulation.per_unit) > 1
             ):
                 lp.set(solver="ipm", presolve="on")
-            if leaning is not None:
-                lp.set_gain(program.matrices.gain + program.gather(leaning))
+            if perturbation is not None:
+                lp.set_gain(program.matrices.gain + program.gather(perturbation))
             if lp.run(self.budget) is not Ending.SOLVED:
                 return done > 0
             objective = lp.objective
-            if leaning is not None:
-                objective -= float(program.gather(leaning) @ lp.values)
+            if perturbation is not None:
+                objective -= float(program.gather(perturbation) @ lp.values)
             values = program.spread(
                 np.clip(lp.values, program.matrices.lower, program.matrices.upper)
             )

@@ -15,7 +15,7 @@ from clsc_desktop.optimization.arrays import Floats, Indices
 from clsc_desktop.optimization.model.rules.sites import capacity
 from clsc_desktop.optimization.model.throughputs import facility_of
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.core import Core
+from clsc_desktop.optimization.search.core import Relaxation
 from clsc_desktop.optimization.search.highs import Ending, Highs, Matrices
 from clsc_desktop.optimization.search.knapsack import taken
 
@@ -27,38 +27,38 @@ _ROUNDING = 1e-9
 
 
 def lagrangian_bounds(
-    core: Core, gain: Floats, prices: Floats, reached: float, budget: Budget
+    relaxation: Relaxation, gain: Floats, prices: Floats, reached: float, budget: Budget
 ) -> Iterator[tuple[float, Floats]]:
     """Ever lower bounds on the gain, from an LP's `prices`. The steps aim at what is `reached`.
 
     With each comes how often each facility has lately been open.
     """
-    relaxation = _Relaxation(core, gain, prices)
-    changes = direction = np.zeros(len(relaxation.sides))
-    favour = np.zeros(len(core.instance.sites))
+    lagrangian = _Lagrangian(relaxation, gain, prices)
+    changes = direction = np.zeros(len(lagrangian.sides))
+    frequency = np.zeros(len(relaxation.instance.sites))
     best, stride, idle = np.inf, _FIRST_STRIDE, 0
     for _ in range(_MOST_STEPS):
-        if stride < _LAST_STRIDE or (solved := relaxation.solve(changes, budget)) is None:
+        if stride < _LAST_STRIDE or (solved := lagrangian.solve(changes, budget)) is None:
             return
         bound, misses, opening = solved
-        favour = favour + _NEWS * (opening - favour)
+        frequency = frequency + _NEWS * (opening - frequency)
         idle = 0 if bound < best else idle + 1
         if idle == _PATIENCE:
             stride, idle = stride / 2, 0
         if bound < best:
-            yield (best := bound), favour
+            yield (best := bound), frequency
         direction = _MOMENTUM * direction + (1 - _MOMENTUM) * misses
-        scaled = direction / relaxation.sizes
+        scaled = direction / lagrangian.sizes
         if not (length := float(direction @ scaled)):
             return
         changes = changes + (1 - _MOMENTUM) * stride * (best - reached) / length * scaled
 
 
-class _Relaxation:
+class _Lagrangian:
     """Keeps the facilities' gates, the sums that give their throughput, and the rows on sites."""
 
-    def __init__(self, core: Core, gain: Floats, prices: Floats) -> None:
-        self._instance = instance = core.instance
+    def __init__(self, relaxation: Relaxation, gain: Floats, prices: Floats) -> None:
+        self._instance = instance = relaxation.instance
         catalogue, system, rules = instance.catalogue, instance.system, instance.catalogue.rules
         self._sums = sums = catalogue.throughputs
         # The switches come first, then the counts that follow from them.
@@ -79,13 +79,18 @@ class _Relaxation:
         prices = np.where(np.isfinite(sides), prices, 0.0)
         prices[np.concatenate([on_sites, on_room, sums.rows])] = 0.0
         prices[height : height + len(instance.sites)] = 0.0  # The facilities' gates.
-        losses = core.variable_losses(gain, prices)
-        is_possible = np.isfinite(losses)
-        self._losses = np.where(is_possible, losses, 0.0)
-        self._constant = prices[prices != 0] @ sides[prices != 0] - core.program.matrices.offset
+        reduced_costs = relaxation.variable_reduced_costs(gain, prices)
+        is_possible = np.isfinite(reduced_costs)
+        self._reduced_costs = np.where(is_possible, reduced_costs, 0.0)
+        self._constant = (
+            prices[prices != 0] @ sides[prices != 0] - relaxation.program.matrices.offset
+        )
 
         self._lower, self._upper = np.zeros(rules.width), np.zeros(rules.width)
-        self._lower[instance.variable], self._upper[instance.variable] = core.lower, core.upper
+        self._lower[instance.variable], self._upper[instance.variable] = (
+            relaxation.lower,
+            relaxation.upper,
+        )
         self._upper[: len(instance.flow_upper)] = instance.flow_upper
         self._upper *= is_possible
 
@@ -96,21 +101,26 @@ class _Relaxation:
 
     def solve(self, changes: Floats, budget: Budget) -> tuple[float, Floats, Floats] | None:
         """At prices changed so: the bound, each repriced rule's shortfall, and the open sites."""
-        losses = self._losses - self._columns @ changes
-        values = np.where(losses < 0, self._upper, self._lower) * self._is_free
-        gains = -losses[self._users] / self._weights  # For each unit of throughput.
-        gains[: len(self._sums.flows)] -= losses[self._sums.handled]
+        reduced_costs = self._reduced_costs - self._columns @ changes
+        values = np.where(reduced_costs < 0, self._upper, self._lower) * self._is_free
+        gains = -reduced_costs[self._users] / self._weights  # For each unit of throughput.
+        gains[: len(self._sums.flows)] -= reduced_costs[self._sums.handled]
         gaining = np.flatnonzero(gains > 0)
         users, weights = self._users[gaining], self._weights[gaining]
         facility, gains, rooms = self._facility[gaining], gains[gaining], self._instance.site_rooms
         used = taken(facility, gains, self._upper[users] * weights, rooms)
-        worth = -losses[self._deciding]
+        worth = -reduced_costs[self._deciding]
         worth[: len(rooms)] += np.bincount(facility, gains * used, len(rooms))
         self._sites_lp.set_gain(worth)
         if self._sites_lp.run(budget) is not Ending.SOLVED:
             return None
-        bound = self._sites_lp.objective - losses @ values - self._constant - changes @ self.sides
-        bound += _ROUNDING * np.abs(changes) @ self.sizes  # Steps can run away to vast prices.
+        bound = (
+            self._sites_lp.objective
+            - reduced_costs @ values
+            - self._constant
+            - changes @ self.sides
+        )
+        bound += _ROUNDING * np.abs(changes) @ self.sizes  # Steps can run away to huge prices.
         values[self._deciding] = decided = self._sites_lp.values
         values[users] = used / weights * decided[facility]
         return float(bound), self.sides - self._rows @ values, decided[: len(rooms)]

@@ -1,4 +1,4 @@
-"""Chooses sites for one market by greedy opening and swaps, with no LP. It proves nothing."""
+"""Chooses sites for one problem by greedy opening and swaps, with no LP. It proves nothing."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -18,7 +18,7 @@ _NO_SITE = -1
 
 
 @dataclass(frozen=True)
-class Market:
+class LocationProblem:
     """Sites that compete for the same clients."""
 
     costs: Floats  # Of a ton, by site and client; infinite where there is no lane.
@@ -35,7 +35,7 @@ class Market:
 
 
 class _Service(NamedTuple):
-    """How a choice of sites serves the market, once full sites charge for their room."""
+    """How a choice of sites serves the problem, once full sites charge for their room."""
 
     is_open: Mask
     cost: float
@@ -45,64 +45,64 @@ class _Service(NamedTuple):
     second_best: Floats
 
 
-def chosen_sites(market: Market, budget: Budget, favour: Floats | None = None) -> Mask:
+def chosen_sites(problem: LocationProblem, budget: Budget, frequency: Floats | None = None) -> Mask:
     """From two starts, because no single swap leads from three small sites to two large ones.
 
-    With `favour`, it starts from the most favoured sites instead.
+    With `frequency`, it starts from the most favoured sites instead.
     """
-    search = _LocalSearch(market)
-    if favour is not None:
-        starts = [_opened_greedily(market, favour >= least) for least in _FAVOURED]
+    search = _LocalSearch(problem)
+    if frequency is not None:
+        starts = [_opened_greedily(problem, frequency >= least) for least in _FAVOURED]
     else:
         starts = [
             _opened_greedily(one, one.must_open)
-            for one in (market, _with_only_room_counting(market))
+            for one in (problem, _with_only_room_counting(problem))
         ]
         if starts[1].sum() >= starts[0].sum():
             del starts[1]
     return min((search.improved(start, budget) for start in starts), key=lambda s: s.cost).is_open
 
 
-def _with_only_room_counting(market: Market) -> Market:
-    costs = np.where(np.isfinite(market.costs), 0.0, np.inf)
-    return replace(market, costs=costs, fixed_costs=np.ones(len(market.rooms)))
+def _with_only_room_counting(problem: LocationProblem) -> LocationProblem:
+    costs = np.where(np.isfinite(problem.costs), 0.0, np.inf)
+    return replace(problem, costs=costs, fixed_costs=np.ones(len(problem.rooms)))
 
 
-def _opened_greedily(market: Market, favoured: Mask) -> Mask:
+def _opened_greedily(problem: LocationProblem, favoured: Mask) -> Mask:
     """Each time the site that fills up at the least cost per ton, until all are served."""
-    is_open = np.zeros(len(market.rooms), bool)
-    left = np.where(np.isinf(market.elsewhere), market.wanted, 0.0)
-    nearest_first = np.argsort(market.costs, axis=1, kind="stable")
-    costs = np.take_along_axis(market.costs, nearest_first, axis=1)
+    is_open = np.zeros(len(problem.rooms), bool)
+    left = np.where(np.isinf(problem.elsewhere), problem.wanted, 0.0)
+    nearest_first = np.argsort(problem.costs, axis=1, kind="stable")
+    costs = np.take_along_axis(problem.costs, nearest_first, axis=1)
     is_reached, costs = np.isfinite(costs), np.nan_to_num(costs, posinf=0.0)
-    while left.sum() > 1e-9 * market.wanted.sum():
+    while left.sum() > 1e-9 * problem.wanted.sum():
         offered = left[nearest_first] * is_reached
         before = np.cumsum(offered, axis=1) - offered
-        served = np.clip(market.rooms[:, None] - before, 0.0, offered)
+        served = np.clip(problem.rooms[:, None] - before, 0.0, offered)
         tons = served.sum(axis=1)
-        has_place = market.groups.T @ (market.groups @ is_open >= market.most_open) == 0
+        has_place = problem.groups.T @ (problem.groups @ is_open >= problem.most_open) == 0
         candidates = ~is_open & (tons > 0)
-        for preferred in (has_place, market.must_open, favoured):
+        for preferred in (has_place, problem.must_open, favoured):
             if (candidates & preferred).any():
                 candidates &= preferred
         if not candidates.any():
             break
-        per_ton = (market.fixed_costs + (served * costs).sum(axis=1)) / np.maximum(tons, 1e-12)
+        per_ton = (problem.fixed_costs + (served * costs).sum(axis=1)) / np.maximum(tons, 1e-12)
         site = np.argmin(np.where(candidates, per_ton, np.inf))
         is_open[site] = True
         left[nearest_first[site]] -= served[site]
-    return is_open | market.must_open
+    return is_open | problem.must_open
 
 
 class _LocalSearch:
-    def __init__(self, market: Market) -> None:
-        self._market, self._wanted = market, market.wanted
-        self._needed_room = market.wanted[np.isinf(market.elsewhere)].sum() * (1 - 1e-9)
+    def __init__(self, problem: LocationProblem) -> None:
+        self._problem, self._wanted = problem, problem.wanted
+        self._needed_room = problem.wanted[np.isinf(problem.elsewhere)].sum() * (1 - 1e-9)
         # A missing lane costs so much that any site is worth opening for one client.
-        finite = np.abs(market.costs[np.isfinite(market.costs)])
-        dear = 3 * finite.max() + 2 * np.abs(market.fixed_costs).max() / market.wanted
-        self._costs = np.minimum(market.costs, dear)
-        self._elsewhere = np.minimum(market.elsewhere, dear)
+        finite = np.abs(problem.costs[np.isfinite(problem.costs)])
+        dear = 3 * finite.max() + 2 * np.abs(problem.fixed_costs).max() / problem.wanted
+        self._costs = np.minimum(problem.costs, dear)
+        self._elsewhere = np.minimum(problem.elsewhere, dear)
 
     def improved(self, is_open: Mask, budget: Budget) -> _Service:
         now = self._service(is_open)
@@ -116,7 +116,7 @@ class _LocalSearch:
     def _service(self, is_open: Mask) -> _Service:
         """Each site that is too full raises its rent until enough of its clients would leave."""
         rooms, clients = (
-            np.append(self._market.rooms[is_open], np.inf),
+            np.append(self._problem.rooms[is_open], np.inf),
             np.arange(len(self._wanted)),
         )
         costs, rents = np.vstack([self._costs[is_open], self._elsewhere]), np.zeros(len(rooms))
@@ -133,35 +133,35 @@ class _LocalSearch:
             np.maximum.at(rises, server[is_excess], loyalty[is_excess])
             if not rises.any():
                 break
-        cost = self._wanted @ best - rents[:-1] @ rooms[:-1] + self._market.fixed_costs @ is_open
+        cost = self._wanted @ best - rents[:-1] @ rooms[:-1] + self._problem.fixed_costs @ is_open
         return _Service(is_open, float(cost), rents[:-1], server, best, second_best)
 
     def _promising(self, now: _Service) -> Iterator[Mask]:
         """Choices that are one opening, closing or swap away, the most promising first."""
-        market, trials = self._market, 0
+        problem, trials = self._problem, 0
         for change, closing, opening in sorted(self._moves(now)):
             if change >= 0 or trials == _TRIALS:
                 return
             is_open = now.is_open.copy()
             is_open[[site for site in (closing, opening) if site != _NO_SITE]] ^= True
-            if market.rooms @ is_open >= self._needed_room and market.admits(is_open):
+            if problem.rooms @ is_open >= self._needed_room and problem.admits(is_open):
                 trials += 1
                 yield is_open
 
     def _moves(self, now: _Service) -> Iterator[tuple[float, int, int]]:
         """The least that each would change the cost by, the site it closes and the one it opens."""
-        market, closed = self._market, np.flatnonzero(~now.is_open)
+        problem, closed = self._problem, np.flatnonzero(~now.is_open)
         for site, gain in zip(closed, self._gains(closed, now.best), strict=True):
             yield -gain, _NO_SITE, int(site)
         for place, leaving in enumerate(np.flatnonzero(now.is_open).tolist()):
-            if market.must_open[leaving]:
+            if problem.must_open[leaving]:
                 continue
             is_its = now.server == place
             without = np.where(is_its, now.second_best, now.best)
-            loss = self._wanted @ (without - now.best) - market.fixed_costs[leaving]
-            loss += now.rents[place] * market.rooms[leaving]
+            loss = self._wanted @ (without - now.best) - problem.fixed_costs[leaving]
+            loss += now.rents[place] * problem.rooms[leaving]
             yield loss, leaving, _NO_SITE
-            in_its_place = self._costs[:, is_its] @ self._wanted[is_its] + market.fixed_costs
+            in_its_place = self._costs[:, is_its] @ self._wanted[is_its] + problem.fixed_costs
             stand_ins = closed[np.argsort(in_its_place[closed], kind="stable")[:_STAND_INS]]
             for site, gain in zip(stand_ins, self._gains(stand_ins, without), strict=True):
                 yield loss - gain, leaving, int(site)
@@ -171,5 +171,5 @@ class _LocalSearch:
         savings = paid - self._costs[sites]
         site, client = np.nonzero(savings > 0)
         saving = savings[site, client]
-        tons = taken(site, saving, self._wanted[client], self._market.rooms[sites])
-        return np.bincount(site, tons * saving, len(sites)) - self._market.fixed_costs[sites]
+        tons = taken(site, saving, self._wanted[client], self._problem.rooms[sites])
+        return np.bincount(site, tons * saving, len(sites)) - self._problem.fixed_costs[sites]

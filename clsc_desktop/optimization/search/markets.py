@@ -16,8 +16,8 @@ from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS, Catalogue
 from clsc_desktop.optimization.model.rule import Scope
 from clsc_desktop.optimization.model.rules.sites import max_open
-from clsc_desktop.optimization.search.core import Core
-from clsc_desktop.optimization.search.location import Market
+from clsc_desktop.optimization.search.core import Relaxation
+from clsc_desktop.optimization.search.location import LocationProblem
 
 
 class Echelon(NamedTuple):
@@ -49,21 +49,26 @@ class _Clients(NamedTuple):
     elsewhere: Floats  # By client: what a ton costs from another echelon.
 
 
-class Markets:
-    def __init__(self, core: Core, gain: Floats, prices: Floats, values: Floats) -> None:
-        """`gain`, the rows' `prices` and the `values` are those of the core's LP."""
-        self._core, self._instance = core, core.instance
-        rules, self._offers = core.instance.catalogue.rules, core.instance.catalogue.throughputs
+class Subproblems:
+    def __init__(
+        self, relaxation: Relaxation, gain: Floats, prices: Floats, values: Floats
+    ) -> None:
+        """`gain`, the rows' `prices` and the `values` are those of the relaxation's LP."""
+        self._relaxation, self._instance = relaxation, relaxation.instance
+        rules, self._offers = (
+            relaxation.instance.catalogue.rules,
+            relaxation.instance.catalogue.throughputs,
+        )
         is_priced = np.zeros(len(prices), bool)  # What a problem decides itself has no price.
         is_priced[: len(rules.row_labels)] = ~rules.rows_within(Scope.SITES)
-        self._cost_of_variable = core.variable_losses(gain, prices * is_priced)
-        tons_of_variable = np.bincount(core.instance.variable, values).astype(float)
+        self._cost_of_variable = relaxation.variable_reduced_costs(gain, prices * is_priced)
+        tons_of_variable = np.bincount(relaxation.instance.variable, values).astype(float)
         self._tons_of_offer = tons_of_variable[self._offers.flows]
         is_busy = np.bincount(self._offers.facility, self._tons_of_offer) > NEGLIGIBLE_TONS
         self._is_offer_of_a_busy_site = is_busy[self._offers.facility]
         self._cost_of_offer = self._costs_through_the_site()
 
-    def of(self, echelon: Echelon) -> Iterator[tuple[Market, Indices]]:
+    def of(self, echelon: Echelon) -> Iterator[tuple[LocationProblem, Indices]]:
         """With each problem comes, for every facility of the network, its site there or −1."""
         clients = self._clients_of(echelon)
         is_wanted = clients.wanted[clients.of_offer] > NEGLIGIBLE_TONS
@@ -71,7 +76,7 @@ class Markets:
         deciders = self._instance.deciders[self._offers.facility[offers]]
         component = _components(deciders, clients.of_offer[offers])
         for number in np.unique(component).tolist():
-            yield self._market(offers[component == number], clients)
+            yield self._problem(offers[component == number], clients)
 
     def _clients_of(self, echelon: Echelon) -> _Clients:
         catalogue, flows = self._instance.catalogue, self._offers.flows
@@ -84,7 +89,7 @@ class Markets:
         tons = self._tons_of_offer * (echelon.has_offer | is_rival)
         return _Clients(client, np.bincount(client, tons, len(client)).astype(float), elsewhere)
 
-    def _market(self, offers: Indices, clients: _Clients) -> tuple[Market, Indices]:
+    def _problem(self, offers: Indices, clients: _Clients) -> tuple[LocationProblem, Indices]:
         instance, facility_of_offer = self._instance, self._offers.facility[offers]
         sites, site_of_offer = np.unique(instance.deciders[facility_of_offer], return_inverse=True)
         served, first_offer, client_of_offer = np.unique(
@@ -98,10 +103,10 @@ class Markets:
         by_period = np.bincount(period, clients.wanted[served])
         evenness = by_period[by_period > 0].mean() / by_period.max()
         may_close = np.zeros(len(instance.sites))
-        may_close[self._core.facilities] = self._core.site_bounds[0] < 1
+        may_close[self._relaxation.facilities] = self._relaxation.site_bounds[0] < 1
         rules, system = instance.catalogue.rules, instance.system
         limits = np.flatnonzero(rules.rows_of([max_open]))
-        market = Market(
+        problem = LocationProblem(
             costs=costs,
             wanted=clients.wanted[served],
             elsewhere=clients.elsewhere[served],
@@ -112,7 +117,7 @@ class Markets:
             most_open=system.row_upper[limits],
         )
         site_of_facility = np.searchsorted(sites, instance.deciders)
-        return market, np.where(np.isin(instance.deciders, sites), site_of_facility, -1)
+        return problem, np.where(np.isin(instance.deciders, sites), site_of_facility, -1)
 
     def _fixed_costs(self) -> Floats:
         """By facility. A change costs as if it were made at once, and for good."""

@@ -15,9 +15,9 @@ from scipy import sparse
 from clsc_desktop.optimization.arrays import Floats, Mask
 from clsc_desktop.optimization.model.question import MAGNIFIER
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.core import Core
+from clsc_desktop.optimization.search.core import Relaxation
 from clsc_desktop.optimization.search.highs import Ending, Highs, Matrices
-from clsc_desktop.optimization.search.leaning import heft
+from clsc_desktop.optimization.search.leaning import magnitude
 from clsc_desktop.optimization.search.least_shipments import lift_or_drop
 
 _REMEMBERED = 5  # Solutions, whose shipments stay on offer.
@@ -34,9 +34,9 @@ class Balance(NamedTuple):
 
 
 class Multipliers:
-    def __init__(self, core: Core) -> None:
-        self._core, self._whole = core, core.program.matrices
-        self._rules, self._count = len(core.instance.rows[1]), len(core.program.columns)
+    def __init__(self, relaxation: Relaxation) -> None:
+        self._relaxation, self._whole = relaxation, relaxation.program.matrices
+        self._rules, self._count = len(relaxation.instance.rows[1]), len(relaxation.program.columns)
         conditions = self._whole.matrix.tocsr()[self._rules :]
         self._figures, self._levels = conditions[:, : self._count], conditions[:, self._count :]
         self._least = self._whole.row_lower[self._rules :]
@@ -44,7 +44,7 @@ class Multipliers:
         self.prices = self._first_prices() if len(self._least) else np.zeros(0)
 
     def gain(self) -> Floats:
-        """Of each column of the core, with the conditions priced in."""
+        """Of each column of the relaxation, with the conditions priced in."""
         return np.asarray(self._whole.gain[: self._count] + self.prices @ self._figures)
 
     def constant(self) -> float:
@@ -63,19 +63,19 @@ class Multipliers:
 
         With `caution` it leaves no small shipments, and that many times the room for whole trips.
         """
-        core, instance = self._core, self._core.instance
+        relaxation, instance = self._relaxation, self._relaxation.instance
         self._recent.append(values > 0)
-        is_offered = np.logical_or.reduce([among, *self._recent])[core.program.columns]
-        is_offered[core.program.columns >= instance.catalogue.count] = True
+        is_offered = np.logical_or.reduce([among, *self._recent])[relaxation.program.columns]
+        is_offered[relaxation.program.columns >= instance.catalogue.count] = True
         columns = np.flatnonzero(np.append(is_offered, np.ones(self._levels.shape[1], bool)))
         lower, upper = self._whole.lower.copy(), self._whole.upper.copy()
-        lower[core.sites], upper[core.sites] = sites
+        lower[relaxation.sites], upper[relaxation.sites] = sites
         row_lower = self._whole.row_lower.copy()
         uncounted = instance.trips(values) - values / instance.load
-        row_lower[self._rules :] -= caution * core.formulation.per_trip[1:] @ uncounted
-        gain = self._whole.gain + core.program.gather(core.leaning)
+        row_lower[self._rules :] -= caution * relaxation.formulation.per_trip[1:] @ uncounted
+        gain = self._whole.gain + relaxation.program.gather(relaxation.perturbation)
         model = replace(self._whole, gain=gain, lower=lower, upper=upper, row_lower=row_lower)
-        own = abs(self._whole.gain[: self._count] @ values[core.program.columns]) / MAGNIFIER
+        own = abs(self._whole.gain[: self._count] @ values[relaxation.program.columns]) / MAGNIFIER
         usual = max(float(own + self._whole.gain[self._count :].clip(0.0).sum()), 1.0)
         fines = np.clip(_GROWTH * self.prices, usual, _HIGHEST_PRICE * usual)
         model = _with_misses(model.of_columns(columns), fines)
@@ -85,12 +85,14 @@ class Multipliers:
         prices = lp.prices[self._rules :].clip(0.0)
         if caution:
             lp.set(solver="simplex")
-            least = core.program.gather(instance.least)[columns]
+            least = relaxation.program.gather(instance.least)[columns]
             if not lift_or_drop(lp, least, model.upper, budget):
                 return None
         mixed, misses = np.zeros(len(gain)), lp.values[len(columns) :]
         mixed[columns] = lp.values[: len(columns)]
-        return Balance(core.program.spread(mixed), lp.objective, misses.sum() < _NO_MISS, prices)
+        return Balance(
+            relaxation.program.spread(mixed), lp.objective, misses.sum() < _NO_MISS, prices
+        )
 
     def _first_prices(self) -> Floats:
         """Those at which the levels are at their best, if every figure is nearly at its own.
@@ -99,7 +101,7 @@ class Multipliers:
         """
         whole, levels = self._whole, slice(self._count, None)
         if not self._levels.shape[1]:  # The conditions then weigh as much as the objective.
-            own, *others = map(heft, self._core.formulation.per_unit)
+            own, *others = map(magnitude, self._relaxation.formulation.per_unit)
             return np.full(len(others), own / (sum(others) or 1.0))
         has_figure = np.diff(self._figures.indptr) > 0
         model = Matrices(

@@ -7,13 +7,13 @@ import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.core import Core
+from clsc_desktop.optimization.search.core import Relaxation
 from clsc_desktop.optimization.search.highs import Ending
 
 _NODES = 40
 
 
-def rearrangements(kernel: Core, opening: Floats, budget: Budget) -> Iterator[Floats]:
+def rearrangements(kernel: Relaxation, opening: Floats, budget: Budget) -> Iterator[Floats]:
     """Ever better solutions: each frees the sites of one pool, and keeps all the others."""
     lp, current = kernel.lp, opening[kernel.facilities]
     lp.set_bounds(kernel.sites, current, current)

@@ -64,7 +64,7 @@ class Formulation:
         self._level_upper = MAGNIFIER * np.array([level.upper for level in levels.values()])
         self.trips_matter: Mask = self.per_trip.any(axis=0)
         self.trips_help: Mask = (self.per_trip > 0).any(axis=0)
-        self.is_lumpy: Mask = self.trips_matter | (instance.least > 0)
+        self.is_fixed_charge: Mask = self.trips_matter | (instance.least > 0)
 
     def relaxed(
         self,
@@ -80,7 +80,9 @@ class Formulation:
         """
         columns = np.flatnonzero(upper > 0)
         exact = (
-            np.zeros(len(columns), bool) if counted is None else (counted & self.is_lumpy)[columns]
+            np.zeros(len(columns), bool)
+            if counted is None
+            else (counted & self.is_fixed_charge)[columns]
         )
         load = np.minimum(self.instance.load, upper)[columns]
         dense = self.per_unit[:, columns] + self.per_trip[:, columns] * (~exact / load)
@@ -96,11 +98,11 @@ class Formulation:
         instance = self.instance
         # A least shipment may itself take several trips.
         fewest = instance.trips(instance.least)
-        trips = np.where(self.is_lumpy & (trips > 0), np.maximum(trips, fewest), 0.0)
+        trips = np.where(self.is_fixed_charge & (trips > 0), np.maximum(trips, fewest), 0.0)
         lower, upper = instance.bounds_with(sites)
         lower[instance.choices] = upper[instance.choices] = choices
         lower = np.where(trips > 0, instance.least, lower)
-        upper = np.where(self.is_lumpy & (trips == 0), 0.0, upper)
+        upper = np.where(self.is_fixed_charge & (trips == 0), 0.0, upper)
         loaded = self.trips_matter & (trips > 0)
         upper[loaded] = np.minimum(upper[loaded], trips[loaded] * instance.load[loaded])
         columns = np.flatnonzero(upper > 0)

@@ -16,7 +16,7 @@ class Progress:
         self.best = Incumbent(formulation, budget, self._report)
         self.bound = math.inf  # In the solver's units, as all objectives here.
         self._is_refuted = False
-        self.guide: Floats | None = None  # The best solution of the core with whole sites.
+        self.guide: Floats | None = None  # The best solution of the relaxation with whole sites.
 
     @property
     def budget(self) -> Budget:

@@ -1,4 +1,4 @@
-"""Chooses the sites of a vast network, by a local search in each market at an LP's prices."""
+"""Chooses sites by local search on subproblems, at the prices of the master LP."""
 
 from dataclasses import replace
 from itertools import groupby
@@ -7,10 +7,10 @@ import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.core import Core
-from clsc_desktop.optimization.search.location import Market, chosen_sites
-from clsc_desktop.optimization.search.markets import Markets, echelons_in
-from clsc_desktop.optimization.search.sieve import Sieve
+from clsc_desktop.optimization.search.core import Relaxation
+from clsc_desktop.optimization.search.location import LocationProblem, chosen_sites
+from clsc_desktop.optimization.search.markets import Subproblems, echelons_in
+from clsc_desktop.optimization.search.sieve import ColumnGeneration
 
 _CLOSE_ENOUGH = 1e-3
 # Prices flatter a closed site: they are those of its first ton. So a change must gain this share
@@ -18,24 +18,26 @@ _CLOSE_ENOUGH = 1e-3
 _INERTIA = 0.1
 
 
-class Scout:
-    def __init__(self, sieve: Sieve, core: Core, favour: Floats | None = None) -> None:
-        """`favour` is by facility: the first round starts from those that have most."""
-        self._favour, self._echelons = favour, echelons_in(core.instance.catalogue)
-        self._sieve, self._core, instance = sieve, core, core.instance
+class SubproblemSearch:
+    def __init__(
+        self, master: ColumnGeneration, relaxation: Relaxation, frequency: Floats | None = None
+    ) -> None:
+        """`frequency` is by facility: the first round starts from those that have most."""
+        self._frequency, self._echelons = frequency, echelons_in(relaxation.instance.catalogue)
+        self._master, self._relaxation, instance = master, relaxation, relaxation.instance
         self._least, self._most = instance.lower[instance.sites], instance.upper[instance.sites]
         self._lower, self._upper = self._least.copy(), self._most.copy()
         self._rounds = 0
 
     def choose(self, gain: Floats, budget: Budget) -> bool:
-        """Leaves the sieve solved for a new choice of sites, and says whether that worked."""
-        sieve = self._sieve
+        """Leaves the master LP solved for a new choice of sites, and says whether that worked."""
+        master = self._master
         for _, stage in groupby(self._echelons, key=lambda echelon: echelon.is_intermediate):
-            markets = Markets(self._core, gain, sieve.prices, sieve.values)
-            found = [pair for echelon in stage for pair in markets.of(echelon)]
-            for market, places in found:
+            subproblems = Subproblems(self._relaxation, gain, master.prices, master.values)
+            found = [pair for echelon in stage for pair in subproblems.of(echelon)]
+            for problem, places in found:
                 is_open = np.clip(
-                    self._chosen(market, places, budget)[places], self._least, self._most
+                    self._chosen(problem, places, budget)[places], self._least, self._most
                 )
                 self._lower[places >= 0] = self._upper[places >= 0] = is_open[places >= 0]
             if found and not self._solve(budget):
@@ -43,22 +45,24 @@ class Scout:
         self._rounds += 1
         return True
 
-    def _chosen(self, market: Market, places: Indices, budget: Budget) -> Mask:
+    def _chosen(self, problem: LocationProblem, places: Indices, budget: Budget) -> Mask:
         if self._rounds:
-            was_open = np.zeros(len(market.rooms), bool)
+            was_open = np.zeros(len(problem.rooms), bool)
             was_open[places[(places >= 0) & (self._upper > 0)]] = True
-            inertia = _INERTIA * np.abs(market.fixed_costs) * np.where(was_open, -1, 1)
-            market = replace(market, fixed_costs=market.fixed_costs + inertia)
-        elif self._favour is not None:
-            favour = np.zeros(len(market.rooms))
-            np.maximum.at(favour, places[places >= 0], self._favour[places >= 0])
-            return chosen_sites(market, budget, favour)
-        return chosen_sites(market, budget)
+            inertia = _INERTIA * np.abs(problem.fixed_costs) * np.where(was_open, -1, 1)
+            problem = replace(problem, fixed_costs=problem.fixed_costs + inertia)
+        elif self._frequency is not None:
+            frequency = np.zeros(len(problem.rooms))
+            np.maximum.at(frequency, places[places >= 0], self._frequency[places >= 0])
+            return chosen_sites(problem, budget, frequency)
+        return chosen_sites(problem, budget)
 
     def _solve(self, budget: Budget) -> bool:
-        """Where a rule that the markets do not know needs more sites, the LP may add some."""
-        lower, upper = (bounds[self._core.facilities] for bounds in (self._lower, self._upper))
+        """Where a rule that the subproblems do not know needs more sites, the LP may add some."""
+        lower, upper = (
+            bounds[self._relaxation.facilities] for bounds in (self._lower, self._upper)
+        )
         return any(
-            self._sieve.with_sites(lower, most, budget, _CLOSE_ENOUGH)
-            for most in (upper, self._core.site_bounds[1])
+            self._master.with_sites(lower, most, budget, _CLOSE_ENOUGH)
+            for most in (upper, self._relaxation.site_bounds[1])
         )

@@ -1,7 +1,7 @@
-"""The core of a vast network, as an LP that holds only the shipments and links that matter.
+"""The relaxation by column generation. Its master LP holds only what has turned out to matter.
 
-The others are priced in as they turn out to: a shipment by its reduced cost, and a link once it
-is broken. The question's conditions are left to `multipliers`.
+A shipment comes in by its reduced cost, and a linking row once it is broken. The question's
+conditions are left to `multipliers`.
 """
 
 import math
@@ -15,7 +15,7 @@ from scipy import sparse
 
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.core import Core
+from clsc_desktop.optimization.search.core import Relaxation
 from clsc_desktop.optimization.search.highs import Ending, Highs
 from clsc_desktop.optimization.search.least_shipments import lift_or_drop
 from clsc_desktop.optimization.search.rounding import ranks
@@ -26,31 +26,35 @@ _ROUNDS_IN_A_DIVE = 2
 _INTERIOR_POINT_COLUMNS = 30_000
 
 
-class Sieve:
-    def __init__(self, core: Core, gain: Floats, wanted: Mask) -> None:
-        """`gain` is by the core's columns. `wanted` are the shipments to start with in any case."""
-        self._core, self._formulation, catalogue = core, core.formulation, core.instance.catalogue
-        rules, row_lower, row_upper = core.instance.rows
-        whole = replace(core.program.matrices.of_columns(np.arange(len(gain))), gain=gain)
-        matrix = rules[:, core.program.columns]
+class ColumnGeneration:
+    def __init__(self, relaxation: Relaxation, gain: Floats, wanted: Mask) -> None:
+        """`gain` is by the relaxation's columns. It starts with at least the `wanted`."""
+        self._relaxation, self._formulation, catalogue = (
+            relaxation,
+            relaxation.formulation,
+            relaxation.instance.catalogue,
+        )
+        rules, row_lower, row_upper = relaxation.instance.rows
+        whole = replace(relaxation.program.matrices.of_columns(np.arange(len(gain))), gain=gain)
+        matrix = rules[:, relaxation.program.columns]
         self._whole = replace(whole, matrix=matrix, row_lower=row_lower, row_upper=row_upper)
-        # Shipments come first among the core's columns.
-        self._shipments = core.program.columns[core.program.columns < catalogue.count]
+        # Shipments come first among the relaxation's columns.
+        self._shipments = relaxation.program.columns[relaxation.program.columns < catalogue.count]
         self._flows = catalogue.flow[self._shipments]
         self._senders = catalogue.sending[self._flows]
         self._receivers = catalogue.receiving[self._flows]
-        self._dearness, self._breadth = self._guessed_dearness(), 1
-        self._vehicle_ranks = ranks(self._flows, self._dearness)
+        self._ranking_costs, self._breadth = self._guessed_costs(), 1
+        self._vehicle_ranks = ranks(self._flows, self._ranking_costs)
         first = np.flatnonzero(self._likeliest() | wanted[self._shipments])
         others = np.arange(len(self._shipments), len(self._whole.gain))
         self._held = np.concatenate([others, first])
-        self._sites = core.sites - len(self._shipments)
+        self._sites = relaxation.sites - len(self._shipments)
         self._link_rows = sparse.csr_array((0, len(self._whole.gain)))
         self.links = np.zeros(0, np.intp)
         self.adds_links = False
-        self.values = self.losses = np.zeros(core.instance.width)
+        self.values = self.reduced_costs = np.zeros(relaxation.instance.width)
         self.prices = np.zeros(len(row_lower))
-        self.objective, self.site_bounds = -math.inf, core.site_bounds
+        self.objective, self.site_bounds = -math.inf, relaxation.site_bounds
         self._lp = Highs(self._whole.of_columns(self._held))
         self._lp.set(solver="ipm" if len(self._held) > _INTERIOR_POINT_COLUMNS else "simplex")
 
@@ -72,7 +76,7 @@ class Sieve:
                     yield -math.inf
                 return
             entering, promise = self._priced()
-            broken = self._core.broken_links(self.values) if self.adds_links else self.links
+            broken = self._relaxation.broken_links(self.values) if self.adds_links else self.links
             broken = np.setdiff1d(broken, self.links)
             self._add_shipments(entering)
             self._add_links(broken)
@@ -83,7 +87,7 @@ class Sieve:
             before = self.objective
 
     def with_sites(self, lower: Floats, upper: Floats, budget: Budget, close_enough: float) -> bool:
-        """Solves within these bounds on the core's sites, and says whether it found a solution."""
+        """Solves within these bounds on the sites, and says whether it found a solution."""
         self.site_bounds = lower, upper
         if not upper.all():
             self._add_shipments(np.flatnonzero(self._likeliest(self._usable()) & self._absent()))
@@ -98,7 +102,7 @@ class Sieve:
     def without_small_shipments(self, budget: Budget) -> Floats | None:
         """The solution, with the shipments below the least size lifted or dropped."""
         held, most = np.arange(len(self._held)), self._whole.upper[self._held]
-        least = self._core.instance.least[self._core.program.columns][self._held]
+        least = self._relaxation.instance.least[self._relaxation.program.columns][self._held]
         values = self._held_values() if lift_or_drop(self._lp, least, most, budget) else None
         self._lp.set_bounds(held[least > 0], 0 * most[least > 0], most[least > 0])
         return values
@@ -107,20 +111,20 @@ class Sieve:
     def excursion(self) -> Iterator[None]:
         """Afterwards the sites are free again. Shipments and links that came in stay."""
         basis, size = self._lp.basis, self._size
-        root = self.values, self.losses, self.prices, self.objective
+        root = self.values, self.reduced_costs, self.prices, self.objective
         try:
             yield
         finally:
-            self.site_bounds = self._core.site_bounds
+            self.site_bounds = self._relaxation.site_bounds
             self._lp.set_bounds(self._sites, *self.site_bounds)
-            self.values, self.losses, self.prices, self.objective = root
+            self.values, self.reduced_costs, self.prices, self.objective = root
             self._lp.start_from_basis(basis, self._size[0] - size[0], self._size[1] - size[1])
 
     def shortlist(self) -> Mask:
         """The shipments in use, and as many again of those that come nearest."""
         listed = self.values > 0
         others = self._shipments[self._usable() & ~listed[self._shipments]]
-        listed[others[np.argsort(self.losses[others], kind="stable")[: listed.sum()]]] = True
+        listed[others[np.argsort(self.reduced_costs[others], kind="stable")[: listed.sum()]]] = True
         return listed
 
     @property
@@ -147,37 +151,37 @@ class Sieve:
 
     @property
     def _are_sites_free(self) -> bool:
-        return self.site_bounds is self._core.site_bounds
+        return self.site_bounds is self._relaxation.site_bounds
 
     def _held_values(self) -> Floats:
         values = np.zeros(len(self._whole.gain))
         values[self._held] = self._lp.values
-        return self._core.program.spread(values)
+        return self._relaxation.program.spread(values)
 
     def _usable(self) -> Mask:
         """The shipments whose sites may open."""
-        instance = self._core.instance
+        instance = self._relaxation.instance
         can_open = np.ones(len(instance.sites) + 1, bool)  # The last is for flows with no gate.
-        can_open[self._core.facilities] = self.site_bounds[1] > 0
+        can_open[self._relaxation.facilities] = self.site_bounds[1] > 0
         return np.asarray(can_open[instance.catalogue.flow_gates[:, self._flows]].all(axis=0))
 
     def _priced(self) -> tuple[Indices, float]:
         """The shipments to add next, and the most that all absent ones could gain."""
         prices, rules = self._lp.prices, len(self._whole.row_lower)
         self.prices = prices[:rules]
-        losses = -self._whole.gain - self.prices @ self._whole.matrix
-        losses -= prices[rules:] @ self._link_rows
-        self.losses = self._core.program.spread(losses)
+        reduced_costs = -self._whole.gain - self.prices @ self._whole.matrix
+        reduced_costs -= prices[rules:] @ self._link_rows
+        self.reduced_costs = self._relaxation.program.spread(reduced_costs)
         if self._are_sites_free:
-            self._dearness = losses[: len(self._shipments)]
-            self._vehicle_ranks = ranks(self._flows, self._dearness)
+            self._ranking_costs = reduced_costs[: len(self._shipments)]
+            self._vehicle_ranks = ranks(self._flows, self._ranking_costs)
         count = len(self._shipments)
-        gaining = np.flatnonzero(self._absent() & self._usable() & (losses[:count] < 0))
+        gaining = np.flatnonzero(self._absent() & self._usable() & (reduced_costs[:count] < 0))
         # A flow's vehicles share its bound, so only the best of them can use it.
-        gaining = gaining[ranks(self._flows[gaining], losses[gaining]) == 0]
-        gains = -losses[gaining] * self._core.instance.flow_upper[self._flows[gaining]]
-        is_leading = ranks(self._receivers[gaining], losses[gaining]) == 0
-        is_leading |= ranks(self._senders[gaining], losses[gaining]) == 0
+        gaining = gaining[ranks(self._flows[gaining], reduced_costs[gaining]) == 0]
+        gains = -reduced_costs[gaining] * self._relaxation.instance.flow_upper[self._flows[gaining]]
+        is_leading = ranks(self._receivers[gaining], reduced_costs[gaining]) == 0
+        is_leading |= ranks(self._senders[gaining], reduced_costs[gaining]) == 0
         return gaining[is_leading], float(gains.sum())
 
     def _absent(self) -> Mask:
@@ -192,15 +196,17 @@ class Sieve:
         self._held = np.concatenate([self._held, new])
 
     def _add_links(self, new: Indices) -> None:
-        rows = self._formulation.link_rows(self._core.program.columns, new, len(self._whole.gain))
+        rows = self._formulation.link_rows(
+            self._relaxation.program.columns, new, len(self._whole.gain)
+        )
         self._lp.add_rows(rows[:, self._held])
         self._link_rows = sparse.vstack([self._link_rows, rows], format="csr")
         self.links = np.concatenate([self.links, new])
 
-    def _guessed_dearness(self) -> Floats:
+    def _guessed_costs(self) -> Floats:
         """What a ton costs in the question. Where that says nothing, what it costs everyone."""
         own = -self._whole.gain[: len(self._shipments)]
-        common = -self._core.instance.ledger.net_gain.per_unit[self._shipments]
+        common = -self._relaxation.instance.ledger.net_gain.per_unit[self._shipments]
         own, common = (costs / (np.abs(costs).sum() or 1.0) for costs in (own, common))
         return np.asarray(own + _WEIGHT_OF_ALL * common, float)
 
@@ -209,11 +215,9 @@ class Sieve:
         is_likely = np.zeros(len(self._shipments), bool)
         is_leading = self._vehicle_ranks < math.ceil(self._breadth / 4)
         leading = np.flatnonzero(is_leading if among is None else is_leading & among)
-        receivers, dearness = self._receivers[leading], self._dearness[leading]
+        receivers, costs = self._receivers[leading], self._ranking_costs[leading]
         _, group, sizes = np.unique(receivers, return_inverse=True, return_counts=True)
         ways_in = np.clip(_FIRST_SHARE * sizes[group], _FIRST_SENDERS, _MOST_FIRST)
-        is_likely[leading] = ranks(receivers, dearness) < self._breadth * ways_in
-        is_likely[leading] |= (
-            ranks(self._senders[leading], dearness) < self._breadth * _FIRST_SENDERS
-        )
+        is_likely[leading] = ranks(receivers, costs) < self._breadth * ways_in
+        is_likely[leading] |= ranks(self._senders[leading], costs) < self._breadth * _FIRST_SENDERS
         return is_likely

@@ -14,25 +14,26 @@ from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search.answers import Answer, Budget, Listener, SolverError
-from clsc_desktop.optimization.search.core import Core
+from clsc_desktop.optimization.search.core import Relaxation
 from clsc_desktop.optimization.search.cover import with_fewest_sites
 from clsc_desktop.optimization.search.highs import Highs
-from clsc_desktop.optimization.search.leaning import leaning_of
+from clsc_desktop.optimization.search.leaning import perturbation_of
 from clsc_desktop.optimization.search.neighbourhoods import rearrangements
 from clsc_desktop.optimization.search.program import Formulation
 from clsc_desktop.optimization.search.progress import Progress
 from clsc_desktop.optimization.search.slopes import fuller_loads
 from clsc_desktop.optimization.search.spending import affordable
-from clsc_desktop.optimization.search.vast import VastSteps
+from clsc_desktop.optimization.search.vast import LargeScaleSteps
 
 Step = Callable[[], None]
 
-_TINY = 300  # Columns. Up to here even a quick search can afford the full model,
+# Sizes, in columns.
+_TINY = 300  # Up to here even a quick search can afford the full model,
 _SMALL = 1000  # and up to here the full model on a short list.
-_LARGE = 8000  # Beyond this the tree is too slow to be the source of plans.
-_VAST = 50_000  # Beyond this even one LP with every shipment takes too long.
-_HUGE = 100_000  # Beyond this the full model takes more memory than it is worth.
-_CROWD = 40  # Sites in one pool. Among so many, a dive chooses badly.
+_MEDIUM = 8000  # Beyond this the tree is too slow to be the source of plans.
+_LARGE_SCALE = 50_000  # Beyond this even one LP with every shipment takes too long.
+_LARGEST_FULL_MODEL = 100_000  # Beyond this it takes more memory than it is worth.
+_MANY_CANDIDATES = 40  # Sites in one pool. Among so many, a dive chooses badly.
 _SITE_NODES, _QUICK_SITE_NODES = 3000, 300
 _TRIP_NODES = 200
 _MOST_HEADROOM = 1e6
@@ -55,7 +56,7 @@ def solve(
     answer = first.run(start)
     if (found := answer.solution) is None:
         return answer
-    if instance.is_cramped(found.values) and instance.headroom < _MOST_HEADROOM:
+    if instance.is_at_artificial_bound(found.values) and instance.headroom < _MOST_HEADROOM:
         roomier = Instance(instance.network, instance.catalogue, 100 * instance.headroom)
         again = solve(roomier, question, budget, found.values, listener, thorough)
         enough = found.score + question.allowance(found.score)
@@ -70,9 +71,9 @@ def solve(
         answer.is_proved
         or answer.is_refuted
         or first.is_near_enough()
-        or question.leaning is not None
+        or question.perturbation is not None
     )
-    if thorough and has_time and not is_done and instance.width <= _HUGE:
+    if thorough and has_time and not is_done and instance.width <= _LARGEST_FULL_MODEL:
         # Only rounding leaves a finished search unproved, and tighter bounds are its cure.
         most = affordable(instance, question, found.score)
         tighter = Instance(instance.network, instance.catalogue, instance.headroom, most)
@@ -83,8 +84,8 @@ def solve(
     return answer
 
 
-def is_vast(instance: Instance) -> bool:
-    return instance.width > _VAST
+def is_large_scale(instance: Instance) -> bool:
+    return instance.width > _LARGE_SCALE
 
 
 class _Search(Progress):
@@ -93,11 +94,13 @@ class _Search(Progress):
     ) -> None:
         super().__init__(formulation, budget, listener)
         self.thorough = thorough
-        leaning = leaning_of(formulation) if is_vast(self.instance) else None
-        self.core = Core(formulation, self.instance.lower, self.instance.upper, leaning=leaning)
-        self.tree = self.core.tree(self.best.cutoff)
+        perturbation = perturbation_of(formulation) if is_large_scale(self.instance) else None
+        self.relaxation = Relaxation(
+            formulation, self.instance.lower, self.instance.upper, perturbation=perturbation
+        )
+        self.tree = self.relaxation.tree(self.best.cutoff)
         self._rerouted: Floats | None = None
-        self._vast: VastSteps | None = None
+        self._large_scale: LargeScaleSteps | None = None
 
     def run(self, start: Floats | None) -> Answer:
         if start is not None:
@@ -126,84 +129,98 @@ class _Search(Progress):
             raise SolverError(
                 "No plan passed the audit. Look for very large or very small figures."
             )
-        answer = self._rather_sensible(self.answer())
+        answer = self._with_ties_broken(self.answer())
         if answer.is_proved or self.budget.remaining > 0:
             return answer
         return replace(answer, resume=partial(self._resume, chain(interrupted, steps)))
 
     def _steps(self) -> Iterator[Step]:
         width = self.instance.width
-        if is_vast(self.instance):
-            yield from self._vast_steps()
-            # The steps below know nothing of a leaning.
-            if self.best.has_plan() and (self.formulation.question.leaning or not self.thorough):
+        if is_large_scale(self.instance):
+            yield from self._large_scale_steps()
+            # The steps below know nothing of a perturbation.
+            if self.best.has_plan() and (
+                self.formulation.question.perturbation or not self.thorough
+            ):
                 return
             yield self.take_over
         else:
-            if width > _LARGE and np.bincount(self.instance.catalogue.pool).max() > _CROWD:
-                vast = VastSteps(self, self.core)
-                yield from (vast.sift, vast.scout)
+            if (
+                width > _MEDIUM
+                and np.bincount(self.instance.catalogue.pool).max() > _MANY_CANDIDATES
+            ):
+                large_scale = LargeScaleSteps(self, self.relaxation)
+                yield from (large_scale.generate_columns, large_scale.search_subproblems)
             yield from (self.relax, self.tighten)
-        if width > _LARGE and not is_vast(self.instance):
+        if width > _MEDIUM and not is_large_scale(self.instance):
             yield from (self.dive, self.reroute, self.secure_a_plan)
             if self.thorough:
                 yield from (self.rearrange_sites, self.reroute)
-        if width <= _LARGE or self.thorough:
+        if width <= _MEDIUM or self.thorough:
             yield from (self.branch_on_sites, self.assign_customers, self.fill_trips)
         if width <= _SMALL or self.thorough:
             yield from (self.count_trips, self.list_rivals)
         yield self.finish
 
-    def _vast_steps(self) -> Iterator[Step]:
-        self._vast = vast = VastSteps(self, self.core)
-        yield from (vast.sift, vast.scout)
+    def _large_scale_steps(self) -> Iterator[Step]:
+        self._large_scale = large_scale = LargeScaleSteps(self, self.relaxation)
+        yield from (large_scale.generate_columns, large_scale.search_subproblems)
         if not self.best.has_plan():
-            yield from (self.secure_a_plan, vast.plunge, self.secure_a_plan)
+            yield from (self.secure_a_plan, large_scale.dive_by_pools, self.secure_a_plan)
         if self.thorough:
-            yield from (vast.price_rules, vast.scout, self.secure_a_plan, vast.sift_on, vast.plunge)
+            yield from (
+                large_scale.relax_lagrangian,
+                large_scale.search_subproblems,
+                self.secure_a_plan,
+                large_scale.add_links,
+                large_scale.dive_by_pools,
+            )
 
-    def _rather_sensible(self, answer: Answer) -> Answer:
-        """A plan that leans is worth more than one that beats it by less than the gap."""
-        sensible, found = self._vast and self._vast.sensible, answer.solution
-        if not (sensible and found and len(self.instance.network.actors) > 1):
+    def _with_ties_broken(self, answer: Answer) -> Answer:
+        """Goes back to the best plan of the perturbed objective, if the gap cannot tell them apart.
+
+        Later steps drop the perturbation, and may gain a crumb at any cost to the other actors.
+        """
+        perturbed = self._large_scale.perturbed_best if self._large_scale else None
+        if perturbed is None or answer.solution is None or len(self.instance.network.actors) == 1:
             return answer
-        enough = sensible.score + self.formulation.question.allowance(sensible.score)
-        if enough < (answer.bound if answer.is_proved else found.score):
-            return answer
-        return replace(answer, solution=sensible)
+        to_match = answer.bound if answer.is_proved else answer.solution.score  # Or lose the proof.
+        allowance = self.formulation.question.allowance(perturbed.score)
+        is_as_good = perturbed.score + allowance >= to_match
+        return replace(answer, solution=perturbed) if is_as_good else answer
 
     def relax(self) -> None:
-        """The core as an LP: a first bound and, with every site in use opened, a first plan."""
-        values, objective = self.core.relax(self.budget)
+        """The root LP: a first bound and, with every site in use opened, a first plan."""
+        values, objective = self.relaxation.relax(self.budget)
         self.lower_bound_to(objective)
         if values is not None:
             self.best.repair(values)
 
     def tighten(self) -> None:
         """Adds the links between lanes and their sites that the LP breaks."""
-        for objective in self.core.tightenings(self.budget):
+        for objective in self.relaxation.tightenings(self.budget):
             self.lower_bound_to(objective)
             if self.is_over():
                 return
 
     def take_over(self) -> None:
-        """Hands the sieve's links and solution to the later steps."""
-        assert self._vast is not None
-        sieve, instance = self._vast.sieve, self.instance
-        self.core = Core(self.formulation, instance.lower, instance.upper, sieve.links)
-        self.core.adopt(sieve.values, sieve.losses)
-        self.tree = self.core.tree(self.best.cutoff)
+        """Hands the master LP's links and solution to the later steps."""
+        assert self._large_scale is not None
+        master, instance = self._large_scale.master, self.instance
+        self.relaxation = Relaxation(self.formulation, instance.lower, instance.upper, master.links)
+        self.relaxation.adopt(master.values, master.reduced_costs)
+        self.tree = self.relaxation.tree(self.best.cutoff)
 
     def dive(self) -> None:
         """Rounds the sites a few at a time, on the shipments that look promising."""
-        if (values := self.core.kernel(self.best.in_use).dive(self.budget)) is not None:
+        if (values := self.relaxation.kernel(self.best.in_use).dive(self.budget)) is not None:
             self._follow(values)
 
     def rearrange_sites(self) -> None:
         """Opens, closes and swaps sites around the best plan, until no such move gains."""
         if self.guide is None:
             return
-        kernel = self.core.kernel(self.best.in_use)
+        kernel = self.relaxation.kernel(self.best.in_use)
         for values in rearrangements(kernel, self.best.sites_of(self.guide), self.budget):
             self._follow(values)
             if self.is_over():
@@ -214,8 +231,8 @@ class _Search(Progress):
         nodes = _SITE_NODES if self.thorough else _QUICK_SITE_NODES
         for values in self.tree.solutions(self.budget, nodes, all_rivals):
             if not all_rivals or self.guide is None:
-                self.guide = self.core.program.spread(values)
-            self.best.repair(self.core.program.spread(values))
+                self.guide = self.relaxation.program.spread(values)
+            self.best.repair(self.relaxation.program.spread(values))
             self.lower_bound_to(self.tree.bound)
         self.lower_bound_to(self.tree.bound)
 
@@ -226,7 +243,7 @@ class _Search(Progress):
     def reroute(self) -> None:
         """The most promising sites, with every shipment on offer again."""
         if self.guide is not None and self.guide is not self._rerouted:
-            values, _ = self._core_with_sites_of(self.guide).relax(self.budget)
+            values, _ = self._relaxation_with_sites_of(self.guide).relax(self.budget)
             if values is not None:
                 self._follow(values)
             self._rerouted = self.guide
@@ -239,10 +256,10 @@ class _Search(Progress):
 
     def fill_trips(self) -> None:
         """Moves tons off half-empty trips, with the most promising sites fixed."""
-        if self.guide is not None and self.formulation.is_lumpy.any():
+        if self.guide is not None and self.formulation.is_fixed_charge.any():
             opening = self.best.sites_of(self.guide)
             has_plan = self.best.has_plan
-            among = self._vast.shortlist if self._vast else None
+            among = self._large_scale.shortlist if self._large_scale else None
             for values in fuller_loads(
                 self.formulation, self.guide, opening, self.budget, has_plan, among
             ):
@@ -258,21 +275,28 @@ class _Search(Progress):
 
     def count_trips(self) -> None:
         """The full model on a short list of shipments."""
-        is_relaxed = self.formulation.is_lumpy.any() or len(self.instance.choices)
+        is_relaxed = self.formulation.is_fixed_charge.any() or len(self.instance.choices)
         if self.guide is None or not is_relaxed:
             return
-        core, wanted = self._core_with_sites_of(self.guide), self.best.in_use | (self.guide > 0)
-        if core.relax(self.budget)[0] is not None:
-            upper = np.maximum(core.shortlist(wanted, 0.3), self.core.shortlist(wanted, 0.1))
+        relaxation, wanted = (
+            self._relaxation_with_sites_of(self.guide),
+            self.best.in_use | (self.guide > 0),
+        )
+        if relaxation.relax(self.budget)[0] is not None:
+            upper = np.maximum(
+                relaxation.shortlist(wanted, 0.3), self.relaxation.shortlist(wanted, 0.1)
+            )
             self._solve_exactly(self.instance.lower, upper, outside=None)
 
     def finish(self) -> None:
         """The full model, for the choices of sites that the tree has not ruled out."""
         instance = self.instance
-        if self.best.solution and instance.width > (_HUGE if self.thorough else _TINY):
+        if self.best.solution and instance.width > (
+            _LARGEST_FULL_MODEL if self.thorough else _TINY
+        ):
             return
         boxes, settled = self.tree.unsettled_boxes()
-        branched = self.core.program.columns[self.tree.integers]
+        branched = self.relaxation.program.columns[self.tree.integers]
         for number, box in enumerate(boxes):
             lower, upper = instance.lower.copy(), instance.upper.copy()
             lower[branched], upper[branched] = box.lower, box.upper
@@ -280,9 +304,9 @@ class _Search(Progress):
             settled = max(settled, min(box.bound, self._solve_exactly(lower, upper, outside)))
         self.lower_bound_to(settled)
 
-    def _core_with_sites_of(self, values: Floats) -> Core:
+    def _relaxation_with_sites_of(self, values: Floats) -> Relaxation:
         instance = self.instance
-        return Core(self.formulation, *instance.bounds_with(self.best.sites_of(values)))
+        return Relaxation(self.formulation, *instance.bounds_with(self.best.sites_of(values)))
 
     def _follow(self, values: Floats) -> None:
         self.guide = values
@@ -291,7 +315,7 @@ class _Search(Progress):
     def _solve_exactly(self, lower: Floats, upper: Floats, outside: float | None) -> float:
         """The box's bound. `outside` bounds all other plans; without it, this proves nothing."""
         everything = np.ones(self.instance.width, bool)
-        program = self.formulation.relaxed(lower, upper, everything, self.core.links)
+        program = self.formulation.relaxed(lower, upper, everything, self.relaxation.links)
         question = self.formulation.question
         gap = question.gap * (0.5 if outside is None else 0.98)
         mip = Highs(

@@ -56,7 +56,7 @@ class Tree:
         self._open = [Node((-math.inf, next(self._order)), lower, upper)]
         self._whole: list[Node] = []  # Solved to whole numbers, so there is nothing to branch on.
         self._dropped = -math.inf
-        self._losses = np.zeros((2, len(integers)))
+        self._pseudocosts = np.zeros((2, len(integers)))
         self._trials = np.zeros((2, len(integers)))
         self.solved_nodes = 0
 
@@ -123,7 +123,7 @@ class Tree:
         objective = min(self._lp.objective, node.bound)
         if node.branch:
             side, which, step = node.branch
-            self._losses[side, which] += (node.bound - objective) / step
+            self._pseudocosts[side, which] += (node.bound - objective) / step
             self._trials[side, which] += 1
         if objective <= self._cutoff():
             self._dropped = max(self._dropped, objective)
@@ -155,10 +155,10 @@ class Tree:
 
     def _most_telling(self, candidates: Indices, fractions: Floats) -> int:
         """The variable whose branches have cost the most so far, on both sides."""
-        average = (self._losses.sum(1) + 1e-9) / np.maximum(self._trials.sum(1), 1)
+        average = (self._pseudocosts.sum(1) + 1e-9) / np.maximum(self._trials.sum(1), 1)
         trials = self._trials[:, candidates]
         rates = np.where(
-            trials, self._losses[:, candidates] / np.maximum(trials, 1), average[:, None]
+            trials, self._pseudocosts[:, candidates] / np.maximum(trials, 1), average[:, None]
         )
         down, up = np.maximum(rates * [fractions, 1 - fractions], 1e-6 * average[:, None])
         return int(candidates[np.argmax(down * up)])
