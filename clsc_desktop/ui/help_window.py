@@ -44,10 +44,8 @@ class HelpWindow(QDialog):
         super().__init__(parent)
         self.setWindowTitle("CLSC Desktop manual")
         self.resize(1020, 660)
-        self.browser, self.chapters = (
-            _Browser(openLinks=False),
-            Rail("Chapters", CHAPTERS.values(), 190, 30),
-        )
+        self.browser = _Browser(openLinks=False)
+        self.chapters = Rail("Chapters", CHAPTERS.values(), 190, 30)
         self.browser.anchorClicked.connect(self._follow)
         self.chapters.currentRowChanged.connect(lambda at: self._load(list(CHAPTERS)[at]))
         layout = row(self.chapters, self.browser)

@@ -11,10 +11,8 @@ from clsc_desktop.ui.widgets import Label, button
 class StatusBar(QStatusBar):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(sizeGripEnabled=False)
-        self._workspace, self._workers = (
-            workspace,
-            (workspace.planner.worker, workspace.what_if.refiner),
-        )
+        self._workspace = workspace
+        self._workers = (workspace.planner.worker, workspace.what_if.refiner)
         self.progress, self._spinner = Label(wrap=False), QProgressBar(maximum=0, textVisible=False)
         self._spinner.setFixedSize(90, 8)
         self.stop = button(

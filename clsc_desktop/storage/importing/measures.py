@@ -133,10 +133,8 @@ class _Converter:
         return factor
 
     def _size(self, table: str, column: Column, stated: Stated) -> float:
-        written, wanted = (
-            units.without_span(stated.text, column.unit)[0],
-            column.unit_in(self.counted),
-        )
+        written = units.without_span(stated.text, column.unit)[0]
+        wanted = column.unit_in(self.counted)
         if column.unit.startswith("money/t"):
             written = re.sub(r"(?i)\btrips?\b", "load", written)
             if (

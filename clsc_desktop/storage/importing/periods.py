@@ -55,10 +55,8 @@ def _group_days(demand: list[RawRow], report: Report) -> None:
         return
     where = next(row for row in demand if row.name("period")).where("period")
     options = tuple(Option(name, label) for name, (label, _) in _GROUPINGS.items())
-    text, edit = (
-        "Demand is given by date. How long is a period?",
-        "List the periods on a sheet named Periods.",
-    )
+    text = "Demand is given by date. How long is a period?"
+    edit = "List the periods on a sheet named Periods."
     answer = report.ask(Question(where, text, options, edit, "Demand"))
     for number, row in enumerate(demand):
         if (day := days.get(row.name("period"))) and answer != "day":

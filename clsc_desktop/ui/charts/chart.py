@@ -229,11 +229,9 @@ class Chart(pg.GraphicsLayoutWidget):
         self._header.update()
 
     def _paint_header(self, painter: QPainter) -> None:
-        line, width, bold = (
-            self.fontMetrics().height() + 3,
-            self._header.width(),
-            QFont(self.font()),
-        )
+        line = self.fontMetrics().height() + 3
+        width = self._header.width()
+        bold = QFont(self.font())
         bold.setWeight(QFont.Weight.DemiBold)
         painter.setFont(bold)
         painter.setPen(QColor(self.look.text))

@@ -52,10 +52,8 @@ class LineChart(Chart):
                 dots = [(x, y) for x, y in zip(line.x, line.y, strict=True) if not math.isnan(y)]
                 self.add_symbols(dots, "o", line.colour, 7)
         values = [y for line in self.lines.values() for y in line.y if not math.isnan(y)]
-        low, high = (
-            min([*self.y_reach, *values], default=0),
-            max([*self.y_reach, *values], default=1),
-        )
+        low = min([*self.y_reach, *values], default=0)
+        high = max([*self.y_reach, *values], default=1)
         self.plot.setXRange(*self.x_span, padding=0.04)
         # A flat line must look flat, and not have its last digits blown up.
         spare = max(_LEAST_SPAN * max(high, -low) - (high - low), 0.0) / 2
@@ -211,10 +209,8 @@ class CurveChart(LineChart):
         measure = "Money" if in_money else "Satisfaction"
         self.title = f"{measure} against: {curve.title}, all else as at the start"
         self.axes = (curve.label, networks[0].in_money(measure) if in_money else measure)
-        self.x_span, self.y_reach = (
-            (curve.values[0], curve.values[-1]),
-            () if in_money else (0, 1),
-        )
+        self.x_span = (curve.values[0], curve.values[-1])
+        self.y_reach = () if in_money else (0, 1)
         self.redraw()
 
     def marked(self, mark: str) -> list[float]:

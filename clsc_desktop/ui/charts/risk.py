@@ -116,10 +116,8 @@ class MoneyRanges(RowChart):
             else:  # No other candidate stands beside it here.
                 spreads, self._futures = chosen.actors, "of the futures that it serves"
             self.rows = [(actors[s.name].money_label, s, s.mean or 0.0) for s in spreads]
-            self._title, self._axis = (
-                f"{chosen.name}: money",
-                chosen.result.network.in_money("From the mean"),
-            )
+            self._title = f"{chosen.name}: money"
+            self._axis = chosen.result.network.in_money("From the mean")
         self._colours = colours_for(actors)
         self.redraw()
 

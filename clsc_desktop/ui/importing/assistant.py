@@ -62,10 +62,8 @@ class Assistant(QDialog):
         self._has_network = bool(workspace.document.tables.sheets["Sites"])
         self.target.pick("open" if self._has_network and not is_whole else "new")
         self.hint = Label("", "muted")
-        self._back, self._next = (
-            button("Back", partial(self._turn_to, 0)),
-            button("Next", self._summarise, "primary"),
-        )
+        self._back = button("Back", partial(self._turn_to, 0))
+        self._next = button("Next", self._summarise, "primary")
         self._again = button("Answer again", self._ask_again)
         self._import = button("Import", self._confirm, "primary")
         buttons = [self._again, self._back, self._next, self._import, button("Cancel", self.reject)]

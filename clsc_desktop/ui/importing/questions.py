@@ -30,10 +30,8 @@ class QuestionDialog(QDialog):
         self.question, self._earlier = imported.report.questions[0], imported.report.answers
         self._importer, self._files = importer, files
         self.preview, self.status = Preview(), Label("", "muted")
-        self.choices, self.number = (
-            QButtonGroup(self),
-            QLineEdit(placeholderText="A number above 0"),
-        )
+        self.choices = QButtonGroup(self)
+        self.number = QLineEdit(placeholderText="A number above 0")
         self.number.setAccessibleName("Answer")
         for position, option in enumerate(self.question.options):
             choice = QRadioButton(formats.literal(option.label))

@@ -39,12 +39,10 @@ class RangesPage(QWidget):
         self.range = QLineEdit(placeholderText="such as B3:H20")
         self.range.setAccessibleName("Range")
         self.range.setFixedWidth(110)
-        self.view, self.form, self.preview, self.status = (
-            SheetView(),
-            MappingForm(),
-            Preview(),
-            Label(),
-        )
+        self.view = SheetView()
+        self.form = MappingForm()
+        self.preview = Preview()
+        self.status = Label()
         add = button(
             "Add a range", self._add_range, tip="Another range, or the same one for another table"
         )

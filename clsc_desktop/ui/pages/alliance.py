@@ -37,10 +37,8 @@ class AlliancePage(View):
         super().__init__(self._document.changed, worker.state_changed, self._researcher.changed)
         self.tabs = tab_bar("What it is worth", "The deal", "Coalitions")
         self.tabs.currentChanged.connect(self.invalidate)
-        self.run, self.stale = (
-            RunButton("Work it out", self._run, worker, navigation),
-            StudyStatus(workspace),
-        )
+        self.run = RunButton("Work it out", self._run, worker, navigation)
+        self.stale = StudyStatus(workspace)
         self.worth, self.deal = WorthTab(), DealTab(workspace, navigation)
         self.coalitions, self.empty = FrameView("Coalitions", sortable=True), Empty("", "")
         self._stack = QStackedWidget()
@@ -56,15 +54,11 @@ class AlliancePage(View):
         self.tabs.setCurrentIndex(WORTH)
 
     def refresh(self) -> None:
-        tables, project, tab = (
-            self._document.tables,
-            self._document.project,
-            self.tabs.currentIndex(),
-        )
-        has_allies, has_others = (
-            len(roster.chains_in(tables)) > 1,
-            len(roster.actors_in(tables)) > 1,
-        )
+        tables = self._document.tables
+        project = self._document.project
+        tab = self.tabs.currentIndex()
+        has_allies = len(roster.chains_in(tables)) > 1
+        has_others = len(roster.actors_in(tables)) > 1
         self.run.setVisible(has_others)
         self.tabs.setTabVisible(COALITIONS, has_allies)
         shown: Study | None = None

@@ -32,16 +32,12 @@ _CHEAPEST, _ACCEPTED = "cheapest", "accepted"
 class DealTab(QWidget):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         super().__init__()
-        self._workspace, self._document, self._navigation = (
-            workspace,
-            workspace.document,
-            navigation,
-        )
+        self._workspace = workspace
+        self._document = workspace.document
+        self._navigation = navigation
         self.verdict, self.cautions = Label("", "heading"), Label()
-        self.start, self.shares = (
-            Choice("Starting plan", self._restart),
-            Choice("Shares", self._reshare),
-        )
+        self.start = Choice("Starting plan", self._restart)
+        self.shares = Choice("Shares", self._reshare)
         self.start.setMinimumContentsLength(18)
         self.shares.fill([("by weight", BY_WEIGHT), ("equally", EQUAL)])
         self.shares.setToolTip(

@@ -18,11 +18,9 @@ from clsc_desktop.ui.widgets import Choice, Empty, Label, View, column, panel, r
 
 class FrontierPanel(View):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
-        self._workspace, self._document, self._navigation = (
-            workspace,
-            workspace.document,
-            navigation,
-        )
+        self._workspace = workspace
+        self._document = workspace.document
+        self._navigation = navigation
         worker = workspace.planner.worker
         super().__init__(
             self._document.changed,
@@ -30,10 +28,8 @@ class FrontierPanel(View):
             worker.state_changed,
             workspace.researcher.changed,
         )
-        self.first, self.second = (
-            Choice("First figure", self._keep_apart),
-            Choice("Second figure", self._keep_apart),
-        )
+        self.first = Choice("First figure", self._keep_apart)
+        self.second = Choice("Second figure", self._keep_apart)
         for choice in (self.first, self.second):
             choice.setMinimumContentsLength(24)
         self.points = spin("Number of plans", most=50, decimals=0, least=2, step=1)
@@ -83,10 +79,8 @@ class FrontierPanel(View):
             self.chart.present(frontier, accepted if is_comparable else None)
             self.table.present(studies.steps(frontier))
             return
-        heading, advice = (
-            "What does one goal cost in another?",
-            "Choose two figures, and press Run.",
-        )
+        heading = "What does one goal cost in another?"
+        advice = "Choose two figures, and press Run."
         if self._workspace.planner.worker.is_busy:
             advice = "The plans appear here as they are solved."
         elif frontier and frontier.failure:

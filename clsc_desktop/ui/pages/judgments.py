@@ -23,10 +23,8 @@ class JudgmentsPage(View):
         super().__init__(self._document.changed)
         self._judges: list[str] = []
         self._improvement: Improvement | None = None
-        self.tabs, self.grid = (
-            QTabBar(drawBase=False, expanding=False),
-            JudgmentGrid(self._document),
-        )
+        self.tabs = QTabBar(drawBase=False, expanding=False)
+        self.grid = JudgmentGrid(self._document)
         self.tabs.currentChanged.connect(self.invalidate)
         self.sentence, self.consistency, self.disputes = Label(), Label(), Label("", "muted")
         self.grid.selectionModel().currentChanged.connect(self._read_back)

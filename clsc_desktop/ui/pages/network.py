@@ -32,11 +32,9 @@ class NetworkPage(View):
         super().__init__(document.tables_changed, document.problems_changed)
         self._editors: dict[str, TableEditor] = {}
         self._find_positions = partial(find_positions, self, document, workspace.files)
-        self._stack, self._pictures, self._title = (
-            QStackedWidget(),
-            QStackedWidget(),
-            Label("", "title"),
-        )
+        self._stack = QStackedWidget()
+        self._pictures = QStackedWidget()
+        self._title = Label("", "title")
         self.map, self.diagram = FlowMap("Sites and lanes"), FlowDiagram("Sites and lanes")
         for picture in (self.map, self.diagram):
             self._pictures.addWidget(picture)
@@ -111,10 +109,8 @@ class NetworkPage(View):
         rows = roster.shared_by_default(tables) if roster.is_one_company(tables) else []
         self._notice.setVisible(bool(rows))
         if rows:
-            names, chain = (
-                [str(tables[schema.SITES][row][0]) for row in rows],
-                roster.chains_in(tables)[0],
-            )
+            names = [str(tables[schema.SITES][row][0]) for row in rows]
+            chain = roster.chains_in(tables)[0]
             self.notice.say(
                 f"With no chain named, {listed(names, most=3)} would be shared, and belong to a "
                 "partner that wants a profit.",

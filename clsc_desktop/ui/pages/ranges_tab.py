@@ -119,11 +119,9 @@ class RangesTab(View):
         self.input.fill(entries)
 
     def _give(self) -> None:
-        tables, name, share = (
-            self._document.tables,
-            self.input.currentData(),
-            self.percent.value() / 100,
-        )
+        tables = self._document.tables
+        name = self.input.currentData()
+        share = self.percent.value() / 100
         if name is None:
             return
         if name.startswith(_EACH):

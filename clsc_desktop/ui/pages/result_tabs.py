@@ -100,11 +100,9 @@ class CapacityTab(PlanTab):
     def __init__(self, document: Document, planner: Planner) -> None:
         super().__init__(document, planner.changed, planner.worker.state_changed)
         self._planner = planner
-        self.verdict, self.chart, self.basis = (
-            Label("", "heading"),
-            CapacityGrid(),
-            Label("", "muted"),
-        )
+        self.verdict = Label("", "heading")
+        self.chart = CapacityGrid()
+        self.basis = Label("", "muted")
         self.table = FrameView("What is full")
         self._full = panel(column((self.table, 1), self.basis))
         self._full.setFixedWidth(470)
@@ -123,11 +121,9 @@ class CapacityTab(PlanTab):
 class ServiceTab(PlanTab):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.verdict, self.chart, self.table = (
-            Label("", "heading"),
-            ServiceChart(),
-            FrameView("Service"),
-        )
+        self.verdict = Label("", "heading")
+        self.chart = ServiceChart()
+        self.table = FrameView("Service")
         self.setLayout(column(self.verdict, (row((self.chart, 1), self.table), 1)))
 
     def present(self, result: Result) -> None:
@@ -143,11 +139,9 @@ class ServiceTab(PlanTab):
 class FlowsTab(PlanTab):
     def __init__(self, document: Document, chart: FlowChart) -> None:
         super().__init__(document)
-        self.chart, self.balance, self._site_name = (
-            chart,
-            FrameView("Balance"),
-            Label("", "heading"),
-        )
+        self.chart = chart
+        self.balance = FrameView("Balance")
+        self._site_name = Label("", "heading")
         self.filters = {
             n: Choice(n.capitalize(), self.refresh)
             for n in ("period", "chain", "item", "vehicle", "leg")

@@ -30,11 +30,9 @@ class ResultsPage(View):
         super().__init__(
             document.shown_changed, document.changed, self._planner.worker.state_changed
         )
-        self.title, self.badge, self.tabs = (
-            Label("", "title", wrap=False),
-            QualityBadge(),
-            QTabWidget(),
-        )
+        self.title = Label("", "title", wrap=False)
+        self.badge = QualityBadge()
+        self.tabs = QTabWidget()
         self.subtitle, self.reasons = Label("", "muted"), Reasons(workspace, navigation)
         self.caution = Caution(workspace, Remedies(workspace, navigation))
         self.overview = OverviewTab(document)

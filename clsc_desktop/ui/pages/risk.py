@@ -36,14 +36,10 @@ class RiskPage(View):
         self.futures = spin("Number of futures", MOST_FUTURES, 0, least=10, step=100)
         self.seed = spin("Seed", 9999, 0, step=1)
         self.seed.setToolTip("The same seed draws the same futures")
-        self.run, self.stale = (
-            RunButton("Run the stress test", self._run, worker, navigation),
-            StudyStatus(workspace),
-        )
-        self.ranges, self.findings = (
-            RangesTab(self._document, navigation),
-            Findings(workspace, navigation),
-        )
+        self.run = RunButton("Run the stress test", self._run, worker, navigation)
+        self.stale = StudyStatus(workspace)
+        self.ranges = RangesTab(self._document, navigation)
+        self.findings = Findings(workspace, navigation)
         self._to_ranges = button("Give a range", partial(self.tabs.setCurrentIndex, RANGES))
         self.empty, self._stack = Empty("", "", self._to_ranges), QStackedWidget()
         for page in (self.ranges, self.findings, self.empty):
@@ -58,11 +54,9 @@ class RiskPage(View):
         self._start_over()
 
     def refresh(self) -> None:
-        risk, tables, tab = (
-            self._document.project.risk,
-            self._document.tables,
-            self.tabs.currentIndex(),
-        )
+        risk = self._document.project.risk
+        tables = self._document.tables
+        tab = self.tabs.currentIndex()
         is_stale = risk is not None and not risk.holds_for(tables)
         self.stale.present(risk if tab == STRESS_TEST and risk and risk.is_usable else None)
         if tab == RANGES:
@@ -107,18 +101,14 @@ class RiskPage(View):
 class Findings(QWidget):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         super().__init__()
-        self._workspace, self._document, self._navigation = (
-            workspace,
-            workspace.document,
-            navigation,
-        )
+        self._workspace = workspace
+        self._document = workspace.document
+        self._navigation = navigation
         self._risk: Risk | None = None
         self._is_stale, self._picked = False, ""
-        self.verdict, self.precision, self.cautions = (
-            Label("", "heading"),
-            Label("", "muted"),
-            Label(),
-        )
+        self.verdict = Label("", "heading")
+        self.precision = Label("", "muted")
+        self.cautions = Label()
         self.since = Label()
         self.money, self.scatter = MoneyRanges(), CandidatesChart()
         self.drivers, self.table = StackedBars(DRIVERS), FrameView("Candidates")

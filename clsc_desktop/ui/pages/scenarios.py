@@ -43,27 +43,21 @@ class ScenariosPage(View):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         self._document, self._navigation = workspace.document, navigation
         super().__init__(self._document.changed)
-        self.tabs, self.table = (
-            tab_bar("Saved plans", "Methods"),
-            FrameView("Plans side by side"),
-        )
+        self.tabs = tab_bar("Saved plans", "Methods")
+        self.table = FrameView("Plans side by side")
         self.tabs.currentChanged.connect(self.invalidate)
         self.table.select_whole_rows()
         self.table.opened.connect(self._open)
         self.table.selectionModel().selectionChanged.connect(self._enable_tools)
         self.measure = Choice("Figures shown", self.refresh)
         self.measure.fill_with(comparison.MEASURES)
-        self.first, self.second = (
-            Choice("First plan", self._compare),
-            Choice("Second plan", self._compare),
-        )
+        self.first = Choice("First plan", self._compare)
+        self.second = Choice("Second plan", self._compare)
         for choice in (self.first, self.second):
             choice.setMinimumContentsLength(26)
-        self.money, self.flows, self._stale = (
-            MoneyDifferences(),
-            FlowDifferences(),
-            Label(wrap=False),
-        )
+        self.money = MoneyDifferences()
+        self.flows = FlowDifferences()
+        self._stale = Label(wrap=False)
         self._tools = [
             button("Open", self._open),
             button(

@@ -21,21 +21,17 @@ _TORNADO = "tornado"
 class SensitivityPanel(View):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         self._what_if, self._sensitivity = workspace.what_if, workspace.sensitivity
-        self._document, self._navigation, self._worker = (
-            workspace.document,
-            navigation,
-            workspace.planner.worker,
-        )
+        self._document = workspace.document
+        self._navigation = navigation
+        self._worker = workspace.planner.worker
         super().__init__(
             self._sensitivity.changed, self._what_if.rebased, self._what_if.changed,
             self._what_if.lever_moved, self._document.tables_changed,
         )  # fmt: skip
         self.keep_sites, self._is_new_project = KeepSites(self._what_if), True
         self._document.replaced.connect(self._start_over)
-        self.lever, self.measure = (
-            Choice("What to vary", self.refresh),
-            Choice("What to show", self.refresh),
-        )
+        self.lever = Choice("What to vary", self.refresh)
+        self.measure = Choice("What to show", self.refresh)
         self.lever.setMinimumContentsLength(32)
         self.curve, self.tornado = CurveChart(""), TornadoChart()
         self.curve.picked.connect(self._open)

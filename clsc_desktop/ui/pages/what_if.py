@@ -93,10 +93,8 @@ class WhatIfPage(View):
             row(self.badge, (self.summary, 1)), self.confidence, self.caution, (self._outcome, 1)
         )
         self._tools = panel(row(self._reset, self._rescale, self._apply, self._save))
-        self.views, self.frontier = (
-            tab_bar("Sliders", "Sensitivity", "Frontier"),
-            FrontierPanel(workspace, navigation),
-        )
+        self.views = tab_bar("Sliders", "Sensitivity", "Frontier")
+        self.frontier = FrontierPanel(workspace, navigation)
         self.views.currentChanged.connect(self.invalidate)
         solve = button("Solve", partial(navigation.run, "solve"), "primary")
         self._stack = QStackedWidget()

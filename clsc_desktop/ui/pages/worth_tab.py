@@ -31,10 +31,8 @@ class WorthTab(QWidget):
             lines += [row(radio, (Label(RULES[name].summary, "muted"), 1)), self.stability[name]]
         rules = column(*lines, None)
         rules.setSpacing(2)
-        self._rules, self._rule = (
-            card(Label("How to split it", "heading"), rules),
-            next(iter(RULES)),
-        )
+        self._rules = card(Label("How to split it", "heading"), rules)
+        self._rule = next(iter(RULES))
         self._charts = panel(
             row(*((chart, 1) for chart in (*self.sources.values(), self.triangle)))
         )

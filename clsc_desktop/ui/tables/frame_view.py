@@ -134,11 +134,9 @@ class FrameView(Grid):
 
     def _fit(self) -> None:
         """Headings break and texts are cut before any figure runs off the screen."""
-        header, room, count = (
-            self.horizontalHeader(),
-            self.viewport().width(),
-            self.frame.columnCount(),
-        )
+        header = self.horizontalHeader()
+        room = self.viewport().width()
+        count = self.frame.columnCount()
         for is_narrow in (False, True) if count else ():
             self.frame.is_narrow = is_narrow
             self.frame.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, count - 1)

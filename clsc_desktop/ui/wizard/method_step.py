@@ -52,10 +52,8 @@ class MethodStep(WizardStep):
         self.delta.moved.connect(lambda value: choose(delta=value))
         self.gamma.moved.connect(lambda value: choose(gamma=value))
         self.actor = Choice("Whose best plan", lambda: choose(actor=self.actor.currentText()))
-        self.gap, self.time_limit = (
-            spin("Gap", 0.5, 6, step=0.001),
-            spin("Time limit", 86400, 0, 1, 10),
-        )
+        self.gap = spin("Gap", 0.5, 6, step=0.001)
+        self.time_limit = spin("Time limit", 86400, 0, 1, 10)
         self.time_limit.setSuffix(" s")
         self.gap.valueChanged.connect(lambda value: choose(gap=value))
         self.time_limit.valueChanged.connect(lambda value: choose(time_limit=value))

@@ -16,17 +16,13 @@ from clsc_desktop.ui.widgets import Label, button, clear, column, panel, row, se
 class NegotiationPanel(QWidget):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         super().__init__()
-        self._document, self._planner, self._navigation = (
-            workspace.document,
-            workspace.planner,
-            navigation,
-        )
+        self._document = workspace.document
+        self._planner = workspace.planner
+        self._navigation = navigation
         self.heading, self.verdict = Label("", "heading"), Label()
-        self.delta, self.low, self.high = (
-            spin("δ", decimals=3),
-            spin("Lowest ratio", 9),
-            spin("Highest ratio", 9),
-        )
+        self.delta = spin("δ", decimals=3)
+        self.low = spin("Lowest ratio", 9)
+        self.high = spin("Highest ratio", 9)
         self.delta.valueChanged.connect(lambda value: self._document.choose(delta=value))
         for end in (self.low, self.high):
             end.valueChanged.connect(self._take_first_range)

@@ -27,10 +27,8 @@ class ResultStep(WizardStep):
         )
         self.badge, self.title, self.advice = QualityBadge(), Label("", "heading"), Label()
         self.chart, self.reasons = SatisfactionChart(), Reasons(workspace, navigation)
-        self.history, self.negotiation = (
-            FrameView("Rounds"),
-            NegotiationPanel(workspace, navigation),
-        )
+        self.history = FrameView("Rounds")
+        self.negotiation = NegotiationPanel(workspace, navigation)
         self.history.select_whole_rows()
         self.history.setFixedHeight(150)
         self.history.selectionModel().selectionChanged.connect(self._show_chosen_round)

@@ -21,10 +21,8 @@ from clsc_desktop.ui.wizard.step import WizardStep
 class WeightsStep(WizardStep):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         super().__init__(workspace)
-        self.judged, self.typed = (
-            QRadioButton("From the judgments (Fuzzy AHP)"),
-            QRadioButton("Typed in here"),
-        )
+        self.judged = QRadioButton("From the judgments (Fuzzy AHP)")
+        self.typed = QRadioButton("Typed in here")
         self.judged.clicked.connect(lambda: self.document.choose(weights=None))
         self.typed.clicked.connect(self._start_typing)
         self.sliders: dict[str, Slider] = {}

@@ -19,23 +19,17 @@ WEIGHTS, PRIORITIES, PAYOFF, METHOD, RESULT = range(len(_TITLES))
 
 class Wizard(View):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
-        self._document, self._planner, self._navigation = (
-            workspace.document,
-            workspace.planner,
-            navigation,
-        )
+        self._document = workspace.document
+        self._planner = workspace.planner
+        self._navigation = navigation
         document = self._document
         super().__init__(
             document.problems_changed, document.shown_changed, self._planner.worker.state_changed
         )
-        self.weights, self.priorities = (
-            WeightsStep(workspace, navigation),
-            PrioritiesStep(workspace),
-        )
-        self.payoff, self.method = (
-            PayoffStep(workspace, navigation),
-            MethodStep(workspace, navigation),
-        )
+        self.weights = WeightsStep(workspace, navigation)
+        self.priorities = PrioritiesStep(workspace)
+        self.payoff = PayoffStep(workspace, navigation)
+        self.method = MethodStep(workspace, navigation)
         self.result = ResultStep(workspace, navigation)
         self._blocked = Empty(
             "The network is not ready",

@@ -147,11 +147,9 @@ def _list_sources(block: Block, mapping: RangeMapping) -> dict[int, Source]:
 
 def _matrix_sources(block: Block, mapping: RangeMapping) -> dict[int, Source]:
     assert mapping.matrix
-    (down, across, figure), table, left = (
-        mapping.matrix,
-        schema.TABLES[mapping.table],
-        block.area.left,
-    )
+    (down, across, figure) = mapping.matrix
+    table = schema.TABLES[mapping.table]
+    left = block.area.left
     where = block.grid.where(block.area.top, left)
     cells = _source(table.column(figure), _unit_among(block.labels), where, mapping.factor)
     sources = {left: Source(table.column(down))}

@@ -9,11 +9,7 @@ from clsc_desktop.domain.columns import Table
 from clsc_desktop.domain.roles import CUSTOMER, SUPPLIER
 from clsc_desktop.storage.importing.assistant.blocks import Block
 from clsc_desktop.storage.importing.assistant.labels import figure_in, guessed_columns, role_in
-from clsc_desktop.storage.importing.assistant.mapping import (
-    ONLY_PART,
-    RangeMapping,
-    mapping_of,
-)
+from clsc_desktop.storage.importing.assistant.mapping import ONLY_PART, RangeMapping, mapping_of
 from clsc_desktop.storage.importing.leftovers import is_code
 
 
