@@ -34,7 +34,7 @@ class StatusBar(QStatusBar):
     def _refresh(self) -> None:
         running = next((worker for worker in self._workers if worker.is_busy), None)
         files = self._workspace.files
-        text, share = files.status or ("Working on the file" * files.is_busy, None)
+        text, share = files.status or ("Working on the file" if files.is_busy else "", None)
         if text:
             text += "…" if share is None else f", {share:.0%}".replace("%", " %")
         self._spinner.setMaximum(0 if share is None or running else 100)

@@ -70,7 +70,7 @@ def export_csv_folder(tables: Tables, folder: Path) -> None:
 def _csv_text(cell: Cell) -> str:
     text = cell_text(cell)
     if isinstance(cell, float):  # 1.125 could be read as a thousand; 1.1250 cannot.
-        return text + "0" * bool(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text))
+        return f"{text}0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
     return "'" + text if text.lstrip("'").startswith(("=", "+", "-", "@")) else text
 
 
@@ -98,7 +98,7 @@ def _drop_down(column: Column) -> DataValidation | None:
 def _write_help(workbook: Workbook) -> None:
     def lines(table: Table) -> list[tuple[str, str, str]]:
         columns = schema.SETTING_COLUMNS.values() if table is schema.SETTINGS else table.columns
-        need = "Required. " * table.required
+        need = "Required. " if table.required else ""
         return [
             (table.name, "", need + table.help),
             *(("", c.name, c.explanation()) for c in columns),

@@ -81,7 +81,8 @@ def _cut(
     if len(left_out) == len(sites):
         return None
     if strays:
-        (where, role), more = strays[0], f", nor were {len(strays) - 1} like it" * (len(strays) > 1)
+        where, role = strays[0]
+        more = f", nor were {len(strays) - 1} like it" if len(strays) > 1 else ""
         warnings.append(
             f"{where}: a {role} has no row in {table.name}, so this was not read{more}."
         )

@@ -159,7 +159,7 @@ class StackedBars(RowChart):
         remarks = [self._remarks.get(n, text(sum(line.values()))) for n, line in data.items()]
         self.legend = {n: c for n, c in self._colours.items() if list(self.data.get(n, ())) != [n]}
         margin = 0.025 * (max(reach) - min(reach)) or 1.0
-        span = min(reach) - margin * bool(bars), max(reach) + margin
+        span = min(reach) - (margin if bars else 0), max(reach) + margin
         self.draw_rows(list(data), remarks, bars, self._axis, span)
 
 

@@ -45,7 +45,7 @@ class CapacityGrid(Chart):
         most = max(3, int((self.height() - 85) / (self.fontMetrics().height() + 3)))
         busiest = set(sorted(peaks, key=lambda site: -peaks[site])[:most])
         self.sites = [site for site in peaks if site in busiest]
-        rest = f" (the {most} busiest of {len(peaks)} open sites)" * (len(peaks) > most)
+        rest = f" (the {most} busiest of {len(peaks)} open sites)" if len(peaks) > most else ""
         self.title = f"Use of capacity{rest}"
         self.legend = {"In use": _IN_USE}
         if any(usage.is_full for usage in self.usage.values()):
@@ -56,7 +56,8 @@ class CapacityGrid(Chart):
         at = self._canvas.mapFromScene(point)
         for key, cell in self._cells().items():
             if cell.contains(at):
-                usage, when = self.usage[key], f", {key.period}" * (len(self._periods) > 1)
+                usage = self.usage[key]
+                when = f", {key.period}" if len(self._periods) > 1 else ""
                 use = f"{formats.exact(round(usage.tons, 2))} of {formats.exact(usage.capacity)}"
                 return f"{key.site}{when}: {f'{use} {self._unit}' if usage.is_open else 'closed'}"
         return ""
@@ -64,7 +65,7 @@ class CapacityGrid(Chart):
     def _cells(self) -> dict[SitePeriod, QRectF]:
         width, line = self._canvas.width(), self.fontMetrics().height()
         left = min(max(map(self.text_width, self.sites), default=0.0) + 10, 0.35 * width)
-        top = (line + 4) * (len(self._periods) > 1)
+        top = line + 4 if len(self._periods) > 1 else 0
         height = min((self._canvas.height() - top) / (len(self.sites) or 1), _TALLEST_ROW)
         pitch = (width - left) / (len(self._periods) or 1)
         gap = min(4.0, pitch / 6)

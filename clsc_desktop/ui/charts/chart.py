@@ -225,7 +225,7 @@ class Chart(pg.GraphicsLayoutWidget):
                 x, y = 0.0, y + line
             self._legend_places.append((QPointF(x, y), text, mark))
             x += needed
-        self._header.setFixedHeight(y + line * bool(self.legend))
+        self._header.setFixedHeight(y + line if self.legend else y)
         self._header.update()
 
     def _paint_header(self, painter: QPainter) -> None:

@@ -46,7 +46,8 @@ class FlowDiagram(FlowChart):
     def text_at(self, point: QPointF) -> str:
         unit, at = self.flows.unit, self._canvas.mapFromScene(point)
         if node := self._node_at(at):
-            state = ", shared" * node.is_shared + ", closed" * node.is_closed
+            state = ", shared" if node.is_shared else ""
+            state += ", closed" if node.is_closed else ""
             return f"{listed(node.members)}{state}: {formats.short(node.tons)} {unit}"
         bands = [band for band, _, ribbon in self.ribbons if ribbon.contains(at)]
         return "\n".join(
@@ -136,7 +137,7 @@ class FlowDiagram(FlowChart):
         room = (gap - _NODE_WIDTH) / (2 if is_halved else 1) - 10
         if is_last and not is_halved:
             return QRectF(), ""
-        mark = "◆ " * node.is_shared
+        mark = "◆ " if node.is_shared else ""
         text = mark + self._shortened(node, room - self.text_width(mark))
         width, line = self.text_width(text) + 6, self.fontMetrics().height()
         x = box.left() - width - 2 if is_last else box.right() + 2

@@ -151,7 +151,7 @@ class FlowMap(FlowChart):
 
     def text_at(self, point: QPointF) -> str:
         if name := self._site_at(point):
-            site, state = self.flows.sites[name], ", closed" * (name in self.flows.closed)
+            site, state = self.flows.sites[name], ", closed" if name in self.flows.closed else ""
             return f"{name}\n{site.role.capitalize()} of {site.actor}{state}"
         pixels, at = self._pixels(), self.box.mapFromScene(point)
         return "\n".join(
@@ -242,7 +242,7 @@ class FlowMap(FlowChart):
         for origin, destination, width in lanes:
             start, end = flows.sites[origin], flows.sites[destination]
             is_faint = not flows.has_tons or (width == 1 and len(lanes) > _CROWD)
-            opacity = (0.25 if is_faint else 0.6) + 0.2 * (self.look is DARK)
+            opacity = (0.25 if is_faint else 0.6) + (0.2 if self.look is DARK else 0)
             if self.highlighted:
                 opacity = (
                     0.85 if origin in self.highlighted or destination in self.highlighted else 0.07
@@ -288,10 +288,10 @@ class FlowMap(FlowChart):
             painter.setBrush(colour)
             painter.drawEllipse(at, 1.7, 1.7)
             return
-        radius = 4.0 if site.role == CUSTOMER else 7.5
+        radius = (4.0 if site.role == CUSTOMER else 7.5) + (3 if is_chosen else 0)
         count, turn = _CORNERS[site.role]
         angles = np.radians(turn + np.arange(count) * 360 / count)
-        shape = [at + QPointF(math.cos(a), math.sin(a)) * (radius + 3 * is_chosen) for a in angles]
+        shape = [at + QPointF(math.cos(a), math.sin(a)) * radius for a in angles]
         is_closed = name in self.flows.closed
         edge = QColor(look.text) if is_chosen else colour if is_closed else QColor(look.surface)
         painter.setPen(QPen(edge, 1.5 if is_chosen or is_closed else 1))

@@ -37,7 +37,8 @@ def lands() -> list[Land]:
         for coast, *_ in [country["arcs"]] if country["type"] == "Polygon" else country["arcs"]:
             ring = np.concatenate([arcs[n] if n >= 0 else arcs[~n][::-1] for n in coast])
             east = np.unwrap(ring[:, 0], period=360)  # Across the date line without a streak.
-            east += 360 * (east.mean() < -180)
+            if east.mean() < -180:
+                east += 360
             if ring[:, 1].max() > -60:
                 path = pg.arrayToQPath(east, mercator(ring[:, 1]))
                 found.append(Land(country["properties"]["name"], path, path.controlPointRect()))

@@ -99,7 +99,7 @@ class SplitTriangle(Chart):
             text = self.elided(f"All to {chain}", whole / 2 - 6)
             width = self.text_width(text) + 2
             left = min(max(corner.x() - width / 2, 0.0), whole - width)
-            area = QRectF(left, corner.y() - line * (number == 0), width, line)
+            area = QRectF(left, corner.y() - (line if number == 0 else 0), width, line)
             painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
 
 

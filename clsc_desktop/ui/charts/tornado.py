@@ -45,12 +45,15 @@ class TornadoChart(RowChart):
     def draw(self) -> None:
         rows, bars, remarks = self._rows[: self.rows_that_fit], [], []
         number = formats.alike(e for _, effects in rows for e in effects if not isinstance(e, str))
+
+        def signed(effect: float) -> str:
+            return f"+{number(effect)}" if effect > 0 else number(effect)
+
         for row, (name, effects) in enumerate(rows):
-            texts = [e if isinstance(e, str) else "+" * (e > 0) + number(e) for e in effects]
-            texts = [
-                f"{text} ◆" if (name, side) in self._broken else text
-                for side, text in enumerate(texts)
-            ]
+            texts = []
+            for side, effect in enumerate(effects):
+                text = effect if isinstance(effect, str) else signed(effect)
+                texts.append(f"{text} ◆" if (name, side) in self._broken else text)
             remarks.append("  /  ".join(texts))
             bars += [
                 Bar(row, 0.0, effect, colour, f"{name}, {side}: {text}")
@@ -59,7 +62,7 @@ class TornadoChart(RowChart):
             ]
         bars.sort(key=lambda bar: -abs(bar.end))  # So that a short bar is not hidden by a long one.
         reach = 1.1 * max((abs(bar.end) for bar in bars), default=0.0) or 1.0
-        rest = f" (the top {len(rows)} of {len(self._rows)})" * (len(rows) < len(self._rows))
+        rest = f" (the top {len(rows)} of {len(self._rows)})" if len(rows) < len(self._rows) else ""
         self.title = f"Which inputs matter most{rest}"
         self.legend = _SIDES | ({"A promise breaks": "◆"} if self._broken else {})
         self.draw_rows([name for name, _ in rows], remarks, bars, self._axis, (-reach, reach))

@@ -186,8 +186,9 @@ class RangesPage(QWidget):
             notes.append("The factor must be a number above 0.")
         if self._current.doubt:
             notes.append(f"Not ticked: {self._current.doubt}.")
-        count = "The first " * (start != area) + counted(len(imported.tables[table]), "row")
-        self.status.say(" ".join([f"{count}.", *notes]), "warning" if notes else "good")
+        count = counted(len(imported.tables[table]), "row")
+        lead = f"{count}." if start == area else f"The first {count}."
+        self.status.say(" ".join([lead, *notes]), "warning" if notes else "good")
 
 
 def _what(proposal: Proposal) -> str:
@@ -198,4 +199,4 @@ def _what(proposal: Proposal) -> str:
     if role := mapping.constants.get("role"):
         names = [f"{role}s"]
     figures = listed((name for name in names if name != mapping.table.lower()), most=3)
-    return mapping.table + (f": {figures}" if figures else "") + ", added" * mapping.adds
+    return mapping.table + (f": {figures}" if figures else "") + (", added" if mapping.adds else "")

@@ -187,8 +187,9 @@ def _sheet_list() -> QTreeWidget:
     for at, width in enumerate((96, 46, 40)):
         tree.setColumnWidth(at, width)
     for table in _ORDER:
-        item = QTreeWidgetItem(tree, [table.name + " *" * table.required])
-        item.setToolTip(0, formats.tooltip("Required. " * table.required + table.help))
+        item = QTreeWidgetItem(tree, [f"{table.name} *" if table.required else table.name])
+        tip = f"Required. {table.help}" if table.required else table.help
+        item.setToolTip(0, formats.tooltip(tip))
         item.setSizeHint(0, tree.fontMetrics().size(0, "M") * 1.65)
         for at in (1, 2):
             item.setTextAlignment(at, RIGHT)

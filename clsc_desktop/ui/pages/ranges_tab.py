@@ -83,11 +83,10 @@ class RangesTab(View):
 
     def refresh(self) -> None:
         document, tables = self._document, self._document.tables
-        ranged = len(_rows_with_ranges(tables))
-        self.rows.setText(
-            f"Ranges of their own: {counted(ranged, 'row')} of Demand. " * bool(ranged)
-            + "For chosen rows, select them in Demand and use Edit > Give a range."
-        )
+        hint = "For chosen rows, select them in Demand and use Edit > Give a range."
+        if ranged := len(_rows_with_ranges(tables)):
+            hint = f"Ranges of their own: {counted(ranged, 'row')} of Demand. {hint}"
+        self.rows.setText(hint)
         has_ranges = uncertainty.has_ranges(tables)
         self.confidence.refresh()
         self._planning.setVisible(has_ranges)

@@ -114,7 +114,7 @@ class CapacityTab(PlanTab):
         self.chart.present(result)
         self.table.present(table := capacity.table(result, worth))
         self._full.setVisible(len(table) > 0)
-        pending = "What more capacity is worth is being worked out." * (worth is None)
+        pending = "What more capacity is worth is being worked out." if worth is None else ""
         self.basis.say(capacity.basis(result) if worth else pending)
 
 
@@ -154,9 +154,9 @@ class FlowsTab(PlanTab):
             row((self._site_name, 1), button("Close", lambda: self._pick(""))), self.balance
         )
         self._side.setFixedWidth(310)
-        hint = "Click a site for its balance." + " Drag and scroll to move." * isinstance(
-            chart, FlowMap
-        )
+        hint = "Click a site for its balance."
+        if isinstance(chart, FlowMap):
+            hint += " Drag and scroll to move."
         self._stack = QStackedLayout(self)
         advice = Label(hint, "muted")
         advice.setAlignment(RIGHT)
@@ -182,7 +182,7 @@ class FlowsTab(PlanTab):
         self._side.setVisible(is_picked)
         self._site_name.setText(self._site)
         self.balance.present(frames.site_balance(result, self._site, shown.period))
-        self.chart.highlight([self._site] * is_picked)
+        self.chart.highlight([self._site] if is_picked else [])
         self.chart.present(flows)
 
     def start_over(self) -> None:
@@ -199,7 +199,7 @@ class ChartsTab(PlanTab):
         super().__init__(document)
         self._recipes, self.charts = recipes, [recipe.create() for recipe in recipes]
         *first, last = self.charts
-        note = [Label(breakdowns.COST_SHARING, "muted")] * (len(first) > 1)
+        note = [Label(breakdowns.COST_SHARING, "muted")] if len(first) > 1 else []
         self._sides = [
             panel(column(*((c, 100) for c in first), None)),
             panel(column((last, 100), *note, None)),

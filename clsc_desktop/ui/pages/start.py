@@ -42,12 +42,10 @@ class StartPage(QWidget):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         super().__init__()
         self._memory, self._navigation, self._recent = workspace.memory, navigation, column()
-        ways = [
-            _offer(
-                button(title, partial(navigation.run, name), "primary" * (name == "import")), text
-            )
-            for name, title, text in _WAYS
-        ]
+        ways = []
+        for name, title, text in _WAYS:
+            role = "primary" if name == "import" else ""
+            ways.append(_offer(button(title, partial(navigation.run, name), role), text))
         examples = [
             _offer(button(title, partial(navigation.open_file, EXAMPLES / file)), text)
             for file, title, text in _EXAMPLES

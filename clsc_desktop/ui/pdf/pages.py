@@ -126,11 +126,13 @@ class Column:
         colour = LIGHT.muted if is_muted else LIGHT.text
         for number, text in enumerate(lines):
             height = self._pages.height_of(text, self.width, size, is_bold)
-            if height + _LINE * (number < len(lines) - 1) > self.room:
+            is_last = number == len(lines) - 1
+            if height + (0 if is_last else _LINE) > self.room:
                 self._say_more(len(lines) - number)
                 break
             self._pages.paragraph(self._take(height, gap=4), text, size, colour, is_bold)
-        self.top += (_GAP - 4) * bool(lines)
+        if lines:
+            self.top += _GAP - 4
 
     def tiles(self, figures: Mapping[str, str]) -> None:
         """They grow with their labels, which say what a figure may be compared with."""

@@ -92,9 +92,8 @@ def _summary(pages: Pages, result: Result, contents: Contents) -> None:
         notes[:0] = studies.deal.better_alone(studies.alliance).values()
     if alliance := studies.alliance:
         is_other = alliance.tables.confidence != result.tables.confidence
-        notes.append(
-            f"{alliance.verdict()} {AT_COST}{' Nor are they at its confidence.' * is_other}"
-        )
+        caveat = " Nor are they at its confidence." if is_other else ""
+        notes.append(f"{alliance.verdict()} {AT_COST}{caveat}")
     if studies.deal and studies.deal.gain and not result.payments:
         gain = result.network.money(studies.deal.gain)
         notes.append(f"A deal on the joint plan would gain {gain} against its starting plan.")
@@ -179,7 +178,7 @@ def _capacity_and_service(pages: Pages, result: Result, contents: Contents) -> N
     left.charts(drawing(CapacityGrid(), lambda chart: chart.present(result)))
     for column in right:
         column.table(full, most=22)
-        column.text(capacity.basis(result) * bool(contents.worth), 11, is_muted=True)
+        column.text(capacity.basis(result) if contents.worth else "", 11, is_muted=True)
     if reaches := service.reaches(result):
         page = pages.page("Service")
         page.text(service.verdict(next(iter(reaches.values()))), is_bold=True)

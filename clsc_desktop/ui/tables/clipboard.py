@@ -23,7 +23,7 @@ def copy_selection(
         lines.insert(0, [view.model().headerData(at, orientation) for at in columns])
     stream = io.StringIO()
     # An apostrophe keeps a name such as "=A1" from running as a formula in Excel.
-    guarded = (["'" * bool(_FORMULA.match(text)) + text for text in line] for line in lines)
+    guarded = ([f"'{text}" if _FORMULA.match(text) else text for text in line] for line in lines)
     csv.writer(stream, "excel-tab", lineterminator="\n").writerows(guarded)
     QGuiApplication.clipboard().setText(stream.getvalue())
 

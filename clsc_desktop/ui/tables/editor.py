@@ -48,8 +48,8 @@ class TableEditor(View):
         self._stack.addWidget(self.list)
         self._stack.addWidget(self.matrix)
         self._help = Label(table.help, "muted")
-        is_lanes = table is schema.LANES
-        self._matrix_tools = panel(row(self.figure, *[self.leg, self.vehicle] * is_lanes, None))
+        lane_tools = [self.leg, self.vehicle] if table is schema.LANES else []
+        self._matrix_tools = panel(row(self.figure, *lane_tools, None))
         self.setLayout(
             column(
                 self._help,

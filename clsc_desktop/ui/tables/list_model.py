@@ -56,16 +56,11 @@ class ListModel(CellModel):
         column = self.table.columns[section]
         if role == Role.DisplayRole:
             unit = column.unit_in(*self._units)
-            return (
-                column.label_in(self._units[0])
-                + " *" * column.required
-                + (f"\n{unit}" if unit else "")
-            )
-        return (
-            formats.tooltip(column.explanation(self.document.tables.settings["unit"]))
-            if role == Role.ToolTipRole
-            else None
-        )
+            label = column.label_in(self._units[0]) + (" *" if column.required else "")
+            return f"{label}\n{unit}" if unit else label
+        if role == Role.ToolTipRole:
+            return formats.tooltip(column.explanation(self.document.tables.settings["unit"]))
+        return None
 
     def row_number(self, spot: Spot) -> int:
         last = len(self._shown) - 1

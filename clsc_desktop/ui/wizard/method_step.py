@@ -144,11 +144,11 @@ class MethodStep(WizardStep):
         elif most is None:
             self.reach.say("No δ was found at which a plan exists. Solve to see why.", "error")
         else:
-            is_too_high = options.delta > most + options.gap
             text = f"The highest δ that can be reached is {formats.number(most, 3)}."
-            self.reach.say(
-                text + " You are asking for more." * is_too_high, "error" if is_too_high else "good"
-            )
+            if options.delta > most + options.gap:
+                self.reach.say(f"{text} You are asking for more.", "error")
+            else:
+                self.reach.say(text, "good")
 
     def _choose_method(self, name: str) -> None:
         if name != self.document.options.method:  # Or a click on the chosen one would reset γ.

@@ -107,7 +107,8 @@ class PayoffStep(WizardStep):
         elif planner.worker.is_busy:
             self.state.say("Solving…", "warning")
         else:
-            self.state.say("Not needed: the goals say it all" * goals_suffice(network), "good")
+            text = "Not needed: the goals say it all" if goals_suffice(network) else ""
+            self.state.say(text, "good")
         scale = self.scale(network)
         premium = network.settings.max_premium
         self.limit.set_value(UNLIMITED if premium is None else premium)

@@ -57,7 +57,7 @@ class WeightsStep(WizardStep):
         for name, slider in self.sliders.items():
             slider.set_value(weights[name])
             slider.setEnabled(is_typed)
-        note = "Changing one scales the others, so that they sum to 1." * is_typed
+        note = "Changing one scales the others, so that they sum to 1." if is_typed else ""
         if len(weights) < 2:
             note = "With fewer than two partners there is nothing to weigh. Go on."
         elif not is_typed and not any(network.judgments.values()):

@@ -138,7 +138,8 @@ def _refuse_if_incomplete(table: Table, mapping: RangeMapping) -> None:
 def _list_sources(block: Block, mapping: RangeMapping) -> dict[int, Source]:
     table, sources = schema.TABLES[mapping.table], {}
     for at, name in mapping.columns.items():
-        column, header = table.column(name), block.headers.get(at, "") * mapping.has_header
+        column = table.column(name)
+        header = block.headers.get(at, "") if mapping.has_header else ""
         heading = match_heading(header, (column,)) or Heading(column, leftovers.unit_in(header), 0)
         unit = heading.unit or (_own_unit(block, column) if len(mapping.figures) == 1 else "")
         sources[at] = _source(column, unit, block.grid.where(block.area.top, at), mapping.factor)
