@@ -1,13 +1,15 @@
 """What an alliance is worth: each coalition's cost, and the ways to split the whole."""
 
-import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import pandas as pd
+
 from clsc_desktop.analysis.confidence import planned_for
-from clsc_desktop.analysis.results import Status
-from clsc_desktop.analysis.study import Study
+from clsc_desktop.analysis.frames import frame
+from clsc_desktop.analysis.results import Result, Status
+from clsc_desktop.analysis.study import QUALITY, Finding, Study
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.tables import Tables
@@ -15,8 +17,7 @@ from clsc_desktop.domain.wording import listed
 
 MOST_CHAINS = 8  # Their coalitions are 255.
 ROUNDING = 1e-7  # Of the whole cost.
-
-
+_SAVING = ("Alone", "Together", "Saving", "Saving (%)")
 AT_COST = "These figures have the chains run the shared sites at cost, so they are not the plan's."
 
 
@@ -76,20 +77,16 @@ class Alliance(Study):
         return len(self.coalitions) == self.size
 
     @property
-    def solved_on(self) -> Tables:
-        return self.tables
+    def question(self) -> object:
+        return self.tables.payoff_fingerprint
 
-    @property
-    def ran_to_its_end(self) -> bool:
-        return self.is_finished
+    def holds_for(self, tables: Tables) -> bool:
+        return self.tables.hold_for(tables)
 
     @property
     def is_usable(self) -> bool:
         has_a_cost = any(one.cost is not None for one in self.coalitions)
         return has_a_cost if self.is_finished else self.saving is not None
-
-    def obstacle(self) -> str:
-        return self.verdict()
 
     @property
     def is_split(self) -> bool:
@@ -189,13 +186,22 @@ class Alliance(Study):
             return (
                 f"The chains are cheaper apart: together they pay {money(-saving)}{share} more, "
                 f"because they compete for {scarce}. "
-                ""
                 f"Apart, each is taken to have that to itself.{self._best_smaller_group()}"
             )
         return (
             f"Together the chains save {money(saving)}{share}: they pay "
             f"{money(apart - saving)}, and alone {money(apart)}."
         )
+
+    def findings(self, reported: Result | None, beside: Collection[Study]) -> list[Finding]:
+        rules = RULES.items() if self.is_split else ()
+        return [
+            *(("Alliance", text) for text in (self.verdict(), AT_COST, *self.cautions())),
+            *((rule.title, f"{rule.summary} {self.stability(name)}") for name, rule in rules),
+        ]
+
+    def sheets(self) -> dict[str, pd.DataFrame]:
+        return {"Alliance": splits(self), "Saving": sources(self), "Coalitions": coalitions(self)}
 
     def stability(self, rule: str) -> str:
         """A sentence on the rule's split."""
@@ -281,27 +287,55 @@ class Alliance(Study):
         return "a chain's cost alone is not above 0"
 
 
-Point = tuple[float, ...]  # Each chain's part of the saving. They sum to 1.
+def splits(alliance: Alliance) -> pd.DataFrame:
+    """What each chain pays under each rule."""
+    rules = {RULES[name].title: split for name, split in alliance.shares.items() if split}
+    rows = (
+        (chain, alone, *(split[chain] for split in rules.values()))
+        for chain, alone in alliance.alone.items()
+    )
+    return frame(["Chain", "Alone", *rules], rows)
 
 
-def stable_region(alliance: Alliance) -> list[Point]:
-    """For three chains that save: the corners of the stable splits."""
-    alone, saving = alliance.alone, alliance.saving or math.nan
-    corners: list[Point] = [(1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)]
-    for third, name in enumerate(alone):
-        pair = [chain for chain in alone if chain != name]
-        if (cost := alliance.cost_of(pair)) is not None:
-            most = 1 - (sum(alone[chain] or 0.0 for chain in pair) - cost) / saving
-            corners = _cut(corners, third, most + ROUNDING)
-    return corners
+def savings(alliance: Alliance, rule: str) -> pd.DataFrame:
+    split = alliance.shares.get(rule) or {}
+    rows = [(chain, *_saving(alone, split.get(chain))) for chain, alone in alliance.alone.items()]
+    return frame(["Chain", *_SAVING], [*rows, ("All", *_saving(alliance.apart, alliance.together))])
 
 
-def _cut(corners: list[Point], which: int, most: float) -> list[Point]:
-    kept: list[Point] = []
-    for start, end in zip(corners, corners[1:] + corners[:1], strict=True):
-        if start[which] <= most:
-            kept.append(start)
-        if (start[which] <= most) != (end[which] <= most):
-            way = (most - start[which]) / (end[which] - start[which])
-            kept.append(tuple(a + way * (b - a) for a, b in zip(start, end, strict=True)))
-    return kept
+def own_savings(alliance: Alliance, chain: str) -> pd.DataFrame:
+    rows = (
+        (RULES[rule].title, *_saving(alliance.alone[chain], split[chain]), alliance.stability(rule))
+        for rule, split in alliance.shares.items()
+        if split
+    )
+    return frame(["Rule", *_SAVING, ""], rows)
+
+
+def _saving(alone: float | None, together: float | None) -> Sequence[float | None]:
+    saving = None if alone is None or together is None else alone - together
+    return (
+        alone,
+        together,
+        saving,
+        100 * saving / abs(alone) if alone and saving is not None else None,
+    )
+
+
+def sources(alliance: Alliance) -> pd.DataFrame:
+    kinds = {"components": "Cost", "sites": "Of the fixed cost: site"}
+    rows = (
+        (kind, *entry) for part, kind in kinds.items() for entry in alliance.saving_by(part).items()
+    )
+    return frame(["Kind", "Name", "Saving"], rows)
+
+
+def coalitions(alliance: Alliance) -> pd.DataFrame:
+    rows = []
+    for one in alliance.coalitions:
+        alone = [cost for chain in one.chains if (cost := alliance.alone[chain]) is not None]
+        is_known = one.cost is not None and len(alone) == len(one.chains) > 1
+        saving = sum(alone) - (one.cost or 0.0) if is_known else None
+        rows.append((" + ".join(one.chains), one.cost, saving, QUALITY[one.status], one.gap))
+    money = map(alliance.network.in_money, ("Cost", "Saving"))
+    return frame(["Coalition", *money, "Quality", "Gap"], rows)

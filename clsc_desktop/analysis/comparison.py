@@ -1,6 +1,7 @@
 """Several plans side by side, and which is better in what."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -11,6 +12,9 @@ from clsc_desktop.analysis.frames import Shades, frame
 from clsc_desktop.analysis.headlines import total_label
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.service import LONGEST, has_distances, longest_delivery
+from clsc_desktop.analysis.study import Finding, Study, better_of, tells_anything
+from clsc_desktop.domain.options import METHODS
+from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.wording import listed
 
 MEASURES = MONEY, SATISFACTION = ("Money", "Satisfaction")
@@ -22,14 +26,61 @@ class _Column(NamedTuple):
     figure: Callable[[Result], float | None]
 
 
-class Comparison(NamedTuple):
+class ShadedTable(NamedTuple):
     table: pd.DataFrame
     shades: Shades
 
 
+@dataclass(frozen=True)
+class MethodComparison(Study):
+    name, title = "comparison", "the comparison of methods"
+
+    results: tuple[Result, ...] = ()  # One for each method that has been solved.
+    is_finished: bool = True
+
+    @property
+    def plans(self) -> dict[str, Result]:
+        return {METHODS[result.options.method].title: result for result in self.results}
+
+    @property
+    def question(self) -> object:
+        return {
+            (one.tables.payoff_fingerprint, repr(replace(one.options, method="")))
+            for one in self.results
+        }
+
+    @property
+    def is_usable(self) -> bool:
+        return any(map(tells_anything, self.results))
+
+    def holds_for(self, tables: Tables) -> bool:
+        return all(result.tables.hold_for(tables) for result in self.results)
+
+    def verdict(self) -> str:
+        return verdict(self.plans)
+
+    def findings(self, reported: Result | None, beside: Collection[Study]) -> list[Finding]:
+        return []  # Its table says it all.
+
+    def sheets(self) -> dict[str, pd.DataFrame]:
+        return {"Methods": side_by_side(self.plans).table}
+
+    def over(self, earlier: "MethodComparison | None") -> "MethodComparison | None":
+        """A stopped run never costs a finished plan."""
+        if not self.is_usable:
+            return earlier
+        is_same = earlier and earlier.question == self.question
+        if not (earlier and is_same and earlier.holds_for(self.results[0].tables)):
+            return self
+        new, old = self.plans, earlier.plans
+        titles = (method.title for method in METHODS.values())
+        kept = (better_of(new.get(title), old.get(title)) for title in titles)
+        return replace(self, results=tuple(filter(None, kept)))
+
+
 def side_by_side(
     results: Mapping[str, Result], first_heading: str = "Plan", measures: tuple[str, ...] = MEASURES
-) -> Comparison:
+) -> ShadedTable:
     """One row per result: the totals, each actor's figures, and the quality where it is amiss."""
     solved = [result for result in results.values() if result.figures]
     columns = list(_columns(solved, measures)) if solved else []
@@ -48,16 +99,16 @@ def side_by_side(
         if column.sense and high - low > max(gap, 1e-9) * max(abs(low), abs(high)):
             for row, figure in known.items():
                 shades[row, at + 1] = column.sense * (2 * (figure - low) / (high - low) - 1)
-    return Comparison(table, shades)
+    return ShadedTable(table, shades)
 
 
-def money_by_actor(results: Mapping[str, Result]) -> Comparison:
+def money_by_actor(results: Mapping[str, Result]) -> ShadedTable:
     """One row per actor, since a printed page cannot scroll."""
     table, shades = side_by_side(results, measures=(MONEY,))
     kept = [at for at, heading in enumerate(table.columns) if ": " in str(heading)]
     rows = ((table.columns[at], *table.iloc[:, at].tolist()) for at in kept)
     turned = {(kept.index(at), row + 1): shade for (row, at), shade in shades.items() if at in kept}
-    return Comparison(frame([MONEY, *results], rows), turned)
+    return ShadedTable(frame([MONEY, *results], rows), turned)
 
 
 def _columns(solved: list[Result], measures: tuple[str, ...]) -> Iterator[_Column]:
@@ -110,21 +161,19 @@ def costs_of(results: Mapping[str, Result]) -> dict[str, float]:
 
 
 def differ_in_cost(results: Mapping[str, Result]) -> bool:
-    costs, gap = (
-        sorted(costs_of(results).values()),
-        max((r.options.gap for r in results.values()), default=0),
-    )
+    costs = sorted(costs_of(results).values())
+    gap = max((result.options.gap for result in results.values()), default=0)
     return bool(costs) and costs[-1] - costs[0] > gap * abs(costs[0])
 
 
 def verdict(results: Mapping[str, Result]) -> str:
     solved = {name: result for name, result in results.items() if result.figures}
     if len(solved) < 2:
-        return "Save another plan, to compare the two." * len(solved)
+        return "Save another plan, to compare the two." if solved else ""
     costs = costs_of(solved)
     cheapest, dearest = (end(costs, key=costs.__getitem__) for end in (min, max))
     first, extra = solved[cheapest], costs[dearest] - costs[cheapest]
-    whom = " for the chains" * (len(first.network.actors) > 1)
+    whom = " for the chains" if len(first.network.actors) > 1 else ""
     text = f'"{cheapest}" costs least{whom}, and "{dearest}" {first.network.money(extra)} more.'
     if not differ_in_cost(solved):
         text = f"All cost the same{whom}, within the gap."

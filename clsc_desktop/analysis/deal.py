@@ -1,15 +1,18 @@
 """The deal: run the joint plan, and share its gain by side payments, after Nash."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
+
+import pandas as pd
 
 from clsc_desktop.analysis.alliance import Alliance
 from clsc_desktop.analysis.changes import Change, flow_changes, site_changes, vehicle_changes
 from clsc_desktop.analysis.confidence import planned_for
+from clsc_desktop.analysis.frames import frame, quantity_heading
 from clsc_desktop.analysis.results import Payment, Result, Status
 from clsc_desktop.analysis.satisfaction import importance_of
-from clsc_desktop.analysis.study import Study
+from clsc_desktop.analysis.study import Finding, Study
 from clsc_desktop.domain.roles import SUPPLIER
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.wording import amount, counted, listed
@@ -57,22 +60,15 @@ class Deal(Study):
         return replace(deal, joint=same)
 
     @property
-    def solved_on(self) -> Tables:
-        return self.start.tables
+    def question(self) -> object:
+        return self.start.signature
 
-    @property
-    def ran_to_its_end(self) -> bool:
-        return self.is_finished
+    def holds_for(self, tables: Tables) -> bool:
+        return self.start.tables.hold_for(tables)
 
     @property
     def is_usable(self) -> bool:
         return self.has_plans
-
-    def obstacle(self) -> str:
-        return self.verdict()
-
-    def asks_as(self, other: "Deal") -> bool:
-        return super().asks_as(other) and self.start.options == other.start.options
 
     @property
     def has_plans(self) -> bool:
@@ -154,6 +150,32 @@ class Deal(Study):
             f"The joint plan gains {network.money(self.gain)}{share}. With the payments below, "
             "nobody is worse off."
         )
+
+    def findings(self, reported: Result | None, beside: Collection[Study]) -> list[Finding]:
+        alliance = next((study for study in beside if isinstance(study, Alliance)), None)
+        return [
+            *(("Deal", text) for text in (self.verdict(), *self.cautions(alliance, reported))),
+            *(("On the ground", text) for text in self.on_the_ground() if self.gain),
+        ]
+
+    def sheets(self) -> dict[str, pd.DataFrame]:
+        unit = quantity_heading(self.start.network)
+        lanes = ((change.label, change.before, change.after) for change in self.lane_changes)
+        return {
+            "Deal": self.standings(),
+            "Payments": frame(["Payer", "Receiver", "Amount"], self.payments),
+            "Lanes in the deal": frame(
+                ["Lane", f"{unit} before", f"{unit} in the joint plan"], lanes
+            ),
+        }
+
+    def standings(self) -> pd.DataFrame:
+        chains = self.start.network.chains
+        rows = (
+            (name, "cost" if name in chains else "profit", *rest) for name, *rest in self.actors
+        )
+        headings = ["Actor", "Money is", "Before", "Joint plan", "Receives", "After", "Better by"]
+        return frame(headings, rows)
 
     @property
     def lane_changes(self) -> list[Change]:

@@ -4,9 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
+import pandas as pd
+
 from clsc_desktop.analysis.confidence import planned_for
+from clsc_desktop.analysis.frames import frame
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.study import Study
+from clsc_desktop.analysis.study import QUALITY, Study
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.tables import Tables
@@ -29,23 +32,16 @@ class Frontier(Study):
     is_finished: bool = True
 
     @property
-    def solved_on(self) -> Tables:
-        return self.tables
+    def question(self) -> object:
+        return self.tables.payoff_fingerprint, self.between
 
-    @property
-    def ran_to_its_end(self) -> bool:
-        return self.is_finished
+    def holds_for(self, tables: Tables) -> bool:
+        return self.tables.hold_for(tables)
 
     @property
     def is_usable(self) -> bool:
         """One plan of a stopped run would pass for the best in both figures."""
         return len(self.points) >= (1 if self.is_finished else 2)
-
-    def obstacle(self) -> str:
-        return self.verdict()
-
-    def asks_as(self, other: "Frontier") -> bool:
-        return super().asks_as(other) and self.between == other.between
 
     @property
     def network(self) -> Network:
@@ -98,9 +94,8 @@ class Frontier(Study):
             )
         first, second = (label_of(self.network, name) for name in self.between)
         if len(self.points) < 2:
-            return f"{first} and {second} do not conflict: one plan is the best in both." * len(
-                self.points
-            )
+            agreement = f"{first} and {second} do not conflict: one plan is the best in both."
+            return agreement if self.points else ""
         start, *_, end = self.figures
         given, gained = (self._change(which, start[which], end[which]) for which in (0, 1))
         cheapest, dearest = amount(min(self.prices)), amount(max(self.prices))
@@ -110,6 +105,18 @@ class Frontier(Study):
             f"{second} can {gained}. {first} would then {given}. "
             f"A step costs {prices} {self.price_unit}."
         ) + "".join(f" {text}" for text in (*planned_for(self.tables), *stopped))
+
+    def sheets(self) -> dict[str, pd.DataFrame]:
+        return {"Frontier": self.steps()}
+
+    def steps(self) -> pd.DataFrame:
+        prices = [None, *self.prices]
+        rows = (
+            (number + 1, *self.figures_of(point), prices[number], QUALITY[point.status])
+            for number, point in enumerate(self.points)
+        )
+        price = f"Price of the step: {self.price_unit}"
+        return frame(["Plan", self.axis(0), self.axis(1), price, "Quality"], rows)
 
     def _change(self, which: int, start: float, end: float) -> str:
         size = f"{amount(abs(end - start))} {unit_of(self.network, self.between[which])}".strip()

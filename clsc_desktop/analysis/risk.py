@@ -1,12 +1,15 @@
 """The record of a stress test. It holds summaries alone, however many futures there were."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import pandas as pd
+
+from clsc_desktop.analysis import risk_findings, risk_tables
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.study import Study
+from clsc_desktop.analysis.study import Finding, Study
 from clsc_desktop.domain.confidence import Confidence
 from clsc_desktop.domain.keys import SitePeriod
 from clsc_desktop.domain.network import Network
@@ -123,12 +126,8 @@ class Risk(Study):
     is_finished: bool = False
 
     @property
-    def solved_on(self) -> Tables:
-        return self.tables
-
-    @property
-    def ran_to_its_end(self) -> bool:
-        return self.is_finished
+    def question(self) -> object:
+        return self.tables, self.candidates[0].result.plan
 
     @property
     def is_usable(self) -> bool:
@@ -143,9 +142,21 @@ class Risk(Study):
         """It rests on the ranges, though its tables have no confidence."""
         return self.tables.sheets == tables.sheets
 
-    def asks_as(self, other: "Risk") -> bool:
-        plans = {risk.candidates[0].result.plan for risk in (self, other)}
-        return super().asks_as(other) and len(plans) == 1
+    def verdict(self) -> str:
+        return risk_findings.verdict(self)
+
+    def findings(self, reported: Result | None, beside: Collection[Study]) -> list[Finding]:
+        return [("Risk", text) for text in risk_findings.findings(self, reported)]
+
+    def sheets(self) -> dict[str, pd.DataFrame]:
+        if not self.tried:
+            return {}
+        return {
+            "Risk candidates": risk_tables.candidates(self),
+            "Risk money": risk_tables.money(self, self.tried),
+            "Risk causes": risk_tables.failures(self, self.tried),
+            "Risk drivers": risk_tables.drivers(self.tried[0]),
+        }
 
     @property
     def network(self) -> Network:

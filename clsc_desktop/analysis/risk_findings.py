@@ -1,10 +1,12 @@
 """A stress test in sentences."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.risk import Candidate, Failure, Risk
 from clsc_desktop.domain import schema
 from clsc_desktop.domain.confidence import in_words
 from clsc_desktop.domain.keys import SitePeriod
@@ -12,6 +14,9 @@ from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.tradeoff import NET_COST
 from clsc_desktop.domain.uncertainty import has_ranges
 from clsc_desktop.domain.wording import amount, counted, listed
+
+if TYPE_CHECKING:  # The record reports itself through this module.
+    from clsc_desktop.analysis.risk import Candidate, Failure, Risk
 
 NO_RANGES = (
     "No figure has a range, so every future is the plan itself. Give demand_low and demand_high "

@@ -1,21 +1,25 @@
 """The plans along one lever, and what they come to."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+import pandas as pd
+
+from clsc_desktop.analysis.frames import frame
 from clsc_desktop.analysis.headlines import total_label
-from clsc_desktop.analysis.results import Result, Status
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.study import Study, better_of, tells_anything
 from clsc_desktop.domain.levers import OPEN_COUNT, Situation, counted_in, levers_of
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.wording import amount, listed
 
-# How much a point tells. One that was stopped or ran out of time may tell nothing.
-_WORTH = {Status.NO_PLAN: 0, Status.FEASIBLE: 1, Status.OPTIMAL: 2, Status.INFEASIBLE: 2}
-
 
 @dataclass(frozen=True)
-class Curve:
+class Curve(Study):
     """A sweep of one lever. None stands for a point that was not solved."""
+
+    name, title = "curves", "the sweep"
 
     lever: str
     label: str
@@ -25,32 +29,49 @@ class Curve:
     keeps_sites: bool = False
 
     @property
-    def title(self) -> str:
+    def heading(self) -> str:
         return f"{self.label}, with the sites kept" if self.keeps_sites else self.label
 
     @property
     def answers(self) -> list[tuple[float, Result]]:
         """The points that have a plan, or are known to have none."""
         points = zip(self.values, self.results, strict=True)
-        return [(value, one) for value, one in points if one and _WORTH[one.status]]
+        return [(value, one) for value, one in points if one and tells_anything(one)]
+
+    @property
+    def question(self) -> object:
+        return self.base, self.values
+
+    @property
+    def is_usable(self) -> bool:
+        return bool(self.answers)
+
+    @property
+    def is_finished(self) -> bool:
+        return all(self.results)
+
+    def holds_for(self, tables: Tables) -> bool:
+        confidences = {None, *(result.options.confidence for _, result in self.answers)}
+        return self.base.startswith(tuple(tables.at(one).payoff_fingerprint for one in confidences))
+
+    def sheets(self) -> dict[str, pd.DataFrame]:
+        return {"Sweeps": sweep_table([self], None)}
 
     def over(self, earlier: "Curve | None") -> "Curve":
         """What to keep of this run and the last. A stopped run never costs a finished point."""
         if earlier is None:
             return self
-        if (earlier.base, earlier.values) != (self.base, self.values):
+        if earlier.question != self.question:
             return self if len(self.answers) >= min(2, len(earlier.answers)) else earlier
         pairs = zip(self.results, earlier.results, strict=True)
         return replace(self, results=tuple(better_of(new, old) for new, old in pairs))
 
     def staleness(self, plan: Result, tables: Tables) -> str:
         """Why it does not belong to this plan and these tables, if it does not."""
-        confidences = {None, *(result.options.confidence for _, result in self.answers)}
-        fingerprints = tuple(tables.at(one).payoff_fingerprint for one in confidences)
         if self.base in ("", plan.signature):
             if plan.tables.hold_for(tables):
                 return ""
-        elif self.base.startswith(fingerprints):
+        elif self.holds_for(tables):
             return "This sweep starts from an earlier plan, and not from the present one."
         return "This sweep was solved on other data than the tables hold now."
 
@@ -87,14 +108,25 @@ class Curve:
         return "The sites are kept." if self.keeps_sites else "The sites stay the same."
 
 
-def better_of(new: Result | None, old: Result | None) -> Result | None:
-    """Of two answers to one question, the new one, unless it tells less."""
-    if new is None or old is None:
-        return new or old
-    if _WORTH[new.status] != _WORTH[old.status]:
-        return max(new, old, key=lambda result: _WORTH[result.status])
-    is_further_off = old.gap is not None and (new.gap is None or new.gap > old.gap)
-    return old if new.status is Status.FEASIBLE and is_further_off else new
+def sweep_table(curves: Iterable[Curve], reported: Result | None) -> pd.DataFrame:
+    """A row for each point and actor, with a note on a curve that is not the reported plan's."""
+    rows: list[tuple[object, ...]] = []
+    for curve in curves:
+        note = curve.staleness(reported, reported.tables) if reported else ""
+        for value, result in zip(curve.values, curve.results, strict=True):
+            rows += [(curve.heading, value, *cells, note or None) for cells in _cells_of(result)]
+    headings = ["Varied", "Value", "Actor", "Satisfaction", "Money", "Quality", "Best", "Worst"]
+    table = frame([*headings, "Note"], rows)
+    return table if table["Note"].notna().any() else table.drop(columns="Note")
+
+
+def _cells_of(result: Result | None) -> Iterable[tuple[object, ...]]:
+    if result is None or result.figures is None:
+        yield None, None, None, result.quality if result else "Stopped", None, None
+        return
+    for name, account in result.figures.accounts.items():
+        ends = (span.best, span.worst) if (span := result.scale.get(name)) else (None, None)
+        yield name, result.satisfaction.get(name), account.money, result.quality, *ends
 
 
 def _cost_along(solved: list[tuple[str, Result]]) -> str:

@@ -38,18 +38,10 @@ def sweep(run: Run) -> int:
     ):
         say("With --scale recompute, each value gets a pay-off table of its own.")
     by_value = {f"{value:g}": result for value, result in pairs}
-    curve = Curve(
-        arguments.vary,
-        arguments.vary,
-        arguments.values,
-        tuple(results),
-        keeps_sites=arguments.keep_sites,
-    )
-    text = (
-        f"{curve.verdict()}\n\n{table_text(side_by_side(by_value, arguments.vary).table)}".lstrip(
-            "\n"
-        )
-    )
+    vary, keeps_sites = arguments.vary, arguments.keep_sites
+    curve = Curve(vary, vary, arguments.values, tuple(results), keeps_sites=keeps_sites)
+    table = table_text(side_by_side(by_value, vary).table)
+    text = "\n\n".join(filter(None, [curve.verdict(), table]))
     if any(result.scale != results[0].scale for result in results):
         scales = table_text(frames.scales(by_value, arguments.vary))
         text += f"\n\nThe satisfaction scale at each value:\n{scales}"
@@ -89,11 +81,11 @@ def deal(run: Run) -> int:
 def alliance(run: Run) -> int:
     run.check_input()
     found = run.solve(requests.ValueAlliance(run.tables, run.options))
-    run.print(documents.alliance_document(found), _text_of(Studies(found)))
+    run.print(documents.alliance_document(found), _text_of(Studies(alliance=found)))
     whole = found.coalition(found.network.chains)
     if whole is None or whole.cost is None:
         return EXIT_STATUS[whole.status if whole else Status.NO_PLAN]
-    return run.write_report(None, studies=Studies(found))
+    return run.write_report(None, studies=Studies(alliance=found))
 
 
 def frontier(run: Run) -> int:
@@ -135,5 +127,5 @@ def _text_of(studies: Studies) -> str:
     (lead, verdict), *others = studies.findings()
     remarks = "\n".join(text if topic == lead else f"{topic}: {text}" for topic, text in others)
     return "\n\n".join(
-        filter(None, [verdict, *map(table_text, studies.tables().values()), remarks])
+        filter(None, [verdict, *map(table_text, studies.sheets().values()), remarks])
     )

@@ -127,6 +127,8 @@ class Run:
         if (out := self.arguments.out) is None:
             return DONE
         contents = Contents.of(result, self.opened.project) if result else Contents(self.tables)
+        if "studies" in further:
+            further["studies"] = further["studies"]._replace(comparison=contents.studies.comparison)
         if result and full_sites(result):
             further["worth"] = self.aside(
                 requests.PriceCapacity.of(result), "the worth of capacity"

@@ -170,7 +170,8 @@ class Document(QObject):
 
     def _choices_behind(self, plan: Result) -> Options:
         project, options = self.project, plan.options
-        was_asked_for = plan in (*project.rounds, *project.comparison)
+        compared = project.comparison.results if project.comparison else ()
+        was_asked_for = plan in (*project.rounds, *compared)
         # A deal may need no payments, and the stress test's candidates for it have none.
         is_of_a_deal = plan.payments or (options.method == JOINT and not was_asked_for)
         if is_of_a_deal or options.tradeoff:  # That plan's method was never the user's choice.

@@ -6,9 +6,9 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from clsc_desktop.analysis.capacity import Worth, full_sites
-from clsc_desktop.analysis.results import Baseline, Result, Status
+from clsc_desktop.analysis.comparison import MethodComparison
+from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.satisfaction import PayoffTable, goals_suffice
-from clsc_desktop.analysis.sweeps import better_of
 from clsc_desktop.domain.options import METHODS, Options
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.tables import Tables
@@ -129,18 +129,7 @@ class Planner(QObject):
         document, arrived = self._document, dict[int, Result]()
         options = replace(document.options, gamma=None, floors={})
         choices = tuple(replace(options, method=name) for name in METHODS if name != "best")
-
-        earlier = [
-            next(
-                (
-                    one
-                    for one in document.project.comparison
-                    if one.options == choice and not document.is_stale(one)
-                ),
-                None,
-            )
-            for choice in choices
-        ]
+        earlier = document.project.comparison
 
         def follow(event: Event) -> None:
             self._follow_payoff(event)
@@ -149,8 +138,9 @@ class Planner(QObject):
                 finish([arrived.get(number) for number in range(len(choices))])
 
         def finish(results: list[Result | None]) -> None:
-            if any(result and result.status is not Status.NO_PLAN for result in results):
-                document.record(comparison=tuple(filter(None, map(better_of, results, earlier))))
+            study = MethodComparison(tuple(filter(None, results)), is_finished=all(results))
+            if (kept := study.over(earlier)) is not earlier:
+                document.record(comparison=kept)
 
         request = requests.Compare(document.tables, options, self._footing, choices)
         self.worker.submit(request, finish, follow)

@@ -104,16 +104,16 @@ class Researcher(QObject):
         earlier: Kind | None = getattr(document.project, kind.name)
 
         def follow(news: Event) -> None:
-            if isinstance(news, kind) and news.replaces(earlier):
-                document.record(**{kind.name: news})
+            if isinstance(news, kind) and (kept := news.over(earlier)) is not earlier:
+                document.record(**{kind.name: kept})
             elif isinstance(news, PayoffTable) and news.is_finished:
                 if news.fingerprint == document.tables.payoff_fingerprint:
                     document.record(payoff=news)
 
         def finish(study: Kind) -> None:
             follow(study)
-            if earlier and earlier.is_usable and not study.replaces(earlier):
-                why = study.obstacle() if study.ran_to_its_end else "The run did not finish."
+            if earlier and earlier.is_usable and study.over(earlier) is earlier:
+                why = study.obstacle() if study.is_finished else "The run did not finish."
                 self._setbacks[kind.name] = f"{why} This is still the earlier result."
                 self.changed.emit()
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from clsc_desktop.analysis.alliance import Alliance
+from clsc_desktop.analysis.comparison import MethodComparison
 from clsc_desktop.analysis.deal import Deal
 from clsc_desktop.analysis.frontier import Frontier
 from clsc_desktop.analysis.negotiation import RatioRange
@@ -49,8 +50,8 @@ class Project:
     rounds: tuple[Result, ...] = ()
     accepted: Result | None = None
     scenarios: tuple[Scenario, ...] = ()
-    comparison: tuple[Result, ...] = ()  # One plan per method.
     curves: tuple[Curve, ...] = ()
+    comparison: MethodComparison | None = None
     alliance: Alliance | None = None
     deal: Deal | None = None
     frontier: Frontier | None = None

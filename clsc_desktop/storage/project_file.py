@@ -42,7 +42,8 @@ def open_project(path: Path) -> Project:
             message = f"{path.name} was saved by a newer version of CLSC Desktop."
             raise InputError.single("newer_format", message, "Update the program to open it.")
         for version in range(document["version"], VERSION):
-            MIGRATIONS[version](document)
+            for step in MIGRATIONS[version]:
+                step(document)
         return _SheetPool(document["sheets"]).converter().structure(document["project"], Project)
     except (
         zipfile.BadZipFile, zlib.error, cattrs.BaseValidationError, EOFError, LookupError,

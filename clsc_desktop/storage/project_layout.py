@@ -11,6 +11,7 @@ from typing import Any, get_type_hints
 import cattrs
 
 from clsc_desktop.analysis.alliance import Alliance, Coalition
+from clsc_desktop.analysis.comparison import MethodComparison
 from clsc_desktop.analysis.deal import Deal
 from clsc_desktop.analysis.figures import Account, Figures
 from clsc_desktop.analysis.frontier import Frontier
@@ -30,6 +31,7 @@ from clsc_desktop.storage.project import Negotiation, Project, Scenario
 OBJECTS: dict[type, str] = {
     Project: "tables judges options negotiation payoff baselines rounds accepted scenarios "
     "comparison curves alliance deal frontier risk",
+    MethodComparison: "results is_finished",
     Alliance: "tables coalitions size shares can_be_stable",
     Coalition: "chains status cost gap components sites full_sites reason",
     Deal: "start joint shares is_finished",

@@ -50,14 +50,19 @@ def _failures_gain_their_cause(document: Document) -> None:
             failure["cause"] = _CAUSES[failure["rule"]].format(role=role, item=failure["item"])
 
 
+def _comparison_becomes_a_study(document: Document) -> None:
+    results = document["project"].get("comparison")
+    document["project"]["comparison"] = {"results": results} if results else None
+
+
 def _of_each_site(document: Document, tables: Document, column: str) -> dict[str, Any]:
     sites = document["sheets"][tables["Sites"]]
     name, wanted = (sites["columns"].index(one) for one in ("site", column))
     return {row[name]: row[wanted] for row in sites["rows"]}
 
 
-# For each earlier version, the step that changes its document into the next one's.
-MIGRATIONS: dict[int, Callable[[Document], None]] = {
-    1: _shipments_gain_their_chain,
-    2: _failures_gain_their_cause,
+# For each earlier version, the steps that change its document into the next one's.
+MIGRATIONS: dict[int, list[Callable[[Document], None]]] = {
+    1: [_shipments_gain_their_chain],
+    2: [_failures_gain_their_cause, _comparison_becomes_a_study],
 }

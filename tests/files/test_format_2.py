@@ -53,7 +53,12 @@ def test_the_samples_of_format_2_open_whole():
 
 def test_a_project_of_format_1_gains_its_shipments_chains():
     project = project_file.open_project(SAMPLES / "project-1.clsc")
-    results = [project.accepted, *project.rounds, *project.comparison, project.scenarios[0].result]
+    results = [
+        project.accepted,
+        *project.rounds,
+        *project.comparison.results,
+        project.scenarios[0].result,
+    ]
     for result in filter(lambda one: one and one.plan, [*results, *project.curves[0].results]):
         figures = audit(result.network, result.plan)
         assert figures.chains_money == pytest.approx(result.figures.chains_money)
@@ -131,4 +136,5 @@ def test_the_sample_with_ranges_opens_with_its_stress_test():
     assert project.tables == with_range(two_plants(), "freight", 0.1)
     assert [one.unserved for one in project.risk.plans] == [0.375, 0.375, 0, 0]
     assert project.risk.plans[0].failures[0].periods == {"1": 15}
+    assert project.risk.plans[0].failures[0].cause == "for lack of plant capacity"
     assert project.accepted.network.demands["Shop", "Company", "1"].demand == 120

@@ -17,6 +17,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from clsc_desktop import api
+from clsc_desktop.analysis.comparison import MethodComparison
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.analysis.sweeps import Curve
@@ -98,7 +99,8 @@ def test_save_then_open_keeps_plans_and_their_inputs(tmp_path):
     curve = Curve("delta", "δ", (0.4, 0.9, 1.0), (plan, refusal, None), plan.signature)
     project = Project(
         line(), ("Ada",), other.options, payoff=plan.payoff, rounds=(plan, other), accepted=plan,
-        scenarios=(Scenario("Other", other),), comparison=(plan, refusal), curves=(curve,),
+        scenarios=(Scenario("Other", other),), curves=(curve,),
+        comparison=MethodComparison((plan, refusal)),
     )  # fmt: skip
     project_file.save_project(project, tmp_path / "a.clsc")
     opened = project_file.open_project(tmp_path / "a.clsc")
@@ -115,11 +117,8 @@ def test_a_project_of_each_format_version_opens_whole(version):
     assert project.accepted.satisfaction == pytest.approx({"A": 0.5, "Suppliers": 0.5}, abs=1e-3)
     assert project.payoff.is_whole_for(project.tables, 0.001)
     assert project.baseline_for(project.tables).cheapest == pytest.approx(20)
-    assert [len(part) for part in (project.rounds, project.scenarios, project.comparison)] == [
-        1,
-        1,
-        2,
-    ]
+    parts = project.rounds, project.scenarios, project.comparison.results
+    assert list(map(len, parts)) == [1, 1, 2]
     assert [one.base for one in project.curves] == [project.accepted.signature]
 
 

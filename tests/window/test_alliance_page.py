@@ -52,7 +52,7 @@ def test_from_the_button_to_the_accepted_deal_the_project_and_the_reports(user, 
     user.document.edit("Change", tables=user.document.tables.with_setting("carbon_price", 9.0))
     user.go("Alliance")
     assert page.stale.isVisible() and not page.deal.accept.isEnabled()
-    assert user.document.project.studies_on(user.document.tables) == (None, None, None, None)
+    assert user.document.project.studies_on(user.document.tables).present == []
 
 
 def deal_from_the_best_of_c1(user):

@@ -9,6 +9,7 @@ import pytest
 from PySide6.QtGui import QImage
 
 from clsc_desktop import api
+from clsc_desktop.analysis.comparison import MethodComparison
 from clsc_desktop.analysis.flows import diagram
 from clsc_desktop.domain import editing
 from clsc_desktop.storage.project import Scenario
@@ -194,7 +195,9 @@ def test_pictures_keep_users_text_as_text(user, tmp_path):
 def test_the_pdf_leads_with_the_decision_and_the_window_goes_on_meanwhile(user, tmp_path):
     tab(user, "Overview")
     other = api.solve(case("paper-1"), api.Options("maxmin"))
-    user.document.record(scenarios=(Scenario("<b>Even", other),), comparison=(solved(), other))
+    user.document.record(
+        scenarios=(Scenario("<b>Even", other),), comparison=MethodComparison((solved(), other))
+    )
     user.click("Export to PDF", pdf := tmp_path / "report.pdf", wait=False)
     assert user.workspace.files.is_busy and not pdf.exists()
     user.wait()

@@ -197,7 +197,10 @@ def test_compare_methods(user):
     table = user.window.page("Scenarios").table.frame
     costs = {row[0]: row[table.headings.index("Chains' total cost")] for row in table.rows}
     assert len(costs) == 8 and min(costs, key=costs.get) == "Cheapest for the chains"
-    assert len({tuple(result.scale.values()) for result in user.document.project.comparison}) == 1
+    assert (
+        len({tuple(result.scale.values()) for result in user.document.project.comparison.results})
+        == 1
+    )
 
 
 def test_the_wizard_with_no_partner(user):

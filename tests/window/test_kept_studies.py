@@ -5,12 +5,14 @@ from dataclasses import replace
 import pytest
 
 from clsc_desktop import api
+from clsc_desktop.analysis.comparison import MethodComparison
 from clsc_desktop.domain import editing, schema
 from clsc_desktop.domain.uncertainty import with_range
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.ui.pages.alliance import DEAL
 from clsc_desktop.ui.pages.what_if import FRONTIER
 from tests.support.allies import allies
+from tests.support.networks import line
 
 TABLES = with_range(allies([None, None]), "demand", 0.1)
 
@@ -38,7 +40,7 @@ def test_a_saved_study_outlasts_a_stop_and_a_run_without_a_plan(user, name):
     run.click()
     user.wait()
     saved = getattr(user.document.project, name)
-    assert saved.is_usable and saved.ran_to_its_end and not status.isVisible()
+    assert saved.is_usable and saved.is_finished and not status.isVisible()
 
     user.workspace.planner.worker.process.close()  # So that nothing is in before the stop.
     run.click()
@@ -62,5 +64,14 @@ def test_a_stopped_run_is_kept_where_there_is_no_whole_answer_to_its_question():
     whole = api.risk(TABLES, api.Options("cheapest"), futures=10)
     part = replace(whole, candidates=whole.candidates[:1], is_finished=False)
     stale = replace(whole, tables=with_range(TABLES, "demand", 0.2))
-    assert [part.replaces(earlier) for earlier in (None, stale, whole)] == [True, True, False]
-    assert whole.replaces(part) and not replace(part, candidates=()).replaces(stale)
+    assert [part.over(earlier) for earlier in (None, stale, whole)] == [part, part, whole]
+    assert whole.over(part) is whole and replace(part, candidates=()).over(stale) is stale
+
+
+def test_a_stopped_comparison_keeps_the_finished_plans_of_the_same_question():
+    plans = [api.solve(line(), api.Options(name, delta=0.4)) for name in ("sakawa", "maxmin")]
+    whole, part = MethodComparison(tuple(plans)), MethodComparison((plans[1],), is_finished=False)
+    assert {*part.over(whole).plans} == {*whole.plans}
+    assert MethodComparison().over(whole) is whole
+    other = MethodComparison((api.solve(line(), api.Options("sakawa", delta=0.3)),))
+    assert other.over(whole) is other

@@ -11,7 +11,7 @@ from clsc_desktop.analysis.comparison import side_by_side
 from clsc_desktop.analysis.confidence import as_planned
 from clsc_desktop.analysis.headlines import further_figures, headlines
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.studies import Studies
+from clsc_desktop.analysis.sweeps import sweep_table
 from clsc_desktop.storage.exporting import sheets
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.network import write_tables
@@ -24,10 +24,12 @@ def export_report(contents: Contents, path: Path) -> None:
     result = contents.result
     tables = _plan_sheets(result, contents) if result else {}
     if contents.curves:
-        tables["Sweeps"] = _sweeps(contents)
-    for title, plans in contents.comparisons.items():
-        tables[title] = side_by_side(plans).table
-    tables |= _sheets_of(contents.studies, result)
+        tables["Sweeps"] = sweep_table(contents.curves, result)
+    if contents.scenarios:
+        tables["Scenarios"] = side_by_side(contents.plan_and_scenarios).table
+    if findings := contents.studies.findings(result):
+        tables["Findings"] = frames.frame(["On", "Finding"], findings)
+    tables |= contents.studies.sheets()
     if result:
         tables["How it was solved"] = _recipe(result)
     with sheets.new_workbook(path) as workbook:
@@ -53,15 +55,6 @@ def _plan_sheets(result: Result, contents: Contents) -> dict[str, pd.DataFrame]:
     return {title: table for title, table in tables.items() if len(table) or title in _ALWAYS}
 
 
-def _sheets_of(studies: Studies, reported: Result | None = None) -> dict[str, pd.DataFrame]:
-    findings = studies.findings(reported)
-    return (
-        {"Findings": frames.frame(["On", "Finding"], findings)} | studies.tables()
-        if findings
-        else {}
-    )
-
-
 def _summary(result: Result, contents: Contents) -> pd.DataFrame:
     settings, baseline = result.network.settings, contents.baseline
     rows: list[tuple[str, object, str]] = [
@@ -80,25 +73,6 @@ def _summary(result: Result, contents: Contents) -> pd.DataFrame:
         ("Note", None, note) for note in (*worth_knowing(result, baseline), *contents.left_out)
     ]
     return frames.frame(["Figure", "Amount", "Unit or text"], rows)
-
-
-def _sweeps(contents: Contents) -> pd.DataFrame:
-    rows = (
-        (
-            curve.title, value, name or None, result and result.satisfaction.get(name),
-            result.audited.accounts[name].money if result and name else None,
-            result.quality if result else "Stopped", span and span.best, span and span.worst,
-            stale or None,
-        )
-        for curve in contents.curves
-        for stale in [contents.result and curve.staleness(contents.result, contents.tables)]
-        for value, result in zip(curve.values, curve.results, strict=True)
-        for name in (result.audited.accounts if result and result.figures else [""])
-        for span in [result.scale.get(name) if result else None]
-    )  # fmt: skip
-    headings = ["Varied", "Value", "Actor", "Satisfaction", "Money", "Quality", "Best", "Worst"]
-    table = frames.frame([*headings, "Note"], rows)
-    return table if table["Note"].notna().any() else table.drop(columns="Note")
 
 
 def _recipe(result: Result) -> pd.DataFrame:

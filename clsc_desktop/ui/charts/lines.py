@@ -207,7 +207,7 @@ class CurveChart(LineChart):
             for name, colour in colours_for(actors).items()
         }
         measure = "Money" if in_money else "Satisfaction"
-        self.title = f"{measure} against: {curve.title}, all else as at the start"
+        self.title = f"{measure} against: {curve.heading}, all else as at the start"
         self.axes = (curve.label, networks[0].in_money(measure) if in_money else measure)
         self.x_span = (curve.values[0], curve.values[-1])
         self.y_reach = () if in_money else (0, 1)

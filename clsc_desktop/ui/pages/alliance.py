@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QStackedWidget
 
-from clsc_desktop.analysis import studies
+from clsc_desktop.analysis.alliance import coalitions
 from clsc_desktop.analysis.study import Study
 from clsc_desktop.domain import roster
 from clsc_desktop.session.workspace import Workspace
@@ -69,7 +69,7 @@ class AlliancePage(View):
             if tab == WORTH:
                 self.worth.present(project.alliance)
             else:
-                self.coalitions.present(studies.coalitions(project.alliance))
+                self.coalitions.present(coalitions(project.alliance))
             shown = project.alliance
         else:
             self._explain(has_others if tab == DEAL else has_allies, has_others)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QWidget
 
-from clsc_desktop.analysis import studies
 from clsc_desktop.analysis.advice import payments_in_words
 from clsc_desktop.analysis.deal import BY_WEIGHT, EQUAL, Deal
 from clsc_desktop.session.workspace import Workspace
@@ -106,7 +105,7 @@ class DealTab(QWidget):
             self._tiles,
             [(tile(formats.money(n, currency), label), 1) for label, n in figures.items()],
         )
-        self.table.present(studies.standings(deal))
+        self.table.present(deal.standings())
         self.payments.setText("\n".join(payments_in_words(deal.agreed)) or "Nobody needs to.")
         self.ground.setText("\n".join(deal.on_the_ground()))
 

@@ -2,7 +2,6 @@
 
 from PySide6.QtWidgets import QStackedWidget
 
-from clsc_desktop.analysis import studies
 from clsc_desktop.analysis.frontier import USUAL_POINTS
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.resolve import resolve
@@ -77,7 +76,7 @@ class FrontierPanel(View):
             )
             self.verdict.setText(frontier.verdict())
             self.chart.present(frontier, accepted if is_comparable else None)
-            self.table.present(studies.steps(frontier))
+            self.table.present(frontier.steps())
             return
         heading = "What does one goal cost in another?"
         advice = "Choose two figures, and press Run."

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from clsc_desktop.analysis import comparison
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain.options import METHODS
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.project import Scenario
@@ -127,7 +126,7 @@ class ScenariosPage(View):
     def plans(self) -> dict[str, Result]:
         project = self._document.project
         if self.tabs.currentIndex() == METHOD_COMPARISON:
-            return {METHODS[result.options.method].title: result for result in project.comparison}
+            return project.comparison.plans if project.comparison else {}
         accepted = {_ACCEPTED: project.accepted} if project.accepted else {}
         return accepted | {scenario.name: scenario.result for scenario in project.scenarios}
 

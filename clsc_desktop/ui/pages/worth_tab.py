@@ -4,8 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QRadioButton, QWidget
 
-from clsc_desktop.analysis import studies
-from clsc_desktop.analysis.alliance import AT_COST, RULES, Alliance
+from clsc_desktop.analysis.alliance import AT_COST, RULES, Alliance, savings
 from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.charts.splits import SOURCES, SplitTriangle, has_triangle, show_sources
 from clsc_desktop.ui.tables.frame_view import FrameView
@@ -55,7 +54,7 @@ class WorthTab(QWidget):
             )
         self.verdict.setText(alliance.verdict())
         self.cautions.say(" ".join(alliance.cautions()), "warning")
-        self.table.present(studies.savings(alliance, self._rule))
+        self.table.present(savings(alliance, self._rule))
         rows = min(len(alliance.alone), _MOST_ROWS) + 2  # With the heading and the sum.
         height = rows * (self.table.verticalHeader().defaultSectionSize() + 1) + 4
         self.table.setFixedHeight(max(height, self._rules.sizeHint().height()))

@@ -1,9 +1,8 @@
 """A page for each actor, which stands by itself before that actor's own board."""
 
 from clsc_desktop.analysis import breakdowns, risk_findings
-from clsc_desktop.analysis import studies as tables
 from clsc_desktop.analysis.advice import payments_in_words
-from clsc_desktop.analysis.alliance import AT_COST
+from clsc_desktop.analysis.alliance import AT_COST, own_savings
 from clsc_desktop.analysis.confidence import planned_for
 from clsc_desktop.analysis.deal import Deal
 from clsc_desktop.analysis.frames import quantity_heading
@@ -17,7 +16,8 @@ from clsc_desktop.ui.theme import NEUTRAL
 
 
 def write(pages: Pages, name: str, result: Result, contents: Contents) -> None:
-    network, (alliance, deal, _, risk) = result.network, contents.studies
+    network, studies = result.network, contents.studies
+    alliance, deal, risk = studies.alliance, studies.deal, studies.risk
     actor, account = network.actors[name], result.audited.accounts[name]
     page = pages.page(f"{name} ({'chain' if actor.is_leader else 'partner'})")
     page.sentences(list(planned_for(result.tables, "these figures")), 11, is_muted=True)
@@ -31,7 +31,7 @@ def write(pages: Pages, name: str, result: Result, contents: Contents) -> None:
     if alliance and name in alliance.alone and alliance.is_split:
         page.heading("In the alliance, against going alone")
         page.text(AT_COST, 11, is_muted=True)
-        page.table(tables.own_savings(alliance, name))
+        page.table(own_savings(alliance, name))
     parts = {c: {c: actor.sign(c) * money} for c, money in account.components.items() if money}
     axis = result.network.in_money("Cost" if actor.is_leader else "Costs and income")
     carried = breakdowns.lanes_of(network, result.decided, name).items()

@@ -1,6 +1,5 @@
 """The report for a board: the decision on one page, then what supports it, then each actor."""
 
-from collections.abc import Mapping
 from functools import partial
 
 import pandas as pd
@@ -8,7 +7,6 @@ import pandas as pd
 from clsc_desktop.analysis import (
     breakdowns,
     capacity,
-    comparison,
     decision,
     frames,
     risk_findings,
@@ -24,7 +22,6 @@ from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import SatisfactionChart, StackedBars
 from clsc_desktop.ui.charts.capacity import CapacityGrid
-from clsc_desktop.ui.charts.comparison import EXTRA_COSTS, SatisfactionDots, show_extra_costs
 from clsc_desktop.ui.charts.flow_diagram import FlowDiagram
 from clsc_desktop.ui.charts.flow_map import FlowMap
 from clsc_desktop.ui.charts.lines import CurveChart, ServiceChart
@@ -43,8 +40,8 @@ def write(pages: Pages, contents: Contents) -> None:
         _summary(pages, result, contents)
         _sites(pages, result)
         _money(pages, result, contents)
-    for title, plans in contents.comparisons.items():
-        _comparison(pages, title, plans)
+    if contents.scenarios:
+        study_pages.compare(pages, "Scenarios", contents.plan_and_scenarios)
     study_pages.write(pages, contents.studies, result)
     if result:
         _flows(pages, result)
@@ -143,25 +140,6 @@ def _money(pages: Pages, result: Result, contents: Contents) -> None:
         )
 
 
-def _comparison(pages: Pages, title: str, plans: Mapping[str, Result]) -> None:
-    page = pages.page(title)
-    page.text(comparison.verdict(plans), is_bold=True)
-    page.table(*comparison.side_by_side(plans, measures=()), most=9)
-    drawings = []
-    if comparison.differ_in_cost(plans):
-        drawings.append(drawing(StackedBars(EXTRA_COSTS), partial(show_extra_costs, plans=plans)))
-    if any(result.has_conflict for result in plans.values()):
-        drawings.append(drawing(SatisfactionDots(), lambda chart: chart.present(plans)))
-    page.charts(*drawings, height=150 + 30 * len(plans))
-    table, shades = comparison.money_by_actor(plans)
-    if len(table) > 1:
-        (
-            page
-            if page.room > 22 * (len(table) + 3)
-            else pages.page(f"{title}: each actor's money")
-        ).table(table, shades)
-
-
 def _flows(pages: Pages, result: Result) -> None:
     flows = FlowScene.of_plan(result)
     page = pages.page("Flows")
@@ -214,6 +192,6 @@ def _curves(pages: Pages, result: Result, contents: Contents) -> None:
             partial(CurveChart.present, curve=curve, in_money=m, base=None if stale else result)
             for m in ((False, True) if has_conflict else (True,))
         )
-        page = pages.page(f"Sensitivity: {curve.title}")
+        page = pages.page(f"Sensitivity: {curve.heading}")
         page.text(f"{stale} {curve.verdict()}".strip(), is_bold=True)
         page.charts(*(drawing(CurveChart(""), fill) for fill in fills))

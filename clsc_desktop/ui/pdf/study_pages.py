@@ -1,16 +1,17 @@
-"""The PDF's pages on the alliance, the deal, the frontier and the risk."""
+"""The PDF's pages on other plans, the alliance, the deal, the frontier and the risk."""
 
+from collections.abc import Mapping
 from functools import partial
 
-from clsc_desktop.analysis import risk_findings, risk_tables
-from clsc_desktop.analysis import studies as tables
+from clsc_desktop.analysis import comparison, risk_findings, risk_tables
 from clsc_desktop.analysis.advice import payments_in_words
-from clsc_desktop.analysis.alliance import AT_COST, RULES, Alliance
+from clsc_desktop.analysis.alliance import AT_COST, RULES, Alliance, splits
 from clsc_desktop.analysis.deal import Deal
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import Risk
 from clsc_desktop.analysis.studies import Studies
 from clsc_desktop.ui.charts.bars import StackedBars
+from clsc_desktop.ui.charts.comparison import EXTRA_COSTS, SatisfactionDots, show_extra_costs
 from clsc_desktop.ui.charts.frontier import FrontierChart
 from clsc_desktop.ui.charts.risk import (
     DRIVERS,
@@ -24,6 +25,8 @@ from clsc_desktop.ui.pdf.pages import Column, Pages, drawing
 
 
 def write(pages: Pages, studies: Studies, shown: Result | None) -> None:
+    if studies.comparison:
+        compare(pages, "Methods", studies.comparison.plans)
     if studies.risk:
         _risk(pages, studies.risk, shown)
     if studies.alliance:
@@ -32,8 +35,25 @@ def write(pages: Pages, studies: Studies, shown: Result | None) -> None:
         _deal(pages, studies.deal, list(studies.deal.cautions(studies.alliance, shown)))
     if frontier := studies.frontier:
         page = _lead(pages, "The frontier", [frontier.verdict()])
-        page.table(tables.steps(frontier), most=12)
+        page.table(frontier.steps(), most=12)
         page.charts(drawing(FrontierChart(), lambda c: c.present(frontier, shown, "This plan")))
+
+
+def compare(pages: Pages, title: str, plans: Mapping[str, Result]) -> None:
+    page = pages.page(title)
+    page.text(comparison.verdict(plans), is_bold=True)
+    page.table(*comparison.side_by_side(plans, measures=()), most=9)
+    drawings = []
+    if comparison.differ_in_cost(plans):
+        drawings.append(drawing(StackedBars(EXTRA_COSTS), partial(show_extra_costs, plans=plans)))
+    if any(result.has_conflict for result in plans.values()):
+        drawings.append(drawing(SatisfactionDots(), lambda chart: chart.present(plans)))
+    page.charts(*drawings, height=150 + 30 * len(plans))
+    table, shades = comparison.money_by_actor(plans)
+    if len(table) > 1:
+        if page.room <= 22 * (len(table) + 3):
+            page = pages.page(f"{title}: each actor's money")
+        page.table(table, shades)
 
 
 def _risk(pages: Pages, risk: Risk, shown: Result | None) -> None:
@@ -60,7 +80,7 @@ def _worth(pages: Pages, alliance: Alliance) -> None:
         pages, "What the alliance is worth", [alliance.verdict(), AT_COST, *alliance.cautions()]
     )
     left, right = page.split(1, 1)
-    left.table(tables.splits(alliance), most=10)
+    left.table(splits(alliance), most=10)
     for name, rule in RULES.items() if alliance.is_split else ():
         right.heading(rule.title)
         right.text(f"{rule.summary} {alliance.stability(name)}", 12)
@@ -78,7 +98,7 @@ def _deal(pages: Pages, deal: Deal, cautions: list[str]) -> None:
     start = f"The starting plan: {deal.start.options.describe()}."
     page = _lead(pages, "The deal", [deal.verdict(), *cautions, start])
     if deal.gain:
-        page.table(tables.standings(deal), most=14)
+        page.table(deal.standings(), most=14)
         left, right = page.split(4, 5)
         left.heading("Who pays whom")
         left.sentences(payments_in_words(deal.agreed))
