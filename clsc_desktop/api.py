@@ -22,7 +22,7 @@ from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.jobs.requests import ClusterError
 from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import Context
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.opening import open_any
@@ -80,9 +80,9 @@ def sweep(
     keep_sites: bool = False,
 ) -> list[Result]:
     """One plan per value; the other arguments are as the flags of `clsc sweep`."""
-    points, footing = tuple({vary: value} for value in values), Footing(keeps_sites=keep_sites)
+    points, context = tuple({vary: value} for value in values), Context(keeps_sites=keep_sites)
     request = requests.Sweep(
-        tables, options or Options(), footing, points, scale, scheduler=scheduler or ""
+        tables, options or Options(), context, points, scale, scheduler=scheduler or ""
     )
     results = execute(request, Control())
     return [result for result in results if result]

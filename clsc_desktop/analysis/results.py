@@ -197,7 +197,7 @@ class Result:
 
     @property
     def likely_cost(self) -> float | None:
-        """The chains' cost, on the one footing that plans at different confidences share."""
+        """The chains' cost, on the one context that plans at different confidences share."""
         if self.figures and (self.tables.confidence is None or not has_ranges(self.tables)):
             return self.figures.chains_money
         return self.cost_as_forecast

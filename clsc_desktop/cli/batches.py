@@ -16,7 +16,7 @@ from clsc_desktop.domain.levers import RECOMPUTE
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.uncertainty import has_ranges
 from clsc_desktop.jobs import requests
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import Context
 
 
 def sweep(run: Run) -> int:
@@ -56,15 +56,15 @@ def sweep(run: Run) -> int:
     return run.write_report(solved, curves=[curve])
 
 
-def _sites_to_keep(run: Run) -> Footing:
+def _sites_to_keep(run: Run) -> Context:
     accepted = run.opened.project.accepted
     if not run.arguments.keep_sites:
-        return Footing()
+        return Context()
     if accepted and accepted.network.facilities.keys() == resolve(run.tables).facilities.keys():
         say("Keeping the sites of the accepted plan.")
-        return Footing(start=accepted.plan, keeps_sites=True)
+        return Context(start=accepted.plan, keeps_sites=True)
     say("Keeping the sites of the plan for the data as it is.")
-    return Footing(keeps_sites=True)
+    return Context(keeps_sites=True)
 
 
 def deal(run: Run) -> int:

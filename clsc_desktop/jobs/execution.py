@@ -16,17 +16,18 @@ from clsc_desktop.jobs.requests import Outcome, Request
 from clsc_desktop.methods import (
     alliance,
     batches,
+    deal,
+    frontier,
     own_bests,
     planning,
     preparation,
     previews,
     promises,
-    tradeoffs,
 )
 from clsc_desktop.methods.capacity_worth import capacity_worth
 from clsc_desktop.methods.control import Control
 from clsc_desktop.methods.executor import Executor, LocalCores
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import Context
 from clsc_desktop.methods.stress_test import stress_test
 from clsc_desktop.optimization.search.answers import Budget
 
@@ -47,16 +48,16 @@ def _executor_for(request: Request[Any]) -> AbstractContextManager[Executor]:
 
 
 def _execute(request: Request[Any], control: Control) -> object:
-    options, footing = request.options, request.footing
+    options, context = request.options, request.context
     options.check_confidence()
     # A preview starts from a plan of these very tables, so they have been checked.
-    network = resolve(request.tables) if footing.is_preview else checked_network(request.tables)
+    network = resolve(request.tables) if context.is_preview else checked_network(request.tables)
     budget = Budget(stop=control.stop).within(options.time_limit)
     match request:
         case requests.Solve(positions=positions):
-            return _solve(network, options, positions, control, footing)
+            return _solve(network, options, positions, control, context)
         case requests.SolveEased():
-            return batches.eased(network, options, control, footing)
+            return batches.eased(network, options, control, context)
         case requests.SolvePayoff():
             options = Options(
                 gap=options.gap, time_limit=options.time_limit, confidence=options.confidence
@@ -68,37 +69,37 @@ def _execute(request: Request[Any], control: Control) -> object:
         case requests.PriceCapacity(plan=plan):
             return capacity_worth(plan, budget)
         case requests.FindHighestDelta():
-            draft = preparation.prepared(network, options, control, footing)
+            draft = preparation.prepared(network, options, control, context)
             is_ready = draft.status is Status.FEASIBLE and draft.scale
             return promises.highest_delta(draft, budget) if is_ready else None
         case requests.TryFloors(now=now):
             return promises.keepable_floors(now, options.floors, budget)
         case requests.FindDelta(wanted=wanted):
-            return batches.find_delta(network, options, wanted, control, footing)
+            return batches.find_delta(network, options, wanted, control, context)
         case requests.Sweep(points=points, scale=scale):
-            return batches.sweep(network, options, points, control, footing, scale)
+            return batches.sweep(network, options, points, control, context, scale)
         case requests.Compare(choices=choices):
-            return batches.compare(network, choices, control, footing)
+            return batches.compare(network, choices, control, context)
         case requests.ValueAlliance():
             return alliance.value_alliance(network, options, control)
         case requests.StrikeDeal(start=start, shares=shares):
-            return tradeoffs.strike_deal(network, options, start, shares, control, footing)
+            return deal.strike_deal(network, options, start, shares, control, context)
         case requests.TraceFrontier(between=between, points=count):
-            return tradeoffs.trace_frontier(network, options, between, count, control)
+            return frontier.trace_frontier(network, options, between, count, control)
         case requests.StressTest(plan=tested, scenarios=scenarios, futures=count, seed=seed):
-            return stress_test(network, options, tested, scenarios, count, seed, control, footing)
+            return stress_test(network, options, tested, scenarios, count, seed, control, context)
     raise TypeError(f"{type(request).__name__} is not a known request")
 
 
 def _solve(
-    network: Network, options: Options, positions: Positions, control: Control, footing: Footing
+    network: Network, options: Options, positions: Positions, control: Control, context: Context
 ) -> Result:
     if not positions:
-        return planning.find_plan(network, options, control, footing)
+        return planning.find_plan(network, options, control, context)
     situation = moved(network, Situation(network.tables, options), positions)
-    if footing.is_preview:
+    if context.is_preview:
         changed = resolve(situation.tables)
-        footing = previews.estimated_footing(footing, network, options, positions, changed)
+        context = previews.estimated_context(context, network, options, positions, changed)
     else:
         changed = checked_network(situation.tables)
-    return planning.find_plan(changed, situation.options, control, footing)
+    return planning.find_plan(changed, situation.options, control, context)

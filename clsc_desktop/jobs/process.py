@@ -12,13 +12,13 @@ from typing import Any, cast
 
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.risk import Candidate
-from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.analysis.study import Study
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.jobs import server
 from clsc_desktop.jobs.requests import Outcome, Request, SoFar
-from clsc_desktop.methods.control import Control, Countdown, Event, Point
+from clsc_desktop.methods.control import Control, Event, Point
+from clsc_desktop.methods.punctuality import Deadline
 
 _STOP_GRACE = 0.6  # Seconds for the process to stop by itself before it is killed.
 _OVERTIME_GRACE = 1.5
@@ -88,7 +88,7 @@ class SolverProcess:
 
     def _follow(self, pipe: Connection, log: "_Log", control: Control) -> object:
         kill_at = math.inf
-        while (now := time.monotonic()) < min(kill_at, log.deadline + _OVERTIME_GRACE):
+        while (now := time.monotonic()) < min(kill_at, log.deadline.time + _OVERTIME_GRACE):
             if control.stop.is_set() and kill_at == math.inf:
                 pipe.send(server.STOP)
                 kill_at = now + _STOP_GRACE
@@ -115,27 +115,21 @@ class _Log:
     """What has come back so far, which is the outcome if the process has to be killed."""
 
     def __init__(self, request: Request[Any]) -> None:
-        self._request, self._began = request, time.monotonic()
-        self._so_far = SoFar(Result(Status.NO_PLAN, request.tables, request.options))
-        self.deadline = math.inf
+        self._request = request
+        self._points: dict[int, Result] = {}
+        self._study: Study | None = None
+        self.deadline = Deadline(Result(Status.NO_PLAN, request.tables, request.options))
 
     def start_clock(self) -> None:
-        request = self._request
-        self.deadline = time.monotonic() + request.time_limits * request.options.time_limit
+        self.deadline.start(self._request.time_limits)
 
     def enter(self, event: Event) -> Event:
-        so_far = self._so_far
-        match event:
-            case Result():
-                event = so_far.best = self.shared(event)
-            case Point(number, result):
-                so_far.points[number] = result
-            case PayoffTable(is_finished=True):
-                so_far.best = replace(so_far.best, payoff=event)
-            case Countdown(seconds) if self.deadline < math.inf:
-                self.deadline = time.monotonic() + seconds
-            case _ if isinstance(event, Study):
-                event = so_far.study = self.shared(event)
+        event = self.shared(event)
+        self.deadline.follow(event)
+        if isinstance(event, Point):
+            self._points[event.number] = event.result
+        elif isinstance(event, Study):
+            self._study = event
         return event
 
     def shared(self, outcome: Any) -> Any:
@@ -154,9 +148,7 @@ class _Log:
         return outcome
 
     def failure(self, message: str, details: str) -> SolverFailure:
-        has_part = bool(self._so_far.points or self._so_far.study)
-        return SolverFailure(message, details, self.salvage(), has_part)
+        return SolverFailure(message, details, self.salvage(), bool(self._points or self._study))
 
     def salvage(self) -> object:
-        best = replace(self._so_far.best, seconds=time.monotonic() - self._began)
-        return self._request.salvage(replace(self._so_far, best=best))
+        return self._request.salvage(SoFar(self.deadline.best, self._points, self._study))

@@ -16,7 +16,7 @@ from clsc_desktop.analysis.study import Study
 from clsc_desktop.domain.levers import FOLLOW, Positions
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables import Tables
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import Context
 
 Outcome = TypeVar("Outcome")
 
@@ -25,13 +25,13 @@ class ClusterError(Exception):
     """A batch broke off. The points that had arrived stand."""
 
 
-@dataclass
+@dataclass(frozen=True)
 class SoFar:
     """What has come back of a request that is still running."""
 
     best: Result
-    points: dict[int, Result] = field(default_factory=dict)
-    study: Study | None = None
+    points: Mapping[int, Result]
+    study: Study | None
 
     @property
     def stopped(self) -> Result:
@@ -42,7 +42,7 @@ class SoFar:
 class Request(Generic[Outcome]):
     tables: Tables = field(repr=False)
     options: Options
-    footing: Footing = field(default_factory=Footing)
+    context: Context = field(default_factory=Context)
     scheduler: str = field(default="", kw_only=True)  # Dask's address, for the points of a batch.
     time_limits: ClassVar[float] = math.inf  # How many it may take before its process is killed.
 
@@ -66,7 +66,7 @@ class Solve(Request[Result]):
         """For as long again as it has taken, since the last step may have to start afresh."""
         limit = max(result.options.time_limit, round(result.seconds))
         options = replace(result.options, time_limit=limit)
-        return cls(result.tables, options, Footing.going_on_from(result))
+        return cls(result.tables, options, Context.going_on_from(result))
 
 
 @dataclass(frozen=True)

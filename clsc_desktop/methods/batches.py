@@ -25,7 +25,7 @@ from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.wording import listed, percent
 from clsc_desktop.methods.control import Control, Countdown, Event, Point, Step
-from clsc_desktop.methods.footing import FixedScale, FollowingScale, Footing, NewScale, origin_of
+from clsc_desktop.methods.footing import Context, FixedScale, FollowingScale, NewScale, origin_of
 from clsc_desktop.methods.planning import find_plan
 from clsc_desktop.methods.preparation import prepared, with_optima
 from clsc_desktop.methods.punctuality import in_time
@@ -41,7 +41,7 @@ def sweep(
     options: Options,
     points: Sequence[Positions],
     control: Control,
-    footing: Footing,
+    context: Context,
     scale: str = FOLLOW,
 ) -> list[Result | None]:
     """One plan per point. `scale` is one of SCALES."""
@@ -53,26 +53,26 @@ def sweep(
     unmoved = Situation(tables, replace(options, weights=weights_of(network, options)))
     situations = [moved(network, unmoved, positions) for positions in points]
     tasks = [(unmoved.options, positions) for positions in points]
-    if footing.keeps_sites:
+    if context.keeps_sites:
         _refuse_site_counts(network, unmoved, points)
-    if footing.keeps_sites and footing.start is None:
-        first = find_plan(network, options, control, replace(footing, keeps_sites=False))
+    if context.keeps_sites and context.start is None:
+        first = find_plan(network, options, control, replace(context, keeps_sites=False))
         if first.plan is None:
             return [replace(first, tables=s.tables, options=s.options) for s in situations]
-        footing = replace(footing, start=first.plan, payoff=first.payoff)
+        context = replace(context, start=first.plan, payoff=first.payoff)
     if scale == RECOMPUTE:
-        return each(network, tasks, control, replace(footing, scaling=NewScale()))
-    base = prepared_in_time(network, options, control, footing)
+        return each(network, tasks, control, replace(context, scaling=NewScale()))
+    base = prepared_in_time(network, options, control, context)
     if base.status is Status.NO_PLAN:
         return [replace(base, tables=s.tables, options=s.options) for s in situations]
     if base.status is Status.FEASIBLE:
-        start = footing.origin or origin_of(base)
+        start = context.origin or origin_of(base)
         if scale == FOLLOW and any(situation.tables != tables for situation in situations):
             budget = Budget(stop=control.stop).within(options.time_limit)
             control.report(start := with_optima(network, start, base.scale, options.gap, budget))
         scaling = FollowingScale(base.scale, start) if scale == FOLLOW else FixedScale(base.scale)
-        footing = replace(footing, scaling=scaling, payoff=base.payoff)
-    return each(network, tasks, control, footing)
+        context = replace(context, scaling=scaling, payoff=base.payoff)
+    return each(network, tasks, control, context)
 
 
 def _refuse_site_counts(network: Network, unmoved: Situation, points: Sequence[Positions]) -> None:
@@ -83,29 +83,29 @@ def _refuse_site_counts(network: Network, unmoved: Situation, points: Sequence[P
 
 
 def compare(
-    network: Network, choices: Sequence[Options], control: Control, footing: Footing
+    network: Network, choices: Sequence[Options], control: Control, context: Context
 ) -> list[Result | None]:
     """One plan per method, all on one scale."""
-    base = prepared_in_time(network, choices[0], control, footing)
+    base = prepared_in_time(network, choices[0], control, context)
     if base.status is not Status.FEASIBLE:
         return [replace(base, options=options) for options in choices]
     if base.payoff or base.tables.confidence is None:
-        footing = replace(footing, payoff=base.payoff)
+        context = replace(context, payoff=base.payoff)
     else:
-        footing = replace(footing, scaling=FollowingScale.of(base))
-    return each(network, [(options, {}) for options in choices], control, footing)
+        context = replace(context, scaling=FollowingScale.of(base))
+    return each(network, [(options, {}) for options in choices], control, context)
 
 
 def find_delta(
-    network: Network, options: Options, wanted: RatioRange, control: Control, footing: Footing
+    network: Network, options: Options, wanted: RatioRange, control: Control, context: Context
 ) -> Result:
     """Bisects on δ for a ratio in the range. Failing that, the nearest plan, with a note."""
     options = replace(options, method="sakawa")
-    base = prepared(network, options, control, footing)
+    base = prepared(network, options, control, context)
     if base.status is not Status.FEASIBLE:
         return base
-    footing = replace(footing, payoff=base.payoff, scaling=FollowingScale.of(base))
-    firm = replace(footing, promises_may_break=False)
+    context = replace(context, payoff=base.payoff, scaling=FollowingScale.of(base))
+    firm = replace(context, promises_may_break=False)
     low, high, tried = 0.0, 1.0, []
     while high - low > _FINEST_DELTA_STEP and not control.stop.is_set():
         delta = round((low + high) / 2, 4)
@@ -121,7 +121,7 @@ def find_delta(
         control.report(replace(min(tried, key=lambda t: t[0])[2], status=Status.FEASIBLE))
         low, high = (delta, high) if side > 0 else (low, delta)
     if not tried:
-        return find_plan(network, replace(options, delta=0.0), control, footing)
+        return find_plan(network, replace(options, delta=0.0), control, context)
     _, ratio, nearest = min(tried, key=lambda attempt: attempt[0])
     verdict = "The search was stopped before a δ gave" if control.stop.is_set() else "No δ gives"
     note = (
@@ -131,10 +131,10 @@ def find_delta(
     return replace(nearest, notes=(note, *nearest.notes))
 
 
-def eased(network: Network, options: Options, control: Control, footing: Footing) -> Result:
+def eased(network: Network, options: Options, control: Control, context: Context) -> Result:
     """One plan, with `max_premium` raised and δ lowered as far as it takes, and a note of that."""
     tables, asked = network.tables, Situation(network.tables, options)
-    firm = replace(footing, promises_may_break=False)
+    firm = replace(context, promises_may_break=False)
 
     def pass_on(event: Event) -> None:
         nonlocal firm
@@ -152,7 +152,7 @@ def eased(network: Network, options: Options, control: Control, footing: Footing
         else:
             break
     if result.blames_promises:
-        return find_plan(network, asked.options, control, footing)
+        return find_plan(network, asked.options, control, context)
     notes = []
     if tables != asked.tables:
         old, new = (percent(version.settings["max_premium"]) for version in (asked.tables, tables))
@@ -166,24 +166,24 @@ def eased(network: Network, options: Options, control: Control, footing: Footing
 
 
 def prepared_in_time(
-    network: Network, options: Options, control: Control, footing: Footing
+    network: Network, options: Options, control: Control, context: Context
 ) -> Result:
     def prepare(watched: Control) -> Result:
         watched.report(Countdown(options.time_limit))
-        return prepared(network, options, watched, footing)
+        return prepared(network, options, watched, context)
 
     return in_time(prepare, Result.draft(network, options), control)
 
 
 def each(
-    network: Network, tasks: Sequence[Task], control: Control, footing: Footing
+    network: Network, tasks: Sequence[Task], control: Control, context: Context
 ) -> list[Result | None]:
     """None stands for a point that was stopped before it had anything."""
     results: list[Result | None] = [None] * len(tasks)
     if not tasks:
         return results
     control.report(Step(f"0 of {len(tasks)} plans"))
-    work = partial(_solve_point, replace(footing, may_go_on=False))
+    work = partial(_solve_point, replace(context, may_go_on=False))
     arrivals = control.executor.run(work, network, tasks, control.stop)
     for done, (number, result) in enumerate(arrivals, 1):
         results[number] = result
@@ -192,9 +192,9 @@ def each(
     return results
 
 
-def _solve_point(footing: Footing, network: Network, task: Task, stop: threading.Event) -> Result:
+def _solve_point(context: Context, network: Network, task: Task, stop: threading.Event) -> Result:
     options, positions = task
     situation = moved(network, Situation(network.tables, options), positions)
     tables = situation.tables.at(situation.options.confidence)
     changed = network if tables == network.tables else checked_network(tables)
-    return find_plan(changed, situation.options, Control(stop=stop), footing)
+    return find_plan(changed, situation.options, Control(stop=stop), context)

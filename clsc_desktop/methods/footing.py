@@ -39,7 +39,7 @@ Scaling: TypeAlias = NewScale | FixedScale | FollowingScale
 
 
 @dataclass(frozen=True)
-class Footing:
+class Context:
     payoff: PayoffTable | None = None  # Used only if it is still valid.
     scaling: Scaling = field(default_factory=NewScale)
     start: Plan | None = None
@@ -51,24 +51,24 @@ class Footing:
     earlier: Result | None = None  # Of the search that this one goes on with.
 
     @classmethod
-    def for_the_window(cls, payoff: PayoffTable | None) -> "Footing":
+    def for_the_window(cls, payoff: PayoffTable | None) -> "Context":
         return cls(payoff, promises_may_break=True, wants_least_costs=True, may_go_on=True)
 
     @classmethod
-    def on(cls, base: Result) -> "Footing":
+    def on(cls, base: Result) -> "Context":
         """For a what-if that starts from `base`."""
         window = cls.for_the_window(base.payoff)
         return replace(window, scaling=FollowingScale.of(base), start=base.plan)
 
     @classmethod
-    def going_on_from(cls, result: Result) -> "Footing":
+    def going_on_from(cls, result: Result) -> "Context":
         return replace(cls.on(result), earlier=result, keeps_sites=result.keeps_sites)
 
     @property
     def origin(self) -> Origin | None:
         return self.scaling.origin if isinstance(self.scaling, FollowingScale) else None
 
-    def knowing(self, origin: Origin) -> "Footing":
+    def knowing(self, origin: Origin) -> "Context":
         """With the optima that have been found, if they are of its own origin."""
         if (
             not isinstance(self.scaling, FollowingScale)

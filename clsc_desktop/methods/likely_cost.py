@@ -8,33 +8,33 @@ from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.methods.control import Control, Event
-from clsc_desktop.methods.footing import FollowingScale, Footing
+from clsc_desktop.methods.footing import Context, FollowingScale
 from clsc_desktop.methods.preparation import prepared
 from clsc_desktop.methods.replanning import replanned_cost
 from clsc_desktop.optimization.search.answers import Budget
 
 
 def prepared_keeping_payoff(
-    network: Network, options: Options, control: Control, footing: Footing
-) -> tuple[Result, Footing]:
+    network: Network, options: Options, control: Control, context: Context
+) -> tuple[Result, Context]:
     """Under a confidence no result holds the likely figures' table, which `cost_in` needs again."""
 
     def keep(event: Event) -> None:
-        nonlocal footing
+        nonlocal context
         if isinstance(event, PayoffTable) and event.is_finished:
-            footing = replace(footing, payoff=event)
+            context = replace(context, payoff=event)
         control.report(event)
 
-    draft = prepared(network, options, replace(control, report=keep), footing)
-    return draft, footing
+    draft = prepared(network, options, replace(control, report=keep), context)
+    return draft, context
 
 
 def cost_in(
     likely: Network,
     result: Result,
     budget: Budget,
-    footing: Footing,
-    solve: Callable[[Network, Options, Control, Footing], Result],
+    context: Context,
+    solve: Callable[[Network, Options, Control, Context], Result],
 ) -> float | None:
     """The chains' cost, or None if the sites have no plan there, or the time is up.
 
@@ -51,10 +51,10 @@ def cost_in(
 
     if budget.remaining <= 0:
         return None
-    draft = prepared(likely, options(), control, replace(footing, wants_least_costs=False))
+    draft = prepared(likely, options(), control, replace(context, wants_least_costs=False))
     if draft.status is not Status.FEASIBLE or budget.remaining <= 0:
         return None
-    kept = Footing(
+    kept = Context(
         scaling=FollowingScale.of(draft), start=result.plan, promises_may_break=True,
         keeps_sites=True,
         is_preview=result.may_improve,  # A search would drop the one that Keep searching needs.

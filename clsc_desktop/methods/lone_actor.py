@@ -10,7 +10,7 @@ from clsc_desktop.analysis.satisfaction import Span
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.methods.control import Control, Event
-from clsc_desktop.methods.footing import Footing, NewScale
+from clsc_desktop.methods.footing import Context, NewScale
 
 
 def has_nobody_to_please(network: Network, options: Options) -> bool:
@@ -21,8 +21,8 @@ def lone_compromise(
     network: Network,
     options: Options,
     control: Control,
-    footing: Footing,
-    solve: Callable[[Network, Options, Control, Footing], Result],
+    context: Context,
+    solve: Callable[[Network, Options, Control, Context], Result],
 ) -> Result:
     options.check(network)
     (name,) = network.actors
@@ -43,11 +43,11 @@ def lone_compromise(
         control.report(dressed(event) if isinstance(event, Result) else event)
 
     own_best = replace(options, method="best", actor=name)
-    if earlier := footing.earlier:
+    if earlier := context.earlier:
         cost = earlier.audited.accounts[name].objective
         bound = (
             None if earlier.gap is None else cost - earlier.gap * network.magnitudes.size_of(cost)
         )
         earlier = replace(earlier, options=own_best, score=cost, bound=bound)
-    footing = replace(footing, scaling=NewScale(), earlier=earlier)
-    return dressed(solve(network, own_best, replace(control, report=follow), footing))
+    context = replace(context, scaling=NewScale(), earlier=earlier)
+    return dressed(solve(network, own_best, replace(control, report=follow), context))

@@ -19,7 +19,7 @@ from clsc_desktop.domain.tradeoff import sense_of
 from clsc_desktop.methods import promises, questions, ties
 from clsc_desktop.methods.control import Control, Countdown, Step
 from clsc_desktop.methods.diagnosis import why_no_plan
-from clsc_desktop.methods.footing import Footing, NewScale
+from clsc_desktop.methods.footing import Context, NewScale
 from clsc_desktop.methods.kept_sites import shortfall_with
 from clsc_desktop.methods.likely_cost import cost_in, prepared_keeping_payoff
 from clsc_desktop.methods.lone_actor import has_nobody_to_please, lone_compromise
@@ -41,39 +41,39 @@ _OWN_SCALE = (
 _unfinished: dict[str, Answer] = {}
 
 
-def find_plan(network: Network, options: Options, control: Control, footing: Footing) -> Result:
-    if footing.is_preview:
-        return _find_plan(network, options, control, footing)
-    has_no_scale = isinstance(footing.scaling, NewScale) or footing.earlier or footing.keeps_sites
+def find_plan(network: Network, options: Options, control: Control, context: Context) -> Result:
+    if context.is_preview:
+        return _find_plan(network, options, control, context)
+    has_no_scale = isinstance(context.scaling, NewScale) or context.earlier or context.keeps_sites
     if has_nobody_to_please(network, options) and has_no_scale:
-        return lone_compromise(network, options, control, footing, find_plan)
-    work = partial(_find_plan, network, options, footing=footing)
+        return lone_compromise(network, options, control, context, find_plan)
+    work = partial(_find_plan, network, options, context=context)
     return in_time(work, Result.draft(network, options), control)
 
 
-def _find_plan(network: Network, options: Options, control: Control, footing: Footing) -> Result:
-    began = time.monotonic() - (footing.earlier.seconds if footing.earlier else 0.0)
-    result, with_payoff = prepared_keeping_payoff(network, options, control, footing)
+def _find_plan(network: Network, options: Options, control: Control, context: Context) -> Result:
+    began = time.monotonic() - (context.earlier.seconds if context.earlier else 0.0)
+    result, with_payoff = prepared_keeping_payoff(network, options, control, context)
     if result.status is Status.FEASIBLE:
         result = _Planner(result, control, with_payoff, began).run()
     own_scale = NewScale(at_the_confidence=True)
-    if _conflict_is_new(result) and not (footing.is_preview or footing.scaling == own_scale):
-        afresh = replace(footing, scaling=own_scale)
+    if _conflict_is_new(result) and not (context.is_preview or context.scaling == own_scale):
+        afresh = replace(context, scaling=own_scale)
         control.report(Countdown(2 * options.time_limit))
         result = _find_plan(network, options, control, afresh)
         return replace(result, notes=(_OWN_SCALE, *result.notes), seconds=time.monotonic() - began)
-    if footing.promises_may_break and result.plan is None and result.least_premium is not None:
+    if context.promises_may_break and result.plan is None and result.least_premium is not None:
         eased = resolve(network.tables.with_setting("max_premium", result.least_premium))
         control.report(Countdown(2 * options.time_limit))
-        nearest = prepared(eased, options, control.silenced(), footing)
+        nearest = prepared(eased, options, control.silenced(), context)
         if nearest.status is Status.FEASIBLE:
-            nearest = _Planner(nearest, control.silenced(), footing, began).run()
+            nearest = _Planner(nearest, control.silenced(), context, began).run()
         if nearest.plan:
             result = replace(
                 nearest, status=Status.FEASIBLE, tables=result.tables, payoff=None, bound=None,
                 reasons=result.reasons, least_premium=result.least_premium,
             )  # fmt: skip
-    if (earlier := footing.earlier) and result.plan is None:  # Stopped before it had begun.
+    if (earlier := context.earlier) and result.plan is None:  # Stopped before it had begun.
         return earlier
     return replace(result, seconds=time.monotonic() - began)
 
@@ -84,12 +84,12 @@ def _conflict_is_new(result: Result) -> bool:
     return is_held and result.blames_promises and result.tables.confidence is not None
 
 
-def with_cost_as_forecast(result: Result, budget: Budget, footing: Footing) -> Result:
+def with_cost_as_forecast(result: Result, budget: Budget, context: Context) -> Result:
     """The figure to budget on."""
     if result.likely_cost is not None:
         return result
     likely = resolve(result.tables.at(None))
-    if (cost := cost_in(likely, result, budget, footing, find_plan)) is None:
+    if (cost := cost_in(likely, result, budget, context, find_plan)) is None:
         return result
     label = total_label(likely).lower()
     note = f"With these sites and the likely figures, the {label} is {likely.money(cost)}."
@@ -101,24 +101,24 @@ def _limits_of(result: Result) -> dict[str, float]:
 
 
 class _Planner:
-    def __init__(self, draft: Result, control: Control, footing: Footing, began: float) -> None:
+    def __init__(self, draft: Result, control: Control, context: Context, began: float) -> None:
         self._free_network = draft.network
-        if footing.keeps_sites and footing.start and not footing.is_preview:
-            kept = draft.network.with_sites_kept(footing.start.open)
+        if context.keeps_sites and context.start and not context.is_preview:
+            kept = draft.network.with_sites_kept(context.start.open)
             draft = replace(draft, resolved=kept, keeps_sites=True)
-        self._draft, self._control, self._footing, self._began = draft, control, footing, began
+        self._draft, self._control, self._context, self._began = draft, control, context, began
         self._options, self._network = draft.options, draft.network
         self._budget = Budget(stop=control.stop).within(draft.options.time_limit)
-        if not footing.is_preview:
+        if not context.is_preview:
             control.report(Countdown(draft.options.time_limit))
             control.report(Step("Building the model"))
         least_costs = draft.least_costs if draft.has_cost_limits else {}
         self._instance = within_premium(self._network, least_costs)
         # Its bound and its search hold only within the cost limits that it had.
-        earlier = footing.earlier
+        earlier = context.earlier
         self._earlier = earlier if earlier and _limits_of(earlier) == _limits_of(draft) else None
         self._score: Score | None = None
-        start = footing.start
+        start = context.start
         if self._options.is_compromise:
             self._score = satisfaction.score_of(self._network, self._options, draft.weights)
             if start is None and draft.payoff and draft.payoff.unproved:  # Time is short.
@@ -138,8 +138,8 @@ class _Planner:
         if self._score is None and not self._options.uses("actor"):
             ties.refuse_endless_savings(self._instance, question)
         answer = self._solve(question)
-        may_break = self._footing.promises_may_break and self._score is not None
-        if self._footing.is_preview:
+        may_break = self._context.promises_may_break and self._score is not None
+        if self._context.is_preview:
             if may_break and not answer.solution:
                 answer = self._solve(self._question(promises_may_break=True))
             if answer.solution is None:
@@ -163,7 +163,7 @@ class _Planner:
         return self._finished(question, answer, answer.solution)
 
     def _shortfall(self) -> tuple[Problem, ...]:
-        start = self._footing.start
+        start = self._context.start
         return shortfall_with(start, self._instance, self._budget) if start else ()
 
     def _nearest(self, failure: Result) -> Result:
@@ -186,7 +186,7 @@ class _Planner:
         solution, leeway = self._improve_the_rest(question, answer, found)
         result = self._result(replace(answer, solution=solution))
         result = replace(result, notes=(*result.notes, *notes_on(result, leeway)))
-        return with_cost_as_forecast(result, self._budget, self._footing)
+        return with_cost_as_forecast(result, self._budget, self._context)
 
     def _question(self, promises_may_break: bool) -> Question:
         instance, draft, gap = self._instance, self._draft, self._options.gap
@@ -206,7 +206,7 @@ class _Planner:
         return questions.cheapest(instance, gap)
 
     def _solve(self, question: Question) -> Answer:
-        if self._footing.is_preview and self._start is not None:
+        if self._context.is_preview and self._start is not None:
             return preview(self._instance, question, self._budget, self._start)
         self._control.report(Step("Optimising"))
         has_sequel = self._ignores_someone() or self._holds_someone()
@@ -218,7 +218,7 @@ class _Planner:
             answer = resume(budget, self._show)
         else:
             answer = solver.solve(self._instance, question, budget, self._start, self._show)
-        is_wanted = self._footing.may_go_on and not self._draft.reasons
+        is_wanted = self._context.may_go_on and not self._draft.reasons
         if is_wanted and answer.resume and answer.solution:
             _unfinished[self._draft.signature] = answer
         return answer

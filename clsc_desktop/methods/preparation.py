@@ -13,14 +13,14 @@ from clsc_desktop.domain.tables import Tables
 from clsc_desktop.domain.uncertainty import has_ranges
 from clsc_desktop.methods import own_bests, promises
 from clsc_desktop.methods.control import Control, Countdown, Step
-from clsc_desktop.methods.footing import FixedScale, FollowingScale, Footing, NewScale, origin_of
+from clsc_desktop.methods.footing import Context, FixedScale, FollowingScale, NewScale, origin_of
 from clsc_desktop.methods.payoff import payoff_table
 from clsc_desktop.optimization.search.answers import Budget
 
 _SHARE_FOR_LEAST_COSTS = 0.25
 
 
-def prepared(network: Network, options: Options, control: Control, footing: Footing) -> Result:
+def prepared(network: Network, options: Options, control: Control, context: Context) -> Result:
     """A result without a plan. Its status is FEASIBLE if work can go on.
 
     All of this together gets one time limit, and a scale that follows a confidence another.
@@ -30,34 +30,34 @@ def prepared(network: Network, options: Options, control: Control, footing: Foot
     draft = replace(Result.draft(network, options), weights=weights)
     if options.is_compromise:
         draft = replace(draft, floors=satisfaction.floors_of(network, options, draft.weights))
-    if footing.payoff and footing.payoff.is_whole_for(tables, options.gap):
-        draft = _with_least_costs_of(footing.payoff, replace(draft, payoff=footing.payoff))
+    if context.payoff and context.payoff.is_whole_for(tables, options.gap):
+        draft = _with_least_costs_of(context.payoff, replace(draft, payoff=context.payoff))
 
     budget = Budget(stop=control.stop).within(options.time_limit)
-    scaling = footing.scaling
-    if scaling == NewScale() and _follows_the_likely_figures(draft, footing):
+    scaling = context.scaling
+    if scaling == NewScale() and _follows_the_likely_figures(draft, context):
         certain = resolve(tables.at(None)), replace(options, confidence=None)
-        likely = prepared(*certain, control, replace(footing, wants_least_costs=False))
+        likely = prepared(*certain, control, replace(context, wants_least_costs=False))
         if likely.status is Status.NO_PLAN:
             return replace(draft, status=Status.NO_PLAN)
         if likely.status is Status.FEASIBLE:
             scaling = FollowingScale.of(likely)
             control.report(Countdown(options.time_limit))
             budget = Budget(stop=control.stop).within(options.time_limit)
-    draft = _scaled(draft, replace(footing, scaling=scaling), budget, control)
-    if footing.wants_least_costs and not footing.is_preview and draft.status is Status.FEASIBLE:
+    draft = _scaled(draft, replace(context, scaling=scaling), budget, control)
+    if context.wants_least_costs and not context.is_preview and draft.status is Status.FEASIBLE:
         draft = _with_least_costs(draft, budget)
     return draft
 
 
-def _follows_the_likely_figures(draft: Result, footing: Footing) -> bool:
-    has_scale = draft.options.is_compromise or draft.network.goals or footing.payoff
+def _follows_the_likely_figures(draft: Result, context: Context) -> bool:
+    has_scale = draft.options.is_compromise or draft.network.goals or context.payoff
     return bool(has_scale) and draft.tables.confidence is not None and has_ranges(draft.tables)
 
 
-def _scaled(draft: Result, footing: Footing, budget: Budget, control: Control) -> Result:
+def _scaled(draft: Result, context: Context, budget: Budget, control: Control) -> Result:
     """With its scale, and the least costs behind its cost limits."""
-    scaling, actors = footing.scaling, draft.network.actors
+    scaling, actors = context.scaling, draft.network.actors
     if isinstance(scaling, NewScale):
         return _on_its_own_scale(draft, budget, control)
     if draft.options.is_compromise and actors.keys() - scaling.spans.keys():
@@ -69,9 +69,9 @@ def _scaled(draft: Result, footing: Footing, budget: Budget, control: Control) -
         return _on_a_following_scale(draft, scaling.spans, scaling.origin, budget, control)
     # The network is still that of the origin, so there is nothing to follow.
     draft = _with_least_costs_of(scaling.origin, replace(draft, scale=scaling.spans))
-    if footing.earlier and draft.unproved_least_costs:
+    if context.earlier and draft.unproved_least_costs:
         return _with_surer_cost_limits(draft, budget, control)
-    return draft if footing.is_preview else _with_cost_limits(draft, budget, control)
+    return draft if context.is_preview else _with_cost_limits(draft, budget, control)
 
 
 def with_payoff(draft: Result, budget: Budget, control: Control) -> Result:

@@ -14,7 +14,7 @@ from clsc_desktop.domain.network import Goal, Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.methods.footing import FollowingScale, Footing
+from clsc_desktop.methods.footing import Context, FollowingScale
 from clsc_desktop.methods.own_bests import within_premium
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.search.answers import Budget
@@ -31,15 +31,15 @@ class _Estimates(NamedTuple):
     optima: dict[str, Optimum]
 
 
-def estimated_footing(
-    footing: Footing, unmoved: Network, options: Options, positions: Positions, changed: Network
-) -> Footing:
-    """A footing whose scale is already that of the `changed` network."""
-    if not isinstance(footing.scaling, FollowingScale) or (start := footing.start) is None:
-        return footing
-    origin, scale = footing.scaling.origin, footing.scaling.spans
+def estimated_context(
+    context: Context, unmoved: Network, options: Options, positions: Positions, changed: Network
+) -> Context:
+    """A context whose scale is already that of the `changed` network."""
+    if not isinstance(context.scaling, FollowingScale) or (start := context.start) is None:
+        return context
+    origin, scale = context.scaling.origin, context.scaling.spans
     if origin.tables == changed.tables:
-        return footing
+        return context
     old = _estimates(
         unmoved if origin.tables == unmoved.tables else resolve(origin.tables), start, ()
     )
@@ -50,7 +50,7 @@ def estimated_footing(
     scale = following.followed(changed, scale, old.optima, new.optima, options.gap)
     if changed.settings.max_premium != origin.tables.settings["max_premium"]:
         scale = _with_worsts_at_the_limit(changed, scale)
-    return replace(footing, scaling=FollowingScale(scale, Origin(changed.tables, least_costs)))
+    return replace(context, scaling=FollowingScale(scale, Origin(changed.tables, least_costs)))
 
 
 def _with_worsts_at_the_limit(network: Network, scale: Scale) -> dict[str, Span]:

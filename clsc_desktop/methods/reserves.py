@@ -13,7 +13,7 @@ from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.roles import CENTER, COLLECTOR
 from clsc_desktop.methods import promises
 from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import FollowingScale, Footing
+from clsc_desktop.methods.footing import Context, FollowingScale
 from clsc_desktop.methods.lone_actor import has_nobody_to_please
 from clsc_desktop.methods.planning import find_plan, with_cost_as_forecast
 from clsc_desktop.optimization.model.rules import rule_named
@@ -33,8 +33,8 @@ def with_reserves(plan: Result, failure: Failure, control: Control) -> Iterator[
         for reserve in reserves:  # Or a site that nothing passes through would close again.
             tables = table_changes.status(reserve)(tables, 1.0)
         scaling = FollowingScale(plan.scale, Origin(tables, plan.least_costs))
-        footing = replace(Footing.on(plan), scaling=scaling, is_preview=True)
-        found = find_plan(resolve(tables), options, control.silenced(), footing)
+        context = replace(Context.on(plan), scaling=scaling, is_preview=True)
+        found = find_plan(resolve(tables), options, control.silenced(), context)
         if found.plan is None:
             continue
         found = replace(
@@ -48,7 +48,7 @@ def with_reserves(plan: Result, failure: Failure, control: Control) -> Iterator[
         elif found.broken_promises:
             found = replace(found, reasons=promises.missed_in(found))
         budget = Budget(stop=control.stop).within(options.time_limit)
-        yield with_cost_as_forecast(found, budget, Footing.on(plan))
+        yield with_cost_as_forecast(found, budget, Context.on(plan))
 
 
 def _spare_sites(plan: Result, failure: Failure) -> list[str]:

@@ -27,7 +27,7 @@ from clsc_desktop.domain.tradeoff import JOINT
 from clsc_desktop.domain.wording import listed
 from clsc_desktop.methods.batches import each
 from clsc_desktop.methods.control import Control, Event, Step
-from clsc_desktop.methods.footing import FixedScale, Footing, NewScale, origin_of
+from clsc_desktop.methods.footing import Context, FixedScale, NewScale, origin_of
 from clsc_desktop.methods.lone_actor import has_nobody_to_please
 from clsc_desktop.methods.planning import find_plan
 from clsc_desktop.methods.preparation import with_optima
@@ -45,7 +45,7 @@ _FEWEST_IN_A_TASK, _MOST_TASKS = 10, 200
 
 def stress_test(
     network: Network, options: Options, plan: Result | None, scenarios: Mapping[str, Result],
-    futures: int, seed: int, control: Control, footing: Footing,
+    futures: int, seed: int, control: Control, context: Context,
 ) -> Risk:  # fmt: skip
     """Of `plan`, or else of the one that the `options` give."""
     if not 1 <= futures <= MOST_FUTURES:
@@ -59,7 +59,7 @@ def stress_test(
 
     quiet = replace(control, report=pass_on)
     if plan is None:
-        plan = find_plan(network, options, quiet, footing)
+        plan = find_plan(network, options, quiet, context)
     likely = resolve(network.tables.at(None))
     if plan.plan is None:
         return Risk(
@@ -125,7 +125,7 @@ class _Safer:
         if missing:
             control.report(Step("Safer plans"))
             tasks = [(choices[one], dict[str, float]()) for one in missing]
-            results = each(self._network, tasks, control, self._footing())
+            results = each(self._network, tasks, control, self._context())
             found |= {one: result for one, result in zip(missing, results, strict=True) if result}
         if control.stop.is_set():
             return {}
@@ -140,15 +140,15 @@ class _Safer:
                 return confidence
         return WORST_CASE
 
-    def _footing(self) -> Footing:
-        plan, footing = self._plan, Footing.on(self._plan)
+    def _context(self) -> Context:
+        plan, context = self._plan, Context.on(self._plan)
         if not plan.options.is_compromise:
-            return replace(footing, scaling=FixedScale())
+            return replace(context, scaling=FixedScale())
         if has_nobody_to_please(plan.network, plan.options):
-            return replace(footing, scaling=NewScale(), payoff=None)
+            return replace(context, scaling=NewScale(), payoff=None)
         budget = Budget(stop=self._control.stop).within(plan.options.time_limit)
         self._origin = with_optima(plan.network, self._origin, plan.scale, plan.options.gap, budget)
-        return footing.knowing(self._origin)
+        return context.knowing(self._origin)
 
 
 class _Test:

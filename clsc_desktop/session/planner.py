@@ -14,7 +14,7 @@ from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.tables import Tables
 from clsc_desktop.jobs import requests
 from clsc_desktop.methods.control import Event, Point
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import Context
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.worker import Worker
 
@@ -45,12 +45,12 @@ class Planner(QObject):
         )
 
     @property
-    def _footing(self) -> Footing:
-        return Footing.for_the_window(self.payoff)
+    def _context(self) -> Context:
+        return Context.for_the_window(self.payoff)
 
     def solve(self, options: Options | None = None) -> None:
         document = self._document
-        request = requests.Solve(document.tables, options or document.options, self._footing)
+        request = requests.Solve(document.tables, options or document.options, self._context)
         self.worker.submit(request, self._add_round, self._follow)
 
     def keep_searching(self, result: Result) -> None:
@@ -81,7 +81,7 @@ class Planner(QObject):
             adopt(result)
             self._add_round(result)
 
-        self.worker.submit(requests.SolveEased(tables, options, self._footing), finish, adopt)
+        self.worker.submit(requests.SolveEased(tables, options, self._context), finish, adopt)
 
     def solve_or_leave(
         self, description: str, tables: Tables, options: Options, refused: Callable[[Result], None]
@@ -100,7 +100,7 @@ class Planner(QObject):
                     document.record(payoff=result.payoff)
             self._add_round(result)
 
-        self.worker.submit(requests.SolveEased(tables, options, self._footing), finish)
+        self.worker.submit(requests.SolveEased(tables, options, self._context), finish)
 
     def find_delta(self) -> None:
         document, wanted = self._document, self._document.project.negotiation.first_range
@@ -111,7 +111,7 @@ class Planner(QObject):
             self._add_round(result)
 
         options = replace(document.options, floors={})
-        request = requests.FindDelta(document.tables, options, self._footing, wanted)
+        request = requests.FindDelta(document.tables, options, self._context, wanted)
         self.worker.submit(request, adopt, self._follow)
 
     def solve_payoff(self) -> None:
@@ -142,7 +142,7 @@ class Planner(QObject):
             if (kept := study.over(earlier)) is not earlier:
                 document.record(comparison=kept)
 
-        request = requests.Compare(document.tables, options, self._footing, choices)
+        request = requests.Compare(document.tables, options, self._context, choices)
         self.worker.submit(request, finish, follow)
 
     def ensure_baseline(self, tables: Tables) -> None:
@@ -184,7 +184,7 @@ class Planner(QObject):
         if key not in self._highest_deltas and (
             self.payoff or goals_suffice(resolve(document.tables))
         ):
-            request = requests.FindHighestDelta(document.tables, options, Footing(self.payoff))
+            request = requests.FindHighestDelta(document.tables, options, Context(self.payoff))
             self._ask_once(key, request, keep)
         return key in self._highest_deltas, self._highest_deltas.get(key)
 

@@ -94,9 +94,9 @@ class Sensitivity(QObject):
                 arrived[event.number] = event.result
                 publish(arrived)
 
-        footing = replace(self._what_if.footing, keeps_sites=keeps_sites)
+        context = replace(self._what_if.context, keeps_sites=keeps_sites)
         self._worker.submit(
-            requests.Sweep(base.tables, self._what_if.options, footing, points), publish, follow
+            requests.Sweep(base.tables, self._what_if.options, context, points), publish, follow
         )
 
     def _drop_tornado(self) -> None:

@@ -16,7 +16,7 @@ from clsc_desktop.domain import roster
 from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT
 from clsc_desktop.jobs import requests
 from clsc_desktop.methods.control import Event
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import Context
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.worker import Worker
 
@@ -71,8 +71,8 @@ class Researcher(QObject):
             options, start = replace(start.options, confidence=options.confidence), None
         elif start:
             options = replace(options, confidence=start.options.confidence)
-        footing = Footing(document.project.payoff if options.is_compromise else None)
-        request = requests.StrikeDeal(document.tables, options, footing, start=start, shares=shares)
+        context = Context(document.project.payoff if options.is_compromise else None)
+        request = requests.StrikeDeal(document.tables, options, context, start=start, shares=shares)
         self._run(Deal, request)
 
     def trace_frontier(self, between: tuple[str, str], points: int) -> None:
@@ -90,7 +90,7 @@ class Researcher(QObject):
         request = requests.StressTest(
             document.tables,
             document.options,
-            Footing.for_the_window(project.payoff),
+            Context.for_the_window(project.payoff),
             plan=plan,
             scenarios={scenario.name: scenario.result for scenario in project.scenarios},
             futures=futures,

@@ -17,7 +17,7 @@ from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.jobs import requests
 from clsc_desktop.methods.control import Event
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import Context
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.worker import Worker
 
@@ -45,8 +45,8 @@ class WhatIf(QObject):
         self.shortfall = ""  # What the sites of the base plan leave undone, as the levers stand.
         self._reference: Result | None = None
         # What the scale follows from: the base plan's network, or the one it was recomputed for.
-        self._base_footing = Footing()
-        self._recomputed: Footing | None = None
+        self._base_context = Context()
+        self._recomputed: Context | None = None
         # Each move gets a number, so that a late answer never replaces a newer one.
         self._move, self._shown = 0, (0, True)
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
@@ -65,9 +65,9 @@ class WhatIf(QObject):
         return replace(self.base.options, weights=self.base.weights or None)
 
     @property
-    def footing(self) -> Footing:
+    def context(self) -> Context:
         """Of the base plan, whatever the levers say."""
-        return self._base_footing
+        return self._base_context
 
     @property
     def moves_goals(self) -> bool:
@@ -78,7 +78,7 @@ class WhatIf(QObject):
     def learn(self, event: Event) -> None:
         """Keeps the own optima that a solve has found, so that the next need not look again."""
         if isinstance(event, Origin):
-            self._base_footing = self._base_footing.knowing(event)
+            self._base_context = self._base_context.knowing(event)
             self._recomputed = self._recomputed and self._recomputed.knowing(event)
 
     def warm_up(self) -> None:
@@ -129,7 +129,7 @@ class WhatIf(QObject):
 
         def adopt(result: Result) -> None:
             if result.scale:
-                self._recomputed = Footing.on(result)
+                self._recomputed = Context.on(result)
             self._show(rank, result)
 
         self._rest.stop()
@@ -137,8 +137,8 @@ class WhatIf(QObject):
         if self.is_settled and self.result:  # Goals stay where they have followed to.
             goals = self.result.tables[schema.GOALS]
         tables = self.base.tables.with_rows(schema.GOALS, goals)
-        footing = self._with_the_switch(Footing.for_the_window(None))
-        request = requests.Solve(tables, self.options, footing, positions)
+        context = self._with_the_switch(Context.for_the_window(None))
+        request = requests.Solve(tables, self.options, context, positions)
         self.refiner.submit(request, adopt)
 
     def keep_searching(self) -> None:
@@ -188,14 +188,14 @@ class WhatIf(QObject):
 
     def _request(self, is_preview: bool) -> requests.Solve:
         assert self.base is not None
-        footing = self._with_the_switch(self._recomputed or self._base_footing)
+        context = self._with_the_switch(self._recomputed or self._base_context)
         if is_preview:
-            footing = replace(footing, payoff=None, is_preview=True)
-        return requests.Solve(self.base.tables, self.options, footing, dict(self.positions))
+            context = replace(context, payoff=None, is_preview=True)
+        return requests.Solve(self.base.tables, self.options, context, dict(self.positions))
 
-    def _with_the_switch(self, footing: Footing) -> Footing:
+    def _with_the_switch(self, context: Context) -> Context:
         assert self.base is not None
-        return replace(footing, start=self.base.plan, keeps_sites=self.keeps_sites)
+        return replace(context, start=self.base.plan, keeps_sites=self.keeps_sites)
 
     def _optimise(self) -> None:
         rank = (self._move, True)
@@ -226,7 +226,7 @@ class WhatIf(QObject):
             self.base = self._reference = reference
             self.levers = {}
             if reference:
-                self._base_footing = Footing.on(reference)
+                self._base_context = Context.on(reference)
                 self.levers = _levers_for(reference, self.options)
             self.reset()
             self.rebased.emit()

@@ -17,7 +17,7 @@ from clsc_desktop.domain.problems import Place
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import Context
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.storage.project import Project
@@ -59,7 +59,7 @@ def what_if():
     yield "Network", "Slider", "Preview (ms)", "Slider to repaint (ms)"
     for name in ("paper-1", "regional-1"):
         base = api.solve(case(name), api.Options(delta=0.4))
-        footing = replace(Footing.on(base), is_preview=True)
+        context = replace(Context.on(base), is_preview=True)
         with open_window() as window:
             workspace = window.workspace
             workspace.document.load(Project(base.tables, accepted=base), name, None)
@@ -70,7 +70,7 @@ def what_if():
                 slider = window.page("What-if").levers.sliders[lever].box
                 values = [slider.value() - 0.01 * step for step in STEPS]
                 solves = [
-                    requests.Solve(base.tables, base.options, footing, {lever: v}) for v in values
+                    requests.Solve(base.tables, base.options, context, {lever: v}) for v in values
                 ]
                 alone = [milliseconds(lambda r=r: execute(r, Control())) for r in solves]
                 drawn = [

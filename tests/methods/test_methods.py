@@ -10,7 +10,7 @@ from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import FixedScale, Footing
+from clsc_desktop.methods.footing import Context, FixedScale
 from clsc_desktop.optimization.model.instance import instance_of
 from tests.support import textbook
 from tests.support.networks import case, line, small_random
@@ -144,7 +144,7 @@ def test_a_what_if_that_breaks_a_promise_still_shows_its_cost():
         requests.Solve(
             base.tables,
             base.options,
-            replace(Footing.on(base), scaling=FixedScale(base.scale)),
+            replace(Context.on(base), scaling=FixedScale(base.scale)),
             {"demand": 2.0},
         )
     )
@@ -154,8 +154,8 @@ def test_a_what_if_that_breaks_a_promise_still_shows_its_cost():
 
 def test_a_preview_keeps_the_sites_and_claims_no_bound():
     base = api.solve(case("paper-1"))
-    footing = replace(Footing.on(base), is_preview=True)
-    preview = run(requests.Solve(base.tables, base.options, footing, {"delta": 0.5}))
+    context = replace(Context.on(base), is_preview=True)
+    preview = run(requests.Solve(base.tables, base.options, context, {"delta": 0.5}))
     assert (preview.is_preview, preview.status, preview.bound) == (True, "feasible", None)
     assert set(preview.plan.open) <= set(base.plan.open)
     assert base.score < preview.score <= api.solve(base.tables, api.Options(delta=0.5)).bound

@@ -13,7 +13,7 @@ from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods import own_bests
 from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import Context
 from tests.support.networks import case, lane, line, priced, tables_of, warehouses
 from tests.support.samples import sample
 
@@ -109,7 +109,7 @@ def test_limits_that_clash_give_the_least_premium_that_works(goals):
         "No plan keeps every promise",
     )
     assert api.solve(rivals(0.25, Goals=goals), api.Options("maxmin")).status == "optimal"
-    request = requests.Solve(result.tables, result.options, Footing.for_the_window(None))
+    request = requests.Solve(result.tables, result.options, Context.for_the_window(None))
     nearest = execute(request, Control())
     assert (nearest.is_nearest, nearest.tables) == (True, result.tables)
     assert nearest.figures.accounts["A"].money == pytest.approx(25)
@@ -122,7 +122,7 @@ def test_the_cheapest_plan_takes_no_notice():
 def test_a_remedy_is_eased_until_it_gives_a_plan():
     goals = [{"actor": "Suppliers", "best": 100, "worst": 30}]
     request = requests.SolveEased(line({"max_premium": 0.1}, Goals=goals), api.Options(delta=0.9))
-    result = execute(replace(request, footing=Footing.for_the_window(None)), Control())
+    result = execute(replace(request, context=Context.for_the_window(None)), Control())
     assert (result.status, result.network.settings.max_premium) == ("optimal", 0.51)
     assert "10 % could not be kept, so it is 51 %" in result.notes[0]
 
@@ -180,7 +180,7 @@ def test_a_limit_on_an_unproved_least_cost_withholds_the_proof_until_it_is_searc
 ):
     tables = dear_to_round()
     least = api.solve(tables, api.Options("cheapest")).score
-    first = execute(requests.Solve(tables, options, Footing(may_go_on=True)), Control())
+    first = execute(requests.Solve(tables, options, Context(may_go_on=True)), Control())
     assert (first.status, first.may_improve) == ("feasible", True)
     assert first.least_cost_gaps["Company"] > 0.05 and first.figures.chains_money > 1.06 * least
     assert any("least cost of Company was not proved" in note for note in first.notes)
@@ -198,7 +198,7 @@ def test_a_limit_on_an_unproved_least_cost_withholds_the_proof_until_it_is_searc
 def test_a_stored_table_without_gaps_has_its_least_costs_proved_and_is_kept():
     tables, options = dear_to_round(), api.Options(delta=0.2)
     stored = replace(api.solve(tables, options).payoff, least_cost_gaps={})
-    result = execute(requests.Solve(tables, options, Footing(stored)), Control())
+    result = execute(requests.Solve(tables, options, Context(stored)), Control())
     assert result.status == "optimal" and result.payoff.rows is stored.rows
     assert result.payoff.least_cost_gaps["Company"] <= 0.001
 

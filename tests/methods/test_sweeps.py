@@ -13,7 +13,7 @@ from clsc_desktop.domain.tables import make_row
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import Context
 from clsc_desktop.storage.exporting.network import export_network
 from clsc_desktop.storage.project import Project
 from clsc_desktop.storage.project_file import save_project
@@ -97,8 +97,8 @@ def test_a_sweep_that_keeps_the_sites_says_how_far_they_fall_short(options):
 def test_kept_sites_stay_though_others_are_far_cheaper(options):
     tables = small_north({"max_premium": 0.1})
     (south,) = api.sweep(tables, "open:North", [0], CHEAPEST)
-    footing = replace(Footing.on(api.solve(tables, options)), start=south.plan, keeps_sites=True)
-    kept = execute(requests.Solve(tables, options, footing, {"freight": 2.0}), Control())
+    context = replace(Context.on(api.solve(tables, options)), start=south.plan, keeps_sites=True)
+    kept = execute(requests.Solve(tables, options, context, {"freight": 2.0}), Control())
     assert (kept.status, kept.figures.chains_money, open_depots(kept)) == (
         "optimal",
         105,

@@ -12,7 +12,7 @@ from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods import payoff, planning
 from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import Context
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Budget
 from tests.support.networks import case, paper_sized, small_random, warehouses
@@ -56,10 +56,10 @@ def test_rows_for_which_time_ran_out_borrow_a_plan_and_the_compromise_has_one(mo
 def stopped_at_its_first_plan():
     control = Control(lambda event: isinstance(event, Result) and control.stop.set())
     request = requests.Solve(
-        case("regional-1"), api.Options(delta=0.4), Footing.for_the_window(None)
+        case("regional-1"), api.Options(delta=0.4), Context.for_the_window(None)
     )
     return execute(
-        replace(request, footing=replace(request.footing, wants_least_costs=False)), control
+        replace(request, context=replace(request.context, wants_least_costs=False)), control
     )
 
 
@@ -70,7 +70,7 @@ def test_keep_searching_goes_on_from_the_plan_and_the_bound(is_kept):
     if not is_kept:  # As when the project has been opened again.
         planning._unfinished.clear()
     seen, request = [], requests.Solve.going_on_from(first)
-    request = replace(request, footing=replace(request.footing, wants_least_costs=False))
+    request = replace(request, context=replace(request.context, wants_least_costs=False))
     searches, build = [], solver._Search.__init__
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver._Search, "__init__", lambda *given: searches.append(build(*given)))
@@ -102,7 +102,7 @@ def test_with_time_for_one_row_alone_the_compromise_starts_from_its_plan(monkeyp
 def test_one_company_keeps_searching_from_its_bound_under_any_method():
     control = Control(lambda event: isinstance(event, Result) and event.gap and control.stop.set())
     first = execute(
-        requests.Solve(warehouses(12, 40), api.Options(), Footing(may_go_on=True)), control
+        requests.Solve(warehouses(12, 40), api.Options(), Context(may_go_on=True)), control
     )
     last = execute(requests.Solve.going_on_from(first), Control())
     assert (first.status, last.status, last.score) == ("feasible", "optimal", 1)

@@ -14,7 +14,7 @@ from clsc_desktop.domain.levers import SITES, Situation, levers_of, moved
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import FixedScale, Footing, NewScale
+from clsc_desktop.methods.footing import Context, FixedScale, NewScale
 from tests.support.layered import layered_random
 from tests.support.networks import OUTSIDE, case, depots, line, small_random
 from tests.support.samples import sample
@@ -28,7 +28,7 @@ GOALS = [
 
 def what_if(base, **positions):
     options = replace(base.options, weights=base.weights or None)
-    return execute(requests.Solve(base.tables, options, Footing.on(base), positions), Control())
+    return execute(requests.Solve(base.tables, options, Context.on(base), positions), Control())
 
 
 def ends(result):
@@ -116,9 +116,9 @@ def test_a_broken_promise_is_not_called_no_plan():
 
 def test_a_preview_estimates_the_scale():
     base = api.solve(case("paper-1"))
-    footing = replace(Footing.on(base), is_preview=True)
+    context = replace(Context.on(base), is_preview=True)
     preview = execute(
-        requests.Solve(base.tables, base.options, footing, {"demand": 0.8}), Control()
+        requests.Solve(base.tables, base.options, context, {"demand": 0.8}), Control()
     )
     exact = what_if(base, demand=0.8)
     assert exact.scale["SC1"].best < 0.9 * base.scale["SC1"].best
@@ -149,7 +149,7 @@ def test_every_lever_gives_what_a_fresh_solve_gives_on_the_reported_scale(
         request = requests.Solve(
             changed.tables,
             changed.options,
-            Footing(scaling=FixedScale(result.scale) if result.scale else NewScale()),
+            Context(scaling=FixedScale(result.scale) if result.scale else NewScale()),
         )
         fresh = execute(request, Control())
         assert result.blames_promises == fresh.blames_promises, name

@@ -8,7 +8,7 @@ from clsc_desktop.domain import editing, schema
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Footing
+from clsc_desktop.methods.footing import Context
 from clsc_desktop.storage.project import Project
 from clsc_desktop.ui.pages.what_if import SENSITIVITY
 from tests.support.networks import case, line
@@ -17,7 +17,7 @@ from tests.support.networks import case, line
 @cache
 def accepted():
     tables, options = case("paper-1"), api.Options()
-    result = execute(requests.Solve(tables, options, Footing.for_the_window(None)), Control())
+    result = execute(requests.Solve(tables, options, Context.for_the_window(None)), Control())
     baseline = execute(requests.SolveBaseline(tables, options), Control())
     return Project(tables, accepted=result, baselines=(baseline,))
 

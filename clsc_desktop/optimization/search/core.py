@@ -6,11 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from clsc_desktop.optimization.arrays import Floats, Indices, Mask
+from clsc_desktop.optimization.arrays import Floats, Indices, Mask, ranks
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.highs import Ending, Highs
 from clsc_desktop.optimization.search.program import Formulation
-from clsc_desktop.optimization.search.rounding import ranks
 from clsc_desktop.optimization.search.tree import WHOLE, Tree
 
 _LINK_ROUNDS = 6

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from clsc_desktop.optimization.arrays import Floats, Indices, Mask
+from clsc_desktop.optimization.arrays import Floats, Mask, ranks
 from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS
 from clsc_desktop.optimization.model.instance import Instance
 
@@ -32,14 +32,6 @@ def whole_choices(instance: Instance, values: Floats) -> Floats:
         )
         whole[sources] = ranks(catalogue.sourcing, -tons.astype(float)) == 0
     return whole[instance.choices]
-
-
-def ranks(groups: Indices, values: Floats) -> Indices:
-    """Each value's place within its group, lowest first."""
-    order = np.lexsort((values, groups))
-    places = np.empty(len(order), np.intp)
-    places[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])
-    return places
 
 
 def _close_where_no_rule_minds(

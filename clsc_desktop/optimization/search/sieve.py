@@ -13,12 +13,11 @@ from itertools import islice
 import numpy as np
 from scipy import sparse
 
-from clsc_desktop.optimization.arrays import Floats, Indices, Mask
+from clsc_desktop.optimization.arrays import Floats, Indices, Mask, ranks
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.core import Relaxation
 from clsc_desktop.optimization.search.highs import Ending, Highs
 from clsc_desktop.optimization.search.least_shipments import lift_or_drop
-from clsc_desktop.optimization.search.rounding import ranks
 
 _FIRST_SENDERS, _FIRST_SHARE, _MOST_FIRST = 2, 0.2, 20
 _WEIGHT_OF_ALL = 0.2

@@ -1,39 +1,18 @@
-"""The deal and the frontier: each sets plans for two different figures against each other."""
+"""Traces a frontier by the ε-constraint method: the two ends, and then the plans between."""
 
 from dataclasses import replace
 
-from clsc_desktop.analysis.deal import SHARES, Deal
 from clsc_desktop.analysis.frontier import Frontier
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.domain.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT, Tradeoff, figures_in
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.tradeoff import Tradeoff, figures_in
 from clsc_desktop.methods.batches import Task, each, prepared_in_time
 from clsc_desktop.methods.control import Control, Event, Point
-from clsc_desktop.methods.footing import FollowingScale, Footing, origin_of
+from clsc_desktop.methods.footing import Context, FollowingScale, origin_of
 
 _MOST_POINTS = 200
-
-
-def strike_deal(
-    network: Network, options: Options, start: Result | None, shares: str, control: Control,
-    footing: Footing,
-) -> Deal:  # fmt: skip
-    """From `start`, or else from the plan that the `options` give."""
-    if shares not in SHARES:
-        remedy = f"Choose {listed(SHARES, 'or')}."
-        raise InputError.single("bad_option", f'"{shares}" is not a way to share.', remedy)
-    options.check(network)
-    choices = [replace(options, method=JOINT, floors={}, tradeoff=None)]
-    if start is None:
-        # Many plans are equally cheap for the chains, and any other would overstate the gain.
-        is_cheapest = options.method == CHEAPEST and network.followers
-        choices.append(options.trading(Tradeoff(CHEAPEST, JOINT)) if is_cheapest else options)
-    found = each(network, [(choice, {}) for choice in choices], control, footing)
-    joint, *solved = (r or Result(Status.NO_PLAN, network.tables, options) for r in found)
-    return Deal.between(start or solved[0], joint, shares, not control.stop.is_set())
 
 
 def trace_frontier(
@@ -46,7 +25,7 @@ def trace_frontier(
     first, second = between = _checked(network, between, points)
     ends = [options.trading(Tradeoff(*pair)) for pair in (between, (second, first))]
     frontier, found = Frontier(network.tables, between, is_finished=False), list[Result]()
-    base = prepared_in_time(network, ends[0], control, Footing())
+    base = prepared_in_time(network, ends[0], control, Context())
     if base.status is not Status.FEASIBLE:
         return replace(frontier, failure=base, is_finished=not control.stop.is_set())
 
@@ -59,8 +38,8 @@ def trace_frontier(
             control.report(event)
 
     following = replace(control, report=follow)
-    footing = Footing(scaling=FollowingScale({}, origin_of(base)))  # For its least costs.
-    start, end = each(network, [(choice, {}) for choice in ends], following, footing)
+    context = Context(scaling=FollowingScale({}, origin_of(base)))  # For its least costs.
+    start, end = each(network, [(choice, {}) for choice in ends], following, context)
     if not (start and start.plan and end and end.plan):
         failures = (result for result in (start, end) if result and not result.plan)
         failure = next(failures, replace(base, status=Status.NO_PLAN))
@@ -71,7 +50,7 @@ def trace_frontier(
         tasks: list[Task] = [
             (options.trading(Tradeoff(first, second, limit)), {}) for limit in limits
         ]
-        each(network, tasks, following, replace(footing, start=end.plan))
+        each(network, tasks, following, replace(context, start=end.plan))
     return replace(frontier.with_points(found), is_finished=not control.stop.is_set())
 
 
