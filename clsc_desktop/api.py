@@ -13,11 +13,11 @@ from clsc_desktop.analysis.risk import USUAL_FUTURES, USUAL_SEED, Risk
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.memory import without_collecting
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.parsing import DecimalMark, parse_cell
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.schema import SETTING_COLUMNS
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import did_you_mean, listed
+from clsc_desktop.domain.tables.schema import SETTING_COLUMNS
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.parsing import DecimalMark, parse_cell
+from clsc_desktop.domain.text.wording import did_you_mean, listed
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.jobs.requests import ClusterError

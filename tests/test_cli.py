@@ -9,7 +9,7 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.cli.main import main
-from clsc_desktop.domain import editing
+from clsc_desktop.domain.tables import editing
 from clsc_desktop.jobs.process import SolverProcess
 from clsc_desktop.storage.exporting.network import export_network
 from tests.support.allies import allies

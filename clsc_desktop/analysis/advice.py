@@ -12,14 +12,14 @@ from clsc_desktop.analysis.reopening import reopenings
 from clsc_desktop.analysis.results import Baseline, Result, own_bests
 from clsc_desktop.analysis.satisfaction import Scale, floors_of
 from clsc_desktop.analysis.service import longest_delivery
-from clsc_desktop.domain import schema
 from clsc_desktop.domain.checks.plausibility import BESIDE_THE_PLAN
-from clsc_desktop.domain.keys import Key
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.keys import Key
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.roles import CENTER, DEPOT
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.domain.problems import Problem
-from clsc_desktop.domain.roles import CENTER, DEPOT
-from clsc_desktop.domain.wording import amount, listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.text.wording import amount, listed
 
 DEAR = 1.25  # A chain that pays this many times its own best is worth a warning.
 _WASTEFUL = DEAR + 1e-6  # A limit of exactly that much was asked for, and gets none.

@@ -10,10 +10,10 @@ from clsc_desktop.analysis.confidence import planned_for
 from clsc_desktop.analysis.frames import frame
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.study import QUALITY, Finding, Study
-from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.wording import listed
 
 MOST_CHAINS = 8  # Their coalitions are 255.
 ROUNDING = 1e-7  # Of the whole cost.

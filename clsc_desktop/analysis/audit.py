@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from clsc_desktop.analysis.figures import Figures, figures_of
 from clsc_desktop.analysis.tallies import PlanTotals, exceeds
-from clsc_desktop.domain.keys import PART, Key
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.keys import PART, Key
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.roles import CENTER
 from clsc_desktop.domain.plan import Plan, Shipment
-from clsc_desktop.domain.roles import CENTER
 
 Where = Iterator[tuple[str, ...]]  # The keys at which a rule is broken.
 

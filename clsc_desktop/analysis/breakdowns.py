@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
 from clsc_desktop.analysis.figures import carriage, throughputs
-from clsc_desktop.domain.keys import PART, Lane, SitePeriod
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.keys import PART, Lane, SitePeriod
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.roles import CENTER, CUSTOMER, SUPPLIER
 from clsc_desktop.domain.plan import Plan, Quantity, Shipment
-from clsc_desktop.domain.roles import CENTER, CUSTOMER, SUPPLIER
 
 Breakdown: TypeAlias = dict[str, dict[str, float]]  # Category, series, amount.
 

@@ -9,10 +9,10 @@ from clsc_desktop.analysis.breakdowns import is_reached, site_usage
 from clsc_desktop.analysis.frames import frame
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.tallies import PlanTotals
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.keys import SitePeriod
+from clsc_desktop.domain.network.keys import SitePeriod
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.text.wording import amount, listed
 from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT
-from clsc_desktop.domain.wording import amount, listed
 
 Worth: TypeAlias = Mapping[SitePeriod, float]  # Money per unit, at the sites that are full.
 

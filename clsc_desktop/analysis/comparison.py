@@ -14,8 +14,8 @@ from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.service import LONGEST, has_distances, longest_delivery
 from clsc_desktop.analysis.study import Finding, Study, better_of, tells_anything
 from clsc_desktop.domain.options import METHODS
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.wording import listed
 
 MEASURES = MONEY, SATISFACTION = ("Money", "Satisfaction")
 

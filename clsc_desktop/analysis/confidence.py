@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from clsc_desktop.domain.confidence import in_words
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.uncertainty import crisp, has_ranges, ranges_of
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.wording import listed
+from clsc_desktop.domain.variation.confidence import in_words
+from clsc_desktop.domain.variation.uncertainty import crisp, has_ranges, ranges_of
 
 
 def effects(tables: Tables) -> str:

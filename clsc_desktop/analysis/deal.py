@@ -13,9 +13,9 @@ from clsc_desktop.analysis.frames import frame, quantity_heading
 from clsc_desktop.analysis.results import Payment, Result, Status
 from clsc_desktop.analysis.satisfaction import importance_of
 from clsc_desktop.analysis.study import Finding, Study
-from clsc_desktop.domain.roles import SUPPLIER
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import amount, counted, listed
+from clsc_desktop.domain.network.roles import SUPPLIER
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.wording import amount, counted, listed
 
 BY_WEIGHT, EQUAL = SHARES = ("weights", "equal")
 _CRUMB = 1e-9  # Of all payments.

@@ -11,8 +11,8 @@ from clsc_desktop.analysis.breakdowns import site_usage
 from clsc_desktop.analysis.figures import fixed_costs
 from clsc_desktop.analysis.frames import frame, quantity_heading
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.wording import counted, listed
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.text.wording import counted, listed
 
 VERBS = OPEN, CLOSE, KEEP, UNUSED = ("Open", "Close", "Keep", "Do not open")
 

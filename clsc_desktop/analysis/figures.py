@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from clsc_desktop.domain.keys import PART, Goods, Key
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.keys import PART, Goods, Key
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.roles import Leg, Side
 from clsc_desktop.domain.plan import Plan, Shipment
-from clsc_desktop.domain.roles import Leg, Side
 from clsc_desktop.domain.tradeoff import CHEAPEST, CO2, JOINT
 
 _FULL_LOAD_SLACK = 1e-6  # A rounding error in the tons must not start another trip.

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from clsc_desktop.domain.keys import Lane
-from clsc_desktop.domain.network import Network, Site
+from clsc_desktop.domain.network.keys import Lane
+from clsc_desktop.domain.network.network import Network, Site
+from clsc_desktop.domain.network.roles import CUSTOMER, ROLES
 from clsc_desktop.domain.plan import Plan, Shipment
-from clsc_desktop.domain.roles import CUSTOMER, ROLES
 
 _ORDER = list(ROLES)
 _LEAST_SHARE_ALONE = 0.015  # Of a crowded column. Naming a few of a thousand would say nothing.

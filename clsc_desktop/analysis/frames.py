@@ -12,9 +12,9 @@ from clsc_desktop.analysis.changes import Change
 from clsc_desktop.analysis.figures import carriage
 from clsc_desktop.analysis.results import Baseline, Result, own_bests
 from clsc_desktop.analysis.satisfaction import PayoffTable
-from clsc_desktop.domain.columns import TONS
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.plan import QUANTITY_HEADINGS, Shipment
+from clsc_desktop.domain.tables.columns import TONS
 
 Shades: TypeAlias = Mapping[tuple[int, int], float]  # By row and column: −1 worst, +1 best.
 

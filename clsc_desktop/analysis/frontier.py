@@ -10,11 +10,11 @@ from clsc_desktop.analysis.confidence import planned_for
 from clsc_desktop.analysis.frames import frame
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.study import QUALITY, Study
-from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.wording import amount
 from clsc_desktop.domain.tradeoff import CO2, label_of, sense_of, unit_of
-from clsc_desktop.domain.wording import amount
 
 USUAL_POINTS = 11
 _KG_IN_A_TON = 1000.0

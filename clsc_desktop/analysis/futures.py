@@ -5,11 +5,11 @@ from typing import NamedTuple
 from clsc_desktop.analysis.breakdowns import demand_met
 from clsc_desktop.analysis.figures import Figures
 from clsc_desktop.analysis.sampling import Hypercube
-from clsc_desktop.domain.inputs import inputs_of
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.plan import Plan
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.uncertainty import ranges_of, with_inputs
+from clsc_desktop.domain.variation.inputs import inputs_of
+from clsc_desktop.domain.variation.uncertainty import ranges_of, with_inputs
 
 _FUTURES_PER_DRIVER = 8  # With fewer, the effects of single customers cannot be told apart.
 

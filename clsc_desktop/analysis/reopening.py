@@ -5,10 +5,10 @@ from itertools import groupby
 
 from clsc_desktop.analysis.decision import spans_in_words
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.keys import SitePeriod
+from clsc_desktop.domain.network.keys import SitePeriod
 from clsc_desktop.domain.problems import Entry, Fix, Problem
-from clsc_desktop.domain.wording import counted, listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.text.wording import counted, listed
 
 _SAME_SITES = Fix(
     "Keep the same sites", (Entry(schema.SETTINGS.name, ("same_sites",), "value", "yes"),)

@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 from clsc_desktop.analysis.figures import Figures
 from clsc_desktop.analysis.satisfaction import Gaps, PayoffTable, Span, unproved_among
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.problems import Problem
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.domain.tradeoff import CO2
-from clsc_desktop.domain.uncertainty import has_ranges
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.variation.uncertainty import has_ranges
 
 SATISFACTION_TOLERANCE = 1e-6
 # The reasons that blame a promise, and not the network.

@@ -10,11 +10,11 @@ import pandas as pd
 from clsc_desktop.analysis import risk_findings, risk_tables
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.study import Finding, Study
-from clsc_desktop.domain.confidence import Confidence
-from clsc_desktop.domain.keys import SitePeriod
-from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.network.keys import SitePeriod
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.variation.confidence import Confidence
 
 USUAL_FUTURES, MOST_FUTURES, USUAL_SEED = 200, 100_000, 1
 USUAL_CONFIDENCES = (0.5, 0.75, 1.0)

@@ -7,13 +7,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.confidence import in_words
-from clsc_desktop.domain.keys import SitePeriod
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.keys import SitePeriod
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.text.wording import amount, counted, listed
 from clsc_desktop.domain.tradeoff import NET_COST
-from clsc_desktop.domain.uncertainty import has_ranges
-from clsc_desktop.domain.wording import amount, counted, listed
+from clsc_desktop.domain.variation.confidence import in_words
+from clsc_desktop.domain.variation.uncertainty import has_ranges
 
 if TYPE_CHECKING:  # The record reports itself through this module.
     from clsc_desktop.analysis.risk import Candidate, Failure, Risk

@@ -10,7 +10,7 @@ from clsc_desktop.analysis.futures import MissedRule, Outcome
 from clsc_desktop.analysis.headlines import total_label
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import Candidate, Common, Driver, Failure, Spread
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.tradeoff import NET_COST
 
 _Floats = NDArray[np.float64]

@@ -6,11 +6,11 @@ from typing import NamedTuple, TypeAlias
 
 from clsc_desktop.analysis.figures import Account
 from clsc_desktop.analysis.fuzzy_ahp import partner_weights
-from clsc_desktop.domain.network import Actor, Goal, Network
+from clsc_desktop.domain.network.network import Actor, Goal, Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Plan
-from clsc_desktop.domain.schema import INCOME
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables.schema import INCOME
+from clsc_desktop.domain.tables.tables import Tables
 
 # The chains' cost limits are themselves exact only to the gap, and a partner's best magnifies
 # that. So within `max_premium` it counts as proved at this many times the gap.

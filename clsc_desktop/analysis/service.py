@@ -10,9 +10,9 @@ import pandas as pd
 from clsc_desktop.analysis.breakdowns import deliveries_in, summed
 from clsc_desktop.analysis.frames import frame, quantity_heading
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain.keys import Key
-from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.wording import amount, listed
+from clsc_desktop.domain.network.keys import Key
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.text.wording import amount, listed
 
 ALL, LONGEST = "All chains", "Longest delivery (km)"
 _BANDS = 10

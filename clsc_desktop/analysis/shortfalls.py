@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import chain, islice
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.keys import Key, Pool, SitePeriod
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.keys import Key, Pool, SitePeriod
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import place_of
+from clsc_desktop.domain.network.roles import CENTER, PLANT
 from clsc_desktop.domain.problems import Place, Problem
-from clsc_desktop.domain.resolve import place_of
-from clsc_desktop.domain.roles import CENTER, PLANT
-from clsc_desktop.domain.wording import amount, counted, listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.text.wording import amount, counted, listed
 
 MOST_REASONS = 8
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, ClassVar, Self, TypeAlias
 import pandas as pd
 
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables.tables import Tables
 
 Finding: TypeAlias = tuple[str, str]  # A topic, and a sentence on it.
 QUALITY = {

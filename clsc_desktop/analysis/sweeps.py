@@ -10,9 +10,9 @@ from clsc_desktop.analysis.frames import frame
 from clsc_desktop.analysis.headlines import total_label
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.study import Study, better_of, tells_anything
-from clsc_desktop.domain.levers import OPEN_COUNT, Situation, counted_in, levers_of
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import amount, listed
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.wording import amount, listed
+from clsc_desktop.domain.variation.levers import OPEN_COUNT, Situation, counted_in, levers_of
 
 
 @dataclass(frozen=True)

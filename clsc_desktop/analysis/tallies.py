@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from typing import TypeAlias
 
 from clsc_desktop.analysis.figures import throughputs
-from clsc_desktop.domain.keys import Goods, Key, SitePeriod
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.keys import Goods, Key, SitePeriod
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.roles import CENTER, PLANT
 from clsc_desktop.domain.plan import Plan, Quantity
-from clsc_desktop.domain.roles import CENTER, PLANT
 
 Tons: TypeAlias = defaultdict[Key, float]
 ChainTons: TypeAlias = defaultdict[Goods, float]

@@ -11,10 +11,10 @@ from clsc_desktop import __version__
 from clsc_desktop.analysis.deal import BY_WEIGHT, SHARES
 from clsc_desktop.analysis.frontier import USUAL_POINTS
 from clsc_desktop.analysis.risk import USUAL_FUTURES, USUAL_SEED
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.confidence import Confidence, strain_of
-from clsc_desktop.domain.levers import FOLLOW, RECOMPUTE, SCALES
 from clsc_desktop.domain.options import METHODS, Options
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.variation.confidence import Confidence, strain_of
+from clsc_desktop.domain.variation.levers import FOLLOW, RECOMPUTE, SCALES
 
 _COMMANDS = {
     "check": "list every problem in the data, each with its sheet and cell",

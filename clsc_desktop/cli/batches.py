@@ -11,10 +11,10 @@ from clsc_desktop.analysis.sweeps import Curve
 from clsc_desktop.cli import documents
 from clsc_desktop.cli.run import EXIT_STATUS, Run
 from clsc_desktop.cli.terminal import say, table_text
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.levers import RECOMPUTE
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.uncertainty import has_ranges
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.variation.levers import RECOMPUTE
+from clsc_desktop.domain.variation.uncertainty import has_ranges
 from clsc_desktop.jobs import requests
 from clsc_desktop.methods.footing import Context
 

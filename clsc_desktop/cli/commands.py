@@ -9,8 +9,8 @@ from clsc_desktop.cli.run import BAD_INPUT, DONE, Run
 from clsc_desktop.cli.terminal import say, table_text
 from clsc_desktop.domain import checks
 from clsc_desktop.domain.problems import InputError, errors_among
+from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.domain.tradeoff import NET_COST
-from clsc_desktop.domain.wording import counted
 from clsc_desktop.jobs import requests
 from clsc_desktop.storage import project_file
 from clsc_desktop.storage.exporting.network import export_csv_folder, export_network

@@ -9,7 +9,7 @@ from clsc_desktop.analysis.frontier import Frontier
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import Candidate, Risk
 from clsc_desktop.analysis.satisfaction import PayoffTable
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.plan import QUANTITY_HEADINGS, Plan
 from clsc_desktop.domain.problems import InputError, Locator, Problem, editor_address
 from clsc_desktop.storage.importing.report import Report

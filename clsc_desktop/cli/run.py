@@ -14,11 +14,11 @@ from clsc_desktop.cli import documents
 from clsc_desktop.cli.arguments import BATCHES, WITH_METHOD, options_from
 from clsc_desktop.cli.terminal import ProgressLine, say
 from clsc_desktop.domain.checks import check
-from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.parsing import DecimalMark
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.uncertainty import has_ranges
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.text.parsing import DecimalMark
+from clsc_desktop.domain.variation.uncertainty import has_ranges
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.process import SolverFailure, SolverProcess
 from clsc_desktop.jobs.requests import Outcome, Request

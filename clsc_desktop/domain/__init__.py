@@ -1,1 +1,4 @@
-"""The table schema, the network, its checks, and plans."""
+"""What the planner's data means, with no file, solver or window in sight.
+
+The folders hold the data in its stages. Beside them are the options of a solve, and its plan.
+"""

@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from clsc_desktop.domain.confidence import WORST_CASE, Confidence, in_words, is_valid
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.problems import InputError, Problem
+from clsc_desktop.domain.text.wording import did_you_mean, listed
 from clsc_desktop.domain.tradeoff import CHEAPEST, CO2, TOTALS, Tradeoff
-from clsc_desktop.domain.wording import did_you_mean, listed
+from clsc_desktop.domain.variation.confidence import WORST_CASE, Confidence, in_words, is_valid
 
 
 class Method(NamedTuple):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self, TypeAlias
 
-from clsc_desktop.domain.keys import Goods, Key, Lane, SitePeriod
+from clsc_desktop.domain.network.keys import Goods, Key, Lane, SitePeriod
 
 
 class _Carriage(NamedTuple):

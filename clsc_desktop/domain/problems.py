@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from clsc_desktop.domain.schema import TABLES
+from clsc_desktop.domain.tables.schema import TABLES
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.wording import amount
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.text.wording import amount
 
 CHEAPEST, JOINT, CO2 = TOTALS = ("cheapest", "joint", "co2")  # Any other figure is an actor's.
 NET_COST = "Net cost of all together"

@@ -17,10 +17,10 @@ from typing import Any
 import distributed
 
 import clsc_desktop
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.jobs.requests import ClusterError
 from clsc_desktop.methods.executor import Item, Outcome, Work
 

@@ -6,10 +6,10 @@ from typing import Any, cast
 
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.domain.checks import checked_network
-from clsc_desktop.domain.levers import Positions, Situation, moved
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.variation.levers import Positions, Situation, moved
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.dask_extra import require_dask
 from clsc_desktop.jobs.requests import Outcome, Request

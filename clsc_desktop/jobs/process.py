@@ -14,7 +14,7 @@ from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.risk import Candidate
 from clsc_desktop.analysis.study import Study
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.jobs import server
 from clsc_desktop.jobs.requests import Outcome, Request, SoFar
 from clsc_desktop.methods.control import Control, Event, Point

@@ -13,9 +13,9 @@ from clsc_desktop.analysis.negotiation import RatioRange
 from clsc_desktop.analysis.results import Baseline, Result, Status
 from clsc_desktop.analysis.risk import USUAL_FUTURES, USUAL_SEED, Risk
 from clsc_desktop.analysis.study import Study
-from clsc_desktop.domain.levers import FOLLOW, Positions
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.variation.levers import FOLLOW, Positions
 from clsc_desktop.methods.footing import Context
 
 Outcome = TypeVar("Outcome")

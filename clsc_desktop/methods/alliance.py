@@ -9,10 +9,10 @@ from clsc_desktop.analysis.alliance import MOST_CHAINS, RULES, Alliance, Coaliti
 from clsc_desktop.analysis.breakdowns import site_usage
 from clsc_desktop.analysis.figures import fixed_costs
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.domain.coalitions import OPERATOR, coalition_of
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.coalitions import OPERATOR, coalition_of
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.schema import CHAIN_COMPONENTS
+from clsc_desktop.domain.tables.schema import CHAIN_COMPONENTS
 from clsc_desktop.methods import questions, sharing
 from clsc_desktop.methods.control import Control, Countdown, Step
 from clsc_desktop.methods.diagnosis import why_no_plan

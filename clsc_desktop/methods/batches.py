@@ -10,7 +10,12 @@ from clsc_desktop.analysis.negotiation import RatioRange, ratios
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.satisfaction import PayoffTable, weights_of
 from clsc_desktop.domain.checks import checked_network
-from clsc_desktop.domain.levers import (
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.options import Options
+from clsc_desktop.domain.problems import InputError
+from clsc_desktop.domain.text.wording import listed, percent
+from clsc_desktop.domain.variation.levers import (
     FOLLOW,
     RECOMPUTE,
     SCALES,
@@ -19,11 +24,6 @@ from clsc_desktop.domain.levers import (
     levers_of,
     moved,
 )
-from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.wording import listed, percent
 from clsc_desktop.methods.control import Control, Countdown, Event, Point, Step
 from clsc_desktop.methods.footing import Context, FixedScale, FollowingScale, NewScale, origin_of
 from clsc_desktop.methods.planning import find_plan

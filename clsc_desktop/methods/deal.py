@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from clsc_desktop.analysis.deal import SHARES, Deal
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import InputError
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT, Tradeoff
-from clsc_desktop.domain.wording import listed
 from clsc_desktop.methods.batches import each
 from clsc_desktop.methods.control import Control
 from clsc_desktop.methods.footing import Context

@@ -4,12 +4,12 @@ import math
 from dataclasses import replace
 
 from clsc_desktop.analysis.shortfalls import MOST_REASONS, plain_shortfalls
-from clsc_desktop.domain import schema
 from clsc_desktop.domain.checks.plausibility import lanes_without_vehicle
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import place_of
 from clsc_desktop.domain.problems import Problem
-from clsc_desktop.domain.resolve import place_of
-from clsc_desktop.domain.wording import amount, listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.text.wording import amount, listed
 from clsc_desktop.methods import site_diagnosis
 from clsc_desktop.methods.control import Control, Step
 from clsc_desktop.methods.site_diagnosis import Suspect

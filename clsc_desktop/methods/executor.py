@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import Protocol, TypeAlias, TypeVar
 
 from clsc_desktop.domain.checks.lanes import possible_shipments
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")

@@ -3,7 +3,7 @@
 from clsc_desktop.analysis.results import SITES_FALL_SHORT
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.problems import Problem
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.rules.goods import demand, returns
 from clsc_desktop.optimization.search.answers import Budget

@@ -7,7 +7,7 @@ from clsc_desktop.analysis import satisfaction
 from clsc_desktop.analysis.advice import notes_on
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.satisfaction import Span
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.methods.control import Control, Event
 from clsc_desktop.methods.footing import Context, NewScale

@@ -8,11 +8,12 @@ from clsc_desktop.analysis.figures import Account
 from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.results import Baseline
 from clsc_desktop.analysis.satisfaction import Optimum, cost_limits, unproved_among
-from clsc_desktop.domain import schema, table_changes
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.variation import table_changes
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control, Step
 from clsc_desktop.methods.executor import workers_for

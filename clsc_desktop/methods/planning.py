@@ -11,10 +11,10 @@ from clsc_desktop.analysis.advice import notes_on
 from clsc_desktop.analysis.headlines import total_label
 from clsc_desktop.analysis.results import PREMIUM_TOO_LOW, Result, Status
 from clsc_desktop.analysis.satisfaction import Score
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import Problem
-from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.domain.tradeoff import sense_of
 from clsc_desktop.methods import promises, questions, ties
 from clsc_desktop.methods.control import Control, Countdown, Step

@@ -6,11 +6,11 @@ from clsc_desktop.analysis import following, satisfaction
 from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.satisfaction import PayoffTable, Scale, Span
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.uncertainty import has_ranges
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.variation.uncertainty import has_ranges
 from clsc_desktop.methods import own_bests, promises
 from clsc_desktop.methods.control import Control, Countdown, Step
 from clsc_desktop.methods.footing import Context, FixedScale, FollowingScale, NewScale, origin_of

@@ -8,12 +8,19 @@ from typing import NamedTuple, TypeAlias
 from clsc_desktop.analysis import following
 from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.satisfaction import Optimum, Scale, Span
-from clsc_desktop.domain.levers import SITE_RULES, SITES, Positions, Situation, levers_of, moved
-from clsc_desktop.domain.magnitudes import tidied
-from clsc_desktop.domain.network import Goal, Network
+from clsc_desktop.domain.network.magnitudes import tidied
+from clsc_desktop.domain.network.network import Goal, Network
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Plan
-from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.variation.levers import (
+    SITE_RULES,
+    SITES,
+    Positions,
+    Situation,
+    levers_of,
+    moved,
+)
 from clsc_desktop.methods.footing import Context, FollowingScale
 from clsc_desktop.methods.own_bests import within_premium
 from clsc_desktop.optimization.model.instance import instance_of

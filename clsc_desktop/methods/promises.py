@@ -12,11 +12,11 @@ from clsc_desktop.analysis.results import (
     Status,
 )
 from clsc_desktop.analysis.satisfaction import Scale, Score, floors_of
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.network import Goal
+from clsc_desktop.domain.network.network import Goal
+from clsc_desktop.domain.network.resolve import place_of
 from clsc_desktop.domain.problems import Problem
-from clsc_desktop.domain.resolve import place_of
-from clsc_desktop.domain.wording import amount, percent
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.text.wording import amount, percent
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control, Countdown
 from clsc_desktop.methods.diagnosis import why_no_plan

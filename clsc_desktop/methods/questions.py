@@ -8,7 +8,7 @@ from clsc_desktop.analysis.advice import DWARFING
 from clsc_desktop.analysis.figures import Figures
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.satisfaction import LIMITED_GAPS, Scale, Score, Span, score_of
-from clsc_desktop.domain.magnitudes import Magnitudes
+from clsc_desktop.domain.network.magnitudes import Magnitudes
 from clsc_desktop.domain.tradeoff import CHEAPEST, CO2, TOTALS, Tradeoff, sense_of
 from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.model.costs import Linear

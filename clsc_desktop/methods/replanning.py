@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from clsc_desktop.analysis.futures import Futures, MissedRule, Outcome
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.methods.questions import without_promises
 from clsc_desktop.optimization.model.instance import Instance, instance_of
 from clsc_desktop.optimization.model.rules import RULES

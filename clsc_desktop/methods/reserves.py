@@ -7,10 +7,10 @@ from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import Failure
 from clsc_desktop.analysis.satisfaction import Span
-from clsc_desktop.domain import table_changes
-from clsc_desktop.domain.keys import SitePeriod
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.roles import CENTER, COLLECTOR
+from clsc_desktop.domain.network.keys import SitePeriod
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.network.roles import CENTER, COLLECTOR
+from clsc_desktop.domain.variation import table_changes
 from clsc_desktop.methods import promises
 from clsc_desktop.methods.control import Control
 from clsc_desktop.methods.footing import Context, FollowingScale

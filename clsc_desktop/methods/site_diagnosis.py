@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 from clsc_desktop.analysis.breakdowns import site_usage
 from clsc_desktop.analysis.shortfalls import place_of_rule
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.keys import GroupPeriod, Lane
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.keys import GroupPeriod, Lane
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import place_of
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.problems import Problem
-from clsc_desktop.domain.resolve import place_of
-from clsc_desktop.domain.wording import amount, counted, listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.text.wording import amount, counted, listed
 from clsc_desktop.methods import questions
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.model.question import Question

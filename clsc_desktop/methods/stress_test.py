@@ -18,13 +18,18 @@ from clsc_desktop.analysis.risk import (
 )
 from clsc_desktop.analysis.risk_tally import FutureStatistics
 from clsc_desktop.analysis.satisfaction import PayoffTable
-from clsc_desktop.domain.confidence import WORST_CASE, Confidence, title_of, toward_the_worst
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.domain.tradeoff import JOINT
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.variation.confidence import (
+    WORST_CASE,
+    Confidence,
+    title_of,
+    toward_the_worst,
+)
 from clsc_desktop.methods.batches import each
 from clsc_desktop.methods.control import Control, Event, Step
 from clsc_desktop.methods.footing import Context, FixedScale, NewScale, origin_of

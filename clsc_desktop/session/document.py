@@ -9,14 +9,14 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.satisfaction import weights_of
-from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.checks import check
-from clsc_desktop.domain.columns import Table
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import Problem, errors_among
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import Table
+from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.tradeoff import JOINT
-from clsc_desktop.domain.uncertainty import has_ranges
+from clsc_desktop.domain.variation.uncertainty import has_ranges
 from clsc_desktop.session.background import Background
 from clsc_desktop.storage.project import Project
 

@@ -9,9 +9,9 @@ from clsc_desktop.analysis.capacity import Worth, full_sites
 from clsc_desktop.analysis.comparison import MethodComparison
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.satisfaction import PayoffTable, goals_suffice
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import METHODS, Options
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.jobs import requests
 from clsc_desktop.methods.control import Event, Point
 from clsc_desktop.methods.footing import Context

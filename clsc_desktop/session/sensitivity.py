@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, Signal
 
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.sweeps import Curve
-from clsc_desktop.domain import levers
-from clsc_desktop.domain.levers import Lever
+from clsc_desktop.domain.variation import levers
+from clsc_desktop.domain.variation.levers import Lever
 from clsc_desktop.jobs import requests
 from clsc_desktop.methods.control import Event, Point
 from clsc_desktop.session.document import Document

@@ -12,7 +12,7 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import Risk
 from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.analysis.study import Study
-from clsc_desktop.domain import roster
+from clsc_desktop.domain.tables import roster
 from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT
 from clsc_desktop.jobs import requests
 from clsc_desktop.methods.control import Event

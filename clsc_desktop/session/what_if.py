@@ -8,13 +8,20 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.results import SITES_FALL_SHORT, Result
-from clsc_desktop.domain import schema
 from clsc_desktop.domain.checks import checked_network
-from clsc_desktop.domain.levers import OPEN_COUNT, Lever, Situation, counted_in, levers_of, moved
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.preferences import with_goals_moved
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.preferences import with_goals_moved
+from clsc_desktop.domain.variation.levers import (
+    OPEN_COUNT,
+    Lever,
+    Situation,
+    counted_in,
+    levers_of,
+    moved,
+)
 from clsc_desktop.jobs import requests
 from clsc_desktop.methods.control import Event
 from clsc_desktop.methods.footing import Context

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.memory import without_collecting
-from clsc_desktop.domain.parsing import DecimalMark
 from clsc_desktop.domain.problems import InputError, Problem, errors_among
+from clsc_desktop.domain.text.parsing import DecimalMark
 from clsc_desktop.storage import project_file
 from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.report import Report

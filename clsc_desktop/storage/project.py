@@ -16,7 +16,7 @@ from clsc_desktop.analysis.studies import Studies
 from clsc_desktop.analysis.study import Study
 from clsc_desktop.analysis.sweeps import Curve
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables.tables import Tables
 
 NOT_CHOSEN = ""  # Until the user picks a method, the window goes by the network.
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import cattrs
 
-from clsc_desktop.domain.columns import UNLIMITED
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.schema import TABLES
-from clsc_desktop.domain.tables import Cell, Rows, Tables, Unreadable
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.tables.schema import TABLES
+from clsc_desktop.domain.tables.tables import Cell, Rows, Tables, Unreadable
 from clsc_desktop.storage import project_layout
 from clsc_desktop.storage.files import explained_os_errors, replacing
 from clsc_desktop.storage.project import Project

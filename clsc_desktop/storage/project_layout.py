@@ -20,11 +20,11 @@ from clsc_desktop.analysis.results import Baseline, Payment, Result
 from clsc_desktop.analysis.risk import Candidate, Common, Driver, Failure, Risk, Spread
 from clsc_desktop.analysis.satisfaction import Optimum, PayoffTable, Span
 from clsc_desktop.analysis.sweeps import Curve
-from clsc_desktop.domain.confidence import Confidence
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Holding, Opening, Plan, Quantity, Shipment
 from clsc_desktop.domain.problems import Entry, Fix, Place, Problem
 from clsc_desktop.domain.tradeoff import Tradeoff
+from clsc_desktop.domain.variation.confidence import Confidence
 from clsc_desktop.storage.project import Negotiation, Project, Scenario
 
 # Stored as JSON objects.

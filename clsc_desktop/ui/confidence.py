@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.analysis.confidence import effects
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.confidence import in_words
-from clsc_desktop.domain.uncertainty import has_ranges
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.variation.confidence import in_words
+from clsc_desktop.domain.variation.uncertainty import has_ranges
 from clsc_desktop.session.document import Document
 from clsc_desktop.ui.slider import LimitSlider
 from clsc_desktop.ui.widgets import Label, column

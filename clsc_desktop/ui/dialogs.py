@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog, QMessageBox, QWidget
 
-from clsc_desktop.domain.parsing import tidy
+from clsc_desktop.domain.text.parsing import tidy
 from clsc_desktop.ui.formats import literal
 
 _MOST_LINES = 8

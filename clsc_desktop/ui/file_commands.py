@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.tables import new_network
+from clsc_desktop.domain.tables.tables import new_network
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage import project_file
 from clsc_desktop.storage.bundled import EXAMPLES

@@ -8,7 +8,7 @@ from PySide6.QtCore import QLocale
 
 from clsc_desktop.analysis.headlines import Headline
 from clsc_desktop.analysis.results import Baseline, Result, own_bests
-from clsc_desktop.domain.parsing import DecimalMark
+from clsc_desktop.domain.text.parsing import DecimalMark
 
 
 def decimal_mark() -> DecimalMark:

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from clsc_desktop.domain.problems import InputError, Place
-from clsc_desktop.domain.schema import SITES
+from clsc_desktop.domain.tables.schema import SITES
 from clsc_desktop.jobs.dask_extra import has_dask
 from clsc_desktop.jobs.process import SolverFailure
 from clsc_desktop.session.workspace import Workspace

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from clsc_desktop.analysis.advice import dear_chains, doubts
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.domain.editing import with_fix
 from clsc_desktop.domain.problems import Fix, Problem, editor_address
-from clsc_desktop.domain.schema import USUAL_PREMIUM
-from clsc_desktop.domain.wording import percent
+from clsc_desktop.domain.tables.editing import with_fix
+from clsc_desktop.domain.tables.schema import USUAL_PREMIUM
+from clsc_desktop.domain.text.wording import percent
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.navigation import Navigation

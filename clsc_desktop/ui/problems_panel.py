@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QPlainTextEdit, QTabWidget, QTreeWidget, QTreeWidgetItem
 
-from clsc_desktop.domain.editing import with_fix
 from clsc_desktop.domain.problems import Fix, Problem, editor_address, errors_among
-from clsc_desktop.domain.wording import counted
+from clsc_desktop.domain.tables.editing import with_fix
+from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.session.document import Document
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.ui import formats

@@ -10,8 +10,8 @@ from clsc_desktop.analysis.advice import worth_knowing
 from clsc_desktop.analysis.changes import site_changes
 from clsc_desktop.analysis.headlines import headlines
 from clsc_desktop.analysis.satisfaction import Span
-from clsc_desktop.domain import editing, schema
-from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.methods.capacity_worth import capacity_worth
 from clsc_desktop.methods.control import Control
 from clsc_desktop.methods.own_bests import baseline

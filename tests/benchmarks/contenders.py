@@ -12,7 +12,7 @@ import pyscipopt
 
 from clsc_desktop.analysis import satisfaction
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods import questions

@@ -6,9 +6,9 @@ import time
 from statistics import median
 
 from clsc_desktop import api
-from clsc_desktop.domain import editing, schema
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.options import METHODS, Options
+from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.control import Control

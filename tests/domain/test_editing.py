@@ -1,8 +1,8 @@
 import pytest
 
-from clsc_desktop.domain import editing, roster, schema
 from clsc_desktop.domain.checks import check
-from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables import editing, roster, schema
 from tests.support.networks import case, line
 
 

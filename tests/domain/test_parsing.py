@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.parsing import DecimalMark, cell_text, parse_cell
-from clsc_desktop.domain.preferences import parse_triangle
-from clsc_desktop.domain.tables import Unreadable
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.preferences import parse_triangle
+from clsc_desktop.domain.tables.tables import Unreadable
+from clsc_desktop.domain.text.parsing import DecimalMark, cell_text, parse_cell
 
 PRICE, LIMIT = schema.OFFERS.column("price"), schema.OFFERS.column("capacity")
 SHARE, NAME = schema.PARTS.column("share"), schema.SITES.column("site")

@@ -3,11 +3,11 @@
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.domain import editing, schema
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.problems import editor_address, errors_among
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.uncertainty import ranges_of, with_range
+from clsc_desktop.domain.tables import editing, schema
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.variation.uncertainty import ranges_of, with_range
 from clsc_desktop.storage.importing.assistant.proposals import proposals_for
 from clsc_desktop.storage.sheets import read_grids
 from tests.support.allies import allies

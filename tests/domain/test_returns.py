@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.domain import editing, schema
 from clsc_desktop.domain.checks import check
-from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.storage.exporting.network import export_template
 from clsc_desktop.storage.importing.workbook import import_file
 from tests.support.networks import CASES, case, lane, line

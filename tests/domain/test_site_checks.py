@@ -3,9 +3,9 @@
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.domain import roster
 from clsc_desktop.domain.checks import check, checked_network
 from clsc_desktop.domain.problems import editor_address
+from clsc_desktop.domain.tables import roster
 from tests.support.networks import depots, priced, tables_of
 
 TWO_CHAINS = {"Chains": [{"chain": "A"}, {"chain": "B"}]}

@@ -7,8 +7,8 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.analysis.audit import audit
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.uncertainty import with_range
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.variation.uncertainty import with_range
 from clsc_desktop.storage import project_file
 from clsc_desktop.storage.exporting.network import export_network
 from clsc_desktop.storage.importing.workbook import import_file

@@ -6,8 +6,8 @@ import xlwt
 from odf import opendocument, table, text
 
 from clsc_desktop import api
-from clsc_desktop.domain import editing, roster
-from clsc_desktop.domain.tables import Unreadable
+from clsc_desktop.domain.tables import editing, roster
+from clsc_desktop.domain.tables.tables import Unreadable
 from clsc_desktop.storage.exporting.network import export_network
 from clsc_desktop.storage.importing.workbook import import_file
 from clsc_desktop.storage.sheets import read_grids

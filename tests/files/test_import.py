@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.parsing import DecimalMark, cell_text
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.text.parsing import DecimalMark, cell_text
 from clsc_desktop.storage.exporting.network import export_template
 from clsc_desktop.storage.importing.workbook import LayoutError, import_file
 from clsc_desktop.storage.sheets import grid

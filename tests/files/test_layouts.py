@@ -6,10 +6,10 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Font
 
 from clsc_desktop import api
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.calendar import time_orders
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.problems import Place
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.text.calendar import time_orders
 from clsc_desktop.storage.importing.workbook import import_file
 from tests.support.spreadsheets import Shown, write_xlsx
 

@@ -21,9 +21,9 @@ from clsc_desktop.analysis.comparison import MethodComparison
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.analysis.sweeps import Curve
-from clsc_desktop.domain import editing, roster, schema
-from clsc_desktop.domain.parsing import tidy
-from clsc_desktop.domain.tables import Tables, Unreadable
+from clsc_desktop.domain.tables import editing, roster, schema
+from clsc_desktop.domain.tables.tables import Tables, Unreadable
+from clsc_desktop.domain.text.parsing import tidy
 from clsc_desktop.storage import project_file, project_layout
 from clsc_desktop.storage.exporting.network import export_csv_folder, export_network
 from clsc_desktop.storage.project import Project, Scenario

@@ -9,9 +9,9 @@ import pytest
 from clsc_desktop import api
 from clsc_desktop.analysis.alliance import RULES
 from clsc_desktop.analysis.stable_region import stable_region
-from clsc_desktop.domain import editing, schema
 from clsc_desktop.domain.checks import checked_network
-from clsc_desktop.domain.coalitions import coalition_of
+from clsc_desktop.domain.network.coalitions import coalition_of
+from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.methods import sharing
 from tests.support.allies import RING, allies
 from tests.support.networks import CASES, OUTSIDE, case, line

@@ -9,7 +9,7 @@ import distributed
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.jobs import cluster, requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.jobs.process import SolverFailure, SolverProcess

@@ -5,7 +5,7 @@ from itertools import permutations
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.domain import schema
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tradeoff import sense_of
 from tests.support.allies import allies
 from tests.support.layered import layered_random

@@ -4,8 +4,8 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.analysis.negotiation import RatioRange, ratios
-from clsc_desktop.domain import schema
 from clsc_desktop.domain.options import METHODS
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods import questions

@@ -6,8 +6,8 @@ from clsc_desktop import api
 from clsc_desktop.analysis import fuzzy_ahp, negotiation
 from clsc_desktop.analysis.negotiation import Move, RatioRange
 from clsc_desktop.analysis.satisfaction import Span, floors_of
-from clsc_desktop.domain.levers import reweighted
-from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.variation.levers import reweighted
 from tests.support.networks import case
 
 ACTORS = ("SC1", "SC2", "Suppliers", "Centers", "Logistics")

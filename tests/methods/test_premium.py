@@ -6,9 +6,9 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.analysis.audit import AuditError, audit
-from clsc_desktop.domain import schema
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.options import METHODS
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods import own_bests

@@ -15,10 +15,10 @@ from clsc_desktop.analysis import risk_findings, risk_tables
 from clsc_desktop.analysis.headlines import headlines
 from clsc_desktop.analysis.risk import Risk
 from clsc_desktop.analysis.sampling import Hypercube
-from clsc_desktop.domain import editing, schema
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.tables import make_row
-from clsc_desktop.domain.uncertainty import with_range
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables import editing, schema
+from clsc_desktop.domain.tables.tables import make_row
+from clsc_desktop.domain.variation.uncertainty import with_range
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods import executor

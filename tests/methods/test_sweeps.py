@@ -6,10 +6,10 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.analysis.sweeps import Curve
-from clsc_desktop.domain import schema
 from clsc_desktop.domain.checks import checked_network
-from clsc_desktop.domain.levers import Situation, levers_of
-from clsc_desktop.domain.tables import make_row
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.tables import make_row
+from clsc_desktop.domain.variation.levers import Situation, levers_of
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.control import Control

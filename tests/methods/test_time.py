@@ -7,7 +7,7 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain import schema
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods import payoff, planning

@@ -6,8 +6,8 @@ from clsc_desktop import api
 from clsc_desktop.analysis import frames
 from clsc_desktop.analysis.advice import worth_knowing
 from clsc_desktop.cli.terminal import table_text
-from clsc_desktop.domain import editing, schema
-from clsc_desktop.domain.wording import amount
+from clsc_desktop.domain.tables import editing, schema
+from clsc_desktop.domain.text.wording import amount
 from tests.support.layered import layered_random
 from tests.support.networks import case, line, small_random, warehouses
 from tests.support.samples import sample

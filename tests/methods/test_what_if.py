@@ -8,9 +8,9 @@ import pytest
 from clsc_desktop import api
 from clsc_desktop.analysis.following import followed
 from clsc_desktop.analysis.satisfaction import Optimum, Span
-from clsc_desktop.domain import schema
 from clsc_desktop.domain.checks import checked_network
-from clsc_desktop.domain.levers import SITES, Situation, levers_of, moved
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.variation.levers import SITES, Situation, levers_of, moved
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.control import Control

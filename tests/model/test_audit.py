@@ -7,8 +7,8 @@ from itertools import pairwise
 import pytest
 
 from clsc_desktop.analysis.audit import AuditError, audit
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.plan import Holding, Opening, Plan, Quantity, Shipment
-from clsc_desktop.domain.resolve import resolve
 from tests.support.networks import depots, lane, line
 
 BUY, DELIVER = (

@@ -5,9 +5,9 @@ import pytest
 from clsc_desktop import api
 from clsc_desktop.analysis.advice import worth_knowing
 from clsc_desktop.analysis.decision import lead
-from clsc_desktop.domain import schema
 from clsc_desktop.domain.checks import check
-from clsc_desktop.domain.tables import make_row
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.tables import make_row
 from tests.support.networks import depots, line, priced, tables_of
 
 TWO = [{"period": "1"}, {"period": "2"}]

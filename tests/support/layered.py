@@ -2,8 +2,8 @@
 
 import random
 
-from clsc_desktop.domain import editing, schema
-from clsc_desktop.domain.tables import make_row
+from clsc_desktop.domain.tables import editing, schema
+from clsc_desktop.domain.tables.tables import make_row
 from tests.support.networks import tables_of
 
 

@@ -6,8 +6,8 @@ from functools import cache
 from pathlib import Path
 
 from clsc_desktop import api
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.tables import Tables, make_row
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.tables import Tables, make_row
 
 CASES = Path(__file__).parents[1] / "cases"
 OUTSIDE = Path(__file__).parents[3] / "shared" / "outside"

@@ -7,8 +7,8 @@ import openpyxl
 import xlwt
 from odf import opendocument, table, text
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.parsing import DecimalMark, cell_text
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.text.parsing import DecimalMark, cell_text
 
 
 class Shown(NamedTuple):

@@ -1,6 +1,6 @@
 """The same network, typed in other units."""
 
-from clsc_desktop.domain import schema
+from clsc_desktop.domain.tables import schema
 
 
 def in_other_units(tables, quantity=1.0, money=1.0):

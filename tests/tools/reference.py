@@ -1,6 +1,6 @@
 """python -m tests.tools.reference writes docs/workbook.md from the schema."""
 
-from clsc_desktop.domain import schema
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.storage.bundled import MANUAL
 
 PAGE = MANUAL / "workbook.md"

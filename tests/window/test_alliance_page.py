@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 
-from clsc_desktop.domain.uncertainty import with_range
+from clsc_desktop.domain.variation.uncertainty import with_range
 from clsc_desktop.storage.project_file import open_project
 from clsc_desktop.ui.pages.alliance import COALITIONS, DEAL
 from clsc_desktop.ui.pages.what_if import FRONTIER

@@ -3,8 +3,8 @@
 import pytest
 
 from clsc_desktop.analysis.negotiation import ratios
-from clsc_desktop.domain import editing, schema
-from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.ui.tables.cell_model import Role
 from clsc_desktop.ui.wizard.wizard import RESULT
 from tests.support.allies import allies

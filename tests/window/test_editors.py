@@ -6,10 +6,10 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QLocale, Qt
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from clsc_desktop.analysis.frames import frame
-from clsc_desktop.domain import editing, schema
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.problems import Place
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.tables import Unreadable
+from clsc_desktop.domain.tables import editing, schema
+from clsc_desktop.domain.tables.tables import Unreadable
 from clsc_desktop.ui.tables.cell_model import Role
 from clsc_desktop.ui.tables.frame_view import FrameView
 from tests.support.networks import case, line

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.domain import editing, schema
+from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.session.memory import Memory
 from clsc_desktop.storage.project_file import open_project
 from clsc_desktop.storage.sheets import read_grids

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QLabel, QPushButton
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables import schema
 from tests.support.networks import case, line
 from tests.support.pdf import pages_of
 from tests.support.seasons import seasonal

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from clsc_desktop.domain import roster, schema
+from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.ui.importing.assistant import Assistant
 from clsc_desktop.ui.importing.questions import QuestionDialog
 from tests.support.networks import CASES, OUTSIDE, line

@@ -6,8 +6,8 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.analysis.comparison import MethodComparison
-from clsc_desktop.domain import editing, schema
-from clsc_desktop.domain.uncertainty import with_range
+from clsc_desktop.domain.tables import editing, schema
+from clsc_desktop.domain.variation.uncertainty import with_range
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.ui.pages.alliance import DEAL
 from clsc_desktop.ui.pages.what_if import FRONTIER

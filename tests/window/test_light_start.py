@@ -5,7 +5,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication
 
-from clsc_desktop.domain import schema
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.ui.navigation import PAGES
 from clsc_desktop.ui.pages.what_if import SENSITIVITY, SLIDERS
 from tests.support.networks import case, depots, line

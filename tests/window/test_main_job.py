@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
-from clsc_desktop.domain import editing, schema
+from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.ui.navigation import PAGES
 from tests.support.networks import CASES, case, line
 

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from PySide6.QtWidgets import QLabel
 
-from clsc_desktop.domain import schema
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.storage.project_file import open_project
 from clsc_desktop.ui.pages.risk import RANGES
 from tests.support.pdf import page_titled, pages_of

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from clsc_desktop.domain import editing, schema
+from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.storage import project_file
 from clsc_desktop.storage.exporting.network import export_network
 from clsc_desktop.storage.project import Project

@@ -13,7 +13,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
 import clsc_desktop
-from clsc_desktop.domain import schema
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.ui import shortcuts
 from clsc_desktop.ui.navigation import PAGES
 from tests.support.networks import case

@@ -5,7 +5,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from clsc_desktop.domain import editing, schema
+from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.project_file import open_project, save_project

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 
 from clsc_desktop import api
-from clsc_desktop.domain import editing, schema
+from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.control import Control

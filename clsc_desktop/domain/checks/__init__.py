@@ -4,11 +4,11 @@ from functools import lru_cache
 
 from clsc_desktop.domain.checks import actors, cells, lanes, plausibility, ranges, references, sites
 from clsc_desktop.domain.memory import without_collecting
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.problems import InputError, Problem, errors_among
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.schema import TABLES
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables.schema import TABLES
+from clsc_desktop.domain.tables.tables import Tables
 
 
 @lru_cache(maxsize=8)

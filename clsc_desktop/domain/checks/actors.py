@@ -5,11 +5,11 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.network import Triangle
+from clsc_desktop.domain.network.network import Triangle
 from clsc_desktop.domain.problems import Place, Problem
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import did_you_mean, listed
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.wording import did_you_mean, listed
 
 _END_OF_SCALE, _FAR_OFF_SCALE = 11.5, 100  # A fuzzy 9 reaches to 10 or 11.
 

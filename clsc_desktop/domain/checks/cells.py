@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from functools import lru_cache
 
-from clsc_desktop.domain.columns import LARGEST_NUMBER, Column, Kind, Table
 from clsc_desktop.domain.problems import Place, Problem
-from clsc_desktop.domain.schema import FORMAT_VERSION, SETTING_COLUMNS, SETTINGS
-from clsc_desktop.domain.tables import Cell, Row, Rows, Unreadable, column_at
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.tables.columns import LARGEST_NUMBER, Column, Kind, Table
+from clsc_desktop.domain.tables.schema import FORMAT_VERSION, SETTING_COLUMNS, SETTINGS
+from clsc_desktop.domain.tables.tables import Cell, Row, Rows, Unreadable, column_at
+from clsc_desktop.domain.text.wording import listed
 
 
 @lru_cache(maxsize=64)

@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.geography import can_connect, possible_lanes
-from clsc_desktop.domain.keys import PART
+from clsc_desktop.domain.network.geography import can_connect, possible_lanes
+from clsc_desktop.domain.network.keys import PART
+from clsc_desktop.domain.network.roles import LEG_BETWEEN, LEGS, legs_named
 from clsc_desktop.domain.problems import Place, Problem
-from clsc_desktop.domain.roles import LEG_BETWEEN, LEGS, legs_named
-from clsc_desktop.domain.tables import Row, Tables
-from clsc_desktop.domain.wording import did_you_mean, listed
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.tables.tables import Row, Tables
+from clsc_desktop.domain.text.wording import did_you_mean, listed
 
 MOST_SHIPMENTS = 3_000_000
 _DISTANCE, _COST = map(schema.LANES.index, ("distance", "cost_per_ton"))

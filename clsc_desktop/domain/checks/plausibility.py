@@ -2,15 +2,15 @@
 
 from collections.abc import Collection, Iterator
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.calendar import time_orders
-from clsc_desktop.domain.geography import air_km, likely_swapped, middle_of, possible_lanes
-from clsc_desktop.domain.keys import Key, Lane
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.geography import air_km, likely_swapped, middle_of, possible_lanes
+from clsc_desktop.domain.network.keys import Key, Lane
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import place_of
+from clsc_desktop.domain.network.roles import CENTER, CUSTOMER, LEGS
 from clsc_desktop.domain.problems import Entry, Fix, Place, Problem
-from clsc_desktop.domain.resolve import place_of
-from clsc_desktop.domain.roles import CENTER, CUSTOMER, LEGS
-from clsc_desktop.domain.wording import counted, listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.text.calendar import time_orders
+from clsc_desktop.domain.text.wording import counted, listed
 
 _FAR_FROM_ZERO_KM = 2000
 _MOST = 0.5 + 1e-9  # Two equal periods and a lag of 1 lose half, which is not yet most.

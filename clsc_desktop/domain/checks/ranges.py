@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from functools import partial
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.implied import spelt_out
-from clsc_desktop.domain.inputs import FACTOR, Input, input_named, inputs_of
+from clsc_desktop.domain.network.resolve import overridden
 from clsc_desktop.domain.problems import Place, Problem
-from clsc_desktop.domain.resolve import overridden
-from clsc_desktop.domain.tables import Record, Tables, records_of
-from clsc_desktop.domain.wording import did_you_mean, folded, listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.tables.implied import spelt_out
+from clsc_desktop.domain.tables.tables import Record, Tables, records_of
+from clsc_desktop.domain.text.wording import did_you_mean, folded, listed
+from clsc_desktop.domain.variation.inputs import FACTOR, Input, input_named, inputs_of
 
 _FAR_FACTOR = 20  # Such as 115 for 115 %.
 

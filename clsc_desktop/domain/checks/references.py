@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from functools import partial
 from operator import itemgetter
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.columns import Column, Table
-from clsc_desktop.domain.implied import spelt_out
+from clsc_desktop.domain.network.roles import SUPPLIER
 from clsc_desktop.domain.problems import Place, Problem
-from clsc_desktop.domain.roles import SUPPLIER
-from clsc_desktop.domain.tables import Row, Tables, records_of
-from clsc_desktop.domain.wording import closest, did_you_mean, listed
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import Column, Table
+from clsc_desktop.domain.tables.implied import spelt_out
+from clsc_desktop.domain.tables.tables import Row, Tables, records_of
+from clsc_desktop.domain.text.wording import closest, did_you_mean, listed
 
 _MOST_SUGGESTIONS = 50  # Each searches every name, which is slow when a whole column is wrong.
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from functools import partial
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.columns import UNLIMITED
+from clsc_desktop.domain.network.roles import CUSTOMER, FACILITY_ROLES, ROLES
 from clsc_desktop.domain.problems import Place, Problem
-from clsc_desktop.domain.roles import CUSTOMER, FACILITY_ROLES, ROLES
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.wording import listed
 
 # The columns of Sites that only some roles have.
 _ONLY_FOR = {"single_source": (CUSTOMER,), "max_distance": (CUSTOMER,), "existing": FACILITY_ROLES}

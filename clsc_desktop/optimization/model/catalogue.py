@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from clsc_desktop.domain.keys import Flow, Key
-from clsc_desktop.domain.magnitudes import tidied
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.keys import Flow, Key
+from clsc_desktop.domain.network.magnitudes import tidied
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.roles import LEGS
 from clsc_desktop.domain.plan import Holding, Plan, Quantity, Shipment
-from clsc_desktop.domain.roles import LEGS
 from clsc_desktop.optimization.arrays import Floats, Indices
 from clsc_desktop.optimization.model.compiler import CompiledRules
 from clsc_desktop.optimization.model.rules import model_of

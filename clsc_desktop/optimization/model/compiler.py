@@ -15,7 +15,7 @@ import pyomo.core as pyo
 from pyomo.repn.standard_repn import generate_standard_repn
 from scipy import sparse
 
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.model.flow_model import FlowModel, data_of
 from clsc_desktop.optimization.model.rule import Rule, Scope

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.roles import LEGS
-from clsc_desktop.domain.schema import INCOME
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.roles import LEGS
+from clsc_desktop.domain.tables.schema import INCOME
 from clsc_desktop.optimization.arrays import Floats, Indices
 from clsc_desktop.optimization.model.catalogue import Catalogue
 

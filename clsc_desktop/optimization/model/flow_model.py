@@ -12,8 +12,8 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import pyomo.core as pyo  # Not pyomo.environ, which fails to import beside PySide6.
 
-from clsc_desktop.domain.keys import PART, PRODUCT, Flow, Goods, Item, Key, Position, Source
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.keys import PART, PRODUCT, Flow, Goods, Item, Key, Position, Source
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.optimization.model.rule import Rows, Rule
 
 K = TypeVar("K", bound=Hashable)

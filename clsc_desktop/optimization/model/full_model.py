@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from clsc_desktop.domain.keys import SitePeriod
-from clsc_desktop.domain.roles import CUSTOMER
+from clsc_desktop.domain.network.keys import SitePeriod
+from clsc_desktop.domain.network.roles import CUSTOMER
 from clsc_desktop.optimization.model.conditions import standing_conditions
 from clsc_desktop.optimization.model.costs import Linear
 from clsc_desktop.optimization.model.flow_model import FlowModel, total

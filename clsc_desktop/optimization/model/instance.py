@@ -9,9 +9,9 @@ import numpy as np
 from scipy import sparse
 
 from clsc_desktop.domain.memory import without_collecting
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.processes import Process
 from clsc_desktop.domain.plan import Plan
-from clsc_desktop.domain.processes import Process
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS, Catalogue
 from clsc_desktop.optimization.model.costs import Ledger

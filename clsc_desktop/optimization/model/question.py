@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from clsc_desktop.domain.magnitudes import Magnitudes
+from clsc_desktop.domain.network.magnitudes import Magnitudes
 from clsc_desktop.domain.options import Options
 from clsc_desktop.optimization.model.costs import Linear
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from clsc_desktop.domain.columns import Table
+from clsc_desktop.domain.tables.columns import Table
 
 if TYPE_CHECKING:
     from clsc_desktop.optimization.model.flow_model import FlowModel

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from clsc_desktop.domain.keys import SitePeriod
+from clsc_desktop.domain.network.keys import SitePeriod
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS, Catalogue
 from clsc_desktop.optimization.model.rule import Scope

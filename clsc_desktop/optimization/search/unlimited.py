@@ -3,12 +3,12 @@
 import numpy as np
 from scipy import sparse
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import place_of
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.problems import Problem
-from clsc_desktop.domain.resolve import place_of
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.optimization.model.conditions import standing_conditions
 from clsc_desktop.optimization.model.costs import Linear
 from clsc_desktop.optimization.model.instance import Instance

@@ -7,7 +7,7 @@ from clsc_desktop.analysis.capacity import Worth
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.studies import Studies
 from clsc_desktop.analysis.sweeps import Curve
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.storage.project import Project
 
 THIS_PLAN = "This plan"

@@ -10,11 +10,11 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from clsc_desktop.domain import editing, roster, schema
-from clsc_desktop.domain.columns import Column, Table
-from clsc_desktop.domain.parsing import cell_text
 from clsc_desktop.domain.problems import column_letters
-from clsc_desktop.domain.tables import Cell, Tables, Unreadable, make_row, new_network
+from clsc_desktop.domain.tables import editing, roster, schema
+from clsc_desktop.domain.tables.columns import Column, Table
+from clsc_desktop.domain.tables.tables import Cell, Tables, Unreadable, make_row, new_network
+from clsc_desktop.domain.text.parsing import cell_text
 from clsc_desktop.storage.exporting import sheets
 from clsc_desktop.storage.files import explained_os_errors, replacing
 

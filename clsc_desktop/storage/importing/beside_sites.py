@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.calendar import looks_like_period
-from clsc_desktop.domain.columns import Table
-from clsc_desktop.domain.parsing import as_name
-from clsc_desktop.domain.roles import CUSTOMER, FACILITY_ROLES
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.network.roles import CUSTOMER, FACILITY_ROLES
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import Table
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.calendar import looks_like_period
+from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.storage.importing.assistant.labels import figure_in
 from clsc_desktop.storage.importing.detect import Detector, Header
 from clsc_desktop.storage.importing.headers import match_heading

@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.calendar import looks_like_period
-from clsc_desktop.domain.columns import Column, Table
-from clsc_desktop.domain.parsing import as_name
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import Column, Table
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.calendar import looks_like_period
+from clsc_desktop.domain.text.parsing import as_name
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.importing import two_rows
 from clsc_desktop.storage.importing.headers import (
     Heading,

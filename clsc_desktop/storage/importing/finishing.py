@@ -1,8 +1,8 @@
 """From the raw rows of all tables to the network: units, numbers, sums, periods and positions."""
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.parsing import DecimalMark
-from clsc_desktop.domain.tables import Rows, Tables
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.tables import Rows, Tables
+from clsc_desktop.domain.text.parsing import DecimalMark
 from clsc_desktop.storage.importing import measures, names, orders, periods, switches, values
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report

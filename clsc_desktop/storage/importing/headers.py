@@ -6,9 +6,9 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from clsc_desktop.domain.columns import TONS, Column, Kind, Table
-from clsc_desktop.domain.units import conversion, currency_in, is_count, is_unit
-from clsc_desktop.domain.wording import folded
+from clsc_desktop.domain.tables.columns import TONS, Column, Kind, Table
+from clsc_desktop.domain.text.units import conversion, currency_in, is_count, is_unit
+from clsc_desktop.domain.text.wording import folded
 
 _SAME_WORDS = {
     "maximum": "max", "minimum": "min", "centre": "center", "tonne": "ton", "t": "ton", "per": "",

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
-from clsc_desktop.domain.columns import Column, Table
-from clsc_desktop.domain.parsing import as_name
+from clsc_desktop.domain.tables.columns import Column, Table
+from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.storage.sheets.grid import Grid
 
 

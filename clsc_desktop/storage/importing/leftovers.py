@@ -3,11 +3,11 @@
 import re
 from collections.abc import Collection
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.columns import Column, Table
-from clsc_desktop.domain.parsing import as_name
-from clsc_desktop.domain.units import conversion, currency_in, is_unit
-from clsc_desktop.domain.wording import closest, folded, listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import Column, Table
+from clsc_desktop.domain.text.parsing import as_name
+from clsc_desktop.domain.text.units import conversion, currency_in, is_unit
+from clsc_desktop.domain.text.wording import closest, folded, listed
 from clsc_desktop.storage import gazetteer
 from clsc_desktop.storage.importing import switches
 from clsc_desktop.storage.importing.headers import Heading, figure_named_in, is_unit_column, stem

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from statistics import median
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.columns import Table
-from clsc_desktop.domain.geography import can_connect
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import counted
+from clsc_desktop.domain.network.geography import can_connect
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import Table
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.storage.importing.layout import RawRow
 from clsc_desktop.storage.importing.names import spellings_in
 from clsc_desktop.storage.importing.questions import Option, Question

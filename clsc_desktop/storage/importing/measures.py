@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from clsc_desktop.domain import roster, schema, units
-from clsc_desktop.domain.calendar import span_of
-from clsc_desktop.domain.columns import TONS, Column
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import TONS, Column
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text import units
+from clsc_desktop.domain.text.calendar import span_of
 from clsc_desktop.storage.importing.layout import RawRow, Stated
 from clsc_desktop.storage.importing.questions import Question
 from clsc_desktop.storage.importing.report import Report

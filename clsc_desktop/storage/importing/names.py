@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.calendar import as_dates, read_period
-from clsc_desktop.domain.columns import Table
-from clsc_desktop.domain.tables import Cell, Rows, Tables
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import Table
+from clsc_desktop.domain.tables.tables import Cell, Rows, Tables
+from clsc_desktop.domain.text.calendar import as_dates, read_period
 
 
 class Spellings:

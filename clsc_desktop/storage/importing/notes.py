@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from clsc_desktop.domain.columns import Column, Table
-from clsc_desktop.domain.units import conversion
+from clsc_desktop.domain.tables.columns import Column, Table
+from clsc_desktop.domain.text.units import conversion
 from clsc_desktop.storage.importing.detect import Header
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report

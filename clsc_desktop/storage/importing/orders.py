@@ -1,9 +1,9 @@
 """Sums the rows that only an order number or the like tells apart."""
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.editing import key_of
-from clsc_desktop.domain.tables import Cell, Row, Rows
-from clsc_desktop.domain.wording import counted
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.editing import key_of
+from clsc_desktop.domain.tables.tables import Cell, Row, Rows
+from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.storage.importing.layout import RawRow
 from clsc_desktop.storage.importing.report import Report
 

@@ -4,10 +4,10 @@ import datetime as dt
 from collections.abc import Callable
 from itertools import pairwise
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.calendar import days_of, span_of, time_orders
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.calendar import days_of, span_of, time_orders
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.importing import names
 from clsc_desktop.storage.importing.layout import RawRow
 from clsc_desktop.storage.importing.questions import Option, Question

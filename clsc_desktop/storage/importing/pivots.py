@@ -5,9 +5,9 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.calendar import looks_like_period, read_period
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.calendar import looks_like_period, read_period
 from clsc_desktop.storage.importing.headers import is_row_labels
 from clsc_desktop.storage.importing.layout import Aside, Layout, RawRow
 from clsc_desktop.storage.importing.names import spellings_in

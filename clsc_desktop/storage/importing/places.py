@@ -5,12 +5,12 @@ from collections.abc import Collection
 
 import numpy as np
 
-from clsc_desktop.domain import editing, roster, schema
 from clsc_desktop.domain.checks.lanes import is_measured
-from clsc_desktop.domain.geography import Position, air_km, middle_of
-from clsc_desktop.domain.parsing import as_name
+from clsc_desktop.domain.network.geography import Position, air_km, middle_of
 from clsc_desktop.domain.problems import Place
-from clsc_desktop.domain.tables import Cell, Record, Tables, Unreadable
+from clsc_desktop.domain.tables import editing, roster, schema
+from clsc_desktop.domain.tables.tables import Cell, Record, Tables, Unreadable
+from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.storage import gazetteer
 from clsc_desktop.storage.gazetteer import City
 from clsc_desktop.storage.importing.layout import Aside, Layout, RawCell, RawRow

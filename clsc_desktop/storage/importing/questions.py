@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from clsc_desktop.domain.problems import Problem
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.text.wording import listed
 
 # Pairs of a question's cell or text, and its answer. One cell can raise two questions.
 Answers: TypeAlias = Collection[tuple[str, str]]

@@ -2,13 +2,13 @@
 
 import re
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.calendar import looks_like_period
-from clsc_desktop.domain.columns import Column
-from clsc_desktop.domain.parsing import as_name
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.units import is_unit
-from clsc_desktop.domain.wording import closest, listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import Column
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.calendar import looks_like_period
+from clsc_desktop.domain.text.parsing import as_name
+from clsc_desktop.domain.text.units import is_unit
+from clsc_desktop.domain.text.wording import closest, listed
 from clsc_desktop.storage.importing import leftovers, pivots
 from clsc_desktop.storage.importing.detect import Detector, Header
 from clsc_desktop.storage.importing.headers import (

@@ -2,13 +2,13 @@
 
 import re
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.editing import presets_for
-from clsc_desktop.domain.parsing import as_name, scaled
 from clsc_desktop.domain.problems import column_letters
-from clsc_desktop.domain.tables import Tables, Unreadable
-from clsc_desktop.domain.units import currency_in, is_bare_multiple
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.editing import presets_for
+from clsc_desktop.domain.tables.tables import Tables, Unreadable
+from clsc_desktop.domain.text.parsing import as_name, scaled
+from clsc_desktop.domain.text.units import currency_in, is_bare_multiple
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.importing import pivots, places, switches
 from clsc_desktop.storage.importing.headers import match_heading, stem
 from clsc_desktop.storage.importing.layout import Aside, Layout, RawRow, Stated

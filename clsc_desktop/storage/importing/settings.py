@@ -2,10 +2,10 @@
 
 import re
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.columns import TONS
-from clsc_desktop.domain.parsing import as_name
-from clsc_desktop.domain.wording import closest
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import TONS
+from clsc_desktop.domain.text.parsing import as_name
+from clsc_desktop.domain.text.wording import closest
 from clsc_desktop.storage.importing.headers import Heading, is_unit_column, match_heading, stem
 from clsc_desktop.storage.importing.layout import RawCell, RawRow
 from clsc_desktop.storage.importing.report import Report

@@ -2,11 +2,11 @@
 
 import re
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.columns import Table
-from clsc_desktop.domain.parsing import as_name
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import closest, listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import Table
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.parsing import as_name
+from clsc_desktop.domain.text.wording import closest, listed
 from clsc_desktop.storage.importing.detect import Detector, Header
 from clsc_desktop.storage.importing.headers import match_heading, name_doubt
 from clsc_desktop.storage.importing.questions import Option, Question

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable
 
-from clsc_desktop.domain.calendar import looks_like_period
-from clsc_desktop.domain.parsing import as_name
+from clsc_desktop.domain.text.calendar import looks_like_period
+from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.storage.sheets.grid import Grid
 
 _YEAR = re.compile(r"(?i)(fy ?)?(19|20)\d\d|fy ?\d\d")

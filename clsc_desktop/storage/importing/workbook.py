@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.columns import Table
 from clsc_desktop.domain.memory import without_collecting
-from clsc_desktop.domain.parsing import DecimalMark, as_name
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import counted, listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import Table
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.parsing import DecimalMark, as_name
+from clsc_desktop.domain.text.wording import counted, listed
 from clsc_desktop.storage.importing import (
     beside_sites,
     judgments,

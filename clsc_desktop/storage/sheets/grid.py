@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from clsc_desktop.domain.problems import InputError, column_letters
-from clsc_desktop.domain.tables import Unreadable
+from clsc_desktop.domain.tables.tables import Unreadable
 
 MOST_FILE_BYTES = 50 * 2**20
 MOST_UNPACKED_BYTES = 500 * 2**20

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-from clsc_desktop.domain.parsing import spreadsheet_error
+from clsc_desktop.domain.text.parsing import spreadsheet_error
 from clsc_desktop.storage.files import password_protected
 from clsc_desktop.storage.sheets.grid import Area, Grid, Measure, Percentage, unsaved_formula
 

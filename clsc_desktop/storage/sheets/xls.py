@@ -9,8 +9,8 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from clsc_desktop.domain.parsing import spreadsheet_error
-from clsc_desktop.domain.tables import Unreadable
+from clsc_desktop.domain.tables.tables import Unreadable
+from clsc_desktop.domain.text.parsing import spreadsheet_error
 from clsc_desktop.storage.files import password_protected
 from clsc_desktop.storage.sheets.grid import Area, Grid, unsaved_formula
 from clsc_desktop.storage.sheets.number_formats import as_shown

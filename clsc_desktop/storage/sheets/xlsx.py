@@ -24,7 +24,7 @@ from openpyxl.utils.cell import column_index_from_string, coordinate_to_tuple
 from openpyxl.worksheet._reader import FORMULA_TAG, INLINE_STRING, VALUE_TAG, WorkSheetParser
 from openpyxl.xml.constants import COMMENTS_NS, SHEET_MAIN_NS
 
-from clsc_desktop.domain.parsing import spreadsheet_error
+from clsc_desktop.domain.text.parsing import spreadsheet_error
 from clsc_desktop.storage.progress import Teller
 from clsc_desktop.storage.sheets.grid import Area, Grid, is_blank, unsaved_formula
 from clsc_desktop.storage.sheets.number_formats import as_shown

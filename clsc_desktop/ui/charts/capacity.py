@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor, QPainter
 
 from clsc_desktop.analysis.breakdowns import Usage, site_usage
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.keys import SitePeriod
+from clsc_desktop.domain.network.keys import SitePeriod
+from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import LEFT, RIGHT, Canvas, Chart
 from clsc_desktop.ui.theme import CATEGORIES, WORSE, translucent

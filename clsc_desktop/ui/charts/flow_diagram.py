@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen
 
 from clsc_desktop.analysis.flows import Band, Node, diagram
-from clsc_desktop.domain.roles import CUSTOMER, DEPOT
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.network.roles import CUSTOMER, DEPOT
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import LEFT, Canvas
 from clsc_desktop.ui.charts.scene import FlowChart

@@ -18,8 +18,8 @@ from PySide6.QtGui import (
     QTransform,
 )
 
-from clsc_desktop.domain.keys import Lane
-from clsc_desktop.domain.roles import CENTER, COLLECTOR, CUSTOMER, DEPOT, PLANT, SUPPLIER
+from clsc_desktop.domain.network.keys import Lane
+from clsc_desktop.domain.network.roles import CENTER, COLLECTOR, CUSTOMER, DEPOT, PLANT, SUPPLIER
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import LEFT, Canvas
 from clsc_desktop.ui.charts.map_labels import Labels

@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.service import Reach, reaches
 from clsc_desktop.analysis.sweeps import Curve
-from clsc_desktop.domain.network import Triangle
+from clsc_desktop.domain.network.network import Triangle
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import Chart
 from clsc_desktop.ui.theme import colours_for, translucent

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from clsc_desktop.analysis import breakdowns
 from clsc_desktop.analysis.confidence import as_planned
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.schema import CHAIN_COMPONENTS, INCOME
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.tables.schema import CHAIN_COMPONENTS, INCOME
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.charts.chart import Chart

@@ -9,10 +9,10 @@ from PySide6.QtCore import QPointF, Signal
 from clsc_desktop.analysis.risk import Candidate, Risk, Spread
 from clsc_desktop.analysis.risk_findings import same_futures
 from clsc_desktop.analysis.risk_tables import mean_label
-from clsc_desktop.domain.confidence import Confidence
-from clsc_desktop.domain.inputs import FACTOR, inputs_of
-from clsc_desktop.domain.network import Network, Triangle
-from clsc_desktop.domain.uncertainty import crisp, ranges_of
+from clsc_desktop.domain.network.network import Network, Triangle
+from clsc_desktop.domain.variation.confidence import Confidence
+from clsc_desktop.domain.variation.inputs import FACTOR, inputs_of
+from clsc_desktop.domain.variation.uncertainty import crisp, ranges_of
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import Bar, RowChart, StackedBars
 from clsc_desktop.ui.charts.chart import PointChart

@@ -8,11 +8,11 @@ from PySide6.QtCore import Signal
 from clsc_desktop.analysis.breakdowns import lane_tons
 from clsc_desktop.analysis.flows import FlowFilter
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.geography import can_connect, possible_lanes
-from clsc_desktop.domain.keys import Lane
-from clsc_desktop.domain.network import Site
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.network.geography import can_connect, possible_lanes
+from clsc_desktop.domain.network.keys import Lane
+from clsc_desktop.domain.network.network import Site
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import Chart
 from clsc_desktop.ui.theme import colours_for

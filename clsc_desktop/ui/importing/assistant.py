@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QDialog, QStackedWidget, QWidget
 from shiboken6 import isValid
 
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.tables import Tables, new_network
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.tables.tables import Tables, new_network
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.importing.assistant.assembly import assembled
 from clsc_desktop.storage.importing.assistant.proposals import Proposal

@@ -7,9 +7,9 @@ from typing import TypeAlias
 
 from PySide6.QtWidgets import QWidget
 
-from clsc_desktop.domain import schema
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.importing.assistant.proposals import Proposal, proposals_for
 from clsc_desktop.storage.importing.questions import Answers

@@ -5,10 +5,10 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.columns import Table
-from clsc_desktop.domain.parsing import parse_cell, tidy
 from clsc_desktop.domain.problems import column_letters
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import Table
+from clsc_desktop.domain.text.parsing import parse_cell, tidy
 from clsc_desktop.storage.importing.assistant.labels import guessed_columns
 from clsc_desktop.storage.importing.assistant.mapping import VARIANT, RangeMapping
 from clsc_desktop.storage.sheets.grid import Area, Grid

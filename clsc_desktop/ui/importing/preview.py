@@ -1,9 +1,9 @@
 """A table as an import would leave it."""
 
 from clsc_desktop.analysis.frames import frame
-from clsc_desktop.domain.columns import TONS, Column, Table
-from clsc_desktop.domain.parsing import cell_text
-from clsc_desktop.domain.tables import Cell, Tables
+from clsc_desktop.domain.tables.columns import TONS, Column, Table
+from clsc_desktop.domain.tables.tables import Cell, Tables
+from clsc_desktop.domain.text.parsing import cell_text
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.tables.frame_view import FrameView
 

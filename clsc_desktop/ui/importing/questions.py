@@ -7,9 +7,9 @@ from typing import TypeAlias
 from PySide6.QtWidgets import QButtonGroup, QDialog, QLineEdit, QRadioButton, QWidget
 from shiboken6 import isValid
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.parsing import parse_cell
 from clsc_desktop.domain.problems import InputError
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.text.parsing import parse_cell
 from clsc_desktop.session.background import Background
 from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.workbook import Imported

@@ -5,10 +5,10 @@ from dataclasses import replace
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from clsc_desktop.domain import schema
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.tables import Tables, Unreadable
-from clsc_desktop.domain.wording import counted, listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.tables import Tables, Unreadable
+from clsc_desktop.domain.text.wording import counted, listed
 from clsc_desktop.storage.importing.assistant.assembly import assembled
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
 from clsc_desktop.storage.importing.assistant.proposals import Proposal

@@ -6,8 +6,8 @@ from typing import Any
 from openpyxl.utils import column_index_from_string
 from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, Qt
 
-from clsc_desktop.domain.parsing import as_name
 from clsc_desktop.domain.problems import column_letters
+from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.storage.sheets.grid import MOST_ROWS, Area
 from clsc_desktop.storage.sheets.grid import Grid as Sheet
 from clsc_desktop.ui.tables.cell_model import ROOT, Index, Role

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QStackedWidget
 
 from clsc_desktop.analysis.alliance import coalitions
 from clsc_desktop.analysis.study import Study
-from clsc_desktop.domain import roster
+from clsc_desktop.domain.tables import roster
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.pages.deal_tab import DealTab

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QStackedLayout, QTabBar
 
 from clsc_desktop.analysis import fuzzy_ahp
 from clsc_desktop.analysis.fuzzy_ahp import CONSISTENCY_LIMIT, Improvement
-from clsc_desktop.domain import editing, preferences, roster
-from clsc_desktop.domain.network import Judgments
+from clsc_desktop.domain.network.network import Judgments
+from clsc_desktop.domain.tables import editing, preferences, roster
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import dialogs, formats
 from clsc_desktop.ui.charts.bars import StackedBars

@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QWidget
 
-from clsc_desktop.domain import levers
-from clsc_desktop.domain.levers import Lever, Situation, moved
+from clsc_desktop.domain.variation import levers
+from clsc_desktop.domain.variation.levers import Lever, Situation, moved
 from clsc_desktop.session.what_if import WhatIf
 from clsc_desktop.ui.pages.keep_sites import KeepSites
 from clsc_desktop.ui.slider import LimitSlider, Slider

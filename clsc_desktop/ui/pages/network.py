@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QTreeWidget, QTreeWidgetItem
 
-from clsc_desktop.domain import editing, relevance, roster, schema
 from clsc_desktop.domain.problems import Place
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.tables import editing, relevance, roster, schema
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import RIGHT

@@ -4,14 +4,15 @@ from functools import partial
 
 from PySide6.QtWidgets import QHeaderView, QStackedWidget
 
-from clsc_desktop.domain import schema, uncertainty
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.inputs import inputs_of
-from clsc_desktop.domain.levers import idle_inputs
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.problems import Place
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import counted
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.wording import counted
+from clsc_desktop.domain.variation import uncertainty
+from clsc_desktop.domain.variation.inputs import inputs_of
+from clsc_desktop.domain.variation.levers import idle_inputs
 from clsc_desktop.session.document import Document
 from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.charts.risk import RangesChart

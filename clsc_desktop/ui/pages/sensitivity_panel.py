@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from clsc_desktop.analysis.headlines import total_label
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.sweeps import Curve
-from clsc_desktop.domain import levers
+from clsc_desktop.domain.variation import levers
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.charts.lines import CurveChart
 from clsc_desktop.ui.charts.tornado import TornadoChart

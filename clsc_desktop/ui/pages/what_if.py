@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 from clsc_desktop.analysis import changes
 from clsc_desktop.analysis.confidence import planned_for
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain import schema
 from clsc_desktop.domain.problems import InputError, Problem
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import dialogs, formats
 from clsc_desktop.ui.charts.bars import SatisfactionChart, StackedBars

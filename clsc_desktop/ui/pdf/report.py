@@ -17,7 +17,7 @@ from clsc_desktop.analysis.alliance import AT_COST
 from clsc_desktop.analysis.confidence import as_planned
 from clsc_desktop.analysis.headlines import headlines
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import SatisfactionChart, StackedBars

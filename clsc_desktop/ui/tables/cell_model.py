@@ -6,13 +6,13 @@ from typing import Any, TypeAlias
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
-from clsc_desktop.domain import roster
-from clsc_desktop.domain.columns import Column, Table
-from clsc_desktop.domain.inputs import inputs_of
-from clsc_desktop.domain.parsing import cell_text, marks_shown, parse_cell
 from clsc_desktop.domain.problems import Problem
-from clsc_desktop.domain.schema import UNCERTAINTY
-from clsc_desktop.domain.tables import Cell, Tables, Unreadable
+from clsc_desktop.domain.tables import roster
+from clsc_desktop.domain.tables.columns import Column, Table
+from clsc_desktop.domain.tables.schema import UNCERTAINTY
+from clsc_desktop.domain.tables.tables import Cell, Tables, Unreadable
+from clsc_desktop.domain.text.parsing import cell_text, marks_shown, parse_cell
+from clsc_desktop.domain.variation.inputs import inputs_of
 from clsc_desktop.session.document import Document
 from clsc_desktop.storage.importing.names import Spellings, spellings_in
 from clsc_desktop.ui import formats

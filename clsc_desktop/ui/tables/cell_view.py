@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QInputDialog, QTableView, QWidget
 
-from clsc_desktop.domain.parsing import scaled
-from clsc_desktop.domain.wording import folded
+from clsc_desktop.domain.text.parsing import scaled
+from clsc_desktop.domain.text.wording import folded
 from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.shortcuts import keys_for
 from clsc_desktop.ui.tables import clipboard

@@ -4,9 +4,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QStackedWidget
 
-from clsc_desktop.domain import editing, relevance, roster, schema
-from clsc_desktop.domain.columns import Table
 from clsc_desktop.domain.problems import Place
+from clsc_desktop.domain.tables import editing, relevance, roster, schema
+from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.session.document import Document
 from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.shortcuts import keys_for

@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 
 from clsc_desktop.analysis.frames import Shades, decimals_in
-from clsc_desktop.domain.parsing import cell_text
+from clsc_desktop.domain.text.parsing import cell_text
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import LEFT, RIGHT
 from clsc_desktop.ui.tables import clipboard

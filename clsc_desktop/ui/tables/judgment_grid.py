@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QHeaderView
 
 from clsc_desktop.analysis import fuzzy_ahp
 from clsc_desktop.analysis.fuzzy_ahp import PHRASES, Pair, Pairs
-from clsc_desktop.domain.network import Triangle
-from clsc_desktop.domain.parsing import cell_text
-from clsc_desktop.domain.preferences import parse_triangle, with_judgment
+from clsc_desktop.domain.network.network import Triangle
+from clsc_desktop.domain.tables.preferences import parse_triangle, with_judgment
+from clsc_desktop.domain.text.parsing import cell_text
 from clsc_desktop.session.document import Document
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.tables.cell_model import ROOT, Index, Role

@@ -5,13 +5,13 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 
-from clsc_desktop.domain import editing, roster
-from clsc_desktop.domain.columns import Column, Table
-from clsc_desktop.domain.network import Site
-from clsc_desktop.domain.parsing import cell_text, parse_cell
-from clsc_desktop.domain.roles import CUSTOMER
-from clsc_desktop.domain.schema import DEMAND, FACILITIES, SETTINGS, SITES
-from clsc_desktop.domain.tables import Cell, Row, Rows, Tables, column_at, make_row
+from clsc_desktop.domain.network.network import Site
+from clsc_desktop.domain.network.roles import CUSTOMER
+from clsc_desktop.domain.tables import editing, roster
+from clsc_desktop.domain.tables.columns import Column, Table
+from clsc_desktop.domain.tables.schema import DEMAND, FACILITIES, SETTINGS, SITES
+from clsc_desktop.domain.tables.tables import Cell, Row, Rows, Tables, column_at, make_row
+from clsc_desktop.domain.text.parsing import cell_text, parse_cell
 from clsc_desktop.session.document import Document
 from clsc_desktop.storage.importing.places import with_plain_positions
 from clsc_desktop.ui import formats

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QInputDialog
 
-from clsc_desktop.domain import editing, roster, schema
-from clsc_desktop.domain.tables import make_row
-from clsc_desktop.domain.uncertainty import with_demand_ranges
-from clsc_desktop.domain.wording import counted, listed
+from clsc_desktop.domain.tables import editing, roster, schema
+from clsc_desktop.domain.tables.tables import make_row
+from clsc_desktop.domain.text.wording import counted, listed
+from clsc_desktop.domain.variation.uncertainty import with_demand_ranges
 from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.tables.cell_model import spot_of
 from clsc_desktop.ui.tables.cell_view import CellView

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.editing import RowKey
-from clsc_desktop.domain.geography import can_connect, road_km
-from clsc_desktop.domain.roles import CUSTOMER, LEG_BETWEEN, PLANT, ROLES
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.network.geography import can_connect, road_km
+from clsc_desktop.domain.network.roles import CUSTOMER, LEG_BETWEEN, PLANT, ROLES
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.editing import RowKey
+from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.tables.cell_model import Spot
 from clsc_desktop.ui.tables.matrix_model import Matrix, MatrixModel

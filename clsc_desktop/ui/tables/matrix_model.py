@@ -6,11 +6,11 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 
-from clsc_desktop.domain import editing, schema
-from clsc_desktop.domain.columns import Column, Table
-from clsc_desktop.domain.editing import RowKey
-from clsc_desktop.domain.implied import spelt_out
-from clsc_desktop.domain.tables import Cell, Rows, Tables
+from clsc_desktop.domain.tables import editing, schema
+from clsc_desktop.domain.tables.columns import Column, Table
+from clsc_desktop.domain.tables.editing import RowKey
+from clsc_desktop.domain.tables.implied import spelt_out
+from clsc_desktop.domain.tables.tables import Cell, Rows, Tables
 from clsc_desktop.session.document import Document
 from clsc_desktop.ui.tables.cell_model import ROOT, CellModel, Index, Role, Spot
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QRadioButton
 
 from clsc_desktop.analysis.advice import exposure
 from clsc_desktop.analysis.satisfaction import floors_of, weights_of
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QGridLayout, QWidget
 
 from clsc_desktop.analysis import negotiation
 from clsc_desktop.analysis.negotiation import Move, RatioRange, Verdict
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.widgets import Label, button, clear, column, panel, row, set_quietly, spin

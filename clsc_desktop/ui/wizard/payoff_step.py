@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QHeaderView
 from clsc_desktop.analysis import frames
 from clsc_desktop.analysis.advice import exposure, held_partners
 from clsc_desktop.analysis.satisfaction import PayoffTable, goals_suffice
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.schema import USUAL_PREMIUM
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.tables.schema import USUAL_PREMIUM
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.plan_status import Reasons

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QHeaderView
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.preferences import with_paper_priorities
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.preferences import with_paper_priorities
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.tables.cell_view import CellView
 from clsc_desktop.ui.tables.matrices import priority_matrix

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QStackedWidget
 from clsc_desktop.analysis.advice import advice_on
 from clsc_desktop.analysis.comparison import MEASURES, MONEY, side_by_side
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.charts.bars import SatisfactionChart, StackedBars
 from clsc_desktop.ui.charts.plan_charts import show_money

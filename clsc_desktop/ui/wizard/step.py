@@ -5,9 +5,9 @@ from PySide6.QtCore import SignalInstance
 from clsc_desktop.analysis.advice import DEAR
 from clsc_desktop.analysis.satisfaction import Scale, scale_of
 from clsc_desktop.domain.checks import check
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.problems import errors_among
-from clsc_desktop.domain.resolve import resolve
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.widgets import View
 

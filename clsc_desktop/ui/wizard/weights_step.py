@@ -5,9 +5,9 @@ from functools import partial
 from PySide6.QtWidgets import QRadioButton
 
 from clsc_desktop.analysis.satisfaction import weights_of
-from clsc_desktop.domain.levers import reweighted
-from clsc_desktop.domain.network import Network
-from clsc_desktop.domain.resolve import resolve
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.variation.levers import reweighted
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import StackedBars

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QStackedWidget
 
 from clsc_desktop.domain.problems import Place, Problem, errors_among
-from clsc_desktop.domain.wording import counted
+from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import RESULTS, Navigation
 from clsc_desktop.ui.widgets import Empty, Label, View, button, column, row, tab_bar

@@ -3,7 +3,7 @@
 To add one, write its builder under `@rule` in `goods`, `stocks` or `sites`.
 """
 
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.optimization.model.flow_model import FlowModel
 from clsc_desktop.optimization.model.rule import Rule
 from clsc_desktop.optimization.model.rules import goods, sites, stocks

@@ -3,16 +3,9 @@
 from collections import defaultdict
 from typing import Any
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.keys import (
-    PART,
-    PRODUCT,
-    USED_PRODUCT,
-    Item,
-    Key,
-    Position,
-)
-from clsc_desktop.domain.roles import Side
+from clsc_desktop.domain.network.keys import PART, PRODUCT, USED_PRODUCT, Item, Key, Position
+from clsc_desktop.domain.network.roles import Side
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.optimization.model.flow_model import FlowModel, total
 from clsc_desktop.optimization.model.rule import Bend, Rows, Scope, rule
 

@@ -4,15 +4,8 @@ from collections import defaultdict
 from itertools import pairwise
 from typing import Any
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.keys import (
-    PRODUCT,
-    Flow,
-    GroupPeriod,
-    Item,
-    Key,
-    SitePeriod,
-)
+from clsc_desktop.domain.network.keys import PRODUCT, Flow, GroupPeriod, Item, Key, SitePeriod
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.optimization.model.flow_model import FlowModel, Gate, total
 from clsc_desktop.optimization.model.rule import Bend, Rows, Scope, rule
 

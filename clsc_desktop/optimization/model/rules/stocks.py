@@ -1,9 +1,7 @@
 """The limits on closing stocks: of parts at plants, and of products in depots."""
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.keys import (
-    SitePeriod,
-)
+from clsc_desktop.domain.network.keys import SitePeriod
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.optimization.model.flow_model import FlowModel
 from clsc_desktop.optimization.model.rule import Bend, Rows, Scope, rule
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from clsc_desktop.domain import editing, roster, schema
-from clsc_desktop.domain.columns import Table
-from clsc_desktop.domain.implied import spelt_out
+from clsc_desktop.domain.network.roles import SUPPLIER
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.roles import SUPPLIER
-from clsc_desktop.domain.tables import Cell, Row, Rows, Tables, make_row
-from clsc_desktop.domain.wording import counted
+from clsc_desktop.domain.tables import editing, roster, schema
+from clsc_desktop.domain.tables.columns import Table
+from clsc_desktop.domain.tables.implied import spelt_out
+from clsc_desktop.domain.tables.tables import Cell, Row, Rows, Tables, make_row
+from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.storage.importing import matrices, names, places
 from clsc_desktop.storage.importing.assistant.mapping import ONLY_PART, RangeMapping, raw_rows
 from clsc_desktop.storage.importing.assistant.new_sites import add_sites

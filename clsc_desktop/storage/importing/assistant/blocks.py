@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from clsc_desktop.domain.calendar import as_dates, looks_like_period
-from clsc_desktop.domain.parsing import as_name
+from clsc_desktop.domain.text.calendar import as_dates, looks_like_period
+from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.storage.importing.leftovers import is_code
 from clsc_desktop.storage.importing.matrices import is_none_mark
 from clsc_desktop.storage.importing.switches import is_switch

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.calendar import looks_like_period
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.units import currency_in
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.calendar import looks_like_period
+from clsc_desktop.domain.text.units import currency_in
 from clsc_desktop.storage.importing.assistant.blocks import Block
 from clsc_desktop.storage.importing.assistant.labels import figure_in, guessed_columns, role_in
 from clsc_desktop.storage.importing.assistant.mapping import (

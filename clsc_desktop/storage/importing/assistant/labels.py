@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from clsc_desktop.domain.columns import Table
-from clsc_desktop.domain.roles import CUSTOMER, ROLES
+from clsc_desktop.domain.network.roles import CUSTOMER, ROLES
+from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.storage.importing.assistant.blocks import Block
 from clsc_desktop.storage.importing.headers import match_heading, stem
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.columns import Column, Table
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.units import conversion, currency_in, is_bare_multiple, is_unit
-from clsc_desktop.domain.wording import listed
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import Column, Table
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.units import conversion, currency_in, is_bare_multiple, is_unit
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.importing import leftovers, pivots, rows
 from clsc_desktop.storage.importing.assistant.blocks import Block, last_row
 from clsc_desktop.storage.importing.headers import Heading, match_heading

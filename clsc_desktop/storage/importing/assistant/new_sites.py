@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.parsing import parse_cell
-from clsc_desktop.domain.roles import CUSTOMER, DEPOT, PLANT, SUPPLIER
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import closest, listed
+from clsc_desktop.domain.network.roles import CUSTOMER, DEPOT, PLANT, SUPPLIER
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.parsing import parse_cell
+from clsc_desktop.domain.text.wording import closest, listed
 from clsc_desktop.storage.importing.assistant.mapping import VARIANT
 from clsc_desktop.storage.importing.layout import RawCell, RawRow
 from clsc_desktop.storage.importing.names import spellings_in

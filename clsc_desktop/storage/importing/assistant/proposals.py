@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.storage.importing.assistant.blocks import Block, blocks_in
 from clsc_desktop.storage.importing.assistant.interpreter import Interpreter
 from clsc_desktop.storage.importing.assistant.labels import figure_in

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable, Iterator
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.calendar import looks_like_period
-from clsc_desktop.domain.columns import Table
-from clsc_desktop.domain.roles import CUSTOMER, SUPPLIER
+from clsc_desktop.domain.network.roles import CUSTOMER, SUPPLIER
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import Table
+from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.storage.importing.assistant.blocks import Block
 from clsc_desktop.storage.importing.assistant.labels import figure_in, guessed_columns, role_in
 from clsc_desktop.storage.importing.assistant.mapping import ONLY_PART, RangeMapping, mapping_of

@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from clsc_desktop.domain import roster, schema
 from clsc_desktop.domain.checks import check
-from clsc_desktop.domain.columns import UNLIMITED
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.network.roles import DEPOT, PLANT, ROLES
 from clsc_desktop.domain.problems import errors_among
-from clsc_desktop.domain.resolve import resolve
-from clsc_desktop.domain.roles import DEPOT, PLANT, ROLES
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import amount, counted, listed
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.wording import amount, counted, listed
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
 from clsc_desktop.storage.importing.assistant.proposals import Proposal
 from clsc_desktop.storage.importing.workbook import Imported

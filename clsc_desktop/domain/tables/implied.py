@@ -1,8 +1,8 @@
 """Rows with the names filled in that may be left blank, because only one fits."""
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.columns import Table
-from clsc_desktop.domain.tables import Row, Rows, Tables
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import Table
+from clsc_desktop.domain.tables.tables import Row, Rows, Tables
 
 
 def spelt_out(tables: Tables, table: Table) -> Rows:

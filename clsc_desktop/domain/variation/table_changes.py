@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.columns import UNLIMITED, Table
-from clsc_desktop.domain.magnitudes import tidied
-from clsc_desktop.domain.roles import SUPPLIER
-from clsc_desktop.domain.tables import Row, Tables, make_row
+from clsc_desktop.domain.network.magnitudes import tidied
+from clsc_desktop.domain.network.roles import SUPPLIER
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import UNLIMITED, Table
+from clsc_desktop.domain.tables.tables import Row, Tables, make_row
 
 Change: TypeAlias = Callable[[Tables, float], Tables]
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from clsc_desktop.domain.keys import Item
+from clsc_desktop.domain.network.keys import Item
 
 
 class Process(NamedTuple):

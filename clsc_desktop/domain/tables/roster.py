@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from functools import lru_cache
 
-from clsc_desktop.domain import schema
-from clsc_desktop.domain.columns import UNLIMITED, Column, Table
-from clsc_desktop.domain.network import Actor, Site, Triangle
-from clsc_desktop.domain.roles import CUSTOMER, FACILITY_ROLES, LEGS, ROLES
-from clsc_desktop.domain.tables import Record, Rows, Tables, records_of
+from clsc_desktop.domain.network.network import Actor, Site, Triangle
+from clsc_desktop.domain.network.roles import CUSTOMER, FACILITY_ROLES, LEGS, ROLES
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import UNLIMITED, Column, Table
+from clsc_desktop.domain.tables.tables import Record, Rows, Tables, records_of
 
 
 def chains_in(tables: Tables) -> list[str]:

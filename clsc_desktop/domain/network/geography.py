@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from statistics import median
 from typing import TypeAlias
 
-from clsc_desktop.domain.keys import Lane
-from clsc_desktop.domain.network import Site
-from clsc_desktop.domain.roles import LEG_BETWEEN
+from clsc_desktop.domain.network.keys import Lane
+from clsc_desktop.domain.network.network import Site
+from clsc_desktop.domain.network.roles import LEG_BETWEEN
 
 Position: TypeAlias = tuple[float, float]  # Latitude and longitude.
 

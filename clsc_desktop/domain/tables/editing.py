@@ -3,13 +3,13 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import TypeAlias
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.columns import Column, Table
-from clsc_desktop.domain.geography import possible_lanes, road_km
-from clsc_desktop.domain.inputs import demand_of
+from clsc_desktop.domain.network.geography import possible_lanes, road_km
 from clsc_desktop.domain.problems import Fix
-from clsc_desktop.domain.tables import Cell, Row, Tables, make_row
-from clsc_desktop.domain.wording import folded
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import Column, Table
+from clsc_desktop.domain.tables.tables import Cell, Row, Tables, make_row
+from clsc_desktop.domain.text.wording import folded
+from clsc_desktop.domain.variation.inputs import demand_of
 
 RowKey: TypeAlias = tuple[Cell, ...]
 

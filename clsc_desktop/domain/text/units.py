@@ -6,7 +6,7 @@ from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
-from clsc_desktop.domain.columns import TONS
+from clsc_desktop.domain.tables.columns import TONS
 
 _CURRENCIES = (
     "money € $ £ ¥ ₹ ₺ ₩ r$ us$ eur euro euros usd dollar dollars gbp chf jpy cny rmb inr try tl "

@@ -6,21 +6,24 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.keys import PART, Goods, GroupPeriod, Item, Key, Lane, Pool, SitePeriod
-from clsc_desktop.domain.magnitudes import Magnitudes, magnitudes_of
-from clsc_desktop.domain.processes import Process
-from clsc_desktop.domain.roles import (
-    CUSTOMER,
-    LEG_BETWEEN,
-    ROLES,
-    Leg,
-    Role,
+from clsc_desktop.domain.network.keys import (
+    PART,
+    Goods,
+    GroupPeriod,
+    Item,
+    Key,
+    Lane,
+    Pool,
+    SitePeriod,
 )
-from clsc_desktop.domain.schema import INCOME, ONLY_PERIOD
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.units import is_count, without_plural
-from clsc_desktop.domain.wording import amount
+from clsc_desktop.domain.network.magnitudes import Magnitudes, magnitudes_of
+from clsc_desktop.domain.network.processes import Process
+from clsc_desktop.domain.network.roles import CUSTOMER, LEG_BETWEEN, ROLES, Leg, Role
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.tables.schema import INCOME, ONLY_PERIOD
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.units import is_count, without_plural
+from clsc_desktop.domain.text.wording import amount
 
 
 class Settings(NamedTuple):

@@ -2,10 +2,10 @@
 
 import re
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.network import Triangle
-from clsc_desktop.domain.parsing import DecimalMark, parse_cell
-from clsc_desktop.domain.tables import Tables
+from clsc_desktop.domain.network.network import Triangle
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.parsing import DecimalMark, parse_cell
 
 # Table 3 of the paper. Its two entries of 0.5 are 0.05: only then do the weights sum to 1.
 PAPER_CHAIN_PRIORITIES = {

@@ -8,10 +8,10 @@ from collections.abc import Iterable
 from enum import StrEnum
 from functools import lru_cache
 
-from clsc_desktop.domain.columns import TONS, UNLIMITED, Column, Kind
-from clsc_desktop.domain.tables import Cell, Unreadable
-from clsc_desktop.domain.units import conversion
-from clsc_desktop.domain.wording import did_you_mean, folded, listed
+from clsc_desktop.domain.tables.columns import TONS, UNLIMITED, Column, Kind
+from clsc_desktop.domain.tables.tables import Cell, Unreadable
+from clsc_desktop.domain.text.units import conversion
+from clsc_desktop.domain.text.wording import did_you_mean, folded, listed
 
 
 class DecimalMark(StrEnum):

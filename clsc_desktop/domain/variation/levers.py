@@ -5,20 +5,21 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from clsc_desktop.domain import inputs, roster, schema
-from clsc_desktop.domain import table_changes as changes
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.keys import GroupPeriod
-from clsc_desktop.domain.magnitudes import tidied
-from clsc_desktop.domain.network import Network
+from clsc_desktop.domain.network.keys import GroupPeriod
+from clsc_desktop.domain.network.magnitudes import tidied
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.roles import CENTER, ROLES, SUPPLIER
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.roles import CENTER, ROLES, SUPPLIER
-from clsc_desktop.domain.table_changes import Change
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.uncertainty import with_ranges_widened
-from clsc_desktop.domain.wording import did_you_mean, listed
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.wording import did_you_mean, listed
+from clsc_desktop.domain.variation import inputs
+from clsc_desktop.domain.variation import table_changes as changes
+from clsc_desktop.domain.variation.table_changes import Change
+from clsc_desktop.domain.variation.uncertainty import with_ranges_widened
 
 Positions: TypeAlias = Mapping[str, float]  # By lever name.
 # What the satisfaction scale does when a lever changes the tables.

@@ -1,9 +1,9 @@
 """Which tables and columns a network calls for. The editor keeps the others out of sight."""
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.columns import Table
-from clsc_desktop.domain.roles import SELLER_ROLES
-from clsc_desktop.domain.tables import Tables, new_network
+from clsc_desktop.domain.network.roles import SELLER_ROLES
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import Table
+from clsc_desktop.domain.tables.tables import Tables, new_network
 
 
 def tables_in_use(tables: Tables) -> set[Table]:

@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
-from clsc_desktop.domain.network import Actor, Group, Network
-from clsc_desktop.domain.roles import CENTER, ROLES
+from clsc_desktop.domain.network.network import Actor, Group, Network
+from clsc_desktop.domain.network.roles import CENTER, ROLES
 
 K = TypeVar("K", bound=tuple[str, ...])
 V = TypeVar("V")

@@ -3,12 +3,12 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain import table_changes as changes
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.table_changes import Change
-from clsc_desktop.domain.tables import Tables
-from clsc_desktop.domain.wording import folded
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.wording import folded
+from clsc_desktop.domain.variation import table_changes as changes
+from clsc_desktop.domain.variation.table_changes import Change
 
 FACTOR = "×"
 SETTINGS = ("carbon_price", "delay_cost", "logistics_margin", "min_shipment", "road_factor")

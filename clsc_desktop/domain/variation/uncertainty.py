@@ -3,13 +3,13 @@
 from collections.abc import Collection, Mapping
 from functools import lru_cache
 
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.columns import UNLIMITED
-from clsc_desktop.domain.confidence import Confidence, strain_of
-from clsc_desktop.domain.inputs import input_named, inputs_of
-from clsc_desktop.domain.magnitudes import tidied
-from clsc_desktop.domain.network import Triangle
-from clsc_desktop.domain.tables import Tables, make_row
+from clsc_desktop.domain.network.magnitudes import tidied
+from clsc_desktop.domain.network.network import Triangle
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.tables.tables import Tables, make_row
+from clsc_desktop.domain.variation.confidence import Confidence, strain_of
+from clsc_desktop.domain.variation.inputs import input_named, inputs_of
 
 # Which way an input is hard on the sites: up (+1) or down (−1).
 _HARD = {"demand": 1, "supplier_capacity": -1}

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from clsc_desktop.domain.keys import PART, PRODUCT, USED_PRODUCT
+from clsc_desktop.domain.network.keys import PART, PRODUCT, USED_PRODUCT
 
 SUPPLIER, PLANT, DEPOT, CUSTOMER = "supplier", "plant", "depot", "customer"
 COLLECTOR, CENTER = "collector", "center"

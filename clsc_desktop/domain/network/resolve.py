@@ -5,12 +5,9 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any, TypeAlias, TypeVar
 
-from clsc_desktop.domain import network as net
-from clsc_desktop.domain import roster, schema
-from clsc_desktop.domain.columns import LARGEST_NUMBER, UNLIMITED, Table
-from clsc_desktop.domain.geography import possible_lanes, road_km
-from clsc_desktop.domain.implied import spelt_out
-from clsc_desktop.domain.keys import (
+from clsc_desktop.domain.network import network as net
+from clsc_desktop.domain.network.geography import possible_lanes, road_km
+from clsc_desktop.domain.network.keys import (
     PART,
     PRODUCT,
     USED_PRODUCT,
@@ -21,11 +18,14 @@ from clsc_desktop.domain.keys import (
     Lane,
     SitePeriod,
 )
+from clsc_desktop.domain.network.processes import Process
+from clsc_desktop.domain.network.roles import CENTER, CUSTOMER, LEG_BETWEEN, LEGS, PLANT, legs_named
 from clsc_desktop.domain.problems import Place
-from clsc_desktop.domain.processes import Process
-from clsc_desktop.domain.roles import CENTER, CUSTOMER, LEG_BETWEEN, LEGS, PLANT, legs_named
-from clsc_desktop.domain.tables import Record, Rows, Tables, records_of
-from clsc_desktop.domain.uncertainty import crisp, ranges_of, with_inputs
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.columns import LARGEST_NUMBER, UNLIMITED, Table
+from clsc_desktop.domain.tables.implied import spelt_out
+from clsc_desktop.domain.tables.tables import Record, Rows, Tables, records_of
+from clsc_desktop.domain.variation.uncertainty import crisp, ranges_of, with_inputs
 
 K = TypeVar("K", bound=tuple[str, ...])
 V = TypeVar("V")

@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from clsc_desktop.domain.columns import Column, Table
-from clsc_desktop.domain.confidence import Confidence
-from clsc_desktop.domain.schema import (
+from clsc_desktop.domain.tables.columns import Column, Table
+from clsc_desktop.domain.tables.schema import (
     DEMAND,
     DEMAND_ENDS,
     GOALS,
@@ -19,6 +18,7 @@ from clsc_desktop.domain.schema import (
     UNCERTAINTY,
     USUAL_PREMIUM,
 )
+from clsc_desktop.domain.variation.confidence import Confidence
 
 
 @dataclass(frozen=True)

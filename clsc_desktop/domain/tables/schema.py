@@ -5,8 +5,7 @@ The editors, the checks, the importer, the template and docs/workbook.md all der
 
 from dataclasses import replace
 
-from clsc_desktop.domain.columns import LARGEST_NUMBER, TONS, UNLIMITED, Column, Kind, Table
-from clsc_desktop.domain.roles import (
+from clsc_desktop.domain.network.roles import (
     CUSTOMER,
     DEPOT,
     FACILITY_ROLES,
@@ -15,6 +14,7 @@ from clsc_desktop.domain.roles import (
     ROLES,
     SELLER_ROLES,
 )
+from clsc_desktop.domain.tables.columns import LARGEST_NUMBER, TONS, UNLIMITED, Column, Kind, Table
 
 FORMAT_VERSION = 2
 NAME, NUMBER, WHOLE, SHARE, LIMIT, CHOICE = Kind

@@ -1,0 +1,1 @@
+"""Ways in which the figures may differ from the tables: levers, ranges and confidences."""
