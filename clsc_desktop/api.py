@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 
-from clsc_desktop.analysis.alliance import Alliance
-from clsc_desktop.analysis.deal import BY_WEIGHT, Deal
-from clsc_desktop.analysis.frontier import USUAL_POINTS, Frontier
-from clsc_desktop.analysis.fuzzy_ahp import partner_weights
+from clsc_desktop.analysis.allies.alliance import Alliance
+from clsc_desktop.analysis.allies.deal import BY_WEIGHT, Deal
+from clsc_desktop.analysis.compromise.fuzzy_ahp import partner_weights
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.analysis.risk import USUAL_FUTURES, USUAL_SEED, Risk
+from clsc_desktop.analysis.risk.risk import USUAL_FUTURES, USUAL_SEED, Risk
+from clsc_desktop.analysis.studies.frontier import USUAL_POINTS, Frontier
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.memory import without_collecting
 from clsc_desktop.domain.options import Options

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis.fuzzy_ahp import PHRASES
+from clsc_desktop.analysis.compromise.fuzzy_ahp import PHRASES
 from clsc_desktop.cli.arguments import SOLVING, parser
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.optimization.model.costs import COMPONENTS

@@ -1,1 +1,4 @@
-"""Fuzzy AHP, satisfaction, the audit and a plan's figures. Nothing here solves."""
+"""All that is worked out from a network or a plan without solving.
+
+`results` and `figures` are the record of one solve, which every folder here reads.
+"""

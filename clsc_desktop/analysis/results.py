@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
+from clsc_desktop.analysis.compromise.satisfaction import Gaps, PayoffTable, Span, unproved_among
 from clsc_desktop.analysis.figures import Figures
-from clsc_desktop.analysis.satisfaction import Gaps, PayoffTable, Span, unproved_among
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options

@@ -8,9 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from clsc_desktop import __version__
-from clsc_desktop.analysis.deal import BY_WEIGHT, SHARES
-from clsc_desktop.analysis.frontier import USUAL_POINTS
-from clsc_desktop.analysis.risk import USUAL_FUTURES, USUAL_SEED
+from clsc_desktop.analysis.allies.deal import BY_WEIGHT, SHARES
+from clsc_desktop.analysis.risk.risk import USUAL_FUTURES, USUAL_SEED
+from clsc_desktop.analysis.studies.frontier import USUAL_POINTS
 from clsc_desktop.domain.options import METHODS, Options
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.variation.confidence import Confidence, strain_of

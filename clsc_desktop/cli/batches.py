@@ -1,13 +1,13 @@
 """The commands that solve many plans. Each returns its exit status."""
 
-from clsc_desktop.analysis import frames
-from clsc_desktop.analysis.advice import doubts_on_least_costs
-from clsc_desktop.analysis.comparison import side_by_side
+from clsc_desktop.analysis.reporting import frames
+from clsc_desktop.analysis.reporting.advice import doubts_on_least_costs
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.analysis.risk import ACCEPTED
-from clsc_desktop.analysis.risk_findings import NO_RANGES
-from clsc_desktop.analysis.studies import Studies
-from clsc_desktop.analysis.sweeps import Curve
+from clsc_desktop.analysis.risk.risk import ACCEPTED
+from clsc_desktop.analysis.risk.risk_findings import NO_RANGES
+from clsc_desktop.analysis.studies.comparison import side_by_side
+from clsc_desktop.analysis.studies.studies import Studies
+from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.cli import documents
 from clsc_desktop.cli.run import EXIT_STATUS, Run
 from clsc_desktop.cli.terminal import say, table_text

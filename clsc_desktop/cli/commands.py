@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from clsc_desktop.analysis import decision, frames, fuzzy_ahp
-from clsc_desktop.analysis.advice import worth_knowing
+from clsc_desktop.analysis.compromise import fuzzy_ahp
+from clsc_desktop.analysis.reporting import decision, frames
+from clsc_desktop.analysis.reporting.advice import worth_knowing
 from clsc_desktop.cli import documents
 from clsc_desktop.cli.run import BAD_INPUT, DONE, Run
 from clsc_desktop.cli.terminal import say, table_text

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from clsc_desktop.analysis import risk_findings
-from clsc_desktop.analysis.alliance import RULES, Alliance
-from clsc_desktop.analysis.deal import Deal
-from clsc_desktop.analysis.frontier import Frontier
+from clsc_desktop.analysis.allies.alliance import RULES, Alliance
+from clsc_desktop.analysis.allies.deal import Deal
+from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.risk import Candidate, Risk
-from clsc_desktop.analysis.satisfaction import PayoffTable
+from clsc_desktop.analysis.risk import risk_findings
+from clsc_desktop.analysis.risk.risk import Candidate, Risk
+from clsc_desktop.analysis.studies.frontier import Frontier
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.plan import QUANTITY_HEADINGS, Plan
 from clsc_desktop.domain.problems import InputError, Locator, Problem, editor_address

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
-from clsc_desktop.analysis.capacity import full_sites
+from clsc_desktop.analysis.reporting.capacity import full_sites
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.cli import documents
 from clsc_desktop.cli.arguments import BATCHES, WITH_METHOD, options_from

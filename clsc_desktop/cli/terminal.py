@@ -5,7 +5,7 @@ import time
 
 import pandas as pd
 
-from clsc_desktop.analysis.frames import decimals_in
+from clsc_desktop.analysis.reporting.frames import decimals_in
 from clsc_desktop.methods.control import Event, Step
 
 

@@ -11,8 +11,8 @@ from multiprocessing.process import BaseProcess
 from typing import Any, cast
 
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.analysis.risk import Candidate
-from clsc_desktop.analysis.study import Study
+from clsc_desktop.analysis.risk.risk import Candidate
+from clsc_desktop.analysis.studies.study import Study
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.jobs import server

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, Generic, TypeVar
 
-from clsc_desktop.analysis.alliance import Alliance
-from clsc_desktop.analysis.capacity import Worth
-from clsc_desktop.analysis.deal import BY_WEIGHT, Deal
-from clsc_desktop.analysis.frontier import USUAL_POINTS, Frontier
-from clsc_desktop.analysis.negotiation import RatioRange
+from clsc_desktop.analysis.allies.alliance import Alliance
+from clsc_desktop.analysis.allies.deal import BY_WEIGHT, Deal
+from clsc_desktop.analysis.compromise.negotiation import RatioRange
+from clsc_desktop.analysis.reporting.capacity import Worth
 from clsc_desktop.analysis.results import Baseline, Result, Status
-from clsc_desktop.analysis.risk import USUAL_FUTURES, USUAL_SEED, Risk
-from clsc_desktop.analysis.study import Study
+from clsc_desktop.analysis.risk.risk import USUAL_FUTURES, USUAL_SEED, Risk
+from clsc_desktop.analysis.studies.frontier import USUAL_POINTS, Frontier
+from clsc_desktop.analysis.studies.study import Study
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.variation.levers import FOLLOW, Positions

@@ -12,7 +12,7 @@ from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
 
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.study import Study
+from clsc_desktop.analysis.studies.study import Study
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.jobs.requests import ClusterError, Request
 from clsc_desktop.methods.control import Control, Event, Step

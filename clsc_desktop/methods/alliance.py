@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
-from clsc_desktop.analysis.alliance import MOST_CHAINS, RULES, Alliance, Coalition
-from clsc_desktop.analysis.breakdowns import site_usage
+from clsc_desktop.analysis.allies.alliance import MOST_CHAINS, RULES, Alliance, Coalition
 from clsc_desktop.analysis.figures import fixed_costs
+from clsc_desktop.analysis.reporting.breakdowns import site_usage
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.domain.network.coalitions import OPERATOR, coalition_of
 from clsc_desktop.domain.network.network import Network

@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
 
-from clsc_desktop.analysis.negotiation import RatioRange, ratios
+from clsc_desktop.analysis.compromise.negotiation import RatioRange, ratios
+from clsc_desktop.analysis.compromise.satisfaction import PayoffTable, weights_of
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.analysis.satisfaction import PayoffTable, weights_of
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve

@@ -1,6 +1,6 @@
 """Prices the capacity of a plan's full sites."""
 
-from clsc_desktop.analysis.capacity import Worth, full_sites, measure_of
+from clsc_desktop.analysis.reporting.capacity import Worth, full_sites, measure_of
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.methods.questions import for_figure
 from clsc_desktop.optimization.model.compiler import Label

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from clsc_desktop.analysis.following import Origin
+from clsc_desktop.analysis.compromise.following import Origin
+from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.satisfaction import PayoffTable
-from clsc_desktop.analysis.study import Study
+from clsc_desktop.analysis.studies.study import Study
 from clsc_desktop.methods.executor import Executor, LocalCores
 
 

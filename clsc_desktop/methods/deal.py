@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from clsc_desktop.analysis.deal import SHARES, Deal
+from clsc_desktop.analysis.allies.deal import SHARES, Deal
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import Options

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from clsc_desktop.analysis.shortfalls import MOST_REASONS, plain_shortfalls
+from clsc_desktop.analysis.audit.shortfalls import MOST_REASONS, plain_shortfalls
 from clsc_desktop.domain.checks.plausibility import lanes_without_vehicle
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import place_of

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
-from clsc_desktop.analysis.following import Origin
+from clsc_desktop.analysis.compromise.following import Origin
+from clsc_desktop.analysis.compromise.satisfaction import PayoffTable, Scale
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.satisfaction import PayoffTable, Scale
 from clsc_desktop.domain.plan import Plan
 
 

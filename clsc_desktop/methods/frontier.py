@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from clsc_desktop.analysis.frontier import Frontier
 from clsc_desktop.analysis.results import Result, Status
+from clsc_desktop.analysis.studies.frontier import Frontier
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import InputError

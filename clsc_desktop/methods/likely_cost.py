@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.methods.control import Control, Event

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from clsc_desktop.analysis import satisfaction
-from clsc_desktop.analysis.advice import notes_on
+from clsc_desktop.analysis.compromise import satisfaction
+from clsc_desktop.analysis.compromise.satisfaction import Span
+from clsc_desktop.analysis.reporting.advice import notes_on
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.satisfaction import Span
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.methods.control import Control, Event

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
+from clsc_desktop.analysis.compromise.following import Origin
+from clsc_desktop.analysis.compromise.satisfaction import Optimum, cost_limits, unproved_among
 from clsc_desktop.analysis.figures import Account
-from clsc_desktop.analysis.following import Origin
 from clsc_desktop.analysis.results import Baseline
-from clsc_desktop.analysis.satisfaction import Optimum, cost_limits, unproved_among
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
+from clsc_desktop.analysis.compromise.satisfaction import Optimum, PayoffTable
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.analysis.satisfaction import Optimum, PayoffTable
 from clsc_desktop.methods import questions
 from clsc_desktop.methods.control import Control, Step
 from clsc_desktop.methods.executor import workers_for

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from clsc_desktop.analysis import satisfaction
-from clsc_desktop.analysis.advice import notes_on
-from clsc_desktop.analysis.headlines import total_label
+from clsc_desktop.analysis.compromise import satisfaction
+from clsc_desktop.analysis.compromise.satisfaction import Score
+from clsc_desktop.analysis.reporting.advice import notes_on
+from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.results import PREMIUM_TOO_LOW, Result, Status
-from clsc_desktop.analysis.satisfaction import Score
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from clsc_desktop.analysis import following, satisfaction
-from clsc_desktop.analysis.following import Origin
+from clsc_desktop.analysis.compromise import following, satisfaction
+from clsc_desktop.analysis.compromise.following import Origin
+from clsc_desktop.analysis.compromise.satisfaction import PayoffTable, Scale, Span
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.analysis.satisfaction import PayoffTable, Scale, Span
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options

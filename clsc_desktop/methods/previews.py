@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from clsc_desktop.analysis import following
-from clsc_desktop.analysis.following import Origin
-from clsc_desktop.analysis.satisfaction import Optimum, Scale, Span
+from clsc_desktop.analysis.compromise import following
+from clsc_desktop.analysis.compromise.following import Origin
+from clsc_desktop.analysis.compromise.satisfaction import Optimum, Scale, Span
 from clsc_desktop.domain.network.magnitudes import tidied
 from clsc_desktop.domain.network.network import Goal, Network
 from clsc_desktop.domain.network.resolve import resolve

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+from clsc_desktop.analysis.compromise.satisfaction import Scale, Score, floors_of
 from clsc_desktop.analysis.results import (
     DELTA_TOO_HIGH,
     PREMIUM_TOO_LOW,
@@ -11,7 +12,6 @@ from clsc_desktop.analysis.results import (
     Result,
     Status,
 )
-from clsc_desktop.analysis.satisfaction import Scale, Score, floors_of
 from clsc_desktop.domain.network.network import Goal
 from clsc_desktop.domain.network.resolve import place_of
 from clsc_desktop.domain.problems import Problem

@@ -10,8 +10,8 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 
+from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.methods.control import Control, Countdown, Event
 
 _GRACE = 1.0  # Seconds. Less than the solver's process is given, so that it is spared.

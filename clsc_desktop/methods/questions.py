@@ -4,10 +4,10 @@ import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from clsc_desktop.analysis.advice import DWARFING
+from clsc_desktop.analysis.compromise.satisfaction import LIMITED_GAPS, Scale, Score, Span, score_of
 from clsc_desktop.analysis.figures import Figures
+from clsc_desktop.analysis.reporting.advice import DWARFING
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.satisfaction import LIMITED_GAPS, Scale, Score, Span, score_of
 from clsc_desktop.domain.network.magnitudes import Magnitudes
 from clsc_desktop.domain.tradeoff import CHEAPEST, CO2, TOTALS, Tradeoff, sense_of
 from clsc_desktop.optimization.arrays import Floats

@@ -4,8 +4,8 @@ import threading
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
-from clsc_desktop.analysis.futures import Futures, MissedRule, Outcome
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.risk.futures import Futures, MissedRule, Outcome
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.methods.questions import without_promises

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from clsc_desktop.analysis.following import Origin
+from clsc_desktop.analysis.compromise.following import Origin
+from clsc_desktop.analysis.compromise.satisfaction import Span
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.risk import Failure
-from clsc_desktop.analysis.satisfaction import Span
+from clsc_desktop.analysis.risk.risk import Failure
 from clsc_desktop.domain.network.keys import SitePeriod
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.network.roles import CENTER, COLLECTOR

@@ -7,8 +7,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from clsc_desktop.analysis.breakdowns import site_usage
-from clsc_desktop.analysis.shortfalls import place_of_rule
+from clsc_desktop.analysis.audit.shortfalls import place_of_rule
+from clsc_desktop.analysis.reporting.breakdowns import site_usage
 from clsc_desktop.domain.network.keys import GroupPeriod, Lane
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import place_of

@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from clsc_desktop.analysis.futures import Futures, Outcome
+from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.risk import (
+from clsc_desktop.analysis.risk.futures import Futures, Outcome
+from clsc_desktop.analysis.risk.risk import (
     ACCEPTED,
     IN_RESERVE,
     MOST_FUTURES,
@@ -16,8 +17,7 @@ from clsc_desktop.analysis.risk import (
     Candidate,
     Risk,
 )
-from clsc_desktop.analysis.risk_tally import FutureStatistics
-from clsc_desktop.analysis.satisfaction import PayoffTable
+from clsc_desktop.analysis.risk.statistics import FutureStatistics
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options

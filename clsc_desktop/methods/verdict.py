@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from clsc_desktop.analysis.advice import doubts_on_least_costs
+from clsc_desktop.analysis.reporting.advice import doubts_on_least_costs
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.optimization.search.answers import Answer
 from clsc_desktop.optimization.search.proofs import is_refuted

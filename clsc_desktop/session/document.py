@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from clsc_desktop.analysis.compromise.satisfaction import weights_of
 from clsc_desktop.analysis.results import Baseline, Result
-from clsc_desktop.analysis.satisfaction import weights_of
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import Problem, errors_among

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
-from clsc_desktop.analysis.capacity import Worth, full_sites
-from clsc_desktop.analysis.comparison import MethodComparison
+from clsc_desktop.analysis.compromise.satisfaction import PayoffTable, goals_suffice
+from clsc_desktop.analysis.reporting.capacity import Worth, full_sites
 from clsc_desktop.analysis.results import Baseline, Result
-from clsc_desktop.analysis.satisfaction import PayoffTable, goals_suffice
+from clsc_desktop.analysis.studies.comparison import MethodComparison
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import METHODS, Options
 from clsc_desktop.domain.tables.tables import Tables

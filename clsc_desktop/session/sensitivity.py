@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.sweeps import Curve
+from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.variation import levers
 from clsc_desktop.domain.variation.levers import Lever
 from clsc_desktop.jobs import requests

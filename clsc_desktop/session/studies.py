@@ -5,13 +5,13 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from clsc_desktop.analysis.alliance import Alliance
-from clsc_desktop.analysis.deal import BY_WEIGHT, Deal
-from clsc_desktop.analysis.frontier import Frontier
+from clsc_desktop.analysis.allies.alliance import Alliance
+from clsc_desktop.analysis.allies.deal import BY_WEIGHT, Deal
+from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.risk import Risk
-from clsc_desktop.analysis.satisfaction import PayoffTable
-from clsc_desktop.analysis.study import Study
+from clsc_desktop.analysis.risk.risk import Risk
+from clsc_desktop.analysis.studies.frontier import Frontier
+from clsc_desktop.analysis.studies.study import Study
 from clsc_desktop.domain.tables import roster
 from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT
 from clsc_desktop.jobs import requests

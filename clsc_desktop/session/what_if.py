@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from clsc_desktop.analysis.following import Origin
+from clsc_desktop.analysis.compromise.following import Origin
 from clsc_desktop.analysis.results import SITES_FALL_SHORT, Result
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.network.resolve import resolve

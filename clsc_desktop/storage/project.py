@@ -4,17 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from clsc_desktop.analysis.alliance import Alliance
-from clsc_desktop.analysis.comparison import MethodComparison
-from clsc_desktop.analysis.deal import Deal
-from clsc_desktop.analysis.frontier import Frontier
-from clsc_desktop.analysis.negotiation import RatioRange
+from clsc_desktop.analysis.allies.alliance import Alliance
+from clsc_desktop.analysis.allies.deal import Deal
+from clsc_desktop.analysis.compromise.negotiation import RatioRange
+from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
 from clsc_desktop.analysis.results import Baseline, Result
-from clsc_desktop.analysis.risk import Risk
-from clsc_desktop.analysis.satisfaction import PayoffTable
-from clsc_desktop.analysis.studies import Studies
-from clsc_desktop.analysis.study import Study
-from clsc_desktop.analysis.sweeps import Curve
+from clsc_desktop.analysis.risk.risk import Risk
+from clsc_desktop.analysis.studies.comparison import MethodComparison
+from clsc_desktop.analysis.studies.frontier import Frontier
+from clsc_desktop.analysis.studies.studies import Studies
+from clsc_desktop.analysis.studies.study import Study
+from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables.tables import Tables
 

@@ -10,16 +10,16 @@ from typing import Any, get_type_hints
 
 import cattrs
 
-from clsc_desktop.analysis.alliance import Alliance, Coalition
-from clsc_desktop.analysis.comparison import MethodComparison
-from clsc_desktop.analysis.deal import Deal
+from clsc_desktop.analysis.allies.alliance import Alliance, Coalition
+from clsc_desktop.analysis.allies.deal import Deal
+from clsc_desktop.analysis.compromise.negotiation import RatioRange
+from clsc_desktop.analysis.compromise.satisfaction import Optimum, PayoffTable, Span
 from clsc_desktop.analysis.figures import Account, Figures
-from clsc_desktop.analysis.frontier import Frontier
-from clsc_desktop.analysis.negotiation import RatioRange
 from clsc_desktop.analysis.results import Baseline, Payment, Result
-from clsc_desktop.analysis.risk import Candidate, Common, Driver, Failure, Risk, Spread
-from clsc_desktop.analysis.satisfaction import Optimum, PayoffTable, Span
-from clsc_desktop.analysis.sweeps import Curve
+from clsc_desktop.analysis.risk.risk import Candidate, Common, Driver, Failure, Risk, Spread
+from clsc_desktop.analysis.studies.comparison import MethodComparison
+from clsc_desktop.analysis.studies.frontier import Frontier
+from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Holding, Opening, Plan, Quantity, Shipment
 from clsc_desktop.domain.problems import Entry, Fix, Place, Problem

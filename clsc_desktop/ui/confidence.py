@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from clsc_desktop.analysis.confidence import effects
+from clsc_desktop.analysis.risk.confidence import effects
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.variation.confidence import in_words
 from clsc_desktop.domain.variation.uncertainty import has_ranges

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from PySide6.QtCore import QLocale
 
-from clsc_desktop.analysis.headlines import Headline
+from clsc_desktop.analysis.reporting.headlines import Headline
 from clsc_desktop.analysis.results import Baseline, Result, own_bests
 from clsc_desktop.domain.text.parsing import DecimalMark
 

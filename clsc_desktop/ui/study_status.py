@@ -1,6 +1,6 @@
 """The line above a study that says when it is not what the planner may take it for."""
 
-from clsc_desktop.analysis.study import Study
+from clsc_desktop.analysis.studies.study import Study
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.plan_status import STALE
 from clsc_desktop.ui.widgets import Label

@@ -5,11 +5,12 @@ from dataclasses import replace
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis import capacity, comparison, decision, frames, service
-from clsc_desktop.analysis.advice import worth_knowing
-from clsc_desktop.analysis.changes import site_changes
-from clsc_desktop.analysis.headlines import headlines
-from clsc_desktop.analysis.satisfaction import Span
+from clsc_desktop.analysis.compromise.satisfaction import Span
+from clsc_desktop.analysis.reporting import capacity, decision, frames, service
+from clsc_desktop.analysis.reporting.advice import worth_knowing
+from clsc_desktop.analysis.reporting.changes import site_changes
+from clsc_desktop.analysis.reporting.headlines import headlines
+from clsc_desktop.analysis.studies import comparison
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.methods.capacity_worth import capacity_worth

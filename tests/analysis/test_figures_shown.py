@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis import frames
-from clsc_desktop.analysis.headlines import headlines
+from clsc_desktop.analysis.reporting import frames
+from clsc_desktop.analysis.reporting.headlines import headlines
 from clsc_desktop.analysis.results import Baseline
 from clsc_desktop.storage.exporting.network import export_template
 from tests.support.networks import case, lane, line, tables_of

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis import decision
-from clsc_desktop.analysis.advice import doubts, worth_knowing
+from clsc_desktop.analysis.reporting import decision
+from clsc_desktop.analysis.reporting.advice import doubts, worth_knowing
 from clsc_desktop.storage.project import Project
 from clsc_desktop.storage.project_file import open_project, save_project
 from tests.support.seasons import MONTHS, seasonal

@@ -10,7 +10,7 @@ import highspy
 import psutil
 import pyscipopt
 
-from clsc_desktop.analysis import satisfaction
+from clsc_desktop.analysis.compromise import satisfaction
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.jobs import requests

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis.audit import audit
+from clsc_desktop.analysis.audit.audit import audit
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.variation.uncertainty import with_range
 from clsc_desktop.storage import project_file

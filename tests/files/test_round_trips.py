@@ -17,10 +17,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from clsc_desktop import api
-from clsc_desktop.analysis.comparison import MethodComparison
+from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.satisfaction import PayoffTable
-from clsc_desktop.analysis.sweeps import Curve
+from clsc_desktop.analysis.studies.comparison import MethodComparison
+from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.tables import editing, roster, schema
 from clsc_desktop.domain.tables.tables import Tables, Unreadable
 from clsc_desktop.domain.text.parsing import tidy

@@ -7,8 +7,8 @@ from itertools import combinations
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis.alliance import RULES
-from clsc_desktop.analysis.stable_region import stable_region
+from clsc_desktop.analysis.allies.alliance import RULES
+from clsc_desktop.analysis.allies.stable_region import stable_region
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.network.coalitions import coalition_of
 from clsc_desktop.domain.tables import editing, schema

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis.negotiation import RatioRange, ratios
+from clsc_desktop.analysis.compromise.negotiation import RatioRange, ratios
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.jobs import requests

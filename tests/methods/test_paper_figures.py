@@ -3,9 +3,9 @@
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis import fuzzy_ahp, negotiation
-from clsc_desktop.analysis.negotiation import Move, RatioRange
-from clsc_desktop.analysis.satisfaction import Span, floors_of
+from clsc_desktop.analysis.compromise import fuzzy_ahp, negotiation
+from clsc_desktop.analysis.compromise.negotiation import Move, RatioRange
+from clsc_desktop.analysis.compromise.satisfaction import Span, floors_of
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.variation.levers import reweighted
 from tests.support.networks import case

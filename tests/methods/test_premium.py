@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis.audit import AuditError, audit
+from clsc_desktop.analysis.audit.audit import AuditError, audit
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.domain.tables import schema

@@ -11,10 +11,10 @@ import openpyxl
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis import risk_findings, risk_tables
-from clsc_desktop.analysis.headlines import headlines
-from clsc_desktop.analysis.risk import Risk
-from clsc_desktop.analysis.sampling import Hypercube
+from clsc_desktop.analysis.reporting.headlines import headlines
+from clsc_desktop.analysis.risk import risk_findings, risk_tables
+from clsc_desktop.analysis.risk.risk import Risk
+from clsc_desktop.analysis.risk.sampling import Hypercube
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.domain.tables.tables import make_row

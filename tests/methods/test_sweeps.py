@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis.sweeps import Curve
+from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import make_row

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis.following import followed
-from clsc_desktop.analysis.satisfaction import Optimum, Span
+from clsc_desktop.analysis.compromise.following import followed
+from clsc_desktop.analysis.compromise.satisfaction import Optimum, Span
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.variation.levers import SITES, Situation, levers_of, moved

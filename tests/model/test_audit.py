@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import pytest
 
-from clsc_desktop.analysis.audit import AuditError, audit
+from clsc_desktop.analysis.audit.audit import AuditError, audit
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.plan import Holding, Opening, Plan, Quantity, Shipment
 from tests.support.networks import depots, lane, line

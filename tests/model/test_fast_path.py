@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis import satisfaction
+from clsc_desktop.analysis.compromise import satisfaction
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.plan import Plan, Shipment
 from clsc_desktop.domain.tables import editing, schema

@@ -9,8 +9,8 @@ import pytest
 from PySide6.QtGui import QImage
 
 from clsc_desktop import api
-from clsc_desktop.analysis.comparison import MethodComparison
-from clsc_desktop.analysis.flows import diagram
+from clsc_desktop.analysis.reporting.flows import diagram
+from clsc_desktop.analysis.studies.comparison import MethodComparison
 from clsc_desktop.domain.tables import editing
 from clsc_desktop.storage.project import Scenario
 from clsc_desktop.ui.charts.bars import StackedBars

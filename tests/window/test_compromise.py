@@ -2,7 +2,7 @@
 
 import pytest
 
-from clsc_desktop.analysis.negotiation import ratios
+from clsc_desktop.analysis.compromise.negotiation import ratios
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.ui.tables.cell_model import Role

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QLocale, Qt
 from PySide6.QtWidgets import QApplication, QComboBox
 
-from clsc_desktop.analysis.frames import frame
+from clsc_desktop.analysis.reporting.frames import frame
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.problems import Place
 from clsc_desktop.domain.tables import editing, schema

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis.comparison import MethodComparison
+from clsc_desktop.analysis.studies.comparison import MethodComparison
 from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.domain.variation.uncertainty import with_range
 from clsc_desktop.storage.exporting.contents import Contents

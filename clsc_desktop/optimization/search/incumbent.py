@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from clsc_desktop.analysis.audit import AuditError, audit
+from clsc_desktop.analysis.audit.audit import AuditError, audit
 from clsc_desktop.optimization.arrays import Floats, Mask
 from clsc_desktop.optimization.search.answers import Budget, Solution
 from clsc_desktop.optimization.search.highs import Ending, Highs

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from clsc_desktop.analysis.capacity import Worth
+from clsc_desktop.analysis.reporting.capacity import Worth
 from clsc_desktop.analysis.results import Baseline, Result
-from clsc_desktop.analysis.studies import Studies
-from clsc_desktop.analysis.sweeps import Curve
+from clsc_desktop.analysis.studies.studies import Studies
+from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.storage.project import Project
 

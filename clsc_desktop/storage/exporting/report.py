@@ -5,13 +5,13 @@ from pathlib import Path
 import pandas as pd
 
 from clsc_desktop import __version__
-from clsc_desktop.analysis import capacity, decision, frames, service
-from clsc_desktop.analysis.advice import worth_knowing
-from clsc_desktop.analysis.comparison import side_by_side
-from clsc_desktop.analysis.confidence import as_planned
-from clsc_desktop.analysis.headlines import further_figures, headlines
+from clsc_desktop.analysis.reporting import capacity, decision, frames, service
+from clsc_desktop.analysis.reporting.advice import worth_knowing
+from clsc_desktop.analysis.reporting.headlines import further_figures, headlines
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.sweeps import sweep_table
+from clsc_desktop.analysis.risk.confidence import as_planned
+from clsc_desktop.analysis.studies.comparison import side_by_side
+from clsc_desktop.analysis.studies.sweeps import sweep_table
 from clsc_desktop.storage.exporting import sheets
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.network import write_tables

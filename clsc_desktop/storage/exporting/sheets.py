@@ -13,7 +13,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 
-from clsc_desktop.analysis.frames import decimals_in
+from clsc_desktop.analysis.reporting.frames import decimals_in
 from clsc_desktop.domain.problems import column_letters
 from clsc_desktop.storage.files import replacing
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 
-from clsc_desktop.analysis.breakdowns import Breakdown
+from clsc_desktop.analysis.reporting.breakdowns import Breakdown
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import Chart

@@ -5,7 +5,7 @@ import math
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from clsc_desktop.analysis.breakdowns import Usage, site_usage
+from clsc_desktop.analysis.reporting.breakdowns import Usage, site_usage
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.keys import SitePeriod
 from clsc_desktop.domain.tables.columns import UNLIMITED

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import pyqtgraph as pg
 
-from clsc_desktop.analysis.changes import money_changes
-from clsc_desktop.analysis.comparison import costs_of
-from clsc_desktop.analysis.headlines import total_label
+from clsc_desktop.analysis.reporting.changes import money_changes
+from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.studies.comparison import costs_of
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import Bar, RowChart, StackedBars
 from clsc_desktop.ui.charts.plan_charts import COMPONENT_COLOURS

@@ -7,7 +7,7 @@ from itertools import pairwise
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen
 
-from clsc_desktop.analysis.flows import Band, Node, diagram
+from clsc_desktop.analysis.reporting.flows import Band, Node, diagram
 from clsc_desktop.domain.network.roles import CUSTOMER, DEPOT
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.ui import formats

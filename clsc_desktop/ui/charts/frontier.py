@@ -3,8 +3,8 @@
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Signal
 
-from clsc_desktop.analysis.frontier import Frontier
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.studies.frontier import Frontier
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import PointChart
 

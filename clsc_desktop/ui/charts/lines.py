@@ -7,9 +7,9 @@ from typing import NamedTuple
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
 
+from clsc_desktop.analysis.reporting.service import Reach, reaches
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.analysis.service import Reach, reaches
-from clsc_desktop.analysis.sweeps import Curve
+from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.network.network import Triangle
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import Chart

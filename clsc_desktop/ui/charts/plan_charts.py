@@ -5,9 +5,9 @@ from collections.abc import Callable
 from operator import attrgetter
 from typing import NamedTuple
 
-from clsc_desktop.analysis import breakdowns
-from clsc_desktop.analysis.confidence import as_planned
+from clsc_desktop.analysis.reporting import breakdowns
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.tables.schema import CHAIN_COMPONENTS, INCOME
 from clsc_desktop.ui import formats

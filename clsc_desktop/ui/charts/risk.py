@@ -6,9 +6,9 @@ from typing import NamedTuple
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Signal
 
-from clsc_desktop.analysis.risk import Candidate, Risk, Spread
-from clsc_desktop.analysis.risk_findings import same_futures
-from clsc_desktop.analysis.risk_tables import mean_label
+from clsc_desktop.analysis.risk.risk import Candidate, Risk, Spread
+from clsc_desktop.analysis.risk.risk_findings import same_futures
+from clsc_desktop.analysis.risk.risk_tables import mean_label
 from clsc_desktop.domain.network.network import Network, Triangle
 from clsc_desktop.domain.variation.confidence import Confidence
 from clsc_desktop.domain.variation.inputs import FACTOR, inputs_of

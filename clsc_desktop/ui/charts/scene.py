@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from PySide6.QtCore import Signal
 
-from clsc_desktop.analysis.breakdowns import lane_tons
-from clsc_desktop.analysis.flows import FlowFilter
+from clsc_desktop.analysis.reporting.breakdowns import lane_tons
+from clsc_desktop.analysis.reporting.flows import FlowFilter
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.geography import can_connect, possible_lanes
 from clsc_desktop.domain.network.keys import Lane

@@ -5,8 +5,8 @@ import math
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from clsc_desktop.analysis.alliance import RULES, Alliance
-from clsc_desktop.analysis.stable_region import Point, stable_region
+from clsc_desktop.analysis.allies.alliance import RULES, Alliance
+from clsc_desktop.analysis.allies.stable_region import Point, stable_region
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.charts.chart import Canvas, Chart

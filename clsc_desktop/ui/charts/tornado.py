@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.sweeps import Curve
+from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import Bar, RowChart
 from clsc_desktop.ui.theme import CATEGORIES

@@ -1,6 +1,6 @@
 """A table as an import would leave it."""
 
-from clsc_desktop.analysis.frames import frame
+from clsc_desktop.analysis.reporting.frames import frame
 from clsc_desktop.domain.tables.columns import TONS, Column, Table
 from clsc_desktop.domain.tables.tables import Cell, Tables
 from clsc_desktop.domain.text.parsing import cell_text

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QStackedWidget
 
-from clsc_desktop.analysis.alliance import coalitions
-from clsc_desktop.analysis.study import Study
+from clsc_desktop.analysis.allies.alliance import coalitions
+from clsc_desktop.analysis.studies.study import Study
 from clsc_desktop.domain.tables import roster
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import Navigation

@@ -2,8 +2,9 @@
 
 from PySide6.QtWidgets import QWidget
 
-from clsc_desktop.analysis import changes, comparison, frames
+from clsc_desktop.analysis.reporting import changes, frames
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.studies import comparison
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets import Label, column
 

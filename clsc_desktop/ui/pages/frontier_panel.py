@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QStackedWidget
 
-from clsc_desktop.analysis.frontier import USUAL_POINTS
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.studies.frontier import USUAL_POINTS
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tradeoff import figures_in, label_of
 from clsc_desktop.session.workspace import Workspace

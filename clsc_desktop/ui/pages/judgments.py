@@ -3,8 +3,8 @@
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QStackedLayout, QTabBar
 
-from clsc_desktop.analysis import fuzzy_ahp
-from clsc_desktop.analysis.fuzzy_ahp import CONSISTENCY_LIMIT, Improvement
+from clsc_desktop.analysis.compromise import fuzzy_ahp
+from clsc_desktop.analysis.compromise.fuzzy_ahp import CONSISTENCY_LIMIT, Improvement
 from clsc_desktop.domain.network.network import Judgments
 from clsc_desktop.domain.tables import editing, preferences, roster
 from clsc_desktop.session.workspace import Workspace

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from PySide6.QtCore import SignalInstance
 from PySide6.QtWidgets import QStackedLayout
 
-from clsc_desktop.analysis import breakdowns, capacity, decision, frames, service
-from clsc_desktop.analysis.advice import closed_stores, doubts, worth_knowing
-from clsc_desktop.analysis.confidence import as_planned
-from clsc_desktop.analysis.flows import FlowFilter
-from clsc_desktop.analysis.headlines import headlines
+from clsc_desktop.analysis.reporting import breakdowns, capacity, decision, frames, service
+from clsc_desktop.analysis.reporting.advice import closed_stores, doubts, worth_knowing
+from clsc_desktop.analysis.reporting.flows import FlowFilter
+from clsc_desktop.analysis.reporting.headlines import headlines
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.planner import Planner
 from clsc_desktop.ui import formats

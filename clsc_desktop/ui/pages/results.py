@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedLayout, QTabWidget
 
-from clsc_desktop.analysis.service import has_distances
+from clsc_desktop.analysis.reporting.service import has_distances
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.charts.flow_diagram import FlowDiagram
 from clsc_desktop.ui.charts.flow_map import FlowMap

@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from clsc_desktop.analysis import risk_findings, risk_tables
-from clsc_desktop.analysis.risk import MOST_FUTURES, USUAL_FUTURES, USUAL_SEED, Candidate, Risk
+from clsc_desktop.analysis.risk import risk_findings, risk_tables
+from clsc_desktop.analysis.risk.risk import MOST_FUTURES, USUAL_FUTURES, USUAL_SEED, Candidate, Risk
 from clsc_desktop.domain.variation.uncertainty import has_ranges
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import dialogs

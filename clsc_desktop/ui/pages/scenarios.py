@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
-from clsc_desktop.analysis import comparison
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.studies import comparison
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.project import Scenario

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from clsc_desktop.analysis.headlines import total_label
+from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.sweeps import Curve
+from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.variation import levers
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.charts.lines import CurveChart

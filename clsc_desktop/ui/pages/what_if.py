@@ -5,9 +5,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
-from clsc_desktop.analysis import changes
-from clsc_desktop.analysis.confidence import planned_for
+from clsc_desktop.analysis.reporting import changes
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.risk.confidence import planned_for
 from clsc_desktop.domain.problems import InputError, Problem
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.session.workspace import Workspace

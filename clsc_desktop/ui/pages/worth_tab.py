@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QRadioButton, QWidget
 
-from clsc_desktop.analysis.alliance import AT_COST, RULES, Alliance, savings
+from clsc_desktop.analysis.allies.alliance import AT_COST, RULES, Alliance, savings
 from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.charts.splits import SOURCES, SplitTriangle, has_triangle, show_sources
 from clsc_desktop.ui.tables.frame_view import FrameView

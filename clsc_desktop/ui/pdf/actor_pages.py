@@ -1,12 +1,13 @@
 """A page for each actor, which stands by itself before that actor's own board."""
 
-from clsc_desktop.analysis import breakdowns, risk_findings
-from clsc_desktop.analysis.advice import payments_in_words
-from clsc_desktop.analysis.alliance import AT_COST, own_savings
-from clsc_desktop.analysis.confidence import planned_for
-from clsc_desktop.analysis.deal import Deal
-from clsc_desktop.analysis.frames import quantity_heading
+from clsc_desktop.analysis.allies.alliance import AT_COST, own_savings
+from clsc_desktop.analysis.allies.deal import Deal
+from clsc_desktop.analysis.reporting import breakdowns
+from clsc_desktop.analysis.reporting.advice import payments_in_words
+from clsc_desktop.analysis.reporting.frames import quantity_heading
 from clsc_desktop.analysis.results import Result, own_bests
+from clsc_desktop.analysis.risk import risk_findings
+from clsc_desktop.analysis.risk.confidence import planned_for
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import StackedBars

@@ -9,7 +9,7 @@ import pandas as pd
 from PySide6.QtCore import QCoreApplication, QEvent, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPdfWriter
 
-from clsc_desktop.analysis.frames import Shades, decimals_in
+from clsc_desktop.analysis.reporting.frames import Shades, decimals_in
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import LEFT, RIGHT, Chart
 from clsc_desktop.ui.theme import LIGHT, shade_of

@@ -4,19 +4,13 @@ from functools import partial
 
 import pandas as pd
 
-from clsc_desktop.analysis import (
-    breakdowns,
-    capacity,
-    decision,
-    frames,
-    risk_findings,
-    service,
-)
-from clsc_desktop.analysis.advice import AFTER_PAYMENTS, closed_stores, worth_knowing
-from clsc_desktop.analysis.alliance import AT_COST
-from clsc_desktop.analysis.confidence import as_planned
-from clsc_desktop.analysis.headlines import headlines
+from clsc_desktop.analysis.allies.alliance import AT_COST
+from clsc_desktop.analysis.reporting import breakdowns, capacity, decision, frames, service
+from clsc_desktop.analysis.reporting.advice import AFTER_PAYMENTS, closed_stores, worth_knowing
+from clsc_desktop.analysis.reporting.headlines import headlines
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.risk import risk_findings
+from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.ui import formats

@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from functools import partial
 
-from clsc_desktop.analysis import comparison, risk_findings, risk_tables
-from clsc_desktop.analysis.advice import payments_in_words
-from clsc_desktop.analysis.alliance import AT_COST, RULES, Alliance, splits
-from clsc_desktop.analysis.deal import Deal
+from clsc_desktop.analysis.allies.alliance import AT_COST, RULES, Alliance, splits
+from clsc_desktop.analysis.allies.deal import Deal
+from clsc_desktop.analysis.reporting.advice import payments_in_words
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.risk import Risk
-from clsc_desktop.analysis.studies import Studies
+from clsc_desktop.analysis.risk import risk_findings, risk_tables
+from clsc_desktop.analysis.risk.risk import Risk
+from clsc_desktop.analysis.studies import comparison
+from clsc_desktop.analysis.studies.studies import Studies
 from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.charts.comparison import EXTRA_COSTS, SatisfactionDots, show_extra_costs
 from clsc_desktop.ui.charts.frontier import FrontierChart

@@ -6,7 +6,7 @@ import pandas as pd
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from clsc_desktop.analysis import frames
+from clsc_desktop.analysis.reporting import frames
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets import column, row
 

@@ -7,7 +7,7 @@ import pandas as pd
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 
-from clsc_desktop.analysis.frames import Shades, decimals_in
+from clsc_desktop.analysis.reporting.frames import Shades, decimals_in
 from clsc_desktop.domain.text.parsing import cell_text
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import LEFT, RIGHT

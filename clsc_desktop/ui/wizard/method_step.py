@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QRadioButton
 
-from clsc_desktop.analysis.advice import exposure
-from clsc_desktop.analysis.satisfaction import floors_of, weights_of
+from clsc_desktop.analysis.compromise.satisfaction import floors_of, weights_of
+from clsc_desktop.analysis.reporting.advice import exposure
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.session.workspace import Workspace

@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QDoubleSpinBox, QGridLayout, QWidget
 
-from clsc_desktop.analysis import negotiation
-from clsc_desktop.analysis.negotiation import Move, RatioRange, Verdict
+from clsc_desktop.analysis.compromise import negotiation
+from clsc_desktop.analysis.compromise.negotiation import Move, RatioRange, Verdict
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import Navigation

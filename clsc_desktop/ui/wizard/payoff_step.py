@@ -3,9 +3,9 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHeaderView
 
-from clsc_desktop.analysis import frames
-from clsc_desktop.analysis.advice import exposure, held_partners
-from clsc_desktop.analysis.satisfaction import PayoffTable, goals_suffice
+from clsc_desktop.analysis.compromise.satisfaction import PayoffTable, goals_suffice
+from clsc_desktop.analysis.reporting import frames
+from clsc_desktop.analysis.reporting.advice import exposure, held_partners
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tables import schema

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QStackedWidget
 
-from clsc_desktop.analysis.advice import advice_on
-from clsc_desktop.analysis.comparison import MEASURES, MONEY, side_by_side
+from clsc_desktop.analysis.reporting.advice import advice_on
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.studies.comparison import MEASURES, MONEY, side_by_side
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.charts.bars import SatisfactionChart, StackedBars

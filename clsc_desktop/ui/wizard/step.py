@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import SignalInstance
 
-from clsc_desktop.analysis.advice import DEAR
-from clsc_desktop.analysis.satisfaction import Scale, scale_of
+from clsc_desktop.analysis.compromise.satisfaction import Scale, scale_of
+from clsc_desktop.analysis.reporting.advice import DEAR
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve

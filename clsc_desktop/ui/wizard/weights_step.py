@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QRadioButton
 
-from clsc_desktop.analysis.satisfaction import weights_of
+from clsc_desktop.analysis.compromise.satisfaction import weights_of
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.variation.levers import reweighted

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from clsc_desktop.analysis.satisfaction import Gaps, Optimum, Scale, Span, agree
+from clsc_desktop.analysis.compromise.satisfaction import Gaps, Optimum, Scale, Span, agree
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Tables, make_row

@@ -16,7 +16,7 @@ from clsc_desktop.domain.variation.confidence import in_words
 from clsc_desktop.domain.variation.uncertainty import has_ranges
 
 if TYPE_CHECKING:  # The record reports itself through this module.
-    from clsc_desktop.analysis.risk import Candidate, Failure, Risk
+    from clsc_desktop.analysis.risk.risk import Candidate, Failure, Risk
 
 NO_RANGES = (
     "No figure has a range, so every future is the plan itself. Give demand_low and demand_high "

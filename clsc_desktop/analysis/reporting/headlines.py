@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from clsc_desktop.analysis import breakdowns
-from clsc_desktop.analysis.confidence import as_planned
+from clsc_desktop.analysis.reporting import breakdowns
 from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.roles import CENTER
 from clsc_desktop.domain.tradeoff import CHEAPEST, NET_COST, label_of

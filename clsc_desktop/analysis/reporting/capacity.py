@@ -5,10 +5,10 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from clsc_desktop.analysis.breakdowns import is_reached, site_usage
-from clsc_desktop.analysis.frames import frame
+from clsc_desktop.analysis.audit.totals import PlanTotals
+from clsc_desktop.analysis.reporting.breakdowns import is_reached, site_usage
+from clsc_desktop.analysis.reporting.frames import frame
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.tallies import PlanTotals
 from clsc_desktop.domain.network.keys import SitePeriod
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.text.wording import amount, listed

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from clsc_desktop.analysis.frames import frame
-from clsc_desktop.analysis.risk_findings import cause, difference, same_futures
+from clsc_desktop.analysis.reporting.frames import frame
+from clsc_desktop.analysis.risk.risk_findings import cause, difference, same_futures
 from clsc_desktop.domain.tradeoff import NET_COST
 
 if TYPE_CHECKING:  # The record reports itself through this module.
-    from clsc_desktop.analysis.risk import Candidate, Risk
+    from clsc_desktop.analysis.risk.risk import Candidate, Risk
 
 
 def mean_label(risk: Risk) -> str:

@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from clsc_desktop.analysis import breakdowns
-from clsc_desktop.analysis.breakdowns import beyond_need
-from clsc_desktop.analysis.confidence import planned_for
+from clsc_desktop.analysis.compromise.satisfaction import Scale, floors_of
 from clsc_desktop.analysis.figures import fixed_costs
-from clsc_desktop.analysis.reopening import reopenings
+from clsc_desktop.analysis.reporting import breakdowns
+from clsc_desktop.analysis.reporting.breakdowns import beyond_need
+from clsc_desktop.analysis.reporting.reopening import reopenings
+from clsc_desktop.analysis.reporting.service import longest_delivery
 from clsc_desktop.analysis.results import Baseline, Result, own_bests
-from clsc_desktop.analysis.satisfaction import Scale, floors_of
-from clsc_desktop.analysis.service import longest_delivery
+from clsc_desktop.analysis.risk.confidence import planned_for
 from clsc_desktop.domain.checks.plausibility import BESIDE_THE_PLAN
 from clsc_desktop.domain.network.keys import Key
 from clsc_desktop.domain.network.network import Network

@@ -8,8 +8,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from clsc_desktop.analysis.audit.totals import PlanTotals, exceeds
 from clsc_desktop.analysis.figures import Figures, figures_of
-from clsc_desktop.analysis.tallies import PlanTotals, exceeds
 from clsc_desktop.domain.network.keys import PART, Key
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.roles import CENTER

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from clsc_desktop.analysis.breakdowns import deliveries_in, summed
-from clsc_desktop.analysis.frames import frame, quantity_heading
+from clsc_desktop.analysis.reporting.breakdowns import deliveries_in, summed
+from clsc_desktop.analysis.reporting.frames import frame, quantity_heading
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.keys import Key
 from clsc_desktop.domain.network.network import Network

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from clsc_desktop.analysis.breakdowns import lane_tons
-from clsc_desktop.analysis.headlines import total_label
+from clsc_desktop.analysis.reporting.breakdowns import lane_tons
+from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.text.wording import amount, listed
 from clsc_desktop.domain.tradeoff import NET_COST

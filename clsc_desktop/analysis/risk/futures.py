@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from clsc_desktop.analysis.breakdowns import demand_met
 from clsc_desktop.analysis.figures import Figures
-from clsc_desktop.analysis.sampling import Hypercube
+from clsc_desktop.analysis.reporting.breakdowns import demand_met
+from clsc_desktop.analysis.risk.sampling import Hypercube
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.plan import Plan

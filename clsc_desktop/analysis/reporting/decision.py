@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from clsc_desktop.analysis.breakdowns import site_usage
 from clsc_desktop.analysis.figures import fixed_costs
-from clsc_desktop.analysis.frames import frame, quantity_heading
+from clsc_desktop.analysis.reporting.breakdowns import site_usage
+from clsc_desktop.analysis.reporting.frames import frame, quantity_heading
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.text.wording import counted, listed

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from clsc_desktop.analysis import risk_findings, risk_tables
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.study import Finding, Study
+from clsc_desktop.analysis.risk import risk_findings, risk_tables
+from clsc_desktop.analysis.studies.study import Finding, Study
 from clsc_desktop.domain.network.keys import SitePeriod
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import pandas as pd
 
-from clsc_desktop.analysis.frames import frame
-from clsc_desktop.analysis.headlines import total_label
+from clsc_desktop.analysis.reporting.frames import frame
+from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.study import Study, better_of, tells_anything
+from clsc_desktop.analysis.studies.study import Study, better_of, tells_anything
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import amount, listed
 from clsc_desktop.domain.variation.levers import OPEN_COUNT, Situation, counted_in, levers_of

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
+from clsc_desktop.analysis.compromise.fuzzy_ahp import partner_weights
 from clsc_desktop.analysis.figures import Account
-from clsc_desktop.analysis.fuzzy_ahp import partner_weights
 from clsc_desktop.domain.network.network import Actor, Goal, Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Plan

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
-from clsc_desktop.analysis.decision import spans_in_words
+from clsc_desktop.analysis.reporting.decision import spans_in_words
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.keys import SitePeriod
 from clsc_desktop.domain.problems import Entry, Fix, Problem

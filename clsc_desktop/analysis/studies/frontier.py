@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import pandas as pd
 
-from clsc_desktop.analysis.confidence import planned_for
-from clsc_desktop.analysis.frames import frame
+from clsc_desktop.analysis.reporting.frames import frame
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.study import QUALITY, Study
+from clsc_desktop.analysis.risk.confidence import planned_for
+from clsc_desktop.analysis.studies.study import QUALITY, Study
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tables.tables import Tables

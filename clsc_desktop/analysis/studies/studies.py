@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from clsc_desktop.analysis.alliance import Alliance
-from clsc_desktop.analysis.comparison import MethodComparison
-from clsc_desktop.analysis.deal import Deal
-from clsc_desktop.analysis.frontier import Frontier
+from clsc_desktop.analysis.allies.alliance import Alliance
+from clsc_desktop.analysis.allies.deal import Deal
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.risk import Risk
-from clsc_desktop.analysis.study import Finding, Study
+from clsc_desktop.analysis.risk.risk import Risk
+from clsc_desktop.analysis.studies.comparison import MethodComparison
+from clsc_desktop.analysis.studies.frontier import Frontier
+from clsc_desktop.analysis.studies.study import Finding, Study
 
 
 class Studies(NamedTuple):

@@ -7,11 +7,11 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from clsc_desktop.analysis import breakdowns
-from clsc_desktop.analysis.changes import Change
+from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
 from clsc_desktop.analysis.figures import carriage
+from clsc_desktop.analysis.reporting import breakdowns
+from clsc_desktop.analysis.reporting.changes import Change
 from clsc_desktop.analysis.results import Baseline, Result, own_bests
-from clsc_desktop.analysis.satisfaction import PayoffTable
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.plan import QUANTITY_HEADINGS, Shipment
 from clsc_desktop.domain.tables.columns import TONS

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from clsc_desktop.analysis.changes import Change, money_changes, total_changes
-from clsc_desktop.analysis.frames import Shades, frame
-from clsc_desktop.analysis.headlines import total_label
+from clsc_desktop.analysis.reporting.changes import Change, money_changes, total_changes
+from clsc_desktop.analysis.reporting.frames import Shades, frame
+from clsc_desktop.analysis.reporting.headlines import total_label
+from clsc_desktop.analysis.reporting.service import LONGEST, has_distances, longest_delivery
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.analysis.service import LONGEST, has_distances, longest_delivery
-from clsc_desktop.analysis.study import Finding, Study, better_of, tells_anything
+from clsc_desktop.analysis.studies.study import Finding, Study, better_of, tells_anything
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import listed

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from clsc_desktop.analysis.futures import MissedRule, Outcome
-from clsc_desktop.analysis.headlines import total_label
+from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.risk import Candidate, Common, Driver, Failure, Spread
+from clsc_desktop.analysis.risk.futures import MissedRule, Outcome
+from clsc_desktop.analysis.risk.risk import Candidate, Common, Driver, Failure, Spread
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.tradeoff import NET_COST
 

@@ -2,7 +2,7 @@
 
 import math
 
-from clsc_desktop.analysis.alliance import ROUNDING, Alliance
+from clsc_desktop.analysis.allies.alliance import ROUNDING, Alliance
 
 Point = tuple[float, ...]  # Each chain's part of the saving. They sum to 1.
 

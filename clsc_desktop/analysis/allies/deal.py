@@ -6,13 +6,18 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from clsc_desktop.analysis.alliance import Alliance
-from clsc_desktop.analysis.changes import Change, flow_changes, site_changes, vehicle_changes
-from clsc_desktop.analysis.confidence import planned_for
-from clsc_desktop.analysis.frames import frame, quantity_heading
+from clsc_desktop.analysis.allies.alliance import Alliance
+from clsc_desktop.analysis.compromise.satisfaction import importance_of
+from clsc_desktop.analysis.reporting.changes import (
+    Change,
+    flow_changes,
+    site_changes,
+    vehicle_changes,
+)
+from clsc_desktop.analysis.reporting.frames import frame, quantity_heading
 from clsc_desktop.analysis.results import Payment, Result, Status
-from clsc_desktop.analysis.satisfaction import importance_of
-from clsc_desktop.analysis.study import Finding, Study
+from clsc_desktop.analysis.risk.confidence import planned_for
+from clsc_desktop.analysis.studies.study import Finding, Study
 from clsc_desktop.domain.network.roles import SUPPLIER
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import amount, counted, listed

@@ -1,0 +1,1 @@
+"""What working together is worth, and who pays whom."""

@@ -1,0 +1,1 @@
+"""The actors' side of a compromise: weights, satisfaction, floors and the dialogue."""

@@ -1,0 +1,1 @@
+"""One plan in tables and sentences, for the window, the terminal and the reports alike."""
