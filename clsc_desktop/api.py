@@ -21,8 +21,8 @@ from clsc_desktop.domain.text.wording import did_you_mean, listed
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.jobs.requests import ClusterError
-from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Context
+from clsc_desktop.methods.running.context import Context
+from clsc_desktop.methods.running.control import Control
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.opening import open_any

@@ -16,7 +16,7 @@ from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.variation.levers import RECOMPUTE
 from clsc_desktop.domain.variation.uncertainty import has_ranges
 from clsc_desktop.jobs import requests
-from clsc_desktop.methods.footing import Context
+from clsc_desktop.methods.running.context import Context
 
 
 def sweep(run: Run) -> int:

@@ -22,7 +22,7 @@ from clsc_desktop.domain.variation.uncertainty import has_ranges
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.process import SolverFailure, SolverProcess
 from clsc_desktop.jobs.requests import Outcome, Request
-from clsc_desktop.methods.control import Control
+from clsc_desktop.methods.running.control import Control
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.files import refuse_unwritable

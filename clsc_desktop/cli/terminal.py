@@ -6,7 +6,7 @@ import time
 import pandas as pd
 
 from clsc_desktop.analysis.reporting.frames import decimals_in
-from clsc_desktop.methods.control import Event, Step
+from clsc_desktop.methods.running.control import Event, Step
 
 
 def say(message: str) -> None:

@@ -22,7 +22,7 @@ from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.jobs.requests import ClusterError
-from clsc_desktop.methods.executor import Item, Outcome, Work
+from clsc_desktop.methods.running.executor import Item, Outcome, Work
 
 _CONNECTING, _WAITING_FOR_WORKERS = 5.0, 20.0  # Seconds.
 _POLL, _WORKERS_POLL = 0.05, 0.25

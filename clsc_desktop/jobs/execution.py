@@ -13,22 +13,14 @@ from clsc_desktop.domain.variation.levers import Positions, Situation, moved
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.dask_extra import require_dask
 from clsc_desktop.jobs.requests import Outcome, Request
-from clsc_desktop.methods import (
-    alliance,
-    batches,
-    deal,
-    frontier,
-    own_bests,
-    planning,
-    preparation,
-    previews,
-    promises,
-)
-from clsc_desktop.methods.capacity_worth import capacity_worth
-from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.executor import Executor, LocalCores
-from clsc_desktop.methods.footing import Context
-from clsc_desktop.methods.stress_test import stress_test
+from clsc_desktop.methods.diagnosis import promises
+from clsc_desktop.methods.planning import own_bests, planning, preparation, preview_scale
+from clsc_desktop.methods.planning.capacity_worth import capacity_worth
+from clsc_desktop.methods.running.context import Context
+from clsc_desktop.methods.running.control import Control
+from clsc_desktop.methods.running.executor import Executor, LocalCores
+from clsc_desktop.methods.studies import alliance, batches, deal, frontier
+from clsc_desktop.methods.studies.stress_test import stress_test
 from clsc_desktop.optimization.search.answers import Budget
 
 
@@ -99,7 +91,7 @@ def _solve(
     situation = moved(network, Situation(network.tables, options), positions)
     if context.is_preview:
         changed = resolve(situation.tables)
-        context = previews.estimated_context(context, network, options, positions, changed)
+        context = preview_scale.estimated_context(context, network, options, positions, changed)
     else:
         changed = checked_network(situation.tables)
     return planning.find_plan(changed, situation.options, control, context)

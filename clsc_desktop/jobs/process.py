@@ -17,8 +17,8 @@ from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.jobs import server
 from clsc_desktop.jobs.requests import Outcome, Request, SoFar
-from clsc_desktop.methods.control import Control, Event, Point
-from clsc_desktop.methods.punctuality import Deadline
+from clsc_desktop.methods.running.control import Control, Event, Point
+from clsc_desktop.methods.running.deadline import Deadline
 
 _STOP_GRACE = 0.6  # Seconds for the process to stop by itself before it is killed.
 _OVERTIME_GRACE = 1.5

@@ -16,7 +16,7 @@ from clsc_desktop.analysis.studies.study import Study
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.variation.levers import FOLLOW, Positions
-from clsc_desktop.methods.footing import Context
+from clsc_desktop.methods.running.context import Context
 
 Outcome = TypeVar("Outcome")
 

@@ -15,7 +15,7 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.studies.study import Study
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.jobs.requests import ClusterError, Request
-from clsc_desktop.methods.control import Control, Event, Step
+from clsc_desktop.methods.running.control import Control, Event, Step
 
 STOP, STARTED = "stop", "started"
 _PAUSE_BETWEEN_EVENTS = 0.05

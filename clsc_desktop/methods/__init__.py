@@ -1,1 +1,1 @@
-"""The pay-off table, the compromise methods and sweeps."""
+"""Turns what a planner asks into questions to the solver, and its answers into results."""

@@ -13,8 +13,8 @@ from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import METHODS, Options
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.jobs import requests
-from clsc_desktop.methods.control import Event, Point
-from clsc_desktop.methods.footing import Context
+from clsc_desktop.methods.running.context import Context
+from clsc_desktop.methods.running.control import Event, Point
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.worker import Worker
 

@@ -10,7 +10,7 @@ from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.variation import levers
 from clsc_desktop.domain.variation.levers import Lever
 from clsc_desktop.jobs import requests
-from clsc_desktop.methods.control import Event, Point
+from clsc_desktop.methods.running.control import Event, Point
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.what_if import WhatIf
 from clsc_desktop.session.worker import Worker

@@ -15,8 +15,8 @@ from clsc_desktop.analysis.studies.study import Study
 from clsc_desktop.domain.tables import roster
 from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT
 from clsc_desktop.jobs import requests
-from clsc_desktop.methods.control import Event
-from clsc_desktop.methods.footing import Context
+from clsc_desktop.methods.running.context import Context
+from clsc_desktop.methods.running.control import Event
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.worker import Worker
 

@@ -23,8 +23,8 @@ from clsc_desktop.domain.variation.levers import (
     moved,
 )
 from clsc_desktop.jobs import requests
-from clsc_desktop.methods.control import Event
-from clsc_desktop.methods.footing import Context
+from clsc_desktop.methods.running.context import Context
+from clsc_desktop.methods.running.control import Event
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.worker import Worker
 

@@ -12,7 +12,7 @@ from PySide6.QtCore import QObject, QThread, Signal
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.jobs.process import SolverFailure, SolverProcess
 from clsc_desktop.jobs.requests import Outcome, Request
-from clsc_desktop.methods.control import Control, Event, Step
+from clsc_desktop.methods.running.control import Control, Event, Step
 
 
 @dataclass(eq=False)

@@ -13,9 +13,9 @@ from clsc_desktop.analysis.reporting.headlines import headlines
 from clsc_desktop.analysis.studies import comparison
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tables import editing, schema
-from clsc_desktop.methods.capacity_worth import capacity_worth
-from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.own_bests import baseline
+from clsc_desktop.methods.planning.capacity_worth import capacity_worth
+from clsc_desktop.methods.planning.own_bests import baseline
+from clsc_desktop.methods.running.control import Control
 from clsc_desktop.optimization.search.answers import Budget
 from tests.support.networks import case, depots, line, priced
 from tests.support.uncertain import two_plants

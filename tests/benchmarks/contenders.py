@@ -15,8 +15,8 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
-from clsc_desktop.methods import questions
-from clsc_desktop.methods.control import Control
+from clsc_desktop.methods.planning import questions
+from clsc_desktop.methods.running.control import Control
 from clsc_desktop.optimization.model.instance import instance_of
 from tests.support.textbook import loaded_highs, model_file
 

@@ -7,7 +7,7 @@ import psutil
 
 from clsc_desktop import api
 from clsc_desktop.domain.variation.uncertainty import demand_rows_of, with_demand_ranges, with_range
-from clsc_desktop.methods.replanning import try_futures
+from clsc_desktop.methods.planning.replanning import try_futures
 from tests.support.networks import case
 
 

@@ -16,8 +16,8 @@ from clsc_desktop import api
 from clsc_desktop.domain.problems import Place
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
-from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Context
+from clsc_desktop.methods.running.context import Context
+from clsc_desktop.methods.running.control import Control
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.storage.project import Project

@@ -11,7 +11,7 @@ from clsc_desktop.domain.options import METHODS, Options
 from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
-from clsc_desktop.methods.control import Control
+from clsc_desktop.methods.running.control import Control
 from tests.benchmarks.contenders import Run, fresh, product, textbook
 from tests.support.networks import CASES, OUTSIDE, case, paper_sized, warehouses
 

@@ -12,7 +12,7 @@ from clsc_desktop.analysis.allies.stable_region import stable_region
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.network.coalitions import coalition_of
 from clsc_desktop.domain.tables import editing, schema
-from clsc_desktop.methods import sharing
+from clsc_desktop.methods.studies import sharing
 from tests.support.allies import RING, allies
 from tests.support.networks import CASES, OUTSIDE, case, line
 

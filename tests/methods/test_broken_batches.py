@@ -6,8 +6,8 @@ import pytest
 
 from clsc_desktop.jobs import execution, process
 from clsc_desktop.jobs.requests import ClusterError
-from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.executor import LocalCores
+from clsc_desktop.methods.running.control import Control
+from clsc_desktop.methods.running.executor import LocalCores
 from clsc_desktop.storage.project import Project
 from clsc_desktop.storage.project_file import save_project
 from tests.support.allies import allies

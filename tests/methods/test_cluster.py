@@ -13,7 +13,7 @@ from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.jobs import cluster, requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.jobs.process import SolverFailure, SolverProcess
-from clsc_desktop.methods.control import Control, Point
+from clsc_desktop.methods.running.control import Control, Point
 from tests.support.allies import allies
 from tests.support.networks import CASES, case, line
 from tests.support.uncertain import two_plants

@@ -8,9 +8,9 @@ from clsc_desktop.domain.options import METHODS
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
-from clsc_desktop.methods import questions
-from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Context, FixedScale
+from clsc_desktop.methods.planning import questions
+from clsc_desktop.methods.running.context import Context, FixedScale
+from clsc_desktop.methods.running.control import Control
 from clsc_desktop.optimization.model.instance import instance_of
 from tests.support import textbook
 from tests.support.networks import case, line, small_random

@@ -11,9 +11,9 @@ from clsc_desktop.domain.options import METHODS
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
-from clsc_desktop.methods import own_bests
-from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Context
+from clsc_desktop.methods.planning import own_bests
+from clsc_desktop.methods.running.context import Context
+from clsc_desktop.methods.running.control import Control
 from tests.support.networks import case, lane, line, priced, tables_of, warehouses
 from tests.support.samples import sample
 

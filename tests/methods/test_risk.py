@@ -21,8 +21,8 @@ from clsc_desktop.domain.tables.tables import make_row
 from clsc_desktop.domain.variation.uncertainty import with_range
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
-from clsc_desktop.methods import executor
-from clsc_desktop.methods.control import Control
+from clsc_desktop.methods.running import executor
+from clsc_desktop.methods.running.control import Control
 from clsc_desktop.storage.exporting.network import export_network
 from clsc_desktop.storage.project import Project, Scenario
 from clsc_desktop.storage.project_file import open_project, save_project

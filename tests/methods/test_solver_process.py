@@ -13,7 +13,7 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.options import Options
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.process import SolverFailure, SolverProcess
-from clsc_desktop.methods.control import Control, Point
+from clsc_desktop.methods.running.control import Control, Point
 from clsc_desktop.optimization.search import proofs
 from tests.support.networks import CASES, case, line
 

@@ -12,8 +12,8 @@ from clsc_desktop.domain.tables.tables import make_row
 from clsc_desktop.domain.variation.levers import Situation, levers_of
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
-from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Context
+from clsc_desktop.methods.running.context import Context
+from clsc_desktop.methods.running.control import Control
 from clsc_desktop.storage.exporting.network import export_network
 from clsc_desktop.storage.project import Project
 from clsc_desktop.storage.project_file import save_project

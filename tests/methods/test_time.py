@@ -10,9 +10,9 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
-from clsc_desktop.methods import payoff, planning
-from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Context
+from clsc_desktop.methods.planning import payoff, planning
+from clsc_desktop.methods.running.context import Context
+from clsc_desktop.methods.running.control import Control
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Budget
 from tests.support.networks import case, paper_sized, small_random, warehouses

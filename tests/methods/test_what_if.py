@@ -13,8 +13,8 @@ from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.variation.levers import SITES, Situation, levers_of, moved
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
-from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Context, FixedScale, NewScale
+from clsc_desktop.methods.running.context import Context, FixedScale, NewScale
+from clsc_desktop.methods.running.control import Control
 from tests.support.layered import layered_random
 from tests.support.networks import OUTSIDE, case, depots, line, small_random
 from tests.support.samples import sample

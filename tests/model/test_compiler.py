@@ -4,7 +4,7 @@ import pyomo.core as pyo
 import pytest
 
 from clsc_desktop.domain.checks import checked_network
-from clsc_desktop.methods import questions
+from clsc_desktop.methods.planning import questions
 from clsc_desktop.optimization.model import rules
 from clsc_desktop.optimization.model.catalogue import Catalogue
 from clsc_desktop.optimization.model.compiler import UnsupportedModelError

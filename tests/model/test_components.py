@@ -4,7 +4,7 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.domain.checks import checked_network
-from clsc_desktop.methods import questions
+from clsc_desktop.methods.planning import questions
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Budget

@@ -13,7 +13,7 @@ from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.plan import Plan, Shipment
 from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.domain.variation.levers import Situation, moved
-from clsc_desktop.methods import questions
+from clsc_desktop.methods.planning import questions
 from clsc_desktop.optimization.model.catalogue import Catalogue
 from clsc_desktop.optimization.model.instance import Instance, instance_of
 from clsc_desktop.optimization.search import sieve, solver

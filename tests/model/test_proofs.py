@@ -11,7 +11,7 @@ from clsc_desktop import api
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.network.keys import PRODUCT
 from clsc_desktop.domain.tables import editing, schema
-from clsc_desktop.methods import questions, verdict
+from clsc_desktop.methods.planning import questions, verdict
 from clsc_desktop.optimization.model import rules
 from clsc_desktop.optimization.model.catalogue import Catalogue
 from clsc_desktop.optimization.model.costs import Linear

@@ -7,8 +7,8 @@ from clsc_desktop import api
 from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
-from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Context
+from clsc_desktop.methods.running.context import Context
+from clsc_desktop.methods.running.control import Control
 from clsc_desktop.storage.project import Project
 from clsc_desktop.ui.pages.what_if import SENSITIVITY
 from tests.support.networks import case, line

@@ -16,17 +16,18 @@ from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.tradeoff import sense_of
-from clsc_desktop.methods import promises, questions, ties
-from clsc_desktop.methods.control import Control, Countdown, Step
-from clsc_desktop.methods.diagnosis import why_no_plan
-from clsc_desktop.methods.footing import Context, NewScale
-from clsc_desktop.methods.kept_sites import shortfall_with
-from clsc_desktop.methods.likely_cost import cost_in, prepared_keeping_payoff
-from clsc_desktop.methods.lone_actor import has_nobody_to_please, lone_compromise
-from clsc_desktop.methods.own_bests import within_premium
-from clsc_desktop.methods.preparation import prepared
-from clsc_desktop.methods.punctuality import in_time
-from clsc_desktop.methods.verdict import judged
+from clsc_desktop.methods.diagnosis import promises
+from clsc_desktop.methods.diagnosis.diagnosis import why_no_plan
+from clsc_desktop.methods.diagnosis.kept_sites import shortfall_with
+from clsc_desktop.methods.planning import questions, ties
+from clsc_desktop.methods.planning.likely_cost import cost_in, prepared_keeping_payoff
+from clsc_desktop.methods.planning.lone_actor import has_nobody_to_please, lone_compromise
+from clsc_desktop.methods.planning.own_bests import within_premium
+from clsc_desktop.methods.planning.preparation import prepared
+from clsc_desktop.methods.planning.verdict import judged
+from clsc_desktop.methods.running.context import Context, NewScale
+from clsc_desktop.methods.running.control import Control, Countdown, Step
+from clsc_desktop.methods.running.deadline import in_time
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Answer, Budget, Listener, Solution

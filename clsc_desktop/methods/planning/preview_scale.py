@@ -21,8 +21,8 @@ from clsc_desktop.domain.variation.levers import (
     levers_of,
     moved,
 )
-from clsc_desktop.methods.footing import Context, FollowingScale
-from clsc_desktop.methods.own_bests import within_premium
+from clsc_desktop.methods.planning.own_bests import within_premium
+from clsc_desktop.methods.running.context import Context, FollowingScale
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.estimates import Estimator

@@ -7,10 +7,10 @@ from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import Options
-from clsc_desktop.methods.control import Control, Event
-from clsc_desktop.methods.footing import Context, FollowingScale
-from clsc_desktop.methods.preparation import prepared
-from clsc_desktop.methods.replanning import replanned_cost
+from clsc_desktop.methods.planning.preparation import prepared
+from clsc_desktop.methods.planning.replanning import replanned_cost
+from clsc_desktop.methods.running.context import Context, FollowingScale
+from clsc_desktop.methods.running.control import Control, Event
 from clsc_desktop.optimization.search.answers import Budget
 
 

@@ -17,10 +17,10 @@ from clsc_desktop.domain.network.resolve import place_of
 from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.text.wording import amount, percent
-from clsc_desktop.methods import questions
-from clsc_desktop.methods.control import Control, Countdown
-from clsc_desktop.methods.diagnosis import why_no_plan
-from clsc_desktop.methods.own_bests import within_premium
+from clsc_desktop.methods.diagnosis.diagnosis import why_no_plan
+from clsc_desktop.methods.planning import questions
+from clsc_desktop.methods.planning.own_bests import within_premium
+from clsc_desktop.methods.running.control import Control, Countdown
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Budget

@@ -24,11 +24,17 @@ from clsc_desktop.domain.variation.levers import (
     levers_of,
     moved,
 )
-from clsc_desktop.methods.control import Control, Countdown, Event, Point, Step
-from clsc_desktop.methods.footing import Context, FixedScale, FollowingScale, NewScale, origin_of
-from clsc_desktop.methods.planning import find_plan
-from clsc_desktop.methods.preparation import prepared, with_optima
-from clsc_desktop.methods.punctuality import in_time
+from clsc_desktop.methods.planning.planning import find_plan
+from clsc_desktop.methods.planning.preparation import prepared, with_optima
+from clsc_desktop.methods.running.context import (
+    Context,
+    FixedScale,
+    FollowingScale,
+    NewScale,
+    origin_of,
+)
+from clsc_desktop.methods.running.control import Control, Countdown, Event, Point, Step
+from clsc_desktop.methods.running.deadline import in_time
 from clsc_desktop.optimization.search.answers import Budget
 
 Task: TypeAlias = tuple[Options, Positions]

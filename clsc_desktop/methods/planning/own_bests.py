@@ -14,11 +14,11 @@ from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.variation import table_changes
-from clsc_desktop.methods import questions
-from clsc_desktop.methods.control import Control, Step
-from clsc_desktop.methods.executor import workers_for
-from clsc_desktop.methods.parallel import on_all_cores
-from clsc_desktop.methods.ties import refuse_endless_savings, with_a_best
+from clsc_desktop.methods.planning import questions
+from clsc_desktop.methods.planning.ties import refuse_endless_savings, with_a_best
+from clsc_desktop.methods.running.control import Control, Step
+from clsc_desktop.methods.running.executor import workers_for
+from clsc_desktop.methods.running.parallel import on_all_cores
 from clsc_desktop.optimization.model.instance import Instance, instance_of
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search import solver

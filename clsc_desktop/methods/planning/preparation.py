@@ -11,10 +11,17 @@ from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.variation.uncertainty import has_ranges
-from clsc_desktop.methods import own_bests, promises
-from clsc_desktop.methods.control import Control, Countdown, Step
-from clsc_desktop.methods.footing import Context, FixedScale, FollowingScale, NewScale, origin_of
-from clsc_desktop.methods.payoff import payoff_table
+from clsc_desktop.methods.diagnosis import promises
+from clsc_desktop.methods.planning import own_bests
+from clsc_desktop.methods.planning.payoff import payoff_table
+from clsc_desktop.methods.running.context import (
+    Context,
+    FixedScale,
+    FollowingScale,
+    NewScale,
+    origin_of,
+)
+from clsc_desktop.methods.running.control import Control, Countdown, Step
 from clsc_desktop.optimization.search.answers import Budget
 
 _SHARE_FOR_LEAST_COSTS = 0.25

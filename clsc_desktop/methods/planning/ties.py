@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.methods import questions
-from clsc_desktop.methods.executor import workers_for
-from clsc_desktop.methods.parallel import on_all_cores
+from clsc_desktop.methods.planning import questions
+from clsc_desktop.methods.running.executor import workers_for
+from clsc_desktop.methods.running.parallel import on_all_cores
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search import solver

@@ -8,9 +8,9 @@ from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tradeoff import Tradeoff, figures_in
-from clsc_desktop.methods.batches import Task, each, prepared_in_time
-from clsc_desktop.methods.control import Control, Event, Point
-from clsc_desktop.methods.footing import Context, FollowingScale, origin_of
+from clsc_desktop.methods.running.context import Context, FollowingScale, origin_of
+from clsc_desktop.methods.running.control import Control, Event, Point
+from clsc_desktop.methods.studies.batches import Task, each, prepared_in_time
 
 _MOST_POINTS = 200
 

@@ -9,7 +9,7 @@ from clsc_desktop.analysis.compromise.following import Origin
 from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.studies.study import Study
-from clsc_desktop.methods.executor import Executor, LocalCores
+from clsc_desktop.methods.running.executor import Executor, LocalCores
 
 
 class Step(NamedTuple):

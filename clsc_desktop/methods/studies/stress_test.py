@@ -30,14 +30,14 @@ from clsc_desktop.domain.variation.confidence import (
     title_of,
     toward_the_worst,
 )
-from clsc_desktop.methods.batches import each
-from clsc_desktop.methods.control import Control, Event, Step
-from clsc_desktop.methods.footing import Context, FixedScale, NewScale, origin_of
-from clsc_desktop.methods.lone_actor import has_nobody_to_please
-from clsc_desktop.methods.planning import find_plan
-from clsc_desktop.methods.preparation import with_optima
-from clsc_desktop.methods.replanning import replanned_cost, try_futures
-from clsc_desktop.methods.reserves import with_reserves
+from clsc_desktop.methods.planning.lone_actor import has_nobody_to_please
+from clsc_desktop.methods.planning.planning import find_plan
+from clsc_desktop.methods.planning.preparation import with_optima
+from clsc_desktop.methods.planning.replanning import replanned_cost, try_futures
+from clsc_desktop.methods.running.context import Context, FixedScale, NewScale, origin_of
+from clsc_desktop.methods.running.control import Control, Event, Step
+from clsc_desktop.methods.studies.batches import each
+from clsc_desktop.methods.studies.reserves import with_reserves
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.elastic import shortfalls

@@ -17,7 +17,7 @@ from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.text.wording import amount, counted, listed
-from clsc_desktop.methods import questions
+from clsc_desktop.methods.planning import questions
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.model.rules.sites import capacity

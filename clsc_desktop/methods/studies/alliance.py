@@ -13,12 +13,13 @@ from clsc_desktop.domain.network.coalitions import OPERATOR, coalition_of
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables.schema import CHAIN_COMPONENTS
-from clsc_desktop.methods import questions, sharing
-from clsc_desktop.methods.control import Control, Countdown, Step
-from clsc_desktop.methods.diagnosis import why_no_plan
-from clsc_desktop.methods.punctuality import in_time
-from clsc_desktop.methods.ties import refuse_endless_savings
-from clsc_desktop.methods.verdict import judged
+from clsc_desktop.methods.diagnosis.diagnosis import why_no_plan
+from clsc_desktop.methods.planning import questions
+from clsc_desktop.methods.planning.ties import refuse_endless_savings
+from clsc_desktop.methods.planning.verdict import judged
+from clsc_desktop.methods.running.control import Control, Countdown, Step
+from clsc_desktop.methods.running.deadline import in_time
+from clsc_desktop.methods.studies import sharing
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Answer, Budget

@@ -8,7 +8,7 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk.futures import Futures, MissedRule, Outcome
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.tables.columns import UNLIMITED
-from clsc_desktop.methods.questions import without_promises
+from clsc_desktop.methods.planning.questions import without_promises
 from clsc_desktop.optimization.model.instance import Instance, instance_of
 from clsc_desktop.optimization.model.rules import RULES
 from clsc_desktop.optimization.model.rules.sites import capacity

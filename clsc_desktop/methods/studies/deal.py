@@ -9,9 +9,9 @@ from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT, Tradeoff
-from clsc_desktop.methods.batches import each
-from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Context
+from clsc_desktop.methods.running.context import Context
+from clsc_desktop.methods.running.control import Control
+from clsc_desktop.methods.studies.batches import each
 
 
 def strike_deal(

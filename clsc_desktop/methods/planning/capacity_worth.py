@@ -2,7 +2,7 @@
 
 from clsc_desktop.analysis.reporting.capacity import Worth, full_sites, measure_of
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.methods.questions import for_figure
+from clsc_desktop.methods.planning.questions import for_figure
 from clsc_desktop.optimization.model.compiler import Label
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.model.rules.sites import capacity

@@ -10,9 +10,9 @@ from clsc_desktop.domain.network.resolve import place_of
 from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.text.wording import amount, listed
-from clsc_desktop.methods import site_diagnosis
-from clsc_desktop.methods.control import Control, Step
-from clsc_desktop.methods.site_diagnosis import Suspect
+from clsc_desktop.methods.diagnosis import site_diagnosis
+from clsc_desktop.methods.diagnosis.site_diagnosis import Suspect
+from clsc_desktop.methods.running.control import Control, Step
 from clsc_desktop.optimization.model.conditions import co2_cap
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.model.question import Level, Question

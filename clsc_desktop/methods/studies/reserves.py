@@ -11,11 +11,11 @@ from clsc_desktop.domain.network.keys import SitePeriod
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.network.roles import CENTER, COLLECTOR
 from clsc_desktop.domain.variation import table_changes
-from clsc_desktop.methods import promises
-from clsc_desktop.methods.control import Control
-from clsc_desktop.methods.footing import Context, FollowingScale
-from clsc_desktop.methods.lone_actor import has_nobody_to_please
-from clsc_desktop.methods.planning import find_plan, with_cost_as_forecast
+from clsc_desktop.methods.diagnosis import promises
+from clsc_desktop.methods.planning.lone_actor import has_nobody_to_please
+from clsc_desktop.methods.planning.planning import find_plan, with_cost_as_forecast
+from clsc_desktop.methods.running.context import Context, FollowingScale
+from clsc_desktop.methods.running.control import Control
 from clsc_desktop.optimization.model.rules import rule_named
 from clsc_desktop.optimization.search.answers import Budget
 

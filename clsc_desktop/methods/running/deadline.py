@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.methods.control import Control, Countdown, Event
+from clsc_desktop.methods.running.control import Control, Countdown, Event
 
 _GRACE = 1.0  # Seconds. Less than the solver's process is given, so that it is spared.
 _POLL = 0.02

@@ -9,8 +9,8 @@ from clsc_desktop.analysis.reporting.advice import notes_on
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import Options
-from clsc_desktop.methods.control import Control, Event
-from clsc_desktop.methods.footing import Context, NewScale
+from clsc_desktop.methods.running.context import Context, NewScale
+from clsc_desktop.methods.running.control import Control, Event
 
 
 def has_nobody_to_please(network: Network, options: Options) -> bool:

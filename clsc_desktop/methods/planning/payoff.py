@@ -8,12 +8,12 @@ from functools import partial
 
 from clsc_desktop.analysis.compromise.satisfaction import Optimum, PayoffTable
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.methods import questions
-from clsc_desktop.methods.control import Control, Step
-from clsc_desktop.methods.executor import workers_for
-from clsc_desktop.methods.own_bests import within_premium
-from clsc_desktop.methods.parallel import on_all_cores
-from clsc_desktop.methods.ties import break_ties, refuse_unlimited_profit
+from clsc_desktop.methods.planning import questions
+from clsc_desktop.methods.planning.own_bests import within_premium
+from clsc_desktop.methods.planning.ties import break_ties, refuse_unlimited_profit
+from clsc_desktop.methods.running.control import Control, Step
+from clsc_desktop.methods.running.executor import workers_for
+from clsc_desktop.methods.running.parallel import on_all_cores
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Answer, Budget, Solution

@@ -1,0 +1,1 @@
+"""One plan by one method, with all that it needs first, such as the pay-off table."""

@@ -1,0 +1,1 @@
+"""How work is started, followed, timed, stopped and spread over cores."""

@@ -1,0 +1,1 @@
+"""Runs the studies, each of which takes many plans."""
