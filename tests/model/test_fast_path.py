@@ -16,8 +16,9 @@ from clsc_desktop.domain.variation.levers import Situation, moved
 from clsc_desktop.methods.planning import questions
 from clsc_desktop.optimization.model.catalogue import Catalogue
 from clsc_desktop.optimization.model.instance import Instance, instance_of
-from clsc_desktop.optimization.search import sieve, solver
+from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Budget
+from clsc_desktop.optimization.search.lp import column_generation
 from tests.support import textbook
 from tests.support.layered import layered_random
 from tests.support.networks import case, line, paper_sized, small_random
@@ -66,7 +67,9 @@ def test_same_optimum_and_never_a_false_bound(make, seed, steps, monkeypatch):
         monkeypatch.setattr(solver, "_MANY_CANDIDATES", 0 if seed % 2 else 99)
     if steps == "large-scale":
         monkeypatch.setattr(solver, "_LARGE_SCALE", 0)
-        monkeypatch.setattr(sieve, "_FIRST_SENDERS", 1)  # So that most shipments are priced in.
+        monkeypatch.setattr(
+            column_generation, "_FIRST_SENDERS", 1
+        )  # So that most shipments are priced in.
     network = checked_network(make(seed))
     instance = instance_of(network)
     if agree(instance, questions.cheapest(instance, GAP)) is None:

@@ -20,9 +20,9 @@ from clsc_desktop.optimization.model.instance import Instance, instance_of
 from clsc_desktop.optimization.model.rules.goods import demand
 from clsc_desktop.optimization.search import incumbent, solver
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.elastic import shortfalls
-from clsc_desktop.optimization.search.highs import Highs
-from clsc_desktop.optimization.search.program import Formulation
+from clsc_desktop.optimization.search.lp.highs import Highs
+from clsc_desktop.optimization.search.lp.program import Formulation
+from clsc_desktop.optimization.search.queries.elastic import shortfalls
 from tests.support import textbook
 from tests.support.networks import case, depots, line, paper_sized, warehouses
 from tests.support.samples import sample

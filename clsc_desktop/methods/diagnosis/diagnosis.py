@@ -20,7 +20,7 @@ from clsc_desktop.optimization.model.rules import rules_that_bend
 from clsc_desktop.optimization.model.rules.sites import capacity
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.elastic import Shortfall, shortfalls
+from clsc_desktop.optimization.search.queries.elastic import Shortfall, shortfalls
 
 _TIME_LIMIT, _SECOND_LOOK = 20.0, 5.0
 

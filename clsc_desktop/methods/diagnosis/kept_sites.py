@@ -7,7 +7,7 @@ from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.rules.goods import demand, returns
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.elastic import shortfalls_as_decided
+from clsc_desktop.optimization.search.queries.elastic import shortfalls_as_decided
 
 _LEFT_UNDONE = {demand: "{} of the demand unmet", returns: "{} of the returns uncollected"}
 

@@ -23,7 +23,7 @@ from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.model.rules.sites import capacity
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Answer, Budget
-from clsc_desktop.optimization.search.elastic import shortfalls
+from clsc_desktop.optimization.search.queries.elastic import shortfalls
 
 
 class Suspect(NamedTuple):

@@ -7,8 +7,8 @@ from clsc_desktop.optimization.model.compiler import Label
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.model.rules.sites import capacity
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.margins import margins
-from clsc_desktop.optimization.search.preview import decided_as
+from clsc_desktop.optimization.search.queries.margins import margins
+from clsc_desktop.optimization.search.queries.preview import decided_as
 
 
 def capacity_worth(result: Result, budget: Budget) -> Worth:

@@ -31,7 +31,7 @@ from clsc_desktop.methods.running.deadline import in_time
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Answer, Budget, Listener, Solution
-from clsc_desktop.optimization.search.preview import preview
+from clsc_desktop.optimization.search.queries.preview import preview
 
 _SHARE_FOR_FIRST_PHASE = 0.8
 _OWN_SCALE = (

@@ -25,7 +25,7 @@ from clsc_desktop.methods.planning.own_bests import within_premium
 from clsc_desktop.methods.running.context import Context, FollowingScale
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.estimates import Estimator
+from clsc_desktop.optimization.search.queries.estimates import Estimator
 
 _STOPS = 10  # Along a slider. Between two of them the estimates are interpolated.
 _Moves: TypeAlias = tuple[tuple[str, float], ...]

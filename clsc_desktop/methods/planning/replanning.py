@@ -14,8 +14,8 @@ from clsc_desktop.optimization.model.rules import RULES
 from clsc_desktop.optimization.model.rules.sites import capacity
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.elastic import shortfalls_as_decided
-from clsc_desktop.optimization.search.preview import decided_as, preview
+from clsc_desktop.optimization.search.queries.elastic import shortfalls_as_decided
+from clsc_desktop.optimization.search.queries.preview import decided_as, preview
 
 
 class Trial(NamedTuple):

@@ -12,7 +12,7 @@ from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Answer, Budget, Solution, SolverError
-from clsc_desktop.optimization.search.unlimited import endless_trade, missing_limit
+from clsc_desktop.optimization.search.queries.unlimited import endless_trade, missing_limit
 
 
 def refuse_unlimited_profit(instance: Instance, actors: Collection[str]) -> None:

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from clsc_desktop.optimization.arrays import Floats, Mask
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.highs import Ending, Highs, Matrices
+from clsc_desktop.optimization.search.lp.highs import Ending, Highs, Matrices
 
 Costs: TypeAlias = Mapping[frozenset[str], float]
 Split: TypeAlias = dict[str, float]

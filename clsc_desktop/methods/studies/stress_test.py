@@ -40,7 +40,7 @@ from clsc_desktop.methods.studies.batches import each
 from clsc_desktop.methods.studies.reserves import with_reserves
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.elastic import shortfalls
+from clsc_desktop.optimization.search.queries.elastic import shortfalls
 
 THE_PLAN = "The plan"
 _NOTICEABLE, _MOST_RESERVES = 0.02, 3

@@ -1,1 +1,4 @@
-"""How it is solved: HiGHS, and the steps around it. Only this package imports highspy."""
+"""How a question is solved. Only this package imports highspy.
+
+The files here order the steps, and keep the best plan and the bound. The folders hold the steps.
+"""

@@ -9,9 +9,9 @@ import numpy as np
 from clsc_desktop.analysis.audit.audit import AuditError, audit
 from clsc_desktop.optimization.arrays import Floats, Mask
 from clsc_desktop.optimization.search.answers import Budget, Solution
-from clsc_desktop.optimization.search.highs import Ending, Highs
-from clsc_desktop.optimization.search.program import Formulation
-from clsc_desktop.optimization.search.rounding import whole_choices, whole_sites
+from clsc_desktop.optimization.search.lp.highs import Ending, Highs
+from clsc_desktop.optimization.search.lp.program import Formulation
+from clsc_desktop.optimization.search.lp.rounding import whole_choices, whole_sites
 
 _TRIMMING_ROUNDS = 3
 _INTERIOR_POINT_COLUMNS = 8000  # Under conditions, it is the faster from here on.

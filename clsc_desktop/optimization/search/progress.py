@@ -5,7 +5,7 @@ import math
 from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.search.answers import Answer, Budget, Listener
 from clsc_desktop.optimization.search.incumbent import Incumbent
-from clsc_desktop.optimization.search.program import Formulation
+from clsc_desktop.optimization.search.lp.program import Formulation
 from clsc_desktop.optimization.search.proofs import is_refuted
 
 

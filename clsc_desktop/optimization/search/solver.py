@@ -14,16 +14,16 @@ from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search.answers import Answer, Budget, Listener, SolverError
-from clsc_desktop.optimization.search.core import Relaxation
-from clsc_desktop.optimization.search.cover import with_fewest_sites
-from clsc_desktop.optimization.search.highs import Highs
-from clsc_desktop.optimization.search.leaning import perturbation_of
-from clsc_desktop.optimization.search.neighbourhoods import rearrangements
-from clsc_desktop.optimization.search.program import Formulation
+from clsc_desktop.optimization.search.bounds.cover import with_fewest_sites
+from clsc_desktop.optimization.search.bounds.spending import affordable
+from clsc_desktop.optimization.search.heuristics.neighbourhoods import rearrangements
+from clsc_desktop.optimization.search.heuristics.slopes import fuller_loads
+from clsc_desktop.optimization.search.large_scale import LargeScaleSteps
+from clsc_desktop.optimization.search.lp.highs import Highs
+from clsc_desktop.optimization.search.lp.perturbation import perturbation_of
+from clsc_desktop.optimization.search.lp.program import Formulation
+from clsc_desktop.optimization.search.lp.relaxation import Relaxation
 from clsc_desktop.optimization.search.progress import Progress
-from clsc_desktop.optimization.search.slopes import fuller_loads
-from clsc_desktop.optimization.search.spending import affordable
-from clsc_desktop.optimization.search.vast import LargeScaleSteps
 
 Step = Callable[[], None]
 

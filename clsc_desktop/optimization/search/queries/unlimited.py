@@ -13,7 +13,7 @@ from clsc_desktop.optimization.model.conditions import standing_conditions
 from clsc_desktop.optimization.model.costs import Linear
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.highs import Highs, Matrices
+from clsc_desktop.optimization.search.lp.highs import Highs, Matrices
 
 
 def endless_trade(instance: Instance, wanted: Linear) -> Plan | None:

@@ -7,14 +7,14 @@ from itertools import islice
 import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats, Mask
-from clsc_desktop.optimization.search import diving
 from clsc_desktop.optimization.search.answers import Budget, Solution
-from clsc_desktop.optimization.search.core import Relaxation
-from clsc_desktop.optimization.search.lagrange import lagrangian_bounds
-from clsc_desktop.optimization.search.multipliers import Balance, Multipliers
+from clsc_desktop.optimization.search.bounds.lagrange import lagrangian_bounds
+from clsc_desktop.optimization.search.bounds.multipliers import Balance, Multipliers
+from clsc_desktop.optimization.search.heuristics import diving
+from clsc_desktop.optimization.search.heuristics.subproblem_search import SubproblemSearch
+from clsc_desktop.optimization.search.lp.column_generation import ColumnGeneration
+from clsc_desktop.optimization.search.lp.relaxation import Relaxation
 from clsc_desktop.optimization.search.progress import Progress
-from clsc_desktop.optimization.search.scouting import SubproblemSearch
-from clsc_desktop.optimization.search.sieve import ColumnGeneration
 
 # How little a round of column generation must move the bound, to be the last.
 _COARSE, _FINE = 0.02, 2e-4

@@ -10,9 +10,9 @@ from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search.answers import Answer, Budget
-from clsc_desktop.optimization.search.highs import Ending, Highs
 from clsc_desktop.optimization.search.incumbent import Incumbent
-from clsc_desktop.optimization.search.program import Formulation
+from clsc_desktop.optimization.search.lp.highs import Ending, Highs
+from clsc_desktop.optimization.search.lp.program import Formulation
 
 DEVEX = 1  # The default pricing spends longer on setting up than a warm solve takes.
 _last_basis: dict[Hashable, Any] = {}

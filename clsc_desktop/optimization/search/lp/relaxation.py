@@ -8,9 +8,9 @@ import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask, ranks
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.highs import Ending, Highs
-from clsc_desktop.optimization.search.program import Formulation
-from clsc_desktop.optimization.search.tree import WHOLE, Tree
+from clsc_desktop.optimization.search.lp.branch_and_bound import WHOLE, Tree
+from clsc_desktop.optimization.search.lp.highs import Ending, Highs
+from clsc_desktop.optimization.search.lp.program import Formulation
 
 _LINK_ROUNDS = 6
 _KERNEL_CHOICES = 4

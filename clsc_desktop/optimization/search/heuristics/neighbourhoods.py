@@ -7,8 +7,8 @@ import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.core import Relaxation
-from clsc_desktop.optimization.search.highs import Ending
+from clsc_desktop.optimization.search.lp.highs import Ending
+from clsc_desktop.optimization.search.lp.relaxation import Relaxation
 
 _NODES = 40
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats, Indices
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.highs import Ending, Highs
+from clsc_desktop.optimization.search.lp.highs import Ending, Highs
 
 WHOLE = 1e-9
 _PLUNGE_EVERY = 12

@@ -6,7 +6,7 @@ Without it the LP of one actor's best has countless optima, most of them absurd,
 import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats
-from clsc_desktop.optimization.search.program import Formulation
+from clsc_desktop.optimization.search.lp.program import Formulation
 
 _WEIGHT = 0.002  # Beside the question's own figure.
 

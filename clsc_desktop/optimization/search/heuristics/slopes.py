@@ -11,9 +11,9 @@ import numpy as np
 from clsc_desktop.optimization.arrays import Floats, Mask
 from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.highs import Ending, Highs
-from clsc_desktop.optimization.search.least_shipments import lift_or_drop
-from clsc_desktop.optimization.search.program import Formulation
+from clsc_desktop.optimization.search.lp.highs import Ending, Highs
+from clsc_desktop.optimization.search.lp.least_shipments import lift_or_drop
+from clsc_desktop.optimization.search.lp.program import Formulation
 
 _ROUNDS = 15
 _BAN_EVERY = 3

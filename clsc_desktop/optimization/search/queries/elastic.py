@@ -10,7 +10,7 @@ from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.rule import Rule
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.highs import Ending, Highs, Matrices
+from clsc_desktop.optimization.search.lp.highs import Ending, Highs, Matrices
 
 _NEGLIGIBLE = 1e-6
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.core import Relaxation
-from clsc_desktop.optimization.search.location import LocationProblem, chosen_sites
-from clsc_desktop.optimization.search.markets import Subproblems, echelons_in
-from clsc_desktop.optimization.search.sieve import ColumnGeneration
+from clsc_desktop.optimization.search.heuristics.location import LocationProblem, chosen_sites
+from clsc_desktop.optimization.search.heuristics.subproblems import Subproblems, echelons_in
+from clsc_desktop.optimization.search.lp.column_generation import ColumnGeneration
+from clsc_desktop.optimization.search.lp.relaxation import Relaxation
 
 _CLOSE_ENOUGH = 1e-3
 # Prices flatter a closed site: they are those of its first ton. So a change must gain this share

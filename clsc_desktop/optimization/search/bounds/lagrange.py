@@ -15,9 +15,9 @@ from clsc_desktop.optimization.arrays import Floats, Indices
 from clsc_desktop.optimization.model.rules.sites import capacity
 from clsc_desktop.optimization.model.throughputs import facility_of
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.core import Relaxation
-from clsc_desktop.optimization.search.highs import Ending, Highs, Matrices
-from clsc_desktop.optimization.search.knapsack import taken
+from clsc_desktop.optimization.search.lp.highs import Ending, Highs, Matrices
+from clsc_desktop.optimization.search.lp.knapsack import taken
+from clsc_desktop.optimization.search.lp.relaxation import Relaxation
 
 _MOMENTUM = 0.8
 _FIRST_STRIDE, _LAST_STRIDE, _PATIENCE = 1.0, 0.004, 15

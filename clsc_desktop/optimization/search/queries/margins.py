@@ -11,7 +11,7 @@ from clsc_desktop.optimization.model.conditions import standing_conditions
 from clsc_desktop.optimization.model.costs import Linear
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.highs import Ending, Highs, Matrices
+from clsc_desktop.optimization.search.lp.highs import Ending, Highs, Matrices
 
 _NOISE = 1e-12
 _STEP = 0.01  # In the solver's unit, of which a customer wants about 100.

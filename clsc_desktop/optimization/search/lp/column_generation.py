@@ -15,9 +15,9 @@ from scipy import sparse
 
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask, ranks
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.core import Relaxation
-from clsc_desktop.optimization.search.highs import Ending, Highs
-from clsc_desktop.optimization.search.least_shipments import lift_or_drop
+from clsc_desktop.optimization.search.lp.highs import Ending, Highs
+from clsc_desktop.optimization.search.lp.least_shipments import lift_or_drop
+from clsc_desktop.optimization.search.lp.relaxation import Relaxation
 
 _FIRST_SENDERS, _FIRST_SHARE, _MOST_FIRST = 2, 0.2, 20
 _WEIGHT_OF_ALL = 0.2

@@ -10,9 +10,9 @@ import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.core import Relaxation
-from clsc_desktop.optimization.search.sieve import ColumnGeneration
-from clsc_desktop.optimization.search.tree import WHOLE
+from clsc_desktop.optimization.search.lp.branch_and_bound import WHOLE
+from clsc_desktop.optimization.search.lp.column_generation import ColumnGeneration
+from clsc_desktop.optimization.search.lp.relaxation import Relaxation
 
 _FEW_POOLS = 4
 _CLOSE_ENOUGH = 1e-3

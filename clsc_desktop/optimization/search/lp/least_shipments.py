@@ -5,7 +5,7 @@ import numpy as np
 from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.highs import Ending, Highs
+from clsc_desktop.optimization.search.lp.highs import Ending, Highs
 
 
 def lift_or_drop(lp: Highs, least: Floats, most: Floats, budget: Budget) -> bool:

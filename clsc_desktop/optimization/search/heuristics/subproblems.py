@@ -16,8 +16,8 @@ from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.model.catalogue import NEGLIGIBLE_TONS, Catalogue
 from clsc_desktop.optimization.model.rule import Scope
 from clsc_desktop.optimization.model.rules.sites import max_open
-from clsc_desktop.optimization.search.core import Relaxation
-from clsc_desktop.optimization.search.location import LocationProblem
+from clsc_desktop.optimization.search.heuristics.location import LocationProblem
+from clsc_desktop.optimization.search.lp.relaxation import Relaxation
 
 
 class Echelon(NamedTuple):

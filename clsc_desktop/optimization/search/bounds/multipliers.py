@@ -15,10 +15,10 @@ from scipy import sparse
 from clsc_desktop.optimization.arrays import Floats, Mask
 from clsc_desktop.optimization.model.question import MAGNIFIER
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.core import Relaxation
-from clsc_desktop.optimization.search.highs import Ending, Highs, Matrices
-from clsc_desktop.optimization.search.leaning import magnitude
-from clsc_desktop.optimization.search.least_shipments import lift_or_drop
+from clsc_desktop.optimization.search.lp.highs import Ending, Highs, Matrices
+from clsc_desktop.optimization.search.lp.least_shipments import lift_or_drop
+from clsc_desktop.optimization.search.lp.perturbation import magnitude
+from clsc_desktop.optimization.search.lp.relaxation import Relaxation
 
 _REMEMBERED = 5  # Solutions, whose shipments stay on offer.
 _GROWTH = 5.0  # The small LP may miss a condition at this many times its price.

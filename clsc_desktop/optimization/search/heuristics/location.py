@@ -8,7 +8,7 @@ import numpy as np
 
 from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.knapsack import taken
+from clsc_desktop.optimization.search.lp.knapsack import taken
 
 _PRICE_ROUNDS = 12
 _STAND_INS = 10  # The closed sites that are tried in place of an open one.

@@ -10,7 +10,7 @@ from clsc_desktop.optimization.model.conditions import standing_conditions
 from clsc_desktop.optimization.model.costs import Linear
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.question import MAGNIFIER, Question
-from clsc_desktop.optimization.search.highs import Matrices
+from clsc_desktop.optimization.search.lp.highs import Matrices
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from clsc_desktop.optimization.model.costs import Linear
 from clsc_desktop.optimization.model.instance import Instance
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search.answers import Budget
-from clsc_desktop.optimization.search.highs import Ending, Highs
-from clsc_desktop.optimization.search.preview import DEVEX
-from clsc_desktop.optimization.search.program import Formulation
+from clsc_desktop.optimization.search.lp.highs import Ending, Highs
+from clsc_desktop.optimization.search.lp.program import Formulation
+from clsc_desktop.optimization.search.queries.preview import DEVEX
 
 _last_bases: dict[Hashable, tuple[Hashable, Any]] = {}
 

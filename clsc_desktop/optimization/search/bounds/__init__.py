@@ -1,0 +1,1 @@
+"""Dual bounds and valid inequalities. A fault here makes a false proof."""

@@ -1,0 +1,1 @@
+"""The linear programs that the steps work on, and HiGHS, which solves them."""

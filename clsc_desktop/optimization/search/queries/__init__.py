@@ -1,0 +1,1 @@
+"""Single LPs that answer something other than a search: previews, prices and diagnoses."""
