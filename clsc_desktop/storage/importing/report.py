@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from clsc_desktop.domain.problems import Place, Problem, editor_address
 from clsc_desktop.domain.text.wording import listed
-from clsc_desktop.storage.importing.layout import RawRow
+from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.questions import Answers, Question
 
 _MOST_HEADERS = 14

@@ -14,24 +14,16 @@ from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import DecimalMark, as_name
 from clsc_desktop.domain.text.wording import counted, listed
-from clsc_desktop.storage.importing import (
-    beside_sites,
-    judgments,
-    matrices,
-    names,
-    places,
-    reading,
-    rows,
-    sheet_choice,
-    values,
-)
-from clsc_desktop.storage.importing.detect import USE_THE_DIALOG, Detector
-from clsc_desktop.storage.importing.finishing import parsed_tables
-from clsc_desktop.storage.importing.headers import name_doubt
-from clsc_desktop.storage.importing.layout import RawRow
+from clsc_desktop.storage.importing.finding import beside_sites, reading, sheet_choice
+from clsc_desktop.storage.importing.finding.detect import USE_THE_DIALOG, Detector
+from clsc_desktop.storage.importing.finding.headers import name_doubt
+from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.questions import Answers, Option, Question
 from clsc_desktop.storage.importing.report import Report
-from clsc_desktop.storage.importing.settings import setting_rows
+from clsc_desktop.storage.importing.rows import judgments, matrices, rows
+from clsc_desktop.storage.importing.rows.settings import setting_rows
+from clsc_desktop.storage.importing.values import names, places, values
+from clsc_desktop.storage.importing.values.finishing import parsed_tables
 from clsc_desktop.storage.sheets import read_grids
 from clsc_desktop.storage.sheets.grid import Grid
 

@@ -4,9 +4,9 @@ from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.session.background import Background
 from clsc_desktop.session.document import Document
-from clsc_desktop.storage.importing.places import with_positions
 from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.values.places import with_positions
 from clsc_desktop.storage.importing.workbook import Imported
 from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.importing.questions import import_with_questions

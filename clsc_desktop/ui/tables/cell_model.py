@@ -14,7 +14,7 @@ from clsc_desktop.domain.tables.tables import Cell, Tables, Unreadable
 from clsc_desktop.domain.text.parsing import cell_text, marks_shown, parse_cell
 from clsc_desktop.domain.variation.inputs import inputs_of
 from clsc_desktop.session.document import Document
-from clsc_desktop.storage.importing.names import Spellings, spellings_in
+from clsc_desktop.storage.importing.values.names import Spellings, spellings_in
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.theme import current_look, translucent
 

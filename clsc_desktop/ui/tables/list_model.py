@@ -13,7 +13,7 @@ from clsc_desktop.domain.tables.schema import DEMAND, FACILITIES, SETTINGS, SITE
 from clsc_desktop.domain.tables.tables import Cell, Row, Rows, Tables, column_at, make_row
 from clsc_desktop.domain.text.parsing import cell_text, parse_cell
 from clsc_desktop.session.document import Document
-from clsc_desktop.storage.importing.places import with_plain_positions
+from clsc_desktop.storage.importing.values.places import with_plain_positions
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.tables.cell_model import ROOT, CellModel, Index, Role, Spot
 

@@ -9,14 +9,15 @@ from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.tables.implied import spelt_out
 from clsc_desktop.domain.tables.tables import Cell, Row, Rows, Tables, make_row
 from clsc_desktop.domain.text.wording import counted
-from clsc_desktop.storage.importing import matrices, names, places
 from clsc_desktop.storage.importing.assistant.mapping import ONLY_PART, RangeMapping, raw_rows
 from clsc_desktop.storage.importing.assistant.new_sites import add_sites
-from clsc_desktop.storage.importing.finishing import parsed_tables
-from clsc_desktop.storage.importing.headers import match_heading
-from clsc_desktop.storage.importing.layout import RawRow
+from clsc_desktop.storage.importing.finding.headers import match_heading
+from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.rows import matrices
+from clsc_desktop.storage.importing.values import names, places
+from clsc_desktop.storage.importing.values.finishing import parsed_tables
 from clsc_desktop.storage.importing.workbook import Imported, with_declared
 from clsc_desktop.storage.sheets.grid import Grid
 

@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from clsc_desktop.domain.text.calendar import as_dates, looks_like_period
 from clsc_desktop.domain.text.parsing import as_name
-from clsc_desktop.storage.importing.leftovers import is_code
-from clsc_desktop.storage.importing.matrices import is_none_mark
-from clsc_desktop.storage.importing.switches import is_switch
+from clsc_desktop.storage.importing.finding.leftovers import is_code
+from clsc_desktop.storage.importing.rows.matrices import is_none_mark
+from clsc_desktop.storage.importing.rows.switches import is_switch
 from clsc_desktop.storage.sheets.grid import Area, Grid
 
 _ROWS_SEARCHED = 2000  # For the tops of tables. Each may reach further down.

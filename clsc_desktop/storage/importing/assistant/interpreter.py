@@ -16,7 +16,7 @@ from clsc_desktop.storage.importing.assistant.mapping import (
     mapping_of,
 )
 from clsc_desktop.storage.importing.assistant.site_lists import site_list_mappings
-from clsc_desktop.storage.importing.headers import match_heading, name_doubt, stem
+from clsc_desktop.storage.importing.finding.headers import match_heading, name_doubt, stem
 from clsc_desktop.storage.sheets.grid import Measure
 
 _OWN_SHAPE = (schema.SETTINGS, schema.SITES, schema.FACILITIES, schema.DEMAND, schema.LANES)

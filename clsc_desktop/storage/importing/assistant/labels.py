@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from clsc_desktop.domain.network.roles import CUSTOMER, ROLES
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.storage.importing.assistant.blocks import Block
-from clsc_desktop.storage.importing.headers import match_heading, stem
+from clsc_desktop.storage.importing.finding.headers import match_heading, stem
 
 # What a label's words say that the figures are, the most telling first.
 _FIGURE_WORDS = {

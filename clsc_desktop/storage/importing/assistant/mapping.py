@@ -11,11 +11,12 @@ from clsc_desktop.domain.tables.columns import Column, Table
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.units import conversion, currency_in, is_bare_multiple, is_unit
 from clsc_desktop.domain.text.wording import listed
-from clsc_desktop.storage.importing import leftovers, pivots, rows
 from clsc_desktop.storage.importing.assistant.blocks import Block, last_row
-from clsc_desktop.storage.importing.headers import Heading, match_heading
-from clsc_desktop.storage.importing.layout import Layout, RawRow, Source, Stated
+from clsc_desktop.storage.importing.finding import leftovers
+from clsc_desktop.storage.importing.finding.headers import Heading, match_heading
+from clsc_desktop.storage.importing.finding.layout import Layout, RawRow, Source, Stated
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.rows import pivots, rows
 from clsc_desktop.storage.sheets.grid import Area, Grid
 
 ONLY_PART = "Material"  # What suppliers sell, where nothing says.

@@ -9,9 +9,9 @@ from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import parse_cell
 from clsc_desktop.domain.text.wording import closest, listed
 from clsc_desktop.storage.importing.assistant.mapping import VARIANT
-from clsc_desktop.storage.importing.layout import RawCell, RawRow
-from clsc_desktop.storage.importing.names import spellings_in
+from clsc_desktop.storage.importing.finding.layout import RawCell, RawRow
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.values.names import spellings_in
 
 _FACILITY = "facility"  # A plant or a depot, until the lanes tell.
 _ROLE_IN = {"Demand": CUSTOMER, "Offers": SUPPLIER, "Facilities": _FACILITY, "Stock": PLANT,

@@ -10,7 +10,7 @@ from clsc_desktop.storage.importing.assistant.blocks import Block, blocks_in
 from clsc_desktop.storage.importing.assistant.interpreter import Interpreter
 from clsc_desktop.storage.importing.assistant.labels import figure_in
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping, mapping_of
-from clsc_desktop.storage.importing.sheet_choice import is_set_aside
+from clsc_desktop.storage.importing.finding.sheet_choice import is_set_aside
 from clsc_desktop.storage.sheets.grid import Grid
 
 _MOST_BLOCKS = 60  # Of one sheet.

@@ -10,7 +10,7 @@ from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.storage.importing.assistant.blocks import Block
 from clsc_desktop.storage.importing.assistant.labels import figure_in, guessed_columns, role_in
 from clsc_desktop.storage.importing.assistant.mapping import ONLY_PART, RangeMapping, mapping_of
-from clsc_desktop.storage.importing.leftovers import is_code
+from clsc_desktop.storage.importing.finding.leftovers import is_code
 
 
 def site_list_mappings(

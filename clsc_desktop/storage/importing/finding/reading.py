@@ -9,18 +9,19 @@ from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.units import is_unit
 from clsc_desktop.domain.text.wording import closest, listed
-from clsc_desktop.storage.importing import leftovers, pivots
-from clsc_desktop.storage.importing.detect import Detector, Header
-from clsc_desktop.storage.importing.headers import (
+from clsc_desktop.storage.importing.finding import leftovers
+from clsc_desktop.storage.importing.finding.detect import Detector, Header
+from clsc_desktop.storage.importing.finding.headers import (
     Heading,
     figure_named_in,
     match_heading,
     name_doubt,
 )
-from clsc_desktop.storage.importing.layout import Layout, Source, Stated
-from clsc_desktop.storage.importing.notes import Notes
+from clsc_desktop.storage.importing.finding.layout import Layout, Source, Stated
+from clsc_desktop.storage.importing.finding.notes import Notes
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.rows import pivots
 from clsc_desktop.storage.sheets.grid import Grid, Measure
 
 _MATRIX_FIGURE = {"Demand": "demand", "Lanes": "distance", "Parts": "share", "Priorities": "weight"}

@@ -8,7 +8,7 @@ from clsc_desktop.domain.tables.columns import TONS, Column
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text import units
 from clsc_desktop.domain.text.calendar import span_of
-from clsc_desktop.storage.importing.layout import RawRow, Stated
+from clsc_desktop.storage.importing.finding.layout import RawRow, Stated
 from clsc_desktop.storage.importing.questions import Question
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.sheets.grid import Measure

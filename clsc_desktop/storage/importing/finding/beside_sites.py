@@ -10,10 +10,10 @@ from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.storage.importing.assistant.labels import figure_in
-from clsc_desktop.storage.importing.detect import Detector, Header
-from clsc_desktop.storage.importing.headers import match_heading
-from clsc_desktop.storage.importing.layout import RawRow
-from clsc_desktop.storage.importing.leftovers import is_code
+from clsc_desktop.storage.importing.finding.detect import Detector, Header
+from clsc_desktop.storage.importing.finding.headers import match_heading
+from clsc_desktop.storage.importing.finding.layout import RawRow
+from clsc_desktop.storage.importing.finding.leftovers import is_code
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.sheets.grid import Grid
 

@@ -9,10 +9,10 @@ from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import counted
-from clsc_desktop.storage.importing.layout import RawRow
-from clsc_desktop.storage.importing.names import spellings_in
+from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.values.names import spellings_in
 
 _NONE = re.compile(
     r"(?i)[€$£]? ?[-–—−_./*×✗∅]+ ?[€$£]?|x+|n[./ ]*[advm]\.?|k\.? ?a\.?|nan|null|nil|no"

@@ -6,8 +6,13 @@ from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import TONS
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.wording import closest
-from clsc_desktop.storage.importing.headers import Heading, is_unit_column, match_heading, stem
-from clsc_desktop.storage.importing.layout import RawCell, RawRow
+from clsc_desktop.storage.importing.finding.headers import (
+    Heading,
+    is_unit_column,
+    match_heading,
+    stem,
+)
+from clsc_desktop.storage.importing.finding.layout import RawCell, RawRow
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.sheets.grid import Grid
 

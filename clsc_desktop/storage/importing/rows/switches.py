@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.wording import counted, folded, listed
-from clsc_desktop.storage.importing.layout import Aside, Layout, RawRow
+from clsc_desktop.storage.importing.finding.layout import Aside, Layout, RawRow
 from clsc_desktop.storage.importing.questions import SKIP, Option, Question
 from clsc_desktop.storage.importing.report import Report
 

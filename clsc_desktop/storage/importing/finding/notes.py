@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from clsc_desktop.domain.tables.columns import Column, Table
 from clsc_desktop.domain.text.units import conversion
-from clsc_desktop.storage.importing.detect import Header
+from clsc_desktop.storage.importing.finding.detect import Header
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.sheets.grid import Grid

@@ -9,11 +9,16 @@ from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.units import conversion, currency_in, is_unit
 from clsc_desktop.domain.text.wording import closest, folded, listed
 from clsc_desktop.storage import gazetteer
-from clsc_desktop.storage.importing import switches
-from clsc_desktop.storage.importing.headers import Heading, figure_named_in, is_unit_column, stem
-from clsc_desktop.storage.importing.layout import Aside, Layout, Source, Stated
+from clsc_desktop.storage.importing.finding.headers import (
+    Heading,
+    figure_named_in,
+    is_unit_column,
+    stem,
+)
+from clsc_desktop.storage.importing.finding.layout import Aside, Layout, Source, Stated
 from clsc_desktop.storage.importing.questions import SKIP, Option, Question
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.rows import switches
 
 _MAIN_FIGURES = {
     "Demand": ("demand",),

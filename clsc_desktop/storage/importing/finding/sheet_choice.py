@@ -7,11 +7,11 @@ from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.wording import closest, listed
-from clsc_desktop.storage.importing.detect import Detector, Header
-from clsc_desktop.storage.importing.headers import match_heading, name_doubt
+from clsc_desktop.storage.importing.finding.detect import Detector, Header
+from clsc_desktop.storage.importing.finding.headers import match_heading, name_doubt
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report, SeenSheet
-from clsc_desktop.storage.importing.settings import setting_rows
+from clsc_desktop.storage.importing.rows.settings import setting_rows
 from clsc_desktop.storage.sheets.grid import Grid
 
 _SET_ASIDE = re.compile(

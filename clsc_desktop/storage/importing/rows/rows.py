@@ -9,11 +9,12 @@ from clsc_desktop.domain.tables.tables import Tables, Unreadable
 from clsc_desktop.domain.text.parsing import as_name, scaled
 from clsc_desktop.domain.text.units import currency_in, is_bare_multiple
 from clsc_desktop.domain.text.wording import listed
-from clsc_desktop.storage.importing import pivots, places, switches
-from clsc_desktop.storage.importing.headers import match_heading, stem
-from clsc_desktop.storage.importing.layout import Aside, Layout, RawRow, Stated
-from clsc_desktop.storage.importing.names import spellings_in
+from clsc_desktop.storage.importing.finding.headers import match_heading, stem
+from clsc_desktop.storage.importing.finding.layout import Aside, Layout, RawRow, Stated
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.rows import pivots, switches
+from clsc_desktop.storage.importing.values import places
+from clsc_desktop.storage.importing.values.names import spellings_in
 from clsc_desktop.storage.sheets.grid import Percentage
 
 _TOTAL = r"(?:grand |sub-?)?totals?|sum|summe|gesamt|average"

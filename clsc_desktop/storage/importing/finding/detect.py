@@ -10,8 +10,8 @@ from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.wording import listed
-from clsc_desktop.storage.importing import two_rows
-from clsc_desktop.storage.importing.headers import (
+from clsc_desktop.storage.importing.finding import two_rows
+from clsc_desktop.storage.importing.finding.headers import (
     Heading,
     is_row_labels,
     is_unit_column,
@@ -19,8 +19,8 @@ from clsc_desktop.storage.importing.headers import (
     name_doubt,
     stem,
 )
-from clsc_desktop.storage.importing.names import spellings_in
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.values.names import spellings_in
 from clsc_desktop.storage.sheets.grid import Grid
 
 _HEADER_SEARCH_ROWS = 60

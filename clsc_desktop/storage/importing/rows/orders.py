@@ -4,7 +4,7 @@ from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.editing import key_of
 from clsc_desktop.domain.tables.tables import Cell, Row, Rows
 from clsc_desktop.domain.text.wording import counted
-from clsc_desktop.storage.importing.layout import RawRow
+from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.report import Report
 
 _SUMMED = ("demand", "prior_returns", *schema.DEMAND_ENDS)

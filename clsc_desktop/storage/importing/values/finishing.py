@@ -3,9 +3,10 @@
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Rows, Tables
 from clsc_desktop.domain.text.parsing import DecimalMark
-from clsc_desktop.storage.importing import measures, names, orders, periods, switches, values
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.rows import orders, switches
+from clsc_desktop.storage.importing.values import measures, names, periods, values
 
 _MARKS = (
     Option(DecimalMark.POINT, "A point, as in 1,200.50"),

@@ -8,10 +8,10 @@ from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.calendar import days_of, span_of, time_orders
 from clsc_desktop.domain.text.wording import listed
-from clsc_desktop.storage.importing import names
-from clsc_desktop.storage.importing.layout import RawRow
+from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.values import names
 
 _GROUPINGS: dict[str, tuple[str, Callable[[dt.date], str | None]]] = {
     "month": ("A month", lambda day: f"{day:%Y-%m}"),

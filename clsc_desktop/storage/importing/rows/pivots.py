@@ -8,11 +8,11 @@ import numpy as np
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.calendar import looks_like_period, read_period
-from clsc_desktop.storage.importing.headers import is_row_labels
-from clsc_desktop.storage.importing.layout import Aside, Layout, RawRow
-from clsc_desktop.storage.importing.names import spellings_in
+from clsc_desktop.storage.importing.finding.headers import is_row_labels
+from clsc_desktop.storage.importing.finding.layout import Aside, Layout, RawRow
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.values.names import spellings_in
 
 
 def with_labels_repeated(layout: Layout, rows: list[RawRow], report: Report) -> list[RawRow]:

@@ -7,8 +7,8 @@ from dataclasses import replace
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import DecimalMark, as_name, parse_cell
-from clsc_desktop.storage.importing.layout import RawCell, RawRow
-from clsc_desktop.storage.importing.names import Spellings
+from clsc_desktop.storage.importing.finding.layout import RawCell, RawRow
+from clsc_desktop.storage.importing.values.names import Spellings
 from clsc_desktop.storage.sheets.grid import Grid
 
 _CORNERS = ("low", "mid", "high")

@@ -13,7 +13,7 @@ from clsc_desktop.domain.tables.tables import Cell, Record, Tables, Unreadable
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.storage import gazetteer
 from clsc_desktop.storage.gazetteer import City
-from clsc_desktop.storage.importing.layout import Aside, Layout, RawCell, RawRow
+from clsc_desktop.storage.importing.finding.layout import Aside, Layout, RawCell, RawRow
 from clsc_desktop.storage.importing.questions import SKIP, Option, Question
 from clsc_desktop.storage.importing.report import Report
 

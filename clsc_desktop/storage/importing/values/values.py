@@ -6,7 +6,7 @@ from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Column, Kind, Table
 from clsc_desktop.domain.tables.tables import Cell, Rows, Unreadable
 from clsc_desktop.domain.text.parsing import AMBIGUOUS, DecimalMark, marks_shown, parse_cell, scaled
-from clsc_desktop.storage.importing.layout import RawRow
+from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.sheets.grid import Percentage
 

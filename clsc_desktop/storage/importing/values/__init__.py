@@ -1,0 +1,1 @@
+"""Turns the rows' text into cells: numbers, units, names, periods and positions."""
