@@ -14,7 +14,7 @@ from clsc_desktop.domain.options import METHODS
 from clsc_desktop.optimization.model.costs import COMPONENTS
 from clsc_desktop.optimization.model.rules import RULES
 from clsc_desktop.storage.bundled import EXAMPLES, MANUAL
-from clsc_desktop.ui.help_window import CHAPTERS
+from clsc_desktop.ui.window.help_window import CHAPTERS
 from tests.support.pdf import pages_of
 from tests.tools import reference
 

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication
 from clsc_desktop.session.memory import home_folder
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.bundled import RESOURCES
-from clsc_desktop.ui.crash_guard import CrashGuard
-from clsc_desktop.ui.main_window import MainWindow
+from clsc_desktop.ui.window.crash_guard import CrashGuard
+from clsc_desktop.ui.window.main_window import MainWindow
 
 
 class _Application(QApplication):

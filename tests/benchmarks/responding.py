@@ -21,10 +21,10 @@ from clsc_desktop.methods.running.control import Control
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.storage.project import Project
-from clsc_desktop.ui.charts.flow_diagram import FlowDiagram
-from clsc_desktop.ui.charts.flow_map import FlowMap
-from clsc_desktop.ui.charts.scene import FlowScene
-from clsc_desktop.ui.main_window import MainWindow
+from clsc_desktop.ui.charts.flows.flow_diagram import FlowDiagram
+from clsc_desktop.ui.charts.flows.flow_map import FlowMap
+from clsc_desktop.ui.charts.flows.scene import FlowScene
+from clsc_desktop.ui.window.main_window import MainWindow
 from tests.support.networks import CASES, case, tables_of
 from tests.tools.screenshots import settle
 

@@ -17,8 +17,8 @@ from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.bundled import EXAMPLES, MANUAL
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.project import Scenario
-from clsc_desktop.ui.main_window import MainWindow
 from clsc_desktop.ui.pdf.export import export_pdf_aside
+from clsc_desktop.ui.window.main_window import MainWindow
 from tests.support.spreadsheets import write_xlsx
 
 IN_THE_MANUAL = ("judgments", "compromise-4", "results-flows", "results-map", "alliance", "what-if")

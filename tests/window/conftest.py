@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.project import Project
-from clsc_desktop.ui.main_window import MainWindow
+from clsc_desktop.ui.window.main_window import MainWindow
 
 PATIENCE_MS = int(os.environ.get("CLSC_TEST_PATIENCE", 300)) * 1000
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 
 from clsc_desktop.domain.variation.uncertainty import with_range
 from clsc_desktop.storage.project_file import open_project
-from clsc_desktop.ui.pages.alliance import COALITIONS, DEAL
-from clsc_desktop.ui.pages.what_if import FRONTIER
+from clsc_desktop.ui.pages.alliance.page import COALITIONS, DEAL
+from clsc_desktop.ui.pages.what_if.page import FRONTIER
 from tests.support.allies import allies
 from tests.support.networks import case, line
 from tests.support.pdf import page_titled, pages_of

@@ -14,7 +14,7 @@ from clsc_desktop.analysis.studies.comparison import MethodComparison
 from clsc_desktop.domain.tables import editing
 from clsc_desktop.storage.project import Scenario
 from clsc_desktop.ui.charts.bars import StackedBars
-from clsc_desktop.ui.charts.scene import FlowScene
+from clsc_desktop.ui.charts.flows.scene import FlowScene
 from tests.support.networks import case, depots, line
 from tests.support.pdf import page_titled, pages_of
 from tests.support.uncertain import two_plants

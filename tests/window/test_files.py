@@ -11,8 +11,8 @@ from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.session.memory import Memory
 from clsc_desktop.storage.project_file import open_project
 from clsc_desktop.storage.sheets import read_grids
-from clsc_desktop.ui.crash_guard import CrashGuard
-from clsc_desktop.ui.help_window import AboutBox
+from clsc_desktop.ui.window.crash_guard import CrashGuard
+from clsc_desktop.ui.window.help_window import AboutBox
 from tests.support.networks import CASES, case, line
 
 CHANGED = editing.with_cells(line(), schema.DEMAND, {(0, 3): 11.0})

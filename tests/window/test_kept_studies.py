@@ -9,8 +9,8 @@ from clsc_desktop.analysis.studies.comparison import MethodComparison
 from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.domain.variation.uncertainty import with_range
 from clsc_desktop.storage.exporting.contents import Contents
-from clsc_desktop.ui.pages.alliance import DEAL
-from clsc_desktop.ui.pages.what_if import FRONTIER
+from clsc_desktop.ui.pages.alliance.page import DEAL
+from clsc_desktop.ui.pages.what_if.page import FRONTIER
 from tests.support.allies import allies
 from tests.support.networks import line
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.ui.navigation import PAGES
-from clsc_desktop.ui.pages.what_if import SENSITIVITY, SLIDERS
+from clsc_desktop.ui.pages.what_if.page import SENSITIVITY, SLIDERS
 from tests.support.networks import case, depots, line
 
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLabel
 
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.storage.project_file import open_project
-from clsc_desktop.ui.pages.risk import RANGES
+from clsc_desktop.ui.pages.risk.page import RANGES
 from tests.support.pdf import page_titled, pages_of
 from tests.support.uncertain import two_plants
 

@@ -9,7 +9,7 @@ from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.project_file import open_project, save_project
-from clsc_desktop.ui.pages.what_if import SENSITIVITY
+from clsc_desktop.ui.pages.what_if.page import SENSITIVITY
 from tests.support.networks import depots
 
 

@@ -10,7 +10,7 @@ from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.running.context import Context
 from clsc_desktop.methods.running.control import Control
 from clsc_desktop.storage.project import Project
-from clsc_desktop.ui.pages.what_if import SENSITIVITY
+from clsc_desktop.ui.pages.what_if.page import SENSITIVITY
 from tests.support.networks import case, line
 
 

@@ -21,9 +21,10 @@ from PySide6.QtWidgets import QMenu, QToolTip
 
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.storage.files import replacing
-from clsc_desktop.ui import dialogs, formats
-from clsc_desktop.ui.file_dialogs import FileDialogs
+from clsc_desktop.ui import formats
 from clsc_desktop.ui.theme import Look, current_look
+from clsc_desktop.ui.widgets import dialogs
+from clsc_desktop.ui.window.file_dialogs import FileDialogs
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

@@ -22,10 +22,10 @@ from clsc_desktop.storage.importing.workbook import (
 )
 from clsc_desktop.storage.sheets import read_several
 from clsc_desktop.storage.sheets.grid import Grid
-from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.importing.assistant import Assistant
 from clsc_desktop.ui.importing.questions import import_with_questions
-from clsc_desktop.ui.leaving import Leaving
+from clsc_desktop.ui.widgets import dialogs
+from clsc_desktop.ui.window.leaving import Leaving
 
 Adopter: TypeAlias = Callable[[Imported, bool], object]  # With whether it holds the open network.
 

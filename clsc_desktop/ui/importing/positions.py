@@ -8,8 +8,8 @@ from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.values.places import with_positions
 from clsc_desktop.storage.importing.workbook import Imported
-from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.importing.questions import import_with_questions
+from clsc_desktop.ui.widgets import dialogs
 
 _TITLE = "Find positions"
 

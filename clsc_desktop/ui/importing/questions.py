@@ -15,7 +15,7 @@ from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.workbook import Imported
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.importing.preview import Preview
-from clsc_desktop.ui.widgets import Label, button, column, row, scrolling
+from clsc_desktop.ui.widgets.widgets import Label, button, column, row, scrolling
 
 Importer: TypeAlias = Callable[[Answers], Imported]
 

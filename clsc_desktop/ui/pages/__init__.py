@@ -1,1 +1,1 @@
-"""The pages on the navigation rail."""
+"""The pages on the navigation rail. One with several tabs or panels has a folder."""

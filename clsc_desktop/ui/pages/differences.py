@@ -6,7 +6,7 @@ from clsc_desktop.analysis.reporting import changes, frames
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.studies import comparison
 from clsc_desktop.ui.tables.frame_view import FrameView
-from clsc_desktop.ui.widgets import Label, column
+from clsc_desktop.ui.widgets.widgets import Label, column
 
 _MOST_SITES = 6
 

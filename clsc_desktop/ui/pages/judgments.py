@@ -8,13 +8,14 @@ from clsc_desktop.analysis.compromise.fuzzy_ahp import CONSISTENCY_LIMIT, Improv
 from clsc_desktop.domain.network.network import Judgments
 from clsc_desktop.domain.tables import editing, preferences, roster
 from clsc_desktop.session.workspace import Workspace
-from clsc_desktop.ui import dialogs, formats
+from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.charts.lines import TriangleChart
 from clsc_desktop.ui.navigation import NETWORK, Navigation
 from clsc_desktop.ui.tables.judgment_grid import JudgmentGrid
 from clsc_desktop.ui.theme import colours_for
-from clsc_desktop.ui.widgets import Empty, Label, View, button, column, panel, row
+from clsc_desktop.ui.widgets import dialogs
+from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, column, panel, row
 
 
 class JudgmentsPage(View):

@@ -10,14 +10,24 @@ from clsc_desktop.analysis.studies import comparison
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.project import Scenario
-from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.charts.comparison import EXTRA_COSTS, SatisfactionDots, show_extra_costs
 from clsc_desktop.ui.navigation import RESULTS, WHAT_IF, Navigation
 from clsc_desktop.ui.pages.differences import FlowDifferences, MoneyDifferences
-from clsc_desktop.ui.plan_status import STALE
 from clsc_desktop.ui.tables.frame_view import FrameView
-from clsc_desktop.ui.widgets import Choice, Empty, Label, View, button, column, panel, row, tab_bar
+from clsc_desktop.ui.widgets import dialogs
+from clsc_desktop.ui.widgets.plan_status import STALE
+from clsc_desktop.ui.widgets.widgets import (
+    Choice,
+    Empty,
+    Label,
+    View,
+    button,
+    column,
+    panel,
+    row,
+    tab_bar,
+)
 
 _ACCEPTED = "Accepted plan"
 _TALLEST_TABLE = 250  # Pixels, beside the pictures.

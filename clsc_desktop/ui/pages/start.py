@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.ui.navigation import Navigation
-from clsc_desktop.ui.widgets import Label, button, card, clear, column, fill, row
+from clsc_desktop.ui.widgets.widgets import Label, button, card, clear, column, fill, row
 
 _WAYS = (
     ("import", "Import from Excel", "Your own workbook, as it is. Or drop a file on this window."),

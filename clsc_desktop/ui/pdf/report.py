@@ -16,11 +16,11 @@ from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import SatisfactionChart, StackedBars
 from clsc_desktop.ui.charts.capacity import CapacityGrid
-from clsc_desktop.ui.charts.flow_diagram import FlowDiagram
-from clsc_desktop.ui.charts.flow_map import FlowMap
+from clsc_desktop.ui.charts.flows.flow_diagram import FlowDiagram
+from clsc_desktop.ui.charts.flows.flow_map import FlowMap
+from clsc_desktop.ui.charts.flows.scene import FlowScene
 from clsc_desktop.ui.charts.lines import CurveChart, ServiceChart
 from clsc_desktop.ui.charts.plan_charts import charts_for, show_money
-from clsc_desktop.ui.charts.scene import FlowScene
 from clsc_desktop.ui.pdf import actor_pages, study_pages
 from clsc_desktop.ui.pdf.pages import Pages, drawing
 

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QInputDialog, QTableView, Q
 
 from clsc_desktop.domain.text.parsing import scaled
 from clsc_desktop.domain.text.wording import folded
-from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.shortcuts import keys_for
 from clsc_desktop.ui.tables import clipboard
 from clsc_desktop.ui.tables.cell_model import CellModel, Role, Spot, spot_of
 from clsc_desktop.ui.tables.delegate import CellDelegate
+from clsc_desktop.ui.widgets import dialogs
 
 _Hint = QAbstractItemDelegate.EndEditHint
 _ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Home)

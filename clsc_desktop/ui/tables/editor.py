@@ -8,14 +8,14 @@ from clsc_desktop.domain.problems import Place
 from clsc_desktop.domain.tables import editing, relevance, roster, schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.session.document import Document
-from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.shortcuts import keys_for
 from clsc_desktop.ui.tables import matrices
 from clsc_desktop.ui.tables.cell_view import CellView
 from clsc_desktop.ui.tables.list_model import ListModel
 from clsc_desktop.ui.tables.list_view import ListView
 from clsc_desktop.ui.tables.matrix_model import MatrixModel
-from clsc_desktop.ui.widgets import Choice, Label, View, button, column, panel, row
+from clsc_desktop.ui.widgets import dialogs
+from clsc_desktop.ui.widgets.widgets import Choice, Label, View, button, column, panel, row
 
 _MOST_HIGHLIGHTED = 200
 

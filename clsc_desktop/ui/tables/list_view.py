@@ -6,10 +6,10 @@ from clsc_desktop.domain.tables import editing, roster, schema
 from clsc_desktop.domain.tables.tables import make_row
 from clsc_desktop.domain.text.wording import counted, listed
 from clsc_desktop.domain.variation.uncertainty import with_demand_ranges
-from clsc_desktop.ui import dialogs
 from clsc_desktop.ui.tables.cell_model import spot_of
 from clsc_desktop.ui.tables.cell_view import CellView
 from clsc_desktop.ui.tables.list_model import ListModel
+from clsc_desktop.ui.widgets import dialogs
 
 
 class ListView(CellView):

@@ -13,11 +13,11 @@ from clsc_desktop.domain.options import METHODS
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import StackedBars
-from clsc_desktop.ui.confidence import ConfidenceControl
 from clsc_desktop.ui.navigation import Navigation
-from clsc_desktop.ui.slider import Slider
 from clsc_desktop.ui.theme import colours_for
-from clsc_desktop.ui.widgets import (
+from clsc_desktop.ui.widgets.confidence import ConfidenceControl
+from clsc_desktop.ui.widgets.slider import Slider
+from clsc_desktop.ui.widgets.widgets import (
     Choice,
     Label,
     Part,

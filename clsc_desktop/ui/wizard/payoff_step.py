@@ -14,13 +14,13 @@ from clsc_desktop.domain.tables.schema import USUAL_PREMIUM
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import Navigation
-from clsc_desktop.ui.plan_status import Reasons
-from clsc_desktop.ui.slider import LimitSlider
 from clsc_desktop.ui.tables.cell_view import CellView
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.tables.matrices import goal_matrix
 from clsc_desktop.ui.tables.matrix_model import MatrixModel
-from clsc_desktop.ui.widgets import Label, button, column, row
+from clsc_desktop.ui.widgets.plan_status import Reasons
+from clsc_desktop.ui.widgets.slider import LimitSlider
+from clsc_desktop.ui.widgets.widgets import Label, button, column, row
 from clsc_desktop.ui.wizard.step import WizardStep
 
 

@@ -10,7 +10,7 @@ from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.tables.cell_view import CellView
 from clsc_desktop.ui.tables.matrices import priority_matrix
 from clsc_desktop.ui.tables.matrix_model import MatrixModel
-from clsc_desktop.ui.widgets import Label, button, column, row
+from clsc_desktop.ui.widgets.widgets import Label, button, column, row
 from clsc_desktop.ui.wizard.step import WizardStep
 
 

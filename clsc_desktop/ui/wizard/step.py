@@ -9,7 +9,7 @@ from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.problems import errors_among
 from clsc_desktop.session.workspace import Workspace
-from clsc_desktop.ui.widgets import View
+from clsc_desktop.ui.widgets.widgets import View
 
 
 class WizardStep(View):

@@ -12,9 +12,9 @@ from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.navigation import JUDGMENTS, Navigation
-from clsc_desktop.ui.slider import Slider
 from clsc_desktop.ui.theme import colours_for
-from clsc_desktop.ui.widgets import Label, button, clear, column, fill, row, scrolling
+from clsc_desktop.ui.widgets.slider import Slider
+from clsc_desktop.ui.widgets.widgets import Label, button, clear, column, fill, row, scrolling
 from clsc_desktop.ui.wizard.step import WizardStep
 
 

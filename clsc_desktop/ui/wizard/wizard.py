@@ -6,7 +6,7 @@ from clsc_desktop.domain.problems import Place, Problem, errors_among
 from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import RESULTS, Navigation
-from clsc_desktop.ui.widgets import Empty, Label, View, button, column, row, tab_bar
+from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, column, row, tab_bar
 from clsc_desktop.ui.wizard.method_step import MethodStep
 from clsc_desktop.ui.wizard.payoff_step import PayoffStep
 from clsc_desktop.ui.wizard.priorities_step import PrioritiesStep

@@ -1,0 +1,252 @@
+"""The flows as bands whose widths are quantities."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen
+
+from clsc_desktop.analysis.reporting.flows import Band, Node, diagram
+from clsc_desktop.domain.network.roles import CUSTOMER, DEPOT
+from clsc_desktop.domain.text.wording import listed
+from clsc_desktop.ui import formats
+from clsc_desktop.ui.charts.chart import LEFT, Canvas
+from clsc_desktop.ui.charts.flows.scene import FlowChart
+from clsc_desktop.ui.theme import translucent
+
+_NODE_WIDTH, _GAP, _MOST_NODES = 10.0, 5.0, 22
+_LANE_WIDTH = 6.0
+_LAST_GAP = 1.7  # Times the others, since two columns have their labels in it.
+_NARROW = 140.0  # Pixels between columns, below which the repeated plants go unlabelled.
+
+
+class FlowDiagram(FlowChart):
+    def __init__(self, title: str = "Flows (band width is quantity)") -> None:
+        super().__init__(title)
+        self.boxes: dict[Node, QRectF] = {}
+        self.ribbons: list[tuple[Band, float, QPainterPath]] = []  # With each one's width.
+        self._headings: list[str] = []
+        self._canvas = Canvas(self._paint)
+        self._laid_out_for: object = None
+        self.addItem(self._canvas, 1, 0)
+
+    def draw(self) -> None:
+        flows, marks = self.flows, {}
+        if any(flows.sites[lane.origin].role == CUSTOMER for lane in flows.lanes):
+            marks["Returns"] = "▨"
+        if any(site.owner for site in flows.sites.values()):
+            marks["Shared site"] = "◆"
+        if flows.closed:
+            marks["Closed"] = "▯"
+        self.legend = self.flows.actor_legend() | marks
+        self._laid_out_for = None
+        self._canvas.update()
+
+    def text_at(self, point: QPointF) -> str:
+        unit, at = self.flows.unit, self._canvas.mapFromScene(point)
+        if node := self._node_at(at):
+            state = ", shared" if node.is_shared else ""
+            state += ", closed" if node.is_closed else ""
+            return f"{listed(node.members)}{state}: {formats.short(node.tons)} {unit}"
+        bands = [band for band, _, ribbon in self.ribbons if ribbon.contains(at)]
+        return "\n".join(
+            f"{band.source.label} → {band.target.label}: {formats.short(band.tons)} {unit}"
+            for band in bands[:5]
+        )
+
+    def clicked_at(self, point: QPointF) -> None:
+        if (node := self._node_at(self._canvas.mapFromScene(point))) and len(node.members) == 1:
+            self.site_picked.emit(node.members[0])
+
+    def _node_at(self, at: QPointF) -> Node | None:
+        for node, box in self._site_boxes():
+            if box.adjusted(-3, -3, 3, 3).contains(at) or self._label(node)[0].contains(at):
+                return node
+        return None
+
+    def _site_boxes(self) -> list[tuple[Node, QRectF]]:
+        return [(node, box) for node, box in self.boxes.items() if node.members]
+
+    @property
+    def _pitch(self) -> float:
+        gaps = max(len(self._headings) - 2, 0) + _LAST_GAP
+        return float(self._canvas.width() - _NODE_WIDTH) / gaps
+
+    def _x_of(self, column: int) -> float:
+        is_last = 0 < column == len(self._headings) - 1
+        return self._pitch * (column - 1 + _LAST_GAP if is_last else column)
+
+    def _lay_out(self) -> None:
+        line = self.fontMetrics().height()
+        top, flows = line + 10.0, self.flows
+        height = self._canvas.height() - top - 4
+        most = min(_MOST_NODES, max(3, int(height / (line + _GAP) * 0.85)))
+        self._headings, nodes, bands = diagram(flows.sites, flows.lanes, flows.closed, most)
+        chains = list(dict.fromkeys(site.chain for site in flows.sites.values() if site.chain))
+        upper_chains = chains[: len(chains) // 2]
+        columns = [
+            _in_order([node for node in nodes if node.column == number], upper_chains)
+            for number in range(len(self._headings))
+        ]
+        scale = min(
+            (_scale(c, height, line) for c in columns if any(n.tons for n in c)), default=0.0
+        )
+        if not flows.has_tons:
+            scale = min(scale, _LANE_WIDTH)
+        self.boxes = {}
+        for number, members in enumerate(columns):
+            slots = [max(node.tons * scale, line) for node in members]
+            gap = min((height - sum(slots)) / max(len(slots) - 1, 1), 30.0)
+            y = top + (height - sum(slots) - gap * (len(slots) - 1)) / 2
+            for node, slot in zip(members, slots, strict=True):
+                size = max(node.tons * scale, 2.0 if node.tons else 9.0)
+                self.boxes[node] = QRectF(
+                    self._x_of(number), y + (slot - size) / 2, _NODE_WIDTH, size
+                )
+                y += slot + gap
+        self.ribbons = list(self._ribbons(bands, scale))
+
+    def _ribbons(
+        self, bands: list[Band], scale: float
+    ) -> Iterator[tuple[Band, float, QPainterPath]]:
+        left, arrived = defaultdict[Node, float](float), defaultdict[Node, float](float)
+
+        def heights(band: Band) -> list[float]:
+            return [self.boxes[node].y() for node in (band.source, *band.via, band.target)]
+
+        for band in sorted(bands, key=heights):
+            width = band.tons * scale
+            edge = [self.boxes[band.source].topRight() + QPointF(0, left[band.source])]
+            for node in band.via:
+                offset = QPointF(0, arrived[node])
+                edge += [self.boxes[node].topLeft() + offset, self.boxes[node].topRight() + offset]
+            edge.append(self.boxes[band.target].topLeft() + QPointF(0, arrived[band.target]))
+            left[band.source] += width
+            for node in (*band.via, band.target):
+                arrived[node] += width
+            yield band, width, _ribbon(edge, max(width, 0.7))
+
+    def _label(self, node: Node) -> tuple[QRectF, str]:
+        """The last two columns' labels share the space between them."""
+        is_last, box = 0 < node.column == len(self._headings) - 1, self.boxes[node]
+        is_repeated = self._headings[-1].startswith("Back")
+        is_at_the_end = node.column >= len(self._headings) - 2
+        gap = self._pitch * (_LAST_GAP if is_at_the_end else 1)
+        is_halved = is_at_the_end and (gap > _NARROW or not is_repeated)
+        room = (gap - _NODE_WIDTH) / (2 if is_halved else 1) - 10
+        if is_last and not is_halved:
+            return QRectF(), ""
+        mark = "◆ " if node.is_shared else ""
+        text = mark + self._shortened(node, room - self.text_width(mark))
+        width, line = self.text_width(text) + 6, self.fontMetrics().height()
+        x = box.left() - width - 2 if is_last else box.right() + 2
+        return QRectF(x, box.center().y() - line / 2, width, line), text
+
+    def _shortened(self, node: Node, room: float) -> str:
+        """Words go as long as the rest is unlike the column's other names. First goes the role."""
+        role = self.flows.sites[node.members[0]].role
+        others = [
+            one.label.split() for one in self.boxes if one.column == node.column and one != node
+        ]
+        words = node.label.split()
+        bare = [word for word in words if not word.casefold().startswith(role)]
+        choices = [words, bare] if len(node.members) == 1 else [words]
+        choices += [
+            words[:count]
+            for count in range(len(words) - 1, 0, -1)
+            if len(node.members) == 1 and all(other[:count] != words[:count] for other in others)
+        ]
+        texts = [" ".join(choice) for choice in choices if choice]
+        fitting = (text for text in texts if self.text_width(text) <= room)
+        return next(fitting, self.elided(min(texts, key=len), room))
+
+    def _paint(self, painter: QPainter) -> None:
+        if self._laid_out_for != (size := self._canvas.size().toTuple()):
+            self._laid_out_for = size
+            self._lay_out()
+        look, chosen = self.look, set(self.highlighted)
+        for band, _, ribbon in self.ribbons:
+            is_dimmed = chosen and chosen.isdisjoint(band.source.members + band.target.members)
+            is_back = self._headings[band.target.column].startswith("Back")
+            # Goods that leave a shared depot are still their chain's, and keep its colour.
+            is_passed_on = self.flows.sites[band.source.members[0]].role == DEPOT
+            owner = band.target if is_back or (is_passed_on and band.target.actor) else band.source
+            colour = self.flows.colours.get(owner.actor, look.muted)
+            painter.fillPath(
+                ribbon, translucent(colour, 0.07 if is_dimmed else 0.2 if band.is_return else 0.42)
+            )
+            if band.is_return and not is_dimmed:
+                painter.fillPath(
+                    ribbon, QBrush(translucent(colour, 0.7), Qt.BrushStyle.BDiagPattern)
+                )
+        painter.setFont(self.font())
+        for node, box in self._site_boxes():
+            self._paint_node(painter, node, box, not chosen.isdisjoint(node.members))
+        painter.setPen(QColor(look.muted))
+        if not self.boxes:
+            painter.drawText(self._canvas.rect(), Qt.AlignmentFlag.AlignCenter, "No sites yet")
+        for area, text in self.headings() if self.boxes else ():
+            painter.drawText(area, LEFT, text)
+
+    def headings(self) -> list[tuple[QRectF, str]]:
+        """The last stands flush right, and only where it has room."""
+        line, (*first, last) = self.fontMetrics().height(), self._headings
+        if not first:
+            first, last = [last], ""
+        texts = [self._fitted(heading) for heading in first]
+        placed = [
+            (QRectF(n * self._pitch, 4, self.text_width(t) + 1, line), t)
+            for n, t in enumerate(texts)
+        ]
+        width = self.text_width(last) + 1
+        area = QRectF(self._canvas.width() - width, 4, width, line)
+        has_room = last and area.left() > placed[-1][0].right() + 8
+        return [*placed, (area, last)] if has_room else placed
+
+    def _fitted(self, heading: str) -> str:
+        """Cut at its end, since "Cust." says more than "C…s"."""
+        shorter = (f"{heading[:size]}." for size in range(len(heading) - 2, 0, -1))
+        return next((t for t in (heading, *shorter) if self.text_width(t) <= self._pitch - 4), "")
+
+    def _paint_node(self, painter: QPainter, node: Node, box: QRectF, is_chosen: bool) -> None:
+        look = self.look
+        colour = QColor(self.flows.colours.get(node.actor, look.muted))
+        painter.setPen(QPen(QColor(look.text) if is_chosen else colour, 1.5 if is_chosen else 1))
+        painter.setBrush(QColor(look.surface) if node.is_closed else colour)
+        painter.drawRect(box)
+        area, text = self._label(node)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(look.selection) if is_chosen else translucent(look.surface, 0.72))
+        painter.drawRoundedRect(area, 3, 3)
+        painter.setPen(QColor(look.text if node.tons else look.muted))
+        painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def _in_order(nodes: list[Node], upper_chains: list[str]) -> list[Node]:
+    """Bands that pass a column do so beside their own actor's sites, if it has any there."""
+    ordered = [node for node in nodes if node.members]
+    for passing in (node for node in nodes if not node.members):
+        own = [at for at, node in enumerate(ordered) if node.actor == passing.actor]
+        outside = 0 if passing.actor in upper_chains else len(ordered)
+        ordered.insert(own[0] if own else outside, passing)
+    return ordered
+
+
+def _ribbon(upper_edge: list[QPointF], width: float) -> QPainterPath:
+    lower_edge = [point + QPointF(0, width) for point in reversed(upper_edge)]
+    path = QPainterPath(upper_edge[0])
+    for edge in (upper_edge, lower_edge):
+        path.lineTo(edge[0])
+        for start, end in pairwise(edge):
+            bend = QPointF((end.x() - start.x()) / 2, 0)
+            path.cubicTo(start + bend, end - bend, end)
+    path.closeSubpath()
+    return path
+
+
+def _scale(nodes: list[Node], height: float, line: float) -> float:
+    """The most pixels per ton at which a column fits, with a line of text for every node."""
+    room, sizes = height - _GAP * (len(nodes) - 1), sorted(node.tons for node in nodes)
+    fits = [(room - line * small) / sum(sizes[small:]) for small in range(len(sizes))]
+    return max(min(fits), 1e-9)

@@ -1,0 +1,1 @@
+"""The Alliance page and its tabs."""

@@ -1,0 +1,1 @@
+"""The Risk page and its tab for the ranges."""

@@ -1,0 +1,1 @@
+"""The What-if page: its sliders, sensitivity curves and frontier."""

@@ -1,0 +1,119 @@
+"""What one goal costs in another."""
+
+from PySide6.QtWidgets import QStackedWidget
+
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.studies.frontier import USUAL_POINTS
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tradeoff import figures_in, label_of
+from clsc_desktop.session.workspace import Workspace
+from clsc_desktop.ui.charts.frontier import FrontierChart
+from clsc_desktop.ui.navigation import RESULTS, Navigation
+from clsc_desktop.ui.tables.frame_view import FrameView
+from clsc_desktop.ui.widgets.run_button import RunButton
+from clsc_desktop.ui.widgets.study_status import StudyStatus
+from clsc_desktop.ui.widgets.widgets import Choice, Empty, Label, View, column, panel, row, spin
+
+
+class FrontierPanel(View):
+    def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
+        self._workspace = workspace
+        self._document = workspace.document
+        self._navigation = navigation
+        worker = workspace.planner.worker
+        super().__init__(
+            self._document.changed,
+            self._document.problems_changed,
+            worker.state_changed,
+            workspace.researcher.changed,
+        )
+        self.first = Choice("First figure", self._keep_apart)
+        self.second = Choice("Second figure", self._keep_apart)
+        for choice in (self.first, self.second):
+            choice.setMinimumContentsLength(24)
+        self.points = spin("Number of plans", most=50, decimals=0, least=2, step=1)
+        self.points.setValue(USUAL_POINTS)
+        self.run = RunButton("Run", self._run, worker, navigation)
+        self.verdict, self.stale = Label("", "heading"), StudyStatus(workspace)
+        self.chart, self.table = FrontierChart(), FrameView("Steps of the frontier")
+        self.table.select_whole_rows()
+        self.table.opened.connect(self._open_row)
+        self.chart.picked.connect(self._open)
+        self._empty, self._stack = Empty("", ""), QStackedWidget()
+        self._stack.addWidget(self._empty)
+        hint = Label(
+            "Click a point, or double-click a row, to open its plan. "
+            "Steps that give the same plan count once.",
+            "muted",
+        )
+        figures = row((self.chart, 4), (column((self.table, 1), hint), 5))
+        self._stack.addWidget(panel(column(self.verdict, (figures, 1))))
+        self._tools = panel(
+            row(
+                self.first,
+                Label("against"),
+                self.second,
+                Label("in"),
+                self.points,
+                Label("plans"),
+                self.run,
+                None,
+            )
+        )
+        self.setLayout(column(self._tools, self.stale, (self._stack, 1)))
+
+    def refresh(self) -> None:
+        document, frontier = self._document, self._document.project.frontier
+        has_choice = self._offer_figures()
+        self._tools.setVisible(has_choice)
+        self.stale.present(frontier)
+        self._stack.setCurrentIndex(bool(frontier and frontier.points))
+        if frontier and frontier.points:
+            accepted = document.project.accepted
+            is_comparable = (
+                accepted
+                and accepted.tables.payoff_fingerprint == frontier.tables.payoff_fingerprint
+            )
+            self.verdict.setText(frontier.verdict())
+            self.chart.present(frontier, accepted if is_comparable else None)
+            self.table.present(frontier.steps())
+            return
+        heading = "What does one goal cost in another?"
+        advice = "Choose two figures, and press Run."
+        if self._workspace.planner.worker.is_busy:
+            advice = "The plans appear here as they are solved."
+        elif frontier and frontier.failure:
+            advice = frontier.verdict()
+        elif not has_choice:
+            advice = "That takes a complete network with CO₂ in Vehicles, or with a second actor."
+        self._empty.say(heading, advice)
+
+    def _offer_figures(self) -> bool:
+        document, last = self._document, self._document.project.frontier
+        if not document.is_checked or not document.is_solvable:
+            return False
+        network = resolve(document.tables)
+        figures = figures_in(network)
+        usual = last.between if last and set(last.between) <= set(figures) else figures[:2]
+        for choice, figure in zip((self.first, self.second), usual, strict=False):
+            choice.fill(
+                [(label_of(network, name), name) for name in figures], figures.index(figure)
+            )
+        return len(figures) > 1
+
+    def _keep_apart(self) -> None:
+        if self.first.currentIndex() == self.second.currentIndex():
+            other = self.first if self.second.hasFocus() else self.second
+            other.setCurrentIndex(int(other.currentIndex() == 0))
+
+    def _run(self) -> None:
+        between = self.first.currentData(), self.second.currentData()
+        self._workspace.researcher.trace_frontier(between, round(self.points.value()))
+
+    def _open_row(self, row: int) -> None:
+        if frontier := self._document.project.frontier:
+            self._open(frontier.points[row])
+
+    def _open(self, result: Result) -> None:
+        self._document.show(result)
+        self._navigation.show_page(RESULTS)

@@ -1,0 +1,1 @@
+"""The frame around the pages: menus, file commands, the status bar, problems and help."""

@@ -1,0 +1,136 @@
+"""The panel below the pages: the data's problems, and what the last import did."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QHeaderView, QPlainTextEdit, QTabWidget, QTreeWidget, QTreeWidgetItem
+
+from clsc_desktop.domain.problems import Fix, Problem, editor_address, errors_among
+from clsc_desktop.domain.tables.editing import with_fix
+from clsc_desktop.domain.text.wording import counted
+from clsc_desktop.session.document import Document
+from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.ui import formats
+from clsc_desktop.ui.widgets.widgets import button
+
+_MOST_OF_A_KIND, _FEWEST_IN_A_GROUP = 500, 2
+_NUMBER = Qt.ItemDataRole.UserRole
+_TEXT, _FIX = 2, 3  # Columns.
+
+
+class ProblemList(QTreeWidget):
+    """Problems of one kind in one column share a line, which unfolds."""
+
+    chosen = Signal(object)  # The Problem.
+    fix_chosen = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__(columnCount=4)
+        self._problems: Sequence[Problem] = ()
+        self.setAccessibleName("Problems")
+        self.setHeaderHidden(True)
+        self.header().setStretchLastSection(False)
+        self.header().setSectionResizeMode(_TEXT, QHeaderView.ResizeMode.Stretch)
+        self.itemClicked.connect(self._choose)
+
+    def present(self, problems: Sequence[Problem]) -> None:
+        kinds: dict[object, list[int]] = {}
+        for number, problem in enumerate(problems):
+            place = problem.place and (problem.place.table, problem.place.column)
+            kinds.setdefault((problem.is_error, problem.code, place), []).append(number)
+        self._problems = problems
+        self.clear()
+        self.setColumnWidth(_FIX, 0)
+        for numbers in kinds.values():
+            line = self._line(numbers[0])
+            if len(numbers) >= _FEWEST_IN_A_GROUP:
+                line.setText(1, f"{line.text(1)} and {len(numbers) - 1:,} more".strip())
+                line.addChildren([self._line(number) for number in numbers[:_MOST_OF_A_KIND]])
+            self.addTopLevelItem(line)
+            self._offer_fixes(line, [fix for n in numbers if (fix := problems[n].fix)])
+        for at in (0, 1):
+            self.setColumnWidth(at, self.sizeHintForColumn(at) + self.indentation())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """On macOS, Qt would take Return as the key for editing."""
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and (line := self.currentItem()):
+            self._choose(line)
+        else:
+            super().keyPressEvent(event)
+
+    def _offer_fixes(self, line: QTreeWidgetItem, fixes: Sequence[Fix]) -> None:
+        """One button mends all the problems of a line."""
+        if not fixes:
+            return
+        labels = {fix.label for fix in fixes}
+        label = labels.pop() if len(labels) == 1 else f"Mend {counted(len(fixes), 'problem')}"
+        whole = Fix(label, tuple(entry for fix in fixes for entry in fix.entries))
+        made = button(label, partial(self.fix_chosen.emit, whole))
+        self.setItemWidget(line, _FIX, made)
+        self.setColumnWidth(_FIX, max(self.columnWidth(_FIX), made.sizeHint().width()))
+
+    def _line(self, number: int) -> QTreeWidgetItem:
+        problem = self._problems[number]
+        where = editor_address(problem.place) if problem.place else ""
+        line = QTreeWidgetItem(
+            ["✕ Error" if problem.is_error else "! Warning", where, problem.explain()]
+        )
+        line.setData(0, _NUMBER, number)
+        line.setToolTip(_TEXT, formats.tooltip(problem.explain()))
+        return line
+
+    def _choose(self, line: QTreeWidgetItem) -> None:
+        self.chosen.emit(self._problems[line.data(0, _NUMBER)])
+
+
+class ProblemsPanel(QTabWidget):
+    place_chosen = Signal(object)
+    summary_changed = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._had_errors = document, False
+        self.list, self.report = ProblemList(), QPlainTextEdit(readOnly=True)
+        self.list.chosen.connect(self._choose)
+        self.list.fix_chosen.connect(self._mend)
+        self.addTab(self.list, "Problems")
+        self.addTab(self.report, "Import report")
+        self.setCornerWidget(button("Hide", self.hide, "link"))
+        self.setMinimumHeight(96)
+        self.hide()
+        document.problems_changed.connect(self._refresh)
+
+    def reveal(self) -> None:
+        self.setCurrentWidget(self.list)
+        self.show()
+
+    def show_report(self, report: Report) -> None:
+        self.report.setPlainText(report.text())
+        self.setTabVisible(1, bool(report.read))
+        if (report.warnings or report.skipped) and not self._document.has_errors:
+            self.setCurrentWidget(self.report)
+            self.show()
+
+    def _refresh(self) -> None:
+        problems, errors = self._document.problems, len(errors_among(self._document.problems))
+        self.list.present(problems)
+        counts = [
+            counted(n, noun)
+            for n, noun in ((errors, "error"), (len(problems) - errors, "warning"))
+            if n
+        ]
+        self.summary_changed.emit(", ".join(counts) or "No problems")
+        if errors and not self._had_errors:
+            self.reveal()
+        elif self._had_errors and not problems:
+            self.hide()
+        self._had_errors = bool(errors)
+
+    def _mend(self, fix: Fix) -> None:
+        self._document.edit(fix.label, tables=with_fix(self._document.tables, fix))
+
+    def _choose(self, problem: Problem) -> None:
+        if problem.place:
+            self.place_chosen.emit(problem.place)
