@@ -193,7 +193,8 @@ class Result:
         return money
 
     def money_label(self, actor: str) -> str:
-        return self.network.actors[actor].money_label + ", before payments" * bool(self.payments)
+        label = self.network.actors[actor].money_label
+        return f"{label}, before payments" if self.payments else label
 
     @property
     def likely_cost(self) -> float | None:

@@ -63,7 +63,7 @@ def parser() -> argparse.ArgumentParser:
                 help=("plan on the data's ranges: from 0 "
                 "(hopeful) to 1 (cautious), or worst"))  # fmt: skip
         if name in WITH_METHOD:
-            _add_method_flags(command, "cheapest" if name == "deal" else Options.method)
+            _add_method_flags(command, _usual_method(name))
         if name in ("solve", *BATCHES):
             add("--out", type=Path, metavar="REPORT", help="also write the report: .xlsx or .pdf")
         if name in BATCHES:
@@ -97,8 +97,8 @@ def _add_own_flags(commands: Mapping[str, argparse.ArgumentParser]) -> None:
 
 def _add_method_flags(command: argparse.ArgumentParser, method: str) -> None:
     add = command.add_argument
-    add("--method", choices=METHODS, default=method, help="default: %(default)s")
-    add("--delta", type=float, default=Options.delta, help="the chains' least satisfaction (0.6)")
+    add("--method", choices=METHODS, help=f"default: {method}")
+    add("--delta", type=float, help="the chains' least satisfaction (0.6)")
     add("--gamma", type=float, help="emphasis on the lowest satisfaction (0.5; 0.7 for selim)")
     add("--actor", metavar="NAME", help="whose best plan, for --method best")
     add("--floor", type=_assignment, action="append", default=[], metavar="NAME=LEVEL",
@@ -107,21 +107,22 @@ def _add_method_flags(command: argparse.ArgumentParser, method: str) -> None:
         help="replaces the Fuzzy AHP weights; give one for each partner")  # fmt: skip
 
 
-def options_from(arguments: argparse.Namespace) -> Options:
-    options = Options(
-        gap=arguments.gap, time_limit=arguments.time_limit, confidence=arguments.confidence
-    )
-    if arguments.command not in WITH_METHOD:
-        return options
-    return replace(
-        options,
-        method=arguments.method,
-        delta=arguments.delta,
-        gamma=arguments.gamma,
-        actor=arguments.actor,
-        floors=dict(arguments.floor),
-        weights=dict(arguments.weight) or None,
-    )
+def options_from(arguments: argparse.Namespace, unless_given: Options | None = None) -> Options:
+    usual = unless_given or Options(_usual_method(arguments.command))
+    given = {name: getattr(arguments, name) for name in ("gap", "time_limit", "confidence")}
+    if arguments.command in WITH_METHOD:
+        given |= {name: getattr(arguments, name) for name in ("method", "delta", "gamma", "actor")}
+        given |= {
+            "floors": dict(arguments.floor) or None,
+            "weights": dict(arguments.weight) or None,
+        }
+    if given.get("method"):
+        usual = replace(usual, tradeoff=None)
+    return replace(usual, **{name: value for name, value in given.items() if value is not None})
+
+
+def _usual_method(command: str) -> str:
+    return "cheapest" if command == "deal" else Options.method
 
 
 def _assignment(text: str) -> tuple[str, float]:

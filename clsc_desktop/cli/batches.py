@@ -11,7 +11,6 @@ from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.cli import documents
 from clsc_desktop.cli.run import EXIT_STATUS, Run
 from clsc_desktop.cli.terminal import say, table_text
-from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.variation.levers import RECOMPUTE
 from clsc_desktop.domain.variation.uncertainty import has_ranges
@@ -42,7 +41,8 @@ def sweep(run: Run) -> int:
     curve = Curve(vary, vary, arguments.values, tuple(results), keeps_sites=keeps_sites)
     table = table_text(side_by_side(by_value, vary).table)
     text = "\n\n".join(filter(None, [curve.verdict(), table]))
-    if any(result.scale != results[0].scale for result in results):
+    has_conflict = any(result.has_conflict for result in results)
+    if has_conflict and any(result.scale != results[0].scale for result in results):
         scales = table_text(frames.scales(by_value, arguments.vary))
         text += f"\n\nThe satisfaction scale at each value:\n{scales}"
     points_solved = [
@@ -57,11 +57,10 @@ def sweep(run: Run) -> int:
 
 
 def _sites_to_keep(run: Run) -> Context:
-    accepted = run.opened.project.accepted
     if not run.arguments.keep_sites:
         return Context()
-    if accepted and accepted.network.facilities.keys() == resolve(run.tables).facilities.keys():
-        say("Keeping the sites of the accepted plan.")
+    if accepted := run.kept_plan:
+        say(f"Keeping the sites of the accepted plan. Method: {run.options.describe()}.")
         return Context(start=accepted.plan, keeps_sites=True)
     say("Keeping the sites of the plan for the data as it is.")
     return Context(keeps_sites=True)

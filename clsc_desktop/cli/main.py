@@ -2,6 +2,8 @@
 
 import json
 import multiprocessing
+import os
+import sys
 from collections.abc import Sequence
 
 from clsc_desktop.cli.arguments import BATCHES, SOLVING, parser
@@ -40,6 +42,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         terminal.say(f"{failure}\n{failure.details}")
         if arguments.json:
             print(json.dumps({"status": "failed", "reasons": [str(failure)]}))
+        return run.FAILED
+    except BrokenPipeError:  # Its reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return run.FAILED
     finally:
         solver.close()

@@ -13,7 +13,7 @@ from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.cli import documents
 from clsc_desktop.cli.arguments import BATCHES, WITH_METHOD, options_from
 from clsc_desktop.cli.terminal import ProgressLine, say
-from clsc_desktop.domain.checks import check
+from clsc_desktop.domain.checks import check, checked_network
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables.columns import UNLIMITED
@@ -78,7 +78,17 @@ class Run:
 
     @property
     def options(self) -> Options:
-        return options_from(self.arguments)
+        kept = self.kept_plan
+        return options_from(self.arguments, kept.options if kept else None)
+
+    @property
+    def kept_plan(self) -> Result | None:
+        """The accepted plan, where --keep-sites asks for its sites and the data still has them."""
+        accepted = self.opened.project.accepted
+        if not (accepted and getattr(self.arguments, "keep_sites", False)):
+            return None
+        fits = accepted.network.facilities.keys() == checked_network(self.tables).facilities.keys()
+        return accepted if fits else None
 
     def check_input(self) -> None:
         self.opened.refuse_errors()

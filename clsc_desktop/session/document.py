@@ -169,7 +169,10 @@ class Document(QObject):
         self.checker.abandon()
 
     def _choices_behind(self, plan: Result) -> Options:
-        project, options = self.project, plan.options
+        project = self.project
+        options = replace(
+            plan.options, gap=project.options.gap, time_limit=project.options.time_limit
+        )
         compared = project.comparison.results if project.comparison else ()
         was_asked_for = plan in (*project.rounds, *compared)
         # A deal may need no payments, and the stress test's candidates for it have none.

@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.analysis.studies.sweeps import Curve
+from clsc_desktop.analysis.studies.sweeps import Curve, base_of
 from clsc_desktop.domain.variation import levers
 from clsc_desktop.domain.variation.levers import Lever
 from clsc_desktop.jobs import requests
@@ -78,13 +78,13 @@ class Sensitivity(QObject):
         arrived: list[Result | None] = [None] * len(points)
         keeps_sites = self._what_if.keeps_sites and not any(v.counts_sites for v in plan)
 
+        start = base_of(base, keeps_sites)
+
         def publish(results: Sequence[Result | None]) -> None:
             remaining, curves = iter(results), []
             for lever, values in plan.items():
                 own = tuple(next(remaining) for _ in values)
-                curves.append(
-                    Curve(lever.name, lever.axis, tuple(values), own, base.signature, keeps_sites)
-                )
+                curves.append(Curve(lever.name, lever.axis, tuple(values), own, start, keeps_sites))
             keep(curves)
             self.changed.emit()
 

@@ -11,6 +11,7 @@ from clsc_desktop.analysis.reporting.advice import worth_knowing
 from clsc_desktop.analysis.reporting.changes import site_changes
 from clsc_desktop.analysis.reporting.headlines import headlines
 from clsc_desktop.analysis.studies import comparison
+from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.methods.planning.capacity_worth import capacity_worth
@@ -103,8 +104,9 @@ def test_a_lone_companys_plans_are_compared_in_service_too():
         ("Longest delivery (km)", 80, 20),
     ]
     assert site_changes(north, south) == ["South stays open.", "North is not opened."]
-    assert comparison.along([50, 100], [south, north]) == (
-        "From 50 to 100, the total cost goes from 51 to 30. The sites change at 100."
+    assert Curve("max_distance", "km", (50, 100), (south, north)).verdict() == (
+        "From 50 to 100, the total cost goes from 51 to 30. "
+        "At 100 it adds North; it does without South."
     )
     assert service.who_serves_whom(south).to_numpy().tolist() == [["South", 1, 10, "Shop"]]
 

@@ -9,6 +9,7 @@ from clsc_desktop.analysis.audit.audit import AuditError, audit
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.variation.uncertainty import with_range
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.planning import own_bests
@@ -206,3 +207,49 @@ def test_a_stored_table_without_gaps_has_its_least_costs_proved_and_is_kept():
 def test_a_lone_company_needs_no_proof_of_a_limit_that_cannot_bind(hurried_least_costs):
     result = api.solve(warehouses(12, 40).with_setting("max_premium", 0.1))
     assert (result.status, result.unproved_least_costs) == ("optimal", {})
+
+
+def in_the_window(tables, options, context=None, **positions):
+    context = context or Context.for_the_window(None)
+    return execute(requests.Solve(tables, options, context, positions), Control())
+
+
+def test_keep_searching_under_a_confidence_makes_the_scale_anew(hurried_least_costs):
+    tables = with_range(dear_to_round(), "demand", 0.1)
+    options = api.Options("maxmin", confidence=0.9)
+    first = in_the_window(tables, options)
+    hurried_least_costs()
+    last, right = (
+        execute(requests.Solve.going_on_from(first), Control()),
+        api.solve(tables, options),
+    )
+    assert (first.status, last.status) == ("feasible", "optimal")
+    assert last.scale["Company"].worst == pytest.approx(right.scale["Company"].worst, rel=0.003)
+    assert last.figures.chains_money == pytest.approx(right.figures.chains_money, rel=0.003)
+
+
+@pytest.mark.parametrize("has_gaps", [True, False])
+@pytest.mark.parametrize("positions", [{"freight": 1.01}, {}])
+def test_a_what_if_is_no_surer_than_the_plan_that_it_starts_from(
+    has_gaps, positions, hurried_least_costs
+):
+    tables, options = dear_to_round(), api.Options("maxmin")
+    base = in_the_window(tables, options)
+    if not has_gaps:  # As older project files have it.
+        base = replace(base, least_cost_gaps={}, payoff=replace(base.payoff, least_cost_gaps={}))
+    hurried_least_costs()
+    moved = in_the_window(tables, options, Context.on(base), **positions)
+    assert moved.status == "feasible" and "scale may be off" in moved.notes[0]
+    last = execute(requests.Solve.going_on_from(moved), Control())
+    right = api.solve(moved.tables, options)
+    assert last.status == "optimal"
+    assert last.figures.chains_money == pytest.approx(right.figures.chains_money, rel=0.003)
+
+
+def test_goals_do_not_follow_the_error_in_a_least_cost(hurried_least_costs):
+    goals = [("Company", 511_000.0, 900_000.0), ("Suppliers", 100_000.0, 74_000.0)]
+    tables, options = dear_to_round().with_rows(schema.GOALS, goals), api.Options("maxmin")
+    base = in_the_window(tables, options)
+    hurried_least_costs()
+    moved = in_the_window(tables, options, Context.on(base), freight=1.01)
+    assert moved.tables[schema.GOALS] == tables[schema.GOALS] and moved.status == "feasible"

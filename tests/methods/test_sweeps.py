@@ -5,11 +5,13 @@ from dataclasses import replace
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis.studies.sweeps import Curve
+from clsc_desktop.analysis.reporting.changes import happier_with_less
+from clsc_desktop.analysis.studies.sweeps import Curve, base_of
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import make_row
 from clsc_desktop.domain.variation.levers import Situation, levers_of
+from clsc_desktop.domain.variation.uncertainty import with_range
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.running.context import Context
@@ -125,3 +127,43 @@ def test_the_command_keeps_the_accepted_sites_of_a_project(clsc, tmp_path):
         "sweep", tmp_path / name, "--vary", "open_count:depot", "--values", "1", *flags
     )
     assert status == 2 and "Leave out --keep-sites" in err
+
+
+def test_the_command_keeps_the_accepted_method_unless_a_flag_says_otherwise(clsc, tmp_path):
+    accepted = api.solve(line(), api.Options(delta=0.4))
+    save_project(Project(line(), accepted=accepted), tmp_path / "work.clsc")
+    command = ("sweep", tmp_path / "work.clsc", "--vary", "demand", "--values", "1", "--keep-sites")
+    assert clsc(*command, "--json")[1]["points"][0]["score"] == pytest.approx(accepted.score)
+    assert "No plan keeps every promise at 1." in clsc(*command, "--delta", "0.9")[1]
+
+
+def test_kept_sites_are_not_blamed_where_no_others_would_help():
+    (kept,), (free,) = (
+        api.sweep(line(), "demand", [25], CHEAPEST, keep_sites=keeps) for keeps in (True, False)
+    )
+    assert kept.reasons == free.reasons != ()
+
+
+def test_a_sweep_with_kept_sites_is_stale_for_a_plan_with_others():
+    tables = small_north()
+    plan, other = api.solve(tables, CHEAPEST), api.sweep(tables, "open:North", [0], CHEAPEST)[0]
+    other = replace(plan, plan=other.plan)
+    for keeps_sites, staleness in ((False, ""), (True, "an earlier plan")):
+        curve = Curve("demand", "Demand", (1,), (plan,), base_of(plan, keeps_sites), keeps_sites)
+        assert curve.staleness(plan, tables) == ""
+        assert staleness in (text := curve.staleness(other, tables)) and bool(text) == keeps_sites
+
+
+def test_a_sweep_names_its_sites_and_its_confidence():
+    tables, cautious = with_range(small_north(), "demand", 0.05), replace(CHEAPEST, confidence=1.0)
+    results = api.sweep(tables, "demand", [0.9, 1], cautious, keep_sites=True)
+    verdict = Curve("demand", "Demand", (0.9, 1), tuple(results), keeps_sites=True).verdict()
+    assert "North" in verdict and "Planned at confidence 1" in verdict
+
+
+def test_a_partner_that_only_seems_happier_is_pointed_out():
+    before = api.solve(line(), api.Options(delta=0.4))
+    lower = {name: replace(span, worst=-1e4) for name, span in before.scale.items()}
+    after = replace(api.solve(line(), CHEAPEST), scale=lower, options=before.options)
+    (warning,) = happier_with_less(before, after)
+    assert warning.startswith("Suppliers earns ") and not list(happier_with_less(before, before))

@@ -4,15 +4,18 @@ import pyomo.core as pyo
 import pytest
 
 from clsc_desktop.domain.checks import checked_network
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.methods.planning import questions
 from clsc_desktop.optimization.model import rules
 from clsc_desktop.optimization.model.catalogue import Catalogue
 from clsc_desktop.optimization.model.compiler import UnsupportedModelError
-from clsc_desktop.optimization.model.instance import Instance
+from clsc_desktop.optimization.model.instance import Instance, instance_of
 from clsc_desktop.optimization.model.rule import Rule, Scope
+from clsc_desktop.optimization.model.rules import goods
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Budget
-from tests.support.networks import lane, line
+from tests.support.networks import case, lane, line
 
 # Works can deliver 4 of the 10 t for nothing, and the Annex any amount at 1.
 TABLES = line(
@@ -105,3 +108,16 @@ def bounded_flow(m):
 def test_it_is_refused(rule, monkeypatch):
     with pytest.raises(UnsupportedModelError):
         cost_with(rule, monkeypatch)
+
+
+@pytest.mark.parametrize("lag", [0, 1])
+def test_an_equation_that_may_fall_short_counts_its_shipments_as_positive(lag):
+    tables = case("varied-1")
+    cells = {
+        (row, schema.CHAINS.index("return_lag")): float(lag)
+        for row in range(len(tables[schema.CHAINS]))
+    }
+    instance = instance_of(resolve(editing.with_cells(tables, schema.CHAINS, cells)))
+    rules = instance.catalogue.rules
+    rows = rules.rows_of([goods.demand, goods.returns])
+    assert instance.system.matrix[rows][:, rules.columns["flow"]].data.min() == 1

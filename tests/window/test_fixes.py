@@ -61,7 +61,7 @@ def test_a_site_that_reopens_is_kept_with_one_click(user, tmp_path):
     assert "South is closed in Mar, Jul, Aug and Nov" in texts_in(page.caution)
     user.run("export_pdf", tmp_path / "report.pdf")
     assert "and then opens again" in pages_of(tmp_path / "report.pdf")[0]
-    user.click("Keep the same sites")
+    user.click("Open each site always or never")
     assert page.overview.decision.text() == "Open Works, North and South."
     assert user.document.tables.settings["same_sites"] == "yes" and not page.caution.isVisible()
     user.run("undo")
@@ -73,7 +73,7 @@ def test_a_fix_without_a_plan_changes_nothing_and_says_why(user):
     user.load(tables)
     user.run("solve")
     page, shown = user.window.page("Results"), user.document.shown
-    user.click("Keep the same sites")
+    user.click("Open each site always or never")
     assert user.document.shown is shown and user.document.tables == tables
     assert "gives no plan, so your data is unchanged" in texts_in(page.caution)
     assert "Lower min_throughput" in texts_in(page.caution)

@@ -66,6 +66,8 @@ def test_a_stopped_run_is_kept_where_there_is_no_whole_answer_to_its_question():
     stale = replace(whole, tables=with_range(TABLES, "demand", 0.2))
     assert [part.over(earlier) for earlier in (None, stale, whole)] == [part, part, whole]
     assert whole.over(part) is whole and replace(part, candidates=()).over(stale) is stale
+    longer = replace(part, candidates=(replace(part.candidates[0], tested=1003),))
+    assert longer.over(whole) is longer and replace(part, seed=2).over(whole) is not whole
 
 
 def test_a_stopped_comparison_keeps_the_finished_plans_of_the_same_question():
@@ -75,3 +77,11 @@ def test_a_stopped_comparison_keeps_the_finished_plans_of_the_same_question():
     assert MethodComparison().over(whole) is whole
     other = MethodComparison((api.solve(line(), api.Options("sakawa", delta=0.3)),))
     assert other.over(whole) is other
+
+
+def test_accepting_a_plan_leaves_the_time_limit_and_the_gap(user):
+    user.load(line())
+    user.document.choose(time_limit=600.0, gap=1e-5)
+    user.document.accept(api.solve(line(), api.Options(delta=0.4)), "Accept")
+    options = user.document.options
+    assert (options.delta, options.time_limit, options.gap) == (0.4, 600, 1e-5)

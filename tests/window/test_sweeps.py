@@ -51,7 +51,7 @@ def test_the_headline_names_a_change_of_sites_and_the_switch_keeps_them(user, pa
 
 def test_a_sweep_with_the_sites_kept_stands_beside_the_free_one(user, page):
     free = sweep(user, page, "demand")
-    assert "The sites change at 1.2" in page.sensitivity.verdict.text()
+    assert "At 1.2 it adds South" in page.sensitivity.verdict.text()
     user.click("Keep these sites")
     kept = sweep(user, page, "demand")
     assert user.document.project.curves == (free, kept)

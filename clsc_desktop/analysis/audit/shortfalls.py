@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from itertools import chain, islice
 
 from clsc_desktop.domain.network.keys import Key, Pool, SitePeriod
 from clsc_desktop.domain.network.network import Network
-from clsc_desktop.domain.network.resolve import place_of
+from clsc_desktop.domain.network.resolve import place_of, resolve
 from clsc_desktop.domain.network.roles import CENTER, PLANT
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.tables import schema
@@ -49,6 +50,13 @@ def _blaming_closures(
     """Where a status has shut some of the sites, that comes before their capacity."""
     if not (closed := _closed(network, sites, period)):
         return problem
+    typed = _closed(resolve(network.tables), closed, period)
+    if not typed:  # They are closed because the sites of an earlier plan are kept.
+        message = f"{problem.message} The kept sites do not include {listed(closed)}."
+        return replace(
+            problem, message=message, remedy=f"Let the plan choose its sites. Or: {problem.remedy}"
+        )
+    closed = typed
     return Problem(
         problem.code,
         f"{problem.message} {listed(closed)} {'is' if len(closed) == 1 else 'are'} forced closed.",

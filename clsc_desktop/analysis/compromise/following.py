@@ -3,10 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from clsc_desktop.analysis.compromise.satisfaction import Gaps, Optimum, Scale, Span, agree
+from clsc_desktop.analysis.compromise.satisfaction import (
+    Gaps,
+    Optimum,
+    Scale,
+    Span,
+    agree,
+    unproved_among,
+)
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Tables, make_row
+
+_DOUBT_BESIDE_THE_PREMIUM = 0.25
 
 
 @dataclass(frozen=True)
@@ -17,6 +26,25 @@ class Origin:
     least_costs: Mapping[str, float] = field(default_factory=dict)
     optima: Mapping[str, Optimum] | None = None  # None until they have been looked for.
     least_cost_gaps: Gaps = field(default_factory=dict)
+
+    @property
+    def lacks_gaps(self) -> bool:
+        """As in older project files, which kept the least costs behind a limit without them."""
+        is_limited = self.tables.settings["max_premium"] is not None
+        return is_limited and bool(self.least_costs) and not self.least_cost_gaps
+
+    def is_sure(self, gap: float) -> bool:
+        """Whether its cost limits are near enough to the true ones for its optima to be used."""
+        room = (self.tables.settings["max_premium"] or 0.0) * _DOUBT_BESIDE_THE_PREMIUM
+        return not unproved_among(self.least_cost_gaps, max(gap, room))
+
+
+def between(
+    network: Network, scale: Scale, old: Origin, new: Origin, gap: float
+) -> dict[str, Span]:
+    """The scale moved from `old` to `new`, unless it would follow the solver's error instead."""
+    before = (old.optima or {}) if old.is_sure(gap) and new.is_sure(gap) else {}
+    return followed(network, scale, before, new.optima or {}, gap)
 
 
 def followed(

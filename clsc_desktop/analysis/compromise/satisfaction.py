@@ -45,6 +45,10 @@ def unproved_among(gaps: Gaps, wanted: float) -> dict[str, float | None]:
     return {name: gap for name, gap in gaps.items() if gap is None or gap > wanted + 1e-7}
 
 
+def wider(one: float | None, other: float | None) -> float | None:
+    return None if one is None or other is None else max(one, other)
+
+
 class Optimum(NamedTuple):
     """An actor's objective in its own best plan, and its turnover there."""
 

@@ -50,6 +50,7 @@ def notes_on(result: Result, leeway: float) -> tuple[str, ...]:
 
 def doubts_on_least_costs(result: Result) -> Iterator[str]:
     network = result.network
+    scale = " The satisfaction scale may be off too." if result.options.is_compromise else ""
     for chain, gap in result.unproved_least_costs.items():
         least = result.least_costs[chain]
         doubt = "and a cheaper plan may exist"
@@ -58,7 +59,8 @@ def doubts_on_least_costs(result: Result) -> Iterator[str]:
         yield (
             f"The least cost of {chain} was not proved in time: the best found is "
             f"{network.money(least)}, {doubt}. The cost limit (max_premium) is measured from it, "
-            f"so {chain} may pay more than the limit means to allow. Give the search more time."
+            f"so {chain} may pay more than the limit means to allow.{scale} Keep searching, or on "
+            "the command line raise --time-limit."
         )
 
 
@@ -255,9 +257,7 @@ def _waste(result: Result) -> Iterator[str]:
         habits.append(f"spends {amount(dearer)} more on freight than the cheapest vehicles would")
     if habits:
         remedy = "The setting max_premium limits that."
-        if held := [
-            n for n, span in result.scale.items() if span.is_held and n in network.followers
-        ]:
+        if held := _held_at_a_profit(network, result.scale):
             remedy = f"To let {listed(held)} earn less, type a lower worst in Goals."
         yield f"The plan {listed(habits)}: partners earn from it, and the chains pay. {remedy}"
 
@@ -338,13 +338,14 @@ def _partial_priorities(result: Result) -> Iterator[str]:
             yield f"{name} has no priority for {listed(missing)}, so each of these weighs 1."
 
 
+def _held_at_a_profit(network: Network, scale: Scale) -> list[str]:
+    held = (name for name, span in scale.items() if span.is_held and span.best > 0)
+    return [name for name in held if name in network.followers]
+
+
 def held_partners(network: Network, scale: Scale) -> Iterator[str]:
     """Before a solve: what the table takes for agreement may be waste in every row."""
-    held = [
-        name
-        for name, span in scale.items()
-        if span.is_held and span.best > 0 and name in network.followers
-    ]
+    held = _held_at_a_profit(network, scale)
     if held and not all(span.is_held for span in scale.values()):
         yield (
             f"For {listed(held)}, best and worst agree, so every compromise guarantees that much, "

@@ -9,6 +9,8 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.text.wording import amount, listed
 from clsc_desktop.domain.tradeoff import NET_COST
 
+_NOTICEABLE = 0.05  # Of a satisfaction scale.
+
 
 class Change(NamedTuple):
     label: str
@@ -65,8 +67,8 @@ def site_changes(before: Result, after: Result) -> list[str]:
     ]
 
 
-def change_of_sites(before: Result, after: Result, most: int = 4) -> str:
-    """In one sentence, for a headline. Empty where the sites are the same."""
+def sites_changed(before: Result, after: Result, most: int = 4) -> str:
+    """Such as "it adds Hamburg". Empty where the sites are the same."""
     old, new = set(before.decided.open), set(after.decided.open)
     was_used, is_used = ({key.site for key in keys} for keys in (old, new))
     changed = {key.site for key in old ^ new}
@@ -81,7 +83,20 @@ def change_of_sites(before: Result, after: Result, most: int = 4) -> str:
         parts.append(f"it does without {dropped}")
     if retimed:
         parts.append(f"it uses {retimed} in other periods")
-    return f"That plan has other sites: {'; '.join(parts)}." if parts else ""
+    return "; ".join(parts)
+
+
+def happier_with_less(before: Result, after: Result) -> Iterator[str]:
+    """Where the scale has moved so far that a partner's satisfaction hides a loss."""
+    for name in after.network.followers:
+        if name in before.satisfaction and name in after.satisfaction and after.has_conflict:
+            loss = before.audited.accounts[name].money - after.audited.accounts[name].money
+            span, gain = before.scale[name], after.satisfaction[name] - before.satisfaction[name]
+            if gain > _NOTICEABLE and loss > _NOTICEABLE * abs(span.best - span.worst):
+                yield (
+                    f"{name} earns {after.network.money(loss)} less. Its satisfaction rises only "
+                    "because its scale moves with the network."
+                )
 
 
 def flow_changes(before: Result, after: Result, most: int | None = 15) -> list[Change]:

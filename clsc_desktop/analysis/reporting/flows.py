@@ -99,7 +99,7 @@ def diagram(
         for members in groups:
             actors = {sites[name].actor for name in members}
             is_closed = all(name in closed for name in members)
-            which = "closed " if is_closed else "other " * has_singles
+            which = "closed " if is_closed else "other " if has_singles else ""
             others = f"{len(members):,} {which}{ROLES[column.role].plural}"
             node = Node(
                 number,

@@ -11,7 +11,8 @@ from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.text.wording import counted, listed
 
 _SAME_SITES = Fix(
-    "Keep the same sites", (Entry(schema.SETTINGS.name, ("same_sites",), "value", "yes"),)
+    "Open each site always or never",
+    (Entry(schema.SETTINGS.name, ("same_sites",), "value", "yes"),),
 )
 _MOST_SITES, _MOST_SPANS = 2, 4
 _Pauses = Sequence[Sequence[str]]  # Each is a run of closed periods, with open ones on both sides.

@@ -69,7 +69,7 @@ def verdict(reach: Reach) -> str:
     ]
     lead = f"{', and '.join(parts)}. ".capitalize() if parts else ""
     unmet = 100 * (1 - reach.shares[-1])
-    rest = f" {unmet:.1f} % is not delivered." * (unmet >= 0.05)
+    rest = f" {unmet:.1f} % is not delivered." if unmet >= 0.05 else ""
     if (local := 100 * reach.within(0.0)) >= 0.5:
         rest += f" {local:.0f} % travels 0 km, so pays no freight by distance."
     return f"{lead}The longest delivery is {amount(round(reach.km[-1]))} km.{rest}"

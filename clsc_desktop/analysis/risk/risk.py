@@ -127,7 +127,11 @@ class Risk(Study):
 
     @property
     def question(self) -> object:
-        return self.tables, self.candidates[0].result.plan
+        return self.tables, self.candidates[0].result.plan, self.seed
+
+    @property
+    def extent(self) -> int:
+        return self.candidates[0].tested
 
     @property
     def is_usable(self) -> bool:

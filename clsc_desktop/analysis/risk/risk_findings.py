@@ -28,20 +28,20 @@ _SAME_COST = 0.0005
 _MOST_PERIODS = 3
 
 
-def verdict(risk: Risk) -> str:
+def verdict(risk: Risk, sites: str = "These sites") -> str:
     if not risk.tried:
         has_failed = risk.candidates and risk.candidates[0].result.plan is None
         return risk.obstacle() if has_failed else "No future has been tried."
     if not has_ranges(risk.tables):
         return NO_RANGES
-    own, money = risk.tried[0], risk.network.money
+    own = risk.tried[0]
     if own.failures:
         failure, lost = own.failures[0], own.tested - own.served
         how_often = "mostly " if 2 * failure.futures > lost else "most often "
         if failure.futures == lost:
             how_often = ""
         return (
-            f"These sites cannot serve {lost:,} of {own.tested:,} futures, "
+            f"{sites} cannot serve {lost:,} of {own.tested:,} futures, "
             f"{how_often}{cause(risk.network, failure)}. {_way_out(risk)}"
         ).strip()
     if own.short:
@@ -49,11 +49,16 @@ def verdict(risk: Risk) -> str:
             f"Demand falls short in {own.short:,} of {own.tested:,} futures, by up to "
             f"{100 * own.most_short:.1f} %, at its shortage_cost. {_way_out(risk)}"
         ).strip()
-    low, high = money(own.cost.p5 or 0.0), money(own.cost.p95 or 0.0)
-    return (
-        f"These sites serve all {own.tested:,} futures. "
-        f"In nine of ten, the {own.cost.name.lower()} is between {low} and {high}."
-    )
+    return f"{sites} serve all {own.tested:,} futures. {_range_of(own)}"
+
+
+def _range_of(candidate: Candidate) -> str:
+    """Over all the futures that it serves, which is the range to budget from."""
+    cost, money = candidate.cost, candidate.result.network.money
+    if cost.p5 is None or cost.p95 is None:
+        return ""
+    low, high = money(cost.p5), money(cost.p95)
+    return f"In nine of ten, the {cost.name.lower()} is between {low} and {high}."
 
 
 def cause(network: Network, failure: Failure) -> str:
@@ -149,7 +154,8 @@ def on_the_plan(risk: Risk, result: Result) -> str:
     if one is risk.tried[0] and result.options == one.result.options:
         return f"If the forecast is wrong: {verdict(risk)}"
     short = f", and fall short in {one.short:,}" if one.short else ""
-    return f"In the stress test, these sites serve {one.served:,} of {one.tested:,} futures{short}."
+    served = f"{one.served:,} of {one.tested:,} futures{short}"
+    return f"In the stress test, these sites serve {served}. {_range_of(one)}".strip()
 
 
 def for_actor(risk: Risk, result: Result, name: str) -> str:
@@ -182,6 +188,8 @@ def details(risk: Risk, candidate: Candidate) -> str:
             f"It fails {counted(failure.futures, 'time')} "
             f"{cause(network, failure)}{size if failure.site else ''}."
         )
+    if candidate.served > risk.common_futures and candidate.served:
+        lines.append(f"It serves {counted(candidate.served, 'future')}. {_range_of(candidate)}")
     if candidate.result.is_nearest:
         lines.append(f"It cannot be accepted: {candidate.result.reasons[0].message}")
     noticeable = _SAME_COST * abs(candidate.cost.mean or 0.0)
@@ -256,6 +264,6 @@ def findings(risk: Risk, reported: Result | None = None) -> list[str]:
         which = f'the candidate "{same.name}"' if same else "none of the candidates"
         lines[:1] = [
             f"The plan of this report is {which}. {on_the_plan(risk, reported)}".strip(),
-            f'Of "{risk.tried[0].name}", which the test began with: {lines[0]}',
+            f'Of "{risk.tried[0].name}", which the test began with: {verdict(risk, "Its sites")}',
         ]
     return list(filter(None, lines))

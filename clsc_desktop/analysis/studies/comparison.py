@@ -12,6 +12,7 @@ from clsc_desktop.analysis.reporting.frames import Shades, frame
 from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.reporting.service import LONGEST, has_distances, longest_delivery
 from clsc_desktop.analysis.results import Result, Status
+from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.analysis.studies.study import Finding, Study, better_of, tells_anything
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.domain.tables.tables import Tables
@@ -116,7 +117,9 @@ def _columns(solved: list[Result], measures: tuple[str, ...]) -> Iterator[_Colum
     network = solved[0].network
     sense = 0 if _differ_in_confidence(solved) else -1
     label = total_label(network)
-    if not sense:
+    if sense:
+        label = as_planned(label, solved[0].tables)
+    else:
         yield _Column(f"{label}, at the likely figures", -1, lambda result: result.likely_cost)
         label = "At the planned-for figures"
     yield _Column(label, sense, lambda result: result.audited.chains_money)

@@ -35,6 +35,10 @@ class Frontier(Study):
     def question(self) -> object:
         return self.tables.payoff_fingerprint, self.between
 
+    @property
+    def extent(self) -> int:
+        return len(self.points)
+
     def holds_for(self, tables: Tables) -> bool:
         return self.tables.hold_for(tables)
 

@@ -55,6 +55,11 @@ class Study(ABC):
     def sheets(self) -> dict[str, pd.DataFrame]:
         """Its tables in the Excel report and in the terminal, by title."""
 
+    @property
+    def extent(self) -> int:
+        """How much it has solved, in the kinds where the planner chooses how much to ask for."""
+        return 0
+
     def findings(self, reported: Result | None, beside: Collection["Study"]) -> list[Finding]:
         """What a report on the plan `reported` says of it, beside the report's other studies."""
         return [(self.name.capitalize(), self.verdict())]
@@ -72,7 +77,9 @@ class Study(ABC):
             return self if self.is_usable or self.is_finished else earlier
         if not self.is_usable:
             return earlier
-        is_a_step_back = earlier.is_finished and not self.is_finished
+        is_a_step_back = (
+            earlier.is_finished and not self.is_finished and self.extent <= earlier.extent
+        )
         return earlier if is_a_step_back and self.question == earlier.question else self
 
 

@@ -6,13 +6,17 @@ from itertools import pairwise
 
 import pandas as pd
 
+from clsc_desktop.analysis.reporting.changes import sites_changed
 from clsc_desktop.analysis.reporting.frames import frame
 from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.risk.confidence import planned_for
 from clsc_desktop.analysis.studies.study import Study, better_of, tells_anything
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import amount, listed
 from clsc_desktop.domain.variation.levers import OPEN_COUNT, Situation, counted_in, levers_of
+
+_MOST_TURNS, _MOST_VALUES = 3, 11
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,7 @@ class Curve(Study):
     label: str
     values: tuple[float, ...]
     results: tuple[Result | None, ...]
-    base: str = ""  # The signature of the plan that it starts from.
+    base: str = ""  # `base_of` the plan that it starts from.
     keeps_sites: bool = False
 
     @property
@@ -68,7 +72,7 @@ class Curve(Study):
 
     def staleness(self, plan: Result, tables: Tables) -> str:
         """Why it does not belong to this plan and these tables, if it does not."""
-        if self.base in ("", plan.signature):
+        if self.base in ("", base_of(plan, self.keeps_sites)):
             if plan.tables.hold_for(tables):
                 return ""
         elif self.holds_for(tables):
@@ -90,22 +94,43 @@ class Curve(Study):
         sentences = []
         if len(solved) > 1:
             sentences = [_cost_along(solved), self._sites_along(solved)]
-        if none := [amount(value) for value, one in self.answers if one.plan is None]:
-            sites = " with these sites" if self.keeps_sites else ""
-            sentences.append(f"There is no plan{sites} at {listed(none, 'or', most=4)}.")
+        failed = [(amount(value), one) for value, one in self.answers if one.plan is None]
+        sites = " with the kept sites" if self.keeps_sites else ""
+        for text, blames in (
+            (f"There is no plan{sites}", False),
+            ("No plan keeps every promise", True),
+        ):
+            if values := [value for value, one in failed if one.blames_promises == blames]:
+                sentences.append(f"{text} at {listed(values, 'or', _MOST_VALUES)}.")
         if (missing := len(self.values) - len(self.answers)) and self.answers:
             sentences.append(f"Of its {len(self.values)} points, {missing} remain unsolved.")
+        if len({one.tables.confidence for _, one in self.answers}) == 1:
+            sentences += planned_for(self.answers[0][1].tables)
         return " ".join(sentences)
 
     def _sites_along(self, solved: list[tuple[str, Result]]) -> str:
         if self.lever.startswith(OPEN_COUNT):
             count, best = min(solved, key=lambda point: point[1].audited.chains_money)
-            return f"It is lowest with {count}, at {best.network.money(best.audited.chains_money)}."
-        steps = pairwise(solved)
-        turns = [at for (_, a), (at, b) in steps if {*a.decided.open} != {*b.decided.open}]
+            when = " in every period" if len(best.network.periods) > 1 else ""
+            cost = best.network.money(best.audited.chains_money)
+            return f"It is lowest with {count}{when}, at {cost}."
+        steps = ((at, sites_changed(a, b, most=3)) for (_, a), (at, b) in pairwise(solved))
+        turns = [(at, change) for at, change in steps if change]
         if turns:
-            return f"The sites change at {listed(turns, most=4)}."
-        return "The sites are kept." if self.keeps_sites else "The sites stay the same."
+            told = [f"At {at} {change}." for at, change in turns[:_MOST_TURNS]]
+            if rest := [at for at, _ in turns[_MOST_TURNS:]]:
+                told.append(f"The sites change again at {listed(rest, most=_MOST_VALUES)}.")
+            return " ".join(told)
+        if self.keeps_sites:
+            kept = dict.fromkeys(key.site for key in solved[0][1].decided.open)
+            return f"The sites are kept: {listed(kept)}." if kept else "No site is open."
+        return "The sites stay the same."
+
+
+def base_of(plan: Result, keeps_sites: bool) -> str:
+    """Equal for two plans whose sweeps are the same."""
+    sites = sorted(map(tuple, plan.decided.open)) if keeps_sites else ""
+    return f"{plan.signature} {sites}".rstrip()
 
 
 def sweep_table(curves: Iterable[Curve], reported: Result | None) -> pd.DataFrame:

@@ -93,7 +93,7 @@ def moved(network: Network, situation: Situation, positions: Positions) -> Situa
     levers = levers_of(network, situation)
     for name, value in positions.items():
         if name not in levers:
-            known = dict.fromkeys(n.split(":")[0] + ":NAME" * (":" in n) for n in levers)
+            known = dict.fromkeys(f"{n.split(':')[0]}:NAME" if ":" in n else n for n in levers)
             remedy = did_you_mean(name, levers, f"Choose {listed(known, 'or', most=20)}.")
             message = f'"{name}" cannot be varied with this network and method.'
             raise InputError.single("bad_option", message, remedy)

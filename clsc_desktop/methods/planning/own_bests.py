@@ -57,6 +57,16 @@ def with_least_costs(network: Network, known: Origin, gap: float, budget: Budget
     return replace(known, least_costs=costs, least_cost_gaps=gaps if is_binding else {})
 
 
+def with_gaps(origin: Origin, gap: float, budget: Budget) -> Origin:
+    """With how far its least costs may be off. They stay, since its scale rests on them."""
+    network = resolve(origin.tables)
+    found, gaps = with_least_costs(network, origin, gap, budget), dict[str, float | None]()
+    for chain, old in origin.least_costs.items():
+        fall = (old - found.least_costs[chain]) / network.magnitudes.size_of(old)
+        gaps[chain] = None if (rest := found.least_cost_gaps[chain]) is None else rest + fall
+    return replace(origin, least_cost_gaps=gaps)
+
+
 def optima_in(
     network: Network,
     actors: Collection[str],

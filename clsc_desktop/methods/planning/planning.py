@@ -8,7 +8,7 @@ from functools import partial
 
 from clsc_desktop.analysis.compromise import satisfaction
 from clsc_desktop.analysis.compromise.satisfaction import Score
-from clsc_desktop.analysis.reporting.advice import notes_on
+from clsc_desktop.analysis.reporting.advice import doubts_on_least_costs, notes_on
 from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.results import PREMIUM_TOO_LOW, Result, Status
 from clsc_desktop.domain.network.network import Network
@@ -97,8 +97,9 @@ def with_cost_as_forecast(result: Result, budget: Budget, context: Context) -> R
     return replace(result, cost_as_forecast=cost, notes=(note, *result.notes))
 
 
-def _limits_of(result: Result) -> dict[str, float]:
-    return satisfaction.cost_limits(result.network, result.least_costs)
+def _terms_of(result: Result) -> object:
+    """An earlier bound and search hold only within the same cost limits, and on the same scale."""
+    return satisfaction.cost_limits(result.network, result.least_costs), dict(result.scale)
 
 
 class _Planner:
@@ -115,9 +116,8 @@ class _Planner:
             control.report(Step("Building the model"))
         least_costs = draft.least_costs if draft.has_cost_limits else {}
         self._instance = within_premium(self._network, least_costs)
-        # Its bound and its search hold only within the cost limits that it had.
         earlier = context.earlier
-        self._earlier = earlier if earlier and _limits_of(earlier) == _limits_of(draft) else None
+        self._earlier = earlier if earlier and _terms_of(earlier) == _terms_of(draft) else None
         self._score: Score | None = None
         start = context.start
         if self._options.is_compromise:
@@ -148,10 +148,7 @@ class _Planner:
                 return replace(self._draft, status=Status.NO_PLAN, is_preview=True, reasons=reasons)
             return replace(self._result(answer), is_preview=True)
         if answer.is_infeasible and self._draft.keeps_sites:
-            reasons = self._shortfall() or why_no_plan(
-                self._network, self._budget, self._control, False
-            )
-            if reasons:
+            if reasons := self._shortfall() or self._why_not_with_these_sites():
                 return replace(self._draft, status=Status.INFEASIBLE, reasons=reasons)
         if answer.is_infeasible:
             failure = promises.explained(self._draft, self._control)
@@ -165,7 +162,14 @@ class _Planner:
 
     def _shortfall(self) -> tuple[Problem, ...]:
         start = self._context.start
-        return shortfall_with(start, self._instance, self._budget) if start else ()
+        return shortfall_with(start, self._free_network, self._budget) if start else ()
+
+    def _why_not_with_these_sites(self) -> tuple[Problem, ...]:
+        """What no choice of sites would cure comes first."""
+        for network in (self._free_network, self._network):
+            if reasons := why_no_plan(network, self._budget, self._control, False):
+                return reasons
+        return ()
 
     def _nearest(self, failure: Result) -> Result:
         """The plan that misses the promises least, with the reasons why it has to."""
@@ -317,7 +321,7 @@ class _Planner:
             seconds=time.monotonic() - self._began,
         )  # fmt: skip
         if result.is_nearest:  # The solver's bound is then on another score.
-            return result
+            return replace(result, notes=tuple(doubts_on_least_costs(result)))
         if (earlier := self._earlier) and earlier.bound is not None:
             answer = replace(answer, bound=min(answer.bound, sense * earlier.bound))
         return judged(result, answer, sense)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from clsc_desktop.analysis.compromise import following, satisfaction
 from clsc_desktop.analysis.compromise.following import Origin
-from clsc_desktop.analysis.compromise.satisfaction import PayoffTable, Scale, Span
+from clsc_desktop.analysis.compromise.satisfaction import PayoffTable, Scale, Span, wider
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
@@ -42,6 +42,12 @@ def prepared(network: Network, options: Options, control: Control, context: Cont
 
     budget = Budget(stop=control.stop).within(options.time_limit)
     scaling = context.scaling
+    if (earlier := context.earlier) and earlier.unproved_least_costs:
+        # Keep searching. A compromise's scale rests on the limits, so it is made anew.
+        share = budget.share(0.5 if options.is_compromise else 1.0)
+        draft = _with_least_costs_of(origin_of(earlier), draft)
+        draft = _with_least_costs_searched(draft, share, control)
+        scaling = NewScale() if options.is_compromise else FixedScale(earlier.scale)
     if scaling == NewScale() and _follows_the_likely_figures(draft, context):
         certain = resolve(tables.at(None)), replace(options, confidence=None)
         likely = prepared(*certain, control, replace(context, wants_least_costs=False))
@@ -72,12 +78,14 @@ def _scaled(draft: Result, context: Context, budget: Budget, control: Control) -
     if isinstance(scaling, FixedScale):
         kept = {name: span for name, span in scaling.spans.items() if name in actors}
         return replace(_with_cost_limits(draft, budget, control), scale=kept)
-    if scaling.origin.tables != draft.tables:
-        return _on_a_following_scale(draft, scaling.spans, scaling.origin, budget, control)
+    origin = scaling.origin
+    if origin.lacks_gaps and draft.has_cost_limits and not context.is_preview:
+        share = budget.share(_SHARE_FOR_LEAST_COSTS)
+        control.report(origin := own_bests.with_gaps(origin, draft.options.gap, share))
+    if origin.tables != draft.tables:
+        return _on_a_following_scale(draft, scaling.spans, origin, budget, control)
     # The network is still that of the origin, so there is nothing to follow.
-    draft = _with_least_costs_of(scaling.origin, replace(draft, scale=scaling.spans))
-    if context.earlier and draft.unproved_least_costs:
-        return _with_surer_cost_limits(draft, budget, control)
+    draft = _with_least_costs_of(origin, replace(draft, scale=scaling.spans))
     return draft if context.is_preview else _with_cost_limits(draft, budget, control)
 
 
@@ -133,11 +141,11 @@ def _on_a_following_scale(
         origin = with_optima(resolve(origin.tables), origin, scale, gap, budget.share(0.5))
         if budget.remaining > 0:
             control.report(origin)
-    changed = with_optima(network, Origin(draft.tables), scale, gap, budget)
+    known = Origin(draft.tables, draft.least_costs, least_cost_gaps=draft.least_cost_gaps)
+    changed = with_optima(network, known, scale, gap, budget)
     if control.stop.is_set():  # Some actors would keep their old scale.
         return replace(draft, status=Status.NO_PLAN)
-    before, after = origin.optima or {}, changed.optima or {}
-    scale = following.followed(network, scale, before, after, gap)
+    after, scale = changed.optima or {}, following.between(network, scale, origin, changed, gap)
     if network.goals:
         is_certain = origin.tables.confidence is None and draft.tables.confidence is None
         goals = scale if is_certain else _likely_goals(origin.tables, draft.tables, gap, budget)
@@ -147,9 +155,14 @@ def _on_a_following_scale(
         for chain in network.chains
         if chain in after and network.actors[chain].counts_plain_money
     }
+    gaps = changed.least_cost_gaps
+    if draft.options.is_compromise:  # Its scale is no surer than the origin's least costs.
+        gaps = {
+            chain: wider(own, origin.least_cost_gaps.get(chain, 0.0)) for chain, own in gaps.items()
+        }
     draft = replace(
         draft, tables=network.tables, resolved=network, scale=scale, least_costs=least_costs,
-        least_cost_gaps=changed.least_cost_gaps,
+        least_cost_gaps=gaps,
     )  # fmt: skip
     if network.settings.max_premium != origin.tables.settings["max_premium"]:
         # The pay-off table's worsts are the old limit itself, so they cannot follow a new one.
@@ -166,11 +179,8 @@ def _likely_goals(old: Tables, new: Tables, gap: float, budget: Budget) -> Scale
         name: Span(goal.best or 0.0, goal.worst or 0.0)  # A blank end stays blank.
         for name, goal in after.goals.items()
     }
-    optima = [
-        with_optima(network, Origin(network.tables), goals, gap, budget).optima or {}
-        for network in (before, after)
-    ]
-    return following.followed(after, goals, optima[0], optima[1], gap)
+    first, second = (with_optima(n, Origin(n.tables), goals, gap, budget) for n in (before, after))
+    return following.between(after, goals, first, second, gap)
 
 
 def _with_cost_limits(draft: Result, budget: Budget, control: Control) -> Result:
@@ -185,13 +195,6 @@ def _with_cost_limits(draft: Result, budget: Budget, control: Control) -> Result
     if budget.remaining > 0:  # A search ends early without a plan only if there is none.
         return promises.impossible(replace(draft, least_costs={}, least_cost_gaps={}), control)
     return replace(draft, status=Status.NO_PLAN, least_costs={}, least_cost_gaps={})
-
-
-def _with_surer_cost_limits(draft: Result, budget: Budget, control: Control) -> Result:
-    """For Keep searching. A scale from the pay-off table moves with the limits."""
-    has_table = draft.payoff is not None and draft.options.is_compromise
-    draft = _with_least_costs_searched(draft, budget.share(0.5 if has_table else 1.0), control)
-    return _on_its_own_scale(draft, budget, control) if has_table else draft
 
 
 def _with_least_costs_searched(draft: Result, budget: Budget, control: Control) -> Result:

@@ -36,7 +36,8 @@ class Bend:
     shortfall: str
     remedy: str
     cause: str  # Completes "These sites cannot serve 20 of 200 futures, …".
-    falls_short: bool = False  # It is an equation, whose left side may fall short.
+    # It is an equation that may fall short. Write it `moved - due == 0`, as `==` may swap sides.
+    falls_short: bool = False
     is_lack_of_room: bool = False  # One more site of the kind would help.
 
 

@@ -98,7 +98,7 @@ class Column:
 
     @property
     def room(self) -> float:
-        self.top = max([self.top, *(part.top for part in self._parts)])
+        self.top = max([self.top, *(_BOTTOM - part.room for part in self._parts)])
         return _BOTTOM - self.top
 
     def split(self, *shares: float) -> list["Column"]:

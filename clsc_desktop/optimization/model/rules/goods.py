@@ -47,7 +47,7 @@ def throughput(m: FlowModel) -> Rows:
 def demand(m: FlowModel) -> Rows:
     """Leaving demand unmet would cure nearly anything, so it is blamed last."""
     return {
-        key: total(m.received[m.position(key, PRODUCT)]) == m.delivered(key)
+        key: total(m.received[m.position(key, PRODUCT)]) - m.delivered(key) == 0
         for key in m.network.demands
     }
 
@@ -75,7 +75,7 @@ def returns(m: FlowModel) -> Rows:
         if sold_in is not None:
             sold = m.delivered(key._replace(period=sold_in))
             due = due + m.given["collection_rate"][chain] * sold
-        rows[key] = total(m.sent[m.position(key, USED_PRODUCT)]) == due
+        rows[key] = total(m.sent[m.position(key, USED_PRODUCT)]) - due == 0
     return rows
 
 

@@ -140,7 +140,6 @@ class Findings(QWidget):
         self._is_stale = is_stale
         if risk is not self._risk:
             self._risk = risk
-            self.verdict.setText(risk_findings.verdict(risk))
             self.precision.setText(f"{risk_findings.precision(risk)} {risk_findings.basis(risk)}")
             with QSignalBlocker(self.table.selectionModel()):
                 self.table.present(risk_tables.candidates(risk))
@@ -157,6 +156,8 @@ class Findings(QWidget):
         accepted = self._document.project.accepted
         later = [one for one in risk.tried[1:] if one.result == accepted != risk.tried[0].result]
         text = risk_findings.on_the_plan(risk, accepted) if later and accepted else ""
+        sites = "The earlier plan's sites" if text else "These sites"
+        self.verdict.setText(risk_findings.verdict(risk, sites))
         self.since.say(f'You have since accepted "{later[0].name}". {text}' if text else "", "good")
 
     def _draw(self, risk: Risk) -> None:

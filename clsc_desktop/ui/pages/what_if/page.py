@@ -202,12 +202,13 @@ class WhatIfPage(View):
         if total.is_within_gap:
             change += " (within the gap)"
         sentences = [f"{total.label} changes by {change}."]
-        if sites := changes.change_of_sites(base, result):
-            sentences += [sites, self._what_if.shortfall]
+        if sites := changes.sites_changed(base, result):
+            sentences += [f"That plan has other sites: {sites}.", self._what_if.shortfall]
         elif not result.is_preview:
             sentences.append(
                 "The sites are kept." if result.keeps_sites else "The sites stay the same."
             )
+        sentences += changes.happier_with_less(base, result)
         broken = list(changes.broken_promises(result))
         sentences += broken[:1]
         if len(broken) > 1:
