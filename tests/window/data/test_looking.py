@@ -21,7 +21,7 @@ from clsc_desktop.ui.navigation import PAGES
 from clsc_desktop.ui.tables.cell_view import CellView
 from tests.support.allies import allies
 
-SAMPLES = Path(__file__).parents[1] / "samples"
+SAMPLES = Path(__file__).parents[2] / "samples"
 FURTHER = [pytest.param(n, marks=pytest.mark.exhaustive) for n in ("project-1", "project-2-depots")]
 
 

@@ -15,7 +15,7 @@ from clsc_desktop.ui.importing import flow
 from clsc_desktop.ui.importing.assistant import Assistant
 from tests.support.networks import line
 from tests.support.uncertain import two_plants
-from tests.window.test_importing import shown
+from tests.window.data.test_importing import shown
 
 
 def with_demand(tons):
