@@ -3,7 +3,7 @@
 import os
 import sys
 
-from tests.benchmarks import futures, reading, solving
+from tests.benchmarks import ablation, futures, reading, solving
 
 if __name__ == "__main__":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -13,6 +13,7 @@ if __name__ == "__main__":
         solving.paper, solving.methods, solving.varied, solving.holmberg, solving.large,
         solving.national, solving.payoff, solving.growth, reading.reading, responding.what_if,
         responding.editing, responding.alliance, responding.pictures, futures.risk,
+        ablation.ablation,
     )  # fmt: skip
     by_name = {section.__name__: section for section in sections}
     for name in sys.argv[1:] or by_name:

@@ -112,7 +112,7 @@ def varied():
     )
 
 
-def _outcome(run, options):
+def outcome(run, options):
     """Such as "19,240,822, gap 0.0006, 4.1 s"."""
     if not run.plans:
         return f"no plan, {run.seconds:.0f} s"
@@ -129,7 +129,7 @@ def _races(entries):
         runs = race(tables, options)
         shown = f"{near:g}" if options.is_compromise else f"{-near:,.0f}"
         yield (name, shown, f"{runs[0].time_to(near):.1f}", f"{runs[0].megabytes:.0f}",
-               *(_outcome(run, options) for run in runs))  # fmt: skip
+               *(outcome(run, options) for run in runs))  # fmt: skip
 
 
 def _published(folder):
@@ -139,32 +139,34 @@ def _published(folder):
         yield name, api.load(OUTSIDE / folder / f"{name}.xlsx"), cost
 
 
+def holmberg_cases():
+    # The costs are whole numbers, so this gap proves the optimum.
+    for name, tables, cost in _published("holmberg"):
+        yield name, tables, Options("cheapest", gap=4e-5), -cost - 0.5
+
+
+def large_cases():
+    cheapest = Options("cheapest")
+    yield "regional-1, δ = 0.4", case("regional-1"), Options(delta=0.4), 2.99
+    for name, tables, cost in _published("fernandes"):
+        yield name, tables, cheapest, -1.01 * cost
+    if (path := OUTSIDE / "orlib" / "capa-8000.xlsx").exists():
+        capa, at = api.load(path), schema.FACILITIES.index("capacity")
+        for capacity, optimum in CAPA_OPTIMA.items():
+            cells = {(row, at): float(capacity) for row in range(len(capa[schema.FACILITIES]))}
+            tables = editing.with_cells(capa, schema.FACILITIES, cells)
+            yield f"capa-{capacity}", tables, cheapest, -1.005 * optimum
+    if (path := OUTSIDE.parent / "cases" / "continental-1.xlsx").exists():
+        yield "continental-1, joint", api.load(path), Options("joint"), -127.2e6
+    yield "national-1, cheapest", case("national-1"), cheapest, -279.6e6
+
+
 def holmberg():
-    exact = Options(
-        "cheapest", gap=4e-5
-    )  # The costs are whole numbers, so this proves the optimum.
-    yield from _races(
-        (name, tables, exact, -cost - 0.5) for name, tables, cost in _published("holmberg")
-    )
+    yield from _races(holmberg_cases())
 
 
 def large():
-    def entries():
-        cheapest = Options("cheapest")
-        yield "regional-1, δ = 0.4", case("regional-1"), Options(delta=0.4), 2.99
-        for name, tables, cost in _published("fernandes"):
-            yield name, tables, cheapest, -1.01 * cost
-        if (path := OUTSIDE / "orlib" / "capa-8000.xlsx").exists():
-            capa, at = api.load(path), schema.FACILITIES.index("capacity")
-            for capacity, optimum in CAPA_OPTIMA.items():
-                cells = {(row, at): float(capacity) for row in range(len(capa[schema.FACILITIES]))}
-                tables = editing.with_cells(capa, schema.FACILITIES, cells)
-                yield f"capa-{capacity}", tables, cheapest, -1.005 * optimum
-        if (path := OUTSIDE.parent / "cases" / "continental-1.xlsx").exists():
-            yield "continental-1, joint", api.load(path), Options("joint"), -127.2e6
-        yield "national-1, cheapest", case("national-1"), cheapest, -279.6e6
-
-    yield from _races(entries())
+    yield from _races(large_cases())
 
 
 def national():
@@ -209,5 +211,5 @@ def growth():
     for customers in (100, 1000, 10_000):
         ((checking, run),) = fresh((_grown, customers))
         times = (checking, run.time_to(), run.time_to(1.01 * run.score))
-        outcome = _outcome(run, Options("cheapest"))
-        yield (f"{customers:,}", *(f"{t:.1f}" for t in times), outcome, f"{run.megabytes:.0f}")
+        end = outcome(run, Options("cheapest"))
+        yield (f"{customers:,}", *(f"{t:.1f}" for t in times), end, f"{run.megabytes:.0f}")
