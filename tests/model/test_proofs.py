@@ -146,7 +146,7 @@ def test_every_bound_holds_where_a_run_takes_up_another_capacity(weight, steps, 
 @pytest.mark.parametrize("steps", ["small", "large-scale"])
 @pytest.mark.parametrize("changes", [{"efficiency": 0.8}, {"lag": 1}])
 def test_every_bound_holds_for_processes_with_a_yield_or_a_lag(changes, steps, monkeypatch):
-    periods, tables = [("1",), ("2",)], warehouses(8, 12)
+    periods, tables = [("1",), ("2",)], warehouses(10, 12)
     later = {(row, schema.DEMAND.index("period")): "2" for row in range(12)}
     tables = editing.with_cells(tables.with_rows(schema.PERIODS, periods), schema.DEMAND, later)
     plain = holds_against_the_textbook(checked_network(tables), steps, monkeypatch)

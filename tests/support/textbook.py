@@ -8,7 +8,7 @@ from pathlib import Path
 import highspy
 from pyomo.repn.plugins.lp_writer import LPWriter
 
-from clsc_desktop.optimization.model.full_model import full_model
+from tests.support.full_model import full_model
 
 
 @contextmanager

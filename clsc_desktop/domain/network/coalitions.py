@@ -44,6 +44,7 @@ def coalition_of(network: Network, members: Collection[str]) -> Network:
         lanes={lane: row for lane, row in at_its_sites(network.lanes).items() if lane[1] in sites},
         groups={key: shrunk(group) for key, group in network.groups.items()},
         production=at_its_sites(network.production),
+        processes={key: row for key, row in network.processes.items() if key.chain in chains},
         depot_stocks={g: row for g, row in network.depot_stocks.items() if g.chain in chains},
         actors=actors | {OPERATOR: operator},
         goals={},

@@ -1,8 +1,8 @@
 """The Pyomo model's parameters and variables, and the sums of flows that the rules share.
 
 The rules speak of flows: the tons of a chain's item on a lane in a period, whatever carries them.
-`full_model` adds vehicles, trips and money. Every figure that a what-if can change is a mutable
-parameter, so that the compiled matrices can follow it.
+The catalogue adds vehicles, and the ledger money. Every figure that a what-if can change is a
+mutable parameter, so that the compiled matrices can follow it.
 """
 
 import math
