@@ -46,10 +46,8 @@ def refuse_unwritable(path: Path) -> None:
 def _refuse_read_only(target: Path) -> None:
     """POSIX would replace it all the same, and Windows could not delete the read-only draft."""
     if target.is_file() and not (target.stat().st_mode & 0o222 and os.access(target, os.W_OK)):
-        message = f"Cannot write {target}: it is read-only."
-        raise InputError.single(
-            "file_error", message, "Choose another name, or allow writing to it."
-        )
+        remedy = "Choose another name, or allow writing to it."
+        raise InputError.single("file_error", f"Cannot write {target}: it is read-only.", remedy)
 
 
 @contextmanager

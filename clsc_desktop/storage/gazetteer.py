@@ -4,6 +4,7 @@ import gzip
 import re
 import unicodedata
 from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -51,11 +52,10 @@ class City(NamedTuple):
 def cities_named(text: str, region: str = "") -> list[City]:
     """Largest first. The text may end with ", region"."""
     regions = re.split(r"\s*,\s*", region) if region else []
-    found = _named(text, regions)
-    if not found:
-        name, *inside = re.split(r"\s*[,(]\s*", text.rstrip(") "))
-        found = _named(name, [*inside, *regions]) if inside else []
-    return found
+    if found := _named(text, regions):
+        return found
+    name, *inside = re.split(r"\s*[,(]\s*", text.rstrip(") "))
+    return _named(name, [*inside, *regions]) if inside else []
 
 
 def likely(cities: list[City]) -> list[City]:
@@ -104,17 +104,15 @@ def _named(name: str, regions: list[str]) -> list[City]:
 def name_key(name: str) -> str:
     plain = name.casefold().translate(_PLAIN_LETTERS)
     if not plain.isascii():
-        plain = "".join(
-            c for c in unicodedata.normalize("NFKD", plain) if not unicodedata.combining(c)
-        )
+        decomposed = unicodedata.normalize("NFKD", plain)
+        plain = "".join(c for c in decomposed if not unicodedata.combining(c))
     return re.sub(r"^(saint|sankt)\b|[\W_]+", lambda word: "st" if word[1] else "", plain)
 
 
 @cache
 def _rows() -> list[list[str]]:
-    return [
-        line.split("\t") for line in gzip.decompress(CITIES.read_bytes()).decode().split("\n")[:-1]
-    ]
+    lines = gzip.decompress(CITIES.read_bytes()).decode().split("\n")[:-1]
+    return [line.split("\t") for line in lines]
 
 
 def _city(row: list[str]) -> City:
@@ -140,14 +138,14 @@ def _accented_words() -> frozenset[str]:
 
 @cache
 def _country_names() -> dict[str, str]:
-    return {code: name for code, _, name in _table(COUNTRIES.read_text("utf-8"))}
+    return {code: name for code, _, name in _table(COUNTRIES)}
 
 
 @cache
 def _regions() -> dict[str, set[str]]:
     """What each name or code can stand for: DE is Germany, and Delaware."""
-    spellings = [(row[0], row) for row in _table(COUNTRIES.read_text("utf-8"))]
-    spellings += [(f"US-{row[0]}", row) for row in _table(STATES.read_text("utf-8"))]
+    spellings = [(row[0], row) for row in _table(COUNTRIES)]
+    spellings += [(f"US-{row[0]}", row) for row in _table(STATES)]
     spellings += [(code, names.split("|")) for code, names in _OTHER_COUNTRY_NAMES.items()]
     regions: dict[str, set[str]] = {}
     for code, names in spellings:
@@ -156,5 +154,5 @@ def _regions() -> dict[str, set[str]]:
     return regions
 
 
-def _table(text: str) -> list[list[str]]:
-    return [line.split("\t") for line in text.splitlines()]
+def _table(path: Path) -> list[list[str]]:
+    return [line.split("\t") for line in path.read_text("utf-8").splitlines()]

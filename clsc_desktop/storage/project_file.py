@@ -87,9 +87,8 @@ class _SheetPool:
                     tuple(_decoded(record.get(column)) for column in TABLES[name].names)
                     for record in records
                 )
-        return Tables(
-            {name: self._loaded[number] for name, number in numbers.items()}, stored.get(_AT)
-        )
+        sheets = {name: self._loaded[number] for name, number in numbers.items()}
+        return Tables(sheets, stored.get(_AT))
 
 
 def _encoded(cell: Cell) -> object:

@@ -41,9 +41,8 @@ def export_template(path: Path) -> None:
 def write_tables(workbook: Workbook, tables: Tables, order: Iterable[Table] = ()) -> None:
     for table in dict.fromkeys([*order, *schema.TABLES.values()]):
         rows = [[_stored(cell) for cell in row] for row in tables[table]]
-        sheet = sheets.new_sheet(
-            workbook, table.name, sheets.INPUT_COLOUR, [table.names, *rows[:200]]
-        )
+        sample = [table.names, *rows[:200]]
+        sheet = sheets.new_sheet(workbook, table.name, sheets.INPUT_COLOUR, sample)
         for position, column in enumerate(table.columns):
             letters = column_letters(position)
             if not column.is_numeric and column is not schema.SETTINGS.column("value"):
@@ -96,15 +95,12 @@ def _drop_down(column: Column) -> DataValidation | None:
 
 
 def _write_help(workbook: Workbook) -> None:
-    def lines(table: Table) -> list[tuple[str, str, str]]:
+    rows = []
+    for table in schema.TABLES.values():
         columns = schema.SETTING_COLUMNS.values() if table is schema.SETTINGS else table.columns
         need = "Required. " if table.required else ""
-        return [
-            (table.name, "", need + table.help),
-            *(("", c.name, c.explanation()) for c in columns),
-        ]
-
-    rows = [line for table in schema.TABLES.values() for line in lines(table)]
+        rows.append((table.name, "", need + table.help))
+        rows += [("", column.name, column.explanation()) for column in columns]
     headings = ("Sheet", "Column or setting", "What to fill in")
     sheet = sheets.new_sheet(workbook, "Help", sheets.RESULT_COLOUR, [headings, *rows])
     sheet.append([sheets.heading(sheet, text, sheets.RESULT_COLOUR) for text in headings])

@@ -69,9 +69,8 @@ def _summary(result: Result, contents: Contents) -> pd.DataFrame:
         label = as_planned(result.money_label(name), result.tables)
         rows.append((label, account.money, settings.currency))
     rows += [("Promise not kept", None, reason.message) for reason in result.reasons]
-    rows += [
-        ("Note", None, note) for note in (*worth_knowing(result, baseline), *contents.left_out)
-    ]
+    notes = (*worth_knowing(result, baseline), *contents.left_out)
+    rows += [("Note", None, note) for note in notes]
     return frames.frame(["Figure", "Amount", "Unit or text"], rows)
 
 
@@ -81,9 +80,8 @@ def _recipe(result: Result) -> pd.DataFrame:
     rows.append(("method", options.method))
     chosen = {"delta": options.delta, "gamma": options.effective_gamma, "actor": options.actor}
     rows += [(name, value) for name, value in chosen.items() if options.uses(name)]
-    rows += [
-        (f"floor of {n}", floor) for n, floor in options.floors.items() if options.uses("floors")
-    ]
+    if options.uses("floors"):
+        rows += [(f"floor of {name}", floor) for name, floor in options.floors.items()]
     rows += [(f"weight of {name}", weight) for name, weight in (options.weights or {}).items()]
     rows += [("tradeoff", options.tradeoff.describe())] if options.tradeoff else []
     rows += [("confidence", options.confidence)] if options.confidence is not None else []

@@ -26,9 +26,8 @@ class SeenSheet(NamedTuple):
         if self.was_read:
             return f'"{self.sheet}" is {self.table}' + (f": {headers}." if headers else ".")
         if not self.table:
-            return (
-                f'"{self.sheet}" is like no table. Its headers: {listed(self.headers) or "none"}.'
-            )
+            found = listed(self.headers) or "none"
+            return f'"{self.sheet}" is like no table. Its headers: {found}.'
         lacks = f", but lacks {listed(self.lacks)}" if self.lacks else ""
         return f'"{self.sheet}" was not read. It is closest to {self.table}{lacks}: {headers}.'
 

@@ -102,9 +102,8 @@ def decoded_sheets(
     page, sample = guessed.encodings[0]
     if len(guessed.encodings) > 1:
         options = tuple(Option(name, f"{words} ({name})") for name, words in guessed.encodings)
-        question = Question(
-            guessed.name, WHICH_ENCODING, options, "Save it as CSV UTF-8.", "Sites", is_urgent=False
-        )
+        edit = "Save it as CSV UTF-8."
+        question = Question(guessed.name, WHICH_ENCODING, options, edit, "Sites", is_urgent=False)
         answer = report.ask(question)
         if not report.is_open(question):
             return read(answer)
@@ -150,10 +149,8 @@ def _rows_by_sheet(
 ) -> dict[Grid, list[RawRow]]:
     if table is schema.JUDGMENTS:
         return _judgments_by_sheet(grids, known, report)
-    return {
-        g: _raw_rows(table, g, known, report)
-        for g in sheet_choice.sheets_for(table, grids, known, report)
-    }
+    chosen = sheet_choice.sheets_for(table, grids, known, report)
+    return {grid: _raw_rows(table, grid, known, report) for grid in chosen}
 
 
 def _judgments_by_sheet(
@@ -188,11 +185,9 @@ def _raw_rows(table: Table, grid: Grid, known: Tables, report: Report) -> list[R
     raw = [row for layout in layouts for row in rows.data_rows(layout, known, report)]
     if table is schema.LANES and header.across:
         raw = list(matrices.possible_lanes(raw, known, report))
-    return (
-        matrices.without_none_marks(table, raw, report)
-        if header.across or table is schema.OFFERS
-        else raw
-    )
+    if header.across or table is schema.OFFERS:
+        return matrices.without_none_marks(table, raw, report)
+    return raw
 
 
 def _report_unclaimed(grids: list[Grid], known: Tables, report: Report) -> None:

@@ -92,6 +92,10 @@ class Grid:
     def get(self, row: int, column: int) -> object:
         return self.rows.get(row, {}).get(column)
 
+    def line_in(self, area: Area, row: int) -> dict[int, object]:
+        """The row's cells in the area's columns."""
+        return {at: v for at, v in self.rows.get(row, {}).items() if area.left <= at <= area.right}
+
     def merge(self, area: Area) -> None:
         """A merged block says the same in each of its cells."""
         rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
@@ -109,9 +113,8 @@ class Grid:
         """The area with its rows as columns. Its cells keep their addresses."""
         turned = Grid(self.name, is_turned=True)
         for row in range(area.top, area.bottom + 1):
-            for column, value in self.rows.get(row, {}).items():
-                if area.left <= column <= area.right:
-                    turned.put(column, row, value)
+            for column, value in self.line_in(area, row).items():
+                turned.put(column, row, value)
         return turned
 
 

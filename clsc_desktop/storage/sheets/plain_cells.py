@@ -44,9 +44,8 @@ class WithoutPlainCells:
             self._take(iter(()), self._done)
             return chunk
         parts, stride = _CELL.split(text), _CELL.groups + 1
-        self._take(
-            zip(*(parts[group::stride] for group in range(1, stride)), strict=True), self._done
-        )
+        groups = [parts[group::stride] for group in range(1, stride)]
+        self._take(zip(*groups, strict=True), self._done)
         return _EMPTY_ROW.sub("", "".join(parts[::stride])).encode()
 
     def _whole_rows(self) -> bytes:

@@ -64,11 +64,9 @@ class _BookReader(ExcelReader):
 def read(archive: zipfile.ZipFile, path: Path, tell: Teller) -> list[Grid]:
     formulas: list[tuple[Grid, int, int, str]] = []
     is_strict = "_rels/.rels" in archive.namelist() and _STRICT in archive.read("_rels/.rels")
-    with (
-        _transitional(archive) if is_strict else path.open("rb") as stream,
-        warnings.catch_warnings(),
-    ):
-        warnings.simplefilter("ignore")  # About styles and extensions, which are not read.
+    stream = _transitional(archive) if is_strict else path.open("rb")
+    # The warnings are about styles and extensions, which are not read.
+    with stream, warnings.catch_warnings(action="ignore"):
         reader: Any = _BookReader(stream, read_only=True, data_only=True, keep_links=False)
         reader.read()
         strings, grids = _strings_as_stored(archive) or reader.shared_strings, []

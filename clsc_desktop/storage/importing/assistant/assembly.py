@@ -33,12 +33,8 @@ def assembled(
     if report.errors:
         raise InputError(report.errors)
     new = parsed_tables(known, base, None, report, merges=True)
-    tables = Tables(
-        {
-            name: base.sheets[name] if name in report.origins else rows
-            for name, rows in new.sheets.items()
-        }
-    )
+    read = report.origins
+    tables = Tables({n: base.sheets[n] if n in read else rows for n, rows in new.sheets.items()})
     for table in schema.TABLES.values():
         if raw := report.origins.get(table.name):
             rows = names.respelt(table, new[table], tables)
@@ -58,12 +54,9 @@ def _read_ranges(
     origins = report.origins
     for part, mapping in sorted(enumerate(mappings), key=lambda entry: entry[1].adds):
         table = schema.TABLES[mapping.table]
-        raw = [
-            row._replace(part=part) for row in raw_rows(grids[mapping.sheet], mapping, base, report)
-        ]
-        if (
-            table in (schema.DEMAND, schema.FACILITIES) and mapping.figures
-        ):  # From a list of all sites.
+        raw = raw_rows(grids[mapping.sheet], mapping, base, report)
+        raw = [row._replace(part=part) for row in raw]
+        if table in (schema.DEMAND, schema.FACILITIES) and mapping.figures:  # A list of all sites.
             raw = [row for row in raw if any(row.name(column.name) for column in mapping.figures)]
         if table is not schema.LANES and (mapping.matrix or table is schema.OFFERS):
             raw = matrices.without_none_marks(table, raw, report)
@@ -79,32 +72,28 @@ def _read_ranges(
             known = known.with_rows(table, editing.merged(known, table, declared[table])[table])
     _move_suppliers_to_offers(origins, known)
     if lanes := origins.get(schema.LANES.name):
-        by_part = [
-            [row for row in lanes if row.part == part]
-            for part in dict.fromkeys(row.part for row in lanes)
-        ]
-        origins[schema.LANES.name] = [
-            row
-            for raw in by_part
-            for row in matrices.without_none_marks(
-                schema.LANES, list(matrices.possible_lanes(raw, known, report)), report
-            )
-        ]
+        kept = []
+        for part in dict.fromkeys(row.part for row in lanes):
+            own = [row for row in lanes if row.part == part]
+            possible = list(matrices.possible_lanes(own, known, report))
+            kept += matrices.without_none_marks(schema.LANES, possible, report)
+        origins[schema.LANES.name] = kept
     return known
+
+
+def _suppliers_in(tables: Tables) -> list[str]:
+    return [name for name, site in roster.sites_in(tables).items() if site.role == SUPPLIER]
 
 
 def _move_suppliers_to_offers(origins: dict[str, list[RawRow]], known: Tables) -> None:
     """A list of all sites gives a supplier's capacity and cost in the same columns as a plant's."""
-    suppliers = {
-        name.casefold() for name, site in roster.sites_in(known).items() if site.role == SUPPLIER
-    }
+    suppliers = {name.casefold() for name in _suppliers_in(known)}
     renamed = {"site": "site", "period": "period", "capacity": "capacity", "unit_cost": "price"}
     for row in list(origins.get("Facilities", ())):
         if row.name("site").casefold() in suppliers and not row.name("fixed_cost").strip("0"):
             origins["Facilities"].remove(row)
-            offer = row._replace(
-                cells={renamed[n]: cell for n, cell in row.cells.items() if n in renamed}
-            )
+            cells = {renamed[name]: cell for name, cell in row.cells.items() if name in renamed}
+            offer = row._replace(cells=cells)
             offer.put("part", ONLY_PART)
             origins.setdefault("Offers", []).append(offer)
 
@@ -130,9 +119,8 @@ def _merged(
             old = rows[numbers[key]]
             rows[numbers[key]] = _combined(table, old, row, adds)
             if numbers[key] >= old_count and not adds:
-                replaced += any(
-                    a != b and None not in (a, b) for a, b in zip(old, row, strict=True)
-                )
+                pairs = zip(old, row, strict=True)
+                replaced += any(a != b and None not in (a, b) for a, b in pairs)
         elif adds and table is schema.LANES and key not in numbers and numbers:
             strays += 1  # The first matrix has no such lane.
         else:
@@ -140,13 +128,11 @@ def _merged(
             rows.append(row)
         seen.add((key, part))
     if strays:
-        report.skipped.append(
-            f"Lanes: {counted(strays, 'cost')} to be added where there is no lane."
-        )
+        costs = counted(strays, "cost")
+        report.skipped.append(f"Lanes: {costs} to be added where there is no lane.")
     if replaced:
-        report.warn(
-            f"{table.name}: two ranges differ in {counted(replaced, 'row')}; the later holds."
-        )
+        differing = counted(replaced, "row")
+        report.warn(f"{table.name}: two ranges differ in {differing}; the later holds.")
     return tables.with_rows(table, rows)
 
 
@@ -165,7 +151,7 @@ def _combined(table: Table, old: Row, new: Row, adds: bool) -> Row:
 
 def _with_what_suppliers_need(tables: Tables, report: Report) -> Tables:
     """With no bill of materials, plants would need nothing, and the suppliers would be idle."""
-    suppliers = [name for name, site in roster.sites_in(tables).items() if site.role == SUPPLIER]
+    suppliers = _suppliers_in(tables)
     offers = [row for _, row in tables.records(schema.OFFERS)]
     parts = {row.get("part") for row in offers} or {ONLY_PART}
     if not suppliers or tables[schema.PARTS] or len(parts) > 1:
@@ -183,15 +169,13 @@ def _with_what_suppliers_need(tables: Tables, report: Report) -> Tables:
         for chain, products in made.items()
         for product in products
     ]
-    free = [
-        make_row(schema.OFFERS, site=name, part=part) for name in suppliers if name not in sellers
-    ]
+    idle = [name for name in suppliers if name not in sellers]
+    free = [make_row(schema.OFFERS, site=name, part=part) for name in idle]
     report.warn(
         f"There is no bill of materials, so each unit made takes one of {part} from a supplier."
     )
-    return tables.with_rows(schema.PARTS, rows).with_rows(
-        schema.OFFERS, [*tables[schema.OFFERS], *free]
-    )
+    tables = tables.with_rows(schema.PARTS, rows)
+    return tables.with_rows(schema.OFFERS, [*tables[schema.OFFERS], *free])
 
 
 def _names_cities(mapping: RangeMapping) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 
 from clsc_desktop.domain.text.calendar import as_dates, looks_like_period
 from clsc_desktop.domain.text.parsing import as_name
@@ -30,12 +30,8 @@ class Block:
     @cached_property
     def title(self) -> str:
         """The text nearest above it, unless that is the end of another table."""
-        top, left, _, right = self.area
-        for row in (top - 1, top - 2):
-            cells = [
-                v for at, v in sorted(self.grid.rows.get(row, {}).items()) if left <= at <= right
-            ]
-            if cells:
+        for row in (self.area.top - 1, self.area.top - 2):
+            if cells := [value for _, value in sorted(self.grid.line_in(self.area, row).items())]:
                 is_text = all(isinstance(cell, str) for cell in cells)
                 return " ".join(dict.fromkeys(map(as_name, cells))) if is_text else ""
         return ""
@@ -43,11 +39,8 @@ class Block:
     @property
     def labels(self) -> list[str]:
         """What may say what it holds, nearest first."""
-        return list(
-            filter(
-                None, (self.headers[self.area.left], self.title, self.grid.name.replace("_", " "))
-            )
-        )
+        texts = (self.headers[self.area.left], self.title, self.grid.name.replace("_", " "))
+        return [text for text in texts if text]
 
     @cached_property
     def number_columns(self) -> list[int]:
@@ -58,12 +51,8 @@ class Block:
 
     @cached_property
     def text_columns(self) -> list[int]:
-        others = (at for at in self._columns if at not in self.number_columns)
-        return [
-            at
-            for at in others
-            if self._without_marks(at) or (at == self.area.left and self.column(at))
-        ]
+        left, others = self.area.left, (at for at in self._columns if at not in self.number_columns)
+        return [at for at in others if self._without_marks(at) or (at == left and self.column(at))]
 
     @cached_property
     def name_columns(self) -> list[int]:
@@ -78,9 +67,8 @@ class Block:
 
     @cached_property
     def date_columns(self) -> list[int]:
-        return [
-            at for at in self._columns if self.column(at) and all(map(as_dates, self.column(at)))
-        ]
+        columns = {at: self.column(at) for at in self._columns}
+        return [at for at, cells in columns.items() if cells and all(map(as_dates, cells))]
 
     def _without_marks(self, at: int) -> list[str]:
         return [cell for cell in self.column(at) if not is_none_mark(cell)]
@@ -109,9 +97,7 @@ def blocks_in(grid: Grid) -> list[Block]:
     while unseen:
         cells = [unseen.pop()]
         for row, at in cells:
-            around = {
-                (row + down, at + over) for down in (-1, 0, 1) for over in (-1, 0, 1)
-            } & unseen
+            around = unseen.intersection(product((row - 1, row, row + 1), (at - 1, at, at + 1)))
             unseen -= around
             cells += around
         lines, columns = [row for row, _ in cells], [at for _, at in cells]
@@ -125,18 +111,11 @@ def _split_at_titles(grid: Grid, area: Area) -> Iterator[Area]:
     """Tables may touch, with only a title such as "Plants:" between them."""
     tops = [area.top]
     for row in range(area.top + 1, min(area.bottom, _ROWS_SEARCHED)):
-        line = [
-            value for at, value in grid.rows.get(row, {}).items() if area.left <= at <= area.right
-        ]
+        line = list(grid.line_in(area, row).values())
         if len(line) == 1 and as_name(line[0]).endswith(":"):
             tops.append(row)
     for top, below in pairwise([*tops, area.bottom + 1]):
-        filled = [
-            at
-            for row in range(top, below)
-            for at in grid.rows.get(row, ())
-            if area.left <= at <= area.right
-        ]
+        filled = [at for row in range(top, below) for at in grid.line_in(area, row)]
         part = Area(top, min(filled), below - 1, max(filled))
         while part.bottom > part.top and _starts_with_a_title(Block(grid, part)):
             part = part._replace(top=part.top + 1)

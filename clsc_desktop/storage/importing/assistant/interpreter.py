@@ -53,10 +53,8 @@ class Interpreter:
     def _uses_of(self, block: Block, at: int) -> int:
         """How many other tables name what this column names."""
         names = {name.casefold() for name in block.column(at)}
-        others = (own for other, own in self._names.items() if other != block)
-        return sum(
-            len(names & own) * 2 > min(len(names), len(own)) for own in (*others, self._known)
-        )
+        others = [*(own for other, own in self._names.items() if other != block), self._known]
+        return sum(len(names & own) * 2 > min(len(names), len(own)) for own in others)
 
     def _are_sites(self, texts: Iterable[str], beside: Block | None = None) -> bool:
         """Whether most of them name rows of the other tables."""
@@ -70,17 +68,13 @@ class Interpreter:
             required = {column.name for column in table.columns if column.required}
             if table in _OWN_SHAPE or not required <= set(columns.values()):
                 continue
-            is_named = any(
-                name_doubt(label, table) is not None for label in (block.title, block.grid.name)
-            )
-            is_plain = (
-                table in (schema.VEHICLES, schema.OFFERS, schema.PARTS)
-                and len(columns) == len(block.headers) > 1
-            )
+            labels = (block.title, block.grid.name)
+            is_named = any(name_doubt(label, table) is not None for label in labels)
+            is_simple = table in (schema.VEHICLES, schema.OFFERS, schema.PARTS)
+            is_plain = is_simple and len(columns) == len(block.headers) > 1
             has_own_key = is_named or stem(block.headers[min(columns)]) != "name"
-            if (is_named and len(columns) * 2 > len(block.headers)) or (
-                is_plain and has_own_key and not _is_demand(block)
-            ):
+            fits_by_name = is_named and len(columns) * 2 > len(block.headers)
+            if fits_by_name or (is_plain and has_own_key and not _is_demand(block)):
                 return mapping_of(block, table, columns=columns)
         return None
 
@@ -88,26 +82,17 @@ class Interpreter:
         columns = guessed_columns(block, schema.LANES) if block.has_header else {}
         if not {"origin", "destination"} <= set(columns.values()):
             ends = block.name_columns[:2]
+            if len(ends) < 2 or not block.number_columns or _is_demand(block):
+                return None
             roles = {role_in([block.headers[at]]) for at in ends} - {""}
-            are_sites = len(ends) == 2 and all(
-                self._are_sites(block.column(at), block) for at in ends
-            )
-            repeats = len(ends) == 2 and len(set(block.column(ends[0]))) < len(
-                block.column(ends[0])
-            )
-            if (
-                not (len(roles) == 2 or (are_sites and repeats))
-                or not block.number_columns
-                or _is_demand(block)
-            ):
+            are_sites = all(self._are_sites(block.column(at), block) for at in ends)
+            origins = block.column(ends[0])
+            if len(roles) < 2 and not (are_sites and len(set(origins)) < len(origins)):
                 return None
             columns |= {ends[0]: "origin", ends[1]: "destination"}
+        titles = block.labels[1:] if len(block.number_columns) == 1 else []
         for at in block.number_columns:
-            labels = (
-                [block.headers[at], *block.labels[1:]]
-                if len(block.number_columns) == 1
-                else [block.headers[at]]
-            )
+            labels = [block.headers[at], *titles]
             name = _LANE_FIGURES.get(figure_in(labels))
             if at not in columns and name and name not in columns.values():
                 columns[at] = name
@@ -135,23 +120,18 @@ class Interpreter:
             if label != block.headers[block.area.left]
         )
         is_between_sites = self._are_sites(across) or has_margins
-        if (
-            all(looks_like_period(text) or text.isdigit() for text in across)
-            and not is_between_sites
-        ):
+        is_over_periods = all(looks_like_period(text) or text.isdigit() for text in across)
+        if is_over_periods and not is_between_sites:
             if figure in ("capacity", "fixed_cost", "unit_cost"):
                 yield mapping_of(block, schema.FACILITIES, matrix=("site", "period", figure))
             else:
                 yield mapping_of(block, schema.DEMAND, matrix=("customer", "period", "demand"))
         elif figure in ("distance", "hours", "freight") or is_between_sites:
-            name = _LANE_FIGURES.get(figure, "cost_per_ton" if has_margins else "")
-            if name:
-                ends = (
-                    ("destination", "origin")
-                    if self._lists_customers(block)
-                    else ("origin", "destination")
-                )
-                yield mapping_of(block, schema.LANES, matrix=(*ends, name))
+            if name := _LANE_FIGURES.get(figure, "cost_per_ton" if has_margins else ""):
+                axes = ("origin", "destination", name)
+                if self._lists_customers(block):
+                    axes = ("destination", "origin", name)
+                yield mapping_of(block, schema.LANES, matrix=axes)
                 yield from _margins_of(block)
         elif figure in ("capacity", "fixed_cost", "unit_cost"):
             yield mapping_of(block, schema.FACILITIES, matrix=("site", VARIANT, figure))
@@ -161,17 +141,11 @@ class Interpreter:
 
     def _lists_customers(self, block: Block) -> bool:
         """Whether the customers run down the side of a matrix of lanes, and not across it."""
-        customers = {
-            name
-            for other, names in self._names.items()
-            if other != block and _is_demand(other)
-            for name in names
-        }
+        demands = [other for other in self._names if other != block and _is_demand(other)]
+        customers = {name for other in demands for name in self._names[other]}
         across = {text.casefold() for text in _across(block)}
-        is_beside = any(
-            is_margin(text) and figure_in([text]) == "demand"
-            for text in list(block.headers.values())[1:]
-        )
+        headers = list(block.headers.values())[1:]
+        is_beside = any(is_margin(text) and figure_in([text]) == "demand" for text in headers)
         return is_beside or (bool(self._names[block] & customers) and not across & customers)
 
 

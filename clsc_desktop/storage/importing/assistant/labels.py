@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 from clsc_desktop.domain.network.roles import CUSTOMER, ROLES
 from clsc_desktop.domain.tables.columns import Table
@@ -35,14 +36,9 @@ def figure_in(labels: Iterable[str]) -> str:
 def role_in(labels: Iterable[str]) -> str:
     for label in labels:
         words = re.findall(r"[^\W_]+", label)
-        phrases = {
-            stem(" ".join(words[at : at + size])) for size in (1, 2) for at in range(len(words))
-        }
+        phrases = {*map(stem, words), *(stem(" ".join(pair)) for pair in pairwise(words))}
         for role in ROLES.values():
-            spellings = {stem(name) for name in (role.name, *role.spellings)} - {
-                "source",
-                "production",
-            }
+            spellings = set(map(stem, (role.name, *role.spellings))) - {"source", "production"}
             if phrases & (spellings | ({"store", "shop"} if role.name == CUSTOMER else set())):
                 return role.name
     return ""

@@ -13,8 +13,8 @@ from clsc_desktop.domain.text.units import conversion, currency_in, is_bare_mult
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.importing.assistant.blocks import Block, last_row
 from clsc_desktop.storage.importing.finding import leftovers
-from clsc_desktop.storage.importing.finding.headers import Heading, match_heading
-from clsc_desktop.storage.importing.finding.layout import Layout, RawRow, Source, Stated
+from clsc_desktop.storage.importing.finding.headers import STATED_UNIT, Heading, match_heading
+from clsc_desktop.storage.importing.finding.layout import Layout, RawRow, Source
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.rows import pivots, rows
 from clsc_desktop.storage.sheets.grid import Area, Grid
@@ -66,9 +66,8 @@ class RangeMapping:
             right = left
             while grid.get(top, right + 1) is not None:
                 right += 1
-        moved = replace(
-            self, sheet=grid.name, area=Area(top, left, last_row(grid, top, left, right), right)
-        )
+        area = Area(top, left, last_row(grid, top, left, right), right)
+        moved = replace(self, sheet=grid.name, area=area)
         now = tuple(moved.block_of(grid).headers.values())
         # A matrix's columns change from month to month; its corner and its sheet do not.
         is_same_matrix = grid.name == self.sheet and len(now) > 1 and now[:1] == self.headers[:1]
@@ -78,14 +77,9 @@ class RangeMapping:
 
 
 def mapping_of(block: Block, table: Table, **fields: Any) -> RangeMapping:
-    area = block.area.turned() if block.grid.is_turned else block.area
-    plain = RangeMapping(
-        block.grid.name,
-        area,
-        table.name,
-        headers=tuple(block.headers.values()),
-        is_turned=block.grid.is_turned,
-    )
+    grid, headers = block.grid, tuple(block.headers.values())
+    area = block.area.turned() if grid.is_turned else block.area
+    plain = RangeMapping(grid.name, area, table.name, headers=headers, is_turned=grid.is_turned)
     return replace(plain, **fields)
 
 
@@ -125,9 +119,8 @@ def raw_rows(grid: Grid, mapping: RangeMapping, known: Tables, report: Report) -
 def _refuse_if_incomplete(table: Table, mapping: RangeMapping) -> None:
     given = list(mapping.matrix or mapping.columns.values())
     if repeated := {name for name in given if given.count(name) > 1}:
-        raise InputError.single(
-            "bad_mapping", f"{listed(repeated)} is chosen twice.", "Choose once."
-        )
+        message = f"{listed(repeated)} is chosen twice."
+        raise InputError.single("bad_mapping", message, "Choose once.")
     # A site's role can follow from how it is used.
     needed = [c.name for c in table.columns if c.required and c.name != "role"]
     missing = [name for name in needed if name not in (*given, *mapping.constants)]
@@ -149,7 +142,7 @@ def _list_sources(block: Block, mapping: RangeMapping) -> dict[int, Source]:
 
 def _matrix_sources(block: Block, mapping: RangeMapping) -> dict[int, Source]:
     assert mapping.matrix
-    (down, across, figure) = mapping.matrix
+    down, across, figure = mapping.matrix
     table = schema.TABLES[mapping.table]
     left = block.area.left
     where = block.grid.where(block.area.top, left)
@@ -164,19 +157,14 @@ def _matrix_sources(block: Block, mapping: RangeMapping) -> dict[int, Source]:
 def _own_unit(block: Block, column: Column) -> str:
     """The title of a cost matrix says nothing about the capacities beside it."""
     unit = _unit_among(block.labels)
-    is_rate = bool(currency_in(unit)) and conversion(unit, "money") is None
-    is_foreign = (
-        "money/" not in column.unit
-        if is_rate
-        else bool(currency_in(unit)) != ("money" in column.unit)
-    )
+    is_money = bool(currency_in(unit))
+    is_rate = is_money and conversion(unit, "money") is None
+    is_foreign = "money/" not in column.unit if is_rate else is_money != ("money" in column.unit)
     return "" if is_foreign and not is_bare_multiple(unit) else unit
 
 
 def _unit_among(labels: list[str]) -> str:
-    stated = (
-        unit for label in labels for unit in re.findall(r"(?:[(\[]|\bin )([^()\[\]]+)", label)
-    )
+    stated = (unit for label in labels for unit in STATED_UNIT.findall(label))
     return next((unit for unit in stated if is_unit(unit) or "/" in unit), "")
 
 
@@ -184,6 +172,4 @@ def _source(column: Column, unit: str, where: str, factor: float) -> Source:
     """A unit in the file converts by itself, unless the user gives a factor."""
     if factor != 1 and column.unit not in ("", "°"):
         return Source(column, factor)
-    return Source(
-        column, 1.0, Heading(column, unit, 0).is_percent, unit=Stated(unit, where) if unit else None
-    )
+    return Source.under(Heading(column, unit, 0), where)

@@ -52,27 +52,22 @@ class _Sites:
 
     def take_roles_from_tables(self) -> None:
         listed_sites = self._origins.get("Sites", [])
-        customers = {self._key(row.name("customer")) for row in self._origins.get("Demand", [])}
-        customers |= {
-            self._key(row.name("site")) for row in listed_sites if _role_of(row) == CUSTOMER
-        }
+        customers = {self._key(row, "customer") for row in self._origins.get("Demand", [])}
+        customers |= {self._key(row, "site") for row in listed_sites if _role_of(row) == CUSTOMER}
         customers -= {key for key, role in self._old.items() if role != CUSTOMER}
         customers |= {key for key, role in self._old.items() if role == CUSTOMER}
         for row in listed_sites:
-            if (
-                (role := _role_of(row))
-                and role != CUSTOMER
-                and self._key(row.name("site")) in customers
-            ):
+            role = _role_of(row)
+            if role and role != CUSTOMER and self._key(row, "site") in customers:
                 self._set_apart(row, "site", role)
-            if (key := self._key(row.name("site"))) in self._rows:
+            if (key := self._key(row, "site")) in self._rows:
                 self._repeated.append(row)
             self._rows.setdefault(key, row)
             self._roles[key] = role or self._roles.get(key, "")
         for name, role in _ROLE_IN.items():
             column, rows = schema.TABLES[name].key[0], list[RawRow]()
             for row in self._origins.get(name, []):
-                key = self._key(row.name(column))
+                key = self._key(row, column)
                 if role != CUSTOMER and key in customers and key not in self._stands_for:
                     self._set_apart(row, column, PLANT if role == _FACILITY else role)
                 rows += self._expanded(row, column) if role != CUSTOMER else [row]
@@ -85,33 +80,23 @@ class _Sites:
         lanes = self._origins.get("Lanes", [])
         has_sources = any(role not in ("", CUSTOMER) for role in self._roles.values())
         for row in lanes if not has_sources else ():
-            if self._roles.get(self._key(row.name("origin"))) == CUSTOMER:
+            if self._is_customer(row, "origin"):
                 self._set_apart(row, "origin", PLANT)
-        lanes = [
-            lane
-            for row in lanes
-            for start in self._expanded(row, "origin")
-            for lane in (
-                [start]
-                if self._is_customer(start.name("destination"))
-                else self._expanded(start, "destination")
-            )
-        ]
+        starts = [start for row in lanes for start in self._expanded(row, "origin")]
+        lanes = []
+        for row in starts:
+            is_delivery = self._is_customer(row, "destination")
+            lanes += [row] if is_delivery else self._expanded(row, "destination")
         if lanes:
             self._origins["Lanes"] = lanes
         for row in lanes:
             self._declare(row, "origin", "")
             self._declare(row, "destination", "")
-        pairs = {
-            (self._key(row.name("origin")), self._key(row.name("destination"))) for row in lanes
-        }
+        pairs = {(self._key(row, "origin"), self._key(row, "destination")) for row in lanes}
         one_way = {(start, end) for start, end in pairs if (end, start) not in pairs}
         senders = {start for start, _ in one_way}
-        fed = {
-            end
-            for start, end in one_way
-            if self._roles.get(start) not in (SUPPLIER, CUSTOMER, "center")
-        }
+        not_feeding = (SUPPLIER, CUSTOMER, "center")
+        fed = {end for start, end in one_way if self._roles.get(start) not in not_feeding}
         for key, role in self._roles.items():
             if role == _FACILITY or (not role and key in senders):
                 self._roles[key] = DEPOT if key in fed else PLANT
@@ -122,13 +107,10 @@ class _Sites:
         """A name that only its own sheet has, where it lacks a like one of another sheet."""
         for table in _ROLE_IN:
             column, rows = schema.TABLES[table].key[0], self._origins.get(table, [])
-            used = {self._key(row.name(column)): row for row in rows}
+            used = {self._key(row, column): row for row in rows}
             missed = [row.name("site") for key, row in self._rows.items() if key not in used]
-            new = [
-                row
-                for key, row in used.items()
-                if key in self._rows and self._rows[key].grid is row.grid
-            ]
+            homes = {key: row.grid for key, row in self._rows.items()}
+            new = [row for key, row in used.items() if homes.get(key) is row.grid]
             for row in new if len(new) <= _MOST_MISSPELT else ():
                 name, digits = row.name(column), re.findall(r"\d+", row.name(column))
                 alike = (other for other in missed if re.findall(r"\d+", other) == digits)
@@ -139,31 +121,30 @@ class _Sites:
                     )
 
     def write_out(self) -> None:
-        depots = [
-            key for key, role in self._roles.items() if role == DEPOT and key not in self._old
-        ]
+        new_roles = {key: role for key, role in self._roles.items() if key not in self._old}
+        depots = [key for key, role in new_roles.items() if role == DEPOT]
         if depots and PLANT not in self._roles.values():
             self._roles |= dict.fromkeys(depots, PLANT)
             names = listed(self._rows[key].name("site") for key in depots)
             self._report.note(f"No plant supplies {names}, so goods start there, as at a plant.")
         for row in (*self._rows.values(), *self._repeated):
-            key = self._key(row.name("site"))
+            key = self._key(row, "site")
             if self._roles.get(key) and (_role_of(row) or not row.name("role")):
                 row.put("role", self._roles[key])
         if self._rows:
             self._origins["Sites"] = [*self._rows.values(), *self._repeated]
 
-    def _key(self, name: str) -> str:
+    def _key(self, row: RawRow, column: str) -> str:
+        name = row.name(column)
         return (self._spellings.find(name) or name).casefold()
 
-    def _is_customer(self, name: str) -> bool:
-        return self._roles.get(self._key(name)) == CUSTOMER
+    def _is_customer(self, row: RawRow, column: str) -> bool:
+        return self._roles.get(self._key(row, column)) == CUSTOMER
 
     def _declare(self, row: RawRow, column: str, role: str) -> RawRow:
-        key = self._key(row.name(column))
-        site = RawRow(
-            row.grid, {"site": row.cells.get(column) or RawCell(None, row.line, 0)}, part=-1
-        )
+        key = self._key(row, column)
+        cell = row.cells.get(column) or RawCell(None, row.line, 0)
+        site = RawRow(row.grid, {"site": cell}, part=-1)
         if not key:
             return site
         self._roles[key] = self._roles.get(key) or role
@@ -178,10 +159,8 @@ class _Sites:
         row.put(column, site)
         self._report.note(f'A {role} that has a customer\'s name is called "… {role}".')
         if (twin := self._rows.get(place.casefold())) and "role" not in row.cells:
-            self._rows.setdefault(
-                site.casefold(),
-                twin._replace(cells={n: c for n, c in twin.cells.items() if n != "role"}),
-            ).put("site", site)
+            cells = {name: cell for name, cell in twin.cells.items() if name != "role"}
+            self._rows.setdefault(site.casefold(), twin._replace(cells=cells)).put("site", site)
 
     def _expanded(self, row: RawRow, column: str) -> Iterator[RawRow]:
         for site in self._stands_for.get(row.name(column).casefold()) or [row.name(column)]:

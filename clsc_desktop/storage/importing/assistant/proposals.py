@@ -49,9 +49,9 @@ def proposals_for(
                 mappings = list(reader.mappings(block))
                 proposals += [_beside(proposals, grids, m, block, doubt) for m in mappings]
                 if not mappings:
-                    blank = mapping_of(block, schema.LANES)
+                    doubt = doubt or "nothing says what it is"
                     proposals.append(
-                        Proposal(blank, _title(block), doubt or "nothing says what it is")
+                        Proposal(mapping_of(block, schema.LANES), _title(block), doubt)
                     )
     return sorted(_one_network(proposals), key=lambda proposal: bool(proposal.doubt))
 
@@ -79,9 +79,8 @@ def _title(block: Block) -> str:
 def _doubt_about(block: Block) -> str:
     if is_set_aside(block.grid):
         return "its sheet is hidden, or named as an old one"
-    is_result = (
-        any(map(_RESULT_WORDS.search, block.labels)) and "cost" not in block.labels[0].casefold()
-    )
+    has_result_word = any(map(_RESULT_WORDS.search, block.labels))
+    is_result = has_result_word and "cost" not in block.labels[0].casefold()
     return "it looks like a result, and not an input" if is_result else ""
 
 
@@ -89,28 +88,24 @@ def _beside(
     earlier: list[Proposal], grids: list[Grid], mapping: RangeMapping, block: Block, doubt: str
 ) -> Proposal:
     """A second matrix of costs adds to the first, unless it is the same thing again."""
-    if (
-        mapping.table == "Lanes"
-        and not mapping.figures
-        and len(mapping.headers) > len(mapping.columns)
-    ):
+    has_unread_columns = len(mapping.headers) > len(mapping.columns)
+    if mapping.table == "Lanes" and not mapping.figures and has_unread_columns:
         doubt = doubt or "nothing says what its figures are"
     for other in (p.mapping for p in earlier if not p.doubt and not doubt):
         its_block = other.block_of(next(grid for grid in grids if grid.name == other.sheet))
-        is_alike = (other.table, other.figures, other.headers[1:]) == (
-            mapping.table,
-            mapping.figures,
-            mapping.headers[1:],
-        )
-        if is_alike and set(its_block.column(its_block.area.left)) & set(
-            block.column(block.area.left)
-        ):
+        has_same_figures = other.table == mapping.table and other.figures == mapping.figures
+        is_alike = has_same_figures and other.headers[1:] == mapping.headers[1:]
+        if is_alike and _row_names(its_block) & _row_names(block):
             is_cost = mapping.matrix and "money" in mapping.figures[0].unit
             if is_cost and _words_of(its_block) != _words_of(block):
                 mapping = replace(mapping, adds=True)
             elif mapping.figures and not other.is_turned:
                 doubt = f"it repeats {other.sheet}, {other.area}"
     return Proposal(mapping, _title(block), doubt)
+
+
+def _row_names(block: Block) -> set[str]:
+    return set(block.column(block.area.left))
 
 
 def _words_of(block: Block) -> set[str]:

@@ -20,9 +20,7 @@ def site_list_mappings(
     place = guessed_columns(block, schema.SITES)
 
     def fitness(at: int) -> tuple[int, bool, bool]:
-        is_headed = place.get(at) == "site" or (
-            at not in place and bool(role_in([block.headers[at]]))
-        )
+        is_headed = place[at] == "site" if at in place else bool(role_in([block.headers[at]]))
         is_other = place.get(at, "site") not in ("site", "city")
         return -is_other, uses_of(block, at) > 0 and (is_headed or at not in place), is_headed
 
@@ -37,20 +35,14 @@ def site_list_mappings(
         if at not in place and not is_code(block.headers[at])
     }
     if list(figures.values()) == [""]:
-        only = figure_in(block.labels) or (
-            "demand" if role == CUSTOMER and len(block.headers) == 2 else ""
-        )
-        figures = dict.fromkeys(figures, only)
+        usual = "demand" if role == CUSTOMER and len(block.headers) == 2 else ""
+        figures = dict.fromkeys(figures, figure_in(block.labels) or usual)
     found = [m for table in _tables_for(role) if (m := _figures_list(block, table, names, figures))]
     is_register = len(set(block.column(names))) == len(block.column(names))  # And no order lines.
-    if is_register and (
-        role
-        or len(place) > 1
-        or any(re.search("(?i)coord|gps", text) for text in block.headers.values())
-    ):
-        yield mapping_of(
-            block, schema.SITES, columns=place, constants={"role": role} if role else {}
-        )
+    has_positions = any(re.search("(?i)coord|gps", text) for text in block.headers.values())
+    if is_register and (role or len(place) > 1 or has_positions):
+        constants = {"role": role} if role else {}
+        yield mapping_of(block, schema.SITES, columns=place, constants=constants)
     yield from found
 
 
@@ -64,11 +56,8 @@ def _figures_list(
     block: Block, table: Table, names: int, figures: dict[int, str]
 ) -> RangeMapping | None:
     key = table.key[0]
-    columns = {
-        at: name
-        for at, name in guessed_columns(block, table).items()
-        if name != key and at != names
-    }
+    guessed = guessed_columns(block, table)
+    columns = {at: name for at, name in guessed.items() if name != key and at != names}
     for at, figure in figures.items():
         name = "price" if table is schema.OFFERS and figure == "unit_cost" else figure
         if at not in columns and name in table.names and name not in columns.values():
@@ -82,7 +71,6 @@ def _figures_list(
         if table is not schema.DEMAND or not periods or names != block.area.left:
             return None
         return mapping_of(block, table, matrix=(key, "period", "demand"))
-    constants = (
-        {"part": ONLY_PART} if table is schema.OFFERS and "part" not in columns.values() else {}
-    )
+    lacks_part = table is schema.OFFERS and "part" not in columns.values()
+    constants = {"part": ONLY_PART} if lacks_part else {}
     return mapping_of(block, table, columns={names: key, **columns}, constants=constants)

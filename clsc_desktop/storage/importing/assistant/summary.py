@@ -8,7 +8,7 @@ from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.network.roles import DEPOT, PLANT, ROLES
 from clsc_desktop.domain.problems import errors_among
 from clsc_desktop.domain.tables import roster, schema
-from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.tables.columns import UNLIMITED, Table
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import amount, counted, listed
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
@@ -29,12 +29,11 @@ _NEGLIGIBLE = 0.002
 def summary(imported: Imported, proposals: Sequence[Proposal]) -> dict[str, list[str]]:
     """Lines by heading, the most pressing first."""
     tables, report = imported.tables, imported.report
-    problems = [problem.describe() for problem in check(tables)]
-    if len(problems) > _MOST_PROBLEMS:
-        problems[_MOST_PROBLEMS:] = [
-            f"And {len(problems) - _MOST_PROBLEMS} more, which the Problems panel will list."
-        ]
-    balance = [] if errors_among(check(tables)) else list(_balance(tables))
+    found = check(tables)
+    problems = [problem.describe() for problem in found[:_MOST_PROBLEMS]]
+    if (more := len(found) - _MOST_PROBLEMS) > 0:
+        problems.append(f"And {more} more, which the Problems panel will list.")
+    balance = [] if errors_among(found) else list(_balance(tables))
     sections = {
         "Please check": [*problems, *report.warnings, *_doubts(tables)],
         "Sites": list(_sites(tables)),
@@ -64,19 +63,14 @@ def _balance(tables: Tables) -> Iterator[str]:
     for key, demand in network.demands.items():
         needed[key.period] += demand.demand
     peak = max(needed, key=needed.__getitem__)
-    over = (
-        f" over {len(needed)} periods, and {amount(needed[peak])} in {peak}, the busiest"
-        if len(needed) > 1
-        else ""
-    )
+    over = ""
+    if len(needed) > 1:
+        over = f" over {len(needed)} periods, and {amount(needed[peak])} in {peak}, the busiest"
+    at_peak = {key.site: f.capacity for key, f in network.facilities.items() if key.period == peak}
     yield f"Demand: {amount(sum(needed.values()))} {unit}{over}."
     for role in (PLANT, DEPOT):
         sites = network.sites_of(role)
-        capacity = sum(
-            f.capacity
-            for key, f in network.facilities.items()
-            if key.period == peak and key.site in sites
-        )
+        capacity = sum(own for site, own in at_peak.items() if site in sites)
         if sites and capacity == UNLIMITED:
             yield f"Capacity of the {role}s: unlimited."
         elif sites and needed[peak]:
@@ -86,20 +80,18 @@ def _balance(tables: Tables) -> Iterator[str]:
             yield f"Capacity of the {role}s: {total}.{short}"
 
 
-def _numbers(tables: Tables, label: str) -> list[float]:
-    table, name = _COSTS[label]
+def _numbers(tables: Tables, table: Table, name: str) -> list[float]:
     return [row[name] for _, row in tables.records(table) if isinstance(row.get(name), float)]
 
 
 def _lanes_and_costs(tables: Tables) -> Iterator[str]:
     lanes = {row[:2] for row in tables[schema.LANES]}
-    yield (
-        f"{counted(len(lanes), 'lane')}."
-        if lanes
-        else "No lane is listed, so every possible one exists."
-    )
+    if lanes:
+        yield f"{counted(len(lanes), 'lane')}."
+    else:
+        yield "No lane is listed, so every possible one exists."
     for label, (table, name) in _COSTS.items():
-        if numbers := _numbers(tables, label):
+        if numbers := _numbers(tables, table, name):
             unit = table.column(name).unit_in(tables.settings["unit"], tables.settings["currency"])
             unit = unit.replace("money/", "per ").replace("money", "").removesuffix("s")
             yield f"{label}: {amount(min(numbers))} to {amount(max(numbers))} {unit}".strip() + "."
@@ -107,19 +99,11 @@ def _lanes_and_costs(tables: Tables) -> Iterator[str]:
 
 def _doubts(tables: Tables) -> Iterator[str]:
     """Fixed costs are the figures most often given in thousands without a word."""
-    fixed, freight = (
-        _numbers(tables, label) for label in ("Fixed cost of a facility", "Cost on a lane")
-    )
-    demand = [
-        row["demand"]
-        for _, row in tables.records(schema.DEMAND)
-        if isinstance(row.get("demand"), float)
-    ]
-    if (
-        fixed
-        and freight
-        and 0 < sum(fixed) < _NEGLIGIBLE * (moving := sum(demand) * sum(freight) / len(freight))
-    ):
+    fixed = _numbers(tables, schema.FACILITIES, "fixed_cost")
+    freight = _numbers(tables, schema.LANES, "cost_per_ton")
+    demand = _numbers(tables, schema.DEMAND, "demand")
+    moving = sum(demand) * sum(freight) / len(freight) if freight else 0.0
+    if 0 < sum(fixed) < _NEGLIGIBLE * moving:
         yield (
             f"The fixed costs sum to {amount(sum(fixed))}, against about {amount(moving)} "
             "on the lanes. If they are in thousands, go back and set their range's factor to 1000."
@@ -128,19 +112,13 @@ def _doubts(tables: Tables) -> Iterator[str]:
 
 def _left_out(proposals: Sequence[Proposal]) -> Iterator[str]:
     used: dict[tuple[str, object], list[RangeMapping]] = {}
-    for proposal in proposals:
-        if not proposal.doubt:
-            used.setdefault((proposal.mapping.sheet, proposal.mapping.area), []).append(
-                proposal.mapping
-            )
+    for mapping in (proposal.mapping for proposal in proposals if not proposal.doubt):
+        used.setdefault((mapping.sheet, mapping.area), []).append(mapping)
     for (sheet, area), mappings in used.items():
         first = mappings[0]
         taken = {at for mapping in mappings for at in mapping.columns}
-        unread = [
-            text
-            for at, text in enumerate(first.headers, first.area.left)
-            if text and at not in taken
-        ]
+        headers = enumerate(first.headers, first.area.left)
+        unread = [text for at, text in headers if text and at not in taken]
         if unread and first.has_header and not any(m.matrix or m.is_turned for m in mappings):
             yield f'"{sheet}", {area}: no figure is taken from {listed(unread, "or", 12)}.'
     for proposal in proposals:

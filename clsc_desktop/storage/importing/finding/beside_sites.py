@@ -49,7 +49,8 @@ def split(grids: list[Grid], base: Tables, known: Tables, report: Report) -> Spl
         if not taken:
             continue
         rest = {
-            row: {at: line[at] for at in line if at not in taken} for row, line in grid.rows.items()
+            row: {at: v for at, v in line.items() if at not in taken}
+            for row, line in grid.rows.items()
         }
         done.grids[number] = replace(grid, rows={row: line for row, line in rest.items() if line})
     return done
@@ -83,9 +84,8 @@ def _cut(
     if strays:
         where, role = strays[0]
         more = f", nor were {len(strays) - 1} like it" if len(strays) > 1 else ""
-        warnings.append(
-            f"{where}: a {role} has no row in {table.name}, so this was not read{more}."
-        )
+        warning = f"{where}: a {role} has no row in {table.name}, so this was not read{more}."
+        warnings.append(warning)
     rows = {
         row: {at: value for at, value in line.items() if at == names or at in columns}
         for row, line in grid.rows.items()

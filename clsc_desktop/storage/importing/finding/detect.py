@@ -62,7 +62,7 @@ class Detector:
 
     def __init__(self, table: Table, known: Tables) -> None:
         self.table = table
-        self._figures = tuple(c for c in table.columns if c.name not in table.key)
+        self.figures = tuple(c for c in table.columns if c.name not in table.key)
         self._keys = [table.column(name) for name in table.key]
         self._required = {c.name for c in table.columns if c.required}
         self._spellings = {c.name: spellings_in(known, c.refers) for c in self._keys if c.refers}
@@ -126,25 +126,18 @@ class Detector:
     def _is_title(self, first: Header, second: Header) -> bool:
         """Whether it is "Vehicles" over "Vehicle", and not "Vehicle" over "Truck"."""
         is_own_name = any(heading.doubt <= 1 for heading in second.headings.values())
-        is_set_apart = (
-            second.row > first.row + 1 and name_doubt(min(first.texts.values()), self.table) == 0
-        )
+        is_named = name_doubt(min(first.texts.values()), self.table) == 0
+        is_set_apart = is_named and second.row > first.row + 1 and len(second.texts) > 1
         is_lone = len(set(first.texts.values())) == 1
-        return is_lone and (
-            is_own_name
-            or "name" in map(stem, second.texts.values())
-            or (is_set_apart and len(second.texts) > 1)
-        )
+        has_name_column = "name" in map(stem, second.texts.values())
+        return is_lone and (is_own_name or has_name_column or is_set_apart)
 
     def _best_reading(self, grid: Grid, row: int) -> Header:
         alone = self._read_header(grid, row)
         texts = two_rows.joined_header(grid, row, self._is_understood)
         sites = self._spellings.get(self.table.key[0])
-        if (
-            not texts
-            or texts == alone.texts
-            or (sites and any(map(sites.find, list(alone.texts.values())[:1])))
-        ):
+        starts_with_a_site = sites and any(map(sites.find, list(alone.texts.values())[:1]))
+        if not texts or texts == alone.texts or starts_with_a_site:
             return alone
         both = self._read_header(grid, row, texts)
         both.is_joined = True
@@ -165,12 +158,12 @@ class Detector:
         for cut in range(1, len(words)):
             start, end = " ".join(words[:cut]), " ".join(words[cut:])
             for label, period in ((start, end), (end, start)):
-                if match_heading(label, self._figures) and (name := self._declared(key, period)):
+                if match_heading(label, self.figures) and (name := self._declared(key, period)):
                     return name, label
         return None
 
     def _is_complete(self, header: Header) -> bool:
-        implied = {c.name for c in self._figures} if header.across else set()
+        implied = {c.name for c in self.figures} if header.across else set()
         return self._required <= header.keys_found | implied
 
     def _read_header(self, grid: Grid, row: int, texts: dict[int, str] | None = None) -> Header:
@@ -214,20 +207,20 @@ class Detector:
         for at, (key, _) in header.across.items():
             header.headings.pop(at, None)
             if key == "period" and (period := self._period_in(header.texts[at])):
-                if heading := match_heading(period[1], self._figures):  # "Capacity Q1"
+                if heading := match_heading(period[1], self.figures):  # "Capacity Q1"
                     header.headings[at] = heading
         header.rivals = [pair for pair in header.rivals if pair[1] not in header.across]
         # The corner above the row labels names the figure, or nothing.
         corner = min(header.across) - 1
         missing = [c for c in self._keys if c.required and c.name not in header.keys_found]
         holder = header.headings.get(corner)
-        if missing and corner >= 0 and (holder is None or holder.column in self._figures):
+        if missing and corner >= 0 and (holder is None or holder.column in self.figures):
             header.headings[corner] = Heading(missing[0], "", 0)
 
     def _names_across(self, header: Header, key: Column) -> dict[int, tuple[str, str]]:
         found = {}
         for at, text in header.texts.items():
-            if at in header.headings and header.headings[at].column not in self._figures:
+            if at in header.headings and header.headings[at].column not in self.figures:
                 continue
             name = self._declared(key, text)
             if key.name == "period" and (period := self._period_in(text)):

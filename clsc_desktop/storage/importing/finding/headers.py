@@ -14,7 +14,9 @@ _SAME_WORDS = {
     "maximum": "max", "minimum": "min", "centre": "center", "tonne": "ton", "t": "ton", "per": "",
     "the": "",
 }  # fmt: skip
+STATED_UNIT = re.compile(r"(?:[(\[]|\bin )([^()\[\]]+)")  # In a title: "(km)" or "in km".
 _NAME_SUFFIXES = ("name", "id", "code")
+_ROW_LABELS = ("rowlabels", "zeilenbeschriftungen", "étiquettesdelignes", "etiquetasdefila")
 
 
 class Heading(NamedTuple):
@@ -92,12 +94,7 @@ def _doubt(label: str, column: Column) -> int | None:
 
 def is_row_labels(header: str) -> bool:
     """Excel's own header over the labels of a pivot table."""
-    return folded(header) in (
-        "rowlabels",
-        "zeilenbeschriftungen",
-        "étiquettesdelignes",
-        "etiquetasdefila",
-    )
+    return folded(header) in _ROW_LABELS
 
 
 def is_unit_column(header: str) -> bool:

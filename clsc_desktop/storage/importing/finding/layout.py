@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from clsc_desktop.domain.tables.columns import Column, Table
 from clsc_desktop.domain.text.parsing import as_name
+from clsc_desktop.storage.importing.finding.headers import Heading
 from clsc_desktop.storage.sheets.grid import Grid
 
 
@@ -39,8 +40,10 @@ class Source(NamedTuple):
     across: tuple[str, str] | None = None  # In a matrix: the key column and name it stands for.
     unit: Stated | None = None
 
-    def cell(self, value: object, row: int, column: int) -> "RawCell":
-        return RawCell(value, row, column, self.factor, self.is_percent, self.unit)
+    @classmethod
+    def under(cls, heading: Heading, where: str) -> "Source":
+        unit = Stated(heading.unit, where) if heading.unit else None
+        return cls(heading.column, is_percent=heading.is_percent, unit=unit)
 
 
 class RawCell(NamedTuple):
@@ -89,9 +92,7 @@ class Layout:
     constants: Mapping[str, str] = field(default_factory=dict)
     headers: dict[int, str] = field(default_factory=dict)
     asides: dict[int, Aside] = field(default_factory=dict)
-    surcharged: dict[int, str] = field(
-        default_factory=dict
-    )  # The cost that each such column adds to.
+    surcharged: dict[int, str] = field(default_factory=dict)  # The cost that each column adds to.
     has_subtotals: bool = False
 
     def columns_for(self, kind: Aside) -> list[int]:
@@ -127,10 +128,9 @@ class Layout:
         for at, source in spread.items():
             if at in line and source.across:
                 key, name = source.across
-                figures = by_name.setdefault(
-                    source.across, {key: RawCell(name, self.header_row, at)}
-                )
-                figures[source.column.name] = source.cell(line[at], row, at)
+                label = RawCell(name, self.header_row, at)
+                cell = RawCell(line[at], row, at, source.factor, source.is_percent, source.unit)
+                by_name.setdefault(source.across, {key: label})[source.column.name] = cell
         for figures in by_name.values():
             yield RawRow(self.grid, cells | figures, is_from_matrix=True)
         # Figures beside the matrix hold in every period, also in those left blank.
@@ -138,11 +138,8 @@ class Layout:
             cell.value is not None for name, cell in cells.items() if name not in self.table.key
         )
         across_periods = all(s.across and s.across[0] == "period" for s in spread.values())
+        # In a price list a blank period has no offer, and not a free one.
         is_price_list = any(source.column.name == "price" for source in spread.values())
-        if (
-            has_own_figures
-            and not is_price_list  # There a blank period has no offer, and not a free one.
-            and across_periods
-            and len(by_name) < len({s.across for s in spread.values()})
-        ):
+        has_blanks = len(by_name) < len({source.across for source in spread.values()})
+        if has_own_figures and across_periods and has_blanks and not is_price_list:
             yield RawRow(self.grid, cells, is_from_matrix=True)

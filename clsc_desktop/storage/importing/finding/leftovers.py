@@ -15,7 +15,7 @@ from clsc_desktop.storage.importing.finding.headers import (
     is_unit_column,
     stem,
 )
-from clsc_desktop.storage.importing.finding.layout import Aside, Layout, Source, Stated
+from clsc_desktop.storage.importing.finding.layout import Aside, Layout, Source
 from clsc_desktop.storage.importing.questions import SKIP, Option, Question
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.rows import switches
@@ -164,9 +164,7 @@ def _could_be(layout: Layout, text: str) -> list[Column]:
     likely = sorted(main, key=lambda column: conversion(unit, column.unit) is None)
     ranked = dict.fromkeys([*([named.column] if named else []), *likely, *free])
     is_money = "%" in text or currency_in(unit) or re.match(r"(?i)per\b|/", unit)
-    return [
-        column for column in ranked if not is_money or "money" in column.unit or not column.unit
-    ]
+    return [c for c in ranked if not is_money or "money" in c.unit or not c.unit]
 
 
 def _costs_beside(layout: Layout, text: str) -> list[Column]:
@@ -177,15 +175,11 @@ def _costs_beside(layout: Layout, text: str) -> list[Column]:
     def fits(source: Source) -> bool:
         own, its = unit_in(text), source.unit.text if source.unit else ""
         size = conversion(its, source.column.unit)
-        return "%" in text or size == (
-            conversion(own, source.column.unit) if currency_in(own) else 1
-        )
+        own_size = conversion(own, source.column.unit) if currency_in(own) else 1
+        return "%" in text or size == own_size
 
-    return [
-        s.column
-        for s in layout.sources.values()
-        if "money" in s.column.unit and not s.across and fits(s)
-    ]
+    costs = (source for source in layout.sources.values() if "money" in source.column.unit)
+    return [cost.column for cost in costs if not cost.across and fits(cost)]
 
 
 def _by_first_word(text: str, columns: Collection[Column]) -> Heading | None:
@@ -198,10 +192,8 @@ def _by_first_word(text: str, columns: Collection[Column]) -> Heading | None:
 
 
 def _options_for(layout: Layout, text: str) -> list[Option]:
-    added = [
-        Option(f"+{c.name}", f"Add it to the {c.label.lower()}")
-        for c in _costs_beside(layout, text)
-    ]
+    costs = _costs_beside(layout, text)
+    added = [Option(f"+{cost.name}", f"Add it to the {cost.label.lower()}") for cost in costs]
     return [*added, *(Option(column.name, column.label) for column in _could_be(layout, text))]
 
 
@@ -249,5 +241,4 @@ def _ask_about_demand_columns(layout: Layout, figures: list[int], report: Report
 
 def _source(table: Table, name: str, header: str, where: str) -> Source:
     heading = Heading(table.column(name), "%" if "%" in header else unit_in(header), 0)
-    unit = Stated(heading.unit, where) if heading.unit else None
-    return Source(heading.column, is_percent=heading.is_percent, unit=unit)
+    return Source.under(heading, where)

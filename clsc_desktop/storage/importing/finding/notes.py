@@ -36,21 +36,15 @@ class Notes:
         if not column.is_scalable:
             return ""
         cell = self._header.row, at
-        for where, unit in _units_in(
-            [(self._grid.where(*cell), self._grid.comments.get(cell)), *self._texts]
-        ):
+        comment = self._grid.where(*cell), self._grid.comments.get(cell)
+        for where, unit in _units_in([comment, *self._texts]):
             if conversion(unit, column.unit, self._counted) not in (None, 1):
-                options = (
-                    Option(column.name, f"Yes, it is in {unit}"),
-                    Option(f"not {column.name}", "No"),
-                )
-                text = (
-                    f'The sheet says "{unit}". '
-                    f"Does that hold for {column.name} in {self._table.name}?"
-                )
+                name, table = column.name, self._table.name
+                options = (Option(name, f"Yes, it is in {unit}"), Option(f"not {name}", "No"))
+                text = f'The sheet says "{unit}". Does that hold for {name} in {table}?'
                 edit = "Put the unit in each header that it holds for, and take it out here."
-                answer = report.ask(Question(where, text, options, edit, self._table.name))
-                return unit if answer == column.name else ""
+                answer = report.ask(Question(where, text, options, edit, table))
+                return unit if answer == name else ""
         return ""
 
 

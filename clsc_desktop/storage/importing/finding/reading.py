@@ -12,6 +12,7 @@ from clsc_desktop.domain.text.wording import closest, listed
 from clsc_desktop.storage.importing.finding import leftovers
 from clsc_desktop.storage.importing.finding.detect import Detector, Header
 from clsc_desktop.storage.importing.finding.headers import (
+    STATED_UNIT,
     Heading,
     figure_named_in,
     match_heading,
@@ -32,124 +33,86 @@ def layouts(
 ) -> list[Layout]:
     headers = [first, *detector.further_headers(grid, first)]
     ends = [header.row for header in headers[1:]] + [max(grid.rows) + 1]
-    reader = _Reader(detector, known)
+    reader = _Reader(detector, known, grid, report)
     return [
-        reader.layout(
-            grid, header, [row for row in sorted(grid.rows) if header.row < row < end], report
-        )
+        reader.layout(header, [row for row in sorted(grid.rows) if header.row < row < end])
         for header, end in zip(headers, ends, strict=True)
     ]
 
 
 class _Reader:
-    def __init__(self, detector: Detector, known: Tables) -> None:
+    def __init__(self, detector: Detector, known: Tables, grid: Grid, report: Report) -> None:
         self._detector, self.table = detector, detector.table
-        self._figures = tuple(c for c in self.table.columns if c.name not in self.table.key)
+        self._grid, self._report = grid, report
         self._unit = known.settings["unit"]
-        self._has_freight_rate = any(
-            r.get("cost_per_ton_km") for _, r in known.records(schema.VEHICLES)
-        )
+        vehicles = known.records(schema.VEHICLES)
+        self._has_freight_rate = any(vehicle.get("cost_per_ton_km") for _, vehicle in vehicles)
 
-    def layout(self, grid: Grid, header: Header, body: list[int], report: Report) -> Layout:
+    def layout(self, header: Header, body: list[int]) -> Layout:
+        grid, report = self._grid, self._report
         for holder, rival in header.rivals:
             if any(grid.get(row, holder) != grid.get(row, rival) for row in body):
                 name, other = header.headings[holder].column.name, grid.where(header.row, holder)
                 message = f"This column and {other} both look like {name}."
                 where = grid.where(header.row, rival)
                 report.refuse("rival_columns", where, message, "Rename or delete one of them.")
-        body = self._take_units_row(grid, header, body)
+        body = _take_units_row(grid, header, body)
         if header.across:
-            self._complete_matrix(grid, header, body, report)
+            self._complete_matrix(header, body)
         sources, notes = {}, Notes(self.table, grid, header, body, self._unit)
         for at, heading in sorted(header.headings.items()):
             where = grid.where(header.row, at)
             unit = heading.unit or notes.unit_for(heading.column, at, report)
             stated = Stated(unit, where) if unit else None
-            sources[at] = Source(
-                heading.column, 1.0, heading.is_percent, header.across.get(at), stated
-            )
-        self._report_former_meanings(grid, header, report)
-        body = self._rows_taken_for_the_header(grid, header, report) + body
-        layout = Layout(
-            self.table,
-            grid,
-            header.row if header.row not in body else -1,
-            body,
-            sources,
-            headers=header.texts,
-        )
+            across = header.across.get(at)
+            sources[at] = Source(heading.column, 1.0, heading.is_percent, across, stated)
+        self._report_former_meanings(header)
+        body = self._rows_taken_for_the_header(header) + body
+        header_row = header.row if header.row not in body else -1
+        layout = Layout(self.table, grid, header_row, body, sources, headers=header.texts)
         pivots.drop_subtotal_columns(layout, report)
         leftovers.settle_unknown_columns(layout, report)
         return layout
 
-    def _rows_taken_for_the_header(self, grid: Grid, header: Header, report: Report) -> list[int]:
+    def _rows_taken_for_the_header(self, header: Header) -> list[int]:
         """A bare list of vehicles has no header, though "Truck" could be one."""
         (at, text), *others = header.texts.items()
         if self.table is not schema.VEHICLES or others or text.casefold() != "truck":
             return []
+        grid, edit = self._grid, 'Write "vehicle" above the list.'
         options = (Option("vehicle", "A vehicle"), Option("header", "The header"))
-        where, edit = grid.where(header.row, at), 'Write "vehicle" above the list.'
-        question = Question(
-            where, f'Is "{text}" a vehicle, or the header?', options, edit, "Vehicles"
-        )
-        if report.ask(question) == "header":
+        where, asked = grid.where(header.row, at), f'Is "{text}" a vehicle, or the header?'
+        if self._report.ask(Question(where, asked, options, edit, "Vehicles")) == "header":
             return []
-        above = [row for row in sorted(grid.rows) if row <= header.row and grid.get(row, at)]
-        return [
-            row
-            for row in above
-            if name_doubt(as_name(grid.get(row, at)), self.table) is None or row == header.row
-        ]
+        above = [row for row in sorted(grid.rows) if row < header.row and grid.get(row, at)]
+        names = [row for row in above if name_doubt(as_name(grid.get(row, at)), self.table) is None]
+        return [*names, header.row] if grid.get(header.row, at) else names
 
-    def _take_units_row(self, grid: Grid, header: Header, body: list[int]) -> list[int]:
-        cells = {at: as_name(grid.get(body[0], at)) for at in header.headings} if body else {}
-        units = {at: text.strip("()[]") for at, text in cells.items() if text.strip("-–")}
-        is_all_dashes = not units and any(cells.values())
-        if not (units or is_all_dashes) or not all(
-            header.headings[at].column.is_numeric and not re.match(r"[\d\W]*\d", unit)
-            for at, unit in units.items()
-        ):
-            return body
-        for at, unit in units.items():
-            header.headings[at] = header.headings[at]._replace(unit=unit)
-        return body[1:]
-
-    def _complete_matrix(self, grid: Grid, header: Header, body: list[int], report: Report) -> None:
+    def _complete_matrix(self, header: Header, body: list[int]) -> None:
         first, key = min(header.across), next(iter(header.across.values()))[0]
         for at, text in header.texts.items():
             # A misspelt name must come to light in the checks, and not drop its column.
             is_stray = at not in header.headings and at not in header.across and at >= first - 1
-            if is_stray and self._is_like_a_name(header, at) and _holds_numbers(grid, body, at):
+            if is_stray and _is_like_a_name(header, at) and _holds_numbers(self._grid, body, at):
                 header.across[at] = (key, text)
         unlabelled = header.across.keys() - header.headings.keys()
-        figure = self._matrix_figure(grid, header, body, report) if unlabelled else None
-        for at in unlabelled:
-            if figure is None:
-                names = listed((c.name for c in self._figures if c.is_numeric), "or")
-                message = "Nothing says which figure this matrix holds."
-                where = grid.where(header.row, first)
-                report.refuse("unlabelled_matrix", where, message, f"Write {names} above it.")
-                return
-            header.headings[at] = figure
+        if not unlabelled:
+            return
+        if figure := self._matrix_figure(header, body):
+            header.headings |= dict.fromkeys(unlabelled, figure)
+        else:
+            names = listed((c.name for c in self._detector.figures if c.is_numeric), "or")
+            message = "Nothing says which figure this matrix holds."
+            where = self._grid.where(header.row, first)
+            self._report.refuse("unlabelled_matrix", where, message, f"Write {names} above it.")
 
-    def _is_like_a_name(self, header: Header, at: int) -> bool:
-        text, names = header.texts[at], [name for _, name in header.across.values()]
-        if (
-            re.match(r"(?i)(grand )?(total|sum|average|avg|mean)\b", text)
-            or "total" in text.lower()
-        ):
-            return False
-        is_inside = min(header.across) < at < max(header.across)
-        return is_inside or looks_like_period(text) or bool(closest(text, names, cutoff=0.5))
-
-    def _matrix_figure(
-        self, grid: Grid, header: Header, body: list[int], report: Report
-    ) -> Heading | None:
+    def _matrix_figure(self, header: Header, body: list[int]) -> Heading | None:
+        grid = self._grid
         above = sorted((row for row in grid.rows if row < header.row), reverse=True)[:3]
         labels = [header.texts.get(min(header.across) - 1, "")]
         labels += [v for row in above for v in grid.rows[row].values() if isinstance(v, str)]
         beside = {h.column for at, h in header.headings.items() if at not in header.across}
-        candidates = tuple(c for c in self._figures if c.is_numeric and c not in beside)
+        candidates = tuple(c for c in self._detector.figures if c.is_numeric and c not in beside)
         cells = (grid.get(row, at) for row in body for at in header.across)
         shown = [f"({cell.unit})" for cell in cells if isinstance(cell, Measure)][:1]
         heading = figure_named_in([*labels, grid.name], candidates)
@@ -158,20 +121,19 @@ class _Reader:
         heading = heading and self._detector.as_meant(heading, " ".join(labels), beside)
         usual = next((c for c in candidates if c.name == _MATRIX_FIGURE.get(self.table.name)), None)
         if heading is None and (self.table is schema.LANES or not usual) and candidates:
-            heading = self._ask_for_figure(grid, header, candidates, report)
+            heading = self._ask_for_figure(header, candidates)
         elif heading is None and usual:
             heading = Heading(usual, "", 0)
         if heading and not heading.unit:
-            stated = (re.search(r"(?:[(\[]|\bin )([^()\[\]]+)", label) for label in labels)
+            stated = map(STATED_UNIT.search, labels)
             unit = next((match[1] for match in stated if match and is_unit(match[1])), "")
             heading = heading._replace(unit=unit)
         return heading
 
-    def _ask_for_figure(
-        self, grid: Grid, header: Header, candidates: tuple[Column, ...], report: Report
-    ) -> Heading:
+    def _ask_for_figure(self, header: Header, candidates: tuple[Column, ...]) -> Heading:
         """With a freight rate, a bare matrix of lanes holds distances, as it did in format 1."""
-        where, names = grid.where(header.row, min(header.across)), [c.name for c in candidates]
+        where, report = self._grid.where(header.row, min(header.across)), self._report
+        names = [column.name for column in candidates]
         edit = f"Write {listed(names, 'or')} above it."
         if self._has_freight_rate and "distance" in names:
             report.warn(f"{where}: this matrix has no title, and was read as distances. {edit}")
@@ -182,15 +144,37 @@ class _Reader:
         answer = report.ask(Question(where, text, options, edit, self.table.name))
         return Heading(self.table.column(answer), "", 0)
 
-    def _report_former_meanings(self, grid: Grid, header: Header, report: Report) -> None:
+    def _report_former_meanings(self, header: Header) -> None:
         for at, heading in header.headings.items():
             text = header.texts.get(at, "")
             plain = match_heading(text, self.table.columns)
             if plain and schema.FORMER_MEANINGS.get(plain.column) is heading.column:
-                report.warnings.append(
-                    f'{grid.where(header.row, at)}: "{text}" was read as {heading.column.name}. '
+                where = self._grid.where(header.row, at)
+                self._report.warnings.append(
+                    f'{where}: "{text}" was read as {heading.column.name}. '
                     f"For the column {plain.column.name}, write exactly that."
                 )
+
+
+def _take_units_row(grid: Grid, header: Header, body: list[int]) -> list[int]:
+    cells = {at: as_name(grid.get(body[0], at)) for at in header.headings} if body else {}
+    units = {at: text.strip("()[]") for at, text in cells.items() if text.strip("-–")}
+    if not any(cells.values()):
+        return body
+    for at, unit in units.items():
+        if not header.headings[at].column.is_numeric or re.match(r"[\d\W]*\d", unit):
+            return body
+    for at, unit in units.items():
+        header.headings[at] = header.headings[at]._replace(unit=unit)
+    return body[1:]
+
+
+def _is_like_a_name(header: Header, at: int) -> bool:
+    text, names = header.texts[at], [name for _, name in header.across.values()]
+    if re.match(r"(?i)(grand )?(total|sum|average|avg|mean)\b", text) or "total" in text.lower():
+        return False
+    is_inside = min(header.across) < at < max(header.across)
+    return is_inside or looks_like_period(text) or bool(closest(text, names, cutoff=0.5))
 
 
 def _holds_numbers(grid: Grid, body: list[int], at: int) -> bool:

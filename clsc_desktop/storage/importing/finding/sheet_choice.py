@@ -45,10 +45,8 @@ def _ask(table: Table, grids: list[Grid], report: Report) -> list[Grid]:
     sheets = listed(f'"{option.label}"' for option in options)
     text = f"The sheets {sheets} could each be {table.name}. Which is it?"
     edit = 'Delete the others, or add "old" to their names.'
-    question = Question(
-        table.name, text, (*options, Option(_ALL, "All of them, together")), edit, table.name
-    )
-    answer = report.ask(question)
+    choices = (*options, Option(_ALL, "All of them, together"))
+    answer = report.ask(Question(table.name, text, choices, edit, table.name))
     return [grid for grid in grids if grid.name == answer] or grids
 
 
@@ -60,16 +58,19 @@ def is_free(grid: Grid) -> bool:
     return all(name_doubt(grid.name, table) != 0 for table in schema.TABLES.values())
 
 
+def _is_nameless(grid: Grid) -> bool:
+    return all(name_doubt(grid.name, table) is None for table in schema.TABLES.values())
+
+
 def _candidates(table: Table, grids: list[Grid], known: Tables) -> list[Grid]:
     if exact := [grid for grid in grids if name_doubt(grid.name, table) == 0]:
         # An older workbook may have a sheet of this name for something else.
         return [grid for grid in exact if table.since == 1 or _names_its_key(table, grid, known)]
     # Anything less than the table's own name must be borne out by the header.
     free, detector = list(filter(is_free, grids)), Detector(table, known)
-    fitting = _named_and_fitting(detector, free, known)
-    return [grid for grid, doubt in fitting.items() if doubt == min(fitting.values())] or [
-        g for g in free if _fits(detector, g, by_name=False) and _fits_best(table, g, known)
-    ]
+    if fitting := _named_and_fitting(detector, free, known):
+        return [grid for grid, doubt in fitting.items() if doubt == min(fitting.values())]
+    return [g for g in free if _fits(detector, g, by_name=False) and _fits_best(table, g, known)]
 
 
 def _named_and_fitting(detector: Detector, grids: list[Grid], known: Tables) -> dict[Grid, int]:
@@ -95,8 +96,7 @@ def _rivals(table: Table, candidates: list[Grid], grids: list[Grid], known: Tabl
             own = detector.best_header(grid)
             return own is not None and _gives_figures(table, own)
         lines = (list(map(as_name, grid.rows[row].values())) for row in sorted(grid.rows)[:10])
-        is_nameless = all(name_doubt(grid.name, other) is None for other in schema.TABLES.values())
-        return is_nameless and len(header.texts) > 1 and list(header.texts.values()) in lines
+        return _is_nameless(grid) and len(header.texts) > 1 and list(header.texts.values()) in lines
 
     return list(filter(is_rival, others))
 
@@ -120,19 +120,15 @@ def closest_table(grid: Grid, known: Tables) -> SeenSheet:
     def likeness(detector: Detector) -> tuple[float, int, bool]:
         is_named = name_doubt(grid.name, detector.table) is not None
         header = headers[detector]
-        return (
-            max(header.named, 0) + is_named,
-            -len(detector.lacks(header)),
-            detector.table in schema.COMMON_TABLES,
-        )
+        is_common = detector.table in schema.COMMON_TABLES
+        return max(header.named, 0) + is_named, -len(detector.lacks(header)), is_common
 
     best = max(detectors, key=likeness)
     header = headers[best]
     if not likeness(best)[0]:
         return SeenSheet(grid.name, "", False, dict.fromkeys(header.texts.values(), ""))
-    return SeenSheet(
-        grid.name, best.table.name, False, _meanings(best.table, header), best.lacks(header)
-    )
+    meanings = _meanings(best.table, header)
+    return SeenSheet(grid.name, best.table.name, False, meanings, best.lacks(header))
 
 
 def _meanings(table: Table, header: Header) -> dict[str, str]:
@@ -173,7 +169,7 @@ def _fits_best(table: Table, grid: Grid, known: Tables) -> bool:
     """Whether no other table has a better claim to a sheet whose name says nothing."""
     if table is schema.SETTINGS:
         return True
-    if any(name_doubt(grid.name, other) is not None for other in schema.TABLES.values()):
+    if not _is_nameless(grid):
         return False
     claims = {
         other: (header.understood, -sum(heading.doubt for heading in header.headings.values()))

@@ -12,9 +12,8 @@ _YEAR = re.compile(r"(?i)(fy ?)?(19|20)\d\d|fy ?\d\d")
 
 def joined_header(grid: Grid, row: int, is_understood: Callable[[str], bool]) -> dict[int, str]:
     """The texts of `row`, each with the one above it where the two make sense together."""
-    upper, lower = (
-        {at: as_name(v) for at, v in grid.rows.get(r, {}).items()} for r in (row - 1, row)
-    )
+    upper = {at: as_name(value) for at, value in grid.rows.get(row - 1, {}).items()}
+    lower = {at: as_name(value) for at, value in grid.rows.get(row, {}).items()}
     texts, group = {}, ""
     for at in sorted(upper.keys() | lower.keys()) if upper else ():
         # A group's name stands over its first column. Over the very first, it is a title.

@@ -57,24 +57,18 @@ def _three_values(value: object) -> list[object]:
 
 
 def _judge_in(title: str) -> str:
-    return (
-        " ".join(_SHEET_WORDS.sub(" ", title.replace("_", " ")).split()).strip(" -:()") or "Judge"
-    )
+    words = _SHEET_WORDS.sub(" ", title.replace("_", " ")).split()
+    return " ".join(words).strip(" -:()") or "Judge"
 
 
 def matrix_rows(grid: Grid, known: Tables) -> list[RawRow]:
     """The judgments of each square matrix of partners on the sheet."""
     partners = Spellings(roster.followers_in(known))
-    matrices = [
-        (top, cells)
-        for top, line in sorted(grid.rows.items())
-        if len(
-            {partners.find(value.strip()) for value in line.values() if isinstance(value, str)}
-            - {None}
-        )
-        > 1
-        if (cells := _square(grid, top))
-    ]
+    matrices = []
+    for top, line in sorted(grid.rows.items()):
+        named = {partners.find(value.strip()) for value in line.values() if isinstance(value, str)}
+        if len(named - {None}) > 1 and (cells := _square(grid, top)):
+            matrices.append((top, cells))
     rows: list[RawRow] = []
     for number, (top, cells) in enumerate(matrices, 1):
         judge = _judge_in(grid.name)
@@ -116,11 +110,8 @@ def _square(grid: Grid, top: int) -> dict[tuple[str, str], dict[str, RawCell]]:
                     c: RawCell(v, label.row, at + i % width)
                     for i, (c, v) in enumerate(zip(_CORNERS, values, strict=True))
                 }
-                cells[first, second] = {
-                    **corners,
-                    "first": label,
-                    "second": RawCell(grid.get(top, at), top, at),
-                }
+                above = RawCell(grid.get(top, at), top, at)
+                cells[first, second] = {**corners, "first": label, "second": above}
     return cells
 
 

@@ -34,11 +34,8 @@ def without_none_marks(table: Table, rows: list[RawRow], report: Report) -> list
     for row in rows:
         spread = _spread_figures(table, row)
         marks = [name for name in spread if _is_mark(name, row.name(name), usual)]
-        if (
-            table is schema.OFFERS
-            and "price" not in marks
-            and _is_no_price(row, bool(usual), report)
-        ):
+        has_price = table is schema.OFFERS and "price" not in marks
+        if has_price and _is_no_price(row, bool(usual), report):
             marks.append("price")
         if marks:
             marked.append(row._replace(cells={marks[0]: row.cells[marks[0]]}))
@@ -78,10 +75,10 @@ def _spread_figures(table: Table, row: RawRow) -> list[str]:
 
 def _usual_cost(rows: list[RawRow]) -> float:
     texts = (row.name(name) for row in rows for name in _COSTS if name in row.cells)
-    numbers = [
+    numbers = (
         float(t) for t in texts if re.fullmatch(r"\d+(\.\d+)?", t) and not _NINES.fullmatch(t)
-    ]
-    return median(positive) if (positive := [n for n in numbers if n > 0]) else 0.0
+    )
+    return median([number for number in numbers if number > 0] or [0.0])
 
 
 def _is_mark(column: str, text: str, usual: float) -> bool:
@@ -95,18 +92,15 @@ def _is_no_price(row: RawRow, others_have_prices: bool, report: Report) -> bool:
     text = row.name("price")
     if row.is_from_matrix:
         is_unclear = text == "0" and others_have_prices
+        edit = "Clear the cell if it is not sold."
     else:
         is_unclear = bool(_NONE.fullmatch(text)) and not row.name("disposal_cost")
+        edit = "Delete the row, or type 0."
     if not is_unclear:
         return False
     options = (Option("none", "It is not sold there"), Option("free", "It costs nothing"))
-    edit = (
-        "Clear the cell if it is not sold." if row.is_from_matrix else "Delete the row, or type 0."
-    )
-    question = Question(
-        row.where("price"), f'What does the price "{text}" mean?', options, edit, "Offers"
-    )
-    if report.ask(question) == "none":
+    asked = f'What does the price "{text}" mean?'
+    if report.ask(Question(row.where("price"), asked, options, edit, "Offers")) == "none":
         return True
     row.put("price", 0.0)
     return False
@@ -115,9 +109,8 @@ def _is_no_price(row: RawRow, others_have_prices: bool, report: Report) -> bool:
 def possible_lanes(rows: list[RawRow], known: Tables, report: Report) -> Iterator[RawRow]:
     """A distance table lists all pairs, either way round; keep those that can be lanes."""
     sites, spellings = roster.sites_in(known), spellings_in(known, "site")
-    ends = [
-        tuple(spellings.find(row.name(end)) for end in ("origin", "destination")) for row in rows
-    ]
+    find = spellings.find
+    ends = [(find(row.name("origin")), find(row.name("destination"))) for row in rows]
     given, impossible = set(ends), 0
     for row, (start, end) in zip(rows, ends, strict=True):
         if not row.is_from_matrix or not start or not end or can_connect(sites[start], sites[end]):
@@ -141,9 +134,8 @@ def joined(table: Table, rows: list[RawRow]) -> list[RawRow]:
         figures = {n: c for n, c in row.cells.items() if n not in table.key and c.value is not None}
         is_apart = twin.grid is not row.grid or (twin.is_from_matrix and row.is_from_matrix)
         if twin is not row and is_apart and not row.is_off and not any(map(twin.name, figures)):
-            twin.cells.update(
-                {name: cell._replace(grid=row.grid) for name, cell in figures.items()}
-            )
+            for name, cell in figures.items():
+                twin.cells[name] = cell._replace(grid=row.grid)
         else:
             result.append(row)
     return result

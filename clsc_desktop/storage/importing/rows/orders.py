@@ -14,9 +14,8 @@ def summed(rows: Rows, raw: list[RawRow], report: Report) -> tuple[Rows, list[Ra
     """Demand's rows, and where each came from. Rows that cannot be summed stay, for the checks."""
     groups: dict[object, list[int]] = {}
     for number, row in enumerate(rows):
-        groups.setdefault(
-            key_of(schema.DEMAND, row) if any(raw[number].order) else number, []
-        ).append(number)
+        key = key_of(schema.DEMAND, row) if any(raw[number].order) else number
+        groups.setdefault(key, []).append(number)
     kept: dict[int, Row] = {}
     for numbers in groups.values():
         lines = [rows[number] for number in numbers]

@@ -21,9 +21,8 @@ def with_labels_repeated(layout: Layout, rows: list[RawRow], report: Report) -> 
         for _, source in sorted(layout.sources.items())
         if source.column.name in layout.table.key and not source.across
     ]
-    is_pivot = layout.has_subtotals or any(
-        "sum of" in h.casefold() for h in layout.headers.values()
-    )
+    has_sums = any("sum of" in header.casefold() for header in layout.headers.values())
+    is_pivot = layout.has_subtotals or has_sums
     for depth, name in enumerate(keys[:-1]):
         if all(row.cells[name].value is not None for row in rows):
             continue
@@ -74,9 +73,8 @@ def _is_meant(layout: Layout, rows: list[RawRow], name: str, report: Report) -> 
     options = (Option("above", f"The {name} above it"), Option("blank", meaning.capitalize()))
     text = f"In {layout.table.name}, each {name} is named once. What does a blank {name} mean?"
     edit = f"Write the {name} in every row, or put the rows without one first."
-    return (
-        report.ask(Question(blank.where(name), text, options, edit, layout.table.name)) == "above"
-    )
+    answer = report.ask(Question(blank.where(name), text, options, edit, layout.table.name))
+    return answer == "above"
 
 
 def unnested(layout: Layout, rows: list[RawRow], known: Tables) -> list[RawRow]:
@@ -85,11 +83,8 @@ def unnested(layout: Layout, rows: list[RawRow], known: Tables) -> list[RawRow]:
     if at is None or at not in layout.sources or not rows:
         return rows
     name = layout.sources[at].column.name
-    free = [
-        layout.table.column(key)
-        for key in layout.table.key
-        if key == name or key not in rows[0].cells
-    ]
+    keys = map(layout.table.column, layout.table.key)
+    free = [key for key in keys if key.name == name or key.name not in rows[0].cells]
     declared = {column.name: spellings_in(known, column.refers) for column in free if column.refers}
 
     def key_of(label: str) -> str:
@@ -109,9 +104,8 @@ def unnested(layout: Layout, rows: list[RawRow], known: Tables) -> list[RawRow]:
 
 def drop_subtotal_columns(layout: Layout, report: Report) -> None:
     """Such as Q1 after Jan, Feb and Mar, where it is their sum in every row."""
-    periods = {
-        at: s.across[1] for at, s in layout.sources.items() if s.across and s.across[0] == "period"
-    }
+    across = {at: source.across for at, source in layout.sources.items() if source.across}
+    periods = {at: name for at, (key, name) in across.items() if key == "period"}
     spans = {at: _span(name) for at, name in sorted(periods.items())}
     if len(set(spans.values())) < 2:
         return
@@ -124,9 +118,8 @@ def drop_subtotal_columns(layout: Layout, report: Report) -> None:
 
     for at in (at for at in spans if at not in parts):
         before, after = [p for p in parts if p < at][::-1], [p for p in parts if p > at]
-        sums = (
-            total for side in (before, after) for total in list(accumulate(map(numbers, side)))[1:]
-        )
+        running = (list(accumulate(map(numbers, side))) for side in (before, after))
+        sums = (total for totals in running for total in totals[1:])
         if any(np.allclose(total, numbers(at), rtol=0.005) for total in sums):
             del layout.sources[at]
             layout.asides[at] = Aside.SUBTOTAL

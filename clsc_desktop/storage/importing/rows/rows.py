@@ -60,21 +60,14 @@ def data_rows(layout: Layout, known: Tables, report: Report) -> list[RawRow]:
 class _Sieve:
     def __init__(self, layout: Layout, known: Tables) -> None:
         self._layout = layout
-        self._keys = {
-            at: source.column
-            for at, source in layout.sources.items()
-            if source.column.name in layout.table.key
-        }
+        columns = {at: source.column for at, source in layout.sources.items()}
+        self._keys = {at: c for at, c in columns.items() if c.name in layout.table.key}
         kinds = ("site", "chain", "part", "product", "period", "vehicle", "actor")
         self._declared = [spellings_in(known, kind) for kind in kinds]
         self._header = layout.grid.rows.get(layout.header_row, {})
         self._plain_texts: set[str] = set()
         presets = presets_for(Tables(), layout.table)
-        self._unused = {
-            at: presets[source.column.name]
-            for at, source in layout.sources.items()
-            if source.column.name in presets
-        }
+        self._unused = {at: presets[c.name] for at, c in columns.items() if c.name in presets}
 
     def is_unused(self, row: int) -> bool:
         """Whether it holds only what the template had filled in."""
@@ -192,18 +185,13 @@ def _apply_own_units(layout: Layout, row: RawRow) -> None:
         if not text or not figures or kind not in (Aside.UNIT, Aside.CURRENCY):
             continue
         if kind is Aside.UNIT:
-            names = [
-                min(
-                    figures, key=lambda n: (row.cells[n].column > at, abs(row.cells[n].column - at))
-                )
-            ]
+            columns = {name: row.cells[name].column for name in figures}
+            names = [min(figures, key=lambda name: (columns[name] > at, abs(columns[name] - at)))]
         else:
             names = [name for name in figures if "money" in layout.table.column(name).unit]
         for name in names:
             cell = row.cells[name]
             above = cell.unit.text if cell.unit else ""
-            is_replaced = (
-                currency_in(above) if kind is Aside.CURRENCY else not is_bare_multiple(above)
-            )
+            is_replaced = not is_bare_multiple(above) if kind is Aside.UNIT else currency_in(above)
             both = text if is_replaced else f"{text} {above}".strip()
             row.cells[name] = cell._replace(unit=Stated(both, layout.grid.where(row.line, at)))

@@ -39,9 +39,8 @@ def setting_rows(grid: Grid, report: Report) -> list[RawRow]:
         right = labels["value"][1] if "value" in labels else left[1] + 1
         pairs = [((row, left[1]), (row, right)) for row in sorted(grid.rows) if row > left[0]]
     unit_column = labels.get("unit", (0, -1))[1]
-    units = (
-        as_name(grid.get(*v)) for n, v in pairs if n in found and found[n].column.name == "unit"
-    )
+    unit_cells = (v for n, v in pairs if n in found and found[n].column.name == "unit")
+    units = (as_name(grid.get(*cell)) for cell in unit_cells)
     counted, settings = next(units, "") or TONS, []
     for name_at, value_at in pairs:
         heading = found.get(name_at)
@@ -85,8 +84,7 @@ def _setting(
         return None
     if closest(stem(re.sub(r"\(.*", "", name)), map(stem, schema.SETTING_COLUMNS), cutoff=0.7):
         # Kept as written, so that the checks ask "did you mean".
-        return RawRow(
-            grid, {"setting": RawCell(name, *name_at), "value": RawCell(value, *value_at)}
-        )
+        cell = RawCell(value, *value_at)
+        return RawRow(grid, {"setting": RawCell(name, *name_at), "value": cell})
     report.warnings.append(f'{where}: "{name}" is not a setting, and was not read.')
     return None

@@ -52,13 +52,9 @@ def with_switches(layout: Layout, rows: list[RawRow], report: Report) -> list[Ra
     for at in layout.columns_for(Aside.SWITCH):
         states = [as_name(layout.grid.get(row.line, at)) for row in rows]
         is_off = {s: _is_off(layout, at, s, set(states), report) for s in dict.fromkeys(states)}
-        rows = [
-            row._replace(is_off=row.is_off or is_off[s])
-            for row, s in zip(rows, states, strict=True)
-        ]
-        if lines := sorted(
-            {row.line + 1 for row, s in zip(rows, states, strict=True) if is_off[s]}
-        ):
+        pairs = list(zip(rows, states, strict=True))
+        rows = [row._replace(is_off=row.is_off or is_off[state]) for row, state in pairs]
+        if lines := sorted({row.line + 1 for row, state in pairs if is_off[state]}):
             effect = "closes" if layout.table is schema.FACILITIES else "switches off"
             report.warn(
                 f'{layout.grid.where(layout.header_row, at)}: "{layout.headers[at]}" {effect} '
@@ -117,9 +113,8 @@ def without_rows_off(
     for name, rows in origins.items():
         key = schema.TABLES[name].columns[0]
         if key.defines and schema.TABLES[name].key == (key.name,):
-            off, on = (
-                {r.name(key.name).casefold() for r in rows if r.is_off is s} for s in (True, False)
-            )
+            off = {row.name(key.name).casefold() for row in rows if row.is_off}
+            on = {row.name(key.name).casefold() for row in rows if not row.is_off}
             gone[key.defines] = off - on
     kept = {}
     for name, rows in origins.items():

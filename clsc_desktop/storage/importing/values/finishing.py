@@ -23,15 +23,9 @@ def parsed_tables(
     with those of `base`, they must keep its unit.
     """
     report.origins = switches.without_rows_off(report.origins, report)
-    tables = Tables(
-        {name: rows for name, rows in base.sheets.items() if name not in report.origins}
-    )
-    implied = (
-        []
-        if known[schema.PERIODS]
-        else periods.implied_periods(report.origins.get("Demand", []), report)
-    )
-    if implied:
+    kept = {name: rows for name, rows in base.sheets.items() if name not in report.origins}
+    tables, demand = Tables(kept), report.origins.get("Demand", [])
+    if not known[schema.PERIODS] and (implied := periods.implied_periods(demand, report)):
         known = known.with_rows(schema.PERIODS, [(period,) for period in implied])
         report.origins.pop(schema.PERIODS.name, None)
         tables = periods.with_periods(tables, implied)
@@ -41,9 +35,8 @@ def parsed_tables(
         if table.name in parsed:
             rows = names.respelt(table, parsed[table.name], tables)
             if table is schema.DEMAND:
-                rows, report.origins[table.name] = orders.summed(
-                    rows, report.origins[table.name], report
-                )
+                raw = report.origins[table.name]
+                rows, report.origins[table.name] = orders.summed(rows, raw, report)
             tables = tables.with_rows(table, rows)
     for name, value in settings.items():
         tables = tables.with_setting(name, value)

@@ -14,15 +14,8 @@ from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.sheets.grid import Measure
 
 # The figures that grow with the length of a period.
-_PER_PERIOD = (
-    "demand",
-    *schema.DEMAND_ENDS,
-    "capacity",
-    "fixed_cost",
-    "min_throughput",
-    "max_use",
-    "holding_cost",
-)
+_AMOUNTS_PER_PERIOD = ("demand", *schema.DEMAND_ENDS, "capacity", "min_throughput", "max_use")
+_PER_PERIOD = (*_AMOUNTS_PER_PERIOD, "fixed_cost", "holding_cost")
 _Statement = tuple[str, Column, Stated]  # With its table's name.
 
 
@@ -36,9 +29,8 @@ def convert(
     cells = list(_stated_cells(origins))
     statements = list(dict.fromkeys(statement for _, statement in cells))
     statements.sort(key=lambda statement: statement[1].name != "demand")
-    converter = _Converter(
-        statements, known, bool(base[schema.DEMAND] or base[schema.FACILITIES]), report
-    )
+    is_unit_fixed = bool(base[schema.DEMAND] or base[schema.FACILITIES])
+    converter = _Converter(statements, known, is_unit_fixed, report)
     factors = {statement: converter.factor(*statement) for statement in statements}
     for row, statement in cells:
         cell = row.cells[name := statement[1].name]
@@ -59,14 +51,8 @@ def _stated_cells(origins: Mapping[str, list[RawRow]]) -> Iterator[tuple[RawRow,
             for column in figures:
                 cell = row.cells.get(column.name)
                 if cell and cell.value is not None and (stated := _unit_of(row, column)):
-                    yield (
-                        row,
-                        (
-                            name,
-                            column,
-                            first.setdefault((column, stated.text, stated.scale), stated),
-                        ),
-                    )
+                    stated = first.setdefault((column, stated.text, stated.scale), stated)
+                    yield row, (name, column, stated)
 
 
 def _unit_of(row: RawRow, column: Column) -> Stated | None:
@@ -89,9 +75,9 @@ def _unit_of(row: RawRow, column: Column) -> Stated | None:
 
 def _is_unit_for(shown: str, column: Column) -> bool:
     """Formats get copied across a sheet, so a currency sign on a distance says nothing."""
-    return units.is_unit(shown) and (
-        units.conversion(shown, column.unit) is not None or bool(_measure(shown, column))
-    )
+    if not units.is_unit(shown):
+        return False
+    return units.conversion(shown, column.unit) is not None or bool(_measure(shown, column))
 
 
 def _measure(written: str, column: Column) -> str:
@@ -104,9 +90,7 @@ class _Converter:
     ) -> None:
         self._report = report
         self.counted: str = known.settings["unit"]
-        measures = [
-            word for _, column, stated in statements if (word := _measure(stated.text, column))
-        ]
+        measures = [word for _, column, s in statements if (word := _measure(s.text, column))]
         is_unit_fixed |= any(name == "unit" and value for name, value in known[schema.SETTINGS])
         counts = [word for word in measures if units.is_count(word)]
         if counts and not is_unit_fixed and not any(map(units.is_mass, measures)):
@@ -116,21 +100,18 @@ class _Converter:
         if len(roster.periods_in(known)) > 1:  # Then only the demand's span is surely a period's.
             spans = (self._span(*one) for one in statements if one[1].name == "demand")
         self._period = periods if periods in units.PER_YEAR else next(filter(None, spans), "")
-        currencies = (units.currency_in(stated.text) for _, _, stated in statements)
+        currencies = [units.currency_in(stated.text) for _, _, stated in statements]
         named = units.currency_in(known.settings["currency"])
         self.currency = next(filter(None, currencies), "")
-        if named and any(
-            units.is_same_currency(named, units.currency_in(s.text)) for _, _, s in statements
-        ):
+        if named and any(units.is_same_currency(named, currency) for currency in currencies):
             self.currency = named
 
     def factor(self, table: str, column: Column, stated: Stated) -> float:
         factor = stated.scale * self._size(table, column, stated)
         factor *= self._to_period(table, column, stated) * self._to_currency(table, stated)
         if abs(factor - 1) > 1e-12:
-            self._report.note(
-                f"{stated.where}: {column.name} in {stated.text} was multiplied by {factor:.6g}."
-            )
+            line = f"{stated.where}: {column.name} in {stated.text} was multiplied by {factor:.6g}."
+            self._report.note(line)
         return factor
 
     def _size(self, table: str, column: Column, stated: Stated) -> float:
@@ -138,11 +119,8 @@ class _Converter:
         wanted = column.unit_in(self.counted)
         if column.unit.startswith("money/t"):
             written = re.sub(r"(?i)\btrips?\b", "load", written)
-            if (
-                not units.currency_in(written)
-                and "/" not in written
-                and units.measure_in(written, TONS)
-            ):
+            is_bare = not units.currency_in(written) and "/" not in written
+            if is_bare and units.measure_in(written, TONS):
                 written = written if re.search(r"(?i)\bper\b", written) else f"/{written}"
             if re.match(r"(?i)\s*(/|per\b)", written):
                 written = f"money {written}"
@@ -177,18 +155,16 @@ class _Converter:
             longer = self._period if span == "day" else span
             days = self._ask(table, stated, f"How many working days has a {longer}?")
             return days if span == "day" else 1 / days
-        self._report.warn(
-            f"{stated.where}: {column.name} per {span} was converted to one {self._period}."
-        )
+        line = f"{stated.where}: {column.name} per {span} was converted to one {self._period}."
+        self._report.warn(line)
         return units.PER_YEAR[span] / units.PER_YEAR[self._period]
 
     def _to_currency(self, table: str, stated: Stated) -> float:
         own = units.currency_in(stated.text)
         if not own or units.is_same_currency(own, self.currency):
             return 1.0
-        text = (
-            f"The file has two currencies. How many {self.currency.upper()} is one {own.upper()}?"
-        )
+        usual = self.currency.upper()
+        text = f"The file has two currencies. How many {usual} is one {own.upper()}?"
         return self._ask(table, stated, text)
 
     def _ask(self, table: str, stated: Stated, text: str) -> float:

@@ -74,9 +74,8 @@ def with_positions(tables: Tables, report: Report, by_own_name: bool = False) ->
     cells: dict[tuple[int, int], Cell] = {}
     for number, site in sought.items():
         where = report.locate(Place("Sites", number, "city" if "city" in site else "site"))
-        if city := _city_of(
-            site, _worth_asking(namesakes[number], middle), where, is_needed, report
-        ):
+        found = _worth_asking(namesakes[number], middle)
+        if city := _city_of(site, found, where, is_needed, report):
             report.read.append(f"{site.get('site', where)} is at {city}.")
             for axis in _AXES:
                 cells[number, schema.SITES.index(axis)] = getattr(city, axis)
@@ -94,9 +93,8 @@ def with_plain_positions(before: Tables, after: Tables, rows: Collection[int]) -
         if position == (None, None) or position in were:
             found = _cities_of(site)
             for axis in _AXES if "city" in site else ():
-                cells[number, schema.SITES.index(axis)] = (
-                    getattr(found[0], axis) if len(found) == 1 else None
-                )
+                degrees = getattr(found[0], axis) if len(found) == 1 else None
+                cells[number, schema.SITES.index(axis)] = degrees
     return editing.with_cells(after, schema.SITES, cells) if cells else after
 
 
