@@ -1,11 +1,17 @@
 """The record of one solve. Outcome, plan and gap are three separate facts."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple
 
-from clsc_desktop.analysis.compromise.satisfaction import Gaps, PayoffTable, Span, unproved_among
+from clsc_desktop.analysis.compromise.satisfaction import (
+    Gaps,
+    PayoffTable,
+    Span,
+    floors_of,
+    unproved_among,
+)
 from clsc_desktop.analysis.figures import Figures
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
@@ -80,8 +86,9 @@ class Result:
 
     @property
     def network(self) -> Network:
-        is_at_hand = self.resolved is not None and self.resolved.tables is self.tables
-        return self.resolved if self.resolved and is_at_hand else resolve(self.tables)
+        if self.resolved and self.resolved.tables is self.tables:
+            return self.resolved
+        return resolve(self.tables)
 
     @property
     def decided(self) -> Plan:
@@ -162,7 +169,7 @@ class Result:
         broken = []
         for name, span in self.scale.items():
             objective = self.figures.accounts[name].objective
-            promised = span.worst if span.is_held else span.objective_at(self.floors[name])
+            promised = span.promised(self.floors[name])
             size = max(abs(span.best - span.worst), self.network.magnitudes.size_of(promised))
             slack = SATISFACTION_TOLERANCE * size
             if self.network.actors[name].sense * (promised - objective) > slack:
@@ -212,9 +219,8 @@ class Result:
     def describe(self) -> str:
         """The method. For a lone company, all of them come to the same."""
         method = self.options.describe()
-        if len(self.network.actors) == 1 and not (
-            self.options.tradeoff or self.tables[schema.PRIORITIES]
-        ):
+        counts_more_than_cost = self.options.tradeoff or self.tables[schema.PRIORITIES]
+        if len(self.network.actors) == 1 and not counts_more_than_cost:
             method = f"Least cost{self.options.caution}"
         if self.reserves:
             return f"{method}, with a reserve"
@@ -251,6 +257,11 @@ class Baseline:
     fingerprint: str  # The pay-off fingerprint of the tables that it was solved on.
     today: float | None = None  # A lone company's least cost with its existing sites.
     today_falls_short: bool = False  # With those, there is no plan.
+
+
+def floors_at(result: Result, delta: float) -> dict[str, float]:
+    """What its method would promise with another δ."""
+    return floors_of(result.network, replace(result.options, delta=delta), result.weights)
 
 
 def own_bests(result: Result, baseline: Baseline | None) -> dict[str, float]:

@@ -91,11 +91,8 @@ class Alliance(Study):
     @property
     def is_split(self) -> bool:
         """Whether the rules have anything to say."""
-        return (
-            1 < len(self.network.chains) <= MOST_CHAINS
-            and self.together is not None
-            and self.is_finished
-        )
+        has_a_total = self.is_finished and self.together is not None
+        return has_a_total and 1 < len(self.network.chains) <= MOST_CHAINS
 
     def coalition(self, chains: Collection[str]) -> Coalition | None:
         return next((one for one in self.coalitions if set(one.chains) == set(chains)), None)
@@ -142,7 +139,7 @@ class Alliance(Study):
     def objection(self, rule: str) -> Objection | None:
         """Of the coalition that would gain most by leaving."""
         split, worst = self.shares.get(rule), Objection((), ROUNDING * abs(self.together or 0.0))
-        for one in self.coalitions if split else ():
+        for one in self.coalitions:
             if split and one.cost is not None:
                 if (excess := sum(split[chain] for chain in one.chains) - one.cost) > worst.excess:
                     worst = Objection(one.chains, excess)
@@ -155,14 +152,10 @@ class Alliance(Study):
             sign = (len(one.chains) == 1) - (len(one.chains) == len(chains))
             for name, cost in getattr(one, part).items():
                 savings[name] = savings.get(name, 0.0) + sign * cost
-        crumb = 0.002 * max(map(abs, savings.values()), default=0.0) + ROUNDING * abs(
-            self.apart or 0
-        )
-        return {
-            n: savings[n]
-            for n in sorted(savings, key=lambda n: -savings[n])
-            if abs(savings[n]) > crumb
-        }
+        largest = max(map(abs, savings.values()), default=0.0)
+        crumb = 0.002 * largest + ROUNDING * abs(self.apart or 0)
+        ranked = sorted(savings.items(), key=lambda entry: -entry[1])
+        return {name: saving for name, saving in ranked if abs(saving) > crumb}
 
     def verdict(self) -> str:
         network, whole = self.network, self.coalition(self.network.chains)
@@ -212,24 +205,16 @@ class Alliance(Study):
         if (objection := self.objection(rule)) is None:
             return "Stable: no group would pay less by leaving."
         leavers = self.coalition(objection.chains)
-        doubt = (
-            " (within the gaps)"
-            if leavers and objection.excess <= leavers.noise + self.noise
-            else ""
-        )
-        return (
-            f"Not stable: {listed(objection.chains)} would save "
-            f"{self.network.money(objection.excess)}{doubt} by leaving."
-        )
+        saving = self.network.money(objection.excess)
+        if leavers and objection.excess <= leavers.noise + self.noise:
+            saving += " (within the gaps)"
+        return f"Not stable: {listed(objection.chains)} would save {saving} by leaving."
 
     def cautions(self) -> Iterator[str]:
         chains = self.network.chains
         yield from planned_for(self.tables)
         if self.saving is not None and not self.is_finished:
-            yield (
-                f"{len(self.coalitions)} of {self.size} coalitions are solved. "
-                "The splits need them all."
-            )
+            yield f"{self._progress()} The splits need them all."
         if len(chains) > MOST_CHAINS:
             yield (
                 f"With more than {MOST_CHAINS} chains, only alone is set "
@@ -240,17 +225,14 @@ class Alliance(Study):
                 "No split is stable: however the cost is shared, "
                 "some group would pay less by leaving."
             )
-        for status, text in (
-            (Status.INFEASIBLE, "No plan exists for {} without the other chains."),
-            (Status.NO_PLAN, "No plan was found in time for {}. Raise the time limit."),
-            (Status.FEASIBLE, "The cost is not proved for {}."),
-        ):
-            named = [
-                " + ".join(c.chains)
-                for c in self.coalitions
-                if c.status is status and (c.cost or len(c.chains) < len(chains))
-            ]
-            if named:
+        doubts = {
+            Status.INFEASIBLE: "No plan exists for {} without the other chains.",
+            Status.NO_PLAN: "No plan was found in time for {}. Raise the time limit.",
+            Status.FEASIBLE: "The cost is not proved for {}.",
+        }
+        groups = [one for one in self.coalitions if one.cost or len(one.chains) < len(chains)]
+        for status, text in doubts.items():
+            if named := [" + ".join(one.chains) for one in groups if one.status is status]:
                 yield text.format(listed(named, most=4))
         first = next((one for one in self.coalitions if one.reason), None)
         if first and len(first.chains) < len(chains):
@@ -269,10 +251,12 @@ class Alliance(Study):
         planless = [c.chains[0] for c in self.coalitions if len(c.chains) == 1 and c.cost is None]
         if planless and self.together is not None:
             return (
-                f"Together the chains pay {self.network.money(self.together)}. "
-                "There is no plan for "
-                f"{listed(planless)} alone, so the saving cannot be put in money."
+                f"Together the chains pay {self.network.money(self.together)}. There is no plan "
+                f"for {listed(planless)} alone, so the saving cannot be put in money."
             )
+        return self._progress()
+
+    def _progress(self) -> str:
         return f"{len(self.coalitions)} of {self.size} coalitions are solved."
 
     def _why_undefined(self, rule: str) -> str:
@@ -314,19 +298,14 @@ def own_savings(alliance: Alliance, chain: str) -> pd.DataFrame:
 
 def _saving(alone: float | None, together: float | None) -> Sequence[float | None]:
     saving = None if alone is None or together is None else alone - together
-    return (
-        alone,
-        together,
-        saving,
-        100 * saving / abs(alone) if alone and saving is not None else None,
-    )
+    share = 100 * saving / abs(alone) if alone and saving is not None else None
+    return alone, together, saving, share
 
 
 def sources(alliance: Alliance) -> pd.DataFrame:
     kinds = {"components": "Cost", "sites": "Of the fixed cost: site"}
-    rows = (
-        (kind, *entry) for part, kind in kinds.items() for entry in alliance.saving_by(part).items()
-    )
+    savings = {kind: alliance.saving_by(part) for part, kind in kinds.items()}
+    rows = ((kind, *entry) for kind, by_name in savings.items() for entry in by_name.items())
     return frame(["Kind", "Name", "Saving"], rows)
 
 

@@ -100,9 +100,8 @@ class Deal(Study):
             before, joint = (plan.audited.accounts[name].money for plan in (self.start, self.joint))
             gains = self.gain * parts[name] / sum(parts.values())
             after = before + actor.sense * gains
-            standings.append(
-                Standing(name, before, joint, actor.sense * (after - joint), after, gains)
-            )
+            receives = actor.sense * (after - joint)
+            standings.append(Standing(name, before, joint, receives, after, gains))
         return standings
 
     @property
@@ -111,10 +110,8 @@ class Deal(Study):
         claims = {standing.name: standing.receives for standing in self.actors}
         crumb, payments = _CRUMB * sum(map(abs, claims.values())), []
         while claims:
-            payer, receiver = (
-                min(claims, key=claims.__getitem__),
-                max(claims, key=claims.__getitem__),
-            )
+            payer = min(claims, key=claims.__getitem__)
+            receiver = max(claims, key=claims.__getitem__)
             if (paid := min(-claims[payer], claims[receiver])) <= crumb:
                 break
             payments.append(Payment(payer, receiver, paid))
@@ -129,26 +126,19 @@ class Deal(Study):
 
     def verdict(self) -> str:
         if not self.has_plans:
-            failed = self.failed
-            return " ".join(
-                [
-                    f"{failed.quality}, so there is no deal.",
-                    *(r.message for r in failed.reasons[:1]),
-                ]
-            )
+            reasons = (reason.message for reason in self.failed.reasons[:1])
+            return " ".join([f"{self.failed.quality}, so there is no deal.", *reasons])
         network = self.start.network
         if len(network.actors) == 1:
             return "There is one chain and no partner, so there is nobody to make a deal with."
         if not self.gain:
-            why = (
-                "No plan that was found costs all together less than the starting plan"
-                if network.followers
-                else (
-                    "Without partners, the cheapest plan for the "
-                    "chains is already the cheapest for all"
-                )
+            if network.followers:
+                why = "No plan that was found costs all together less than the starting plan"
+                return f"There is no gain to share. {why}."
+            return (
+                "There is no gain to share. Without partners, the cheapest plan for the chains is "
+                "already the cheapest for all."
             )
-            return f"There is no gain to share. {why}."
         cost = abs(self.start.audited.chains_money)
         share = f", or {100 * self.gain / cost:.1f} % of the chains' cost" if cost else ""
         return (
@@ -166,19 +156,16 @@ class Deal(Study):
     def sheets(self) -> dict[str, pd.DataFrame]:
         unit = quantity_heading(self.start.network)
         lanes = ((change.label, change.before, change.after) for change in self.lane_changes)
+        headings = ["Lane", f"{unit} before", f"{unit} in the joint plan"]
         return {
             "Deal": self.standings(),
             "Payments": frame(["Payer", "Receiver", "Amount"], self.payments),
-            "Lanes in the deal": frame(
-                ["Lane", f"{unit} before", f"{unit} in the joint plan"], lanes
-            ),
+            "Lanes in the deal": frame(headings, lanes),
         }
 
     def standings(self) -> pd.DataFrame:
         chains = self.start.network.chains
-        rows = (
-            (name, "cost" if name in chains else "profit", *rest) for name, *rest in self.actors
-        )
+        rows = ((n, "cost" if n in chains else "profit", *rest) for n, *rest in self.actors)
         headings = ["Actor", "Money is", "Before", "Joint plan", "Receives", "After", "Better by"]
         return frame(headings, rows)
 
@@ -199,27 +186,20 @@ class Deal(Study):
             f"{c.label}: {network.quantity(abs(c.size))} {'more' if c.size > 0 else 'less'}."
             for c in moves
         ]
-        if len(lanes) > _MOST_LANES:
-            lines.append(
-                f"And {counted(len(lanes) - _MOST_LANES, 'more lane')}, in the Excel report."
-            )
+        if (more := len(lanes) - _MOST_LANES) > 0:
+            lines.append(f"And {counted(more, 'more lane')}, in the Excel report.")
         return lines
 
     @property
     def losers(self) -> list[str]:
         """The partners that it leaves with a loss."""
         standings = self.actors if self.gain else ()
-        return [
-            one.name
-            for one in standings
-            if one.name in self.start.network.followers and one.after < 0
-        ]
+        partners = self.start.network.followers
+        return [one.name for one in standings if one.name in partners and one.after < 0]
 
     def is_in_force_in(self, result: Result) -> bool:
-        return bool(self.gain) and (result.plan, result.payments) == (
-            self.joint.plan,
-            self.payments,
-        )
+        has_its_plan = bool(self.gain) and result.plan == self.joint.plan
+        return has_its_plan and result.payments == self.payments
 
     def better_alone(self, alliance: Alliance | None) -> dict[str, str]:
         """A sentence for each chain that would pay less by itself."""

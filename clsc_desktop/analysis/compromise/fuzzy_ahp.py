@@ -96,11 +96,8 @@ def best_improvement(followers: Sequence[str], pairs: Pairs) -> Improvement | No
     mids = _matrix(followers, pairs)[:, :, 1]
     priorities = np.exp(np.log(mids).mean(axis=1))
     misfit = np.abs(np.log(mids * priorities[None, :] / priorities[:, None]))
-    cells = [
-        (i, j)
-        for i, j in itertools.combinations(range(len(followers)), 2)
-        if comparison(pairs, followers[i], followers[j])
-    ]
+    above = itertools.combinations(range(len(followers)), 2)
+    cells = [(i, j) for i, j in above if comparison(pairs, followers[i], followers[j])]
     options = []
     for i, j in sorted(cells, key=lambda cell: -misfit[cell])[:6]:
         for phrase, triangle in PHRASES.items():

@@ -54,10 +54,8 @@ def judge_first_phase(follower_ratios: Mapping[str, float], wanted: RatioRange) 
         (Move.RAISE_DELTA, "above the range {}: the chains can raise δ."),
         (Move.LOWER_DELTA, "below the range {}: lower δ."),
     )[side]
-    sentence = (
-        f"The least satisfied partner gets {ratio:.3f} of what the least satisfied chain gets, "
-    )
-    return Verdict(move, (sentence + advice.format(_span(wanted)),))
+    lead = f"The least satisfied partner gets {ratio:.3f} of what the least satisfied chain gets"
+    return Verdict(move, (f"{lead}, {advice.format(_span(wanted))}",))
 
 
 def judge_second_phase(
@@ -97,11 +95,8 @@ def judge_second_phase(
     if new_floors != floors:
         return Verdict(Move.CHANGE_FLOORS, tuple(sentences), new_floors)
     if is_stuck:
-        return Verdict(
-            Move.OUT_OF_REACH,
-            (*sentences, "Lower δ, or lower the ranges: they do not all fit at once."),
-            floors,
-        )
+        remedy = "Lower δ, or lower the ranges: they do not all fit at once."
+        return Verdict(Move.OUT_OF_REACH, (*sentences, remedy), floors)
     done = "Every partner is within its range: phase 2 is done."
     return Verdict(Move.SETTLED, tuple(sentences) or (done,), floors)
 

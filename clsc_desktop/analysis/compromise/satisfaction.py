@@ -36,6 +36,10 @@ class Span:
     def objective_at(self, satisfaction: float) -> float:
         return self.worst + satisfaction * (self.best - self.worst)
 
+    def promised(self, floor: float) -> float:
+        """The objective that a floor guarantees."""
+        return self.worst if self.is_held else self.objective_at(floor)
+
 
 Scale: TypeAlias = Mapping[str, Span]
 Gaps: TypeAlias = Mapping[str, float | None]  # By actor. None where no bound was reached.
@@ -177,9 +181,7 @@ def best_plan_at_hand(
     """Of the table's own plans, the best that keeps every promise."""
 
     def keeps_promises(row: Mapping[str, float]) -> bool:
-        promised = {
-            n: s.worst if s.is_held else s.objective_at(floors[n]) for n, s in scale.items()
-        }
+        promised = {name: span.promised(floors[name]) for name, span in scale.items()}
         return all(network.actors[n].sense * (row[n] - least) >= 0 for n, least in promised.items())
 
     def score_in(name: str) -> float:

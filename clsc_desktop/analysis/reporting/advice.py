@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
-from clsc_desktop.analysis.compromise.satisfaction import Scale, floors_of
+from clsc_desktop.analysis.compromise.satisfaction import Scale
 from clsc_desktop.analysis.figures import fixed_costs
 from clsc_desktop.analysis.reporting import breakdowns
 from clsc_desktop.analysis.reporting.breakdowns import beyond_need
 from clsc_desktop.analysis.reporting.reopening import reopenings
 from clsc_desktop.analysis.reporting.service import longest_delivery
-from clsc_desktop.analysis.results import Baseline, Result, own_bests
+from clsc_desktop.analysis.results import Baseline, Result, floors_at, own_bests
 from clsc_desktop.analysis.risk.confidence import planned_for
 from clsc_desktop.domain.checks.plausibility import BESIDE_THE_PLAN
 from clsc_desktop.domain.network.keys import Key
@@ -42,9 +41,8 @@ def notes_on(result: Result, leeway: float) -> tuple[str, ...]:
     if leeway == math.inf:
         notes.append("The second phase was cut short: some actor might gain at nobody's cost.")
     elif leeway:
-        notes.append(
-            f"Any gain still to be had at nobody's cost is below {leeway + 5e-4:.3f} in all."
-        )
+        most = leeway + 5e-4
+        notes.append(f"Any gain still to be had at nobody's cost is below {most:.3f} in all.")
     return tuple(notes)
 
 
@@ -264,10 +262,9 @@ def _waste(result: Result) -> Iterator[str]:
 
 def _losses_of_owners(result: Result) -> Iterator[str]:
     accounts = result.audited.accounts
+    joint = METHODS["joint"].title
     causes = {
-        "cheapest": (
-            f"The costs of shared sites were ignored; {METHODS['joint'].title} (joint) counts them."
-        ),
+        "cheapest": f"The costs of shared sites were ignored; {joint} (joint) counts them.",
         "joint": "Its fees and prices do not cover its costs.",
     }
     is_plain = result.options.method in causes and not result.options.tradeoff
@@ -312,10 +309,7 @@ def _room_to_move(result: Result) -> Iterator[str]:
 
 
 def _highest_delta_kept(result: Result) -> float:
-    none, full = (
-        floors_of(result.network, replace(result.options, delta=delta), result.weights)
-        for delta in (0, 1)
-    )
+    none, full = floors_at(result, 0), floors_at(result, 1)
     reach = [
         mu / full[name]
         for name, mu in result.satisfaction.items()

@@ -129,10 +129,9 @@ def scrapped_while_bought(network: Network, plan: Plan) -> float:
 def freight_above_cheapest_vehicle(network: Network, plan: Plan) -> float:
     extra = 0.0
     for shipment in plan.shipments:
-        rates = {
-            name: route.cost_per_ton for name, route in network.usable_lanes[shipment.lane].items()
-        }
-        extra += shipment.tons * (rates[shipment.vehicle] - min(rates.values()))
+        routes = network.usable_lanes[shipment.lane]
+        lowest = min(route.cost_per_ton for route in routes.values())
+        extra += shipment.tons * (routes[shipment.vehicle].cost_per_ton - lowest)
     return extra
 
 
@@ -160,12 +159,8 @@ def lanes_of(network: Network, plan: Plan, actor: str) -> Breakdown:
     """Tons by lane and vehicle, of the shipments that an actor sends, receives or carries."""
 
     def concerns_actor(shipment: Shipment) -> bool:
-        ends = network.sites[shipment.origin], network.sites[shipment.destination]
-        return actor in (
-            *(end.actor for end in ends),
-            shipment.chain,
-            network.vehicles[shipment.vehicle].owner,
-        )
+        ends = [network.sites[end].actor for end in shipment.lane]
+        return actor in (*ends, shipment.chain, network.vehicles[shipment.vehicle].owner)
 
     own = filter(concerns_actor, plan.shipments)
     return summed((f"{s.origin} → {s.destination}", s.vehicle, s.tons) for s in own)

@@ -43,17 +43,12 @@ def verdict(result: Result, worth: Worth | None) -> str:
 def _other_limits(result: Result) -> Iterator[str]:
     """A plant may have room, and yet be unable to make more."""
     network, flows = result.network, PlanTotals(result.network, result.decided)
+    made, used = network.production.items(), flows.used.items()
+    at_capacity = [key for key, row in made if is_reached(row.capacity, flows.sent.get(key, 0.0))]
+    at_max_use = [key for key, tons in used if is_reached(network.stock_rules[key].max_use, tons)]
     reached = {
-        "the capacity of a product, in Production": (
-            key
-            for key, row in network.production.items()
-            if is_reached(row.capacity, flows.sent.get(key, 0.0))
-        ),
-        "the max_use of a part, in Stock": (
-            key
-            for key, used in flows.used.items()
-            if is_reached(network.stock_rules[key].max_use, used)
-        ),
+        "the capacity of a product, in Production": at_capacity,
+        "the max_use of a part, in Stock": at_max_use,
     }
     for limit, keys in reached.items():
         if plants := list(dict.fromkeys(key.site for key in keys)):
@@ -64,22 +59,16 @@ def _what_is_full(result: Result, worth: Worth | None) -> str:
     network, full = result.network, full_sites(result)
     if not full:
         usage = site_usage(network, result.decided).items()
-        shares = {
-            k: u.tons / u.capacity for k, u in usage if u.is_open and 0 < u.capacity < UNLIMITED
-        }
+        limited = [(key, use) for key, use in usage if use.is_open and 0 < use.capacity < UNLIMITED]
+        shares = {key: use.tons / use.capacity for key, use in limited}
         if not shares:
             return "No open site has a limit to its capacity."
         key = max(shares, key=shares.__getitem__)
-        return (
-            f"No site is full. "
-            f"The busiest is {key.site}, at {100 * shares[key]:.0f} %{network.during(key.period)}."
-        )
+        busiest = f"{key.site}, at {100 * shares[key]:.0f} %{network.during(key.period)}"
+        return f"No site is full. The busiest is {busiest}."
     sites = list(dict.fromkeys(key.site for key in full))
-    is_always = len(full) == len(sites) * len(network.periods)
-    text = (
-        f"{listed(sites, most=5)} {'is' if len(sites) == 1 else 'are'} "
-        f"full{' at times' * (not is_always)}."
-    )
+    when = "" if len(full) == len(sites) * len(network.periods) else " at times"
+    text = f"{listed(sites, most=5)} {'is' if len(sites) == 1 else 'are'} full{when}."
     if not worth:
         return text
     key = max(worth, key=worth.__getitem__)

@@ -39,9 +39,8 @@ def money_changes(before: Result, after: Result) -> dict[str, Change]:
 
 def total_changes(before: Result, after: Result) -> list[Change]:
     old, new = before.audited, after.audited
-    noise = sum(
-        c.noise for n, c in money_changes(before, after).items() if n in new.chain_emissions
-    )
+    changes = money_changes(before, after)
+    noise = sum(change.noise for name, change in changes.items() if name in new.chain_emissions)
     totals = [Change(total_label(after.network), old.chains_money, new.chains_money, noise)]
     if after.network.followers:
         totals.append(Change(NET_COST, old.net_cost, new.net_cost, noise))
@@ -73,17 +72,12 @@ def sites_changed(before: Result, after: Result, most: int = 4) -> str:
     was_used, is_used = ({key.site for key in keys} for keys in (old, new))
     changed = {key.site for key in old ^ new}
     sites = [name for name in {**after.network.sites, **before.network.sites} if name in changed]
-    added, dropped = (
-        listed((name for name in sites if name not in used), most=most)
-        for used in (was_used, is_used)
-    )
-    retimed = listed((name for name in sites if name in was_used & is_used), most=most)
-    parts = [f"it adds {added}"] if added else []
-    if dropped:
-        parts.append(f"it does without {dropped}")
-    if retimed:
-        parts.append(f"it uses {retimed} in other periods")
-    return "; ".join(parts)
+    parts = {
+        "it adds {}": [name for name in sites if name not in was_used],
+        "it does without {}": [name for name in sites if name not in is_used],
+        "it uses {} in other periods": [name for name in sites if name in was_used & is_used],
+    }
+    return "; ".join(text.format(listed(some, most=most)) for text, some in parts.items() if some)
 
 
 def happier_with_less(before: Result, after: Result) -> Iterator[str]:

@@ -85,11 +85,8 @@ def lead(result: Result, most: int = 14) -> str:
 
 def site_table(result: Result) -> pd.DataFrame:
     """Over all periods. The use is of the capacity while the site is open."""
-    network, tons, room = (
-        result.network,
-        defaultdict[str, float](float),
-        defaultdict[str, float](float),
-    )
+    network = result.network
+    tons, room = defaultdict[str, float](float), defaultdict[str, float](float)
     for key, usage in site_usage(network, result.decided).items():
         if usage.is_open:
             tons[key.site] += usage.tons
@@ -104,13 +101,6 @@ def site_table(result: Result) -> pd.DataFrame:
         )
         for site, verb, when in moves(result)
     )  # fmt: skip
-    columns = [
-        "Site",
-        "Decision",
-        "Role",
-        "Run by",
-        quantity_heading(network),
-        "Use (%)",
-        "Fixed cost",
-    ]
+    quantity = quantity_heading(network)
+    columns = ["Site", "Decision", "Role", "Run by", quantity, "Use (%)", "Fixed cost"]
     return frame(columns, rows).dropna(axis=1, how="all")

@@ -36,9 +36,8 @@ class FlowFilter:
         ]
 
     def sites(self, network: Network) -> dict[str, Site]:
-        return {
-            n: s for n, s in network.sites.items() if not s.chain or self.chain in (None, s.chain)
-        }
+        sites = network.sites.items()
+        return {name: s for name, s in sites if not s.chain or self.chain in (None, s.chain)}
 
     def closed_sites(self, network: Network, plan: Plan) -> set[str]:
         in_use = {site for site, period in plan.open if self.period in (None, period)}
@@ -162,10 +161,7 @@ def _passes(tons: Mapping[tuple[Node, Node], float]) -> dict[tuple[int, str], No
     for (source, target), amount in tons.items():
         for column in range(source.column + 1, target.column):
             passing[column, source.actor] += amount
-    return {
-        (column, actor): Node(column, "", (), actor, amount)
-        for (column, actor), amount in passing.items()
-    }
+    return {(at, actor): Node(at, "", (), actor, total) for (at, actor), total in passing.items()}
 
 
 def _groups(

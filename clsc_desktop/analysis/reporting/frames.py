@@ -37,16 +37,8 @@ def actors(result: Result, baseline: Baseline | None = None) -> pd.DataFrame:
     figures, satisfaction = result.audited, result.satisfaction
     own_best = own_bests(result, baseline)
     after = result.money_after_payments if result.payments else {}
-    columns = [
-        "Actor",
-        "Money is",
-        "Money",
-        "After payments",
-        "Own best",
-        "Satisfaction",
-        "Floor",
-        "Weight",
-    ]
+    money = ["Money is", "Money", "After payments", "Own best"]
+    columns = ["Actor", *money, "Satisfaction", "Floor", "Weight", "Objective", "Best", "Worst"]
     rows = (
         (
             name, "cost" if name in result.network.chains else "profit", account.money,
@@ -56,7 +48,7 @@ def actors(result: Result, baseline: Baseline | None = None) -> pd.DataFrame:
         for name, account in figures.accounts.items()
         for span in [result.scale.get(name)]
     )  # fmt: skip
-    return frame([*columns, "Objective", "Best", "Worst"], rows).dropna(axis=1, how="all")
+    return frame(columns, rows).dropna(axis=1, how="all")
 
 
 def beside_own_bests(result: Result, baseline: Baseline) -> pd.DataFrame:
@@ -94,15 +86,12 @@ def plan_tables(result: Result) -> dict[str, pd.DataFrame]:
     )  # fmt: skip
     emissions = breakdowns.emissions_by_leg(network, plan)
     route = ["Period", "Leg", "Origin", "Destination", "Vehicle", "Item"]
+    figures = [tons, "Trips", "Freight", "CO₂ (kg)", "Distance (km)"]
+    emitted = ((leg, name, kg) for leg, line in emissions.items() for name, kg in line.items())
     tables = {
-        "Shipments": frame(
-            [*route, tons, "Trips", "Freight", "CO₂ (kg)", "Distance (km)", "Chain"], shipments
-        ),
+        "Shipments": frame([*route, *figures, "Chain"], shipments),
         "Open sites": frame(["Site", "Role", "Period", "Status", tons, "Capacity", "Use"], usage),
-        "Emissions": frame(
-            ["Leg", "Vehicle", "CO₂ (kg)"],
-            ((leg, vehicle, kg) for leg, line in emissions.items() for vehicle, kg in line.items()),
-        ),
+        "Emissions": frame(["Leg", "Vehicle", "CO₂ (kg)"], emitted),
     }
     for name, (site, item) in QUANTITY_HEADINGS.items():
         headings = [site.capitalize(), item.capitalize(), "Period", tons]
@@ -192,21 +181,16 @@ def totals(table: pd.DataFrame) -> pd.DataFrame:
     """One row of sums. Quantities on several legs have none, since goods would count twice."""
     is_mixed = any(table[name].nunique() > 1 for name in ("Leg", "Role") if name in table)
     summed = _SUMMED[2:] if is_mixed else _SUMMED
-    sums: list[object] = [
-        math.fsum(cell for cell in table.iloc[:, at].tolist() if cell is not None)
-        if str(heading).startswith(summed)
-        else None
-        for at, heading in enumerate(table.columns)
+    sums = [
+        math.fsum(n for n in column if n is not None) if str(heading).startswith(summed) else None
+        for heading, column in table.items()
     ]
     return frame(list(map(str, table.columns)), [[f"Total of {len(table):,}", *sums[1:]]])
 
 
 def decimals_in(table: pd.DataFrame) -> list[int]:
     """By column."""
-    return [
-        _decimals(str(heading), table.iloc[:, at].tolist())
-        for at, heading in enumerate(table.columns)
-    ]
+    return [_decimals(str(heading), column.tolist()) for heading, column in table.items()]
 
 
 def _decimals(heading: str, cells: list[object]) -> int:

@@ -86,15 +86,10 @@ def who_serves_whom(result: Result, most: int = 50) -> pd.DataFrame:
     """A row for each site that delivers, with its largest customers first."""
     network = result.network
     arrivals = deliveries_in(network, result.decided)
-    rows = (
-        (
-            site,
-            len(tons),
-            sum(tons.values()),
-            listed(sorted(tons, key=lambda name: -tons[name]), most=most),
-        )
-        for site, tons in summed((s.origin, s.destination, s.tons) for s in arrivals).items()
-    )
+    rows = []
+    for site, tons in summed((s.origin, s.destination, s.tons) for s in arrivals).items():
+        largest_first = sorted(tons, key=tons.__getitem__, reverse=True)
+        rows.append((site, len(tons), sum(tons.values()), listed(largest_first, most=most)))
     return frame(["Site", "Customers", quantity_heading(network), "Serves"], rows)
 
 

@@ -86,10 +86,8 @@ def _offer(risk: Risk, candidate: Candidate) -> str:
     lost, extra = candidate.tested - candidate.served, risk.extra_of(candidate)
     effect = f"leaves {lost:,} unserved" if lost else "serves them all"
     if candidate.short and not lost:
-        effect = (
-            f"{'serves them all, but' if risk.tried[0].failures else 'still'} "
-            f"falls short in {candidate.short:,}"
-        )
+        lead = "serves them all, but" if risk.tried[0].failures else "still"
+        effect = f"{lead} falls short in {candidate.short:,}"
     if extra is None:
         mean = risk.mean_of(candidate) or candidate.cost.mean or 0.0
         price = f"at a mean of {risk.network.money(mean)}"
@@ -98,10 +96,8 @@ def _offer(risk: Risk, candidate: Candidate) -> str:
     else:
         price = f"for {100 * abs(extra):.1f} % {'more' if extra > 0 else 'less'}"
     gain = risk.partners_gain_of(candidate) or 0.0
-    if (
-        abs(gain) >= _SAME_COST * abs(candidate.cost.mean or 0.0) > 0
-        and candidate.cost.name != NET_COST
-    ):
+    is_noticeable = abs(gain) >= _SAME_COST * abs(candidate.cost.mean or 0.0) > 0
+    if is_noticeable and candidate.cost.name != NET_COST:
         sum_ = f"{risk.network.money(abs(gain))} {'more' if gain > 0 else 'less'}"
         price += f" to the chains, while the partners earn {sum_}"
     change = difference(risk, candidate)
@@ -123,26 +119,19 @@ def difference(risk: Risk, candidate: Candidate) -> str:
             (s if len(t) == horizon else f"{s} ({listed(t, most=2)})" for s, t in periods.items()),
         )
 
-    opened, closed = (
-        only_in(candidate.open, old.decided.open),
-        only_in(old.decided.open, candidate.open),
-    )
-    if opened and {key.site for key in candidate.open} & {
-        key.site for key in set(old.decided.open) - set(candidate.open)
-    }:
+    opened = only_in(candidate.open, old.decided.open)
+    closed = only_in(old.decided.open, candidate.open)
+    closing = {key.site for key in set(old.decided.open) - set(candidate.open)}
+    if opened and any(key.site in closing for key in candidate.open):
         return f"Opening {opened}, and closing {closed},"
     if opened:
         return f"Opening {opened} {f'in place of {closed}' if closed else 'too'}"
     if closed:
         return f"Closing {closed}"
-    sources = {one.lane for one in new.decided.shipments} - {
-        one.lane for one in old.decided.shipments
-    }
-    moved = {
-        end: None
-        for _, end in sorted(sources)
-        if end in network.sites and network.sites[end].single_source
-    }
+    lanes = {one.lane for one in new.decided.shipments}
+    lanes -= {one.lane for one in old.decided.shipments}
+    ends = dict.fromkeys(end for _, end in sorted(lanes) if end in network.sites)
+    moved = [end for end in ends if network.sites[end].single_source]
     return f"Serving {listed(moved, most=3)} from another site" if moved else ""
 
 

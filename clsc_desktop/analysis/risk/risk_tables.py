@@ -35,14 +35,9 @@ def candidates(risk: Risk) -> pd.DataFrame:
         )
         for number, one in enumerate(risk.tried, 1)
     )  # fmt: skip
-    figures = [
-        "Unserved (%)",
-        "Falls short (%)",
-        mean_label(risk) + same_futures(risk),
-        "Extra cost (%)",
-        "Partners' gain",
-    ]
-    return frame(["Candidate", *figures, "What differs"], rows).dropna(axis=1, how="all")
+    service = ["Unserved (%)", "Falls short (%)"]
+    costs = [mean_label(risk) + same_futures(risk), "Extra cost (%)", "Partners' gain"]
+    return frame(["Candidate", *service, *costs, "What differs"], rows).dropna(axis=1, how="all")
 
 
 def money(risk: Risk, shown: list[Candidate]) -> pd.DataFrame:
@@ -68,15 +63,12 @@ def failures(risk: Risk, shown: list[Candidate]) -> pd.DataFrame:
         for one in shown
         for failure in one.failures
     )  # fmt: skip
-    return frame(
-        ["Candidate", "Cause", "Futures", "Most often at", "Short by at most", "Futures by period"],
-        rows,
-    ).dropna(axis=1, how="all")
+    where = ["Most often at", "Short by at most", "Futures by period"]
+    return frame(["Candidate", "Cause", "Futures", *where], rows).dropna(axis=1, how="all")
 
 
 def drivers(candidate: Candidate) -> pd.DataFrame:
     sides = {1: "high", -1: "low", 0: None}
     rows = ((d.name, d.swing, 100 * d.share, sides[d.fails_when]) for d in candidate.drivers)
-    return frame(
-        ["Input", "Cost from low to high", "Share of the spread (%)", "Unserved when"], rows
-    )
+    headings = ["Input", "Cost from low to high", "Share of the spread (%)", "Unserved when"]
+    return frame(headings, rows)

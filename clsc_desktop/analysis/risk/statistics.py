@@ -125,9 +125,8 @@ class FutureStatistics:
         low, high = np.percentile(tested, [5, 95], axis=0)
         sides = np.zeros(len(labels), int)
         if failed := self._is_unserved.sum():
-            distance = (
-                inputs[self._is_unserved].mean(axis=0) - inputs[is_served].mean(axis=0)
-            ) / sizes
+            shift = inputs[self._is_unserved].mean(axis=0) - inputs[is_served].mean(axis=0)
+            distance = shift / sizes
             is_clear = np.abs(distance) > _CLEARLY * np.sqrt(1 / failed + 1 / len(costs))
             sides = (np.sign(distance) * is_clear).astype(int)
         swings = slopes * (high - low) / sizes

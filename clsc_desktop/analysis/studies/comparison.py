@@ -133,9 +133,8 @@ def _columns(solved: list[Result], measures: tuple[str, ...]) -> Iterator[_Colum
             yield _Column(LONGEST, -1, longest_delivery)
         return
     for name, actor in actors.items() if MONEY in measures else ():
-        yield _Column(
-            f"{'Cost' if actor.is_leader else 'Profit'}: {name}", actor.sense, partial(_money, name)
-        )
+        kind = "Cost" if actor.is_leader else "Profit"
+        yield _Column(f"{kind}: {name}", actor.sense, partial(_money, name))
     if SATISFACTION in measures and any(result.has_conflict for result in solved):
         for name in actors:
             yield _Column(f"{SATISFACTION}: {name}", 1, partial(_satisfaction, name))
@@ -186,12 +185,10 @@ def verdict(results: Mapping[str, Result]) -> str:
         evenest = listed((f'"{name}"' for name, mu in lowest.items() if mu > best - 0.005), most=3)
         text += f" The least satisfied actor does best under {evenest}, at {best:.2f}."
     if _differ_in_confidence(solved.values()):
-        is_fair = all(result.likely_cost is not None for result in solved.values())
-        text += (
-            " That is at the likely figures."
-            if is_fair
-            else " Each is costed at its own confidence."
-        )
+        if all(result.likely_cost is not None for result in solved.values()):
+            text += " That is at the likely figures."
+        else:
+            text += " Each is costed at its own confidence."
     if len({result.tables.at(None).payoff_fingerprint for result in solved.values()}) > 1:
         text += " They were solved on different data."
     return text

@@ -93,9 +93,8 @@ class Frontier(Study):
 
     def verdict(self) -> str:
         if self.failure:
-            return " ".join(
-                [f"{self.failure.quality}.", *(r.message for r in self.failure.reasons[:1])]
-            )
+            reasons = (reason.message for reason in self.failure.reasons[:1])
+            return " ".join([f"{self.failure.quality}.", *reasons])
         first, second = (label_of(self.network, name) for name in self.between)
         if len(self.points) < 2:
             agreement = f"{first} and {second} do not conflict: one plan is the best in both."
@@ -105,10 +104,9 @@ class Frontier(Study):
         cheapest, dearest = amount(min(self.prices)), amount(max(self.prices))
         prices = cheapest if cheapest == dearest else f"from {cheapest} to {dearest}"
         stopped = [] if self.is_finished else ["The run was stopped, so plans may be missing."]
-        return (
-            f"{second} can {gained}. {first} would then {given}. "
-            f"A step costs {prices} {self.price_unit}."
-        ) + "".join(f" {text}" for text in (*planned_for(self.tables), *stopped))
+        trade = f"{second} can {gained}. {first} would then {given}."
+        price = f"A step costs {prices} {self.price_unit}."
+        return " ".join([trade, price, *planned_for(self.tables), *stopped])
 
     def sheets(self) -> dict[str, pd.DataFrame]:
         return {"Frontier": self.steps()}

@@ -77,9 +77,8 @@ class Study(ABC):
             return self if self.is_usable or self.is_finished else earlier
         if not self.is_usable:
             return earlier
-        is_a_step_back = (
-            earlier.is_finished and not self.is_finished and self.extent <= earlier.extent
-        )
+        is_a_part = not self.is_finished and self.extent <= earlier.extent
+        is_a_step_back = is_a_part and earlier.is_finished
         return earlier if is_a_step_back and self.question == earlier.question else self
 
 

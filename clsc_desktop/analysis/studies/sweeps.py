@@ -96,10 +96,8 @@ class Curve(Study):
             sentences = [_cost_along(solved), self._sites_along(solved)]
         failed = [(amount(value), one) for value, one in self.answers if one.plan is None]
         sites = " with the kept sites" if self.keeps_sites else ""
-        for text, blames in (
-            (f"There is no plan{sites}", False),
-            ("No plan keeps every promise", True),
-        ):
+        texts = {False: f"There is no plan{sites}", True: "No plan keeps every promise"}
+        for blames, text in texts.items():
             if values := [value for value, one in failed if one.blames_promises == blames]:
                 sentences.append(f"{text} at {listed(values, 'or', _MOST_VALUES)}.")
         if (missing := len(self.values) - len(self.answers)) and self.answers:

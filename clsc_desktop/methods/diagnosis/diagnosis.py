@@ -32,10 +32,8 @@ def why_no_plan(
     control.report(Step("Finding out why no plan exists"))
     budget = budget.within(_TIME_LIMIT)
     suspects = site_diagnosis.suspects_in(network)
-    reasons = plain_shortfalls(network) or _bent_rules(
-        site_diagnosis.lifted(network, suspects), budget
-    )
-    if reasons:
+    eased = site_diagnosis.lifted(network, suspects)
+    if reasons := plain_shortfalls(network) or _bent_rules(eased, budget):
         reasons = _with_hidden_causes(reasons, network, suspects, budget.within(_SECOND_LOOK))
     else:
         reasons = _site_rules(network, suspects, budget) or _fixed_charges(network, budget)
@@ -71,17 +69,13 @@ def _explained(network: Network, missed: Shortfall) -> Problem:
     assert bend is not None
     column, remedy = bend.column, bend.remedy
     item, when = getattr(key, "item", ""), network.during(key.period)
-    text = bend.shortfall.format(
-        site=key.site, item=item, when=when, tons=network.quantity(missed.tons)
-    )
+    tons = network.quantity(missed.tons)
+    text = bend.shortfall.format(site=key.site, item=item, when=when, tons=tons)
     if missed.rule is capacity and network.facilities[key].status == "closed":
         column, remedy = "status", "Let it open again, or add another site."
-        text = (
-            f"{key.site} is forced closed{when}, but must handle {network.quantity(missed.tons)}."
-        )
-    return Problem(
-        f"{missed.rule.name}_short", text, remedy, place_of(network.tables, bend.table, key, column)
-    )
+        text = f"{key.site} is forced closed{when}, but must handle {tons}."
+    place = place_of(network.tables, bend.table, key, column)
+    return Problem(f"{missed.rule.name}_short", text, remedy, place)
 
 
 def _site_rules(network: Network, suspects: list[Suspect], budget: Budget) -> list[Problem]:
@@ -140,12 +134,10 @@ def _least_shipment(network: Network, budget: Budget) -> Problem:
         for s in small[:2]
         if s.tons < least
     ]
-    return Problem(
-        "min_shipment_short",
+    message = (
         f"No plan makes every shipment at least the min_shipment of {network.quantity(least)}."
-        + (
-            f" Without that rule a plan exists, which ships {listed(examples)}." if examples else ""
-        ),
-        "Lower min_shipment in Settings.",
-        place_of(network.tables, schema.SETTINGS, ("min_shipment",), "value"),
     )
+    if examples:
+        message += f" Without that rule a plan exists, which ships {listed(examples)}."
+    place = place_of(network.tables, schema.SETTINGS, ("min_shipment",), "value")
+    return Problem("min_shipment_short", message, "Lower min_shipment in Settings.", place)

@@ -34,9 +34,8 @@ def shortfall_with(plan: Plan, network: Network, budget: Budget) -> tuple[Proble
     is_seasonal = len(plan.open) < len({key.site for key in plan.open}) * len(network.periods)
     sites = "each site in the periods that it has now" if is_seasonal else "the sites"
     message = f"Keeping {sites} would leave {listed(undone)}{when}."
-    return (
-        Problem(SITES_FALL_SHORT, message, "Let the plan choose other sites, or add capacity."),
-    )
+    remedy = "Let the plan choose other sites, or add capacity."
+    return (Problem(SITES_FALL_SHORT, message, remedy),)
 
 
 def _missed(instance: Instance, values: Floats, budget: Budget) -> list[Shortfall] | None:

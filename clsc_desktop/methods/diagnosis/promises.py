@@ -11,6 +11,7 @@ from clsc_desktop.analysis.results import (
     PROMISE_BROKEN,
     Result,
     Status,
+    floors_at,
 )
 from clsc_desktop.domain.network.network import Goal
 from clsc_desktop.domain.network.resolve import place_of
@@ -35,7 +36,7 @@ UNEXPLAINED = Problem(
 def highest_delta(draft: Result, budget: Budget) -> float | None:
     """The highest δ that a plan was found for, rounded down so that it can be asked for."""
     instance = within_premium(draft.network, draft.least_costs)
-    fixed, full = _floors_at(draft, 0.0), _floors_at(draft, 1.0)
+    fixed, full = floors_at(draft, 0.0), floors_at(draft, 1.0)
     rising = {name: full[name] - fixed[name] for name in fixed}
     question = questions.highest_delta(instance, draft.scale, fixed, rising, draft.options.gap)
     found = solver.solve(instance, question, budget).solution
@@ -48,7 +49,7 @@ def keepable_floors(
     """The partners' floors nearest to `wanted` that a plan was found for, starting from `now`."""
     reached, instance = now.satisfaction, within_premium(now.network, now.least_costs)
     rising = {name: floor for name, floor in wanted.items() if floor > reached[name]}
-    kept = _floors_at(replace(now, options=replace(now.options, floors=wanted)), now.options.delta)
+    kept = floors_of(now.network, replace(now.options, floors=wanted), now.weights)
     kept |= {name: _rounded_down(reached[name]) for name in rising}
     question = questions.nearest_floors(instance, now.scale, kept, rising, now.options.gap)
     start = instance.values(now.decided)
@@ -104,10 +105,6 @@ def _own_budget(draft: Result, control: Control) -> Budget:
     return Budget(stop=control.stop).within(draft.options.time_limit)
 
 
-def _floors_at(draft: Result, delta: float) -> dict[str, float]:
-    return floors_of(draft.network, replace(draft.options, delta=delta), draft.weights)
-
-
 def _rounded_down(number: float) -> float:
     return math.floor(number * 1000 + 1e-6) / 1000
 
@@ -119,7 +116,7 @@ def _limits_clash(draft: Result, budget: Budget) -> bool:
 
 def _least_premium(draft: Result, scale: Scale, budget: Budget) -> float | None:
     """The lowest that a plan was found for, with δ = 0 on `scale`; rounded up."""
-    instance, floors = instance_of(draft.network), _floors_at(draft, 0.0)
+    instance, floors = instance_of(draft.network), floors_at(draft, 0.0)
     gap = draft.options.gap / 2
     question = questions.least_premium(instance, draft.least_costs, scale, floors, gap)
     found = solver.solve(instance, question, budget).solution
@@ -149,9 +146,8 @@ def _broken_promises(draft: Result, premium: float | None, budget: Budget) -> tu
     instance, gap = within_premium(draft.network, draft.least_costs), draft.options.gap
     question = questions.compromise(instance, draft.scale, Score({}), draft.floors, gap, True)
     nearest = solver.solve(instance, question, budget, thorough=False).solution
-    return missed_in(
-        replace(draft, figures=nearest.figures if nearest else None, least_premium=premium)
-    )
+    figures = nearest.figures if nearest else None
+    return missed_in(replace(draft, figures=figures, least_premium=premium))
 
 
 def missed_in(nearest: Result) -> tuple[Problem, ...]:

@@ -86,9 +86,8 @@ def _without_group(name: str, network: Network) -> Network:
 
 
 def _with_sites(network: Network, **changes: Any) -> Network:
-    return replace(
-        network, sites={n: site._replace(**changes) for n, site in network.sites.items()}
-    )
+    sites = {name: site._replace(**changes) for name, site in network.sites.items()}
+    return replace(network, sites=sites)
 
 
 def _without_least_throughput(network: Network) -> Network:
@@ -140,11 +139,8 @@ def _distance(network: Network, eased: Network, plan: Plan, budget: Budget) -> P
 
     def beyond(found: Plan) -> dict[Lane, float]:
         kms = {s.lane: network.lanes[s.lane][s.vehicle].distance for s in found.shipments}
-        return {
-            lane: km
-            for lane, km in kms.items()
-            if km > network.sites[lane.destination].max_distance
-        }
+        limits = {name: site.max_distance for name, site in network.sites.items()}
+        return {lane: km for lane, km in kms.items() if km > limits[lane.destination]}
 
     too_short = 0.0  # Bisects for the least limit that works, as far as the time allows.
     while (enough := max(beyond(plan).values(), default=0.0)) - too_short > 0.5:
@@ -160,9 +156,8 @@ def _distance(network: Network, eased: Network, plan: Plan, budget: Budget) -> P
     remedy = "Raise max_distance"
     if far := beyond(plan):
         origin, customer = lane = max(far, key=far.__getitem__)
-        message += (
-            f" A plan exists that serves {customer} from {origin}, {amount(far[lane])} km away."
-        )
+        km = amount(far[lane])
+        message += f" A plan exists that serves {customer} from {origin}, {km} km away."
         remedy += f" to {math.ceil(far[lane]):,}"
     lacking = shortfalls(instance_of(reaching(0.0)), [capacity], budget) or ()
     added = (
@@ -170,9 +165,8 @@ def _distance(network: Network, eased: Network, plan: Plan, budget: Budget) -> P
     )
     where = f": at least {listed(added, most=3)}" if lacking else " nearer to the customers"
     remedy += f", or add capacity{where}."
-    return Problem(
-        "max_distance_short", message, remedy, place_of_rule(network, customer, "max_distance")
-    )
+    place = place_of_rule(network, customer, "max_distance")
+    return Problem("max_distance_short", message, remedy, place)
 
 
 def _single_source(network: Network, _: Network, plan: Plan, __: Budget) -> Problem:
@@ -191,19 +185,14 @@ def _single_source(network: Network, _: Network, plan: Plan, __: Budget) -> Prob
 
 def _least_throughput(network: Network, _: Network, plan: Plan, __: Budget) -> Problem:
     usage = site_usage(network, plan)
-    limited = [key for key, row in network.facilities.items() if row.min_throughput]
-    below = [
-        k
-        for k in limited
-        if usage[k].is_open and usage[k].tons < network.facilities[k].min_throughput
-    ]
-    key = (below or limited)[0]
+    least = {k: row.min_throughput for k, row in network.facilities.items() if row.min_throughput}
+    below = [key for key, tons in least.items() if usage[key].is_open and usage[key].tons < tons]
+    key = (below or list(least))[0]
     return Problem(
         "min_throughput_short",
         f"No plan gives every open site its min_throughput. Without that rule a plan exists, in "
         f"which {key.site} handles {network.quantity(usage[key].tons)}"
-        f"{network.during(key.period)}, against "
-        f"{network.quantity(network.facilities[key].min_throughput)}.",
+        f"{network.during(key.period)}, against {network.quantity(least[key])}.",
         "Lower min_throughput.",
         place_of(network.tables, schema.FACILITIES, key, "min_throughput"),
     )
@@ -211,14 +200,9 @@ def _least_throughput(network: Network, _: Network, plan: Plan, __: Budget) -> P
 
 def _depot_stock(network: Network, _: Network, plan: Plan, __: Budget) -> Problem:
     held = {stored.goods: stored.tons for stored in plan.depot_stock}
-    limited = [goods for goods, rule in network.depot_stocks.items() if rule.min_stock]
-    below = [
-        goods
-        for goods in limited
-        if goods.site_period in plan.open
-        and held.get(goods, 0) < network.depot_stocks[goods].min_stock
-    ]
-    goods = (below or limited)[0]
+    least = {goods: row.min_stock for goods, row in network.depot_stocks.items() if row.min_stock}
+    below = [g for g, tons in least.items() if g.site_period in plan.open and held.get(g, 0) < tons]
+    goods = (below or list(least))[0]
     return Problem(
         "depot_stock_short",
         f"No plan keeps the min_stock of the depots, such as that of {goods.item} at {goods.site}"

@@ -35,9 +35,8 @@ def lone_compromise(
         scale = {name: Span(best.score, best.score, is_held=True)}
         bound = None if best.gap is None else score + best.gap
         result = replace(result, scale=scale, score=score, bound=bound)
-        return replace(
-            result, notes=tuple(dict.fromkeys((*best.notes, *notes_on(result, leeway=0.0))))
-        )
+        notes = dict.fromkeys((*best.notes, *notes_on(result, leeway=0.0)))
+        return replace(result, notes=tuple(notes))
 
     def follow(event: Event) -> None:
         control.report(dressed(event) if isinstance(event, Result) else event)
@@ -45,9 +44,8 @@ def lone_compromise(
     own_best = replace(options, method="best", actor=name)
     if earlier := context.earlier:
         cost = earlier.audited.accounts[name].objective
-        bound = (
-            None if earlier.gap is None else cost - earlier.gap * network.magnitudes.size_of(cost)
-        )
+        size = network.magnitudes.size_of(cost)
+        bound = None if earlier.gap is None else cost - earlier.gap * size
         earlier = replace(earlier, options=own_best, score=cost, bound=bound)
     context = replace(context, scaling=NewScale(), earlier=earlier)
     return dressed(solve(network, own_best, replace(control, report=follow), context))

@@ -86,18 +86,15 @@ def baseline(network: Network, options: Options, control: Control) -> Baseline:
     gap = options.gap
     control.report(Step("Each actor's own best, for comparison"))
     budget = Budget(stop=control.stop).within(options.time_limit)
-    least_costs = with_least_costs(
-        network, Origin(network.tables), gap, budget.share(0.5)
-    ).least_costs
+    unknown = Origin(network.tables)
+    least_costs = with_least_costs(network, unknown, gap, budget.share(0.5)).least_costs
     instance = instance_of(network)
     question = questions.cheapest(instance, gap)
     cheapest = solver.solve(instance, question, budget.share(0.5), thorough=False).solution
     instance = within_premium(network, least_costs)
     partners = with_a_best(instance, network.followers)
-    accounts = _accounts(
-        _each_alone(instance, partners, questions.most_money_for, gap, budget, False)
-    )
-    own_best = {**least_costs, **{name: account.money for name, account in accounts.items()}}
+    answers = _each_alone(instance, partners, questions.most_money_for, gap, budget, False)
+    own_best = {**least_costs, **{name: own.money for name, own in _accounts(answers).items()}}
     total = cheapest.figures.chains_money if cheapest else None
     found = Baseline(own_best, total, network.tables.payoff_fingerprint)
     if len(network.actors) > 1 or (tables := _as_today(network)) is None:

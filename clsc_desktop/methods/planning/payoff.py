@@ -70,9 +70,8 @@ class _Payoff:
         glimpse = partial(self._optimise, thorough=False)
         brief = self._budget.part(_LONGEST_GLIMPSES).share(_SHARE_FOR_GLIMPSES)
         self._for_each(glimpse, partners, brief)
-        sizes = {
-            name: self._own(name, self._best_at_hand(name)) for name in self._actors if self._rows
-        }
+        known = self._actors if self._rows else ()
+        sizes = {name: self._own(name, self._best_at_hand(name)) for name in known}
         self._for_each(partial(self._optimise, sizes=sizes), list(self._actors), self._budget)
 
     def _for_each(
@@ -90,9 +89,8 @@ class _Payoff:
             return
         question = self._question(actor)
         if others := {name: size for name, size in sizes.items() if name != actor}:
-            question = replace(
-                question, perturbation=questions.for_the_others(self._instance, others)
-            )
+            perturbation = questions.for_the_others(self._instance, others)
+            question = replace(question, perturbation=perturbation)
         if actor in self._rows:
             budget = budget.once_there_is_a_plan()
         answer = solver.solve(self._instance, question, budget, thorough=thorough)
@@ -116,11 +114,8 @@ class _Payoff:
     def _break_ties(self, actor: str, budget: Budget) -> None:
         firsts = ((name, self._answers[name].solution) for name in self._actors if name != actor)
         sizes = {name: first.score for name, first in firsts if first}
-        found = self._answers[actor]
-        self._enter(
-            actor,
-            break_ties(self._instance, self._question(actor), found, sizes, budget, _NEAR_TIE),
-        )
+        question, found = self._question(actor), self._answers[actor]
+        self._enter(actor, break_ties(self._instance, question, found, sizes, budget, _NEAR_TIE))
 
     def _question(self, actor: str) -> Question:
         return questions.best_for(self._instance, actor, self._gap)

@@ -135,14 +135,14 @@ class _Planner:
     def _run(self) -> Result:
         if self._options.uses("actor"):
             ties.refuse_unlimited_profit(self._instance, [str(self._options.actor)])
-        question = self._question(promises_may_break=False)
+        question = self._question(may_break=False)
         if self._score is None and not self._options.uses("actor"):
             ties.refuse_endless_savings(self._instance, question)
         answer = self._solve(question)
         may_break = self._context.promises_may_break and self._score is not None
         if self._context.is_preview:
             if may_break and not answer.solution:
-                answer = self._solve(self._question(promises_may_break=True))
+                answer = self._solve(self._question(may_break=True))
             if answer.solution is None:
                 reasons = self._shortfall()
                 return replace(self._draft, status=Status.NO_PLAN, is_preview=True, reasons=reasons)
@@ -177,7 +177,7 @@ class _Planner:
         self._control.report(Countdown(self._options.time_limit))
         self._budget = Budget(stop=self._control.stop).within(self._options.time_limit)
         self._draft = replace(failure, status=Status.FEASIBLE)
-        question = self._question(promises_may_break=True)
+        question = self._question(may_break=True)
         answer = self._solve(question)
         if answer.solution is None:
             return failure
@@ -193,15 +193,13 @@ class _Planner:
         result = replace(result, notes=(*result.notes, *notes_on(result, leeway)))
         return with_cost_as_forecast(result, self._budget, self._context)
 
-    def _question(self, promises_may_break: bool) -> Question:
+    def _question(self, may_break: bool) -> Question:
         instance, draft, gap = self._instance, self._draft, self._options.gap
-        if self._score is not None:
+        if (score := self._score) is not None:
             question = questions.compromise(
-                instance, draft.scale, self._score, draft.floors, gap, promises_may_break
+                instance, draft.scale, score, draft.floors, gap, may_break
             )
-            if promises_may_break:
-                return questions.spreading_the_miss(question, draft.scale)
-            return question
+            return questions.spreading_the_miss(question, draft.scale) if may_break else question
         if self._options.tradeoff:
             return questions.trade(instance, self._options.tradeoff, gap)
         if self._options.uses("actor"):
@@ -218,8 +216,7 @@ class _Planner:
         # On a large-scale network the sequel is worth less than the time that it would take.
         has_sequel = has_sequel and not solver.is_large_scale(self._instance)
         budget = self._budget.share(_SHARE_FOR_FIRST_PHASE if has_sequel else 1.0)
-        resume = self._unfinished_search()
-        if resume:
+        if resume := self._unfinished_search():
             answer = resume(budget, self._show)
         else:
             answer = solver.solve(self._instance, question, budget, self._start, self._show)
@@ -251,15 +248,13 @@ class _Planner:
         """Breaks the ties, or runs Li's second phase and says how much it may have missed."""
         instance, gap, budget = self._instance, self._options.gap, self._budget
         if tradeoff := self._options.tradeoff:
-            then = questions.holding(
-                questions.for_figure(instance, tradeoff.second, gap), question, found.score
-            )
+            other = questions.for_figure(instance, tradeoff.second, gap)
+            then = questions.holding(other, question, found.score)
             if solver.is_large_scale(instance) or not ties.is_limited(instance, then):
                 return found, 0.0
             self._control.report(Step("Breaking ties", self._result(answer).gap))
-            return ties.improve_on(
-                instance, then, found, budget, thorough=True
-            ).solution or found, 0.0
+            improved = ties.improve_on(instance, then, found, budget, thorough=True)
+            return improved.solution or found, 0.0
         if self._score is None:
             reached_gap = self._result(answer).gap
             actor = self._options.actor if self._options.uses("actor") else None

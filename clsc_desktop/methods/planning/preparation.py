@@ -108,9 +108,8 @@ def with_optima(
     if origin.optima is not None:
         return origin
     if network.settings.max_premium is not None and not origin.least_costs:
-        origin = own_bests.with_least_costs(
-            network, origin, gap, budget.share(_SHARE_FOR_LEAST_COSTS)
-        )
+        share = budget.share(_SHARE_FOR_LEAST_COSTS)
+        origin = own_bests.with_least_costs(network, origin, gap, share)
     optima = own_bests.optima_in(network, scale, origin.least_costs, gap, budget)
     return replace(origin, optima=optima)
 
@@ -118,12 +117,8 @@ def with_optima(
 def _on_its_own_scale(draft: Result, budget: Budget, control: Control) -> Result:
     network, options = draft.network, draft.options
     draft = _with_cost_limits(draft, budget, control)
-    lacks_a_table = options.is_compromise and not draft.payoff
-    if (
-        lacks_a_table
-        and draft.status is Status.FEASIBLE
-        and not satisfaction.goals_suffice(network)
-    ):
+    needs_a_table = options.is_compromise and not satisfaction.goals_suffice(network)
+    if needs_a_table and not draft.payoff and draft.status is Status.FEASIBLE:
         draft = with_payoff(draft, budget, control)
     if draft.status is not Status.FEASIBLE:
         return draft
@@ -157,9 +152,8 @@ def _on_a_following_scale(
     }
     gaps = changed.least_cost_gaps
     if draft.options.is_compromise:  # Its scale is no surer than the origin's least costs.
-        gaps = {
-            chain: wider(own, origin.least_cost_gaps.get(chain, 0.0)) for chain, own in gaps.items()
-        }
+        inherited = origin.least_cost_gaps
+        gaps = {chain: wider(own, inherited.get(chain, 0.0)) for chain, own in gaps.items()}
     draft = replace(
         draft, tables=network.tables, resolved=network, scale=scale, least_costs=least_costs,
         least_cost_gaps=gaps,
@@ -220,11 +214,7 @@ def _with_least_costs(draft: Result, budget: Budget) -> Result:
     optima = draft.payoff.optima if draft.payoff else {}
     if optima and all(network.actors[name].counts_plain_money for name in network.chains):
         found = {chain: optima[chain].objective for chain in network.chains}
-    else:
-        brief = budget.within(_SHARE_FOR_LEAST_COSTS * options.time_limit)
-        found = dict(
-            own_bests.with_least_costs(
-                network, Origin(draft.tables), options.gap, brief
-            ).least_costs
-        )
-    return replace(draft, least_costs=found)
+        return replace(draft, least_costs=found)
+    brief = budget.within(_SHARE_FOR_LEAST_COSTS * options.time_limit)
+    searched = own_bests.with_least_costs(network, Origin(draft.tables), options.gap, brief)
+    return replace(draft, least_costs=searched.least_costs)

@@ -47,9 +47,8 @@ def estimated_context(
     origin, scale = context.scaling.origin, context.scaling.spans
     if origin.tables == changed.tables:
         return context
-    old = _estimates(
-        unmoved if origin.tables == unmoved.tables else resolve(origin.tables), start, ()
-    )
+    original = unmoved if origin.tables == unmoved.tables else resolve(origin.tables)
+    old = _estimates(original, start, ())
     new = _interpolated(unmoved, options, positions, start)
     least_costs = dict(new.least_costs)
     for chain in least_costs.keys() & old.least_costs.keys() & origin.least_costs.keys():

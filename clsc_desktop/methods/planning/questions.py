@@ -99,9 +99,8 @@ def tie_break(
     """Keeps the first score at `least`, and does the best for the actors in `sizes`."""
     assert first.figure is not None
     kept = Condition.at_least(first.figure, least, instance.magnitudes)
-    return Question(
-        for_the_others(instance, sizes), conditions=(*first.conditions, kept), gap=first.gap
-    )
+    conditions = (*first.conditions, kept)
+    return Question(for_the_others(instance, sizes), conditions=conditions, gap=first.gap)
 
 
 def for_the_others(instance: Instance, sizes: Mapping[str, float]) -> Linear:
@@ -270,9 +269,8 @@ def _sum(instance: Instance, figures: list[Linear]) -> Linear:
 
 def _held(instance: Instance, actor: str, span: Span) -> Condition:
     sense = instance.network.actors[actor].sense
-    return Condition.at_least(
-        gain_of(instance, actor), sense * span.worst, instance.magnitudes
-    ).eased()
+    held = Condition.at_least(gain_of(instance, actor), sense * span.worst, instance.magnitudes)
+    return held.eased()
 
 
 def _promised(instance: Instance, actor: str, span: Span, floor: float) -> Condition:

@@ -70,12 +70,9 @@ class Context:
 
     def knowing(self, origin: Origin) -> "Context":
         """With the optima that have been found, if they are of its own origin."""
-        if (
-            not isinstance(self.scaling, FollowingScale)
-            or self.scaling.origin.tables != origin.tables
-        ):
-            return self
-        return replace(self, scaling=replace(self.scaling, origin=origin))
+        if isinstance(self.scaling, FollowingScale) and self.scaling.origin.tables == origin.tables:
+            return replace(self, scaling=replace(self.scaling, origin=origin))
+        return self
 
 
 def origin_of(base: Result) -> Origin:

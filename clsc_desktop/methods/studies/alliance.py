@@ -48,11 +48,11 @@ def value_alliance(network: Network, options: Options, control: Control) -> Alli
 
 def with_shares(alliance: Alliance) -> Alliance:
     chains = tuple(alliance.network.chains)
-    if not alliance.is_finished or alliance.together is None or len(chains) > MOST_CHAINS:
+    is_known = alliance.is_finished and alliance.together is not None
+    is_open = any(one.status is Status.NO_PLAN for one in alliance.coalitions)  # It may have one.
+    if not is_known or is_open or len(chains) > MOST_CHAINS:
         return replace(alliance, shares=dict.fromkeys(RULES))
     costs = {frozenset(one.chains): one.cost for one in alliance.coalitions if one.cost is not None}
-    if any(one.status is Status.NO_PLAN for one in alliance.coalitions):  # It may have one.
-        return replace(alliance, shares=dict.fromkeys(RULES))
     shares = {rule: getattr(sharing, rule)(chains, costs) for rule in RULES}
     return replace(alliance, shares=shares, can_be_stable=sharing.can_be_stable(chains, costs))
 
@@ -79,11 +79,9 @@ def _solve_coalition(
     # At cost, the operator's income is no cost: neither its fees, nor the parts that it sells.
     components["purchasing"] -= accounts[OPERATOR].components["sales"] - components.pop("fees")
     usage = site_usage(network, result.plan).items()
-    full = {key.site: None for key, use in usage if use.is_full and network.sites[key.site].owner}
-    fixed = fixed_costs(network, result.plan)
-    return Coalition(
-        chains, result.status, result.score, result.gap, components, fixed, tuple(full)
-    )
+    full = (key.site for key, use in usage if use.is_full and network.sites[key.site].owner)
+    fixed, full_sites = fixed_costs(network, result.plan), tuple(dict.fromkeys(full))
+    return Coalition(chains, result.status, result.score, result.gap, components, fixed, full_sites)
 
 
 def _reason(result: Result, stop: threading.Event) -> str:
@@ -103,13 +101,11 @@ def _least_cost(draft: Result, control: Control) -> Result:
 
     def result_of(answer: Answer) -> Result:
         if (found := answer.solution) is None:
-            return replace(
-                draft, status=Status.INFEASIBLE if answer.is_infeasible else Status.NO_PLAN
-            )
+            status = Status.INFEASIBLE if answer.is_infeasible else Status.NO_PLAN
+            return replace(draft, status=status)
         cost = found.figures.chains_money - found.figures.accounts[OPERATOR].money
         result = replace(draft, plan=found.plan, figures=found.figures, score=cost)
         return judged(result, answer, sense=-1.0)
 
-    return result_of(
-        solver.solve(instance, question, budget, listener=lambda a: control.report(result_of(a)))
-    )
+    last = solver.solve(instance, question, budget, listener=lambda a: control.report(result_of(a)))
+    return result_of(last)

@@ -99,7 +99,7 @@ def compare(
         context = replace(context, payoff=base.payoff)
     else:
         context = replace(context, scaling=FollowingScale.of(base))
-    return each(network, [(options, {}) for options in choices], control, context)
+    return each_choice(network, choices, control, context)
 
 
 def find_delta(
@@ -179,6 +179,13 @@ def prepared_in_time(
         return prepared(network, options, watched, context)
 
     return in_time(prepare, Result.draft(network, options), control)
+
+
+def each_choice(
+    network: Network, choices: Sequence[Options], control: Control, context: Context
+) -> list[Result | None]:
+    """With no lever moved."""
+    return each(network, [(options, {}) for options in choices], control, context)
 
 
 def each(

@@ -11,7 +11,7 @@ from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT, Tradeoff
 from clsc_desktop.methods.running.context import Context
 from clsc_desktop.methods.running.control import Control
-from clsc_desktop.methods.studies.batches import each
+from clsc_desktop.methods.studies.batches import each_choice
 
 
 def strike_deal(
@@ -28,6 +28,6 @@ def strike_deal(
         # Many plans are equally cheap for the chains, and any other would overstate the gain.
         is_cheapest = options.method == CHEAPEST and network.followers
         choices.append(options.trading(Tradeoff(CHEAPEST, JOINT)) if is_cheapest else options)
-    found = each(network, [(choice, {}) for choice in choices], control, context)
+    found = each_choice(network, choices, control, context)
     joint, *solved = (r or Result(Status.NO_PLAN, network.tables, options) for r in found)
     return Deal.between(start or solved[0], joint, shares, not control.stop.is_set())

@@ -10,7 +10,7 @@ from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tradeoff import Tradeoff, figures_in
 from clsc_desktop.methods.running.context import Context, FollowingScale, origin_of
 from clsc_desktop.methods.running.control import Control, Event, Point
-from clsc_desktop.methods.studies.batches import Task, each, prepared_in_time
+from clsc_desktop.methods.studies.batches import each_choice, prepared_in_time
 
 _MOST_POINTS = 200
 
@@ -39,7 +39,7 @@ def trace_frontier(
 
     following = replace(control, report=follow)
     context = Context(scaling=FollowingScale({}, origin_of(base)))  # For its least costs.
-    start, end = each(network, [(choice, {}) for choice in ends], following, context)
+    start, end = each_choice(network, ends, following, context)
     if not (start and start.plan and end and end.plan):
         failures = (result for result in (start, end) if result and not result.plan)
         failure = next(failures, replace(base, status=Status.NO_PLAN))
@@ -47,10 +47,8 @@ def trace_frontier(
     if len(frontier.with_points(found).points) > 1:
         high, low = (result.audited.of(second) for result in (start, end))
         limits = (high + (low - high) * step / (points - 1) for step in range(1, points - 1))
-        tasks: list[Task] = [
-            (options.trading(Tradeoff(first, second, limit)), {}) for limit in limits
-        ]
-        each(network, tasks, following, replace(context, start=end.plan))
+        choices = [options.trading(Tradeoff(first, second, limit)) for limit in limits]
+        each_choice(network, choices, following, replace(context, start=end.plan))
     return replace(frontier.with_points(found), is_finished=not control.stop.is_set())
 
 

@@ -63,9 +63,7 @@ class _Game:
         """No coalition of up to so many pays more than its cost."""
         groups = (g for n in range(most_members) for g in combinations(self._players, n + 1))
         known = [frozenset(group) for group in groups if frozenset(group) in self._costs]
-        members = np.array(
-            [[player in group for player in self._players] for group in known], float
-        )
+        members = np.array([[one in group for one in self._players] for group in known], float)
         sides = np.array([self._costs[group] / self._unit for group in known])
         return members.reshape(-1, len(self._players)), sides
 

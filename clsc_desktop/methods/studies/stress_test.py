@@ -36,7 +36,7 @@ from clsc_desktop.methods.planning.preparation import with_optima
 from clsc_desktop.methods.planning.replanning import replanned_cost, try_futures
 from clsc_desktop.methods.running.context import Context, FixedScale, NewScale, origin_of
 from clsc_desktop.methods.running.control import Control, Event, Step
-from clsc_desktop.methods.studies.batches import each
+from clsc_desktop.methods.studies.batches import each_choice
 from clsc_desktop.methods.studies.reserves import with_reserves
 from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.search.answers import Budget
@@ -67,13 +67,8 @@ def stress_test(
         plan = find_plan(network, options, quiet, context)
     likely = resolve(network.tables.at(None))
     if plan.plan is None:
-        return Risk(
-            likely.tables,
-            futures,
-            seed,
-            (Candidate(THE_PLAN, plan),),
-            is_finished=not control.stop.is_set(),
-        )
+        failed = (Candidate(THE_PLAN, plan),)
+        return Risk(likely.tables, futures, seed, failed, is_finished=not control.stop.is_set())
     plan = replace(plan, tables=likely.tables.at(plan.options.confidence))  # With today's ranges.
     test = _Test(likely, plan, futures, seed, control)
     if test.has_ranges and plan.options.keeps_cost_limits:
@@ -129,8 +124,8 @@ class _Safer:
         missing = [one for one in confidences if one not in found and not control.stop.is_set()]
         if missing:
             control.report(Step("Safer plans"))
-            tasks = [(choices[one], dict[str, float]()) for one in missing]
-            results = each(self._network, tasks, control, self._context())
+            tasks = [choices[one] for one in missing]
+            results = each_choice(self._network, tasks, control, self._context())
             found |= {one: result for one, result in zip(missing, results, strict=True) if result}
         if control.stop.is_set():
             return {}
@@ -165,9 +160,7 @@ class _Test:
         self._labels = Futures(network, futures, seed).labels
         self._inputs = np.zeros((futures, len(self._labels)))
         self._plans: dict[str, Result] = {}
-        self._statistics: dict[
-            Hashable, FutureStatistics
-        ] = {}  # Plans that decide alike share one.
+        self._statistics: dict[Hashable, FutureStatistics] = {}  # Shared by plans that agree.
         self._statistics_of: dict[str, FutureStatistics] = {}
         self.has_ranges = bool(self._labels)
         self.risk = Risk(network.tables, futures, seed)
@@ -237,9 +230,8 @@ class _Test:
 
     def _publish(self) -> None:
         candidates, first = [], self._statistics_of[THE_PLAN]
-        common = FutureStatistics.in_common(
-            first, filter(None, map(self._statistics_of.get, self._plans))
-        )
+        tried = filter(None, map(self._statistics_of.get, self._plans))
+        common = FutureStatistics.in_common(first, tried)
         for name, plan in self._plans.items():
             if statistics := self._statistics_of.get(name):
                 summary = statistics.summary(name, plan, first, self._labels, self._inputs)
