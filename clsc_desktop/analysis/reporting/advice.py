@@ -188,7 +188,7 @@ def _lost_stock(result: Result) -> Iterator[str]:
 def closed_stores(result: Result) -> Iterator[str]:
     """Why parts go to a plant that is closed."""
     network, plan = result.network, result.decided
-    is_open, arrivals = set(plan.open), dict[str, dict[str, float]]()
+    is_open, arrivals = set(plan.open), []
     stocks = {row.key: row.tons for row in plan.stock}
     for one in plan.shipments:
         site = network.sites[one.destination]
@@ -203,9 +203,8 @@ def closed_stores(result: Result) -> Iterator[str]:
             why = "recovered parts must go somewhere"
         else:
             why = "partners earn from them" if network.followers else "of min_shipment"
-        plants = arrivals.setdefault(why, {})
-        plants[key.site] = plants.get(key.site, 0.0) + one.tons
-    for why, plants in arrivals.items():
+        arrivals.append((why, key.site, one.tons))
+    for why, plants in breakdowns.summed(arrivals).items():
         tons = network.quantity(sum(plants.values()))
         yield (
             f"{tons} of parts go into the store of {listed(plants, most=3)} "
@@ -214,10 +213,9 @@ def closed_stores(result: Result) -> Iterator[str]:
 
 
 def _full_sites(result: Result) -> Iterator[str]:
-    has_room: dict[str, bool] = {}
-    for key, usage in breakdowns.site_usage(result.network, result.decided).items():
-        has_room[key.site] = has_room.get(key.site, False) or not usage.is_full
-    if full := [site for site, room in has_room.items() if not room]:
+    usage = breakdowns.site_usage(result.network, result.decided)
+    with_room = {key.site for key, use in usage.items() if not use.is_full}
+    if full := dict.fromkeys(key.site for key in usage if key.site not in with_room):
         when = " in every period" if len(result.network.periods) > 1 else ""
         yield f"Full{when}: {listed(full)}."
 

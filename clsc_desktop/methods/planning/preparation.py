@@ -208,8 +208,7 @@ def _with_least_costs_of(source: Origin | PayoffTable, draft: Result) -> Result:
 def _with_least_costs(draft: Result, budget: Budget) -> Result:
     """So that a dear plan is never shown without its warning."""
     network, options = draft.network, draft.options
-    is_known = draft.least_costs.keys() == network.chains.keys()
-    if is_known or not options.keeps_cost_limits:
+    if draft.least_costs.keys() == network.chains.keys() or not options.keeps_cost_limits:
         return draft
     optima = draft.payoff.optima if draft.payoff else {}
     if optima and all(network.actors[name].counts_plain_money for name in network.chains):

@@ -27,8 +27,4 @@ def on_all_cores(
         return work(item, budget.aiming_at(seconds))
 
     with ThreadPoolExecutor(workers) as pool:
-        try:
-            return list(pool.map(take_turn, items))
-        except BaseException:
-            pool.shutdown(wait=False, cancel_futures=True)
-            raise
+        return list(pool.map(take_turn, items))  # After an error, map cancels those that wait.

@@ -108,11 +108,10 @@ def raw_rows(grid: Grid, mapping: RangeMapping, known: Tables, report: Report) -
     else:
         leftovers.mark_asides(layout)
     raw = rows.data_rows(layout, known, report)
-    if mapping.matrix:
+    for name, suffix in zip(mapping.matrix or (), mapping.suffixes, strict=False):
         for row in raw:
-            for name, suffix in zip(mapping.matrix, mapping.suffixes, strict=False):
-                if suffix and row.name(name):
-                    row.put(name, f"{row.name(name)} {suffix}")
+            if suffix and row.name(name):
+                row.put(name, f"{row.name(name)} {suffix}")
     return raw
 
 

@@ -240,5 +240,5 @@ def _ask_about_demand_columns(layout: Layout, figures: list[int], report: Report
 
 
 def _source(table: Table, name: str, header: str, where: str) -> Source:
-    heading = Heading(table.column(name), "%" if "%" in header else unit_in(header), 0)
-    return Source.under(heading, where)
+    unit = "%" if "%" in header else unit_in(header)
+    return Source.under(Heading(table.column(name), unit, 0), where)

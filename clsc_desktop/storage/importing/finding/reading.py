@@ -61,9 +61,8 @@ class _Reader:
             self._complete_matrix(header, body)
         sources, notes = {}, Notes(self.table, grid, header, body, self._unit)
         for at, heading in sorted(header.headings.items()):
-            where = grid.where(header.row, at)
             unit = heading.unit or notes.unit_for(heading.column, at, report)
-            stated = Stated(unit, where) if unit else None
+            stated = Stated(unit, grid.where(header.row, at)) if unit else None
             across = header.across.get(at)
             sources[at] = Source(heading.column, 1.0, heading.is_percent, across, stated)
         self._report_former_meanings(header)

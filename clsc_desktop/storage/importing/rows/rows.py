@@ -79,11 +79,9 @@ class _Sieve:
     def reason_to_skip(self, row: int) -> str | None:
         layout = self._layout
         line, header = layout.grid.rows[row], self._header
-        if self._is_plain_data(line):
+        if self._is_plain_data(line) or line.keys().isdisjoint(layout.sources):
             return None
         cells = {at: line[at] for at in layout.sources if at in line}
-        if not cells:
-            return None
         if all(header.get(at) == line.get(at) for at in layout.sources):
             return "the header again"
         first = next(iter(cells.values()))
@@ -145,7 +143,7 @@ def _refuse_overlong_lines(layout: Layout, report: Report) -> None:
     """In CSV an unquoted 1,200 splits in two and pushes every later figure aside."""
     grid = layout.grid
     width = grid.widths.get(layout.header_row)
-    for row in layout.rows if width else ():
+    for row in layout.rows:
         if width and max(grid.rows[row]) >= width and not _NOTE.match(as_name(grid.get(row, 0))):
             message = "This line has more fields than the header."
             remedy = "Put quotes around a name or number that holds the separator."
