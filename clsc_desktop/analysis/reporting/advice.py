@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
-from clsc_desktop.analysis.compromise.satisfaction import Scale, floors_of
+from clsc_desktop.analysis.compromise.satisfaction import Scale
 from clsc_desktop.analysis.figures import fixed_costs
 from clsc_desktop.analysis.reporting import breakdowns
 from clsc_desktop.analysis.reporting.breakdowns import beyond_need
 from clsc_desktop.analysis.reporting.reopening import reopenings
 from clsc_desktop.analysis.reporting.service import longest_delivery
-from clsc_desktop.analysis.results import Baseline, Result, own_bests
+from clsc_desktop.analysis.results import Baseline, Result, floors_at, own_bests
 from clsc_desktop.analysis.risk.confidence import planned_for
 from clsc_desktop.domain.checks.plausibility import BESIDE_THE_PLAN
 from clsc_desktop.domain.network.keys import Key
@@ -42,9 +41,8 @@ def notes_on(result: Result, leeway: float) -> tuple[str, ...]:
     if leeway == math.inf:
         notes.append("The second phase was cut short: some actor might gain at nobody's cost.")
     elif leeway:
-        notes.append(
-            f"Any gain still to be had at nobody's cost is below {leeway + 5e-4:.3f} in all."
-        )
+        most = leeway + 5e-4
+        notes.append(f"Any gain still to be had at nobody's cost is below {most:.3f} in all.")
     return tuple(notes)
 
 
@@ -190,7 +188,7 @@ def _lost_stock(result: Result) -> Iterator[str]:
 def closed_stores(result: Result) -> Iterator[str]:
     """Why parts go to a plant that is closed."""
     network, plan = result.network, result.decided
-    is_open, arrivals = set(plan.open), dict[str, dict[str, float]]()
+    is_open, arrivals = set(plan.open), []
     stocks = {row.key: row.tons for row in plan.stock}
     for one in plan.shipments:
         site = network.sites[one.destination]
@@ -205,9 +203,8 @@ def closed_stores(result: Result) -> Iterator[str]:
             why = "recovered parts must go somewhere"
         else:
             why = "partners earn from them" if network.followers else "of min_shipment"
-        plants = arrivals.setdefault(why, {})
-        plants[key.site] = plants.get(key.site, 0.0) + one.tons
-    for why, plants in arrivals.items():
+        arrivals.append((why, key.site, one.tons))
+    for why, plants in breakdowns.summed(arrivals).items():
         tons = network.quantity(sum(plants.values()))
         yield (
             f"{tons} of parts go into the store of {listed(plants, most=3)} "
@@ -216,10 +213,9 @@ def closed_stores(result: Result) -> Iterator[str]:
 
 
 def _full_sites(result: Result) -> Iterator[str]:
-    has_room: dict[str, bool] = {}
-    for key, usage in breakdowns.site_usage(result.network, result.decided).items():
-        has_room[key.site] = has_room.get(key.site, False) or not usage.is_full
-    if full := [site for site, room in has_room.items() if not room]:
+    usage = breakdowns.site_usage(result.network, result.decided)
+    with_room = {key.site for key, use in usage.items() if not use.is_full}
+    if full := dict.fromkeys(key.site for key in usage if key.site not in with_room):
         when = " in every period" if len(result.network.periods) > 1 else ""
         yield f"Full{when}: {listed(full)}."
 
@@ -264,10 +260,9 @@ def _waste(result: Result) -> Iterator[str]:
 
 def _losses_of_owners(result: Result) -> Iterator[str]:
     accounts = result.audited.accounts
+    joint = METHODS["joint"].title
     causes = {
-        "cheapest": (
-            f"The costs of shared sites were ignored; {METHODS['joint'].title} (joint) counts them."
-        ),
+        "cheapest": f"The costs of shared sites were ignored; {joint} (joint) counts them.",
         "joint": "Its fees and prices do not cover its costs.",
     }
     is_plain = result.options.method in causes and not result.options.tradeoff
@@ -312,10 +307,7 @@ def _room_to_move(result: Result) -> Iterator[str]:
 
 
 def _highest_delta_kept(result: Result) -> float:
-    none, full = (
-        floors_of(result.network, replace(result.options, delta=delta), result.weights)
-        for delta in (0, 1)
-    )
+    none, full = floors_at(result, 0), floors_at(result, 1)
     reach = [
         mu / full[name]
         for name, mu in result.satisfaction.items()
