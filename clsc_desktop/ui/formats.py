@@ -8,7 +8,9 @@ from PySide6.QtCore import QLocale
 
 from clsc_desktop.analysis.reporting.headlines import Headline
 from clsc_desktop.analysis.results import Baseline, Result, own_bests
-from clsc_desktop.domain.text.parsing import DecimalMark
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.tables import Cell
+from clsc_desktop.domain.text.parsing import DecimalMark, cell_text, parse_cell
 
 
 def decimal_mark() -> DecimalMark:
@@ -30,9 +32,18 @@ def exact(value: float) -> str:
     if math.isinf(value):
         return "unlimited"
     most = max(2, 5 - math.floor(math.log10(abs(value)))) if value else 0
-    return number(
-        value, next((n for n in range(most) if round(value, n) == round(value, most)), most)
-    )
+    decimals = next((n for n in range(most) if round(value, n) == round(value, most)), most)
+    return number(value, decimals)
+
+
+def shown(cell: Cell) -> str:
+    return exact(cell) if isinstance(cell, float) else cell_text(cell)
+
+
+def typed_number(text: str) -> float | None:
+    """Read as a table's cell would be. None if it is no number."""
+    cell = parse_cell(schema.JUDGMENTS.column("mid"), text, decimal_mark())
+    return cell if isinstance(cell, float) else None
 
 
 def short(value: float) -> str:
@@ -74,9 +85,8 @@ def money_beside_best(result: Result, baseline: Baseline | None, actor: str) -> 
     """Such as "cost 9.74 M EUR, 12 % above its own best"."""
     value, is_chain = result.audited.accounts[actor].money, actor in result.network.chains
     as_money = alike(account.money for account in result.audited.accounts.values())
-    text = (
-        f"{'cost' if is_chain else 'profit'} {as_money(value)} {result.network.settings.currency}"
-    ).strip()
+    kind = "cost" if is_chain else "profit"
+    text = f"{kind} {as_money(value)} {result.network.settings.currency}".strip()
     best = own_bests(result, baseline).get(actor)
     if not best:
         return text

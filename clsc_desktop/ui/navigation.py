@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.problems import Place
 
 PAGES = START, NETWORK, JUDGMENTS, COMPROMISE, RESULTS, ALLIANCE, WHAT_IF, RISK, SCENARIOS = (
@@ -16,6 +17,7 @@ PAGES = START, NETWORK, JUDGMENTS, COMPROMISE, RESULTS, ALLIANCE, WHAT_IF, RISK,
 class Navigation:
     show_page: Callable[[str], None]
     show_place: Callable[[Place], None]
+    show_result: Callable[[Result], None]  # On the Results page.
     open_file: Callable[[Path], None]
     run: Callable[[str], None]  # One of the window's actions, by name.
     can_solve: Callable[[], bool]  # Says why not, if not.

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDialog, QStackedWidget, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 from shiboken6 import isValid
 
 from clsc_desktop.domain.problems import InputError
@@ -20,7 +20,16 @@ from clsc_desktop.storage.importing.workbook import Imported
 from clsc_desktop.storage.sheets.grid import Grid
 from clsc_desktop.ui.importing.questions import import_with_questions
 from clsc_desktop.ui.importing.ranges_page import RangesPage
-from clsc_desktop.ui.widgets.widgets import Choice, Label, button, clear, column, row, scrolling
+from clsc_desktop.ui.widgets.widgets import (
+    Choice,
+    Label,
+    button,
+    clear,
+    column,
+    row,
+    scrolling,
+    stack,
+)
 from clsc_desktop.ui.window.leaving import Leaving
 
 _HINTS = (
@@ -51,12 +60,9 @@ class Assistant(QDialog):
         self._imported: Imported | None = None
         self._imported_onto: Tables | None = None
         self.ranges, self._summary, self.summary_text = RangesPage(grids, proposals), column(), ""
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.ranges)
-        self._pages.addWidget(scrolling(self._summary))
-        self.target = Choice("Where it goes")
+        self._pages = stack(self.ranges, scrolling(self._summary))
+        self.target = Choice("Where it goes", letters=20)
         self.target.fill([("Into the open network", "open"), ("As a new network", "new")])
-        self.target.setMinimumContentsLength(20)
         tables = {mapping.table for mapping in self.ranges.mappings}
         is_whole = "Demand" in tables and bool(tables & {"Facilities", "Lanes", "Sites"})
         self._has_network = bool(workspace.document.tables.sheets["Sites"])
@@ -69,9 +75,8 @@ class Assistant(QDialog):
         buttons = [self._again, self._back, self._next, self._import, button("Cancel", self.reject)]
         for one in buttons:
             one.setAutoDefault(False)
-        layout = column((self._pages, 1), row((self.hint, 1), self.target, *buttons))
-        layout.setContentsMargins(12, 12, 12, 12)
-        self.setLayout(layout)
+        footer = row((self.hint, 1), self.target, *buttons)
+        self.setLayout(column((self._pages, 1), footer, margins=(12, 12, 12, 12)))
         self.ranges.changed.connect(partial(self._turn_to, 0))
         self._turn_to(0)
 
@@ -79,9 +84,8 @@ class Assistant(QDialog):
         self._pages.setCurrentIndex(page)
         for widget in (self._back, self._import):
             widget.setVisible(page == 1)
-        self._again.setVisible(
-            page == 1 and bool(self._imported and self._imported.report.answered)
-        )
+        has_answers = bool(self._imported and self._imported.report.answered)
+        self._again.setVisible(page == 1 and has_answers)
         self._next.setVisible(page == 0)
         self._next.setEnabled(bool(self.ranges.mappings))
         self.target.setVisible(page == 0 and self._has_network)
@@ -92,11 +96,8 @@ class Assistant(QDialog):
 
     @property
     def _base(self) -> Tables:
-        return (
-            self._workspace.document.tables
-            if self.target.currentData() == "open"
-            else new_network()
-        )
+        is_into_open = self.target.currentData() == "open"
+        return self._workspace.document.tables if is_into_open else new_network()
 
     def _summarise(self) -> None:
         def refused(error: InputError) -> None:
@@ -128,10 +129,8 @@ class Assistant(QDialog):
             text = Label()
             self._summary.addWidget(Label(heading, "heading"))
             self._summary.addWidget(text)
-            text.say(
-                "\n".join(lines[:_MOST_LINES] + more),
-                "warning" if heading == "Please check" else "",
-            )
+            role = "warning" if heading == "Please check" else ""
+            text.say("\n".join(lines[:_MOST_LINES] + more), role)
         self._summary.addStretch(1)
         self.summary_text = "\n".join(line for lines in sections.values() for line in lines)
         self._turn_to(1)

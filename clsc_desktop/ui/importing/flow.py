@@ -88,13 +88,11 @@ class ImportFlow:
 
         def settled(imported: Imported) -> None:
             memory.remember_answers(self._files, imported.report.answers)
-            files.start(
-                partial(propose, imported.report.answers), self._show_assistant, self._refused
-            )
+            search = partial(propose, imported.report.answers)
+            files.start(search, self._show_assistant, self._refused)
 
-        import_with_questions(
-            self._window, files, decoded, memory.answers_for(self._files), settled, self._refused
-        )
+        answers = memory.answers_for(self._files)
+        import_with_questions(self._window, files, decoded, answers, settled, self._refused)
 
     def _show_assistant(self, found: tuple[list[Grid], list[Proposal]]) -> None:
         if not found[0]:
@@ -109,9 +107,8 @@ class ImportFlow:
         if not isinstance(error, LayoutError):
             dialogs.tell(self._window, "Import", str(error))
             return
-        is_foreign = not all(
-            error.report.origins.get(t.name) for t in schema.TABLES.values() if t.required
-        )
+        required = (table.name for table in schema.TABLES.values() if table.required)
+        is_foreign = not all(map(error.report.origins.get, required))
         reasons = "\n".join(str(error).splitlines()[:6])
         if is_foreign or dialogs.ask(self._window, "Import", reasons, ["Use the import assistant"]):
             self.assist()
@@ -119,11 +116,8 @@ class ImportFlow:
 
 def _is_plain(imported: Imported) -> bool:
     """Whether the file is in the workbook's form, and not one that has a sheet or two like it."""
-    tables, sheets = imported.tables, imported.report.sheets
+    tables = imported.tables
+    is_all_read = all(sheet.was_read for sheet in imported.report.sheets)
     if "Sites" in imported.report.origins:  # Also the empty template.
-        return (
-            bool(tables[schema.DEMAND])
-            or not tables[schema.SITES]
-            or all(s.was_read for s in sheets)
-        )
-    return bool(tables[schema.SITES]) and all(sheet.was_read for sheet in sheets)
+        return bool(tables[schema.DEMAND]) or not tables[schema.SITES] or is_all_read
+    return bool(tables[schema.SITES]) and is_all_read

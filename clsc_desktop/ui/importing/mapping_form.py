@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 from clsc_desktop.domain.problems import column_letters
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Table
-from clsc_desktop.domain.text.parsing import parse_cell, tidy
+from clsc_desktop.domain.text.parsing import tidy
 from clsc_desktop.storage.importing.assistant.labels import guessed_columns
 from clsc_desktop.storage.importing.assistant.mapping import VARIANT, RangeMapping
 from clsc_desktop.storage.sheets.grid import Area, Grid
@@ -50,14 +50,10 @@ class MappingForm(QWidget):
         self.constants: dict[str, QLineEdit] = {}
         self.suffixes: list[QLineEdit] = []
         general, self._details = QFormLayout(), QFormLayout()
-        fields = {
-            "Import into": self.table,
-            "Layout": self.shape,
-            "Factor": self.factor,
-            "Earlier rows": self.mode,
-        }
-        for label, field in fields.items():
-            general.addRow(label, field)
+        general.addRow("Import into", self.table)
+        general.addRow("Layout", self.shape)
+        general.addRow("Factor", self.factor)
+        general.addRow("Earlier rows", self.mode)
         self.setLayout(column(general, Label("What holds what", "heading"), self._details, None))
 
     @property
@@ -67,10 +63,8 @@ class MappingForm(QWidget):
     @property
     def typed_factor(self) -> float | None:
         """None while the text is no number above 0."""
-        number = parse_cell(
-            schema.JUDGMENTS.column("mid"), self.factor.text() or "1", formats.decimal_mark()
-        )
-        return number if isinstance(number, float) and number > 0 else None
+        number = formats.typed_number(self.factor.text() or "1")
+        return number if number is not None and number > 0 else None
 
     @property
     def mapping(self) -> RangeMapping:
@@ -154,13 +148,11 @@ class MappingForm(QWidget):
     def _build_list(self, mapping: RangeMapping) -> None:
         entries: list[tuple[str, str | None]] = [("(none)", None)]
         for at, text in self._bare_mapping().block_of(self._grid).headers.items():
-            entries.append(
-                (f"{at + 1 if mapping.is_turned else column_letters(at)}: {text}", str(at))
-            )
+            place = at + 1 if mapping.is_turned else column_letters(at)
+            entries.append((f"{place}: {text}", str(at)))
         chosen = {name: str(at) for at, name in mapping.columns.items()}
         for field in self.target.columns:
-            choice = self.sources[field.name] = Choice(field.label, self._announce)
-            choice.setMinimumContentsLength(8)
+            choice = self.sources[field.name] = Choice(field.label, self._announce, letters=8)
             choice.fill(entries)
             choice.pick(chosen.get(field.name))
             line = self.constants[field.name] = self._line("or one value")
@@ -172,18 +164,15 @@ class MappingForm(QWidget):
         figures = [(c.label, c.name) for c in table.columns if c.name not in table.key]
         pairs = [("A site for each pair", VARIANT)] if table is schema.FACILITIES else []
         across = len(keys) - 1 if table in (schema.DEMAND, schema.PARTS) else 1
-        for number, (entries, default) in enumerate(
-            ((keys, 0), (keys + pairs, across), (figures, 0))
-        ):
-            axis, label = list(_AXES.items())[number]
+        offers = (keys, 0), (keys + pairs, across), (figures, 0)
+        for number, (axis, label) in enumerate(_AXES.items()):
             choice = self.sources[axis] = Choice(label, self._announce)
-            choice.fill(entries, default)
+            choice.fill(*offers[number])
             if mapping.matrix:
                 choice.pick(mapping.matrix[number])
             self._details.addRow(label, choice)
-        for label, suffix in zip(
-            ("Add to row names", "Add to column names"), mapping.suffixes, strict=True
-        ):
+        labels = "Add to row names", "Add to column names"
+        for label, suffix in zip(labels, mapping.suffixes, strict=True):
             self.suffixes.append(self._line("such as plant"))
             self.suffixes[-1].setText(suffix)
             self._details.addRow(label, self.suffixes[-1])

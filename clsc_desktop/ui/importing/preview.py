@@ -2,8 +2,7 @@
 
 from clsc_desktop.analysis.reporting.frames import frame
 from clsc_desktop.domain.tables.columns import TONS, Column, Table
-from clsc_desktop.domain.tables.tables import Cell, Tables
-from clsc_desktop.domain.text.parsing import cell_text
+from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.tables.frame_view import FrameView
 
@@ -20,13 +19,9 @@ class Preview(FrameView):
         used = [at for at in range(len(table.columns)) if any(row[at] is not None for row in rows)]
         unit = tables.settings["unit"]
         labels = [_heading(table.columns[at], unit) for at in used]
-        self.present(frame(labels, ([_shown(row[at]) for at in used] for row in rows)))
+        self.present(frame(labels, ([formats.shown(row[at]) for at in used] for row in rows)))
 
 
 def _heading(column: Column, unit: str) -> str:
     is_quantity = column.unit in (TONS, "km", "h")
     return column.label_in(unit) + (f" ({column.unit_in(unit)})" if is_quantity else "")
-
-
-def _shown(cell: Cell) -> str:
-    return formats.exact(cell) if isinstance(cell, float) else cell_text(cell)

@@ -9,13 +9,12 @@ from shiboken6 import isValid
 
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables import schema
-from clsc_desktop.domain.text.parsing import parse_cell
 from clsc_desktop.session.background import Background
 from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.workbook import Imported
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.importing.preview import Preview
-from clsc_desktop.ui.widgets.widgets import Label, button, column, row, scrolling
+from clsc_desktop.ui.widgets.widgets import Label, Part, button, column, row, scrolling
 
 Importer: TypeAlias = Callable[[Answers], Imported]
 
@@ -40,24 +39,18 @@ class QuestionDialog(QDialog):
         self.confirm = button("Continue", self.accept, "primary")
         self.confirm.setDefault(True)
         more = len(imported.report.questions) - 1
-        footer = "The answer is remembered for this file." + (
-            f" {more} more to come." if more else ""
-        )
-        answers = (
-            column(*self.choices.buttons(), None)
-            if self.question.options
-            else row(self.number, None)
-        )
-        layout = column(
-            Label(self.question.where, "muted"),
-            Label(self.question.text, "heading"),
-            (row((scrolling(answers), 2), (column(self.status, self.preview), 3)), 1)
-            if self.question.options
-            else (column(answers, self.status, self.preview), 1),
-            row((Label(footer, "muted"), 1), self.confirm, button("Cancel", self.reject)),
-        )
-        layout.setContentsMargins(16, 12, 16, 12)
-        self.setLayout(layout)
+        footer = "The answer is remembered for this file."
+        if more:
+            footer += f" {more} more to come."
+        body: Part
+        if self.question.options:
+            answers = scrolling(column(*self.choices.buttons(), None))
+            body = row((answers, 2), (column(self.status, self.preview), 3)), 1
+        else:
+            body = column(row(self.number, None), self.status, self.preview), 1
+        question = Label(self.question.where, "muted"), Label(self.question.text, "heading")
+        buttons = row((Label(footer, "muted"), 1), self.confirm, button("Cancel", self.reject))
+        self.setLayout(column(*question, body, buttons, margins=(16, 12, 16, 12)))
         self.choices.idClicked.connect(self._try_answer)
         self.number.textChanged.connect(self._try_answer)
         (self.choices.checkedButton() or self.number).setFocus()
@@ -68,10 +61,8 @@ class QuestionDialog(QDialog):
     def answer(self) -> str:
         if self.question.options:
             return self.question.options[self.choices.checkedId()].value
-        number = parse_cell(
-            schema.JUDGMENTS.column("mid"), self.number.text(), formats.decimal_mark()
-        )
-        return repr(number).removesuffix(".0") if isinstance(number, float) else ""
+        number = formats.typed_number(self.number.text())
+        return "" if number is None else repr(number).removesuffix(".0")
 
     @property
     def answers(self) -> Answers:

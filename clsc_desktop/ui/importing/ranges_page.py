@@ -43,9 +43,8 @@ class RangesPage(QWidget):
         self.form = MappingForm()
         self.preview = Preview()
         self.status = Label()
-        add = button(
-            "Add a range", self._add_range, tip="Another range, or the same one for another table"
-        )
+        tip = "Another range, or the same one for another table"
+        add = button("Add a range", self._add_range, tip=tip)
         none = button("Untick all", self._untick_all)
         for one in (add, none):
             one.setAutoDefault(False)
@@ -54,22 +53,9 @@ class RangesPage(QWidget):
         )
         details = scrolling(column(self.form))
         details.setFixedWidth(350)
-        self.setLayout(
-            row(
-                column(Label("Tables found", "heading"), (self.found, 1), row(add, none)),
-                (
-                    column(
-                        where,
-                        (self.view, 1),
-                        Label("Preview", "heading"),
-                        (self.preview, 1),
-                        self.status,
-                    ),
-                    1,
-                ),
-                details,
-            )
-        )
+        found = column(Label("Tables found", "heading"), (self.found, 1), row(add, none))
+        preview = Label("Preview", "heading"), (self.preview, 1), self.status
+        self.setLayout(row(found, (column(where, (self.view, 1), *preview), 1), details))
         for number in range(len(proposals)):
             self._list(number)
         self.found.currentRowChanged.connect(self._show_current)
@@ -121,8 +107,7 @@ class RangesPage(QWidget):
     def _show_current(self) -> None:
         mapping = self._current.mapping
         grid = self._grids[mapping.sheet]
-        with QSignalBlocker(self.sheet):
-            self.sheet.pick(grid.name)
+        self.sheet.pick_quietly(grid.name)
         self.form.present(grid, mapping)
         self.view.sheet.present(grid)
         self.view.fit_columns()
@@ -139,9 +124,8 @@ class RangesPage(QWidget):
 
     def _take_form(self) -> None:
         """Whoever describes a range wants it."""
-        self._update(
-            self.found.currentRow(), replace(self._current, mapping=self.form.mapping, doubt="")
-        )
+        described = replace(self._current, mapping=self.form.mapping, doubt="")
+        self._update(self.found.currentRow(), described)
 
     def _take_sheet(self) -> None:
         mapping = replace(self._current.mapping, sheet=self.sheet.currentText())
@@ -166,28 +150,24 @@ class RangesPage(QWidget):
         mapping, table = self._current.mapping, schema.TABLES[self._current.mapping.table]
         area = mapping.area
         rows = _MOST_CELLS // (area.right - area.left + 1) if mapping.matrix else MOST_ROWS
-        start = (
-            area if mapping.is_turned else area._replace(bottom=min(area.bottom, area.top + rows))
-        )
+        bottom = area.bottom if mapping.is_turned else min(area.bottom, area.top + rows)
+        start = replace(mapping, area=area._replace(bottom=bottom), adds=False)
         try:
-            imported = assembled(
-                [self._grids[mapping.sheet]], [replace(mapping, area=start, adds=False)], Tables()
-            )
+            imported = assembled([self._grids[mapping.sheet]], [start], Tables())
         except InputError as error:
             self.preview.show_table(Tables(), table)
             self.status.say(str(error), "error" if not self._current.doubt else "muted")
             return
         self.preview.show_table(imported.tables, table)
         cells = (cell for line in imported.tables[table] for cell in line)
-        notes = [f'"{cell.text}" {cell.reason}' for cell in cells if isinstance(cell, Unreadable)][
-            :1
-        ]
+        unreadable = [cell for cell in cells if isinstance(cell, Unreadable)]
+        notes = [f'"{cell.text}" {cell.reason}' for cell in unreadable[:1]]
         if self.form.typed_factor is None:
             notes.append("The factor must be a number above 0.")
         if self._current.doubt:
             notes.append(f"Not ticked: {self._current.doubt}.")
         count = counted(len(imported.tables[table]), "row")
-        lead = f"{count}." if start == area else f"The first {count}."
+        lead = f"{count}." if bottom == area.bottom else f"The first {count}."
         self.status.say(" ".join([lead, *notes]), "warning" if notes else "good")
 
 

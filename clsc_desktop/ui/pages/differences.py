@@ -31,6 +31,5 @@ class FlowDifferences(QWidget):
             sites[_MOST_SITES:] = [f"And {len(sites) - _MOST_SITES} more."]
         self.sites.setText(" ".join(sites))
         lanes = changes.flow_changes(before, after)
-        self.flows.present(
-            frames.changes(lanes, f"Lanes that change most ({after.network.settings.unit})", *names)
-        )
+        heading = f"Lanes that change most ({after.network.settings.unit})"
+        self.flows.present(frames.changes(lanes, heading, *names))

@@ -1,7 +1,7 @@
 """The Fuzzy AHP page: who matters how much, with the weights live beside the grid."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QStackedLayout, QTabBar
+from PySide6.QtWidgets import QStackedLayout
 
 from clsc_desktop.analysis.compromise import fuzzy_ahp
 from clsc_desktop.analysis.compromise.fuzzy_ahp import CONSISTENCY_LIMIT, Improvement
@@ -15,7 +15,7 @@ from clsc_desktop.ui.navigation import NETWORK, Navigation
 from clsc_desktop.ui.tables.judgment_grid import JudgmentGrid
 from clsc_desktop.ui.theme import colours_for
 from clsc_desktop.ui.widgets import dialogs
-from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, column, panel, row
+from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, column, panel, row, tab_bar
 
 
 class JudgmentsPage(View):
@@ -24,7 +24,7 @@ class JudgmentsPage(View):
         super().__init__(self._document.changed)
         self._judges: list[str] = []
         self._improvement: Improvement | None = None
-        self.tabs = QTabBar(drawBase=False, expanding=False)
+        self.tabs = tab_bar()
         self.grid = JudgmentGrid(self._document)
         self.tabs.currentChanged.connect(self.invalidate)
         self.sentence, self.consistency, self.disputes = Label(), Label(), Label("", "muted")
@@ -82,9 +82,8 @@ class JudgmentsPage(View):
         self._improvement = (
             fuzzy_ahp.best_improvement(followers, pairs) if is_doubtful and judge else None
         )
-        self.grid.judgments.present(
-            judge, followers, pairs, self._improvement and self._improvement.pair
-        )
+        flagged = self._improvement.pair if self._improvement else None
+        self.grid.judgments.present(judge, followers, pairs, flagged)
         colours = colours_for(roster.actors_in(tables))
         self.triangles.present(weighing.fuzzy, colours)
         texts = {name: formats.number(weight, 4) for name, weight in weighing.crisp.items()}
@@ -126,33 +125,27 @@ class JudgmentsPage(View):
     def _improve(self) -> None:
         if self._improvement and self.judge:
             pair, phrase, _ = self._improvement
-            tables = preferences.with_judgment(
-                self._document.tables, self.judge, *pair, fuzzy_ahp.PHRASES[phrase]
-            )
+            triangle = fuzzy_ahp.PHRASES[phrase]
+            tables = preferences.with_judgment(self._document.tables, self.judge, *pair, triangle)
             self._document.edit("Improve a judgment", tables=tables)
 
     def _add(self) -> None:
-        if name := dialogs.ask_name(
-            self, "Add a judge", f"Judge {len(self._judges) + 1}", self._judges
-        ):
+        suggestion = f"Judge {len(self._judges) + 1}"
+        if name := dialogs.ask_name(self, "Add a judge", suggestion, self._judges):
             self._document.edit("Add a judge", judges=(*self._judges, name))
             self.tabs.setCurrentIndex(self._judges.index(name))
 
     def _rename(self) -> None:
         old, others = str(self.judge), [name for name in self._judges if name != self.judge]
         if new := dialogs.ask_name(self, "Rename the judge", old, others):
-            self._document.edit(
-                "Rename a judge",
-                judges=tuple(new if name == old else name for name in self._judges),
-                tables=editing.renamed(self._document.tables, "judge", old, new),
-            )
+            judges = tuple(new if name == old else name for name in self._judges)
+            tables = editing.renamed(self._document.tables, "judge", old, new)
+            self._document.edit("Rename a judge", judges=judges, tables=tables)
 
     def _remove(self) -> None:
-        self._document.edit(
-            "Remove a judge",
-            judges=tuple(name for name in self._judges if name != self.judge),
-            tables=preferences.without_judge(self._document.tables, str(self.judge)),
-        )
+        judges = tuple(name for name in self._judges if name != self.judge)
+        tables = preferences.without_judge(self._document.tables, str(self.judge))
+        self._document.edit("Remove a judge", judges=judges, tables=tables)
 
 
 def _disputes(followers: list[str], judgments: Judgments) -> str:

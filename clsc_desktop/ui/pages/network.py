@@ -20,7 +20,7 @@ from clsc_desktop.ui.importing.positions import find_positions
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.tables.editor import TableEditor
 from clsc_desktop.ui.theme import current_look
-from clsc_desktop.ui.widgets.widgets import Label, View, button, column, panel, row
+from clsc_desktop.ui.widgets.widgets import Label, View, button, column, panel, row, stack, toggle
 
 _NARROWEST_PICTURE = 250
 _ORDER = list(dict.fromkeys([*schema.COMMON_TABLES, *schema.TABLES.values()]))
@@ -33,18 +33,14 @@ class NetworkPage(View):
         self._editors: dict[str, TableEditor] = {}
         self._find_positions = partial(find_positions, self, document, workspace.files)
         self._stack = QStackedWidget()
-        self._pictures = QStackedWidget()
         self._title = Label("", "title")
         self.map, self.diagram = FlowMap("Sites and lanes"), FlowDiagram("Sites and lanes")
+        self._pictures = stack(self.map, self.diagram)
         for picture in (self.map, self.diagram):
-            self._pictures.addWidget(picture)
             picture.site_picked.connect(self._select_site)
         self.sheets = _sheet_list()
         self.sheets.currentItemChanged.connect(lambda item, _: self.show_table(_name_of(item)))
-        self._picture_switch = button(
-            "Picture", self._switch_picture, tip="Show or hide the picture"
-        )
-        self._picture_switch.setCheckable(True)
+        self._picture_switch = toggle("Picture", self._switch_picture, "Show or hide the picture")
         self._picture_switch.setChecked(True)
         self._wants_picture: bool | None = None  # Until the user says, it yields to a wide table.
         self._drawn_from: object = None
@@ -56,10 +52,7 @@ class NetworkPage(View):
         splitter.setSizes([610, 330])
         importer = button("Import assistant…", lambda: navigation.run("import_assistant"))
         heading = row((self._title, 1), importer, self._picture_switch)
-        self.all_tables = button(
-            "More tables", self.refresh, tip="Periods, suppliers, stock and more"
-        )
-        self.all_tables.setCheckable(True)
+        self.all_tables = toggle("More tables", self.refresh, "Periods, suppliers, stock and more")
         self.notice, self._adopt = Label(), button("", self._give_sites_to_the_chain)
         self._notice = panel(row((self.notice, 1), self._adopt))
         left = column((self.sheets, 1), self.all_tables)
@@ -116,9 +109,8 @@ class NetworkPage(View):
                 "partner that wants a profit.",
                 "warning",
             )
-            self._adopt.setText(
-                formats.literal(f"Give {'it' if len(rows) == 1 else 'them'} to {chain}")
-            )
+            them = "it" if len(rows) == 1 else "them"
+            self._adopt.setText(formats.literal(f"Give {them} to {chain}"))
 
     def _give_sites_to_the_chain(self) -> None:
         tables = self._document.tables
@@ -139,21 +131,17 @@ class NetworkPage(View):
         view, whole = self.editor.view, self._splitter.width()
         wanted = view.horizontalHeader().length() + view.verticalHeader().width() + 30
         fits = wanted <= whole - _NARROWEST_PICTURE or self.editor.table is schema.SITES
-        self._picture_switch.setChecked(
-            fits if self._wants_picture is None else self._wants_picture
-        )
-        self._pictures.setVisible(self._picture_switch.isChecked())
+        is_shown = fits if self._wants_picture is None else self._wants_picture
+        self._picture_switch.setChecked(is_shown)
+        self._pictures.setVisible(is_shown)
         if self._splitter.sizes()[0] < wanted <= whole - _NARROWEST_PICTURE:
             self._splitter.setSizes([wanted, whole - wanted])
 
     def _draw_picture(self) -> None:
         tables = self._document.tables
         self._share_the_width()
-        sources = [
-            tables[schema.SITES],
-            tables[schema.CHAINS],
-            [r[:2] for r in tables[schema.LANES]],
-        ]
+        lanes = [lane[:2] for lane in tables[schema.LANES]]
+        sources = [tables[schema.SITES], tables[schema.CHAINS], lanes]
         if self._picture_switch.isChecked() and sources != self._drawn_from:
             self._drawn_from, flows = sources, FlowScene.of_tables(tables)
             picture = self.map if flows.has_map else self.diagram

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.studies import comparison
@@ -12,7 +12,7 @@ from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.project import Scenario
 from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.charts.comparison import EXTRA_COSTS, SatisfactionDots, show_extra_costs
-from clsc_desktop.ui.navigation import RESULTS, WHAT_IF, Navigation
+from clsc_desktop.ui.navigation import WHAT_IF, Navigation
 from clsc_desktop.ui.pages.differences import FlowDifferences, MoneyDifferences
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets import dialogs
@@ -26,6 +26,7 @@ from clsc_desktop.ui.widgets.widgets import (
     column,
     panel,
     row,
+    stack,
     tab_bar,
 )
 
@@ -40,11 +41,9 @@ def save_as_scenario(
     scenarios = document.project.scenarios
     taken = [_ACCEPTED, *(scenario.name for scenario in scenarios)]
     suggestion = name or f"Scenario {len(scenarios) + 1}"
-    if (
-        result
-        and result.plan
-        and (chosen := dialogs.ask_name(parent, "Save as scenario", suggestion, taken))
-    ):
+    if result is None or result.plan is None:
+        return
+    if chosen := dialogs.ask_name(parent, "Save as scenario", suggestion, taken):
         document.edit("Save a scenario", scenarios=(*scenarios, Scenario(chosen, result)))
 
 
@@ -53,58 +52,36 @@ class ScenariosPage(View):
         self._document, self._navigation = workspace.document, navigation
         super().__init__(self._document.changed)
         self.tabs = tab_bar("Saved plans", "Methods")
-        self.table = FrameView("Plans side by side")
+        self.table = FrameView("Plans side by side", whole_rows=True)
         self.tabs.currentChanged.connect(self.invalidate)
-        self.table.select_whole_rows()
         self.table.opened.connect(self._open)
         self.table.selectionModel().selectionChanged.connect(self._enable_tools)
         self.measure = Choice("Figures shown", self.refresh)
         self.measure.fill_with(comparison.MEASURES)
-        self.first = Choice("First plan", self._compare)
-        self.second = Choice("Second plan", self._compare)
-        for choice in (self.first, self.second):
-            choice.setMinimumContentsLength(26)
+        self.first = Choice("First plan", self._compare, letters=26)
+        self.second = Choice("Second plan", self._compare, letters=26)
         self.money = MoneyDifferences()
         self.flows = FlowDifferences()
         self._stale = Label(wrap=False)
-        self._tools = [
-            button("Open", self._open),
-            button(
-                "Restore its data", self._restore, tip="Put the tables that it was solved on back"
-            ),
-            button("Rename…", self._rename),
-            button("Delete", self._delete),
-        ]
-        for text, tool, key in (
-            ("&Rename…", self._tools[2], "edit"),
-            ("&Delete", self._tools[3], "clear"),
-        ):
-            self.table.command(text, tool.click, key)
-        pickers = row(
-            Label("What differs between", "heading", wrap=False),
-            self.first,
-            Label("and"),
-            self.second,
-            None,
-        )
+        tip = "Put the tables that it was solved on back"
+        restore = button("Restore its data", self._restore, tip=tip)
+        rename, delete = button("Rename…", self._rename), button("Delete", self._delete)
+        self._tools = [button("Open", self._open), restore, rename, delete]
+        self.table.command("&Rename…", rename.click, "edit")
+        self.table.command("&Delete", delete.click, "clear")
+        question = Label("What differs between", "heading", wrap=False)
+        pickers = row(question, self.first, Label("and"), self.second, None)
         self.verdict, self.views = Label("", "heading"), QTabWidget()
         self.costs, self.satisfaction = StackedBars(EXTRA_COSTS), SatisfactionDots()
         self._pictures = panel(row((self.costs, 4), (self.satisfaction, 5)))
-        tools = row(
-            self.measure,
-            Label("Green is better, red is worse.", "muted", wrap=False),
-            None,
-            *self._tools,
-        )
-        self.views.addTab(
-            panel(column((self._pictures, 100), tools, self.table, None)), "Side by side"
-        )
-        self.views.addTab(
-            panel(column(pickers, row((self.money, 1), (self.flows, 1)))), "Two in detail"
-        )
+        key = Label("Green is better, red is worse.", "muted", wrap=False)
+        tools = row(self.measure, key, None, *self._tools)
+        side_by_side = column((self._pictures, 100), tools, self.table, None)
+        in_detail = column(pickers, row((self.money, 1), (self.flows, 1)))
+        self.views.addTab(panel(side_by_side), "Side by side")
+        self.views.addTab(panel(in_detail), "Two in detail")
         compare = partial(navigation.run, "compare")
-        self._stack = QStackedWidget()
-        for page in (
+        self._stack = stack(
             Empty(
                 "No saved plans yet",
                 "Accept a plan, or choose Save as scenario on the Results or What-if page.",
@@ -117,8 +94,7 @@ class ScenariosPage(View):
                 button("Compare methods", compare, "primary"),
             ),
             panel(column(self.verdict, (self.views, 1))),
-        ):
-            self._stack.addWidget(page)
+        )
         title = Label("Scenarios", "title", wrap=False)
         heading = row(title, self.tabs, None, self._stale, button("Compare methods", compare))
         self.setLayout(column(heading, (self._stack, 1)))
@@ -165,10 +141,9 @@ class ScenariosPage(View):
         self.table.present(*comparison.side_by_side(plans, heading, (measure,)))
         self.table.setMaximumHeight(self.table.whole_height)
         self.table.setMinimumHeight(min(self.table.whole_height, _TALLEST_TABLE))
-        self.costs.setVisible(comparison.differ_in_cost(plans))
-        self._pictures.setVisible(
-            len(solved) > 1 and (has_conflict or comparison.differ_in_cost(plans))
-        )
+        differ_in_cost = comparison.differ_in_cost(plans)
+        self.costs.setVisible(differ_in_cost)
+        self._pictures.setVisible(len(solved) > 1 and (has_conflict or differ_in_cost))
         self._pictures.setMaximumHeight(self.costs.height_for(len(solved)) + 30)
         self.satisfaction.setVisible(has_conflict)
         show_extra_costs(self.costs, plans)
@@ -192,8 +167,7 @@ class ScenariosPage(View):
 
     def _open(self) -> None:
         if self._chosen:
-            self._document.show(self.plans[self._chosen])
-            self._navigation.show_page(RESULTS)
+            self._navigation.show_result(self.plans[self._chosen])
 
     def _restore(self) -> None:
         result = self.plans[str(self._chosen)]

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.ui.navigation import Navigation
-from clsc_desktop.ui.widgets.widgets import Label, button, card, clear, column, fill, row
+from clsc_desktop.ui.widgets.widgets import Label, button, card, column, refill, row
 
 _WAYS = (
     ("import", "Import from Excel", "Your own workbook, as it is. Or drop a file on this window."),
@@ -41,7 +41,8 @@ _EXAMPLES = (
 class StartPage(QWidget):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         super().__init__()
-        self._memory, self._navigation, self._recent = workspace.memory, navigation, column()
+        self._memory, self._navigation = workspace.memory, navigation
+        self._recent = column(spacing=0)
         ways = []
         for name, title, text in _WAYS:
             role = "primary" if name == "import" else ""
@@ -50,12 +51,10 @@ class StartPage(QWidget):
             _offer(button(title, partial(navigation.open_file, EXAMPLES / file)), text)
             for file, title, text in _EXAMPLES
         ]
+        purpose = "Which sites to open and what to ship where: alone, or together with allies."
         layout = column(
             Label("CLSC Desktop", "title"),
-            Label(
-                "Which sites to open and what to ship where: alone, or together with allies.",
-                "muted",
-            ),
+            Label(purpose, "muted"),
             row(*((way, 1) for way in ways)),
             Label("Examples", "heading"),
             Label("The cities are real; the companies and figures are invented.", "muted"),
@@ -63,22 +62,18 @@ class StartPage(QWidget):
             Label("Recent files", "heading"),
             self._recent,
             None,
+            spacing=14,
+            margins=(24, 20, 24, 0),
         )
-        layout.setSpacing(14)
-        layout.setContentsMargins(24, 20, 24, 0)
         self.setLayout(layout)
 
     def showEvent(self, event: QShowEvent) -> None:
-        clear(self._recent)
+        open_file = self._navigation.open_file
         lines = [
-            row(
-                button(path.name, partial(self._navigation.open_file, path), "link", str(path)),
-                None,
-            )
+            row(button(path.name, partial(open_file, path), "link", str(path)), None)
             for path in self._memory.recent_files
         ]
-        fill(self._recent, lines or [Label("Files that you open will be listed here.", "muted")])
-        self._recent.setSpacing(0)
+        refill(self._recent, lines or [Label("Files that you open will be listed here.", "muted")])
 
 
 def _offer(action: QWidget, text: str) -> QFrame:

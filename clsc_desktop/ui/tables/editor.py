@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShortcut
-from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QStackedWidget
+from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton
 
 from clsc_desktop.domain.problems import Place
 from clsc_desktop.domain.tables import editing, relevance, roster, schema
@@ -15,7 +15,17 @@ from clsc_desktop.ui.tables.list_model import ListModel
 from clsc_desktop.ui.tables.list_view import ListView
 from clsc_desktop.ui.tables.matrix_model import MatrixModel
 from clsc_desktop.ui.widgets import dialogs
-from clsc_desktop.ui.widgets.widgets import Choice, Label, View, button, column, panel, row
+from clsc_desktop.ui.widgets.widgets import (
+    Choice,
+    Label,
+    View,
+    button,
+    column,
+    panel,
+    row,
+    stack,
+    toggle,
+)
 
 _MOST_HIGHLIGHTED = 200
 
@@ -30,34 +40,24 @@ class TableEditor(View):
         self.list = ListView(ListModel(document, table))
         self._matrix_model = MatrixModel(document, table)
         self.matrix = CellView(f"{table.name} as a matrix", self._matrix_model)
-        self.as_matrix = button("Matrix", self._switch_view, tip="Edit one figure as a matrix")
-        self.as_matrix.setCheckable(True)
+        self.as_matrix = toggle("Matrix", self._switch_view, "Edit one figure as a matrix")
         self.figure, self.leg, self.vehicle = (
             Choice(n, self.refresh) for n in ("Figure", "Leg", "Vehicle")
         )
         self.figure.fill((c.label, c.name) for c in table.columns if c.name not in table.key)
-        self.all_columns = button("All columns", self.refresh, tip="Show the empty ones too")
-        self.all_columns.setCheckable(True)
+        self.all_columns = toggle("All columns", self.refresh, "Show the empty ones too")
         self._hidden: set[int] = set()
         self.filter = QLineEdit(placeholderText="Filter rows", clearButtonEnabled=True)
         self.filter.textChanged.connect(self.list.rows.set_filter)
         self.finder = QLineEdit(placeholderText="Find", clearButtonEnabled=True)
         self.finder.returnPressed.connect(self._find)
         QShortcut(keys_for("find")[0], self, self.finder.setFocus)
-        self._stack = QStackedWidget()
-        self._stack.addWidget(self.list)
-        self._stack.addWidget(self.matrix)
+        self._stack = stack(self.list, self.matrix)
         self._help = Label(table.help, "muted")
         lane_tools = [self.leg, self.vehicle] if table is schema.LANES else []
         self._matrix_tools = panel(row(self.figure, *lane_tools, None))
-        self.setLayout(
-            column(
-                self._help,
-                row(*self._tools(), (self.filter, 1), (self.finder, 1)),
-                self._matrix_tools,
-                (self._stack, 1),
-            )
-        )
+        tools = row(*self._tools(), (self.filter, 1), (self.finder, 1))
+        self.setLayout(column(self._help, tools, self._matrix_tools, (self._stack, 1)))
         self._fitted_rows = -1
         self.list.selectionModel().selectionChanged.connect(self._announce_selection)
         self.list.itemDelegate().closeEditor.connect(lambda *_: self._widen_columns())
@@ -78,16 +78,14 @@ class TableEditor(View):
         if is_matrix and self.table is schema.DEMAND:
             self._matrix_model.present(matrices.demand_matrix(tables, self.figure.currentData()))
         elif is_matrix:
-            self.vehicle.fill(
-                [("Every vehicle", None), *((v, v) for v in roster.names_in(tables, "vehicle"))]
-            )
+            vehicles = roster.names_in(tables, "vehicle")
+            self.vehicle.fill([("Every vehicle", None), *((name, name) for name in vehicles)])
             legs = matrices.legs_in(tables)
             self.leg.fill_with(legs)
             self.vehicle.setVisible(self.vehicle.count() > 2)
             leg, figure = legs[self.leg.currentText()], self.figure.currentData()
-            self._matrix_model.present(
-                matrices.lane_matrix(tables, leg, figure, self.vehicle.currentData())
-            )
+            matrix = matrices.lane_matrix(tables, leg, figure, self.vehicle.currentData())
+            self._matrix_model.present(matrix)
         if is_matrix:
             self.matrix.fit_columns()
         elif abs(len(tables[self.table]) - self._fitted_rows) > 1 or self._fitted_rows < 0:
@@ -145,9 +143,8 @@ class TableEditor(View):
     def _generate_lanes(self) -> None:
         tables = editing.with_generated_lanes(self._document.tables)
         if tables == self._document.tables:
-            dialogs.tell(
-                self, "Generate lanes", "No lane is missing. Add sites with their roles first."
-            )
+            message = "No lane is missing. Add sites with their roles first."
+            dialogs.tell(self, "Generate lanes", message)
         self._document.edit("Generate lanes", tables=tables)
 
     def _find(self) -> None:

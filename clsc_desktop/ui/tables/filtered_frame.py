@@ -29,8 +29,7 @@ class FilteredFrame(QWidget):
         self.table.horizontalScrollBar().valueChanged.connect(
             self.totals.horizontalHeader().setOffset
         )
-        tables = column((self.table, 1), self.totals)
-        tables.setSpacing(0)
+        tables = column((self.table, 1), self.totals, spacing=0)
         self.setLayout(column(row(*tools, (self.filter, 1)), (tables, 1)))
 
     def present(self, table: pd.DataFrame) -> None:

@@ -91,7 +91,7 @@ class FrameModel(QAbstractTableModel):
 class FrameView(Grid):
     opened = Signal(int)  # A row, by a double click or Return.
 
-    def __init__(self, name: str, sortable: bool = False) -> None:
+    def __init__(self, name: str, sortable: bool = False, whole_rows: bool = False) -> None:
         super().__init__(name)
         self.frame = FrameModel(self)
         self.fits_itself = True
@@ -101,6 +101,9 @@ class FrameView(Grid):
         self.setTabKeyNavigation(False)
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(sortable)
+        if whole_rows:
+            self.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
+            self.setSelectionMode(Grid.SelectionMode.SingleSelection)
         self.command("&Copy", self._copy, "copy")
         self.doubleClicked.connect(lambda index: self.opened.emit(index.row()))
 
@@ -157,10 +160,6 @@ class FrameView(Grid):
                 self.columnWidth(count - 1) + room - header.length(),
             )
             self.setColumnWidth(count - 1, max(whole, self.columnWidth(count - 1)))
-
-    def select_whole_rows(self) -> None:
-        self.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
-        self.setSelectionMode(Grid.SelectionMode.SingleSelection)
 
     def _copy(self) -> None:
         is_all = len(self.selectedIndexes()) == self.frame.rowCount() * self.frame.columnCount()

@@ -21,9 +21,7 @@ class ConfidenceControl(QWidget):
         self.slider = LimitSlider("Plan with a confidence", (0.0, 1.0), _USUAL, "", most=1.0)
         self.slider.moved.connect(self._choose)
         self.sentence = Label("", "muted")
-        layout = column(self.slider, self.sentence)
-        layout.setSpacing(0)
-        self.setLayout(layout)
+        self.setLayout(column(self.slider, self.sentence, spacing=0))
 
     def refresh(self) -> None:
         document, confidence = self._document, self._document.options.confidence

@@ -33,9 +33,8 @@ def ask(
     box.setDefaultButton(buttons[0])
     box.exec()
     box.deleteLater()
-    return next(
-        (a for a, b in zip(answers, buttons, strict=True) if b is box.clickedButton()), None
-    )
+    clicked = box.clickedButton()
+    return next((a for a, b in zip(answers, buttons, strict=True) if b is clicked), None)
 
 
 def ask_text(parent: QWidget, title: str, prompt: str, text: str) -> str | None:
@@ -45,12 +44,11 @@ def ask_text(parent: QWidget, title: str, prompt: str, text: str) -> str | None:
 
 def ask_name(parent: QWidget, title: str, suggestion: str, taken: Sequence[str] = ()) -> str | None:
     prompt = "Name:"
-    while True:
-        if not (suggestion := ask_text(parent, title, prompt, suggestion) or ""):
-            return None
-        if suggestion not in taken:
-            return suggestion
-        prompt = "That name is in use. Choose another:"
+    while name := ask_text(parent, title, prompt, suggestion):
+        if name not in taken:
+            return name
+        prompt, suggestion = "That name is in use. Choose another:", name
+    return None
 
 
 def _box(parent: QWidget | None, title: str, text: str, icon: QMessageBox.Icon) -> QMessageBox:

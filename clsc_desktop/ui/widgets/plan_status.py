@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.analysis.reporting.advice import dear_chains, doubts
 from clsc_desktop.analysis.results import Result, Status
@@ -22,8 +22,8 @@ from clsc_desktop.ui.widgets.widgets import (
     card,
     clear,
     column,
-    fill,
     panel,
+    refill,
     row,
     scrolling,
 )
@@ -42,9 +42,8 @@ class QualityBadge(Label):
         elif result.status is Status.OPTIMAL and not result.is_preview:
             self.say(result.quality, "good")
         else:
-            self.say(
-                result.quality, "warning" if result.plan and not result.is_nearest else "error"
-            )
+            is_usable = result.plan and not result.is_nearest
+            self.say(result.quality, "warning" if is_usable else "error")
 
 
 class Remedies:
@@ -137,10 +136,8 @@ class Doubts(QWidget):
         else:
             text.say(doubt.message, "warning")
             if fix and is_current:
-                solve = partial(self._try, fix)
-                line.addWidget(
-                    button(f"{fix.label} and solve again", solve, "primary", doubt.remedy)
-                )
+                label = f"{fix.label} and solve again"
+                line.addWidget(button(label, partial(self._try, fix), "primary", doubt.remedy))
 
     def _try(self, fix: Fix) -> None:
         result = self._result
@@ -210,9 +207,8 @@ class Caution(QWidget):
         currency = result.network.settings.currency
         (chain, (paid, least)), *others = dear.items()
         extra = formats.number(100 * (paid / least - 1))
-        text = (
-            f"{chain} pays {formats.money(paid - least, currency)} ({extra} %) above its own best"
-        )
+        excess = formats.money(paid - least, currency)
+        text = f"{chain} pays {excess} ({extra} %) above its own best"
         if others:
             who = others[0][0] if len(others) == 1 else f"{len(others)} other chains"
             text += f", and {who} {formats.money(sum(a - b for _, (a, b) in others), currency)}"
@@ -233,18 +229,16 @@ class Reasons(QWidget):
         self.setLayout(column(scrolling(self._list)))
 
     def present(self, result: Result) -> None:
-        clear(self._list)
         cards: list[Part] = []
         for reason in result.reasons:
-            links: list[QPushButton] = []
+            links = []
             if reason.place:
                 go = partial(self._navigation.show_place, reason.place)
                 links.append(button(f"Go to {editor_address(reason.place)}", go))
             if remedy := self._remedies.for_promises(result):
                 links.append(button(*remedy))
-            cards.append(
-                card(row((column(Label(reason.message), Label(reason.remedy, "muted")), 1), *links))
-            )
+            words = column(Label(reason.message), Label(reason.remedy, "muted"))
+            cards.append(card(row((words, 1), *links)))
         if not cards:
             text = "The cause is still being looked for, or the search for it was stopped."
             if result.status is Status.NO_PLAN:
@@ -253,4 +247,4 @@ class Reasons(QWidget):
                     "limit in step 4 of Compromise."
                 )
             cards.append(card(Label(text)))
-        fill(self._list, [*cards, None])
+        refill(self._list, [*cards, None])

@@ -45,9 +45,7 @@ class Slider(QWidget):
             lambda at: self._take(round(low + at * self._step, decimals))
         )
         self.box.valueChanged.connect(self._take)
-        layout = column(self.name, row((self.track, 1), self.box))
-        layout.setSpacing(0)
-        self.setLayout(layout)
+        self.setLayout(column(self.name, row((self.track, 1), self.box), spacing=0))
 
     def set_value(self, value: float) -> None:
         set_quietly(self.box, value)
@@ -86,10 +84,7 @@ class LimitSlider(Slider):
     def set_value(self, value: float) -> None:
         """The last limit stays in the greyed box, for when it is ticked again."""
         is_limited = value < math.inf
-        if is_limited:
-            super().set_value(self._shown_as * value)
-        else:
-            super().set_value(self.box.value())
+        super().set_value(self._shown_as * value if is_limited else self.box.value())
         self.switch.setChecked(is_limited)
         self.track.setEnabled(is_limited)
         self.box.setEnabled(is_limited)

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QListWidgetItem,
     QPushButton,
     QScrollArea,
+    QStackedWidget,
     QTabBar,
     QVBoxLayout,
     QWidget,
@@ -26,6 +27,7 @@ from clsc_desktop.ui.formats import literal, tooltip
 
 # A widget or layout, with a stretch factor if it has one; None is a spring.
 Part: TypeAlias = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+Margins: TypeAlias = tuple[int, int, int, int]  # Left, top, right and bottom.
 Box = TypeVar("Box", bound=QBoxLayout)
 
 
@@ -57,6 +59,12 @@ def button(text: str, clicked: Callable[[], object], role: str = "", tip: str = 
     return made
 
 
+def toggle(text: str, clicked: Callable[[], object], tip: str) -> QPushButton:
+    made = button(text, clicked, tip=tip)
+    made.setCheckable(True)
+    return made
+
+
 class _Spin(QDoubleSpinBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # The wheel scrolls the page, and must not change a value by accident.
@@ -80,11 +88,13 @@ def set_quietly(box: QDoubleSpinBox, value: float) -> None:
 class Choice(QComboBox):
     """A drop-down that keeps its choice when it is filled again."""
 
-    def __init__(self, name: str, chosen: Callable[[], object] = lambda: None) -> None:
+    def __init__(
+        self, name: str, chosen: Callable[[], object] = lambda: None, letters: int = 14
+    ) -> None:
         super().__init__()
         self.setAccessibleName(name)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(14)
+        self.setMinimumContentsLength(letters)
         self.currentIndexChanged.connect(lambda _: chosen())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -111,6 +121,10 @@ class Choice(QComboBox):
     def pick(self, value: str | None) -> None:
         self.setCurrentIndex(max(self.findData(value), 0))
 
+    def pick_quietly(self, value: str | None) -> None:
+        with QSignalBlocker(self):
+            self.pick(value)
+
 
 class Rail(QListWidget):
     def __init__(self, name: str, entries: Iterable[str], width: int, row_height: int) -> None:
@@ -123,17 +137,27 @@ class Rail(QListWidget):
             QListWidgetItem(text, self).setSizeHint(QSize(0, row_height))
 
 
-def row(*parts: Part) -> QHBoxLayout:
-    return fill(QHBoxLayout(), parts)
+def row(*parts: Part, spacing: int = 8, margins: Margins = (0, 0, 0, 0)) -> QHBoxLayout:
+    return _fill(QHBoxLayout(), parts, spacing, margins)
 
 
-def column(*parts: Part) -> QVBoxLayout:
-    return fill(QVBoxLayout(), parts)
+def column(*parts: Part, spacing: int = 8, margins: Margins = (0, 0, 0, 0)) -> QVBoxLayout:
+    return _fill(QVBoxLayout(), parts, spacing, margins)
 
 
-def fill(box: Box, parts: Iterable[Part]) -> Box:
-    box.setContentsMargins(0, 0, 0, 0)
-    box.setSpacing(8)
+def refill(box: QBoxLayout, parts: Iterable[Part]) -> None:
+    clear(box)
+    _add(box, parts)
+
+
+def _fill(box: Box, parts: Iterable[Part], spacing: int, margins: Margins) -> Box:
+    box.setContentsMargins(*margins)
+    box.setSpacing(spacing)
+    _add(box, parts)
+    return box
+
+
+def _add(box: QBoxLayout, parts: Iterable[Part]) -> None:
     for part in parts:
         item, stretch = part if isinstance(part, tuple) else (part, 0)
         if item is None:
@@ -142,7 +166,6 @@ def fill(box: Box, parts: Iterable[Part]) -> Box:
             box.addLayout(item, stretch)
         else:
             box.addWidget(item, stretch)
-    return box
 
 
 def clear(layout: QLayout) -> None:
@@ -160,17 +183,23 @@ def panel(layout: QLayout) -> QWidget:
     return made
 
 
-def card(*parts: Part, margin: int = 12) -> QFrame:
-    made, layout = QFrame(), column(*parts)
+def stack(*pages: QWidget) -> QStackedWidget:
+    made = QStackedWidget()
+    for page in pages:
+        made.addWidget(page)
+    return made
+
+
+def card(*parts: Part, margin: int = 12, spacing: int = 8) -> QFrame:
+    made, above = QFrame(), margin * 2 // 3
     made.setProperty("role", "card")
-    layout.setContentsMargins(margin, margin * 2 // 3, margin, margin * 2 // 3)
-    made.setLayout(layout)
+    made.setLayout(column(*parts, spacing=spacing, margins=(margin, above, margin, above)))
     return made
 
 
 def tile(figure: str, label: str) -> QFrame:
-    made = card(Label(figure, "figure", wrap=False), Label(label, "muted"), None, margin=9)
-    made.layout().setSpacing(0)  # type: ignore[union-attr]
+    number = Label(figure, "figure", wrap=False)
+    made = card(number, Label(label, "muted"), None, margin=9, spacing=0)
     made.setMinimumWidth(100)
     return made
 

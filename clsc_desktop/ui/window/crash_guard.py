@@ -56,9 +56,8 @@ class CrashGuard(QObject):
         handler = RotatingFileHandler(
             self.log_file, maxBytes=2**20, backupCount=1, encoding="utf-8", delay=True
         )
-        handler.setFormatter(
-            logging.Formatter(f"%(asctime)s CLSC Desktop {__version__}\n%(message)s")
-        )
+        layout = f"%(asctime)s CLSC Desktop {__version__}\n%(message)s"
+        handler.setFormatter(logging.Formatter(layout))
         return handler
 
     def _log(self, details: str) -> None:

@@ -134,9 +134,8 @@ class FileCommands(QObject):
 
     def export_report(self, as_pdf: bool) -> None:
         document, result = self._document, self._document.shown
-        path = self._ask_path(
-            "Export the report", " report", ("PDF", ".pdf") if as_pdf else _WORKBOOK
-        )
+        kind = ("PDF", ".pdf") if as_pdf else _WORKBOOK
+        path = self._ask_path("Export the report", " report", kind)
         if result is None or result.plan is None or path is None:
             return
         contents = Contents.of(document.with_current_ranges(result), document.project)

@@ -48,9 +48,7 @@ class HelpWindow(QDialog):
         self.chapters = Rail("Chapters", CHAPTERS.values(), 190, 30)
         self.browser.anchorClicked.connect(self._follow)
         self.chapters.currentRowChanged.connect(lambda at: self._load(list(CHAPTERS)[at]))
-        layout = row(self.chapters, self.browser)
-        layout.setContentsMargins(10, 10, 10, 10)
-        self.setLayout(layout)
+        self.setLayout(row(self.chapters, self.browser, margins=(10, 10, 10, 10)))
 
     def open_at(self, chapter: str, heading: str = "") -> None:
         self.show()
@@ -60,10 +58,8 @@ class HelpWindow(QDialog):
         blocks = map(document.findBlockByNumber, range(document.blockCount()))
         wanted = heading.casefold().replace("-", " ")
         for block in blocks:
-            if (
-                block.blockFormat().headingLevel()
-                and block.text().casefold().replace("-", " ") == wanted
-            ):
+            text = block.text().casefold().replace("-", " ")
+            if block.blockFormat().headingLevel() and text == wanted:
                 top = document.documentLayout().blockBoundingRect(block).top()
                 self.browser.verticalScrollBar().setValue(int(top))
                 self.browser.setTextCursor(QTextCursor(block))
@@ -101,6 +97,6 @@ class AboutBox(QDialog):
             Label("What it is built on", "heading"),
             self.licences,
             row(None, button("Close", self.accept)),
+            margins=(16, 16, 16, 16),
         )
-        layout.setContentsMargins(16, 16, 16, 16)
         self.setLayout(layout)

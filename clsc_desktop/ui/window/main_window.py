@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.problems import InputError, Place
 from clsc_desktop.domain.tables.schema import SITES
 from clsc_desktop.jobs.dask_extra import has_dask
@@ -69,6 +70,7 @@ class MainWindow(QMainWindow):
         self._navigation = Navigation(
             self.show_page,
             self.show_place,
+            self.show_result,
             self.files.open,
             lambda name: self.commands[name].trigger(),
             self.can_solve,
@@ -81,10 +83,8 @@ class MainWindow(QMainWindow):
         splitter.addWidget(self.problems)
         splitter.setStretchFactor(0, 1)
         splitter.setSizes([510, 160])
-        layout = row(column((self.rail, 1), self.solve_panel), (splitter, 1))
-        layout.setContentsMargins(8, 8, 12, 0)
-        layout.setSpacing(14)
-        self.setCentralWidget(panel(layout))
+        left = column((self.rail, 1), self.solve_panel)
+        self.setCentralWidget(panel(row(left, (splitter, 1), spacing=14, margins=(8, 8, 12, 0))))
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         self.resize(1280, 720)
@@ -107,6 +107,10 @@ class MainWindow(QMainWindow):
     def show_place(self, place: Place) -> None:
         self.show_page(navigation.NETWORK)
         self.page(navigation.NETWORK).go_to(place)
+
+    def show_result(self, result: Result | None) -> None:
+        self._document.show(result)
+        self.show_page(navigation.RESULTS)
 
     def can_solve(self) -> bool:
         self._commit_typing()
@@ -140,6 +144,7 @@ class MainWindow(QMainWindow):
 
     def _handlers(self) -> dict[str, Callable[[], object]]:
         files, undo = self.files, self._document.undo_stack
+        themes = ("system", "light", "dark")
         handlers: dict[str, Callable[[], object]] = {
             "new": files.new,
             "open": files.choose_and_open,
@@ -166,10 +171,7 @@ class MainWindow(QMainWindow):
             "tutorial": lambda: self.manual.open_at("tutorial"),
             "about": lambda: AboutBox(self).open(),
             **{f"page {name}": partial(self.show_page, name) for name in PAGES},
-            **{
-                f"theme {name}": partial(self._set_theme, name)
-                for name in ("system", "light", "dark")
-            },
+            **{f"theme {name}": partial(self._set_theme, name) for name in themes},
         }
         return {name: partial(self._after_typing, handler) for name, handler in handlers.items()}
 
@@ -201,16 +203,14 @@ class MainWindow(QMainWindow):
         is_open, is_busy = bool(document.name), self.workspace.planner.worker.is_busy
         self.setWindowTitle(f"{document.name}[*] – CLSC Desktop" if is_open else "CLSC Desktop[*]")
         self.setWindowModified(document.is_modified)
+        has_plan = bool(document.shown and document.shown.plan)
+        is_busy_aside = self.workspace.what_if.refiner.is_busy or self.workspace.files.is_busy
         enabled = {
             **dict.fromkeys(("save", "save_as", "export_network", "problems"), is_open),
             **dict.fromkeys((f"page {name}" for name in PAGES[1:]), is_open),
             **dict.fromkeys(("solve", "least_cost", "compare"), is_open and not is_busy),
-            **dict.fromkeys(
-                ("export_excel", "export_pdf"), bool(document.shown and document.shown.plan)
-            ),
-            "stop": is_busy
-            or self.workspace.what_if.refiner.is_busy
-            or self.workspace.files.is_busy,
+            **dict.fromkeys(("export_excel", "export_pdf"), has_plan),
+            "stop": is_busy or is_busy_aside,
             "undo": undo.canUndo(),
             "redo": undo.canRedo(),
         }
@@ -225,11 +225,8 @@ class MainWindow(QMainWindow):
             self.rail.item(at).setFlags(usable if is_open else Qt.ItemFlag.NoItemFlags)
 
     def _begin(self) -> None:
-        self.show_page(
-            navigation.RESULTS
-            if self._document.project.accepted and not self._document.undo_stack.count()
-            else navigation.NETWORK
-        )
+        has_plan = self._document.project.accepted and not self._document.undo_stack.count()
+        self.show_page(navigation.RESULTS if has_plan else navigation.NETWORK)
         if not self._document.tables[SITES]:  # A new network: typing starts at once.
             self.page(navigation.NETWORK).go_to(Place(SITES.name))
         self.workspace.planner.worker.process.start()
@@ -250,8 +247,7 @@ class MainWindow(QMainWindow):
         if self.can_solve():
             options = self._document.options
             self.workspace.planner.solve(replace(options, method=method or options.method))
-            self._document.show(None)
-            self.show_page(navigation.RESULTS)
+            self.show_result(None)
 
     def _compare(self) -> None:
         if self.can_solve():
@@ -264,9 +260,8 @@ class MainWindow(QMainWindow):
             "Sweeps and comparisons can run on a Dask cluster that you trust.\n"
             "The scheduler's address, such as tcp://planning:8786, or nothing for this computer:"
         )
-        address = dialogs.ask_text(
-            self, "Cluster for batches", prompt, self.workspace.memory.scheduler
-        )
+        last = self.workspace.memory.scheduler
+        address = dialogs.ask_text(self, "Cluster for batches", prompt, last)
         if address is not None:
             self.workspace.use_scheduler(address)
             self.status.showMessage(f"Batches run on {address or 'this computer'}.", 8000)
@@ -287,13 +282,8 @@ class MainWindow(QMainWindow):
             dialogs.tell(self, "The solve failed", text, error.details)
         elif isinstance(error, InputError):
             place = next((problem.place for problem in error.problems if problem.place), None)
+            reasons = "\n\n".join(str(error).splitlines()[:4])
             if place is None:
                 dialogs.tell(self, "Cannot solve", str(error))
-            elif dialogs.ask(
-                self,
-                "Cannot solve",
-                "\n\n".join(str(error).splitlines()[:4]),
-                ["Go to the cell"],
-                "Close",
-            ):
+            elif dialogs.ask(self, "Cannot solve", reasons, ["Go to the cell"], "Close"):
                 self.show_place(place)

@@ -74,9 +74,8 @@ class ProblemList(QTreeWidget):
     def _line(self, number: int) -> QTreeWidgetItem:
         problem = self._problems[number]
         where = editor_address(problem.place) if problem.place else ""
-        line = QTreeWidgetItem(
-            ["✕ Error" if problem.is_error else "! Warning", where, problem.explain()]
-        )
+        severity = "✕ Error" if problem.is_error else "! Warning"
+        line = QTreeWidgetItem([severity, where, problem.explain()])
         line.setData(0, _NUMBER, number)
         line.setToolTip(_TEXT, formats.tooltip(problem.explain()))
         return line
@@ -116,11 +115,8 @@ class ProblemsPanel(QTabWidget):
     def _refresh(self) -> None:
         problems, errors = self._document.problems, len(errors_among(self._document.problems))
         self.list.present(problems)
-        counts = [
-            counted(n, noun)
-            for n, noun in ((errors, "error"), (len(problems) - errors, "warning"))
-            if n
-        ]
+        numbers = {"error": errors, "warning": len(problems) - errors}
+        counts = [counted(number, noun) for noun, number in numbers.items() if number]
         self.summary_changed.emit(", ".join(counts) or "No problems")
         if errors and not self._had_errors:
             self.reveal()

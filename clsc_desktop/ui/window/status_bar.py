@@ -15,12 +15,10 @@ class StatusBar(QStatusBar):
         self._workers = (workspace.planner.worker, workspace.what_if.refiner)
         self.progress, self._spinner = Label(wrap=False), QProgressBar(maximum=0, textVisible=False)
         self._spinner.setFixedSize(90, 8)
-        self.stop = button(
-            "Stop", workspace.stop, "link", "Stop, and keep the best plan so far (Esc)"
-        )
-        self.problems = button(
-            "No problems", lambda: None, "link", "Show or hide the Problems panel"
-        )
+        tip = "Stop, and keep the best plan so far (Esc)"
+        self.stop = button("Stop", workspace.stop, "link", tip)
+        tip = "Show or hide the Problems panel"
+        self.problems = button("No problems", lambda: None, "link", tip)
         self.cancel = button("Cancel", workspace.files.cancel, "link", "Cancel the import (Esc)")
         for widget in (self.progress, self._spinner, self.stop, self.cancel, self.problems):
             self.addPermanentWidget(widget)
@@ -42,12 +40,8 @@ class StatusBar(QStatusBar):
         self.cancel.setVisible(files.status is not None)
         if running:
             step, gap = running.step
-            parts = [
-                step,
-                gap is not None and f"gap {formats.number(gap, 4)}",
-                f"{running.seconds:.0f} s",
-            ]
-            text = "  ·  ".join(part for part in parts if part)
+            gap_text = "" if gap is None else f"gap {formats.number(gap, 4)}"
+            text = "  ·  ".join(filter(None, [step, gap_text, f"{running.seconds:.0f} s"]))
         self.progress.say(text)
         self._spinner.setVisible(bool(text))
         self.stop.setVisible(running is not None)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QRadioButton
 
 from clsc_desktop.analysis.compromise.satisfaction import floors_of, weights_of
@@ -44,9 +44,7 @@ class MethodStep(WizardStep):
             summary = Label(METHODS[name].summary, "muted")
             summary.setContentsMargins(22, 0, 0, 7)
             entries += [row(radio, None, Label(METHODS[name].source, "muted", wrap=False)), summary]
-        methods = column(*entries, None)
-        methods.setSpacing(0)
-        methods.setContentsMargins(0, 0, 16, 0)
+        methods = column(*entries, None, spacing=0, margins=(0, 0, 16, 0))
         self.delta = Slider("Least satisfaction for the chains (δ)")
         self.gamma = Slider("Emphasis on the least satisfied actor (γ)")
         self.delta.moved.connect(lambda value: choose(delta=value))
@@ -58,57 +56,35 @@ class MethodStep(WizardStep):
         self.gap.valueChanged.connect(lambda value: choose(gap=value))
         self.time_limit.valueChanged.connect(lambda value: choose(time_limit=value))
         self.reach, self.warning, self.chart = Label(), Label(), StackedBars("Guaranteed floors")
-        self.alone = Label(
-            "There is one company and no partner, so every method gives its best plan."
-        )
-        self.even_start = button(
-            "Start from the even plan",
-            self._start_evenly,
-            tip="The dialogue's first round: lift the lowest",
-        )
+        alone = "There is one company and no partner, so every method gives its best plan."
+        self.alone = Label(alone)
+        tip = "The dialogue's first round: lift the lowest"
+        self.even_start = button("Start from the even plan", self._start_evenly, tip=tip)
         self.confidence = ConfidenceControl(self.document)
-        limits = row(
-            Label("Gap", wrap=False),
-            self.gap,
-            Label("Time limit", wrap=False),
-            self.time_limit,
-            None,
-            self.even_start,
-            button("Compare methods", partial(navigation.run, "compare")),
-        )
-        right = column(
-            self.delta,
-            self.gamma,
-            self.actor,
-            self.reach,
-            self.warning,
-            self.alone,
-            (self.chart, 1000),
-            None,
-            self.confidence,
-            limits,
-        )
+        gap = Label("Gap", wrap=False), self.gap
+        time_limit = Label("Time limit", wrap=False), self.time_limit
+        compare = button("Compare methods", partial(navigation.run, "compare"))
+        limits = row(*gap, *time_limit, None, self.even_start, compare)
+        controls = self.delta, self.gamma, self.actor
+        notes = self.reach, self.warning, self.alone
+        right = column(*controls, *notes, (self.chart, 1000), None, self.confidence, limits)
         heading = Label("How should the conflict be settled?", "heading")
         self.setLayout(column(heading, (row((scrolling(methods), 5), (right, 6)), 1)))
 
     def present(self, network: Network) -> None:
         options, scale = self.document.options, self.scale(network)
         self.methods[options.method].setChecked(True)
-        for option, control in (
-            ("delta", self.delta),
-            ("gamma", self.gamma),
-            ("actor", self.actor),
-            ("floors", self.even_start),
-        ):
-            control.setVisible(options.uses(option))
+        self.delta.setVisible(options.uses("delta"))
+        self.gamma.setVisible(options.uses("gamma"))
+        self.actor.setVisible(options.uses("actor"))
+        self.even_start.setVisible(options.uses("floors"))
         self.confidence.refresh()
         self.delta.set_value(options.delta)
         self.gamma.set_value(options.effective_gamma)
         set_quietly(self.gap, options.gap)
         set_quietly(self.time_limit, options.time_limit)
         self.actor.fill_with(network.actors)
-        with QSignalBlocker(self.actor):
-            self.actor.pick(options.actor)
+        self.actor.pick_quietly(options.actor)
         floors = floors_of(network, options, weights_of(network, options))
         remarks = {name: formats.number(floor, 4) for name, floor in floors.items()}
         for name, span in scale.items() if options.is_compromise else ():
@@ -118,16 +94,13 @@ class MethodStep(WizardStep):
             what = ("cost" if actor.is_leader else "profit") if is_money else "objective"
             remarks[name] += f"  ·  {what} {'at most' if actor.is_leader else 'at least'} {limit}"
         data = {name: {name: floor} for name, floor in floors.items()}
-        self.chart.present(
-            data, "Least satisfaction", colours_for(network.actors), remarks, reach=1.0
-        )
+        colours = colours_for(network.actors)
+        self.chart.present(data, "Least satisfaction", colours, remarks, reach=1.0)
         self.chart.setVisible(len(network.actors) > 1 and options.is_compromise)
         self.alone.setVisible(len(network.actors) == 1)
         risks = " ".join(exposure(scale, self.unlimited_bests(network), options.delta))
-        is_exposed = risks and options.uses("delta")
-        self.warning.say(
-            f"{risks} The limit in step 3 prevents that." if is_exposed else "", "warning"
-        )
+        warning = f"{risks} The limit in step 3 prevents that."
+        self.warning.say(warning if risks and options.uses("delta") else "", "warning")
         self._report_reach(len(scale) == len(network.actors))
 
     def _report_reach(self, has_scale: bool) -> None:

@@ -42,22 +42,12 @@ class NegotiationPanel(QWidget):
         self.search = button("Find δ for me", self._find_delta)
         self.follow = button("Follow the advice", self._follow_advice)
         self.switch = button("", self._switch_phase)
-        self._first = panel(
-            row(
-                Label("Wanted ratio", wrap=False),
-                self.low,
-                Label("to", wrap=False),
-                self.high,
-                None,
-            )
-        )
+        wanted, to = Label("Wanted ratio", wrap=False), Label("to", wrap=False)
+        self._first = panel(row(wanted, self.low, to, self.high, None))
         self._second = panel(self._grid)
-        self.setLayout(
-            column(
-                row((self.heading, 1), self.switch), self.verdict, self._first, self._second,
-                row(Label("δ", wrap=False), self.delta, self.again, self.search, self.follow, None),
-            )
-        )  # fmt: skip
+        heading = row((self.heading, 1), self.switch)
+        tools = row(Label("δ", wrap=False), self.delta, self.again, self.search, self.follow, None)
+        self.setLayout(column(heading, self.verdict, self._first, self._second, tools))
 
     def present(self, network: Network) -> None:
         options, state = self._document.options, self._document.project.negotiation
@@ -66,43 +56,31 @@ class NegotiationPanel(QWidget):
         verdict = self._verdict() if options.uses("floors") else None
         self.heading.setText("Phase 1: the chains" if is_first else "Phase 2: each partner's ratio")
         self.switch.setText("Go to phase 2" if is_first else "Back to phase 1")
-        for widget, is_shown in (
-            (self._first, is_first),
-            (self.search, is_first),
-            (self._second, not is_first),
-            (self.follow, not is_first),
-        ):
-            widget.setVisible(is_shown)
-        for box, value in zip(
-            (self.delta, self.low, self.high), (options.delta, *state.first_range), strict=True
-        ):
+        self._first.setVisible(is_first)
+        self.search.setVisible(is_first)
+        self._second.setVisible(not is_first)
+        self.follow.setVisible(not is_first)
+        set_quietly(self.delta, options.delta)
+        for box, value in zip((self.low, self.high), state.first_range, strict=True):
             set_quietly(box, value)
         if list(self.boxes) != list(network.followers):
             self._build_grid(network.followers)
         for name, boxes in self.boxes.items():
-            for box, value in zip(
-                boxes, (*state.range_of(name), options.floors.get(name, 0.0)), strict=True
-            ):
+            values = *state.range_of(name), options.floors.get(name, 0.0)
+            for box, value in zip(boxes, values, strict=True):
                 set_quietly(box, value)
-        is_settled = verdict is not None and verdict.move is Move.SETTLED
-        self.verdict.say(
-            "\n".join(verdict.sentences) if verdict else "", "good" if is_settled else "warning"
-        )
+        move, text = (verdict.move, "\n".join(verdict.sentences)) if verdict else (None, "")
+        self.verdict.say(text, "good" if move is Move.SETTLED else "warning")
         is_idle = not self._planner.worker.is_busy
-        self.follow.setEnabled(
-            is_idle and verdict is not None and verdict.move is Move.CHANGE_FLOORS
-        )
+        self.follow.setEnabled(is_idle and move is Move.CHANGE_FLOORS)
         self.again.setEnabled(is_idle)
         self.search.setEnabled(is_idle)
 
     def _verdict(self) -> Verdict | None:
         result, state = self._document.shown, self._document.project.negotiation
-        if (
-            result is None
-            or result.plan is None
-            or result.is_nearest
-            or result.scale.keys() != result.network.actors.keys()
-        ):
+        if result is None or result.plan is None or result.is_nearest:
+            return None
+        if result.scale.keys() != result.network.actors.keys():
             return None
         ratios = negotiation.ratios(result.satisfaction, result.network.chains)
         if state.phase == 1:

@@ -30,14 +30,11 @@ class PayoffStep(WizardStep):
         self._navigation, self._model = navigation, MatrixModel(self.document, schema.GOALS)
         self.table, self.goals = FrameView("Pay-off table"), CellView("Goals", self._model)
         self.goals.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.state, self.warning, self.reasons = Label(), Label(), Reasons(workspace, navigation)
+        self.state, self.warning = Label(wrap=False), Label()
+        self.reasons = Reasons(workspace, navigation)
         self.solve = button("Work out the table", self._solve)
-        self.limit = LimitSlider(
-            "Limit what each chain pays above its own best, in every plan",
-            (0.0, 0.5),
-            USUAL_PREMIUM,
-            "%",
-        )
+        name = "Limit what each chain pays above its own best, in every plan"
+        self.limit = LimitSlider(name, (0.0, 0.5), USUAL_PREMIUM, "%")
         self.limit.track.setTracking(False)  # Each value is an edit, and a new table.
         self.limit.moved.connect(self._set_limit)
         remedy = column(
@@ -64,7 +61,6 @@ class PayoffStep(WizardStep):
                 (row((self.goals, 2), (remedy, 3)), 5),
             )
         )
-        self.state.setWordWrap(False)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -87,19 +83,12 @@ class PayoffStep(WizardStep):
         self.reasons.setVisible(has_failed)
         if failure and has_failed:
             self.reasons.present(failure)
-        self.table.present(
-            frames.payoff(
-                network, payoff or planner.growing_payoff or PayoffTable({}, {}, {}, "", 0)
-            )
-        )
-        self._model.present(
-            goal_matrix(
-                tables, {n: payoff.extremes(network, n) for n in network.actors} if payoff else {}
-            )
-        )
-        self.solve.setVisible(
-            not planner.worker.is_busy and (payoff is None or bool(payoff.unproved))
-        )
+        so_far = payoff or planner.growing_payoff or PayoffTable({}, {}, {}, "", 0)
+        self.table.present(frames.payoff(network, so_far))
+        extremes = {n: payoff.extremes(network, n) for n in network.actors} if payoff else {}
+        self._model.present(goal_matrix(tables, extremes))
+        is_proved = payoff is not None and not payoff.unproved
+        self.solve.setVisible(not planner.worker.is_busy and not is_proved)
         if payoff and payoff.unproved:
             self.state.say(f"Not proved in time: {listed(payoff.unproved, most=3)}", "warning")
         elif payoff:

@@ -24,20 +24,10 @@ class PrioritiesStep(WizardStep):
             "Optional. With every weight at 1, each actor simply counts its money. Other weights "
             "make it mind some costs more than others; results always show the plain money too."
         )
-        presets = row(
-            button("Use the paper's Table 3", self._use_preset),
-            button("Plain money", self._clear),
-            None,
-        )
-        self.setLayout(
-            column(
-                Label("Does any cost count for more than its money?", "heading"),
-                Label(intro, "muted"),
-                presets,
-                (self.grid, 1),
-                self.note,
-            )
-        )
+        paper = button("Use the paper's Table 3", self._use_preset)
+        presets = row(paper, button("Plain money", self._clear), None)
+        heading = Label("Does any cost count for more than its money?", "heading")
+        self.setLayout(column(heading, Label(intro, "muted"), presets, (self.grid, 1), self.note))
 
     def refresh(self) -> None:
         self._model.present(priority_matrix(self.document.tables))
@@ -55,11 +45,9 @@ class PrioritiesStep(WizardStep):
         self.note.say("\n".join(lines[:4]), "warning")
 
     def _use_preset(self) -> None:
-        self.document.edit(
-            "The paper's priorities", tables=with_paper_priorities(self.document.tables)
-        )
+        tables = with_paper_priorities(self.document.tables)
+        self.document.edit("The paper's priorities", tables=tables)
 
     def _clear(self) -> None:
-        self.document.edit(
-            "Clear the priorities", tables=self.document.tables.with_rows(schema.PRIORITIES, ())
-        )
+        tables = self.document.tables.with_rows(schema.PRIORITIES, ())
+        self.document.edit("Clear the priorities", tables=tables)

@@ -1,7 +1,6 @@
 """Step 5: the result, advice on it, and the rounds so far."""
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QStackedWidget
 
 from clsc_desktop.analysis.reporting.advice import advice_on
 from clsc_desktop.analysis.results import Result
@@ -13,7 +12,16 @@ from clsc_desktop.ui.charts.plan_charts import show_money
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets.plan_status import Caution, QualityBadge, Reasons, Remedies
-from clsc_desktop.ui.widgets.widgets import Empty, Label, button, card, column, row, scrolling
+from clsc_desktop.ui.widgets.widgets import (
+    Empty,
+    Label,
+    button,
+    card,
+    column,
+    row,
+    scrolling,
+    stack,
+)
 from clsc_desktop.ui.wizard.negotiation_panel import NegotiationPanel
 from clsc_desktop.ui.wizard.step import WizardStep
 
@@ -27,29 +35,23 @@ class ResultStep(WizardStep):
         )
         self.badge, self.title, self.advice = QualityBadge(), Label("", "heading"), Label()
         self.chart, self.reasons = SatisfactionChart(), Reasons(workspace, navigation)
-        self.history = FrameView("Rounds")
+        self.history = FrameView("Rounds", whole_rows=True)
         self.negotiation = NegotiationPanel(workspace, navigation)
-        self.history.select_whole_rows()
         self.history.setFixedHeight(150)
         self.history.selectionModel().selectionChanged.connect(self._show_chosen_round)
         self._listed: tuple[Result, ...] | None = None
         self._nothing = Empty("", "")
-        self._stack = QStackedWidget()
         self.money = StackedBars("Where the money goes")
-        for page in (self._nothing, self.chart, self.reasons, self.money):
-            self._stack.addWidget(page)
-        side = card(
-            scrolling(column(self.negotiation, Label("Advice", "heading"), self.advice, None))
-        )
+        self._stack = stack(self._nothing, self.chart, self.reasons, self.money)
+        advice = column(self.negotiation, Label("Advice", "heading"), self.advice, None)
+        side = card(scrolling(advice))
         side.setFixedWidth(390)
-        self.go_back = button(
-            "Return to this round", self._return, tip="Take up its choices and data again"
-        )
+        tip = "Take up its choices and data again"
+        self.go_back = button("Return to this round", self._return, tip=tip)
         self.caution = Caution(workspace, Remedies(workspace, navigation))
         heading = row(self.badge, (self.title, 1), self.go_back)
-        self.setLayout(
-            column(heading, self.caution, (row((self._stack, 1), side), 1), self.history)
-        )
+        middle = row((self._stack, 1), side)
+        self.setLayout(column(heading, self.caution, (middle, 1), self.history))
 
     def present(self, network: Network) -> None:
         document, is_busy = self.document, self.planner.worker.is_busy
@@ -74,9 +76,8 @@ class ResultStep(WizardStep):
             return
         self.own_bests(network)
         baseline = document.baseline_for(result)
-        self.chart.present(
-            result, baseline, (f"Round {number}", rounds[number - 1]) if number else None
-        )
+        earlier = (f"Round {number}", rounds[number - 1]) if number else None
+        self.chart.present(result, baseline, earlier)
         if not result.has_conflict:
             show_money(self.money, result)
             self._stack.setCurrentWidget(self.money)

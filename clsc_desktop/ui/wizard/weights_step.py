@@ -14,7 +14,7 @@ from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.navigation import JUDGMENTS, Navigation
 from clsc_desktop.ui.theme import colours_for
 from clsc_desktop.ui.widgets.slider import Slider
-from clsc_desktop.ui.widgets.widgets import Label, button, clear, column, fill, row, scrolling
+from clsc_desktop.ui.widgets.widgets import Label, button, column, refill, row, scrolling
 from clsc_desktop.ui.wizard.step import WizardStep
 
 
@@ -28,30 +28,23 @@ class WeightsStep(WizardStep):
         self.sliders: dict[str, Slider] = {}
         self._list, self.note, self.chart = column(), Label(), StackedBars("Partner weights")
         to_grid = button("Edit the judgments", partial(navigation.show_page, JUDGMENTS))
-        left = column(
-            row(self.judged, None, to_grid), self.typed, self.note, (scrolling(self._list), 1)
-        )
+        judged = row(self.judged, None, to_grid)
+        left = column(judged, self.typed, self.note, (scrolling(self._list), 1))
         intro = (
             "Partners are the owners of shared sites and of vehicles. The higher a "
             "partner's weight, the higher its guaranteed floor and "
             "the more its satisfaction counts."
         )
-        self.setLayout(
-            column(
-                Label("How much does each partner matter?", "heading"),
-                Label(intro, "muted"),
-                (row((left, 2), (self.chart, 3)), 1),
-            )
-        )
+        heading = Label("How much does each partner matter?", "heading")
+        self.setLayout(column(heading, Label(intro, "muted"), (row((left, 2), (self.chart, 3)), 1)))
 
     def present(self, network: Network) -> None:
         weights, is_typed = self._weights(), self.document.options.weights is not None
         (self.typed if is_typed else self.judged).setChecked(True)
         self.typed.setEnabled(len(weights) > 1)
         if list(weights) != list(self.sliders):
-            clear(self._list)
             self.sliders = {name: Slider(name) for name in weights}
-            fill(self._list, [*self.sliders.values(), None])
+            refill(self._list, [*self.sliders.values(), None])
             for name, slider in self.sliders.items():
                 slider.moved.connect(partial(self._set_weight, name))
         for name, slider in self.sliders.items():
@@ -65,9 +58,8 @@ class WeightsStep(WizardStep):
         self.note.say(note, "muted")
         self.chart.setVisible(bool(weights))
         texts = {name: formats.number(weight, 4) for name, weight in weights.items()}
-        self.chart.present(
-            {n: {n: w} for n, w in weights.items()}, "Weight", colours_for(network.actors), texts
-        )
+        data = {name: {name: weight} for name, weight in weights.items()}
+        self.chart.present(data, "Weight", colours_for(network.actors), texts)
 
     def _weights(self) -> dict[str, float]:
         return weights_of(resolve(self.document.tables), self.document.options)

@@ -1,12 +1,10 @@
 """The five steps of the paper, with Back and Next. All that they choose lives in the document."""
 
-from PySide6.QtWidgets import QStackedWidget
-
 from clsc_desktop.domain.problems import Place, Problem, errors_among
 from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import RESULTS, Navigation
-from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, column, row, tab_bar
+from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, column, row, stack, tab_bar
 from clsc_desktop.ui.wizard.method_step import MethodStep
 from clsc_desktop.ui.wizard.payoff_step import PayoffStep
 from clsc_desktop.ui.wizard.priorities_step import PrioritiesStep
@@ -19,10 +17,8 @@ WEIGHTS, PRIORITIES, PAYOFF, METHOD, RESULT = range(len(_TITLES))
 
 class Wizard(View):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
-        self._document = workspace.document
-        self._planner = workspace.planner
-        self._navigation = navigation
-        document = self._document
+        self._document = document = workspace.document
+        self._planner, self._navigation = workspace.planner, navigation
         super().__init__(
             document.problems_changed, document.shown_changed, self._planner.worker.state_changed
         )
@@ -31,22 +27,11 @@ class Wizard(View):
         self.payoff = PayoffStep(workspace, navigation)
         self.method = MethodStep(workspace, navigation)
         self.result = ResultStep(workspace, navigation)
-        self._blocked = Empty(
-            "The network is not ready",
-            "",
-            button("Go to the first problem", self._show_problem, "primary"),
-        )
+        to_problem = button("Go to the first problem", self._show_problem, "primary")
+        self._blocked = Empty("The network is not ready", "", to_problem)
         self.steps = tab_bar(*(f"{number}  {title}" for number, title in enumerate(_TITLES, 1)))
-        self._stack = QStackedWidget()
-        for page in (
-            self.weights,
-            self.priorities,
-            self.payoff,
-            self.method,
-            self.result,
-            self._blocked,
-        ):
-            self._stack.addWidget(page)
+        steps = self.weights, self.priorities, self.payoff, self.method, self.result
+        self._stack = stack(*steps, self._blocked)
         self.steps.currentChanged.connect(self.invalidate)
         self.back = button(
             "Back", lambda: self.steps.setCurrentIndex(self.steps.currentIndex() - 1)
@@ -80,9 +65,8 @@ class Wizard(View):
         document = self._document
         errors = errors_among(document.problems)
         if table := document.missing_table:
-            errors.append(
-                Problem("empty_table", f"Fill in {table.name} first.", place=Place(table.name))
-            )
+            message = f"Fill in {table.name} first."
+            errors.append(Problem("empty_table", message, place=Place(table.name)))
         return errors
 
     def _go_on(self) -> None:

@@ -92,9 +92,7 @@ class FlowMap(FlowChart):
         self.zoom_in = button("+", partial(self.zoom, _ZOOM_STEP), tip="Zoom in")
         self.zoom_out = button("−", partial(self.zoom, 1 / _ZOOM_STEP), tip="Zoom out")
         self.whole = button("All", self._show_all, tip="Show every site")
-        buttons = column(self.zoom_in, self.zoom_out, self.whole)
-        buttons.setSpacing(2)
-        self._buttons = panel(buttons)
+        self._buttons = panel(column(self.zoom_in, self.zoom_out, self.whole, spacing=2))
         self._buttons.setStyleSheet("QPushButton { padding: 3px 5px; }")
         self._buttons.setParent(self)
 

@@ -2,24 +2,22 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.analysis.allies.deal import BY_WEIGHT, EQUAL, Deal
 from clsc_desktop.analysis.reporting.advice import payments_in_words
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.navigation import COMPROMISE, RESULTS, Navigation
+from clsc_desktop.ui.navigation import COMPROMISE, Navigation
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets.widgets import (
     Choice,
     Label,
     button,
     card,
-    clear,
     column,
-    fill,
     panel,
+    refill,
     row,
     scrolling,
     tile,
@@ -31,17 +29,14 @@ _CHEAPEST, _ACCEPTED = "cheapest", "accepted"
 class DealTab(QWidget):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         super().__init__()
-        self._workspace = workspace
-        self._document = workspace.document
-        self._navigation = navigation
+        self._document, self._researcher = workspace.document, workspace.researcher
+        self._worker, self._navigation = workspace.planner.worker, navigation
         self.verdict, self.cautions = Label("", "heading"), Label()
-        self.start = Choice("Starting plan", self._restart)
+        self.start = Choice("Starting plan", self._restart, letters=18)
         self.shares = Choice("Shares", self._reshare)
-        self.start.setMinimumContentsLength(18)
         self.shares.fill([("by weight", BY_WEIGHT), ("equally", EQUAL)])
-        self.shares.setToolTip(
-            formats.tooltip("By weight, each chain gets as much as all partners together.")
-        )
+        tip = "By weight, each chain gets as much as all partners together."
+        self.shares.setToolTip(formats.tooltip(tip))
         self._open = button("Open the joint plan", self._open_joint)
         self.accept = button("Accept with its payments", self._accept, "primary")
         self.remedy = button("", self._start_elsewhere)
@@ -56,27 +51,14 @@ class DealTab(QWidget):
         )
         side_by_side = row((self.table, 5), (card(scrolling(words)), 3))
         self._details = panel(column(self._tiles, (side_by_side, 1)))
-        tools = row(
-            Label("Start from", wrap=False),
-            self.start,
-            Label("and share the gain", wrap=False),
-            self.shares,
-            None,
-            self._open,
-            self.accept,
-        )
-        self.setLayout(
-            column(
-                self.verdict,
-                row((self.cautions, 1000), self.remedy, None),
-                tools,
-                (self._details, 1000),
-                None,
-            )
-        )
+        start = Label("Start from", wrap=False), self.start
+        shares = Label("and share the gain", wrap=False), self.shares
+        tools = row(*start, *shares, None, self._open, self.accept)
+        cautions = row((self.cautions, 1000), self.remedy, None)
+        self.setLayout(column(self.verdict, cautions, tools, (self._details, 1000), None))
 
     def present(self, deal: Deal) -> None:
-        is_busy = self._workspace.planner.worker.is_busy
+        is_busy = self._worker.is_busy
         self.verdict.setText(deal.verdict())
         self.cautions.say(" ".join(deal.cautions(self._document.project.alliance)), "warning")
         self._offer_choices(deal, is_busy)
@@ -100,38 +82,33 @@ class DealTab(QWidget):
             "Net cost of the joint plan": deal.joint.audited.net_cost,
             "Gain": deal.gain,
         }
-        clear(self._tiles)
-        fill(
-            self._tiles,
-            [(tile(formats.money(n, currency), label), 1) for label, n in figures.items()],
-        )
+        tiles = [(tile(formats.money(n, currency), label), 1) for label, n in figures.items()]
+        refill(self._tiles, tiles)
         self.table.present(deal.standings())
         self.payments.setText("\n".join(payments_in_words(deal.agreed)) or "Nobody needs to.")
         self.ground.setText("\n".join(deal.on_the_ground()))
 
     def strike(self) -> None:
-        researcher = self._workspace.researcher
         is_from_accepted = self.start.currentData() == _ACCEPTED
-        researcher.strike_deal(researcher.own_start if is_from_accepted else None)
+        self._researcher.strike_deal(self._researcher.own_start if is_from_accepted else None)
 
     def _offer_choices(self, deal: Deal, is_busy: bool) -> None:
         is_from_accepted = deal.start.options.method != _CHEAPEST
         starts: list[tuple[str, str | None]] = [("the cheapest plan", _CHEAPEST)]
-        accepted = self._workspace.researcher.own_start
+        accepted = self._researcher.own_start
         is_from_accepted |= deal.start == accepted
         if accepted or is_from_accepted:
             start = deal.start if is_from_accepted else accepted
             is_still = start == self._document.project.accepted
             starts.append(("the accepted plan" if is_still else "the earlier plan", _ACCEPTED))
         self.start.setEnabled(not is_busy and len(starts) > 1)
-        with QSignalBlocker(self.start), QSignalBlocker(self.shares):
-            self.shares.pick(deal.shares)
-            if not is_busy:
-                self.start.fill(starts)
-                self.start.pick(_ACCEPTED if is_from_accepted else _CHEAPEST)
+        self.shares.pick_quietly(deal.shares)
+        if not is_busy:
+            self.start.fill(starts)
+            self.start.pick_quietly(_ACCEPTED if is_from_accepted else _CHEAPEST)
 
     def _has_a_better_start(self) -> bool:
-        accepted = self._workspace.researcher.own_start
+        accepted = self._researcher.own_start
         return accepted is not None and all(
             accepted.audited.accounts[name].money > -accepted.network.magnitudes.money
             for name in accepted.network.followers
@@ -153,8 +130,7 @@ class DealTab(QWidget):
 
     def _open_joint(self) -> None:
         if deal := self._document.project.deal:
-            self._document.show(deal.agreed)
-            self._navigation.show_page(RESULTS)
+            self._navigation.show_result(deal.agreed)
 
     def _accept(self) -> None:
         if deal := self._document.project.deal:

@@ -1,7 +1,5 @@
 """Why work together, and who should pay whom?"""
 
-from PySide6.QtWidgets import QStackedWidget
-
 from clsc_desktop.analysis.allies.alliance import coalitions
 from clsc_desktop.analysis.studies.study import Study
 from clsc_desktop.domain.tables import roster
@@ -12,7 +10,7 @@ from clsc_desktop.ui.pages.alliance.worth_tab import WorthTab
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets.run_button import RunButton
 from clsc_desktop.ui.widgets.study_status import StudyStatus
-from clsc_desktop.ui.widgets.widgets import Empty, Label, View, column, row, tab_bar
+from clsc_desktop.ui.widgets.widgets import Empty, Label, View, column, row, stack, tab_bar
 
 WORTH, DEAL, COALITIONS = range(3)
 _NOT_YET = (
@@ -41,9 +39,7 @@ class AlliancePage(View):
         self.stale = StudyStatus(workspace)
         self.worth, self.deal = WorthTab(), DealTab(workspace, navigation)
         self.coalitions, self.empty = FrameView("Coalitions", sortable=True), Empty("", "")
-        self._stack = QStackedWidget()
-        for page in (self.worth, self.deal, self.coalitions, self.empty):
-            self._stack.addWidget(page)
+        self._stack = stack(self.worth, self.deal, self.coalitions, self.empty)
         heading = row(Label("Alliance", "title", wrap=False), self.tabs, None, self.run)
         self.setLayout(column(heading, self.stale, (self._stack, 1)))
         self._document.replaced.connect(self._start_over)

@@ -28,30 +28,19 @@ class WorthTab(QWidget):
             radio.clicked.connect(partial(self._choose, name))
             self.stability[name].setContentsMargins(128, 0, 0, 4)
             lines += [row(radio, (Label(RULES[name].summary, "muted"), 1)), self.stability[name]]
-        rules = column(*lines, None)
-        rules.setSpacing(2)
-        self._rules = card(Label("How to split it", "heading"), rules)
+        self._rules = card(Label("How to split it", "heading"), column(*lines, None, spacing=2))
         self._rule = next(iter(RULES))
-        self._charts = panel(
-            row(*((chart, 1) for chart in (*self.sources.values(), self.triangle)))
-        )
-        self.setLayout(
-            column(
-                self.verdict,
-                Label(AT_COST, "muted"),
-                self.cautions,
-                (row((self.table, 4), (self._rules, 5)), 0),
-                (self._charts, 1000),
-                None,
-            )
-        )
+        charts = *self.sources.values(), self.triangle
+        self._charts = panel(row(*((chart, 1) for chart in charts)))
+        words = self.verdict, Label(AT_COST, "muted"), self.cautions
+        splits = row((self.table, 4), (self._rules, 5))
+        self.setLayout(column(*words, splits, (self._charts, 1000), None))
 
     def present(self, alliance: Alliance) -> None:
         self._alliance = alliance
         if alliance.is_finished and not alliance.shares.get(self._rule):
-            self._rule = next(
-                (rule for rule, split in alliance.shares.items() if split), self._rule
-            )
+            usable = (rule for rule, split in alliance.shares.items() if split)
+            self._rule = next(usable, self._rule)
         self.verdict.setText(alliance.verdict())
         self.cautions.say(" ".join(alliance.cautions()), "warning")
         self.table.present(savings(alliance, self._rule))

@@ -44,9 +44,8 @@ class ResultsPage(View):
         for name, recipes in PLAN_CHARTS.items():
             self.tabs.addTab(ChartsTab(document, recipes), name)
         self.tabs.addTab(TablesTab(document), "Tables")
-        self._accept = button(
-            "Accept", self._accept_shown, "primary", "Make this the project's plan"
-        )
+        tip = "Make this the project's plan"
+        self._accept = button("Accept", self._accept_shown, "primary", tip)
         self._tools = [
             button("Save as scenario…", lambda: save_as_scenario(self, document, document.shown)),
             button("Export to Excel…", partial(navigation.run, "export_excel")),
@@ -80,9 +79,8 @@ class ResultsPage(View):
         is_accepted, has_plan = result == self._document.project.accepted, result.plan is not None
         self.title.setText("The accepted plan" if is_accepted else "Results")
         saved = (one.name for one in self._document.project.scenarios if one.result is result)
-        self.subtitle.setText(
-            " · ".join([*(f'Scenario "{name}"' for name in saved), result.describe()])
-        )
+        names = [f'Scenario "{name}"' for name in saved]
+        self.subtitle.setText(" · ".join([*names, result.describe()]))
         self.badge.present(result, self._document.is_stale(result))
         self.caution.present(result)
         self.tabs.setVisible(has_plan)

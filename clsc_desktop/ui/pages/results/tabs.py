@@ -30,10 +30,9 @@ from clsc_desktop.ui.widgets.widgets import (
     View,
     button,
     card,
-    clear,
     column,
-    fill,
     panel,
+    refill,
     row,
     scrolling,
     tile,
@@ -77,8 +76,7 @@ class OverviewTab(PlanTab):
         baseline, currency = self.document.baseline_for(result), result.network.settings.currency
         self.decision.setText(decision.lead(result))
         figures = formats.headline_texts(headlines(result, baseline), currency)
-        clear(self.tiles)
-        fill(self.tiles, [(tile(text, label), 1) for label, text in figures.items()])
+        refill(self.tiles, [(tile(text, label), 1) for label, text in figures.items()])
         self.tiles.addStretch(max(_FEWEST_TILES - len(figures), 0))
         self.chart.setVisible(result.has_conflict)
         self.money.setVisible(not result.has_conflict)
@@ -143,16 +141,13 @@ class FlowsTab(PlanTab):
         self.balance = FrameView("Balance")
         self._site_name = Label("", "heading")
         self.filters = {
-            n: Choice(n.capitalize(), self.refresh)
+            n: Choice(n.capitalize(), self.refresh, letters=10)
             for n in ("period", "chain", "item", "vehicle", "leg")
         }
-        for choice in self.filters.values():
-            choice.setMinimumContentsLength(10)
         self._site, self.note = "", Label("", "muted")
         chart.site_picked.connect(self._pick)
-        self._side = card(
-            row((self._site_name, 1), button("Close", lambda: self._pick(""))), self.balance
-        )
+        close = button("Close", lambda: self._pick(""))
+        self._side = card(row((self._site_name, 1), close), self.balance)
         self._side.setFixedWidth(310)
         hint = "Click a site for its balance."
         if isinstance(chart, FlowMap):
@@ -162,9 +157,8 @@ class FlowsTab(PlanTab):
         advice.setAlignment(RIGHT)
         tools = row(*self.filters.values(), (advice, 1))
         self._stack.addWidget(panel(column(tools, (row((chart, 1), self._side), 1), self.note)))
-        self._stack.addWidget(
-            Empty("No map", "Give the sites a latitude and a longitude to see one.")
-        )
+        no_map = Empty("No map", "Give the sites a latitude and a longitude to see one.")
+        self._stack.addWidget(no_map)
 
     def present(self, result: Result) -> None:
         network = result.network

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.analysis.risk import risk_findings, risk_tables
 from clsc_desktop.analysis.risk.risk import MOST_FUTURES, USUAL_FUTURES, USUAL_SEED, Candidate, Risk
@@ -11,13 +11,23 @@ from clsc_desktop.domain.variation.uncertainty import has_ranges
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.charts.risk import DRIVERS, CandidatesChart, MoneyRanges, show_drivers
-from clsc_desktop.ui.navigation import RESULTS, Navigation
+from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.pages.risk.ranges_tab import RangesTab
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets import dialogs
 from clsc_desktop.ui.widgets.run_button import RunButton
 from clsc_desktop.ui.widgets.study_status import StudyStatus
-from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, column, row, spin, tab_bar
+from clsc_desktop.ui.widgets.widgets import (
+    Empty,
+    Label,
+    View,
+    button,
+    column,
+    row,
+    spin,
+    stack,
+    tab_bar,
+)
 
 RANGES, STRESS_TEST = range(2)
 _LAPSES = (
@@ -41,9 +51,8 @@ class RiskPage(View):
         self.ranges = RangesTab(self._document, navigation)
         self.findings = Findings(workspace, navigation)
         self._to_ranges = button("Give a range", partial(self.tabs.setCurrentIndex, RANGES))
-        self.empty, self._stack = Empty("", "", self._to_ranges), QStackedWidget()
-        for page in (self.ranges, self.findings, self.empty):
-            self._stack.addWidget(page)
+        self.empty = Empty("", "", self._to_ranges)
+        self._stack = stack(self.ranges, self.findings, self.empty)
         heading = row(
             Label("Risk", "title", wrap=False), self.tabs, None,
             Label("Futures", wrap=False), self.futures, Label("Seed", wrap=False), self.seed,
@@ -79,9 +88,8 @@ class RiskPage(View):
             advice = risk_findings.verdict(risk)
         else:
             advice = (
-                "Press Run the stress test. "
-                "It keeps the plan's sites, and plans the flows again in "
-                "futures drawn from the ranges."
+                "Press Run the stress test. It keeps the plan's sites, and plans the flows again "
+                "in futures drawn from the ranges."
             )
         self.empty.say("Does the plan hold if the forecast is wrong?", advice)
 
@@ -101,8 +109,7 @@ class RiskPage(View):
 class Findings(QWidget):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         super().__init__()
-        self._workspace = workspace
-        self._document = workspace.document
+        self._document, self._worker = workspace.document, workspace.planner.worker
         self._navigation = navigation
         self._risk: Risk | None = None
         self._is_stale, self._picked = False, ""
@@ -111,27 +118,22 @@ class Findings(QWidget):
         self.cautions = Label()
         self.since = Label()
         self.money, self.scatter = MoneyRanges(), CandidatesChart()
-        self.drivers, self.table = StackedBars(DRIVERS), FrameView("Candidates")
-        self.table.select_whole_rows()
+        self.drivers, self.table = StackedBars(DRIVERS), FrameView("Candidates", whole_rows=True)
         self.table.selectionModel().selectionChanged.connect(self._follow_the_table)
         self.table.opened.connect(self._open)
         self.scatter.picked.connect(self.table.selectRow)
         self.details, self.accept = Label("", "muted"), button("", self._accept)
         tools = row((self.details, 1), button("Open", self._open), self.accept)
-        self.setLayout(
-            column(
-                self.verdict, self.precision, self.since, self.cautions,
-                (row((self.money, 1), (self.drivers, 1)), 1),
-                (row((self.scatter, 3), (column((self.table, 1), tools), 7)), 1),
-            )
-        )  # fmt: skip
+        charts = row((self.money, 1), (self.drivers, 1))
+        candidates = row((self.scatter, 3), (column((self.table, 1), tools), 7))
+        words = self.verdict, self.precision, self.since, self.cautions
+        self.setLayout(column(*words, (charts, 1), (candidates, 1)))
 
     @property
     def chosen(self) -> Candidate:
         assert self._risk is not None
-        return next(
-            (one for one in self._risk.tried if one.name == self._picked), self._risk.tried[0]
-        )
+        tried = self._risk.tried
+        return next((one for one in tried if one.name == self._picked), tried[0])
 
     def start_over(self) -> None:
         self._risk, self._picked = None, ""
@@ -146,7 +148,7 @@ class Findings(QWidget):
                 self.table.selectRow(risk.tried.index(self.chosen))
             self._draw(risk)
         cautions = list(risk_findings.cautions(risk))
-        if not (risk.is_finished or self._workspace.planner.worker.is_busy):
+        if not (risk.is_finished or self._worker.is_busy):
             cautions.append(risk_findings.STOPPED)
         self._name_the_accepted(risk)
         self.cautions.say(" ".join(cautions), "warning")
@@ -174,7 +176,7 @@ class Findings(QWidget):
         is_accepted = bool(
             accepted and (accepted.plan, accepted.options) == (result.plan, result.options)
         )
-        is_idle = not self._workspace.planner.worker.is_busy
+        is_idle = not self._worker.is_busy
         self.accept.setText("Accepted" if is_accepted else "Accept")
         self.accept.setEnabled(is_idle and not (is_accepted or self._is_stale or result.is_nearest))
 
@@ -185,8 +187,7 @@ class Findings(QWidget):
             self._offer_to_accept()
 
     def _open(self) -> None:
-        self._document.show(self.chosen.result)
-        self._navigation.show_page(RESULTS)
+        self._navigation.show_result(self.chosen.result)
 
     def _accept(self) -> None:
         """Solve then keeps to its confidence."""

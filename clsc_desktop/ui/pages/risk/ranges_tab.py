@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QHeaderView, QStackedWidget
+from PySide6.QtWidgets import QHeaderView
 
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.problems import Place
@@ -31,6 +31,7 @@ from clsc_desktop.ui.widgets.widgets import (
     panel,
     row,
     spin,
+    stack,
 )
 
 _EACH = "each "  # Before an input's name: every row of Demand gets a range of its own.
@@ -51,9 +52,8 @@ class RangesTab(View):
         self.table = ListView(ListModel(document, schema.UNCERTAINTY))
         self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.chart, self.confidence = RangesChart(), ConfidenceControl(document)
-        self.empty, self._stack = Empty("", ""), QStackedWidget()
-        self._stack.addWidget(self.empty)
-        self._stack.addWidget(self.chart)
+        self.empty = Empty("", "")
+        self._stack = stack(self.empty, self.chart)
         self.rows = Label("", "muted")
         to_demand = partial(navigation.show_place, Place(schema.DEMAND.name, 0, "demand"))
         give = button("Give this range", self._give, tip="A range of 0 % takes it away")

@@ -1,65 +1,58 @@
 """What one goal costs in another."""
 
-from PySide6.QtWidgets import QStackedWidget
-
-from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.studies.frontier import USUAL_POINTS
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tradeoff import figures_in, label_of
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.charts.frontier import FrontierChart
-from clsc_desktop.ui.navigation import RESULTS, Navigation
+from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets.run_button import RunButton
 from clsc_desktop.ui.widgets.study_status import StudyStatus
-from clsc_desktop.ui.widgets.widgets import Choice, Empty, Label, View, column, panel, row, spin
+from clsc_desktop.ui.widgets.widgets import (
+    Choice,
+    Empty,
+    Label,
+    View,
+    column,
+    panel,
+    row,
+    spin,
+    stack,
+)
 
 
 class FrontierPanel(View):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
-        self._workspace = workspace
-        self._document = workspace.document
-        self._navigation = navigation
-        worker = workspace.planner.worker
+        self._document = document = workspace.document
+        self._worker = worker = workspace.planner.worker
+        self._researcher, self._navigation = workspace.researcher, navigation
         super().__init__(
-            self._document.changed,
-            self._document.problems_changed,
+            document.changed,
+            document.problems_changed,
             worker.state_changed,
-            workspace.researcher.changed,
+            self._researcher.changed,
         )
-        self.first = Choice("First figure", self._keep_apart)
-        self.second = Choice("Second figure", self._keep_apart)
-        for choice in (self.first, self.second):
-            choice.setMinimumContentsLength(24)
+        self.first = Choice("First figure", self._keep_apart, letters=24)
+        self.second = Choice("Second figure", self._keep_apart, letters=24)
         self.points = spin("Number of plans", most=50, decimals=0, least=2, step=1)
         self.points.setValue(USUAL_POINTS)
         self.run = RunButton("Run", self._run, worker, navigation)
         self.verdict, self.stale = Label("", "heading"), StudyStatus(workspace)
-        self.chart, self.table = FrontierChart(), FrameView("Steps of the frontier")
-        self.table.select_whole_rows()
+        self.chart = FrontierChart()
+        self.table = FrameView("Steps of the frontier", whole_rows=True)
         self.table.opened.connect(self._open_row)
-        self.chart.picked.connect(self._open)
-        self._empty, self._stack = Empty("", ""), QStackedWidget()
-        self._stack.addWidget(self._empty)
+        self.chart.picked.connect(navigation.show_result)
+        self._empty = Empty("", "")
         hint = Label(
             "Click a point, or double-click a row, to open its plan. "
             "Steps that give the same plan count once.",
             "muted",
         )
         figures = row((self.chart, 4), (column((self.table, 1), hint), 5))
-        self._stack.addWidget(panel(column(self.verdict, (figures, 1))))
-        self._tools = panel(
-            row(
-                self.first,
-                Label("against"),
-                self.second,
-                Label("in"),
-                self.points,
-                Label("plans"),
-                self.run,
-                None,
-            )
-        )
+        self._stack = stack(self._empty, panel(column(self.verdict, (figures, 1))))
+        between = self.first, Label("against"), self.second
+        self._tools = panel(row(*between, Label("in"), self.points, Label("plans"), self.run, None))
         self.setLayout(column(self._tools, self.stale, (self._stack, 1)))
 
     def refresh(self) -> None:
@@ -70,17 +63,15 @@ class FrontierPanel(View):
         self._stack.setCurrentIndex(bool(frontier and frontier.points))
         if frontier and frontier.points:
             accepted = document.project.accepted
-            is_comparable = (
-                accepted
-                and accepted.tables.payoff_fingerprint == frontier.tables.payoff_fingerprint
-            )
+            fingerprint = frontier.tables.payoff_fingerprint
+            is_comparable = accepted and accepted.tables.payoff_fingerprint == fingerprint
             self.verdict.setText(frontier.verdict())
             self.chart.present(frontier, accepted if is_comparable else None)
             self.table.present(frontier.steps())
             return
         heading = "What does one goal cost in another?"
         advice = "Choose two figures, and press Run."
-        if self._workspace.planner.worker.is_busy:
+        if self._worker.is_busy:
             advice = "The plans appear here as they are solved."
         elif frontier and frontier.failure:
             advice = frontier.verdict()
@@ -95,10 +86,9 @@ class FrontierPanel(View):
         network = resolve(document.tables)
         figures = figures_in(network)
         usual = last.between if last and set(last.between) <= set(figures) else figures[:2]
+        entries = [(label_of(network, name), name) for name in figures]
         for choice, figure in zip((self.first, self.second), usual, strict=False):
-            choice.fill(
-                [(label_of(network, name), name) for name in figures], figures.index(figure)
-            )
+            choice.fill(entries, figures.index(figure))
         return len(figures) > 1
 
     def _keep_apart(self) -> None:
@@ -108,12 +98,8 @@ class FrontierPanel(View):
 
     def _run(self) -> None:
         between = self.first.currentData(), self.second.currentData()
-        self._workspace.researcher.trace_frontier(between, round(self.points.value()))
+        self._researcher.trace_frontier(between, round(self.points.value()))
 
     def _open_row(self, row: int) -> None:
         if frontier := self._document.project.frontier:
-            self._open(frontier.points[row])
-
-    def _open(self, result: Result) -> None:
-        self._document.show(result)
-        self._navigation.show_page(RESULTS)
+            self._navigation.show_result(frontier.points[row])

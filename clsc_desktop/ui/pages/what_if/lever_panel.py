@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.domain.variation import levers
@@ -14,21 +13,21 @@ from clsc_desktop.ui.widgets.widgets import (
     Choice,
     Label,
     Part,
-    clear,
     column,
-    fill,
     panel,
+    refill,
     row,
     scrolling,
 )
 
+_GROUPS = (levers.PREFERENCES, levers.MARKET, levers.RETURNS, levers.SITE_RULES, levers.SITES)
 _STATUSES = (("As in the tables", "-1"), ("Forced open", "1"), ("Forced closed", "0"))
 
 
 class LeverPanel(QWidget):
     def __init__(self, what_if: WhatIf) -> None:
         super().__init__()
-        self._what_if, self._list = what_if, column()
+        self._what_if, self._list = what_if, column(margins=(0, 0, 8, 0))
         self.sliders: dict[str, Slider] = {}
         self.switches: dict[str, Choice] = {}
         self._built_for: object = None
@@ -47,8 +46,7 @@ class LeverPanel(QWidget):
             slider.set_value(weights.get(name, what_if.positions.get(name, lever.start)))
             slider.setEnabled(not (lever.counts_sites and what_if.keeps_sites))
         for name, switch in self.switches.items():
-            with QSignalBlocker(switch):
-                switch.pick(f"{what_if.positions.get(name, -1):g}")
+            switch.pick_quietly(f"{what_if.positions.get(name, -1):g}")
 
     def start_over(self) -> None:
         """A lifted limit keeps its last value, until this."""
@@ -62,29 +60,18 @@ class LeverPanel(QWidget):
         positions = {n: at for n, at in what_if.positions.items() if n.startswith("weight:")}
         if not positions or what_if.base is None:
             return {}
-        after = moved(
-            what_if.base.network, Situation(what_if.base.tables, what_if.options), positions
-        )
+        start = Situation(what_if.base.tables, what_if.options)
+        after = moved(what_if.base.network, start, positions)
         return {f"weight:{name}": weight for name, weight in (after.options.weights or {}).items()}
 
     def _build(self) -> None:
-        clear(self._list)
         self.sliders, self.switches = {}, {}
         parts: list[Part] = []
-        for group in (
-            levers.PREFERENCES,
-            levers.MARKET,
-            levers.RETURNS,
-            levers.SITE_RULES,
-            levers.SITES,
-        ):
-            if members := [
-                lever
-                for lever in self._what_if.levers.values()
-                if lever.group == group and lever.matters
-            ]:
+        shown = [lever for lever in self._what_if.levers.values() if lever.matters]
+        for group in _GROUPS:
+            if members := [lever for lever in shown if lever.group == group]:
                 parts += [Label(group, "heading"), *map(self._control, members)]
-        fill(self._list, [*parts, None]).setContentsMargins(0, 0, 8, 0)
+        refill(self._list, [*parts, None])
 
     def _control(self, lever: Lever) -> QWidget:
         if lever.group == levers.SITES:

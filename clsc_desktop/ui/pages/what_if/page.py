@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget
 
 from clsc_desktop.analysis.reporting import changes
 from clsc_desktop.analysis.results import Result
@@ -24,7 +24,17 @@ from clsc_desktop.ui.pages.what_if.lever_panel import LeverPanel
 from clsc_desktop.ui.pages.what_if.sensitivity_panel import SensitivityPanel
 from clsc_desktop.ui.widgets import dialogs
 from clsc_desktop.ui.widgets.plan_status import Caution, QualityBadge, Reasons, Remedies, Remedy
-from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, column, panel, row, tab_bar
+from clsc_desktop.ui.widgets.widgets import (
+    Empty,
+    Label,
+    View,
+    button,
+    column,
+    panel,
+    row,
+    stack,
+    tab_bar,
+)
 
 SLIDERS, SENSITIVITY, FRONTIER = range(3)
 
@@ -69,14 +79,10 @@ class WhatIfPage(View):
         self.money, self.flows = MoneyDifferences(), FlowDifferences()
         self.reasons = Reasons(workspace, navigation)
         self.caution = Caution(workspace, _LeverRemedies(workspace, navigation))
-        views: dict[str, QWidget] = {
-            "Satisfaction": self.chart,
-            "Money": panel(column((self.changes, 1), self.money)),
-            "Flows": self.diagram,
-            "Changed flows": self.flows,
-        }
-        for name, view in views.items():
-            self.tabs.addTab(view, name)
+        self.tabs.addTab(self.chart, "Satisfaction")
+        self.tabs.addTab(panel(column((self.changes, 1), self.money)), "Money")
+        self.tabs.addTab(self.diagram, "Flows")
+        self.tabs.addTab(self.flows, "Changed flows")
         self.tabs.currentChanged.connect(self.invalidate)
         self._applied = ""  # What the last Apply did.
         what_if.rebased.connect(lambda: setattr(self, "_applied", ""))
@@ -86,29 +92,19 @@ class WhatIfPage(View):
         self._rescale = button("Recompute the scale", what_if.rescale, tip=tip)
         self._apply = button("Apply to the network", self._apply_to_network)
         self._save = button("Save as scenario…", self._save_scenario)
-        self._outcome = QStackedWidget()
-        self._outcome.addWidget(self.tabs)
-        self._outcome.addWidget(self.reasons)
+        self._outcome = stack(self.tabs, self.reasons)
         self.confidence = Label()
-        answer = column(
-            row(self.badge, (self.summary, 1)), self.confidence, self.caution, (self._outcome, 1)
-        )
+        headline = row(self.badge, (self.summary, 1))
+        answer = column(headline, self.confidence, self.caution, (self._outcome, 1))
         self._tools = panel(row(self._reset, self._rescale, self._apply, self._save))
         self.views = tab_bar("Sliders", "Sensitivity", "Frontier")
         self.frontier = FrontierPanel(workspace, navigation)
         self.views.currentChanged.connect(self.invalidate)
         solve = button("Solve", partial(navigation.run, "solve"), "primary")
-        self._stack = QStackedWidget()
-        self._empty = Empty(
-            "No plan to start from", "Solve first; then the sliders move that plan.", solve
-        )
-        for page in (
-            panel(row(self.levers, (answer, 1))),
-            self.sensitivity,
-            self.frontier,
-            self._empty,
-        ):
-            self._stack.addWidget(page)
+        advice = "Solve first; then the sliders move that plan."
+        self._empty = Empty("No plan to start from", advice, solve)
+        sliders = panel(row(self.levers, (answer, 1)))
+        self._stack = stack(sliders, self.sensitivity, self.frontier, self._empty)
         heading = row(Label("What-if", "title", wrap=False), self.views, None, self._tools)
         self.setLayout(column(heading, (self._stack, 1)))
 
@@ -125,9 +121,8 @@ class WhatIfPage(View):
         self._workspace.planner.ensure_baseline(base.tables)
         self.levers.refresh()
         self._enable_tools()
-        self.badge.present(
-            result, not what_if.positions and self._workspace.document.is_stale(base)
-        )
+        is_stale = not what_if.positions and self._workspace.document.is_stale(base)
+        self.badge.present(result, is_stale)
         self.caution.present(result)
         planned = [f"{text} The sliders come on top of that." for text in planned_for(base.tables)]
         self.confidence.say("".join(planned), "warning")
@@ -152,10 +147,9 @@ class WhatIfPage(View):
         self._rescale.setEnabled(is_moved and what_if.is_settled)
         # Only the full optimisation says where the goals move to.
         has_plan = bool(what_if.result and what_if.result.plan)
-        self._apply.setEnabled(
-            is_moved and (has_plan if what_if.is_settled else not what_if.moves_goals)
-        )
-        self._save.setEnabled(what_if.is_settled and bool(what_if.result and what_if.result.plan))
+        can_apply = has_plan if what_if.is_settled else not what_if.moves_goals
+        self._apply.setEnabled(is_moved and can_apply)
+        self._save.setEnabled(what_if.is_settled and has_plan)
 
     def _reset_all(self) -> None:
         self.levers.start_over()
@@ -178,9 +172,8 @@ class WhatIfPage(View):
             is_alarming = result.is_preview and result.broken_promises
             self.summary.say(self._headline(base, result), "warning" if is_alarming else "")
         else:
-            self.summary.say(
-                self._applied or f"This is the {name.lower()}. Move a slider.", "muted"
-            )
+            invitation = f"This is the {name.lower()}. Move a slider."
+            self.summary.say(self._applied or invitation, "muted")
         view = self.tabs.currentWidget()
         if view is self.chart:
             earlier = (name, base) if self._what_if.positions else None
@@ -205,9 +198,8 @@ class WhatIfPage(View):
         if sites := changes.sites_changed(base, result):
             sentences += [f"That plan has other sites: {sites}.", self._what_if.shortfall]
         elif not result.is_preview:
-            sentences.append(
-                "The sites are kept." if result.keeps_sites else "The sites stay the same."
-            )
+            outcome = "are kept" if result.keeps_sites else "stay the same"
+            sentences.append(f"The sites {outcome}.")
         sentences += changes.happier_with_less(base, result)
         broken = list(changes.broken_promises(result))
         sentences += broken[:1]

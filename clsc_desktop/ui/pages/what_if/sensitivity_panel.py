@@ -1,7 +1,6 @@
 """Sensitivity curves and the tornado chart."""
 
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.results import Result
@@ -10,10 +9,10 @@ from clsc_desktop.domain.variation import levers
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.charts.lines import CurveChart
 from clsc_desktop.ui.charts.tornado import TornadoChart
-from clsc_desktop.ui.navigation import RESULTS, Navigation
+from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.pages.what_if.keep_sites import KeepSites
 from clsc_desktop.ui.widgets.run_button import RunButton
-from clsc_desktop.ui.widgets.widgets import Choice, Empty, Label, View, button, column, row
+from clsc_desktop.ui.widgets.widgets import Choice, Empty, Label, View, button, column, row, stack
 
 _TORNADO = "tornado"
 
@@ -22,7 +21,6 @@ class SensitivityPanel(View):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         self._what_if, self._sensitivity = workspace.what_if, workspace.sensitivity
         self._document = workspace.document
-        self._navigation = navigation
         self._worker = workspace.planner.worker
         super().__init__(
             self._sensitivity.changed, self._what_if.rebased, self._what_if.changed,
@@ -30,11 +28,10 @@ class SensitivityPanel(View):
         )  # fmt: skip
         self.keep_sites, self._is_new_project = KeepSites(self._what_if), True
         self._document.replaced.connect(self._start_over)
-        self.lever = Choice("What to vary", self.refresh)
+        self.lever = Choice("What to vary", self.refresh, letters=32)
         self.measure = Choice("What to show", self.refresh)
-        self.lever.setMinimumContentsLength(32)
         self.curve, self.tornado = CurveChart(""), TornadoChart()
-        self.curve.picked.connect(self._open)
+        self.curve.picked.connect(navigation.show_result)
         self.run = RunButton("Run", self._run, self._worker, navigation)
         tip = (
             "Each partner's weight from 0 to 1, the others scaled in "
@@ -42,9 +39,7 @@ class SensitivityPanel(View):
         )
         self.all_weights = button("All weights", self._sweep_weights, tip=tip)
         self._hint = Empty("How does the plan depend on an input?", "")
-        self._stack = QStackedWidget()
-        for page in (self._hint, self.curve, self.tornado):
-            self._stack.addWidget(page)
+        self._stack = stack(self._hint, self.curve, self.tornado)
         tools = row(
             Label("Vary", wrap=False), self.lever, Label("and show", wrap=False), self.measure,
             self.keep_sites, self.run, self.all_weights, None,
@@ -77,9 +72,8 @@ class SensitivityPanel(View):
             if curve:
                 page, verdict = self.curve, curve.verdict()
                 stale = curve.staleness(base, self._document.tables)
-                self.curve.present(
-                    curve, self.measure.currentText() == "Money", None if stale else base
-                )
+                in_money = self.measure.currentText() == "Money"
+                self.curve.present(curve, in_money, None if stale else base)
         self.verdict.say(verdict, "heading")
         self.stale.say(stale, "warning")
         self._hint.advice.setText(advice)
@@ -105,8 +99,7 @@ class SensitivityPanel(View):
         self.lever.fill([*entries, ("All inputs at ±10 % (tornado)", _TORNADO)])
         if self._is_new_project:
             self._is_new_project = False
-            with QSignalBlocker(self.lever):
-                self.lever.pick(curves[-1].lever if curves else None)
+            self.lever.pick_quietly(curves[-1].lever if curves else None)
 
     def _curve_of(self, lever: str) -> Curve | None:
         """The one that fits the switch, or else the other. Its title says which it is."""
@@ -122,12 +115,9 @@ class SensitivityPanel(View):
         def figure(result: Result) -> float:
             return result.audited.accounts[actor].money if actor else result.audited.chains_money
 
-        what = (
-            f"Change in the money of {actor}"
-            if actor
-            else f"Change in the {total_label(base.network).lower()}"
-        )
-        self.tornado.present(self._sensitivity.tornado, base, figure, base.network.in_money(what))
+        what = f"money of {actor}" if actor else total_label(base.network).lower()
+        axis = base.network.in_money(f"Change in the {what}")
+        self.tornado.present(self._sensitivity.tornado, base, figure, axis)
 
     def _show_state(self) -> None:
         is_busy, chosen = self._worker.is_busy, self.lever.currentData()
@@ -141,12 +131,7 @@ class SensitivityPanel(View):
             self._sensitivity.sweep([self._what_if.levers[chosen]])
 
     def _sweep_weights(self) -> None:
-        weights = [
-            lever for name, lever in self._what_if.levers.items() if name.startswith("weight:")
-        ]
+        known = self._what_if.levers
+        weights = [lever for name, lever in known.items() if name.startswith("weight:")]
         self._sensitivity.sweep(weights)
         self.lever.pick(weights[0].name)
-
-    def _open(self, result: Result) -> None:
-        self._document.show(result)
-        self._navigation.show_page(RESULTS)
