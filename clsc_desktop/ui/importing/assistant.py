@@ -20,16 +20,8 @@ from clsc_desktop.storage.importing.workbook import Imported
 from clsc_desktop.storage.sheets.grid import Grid
 from clsc_desktop.ui.importing.questions import import_with_questions
 from clsc_desktop.ui.importing.ranges_page import RangesPage
-from clsc_desktop.ui.widgets.widgets import (
-    Choice,
-    Label,
-    button,
-    clear,
-    column,
-    row,
-    scrolling,
-    stack,
-)
+from clsc_desktop.ui.widgets.layouts import clear, column, row, scrolling, stack
+from clsc_desktop.ui.widgets.widgets import Choice, Label, button
 from clsc_desktop.ui.window.leaving import Leaving
 
 _HINTS = (

@@ -13,7 +13,8 @@ from clsc_desktop.storage.importing.assistant.labels import guessed_columns
 from clsc_desktop.storage.importing.assistant.mapping import VARIANT, RangeMapping
 from clsc_desktop.storage.sheets.grid import Area, Grid
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.widgets.widgets import Choice, Label, column, row
+from clsc_desktop.ui.widgets.layouts import column, row
+from clsc_desktop.ui.widgets.widgets import Choice, Label
 
 _LIST, _BARE_LIST, _TURNED_LIST, _MATRIX = "list", "bare list", "turned list", "matrix"
 _SHAPES = {

@@ -14,7 +14,8 @@ from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.workbook import Imported
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.importing.preview import Preview
-from clsc_desktop.ui.widgets.widgets import Label, Part, button, column, row, scrolling
+from clsc_desktop.ui.widgets.layouts import Part, column, row, scrolling
+from clsc_desktop.ui.widgets.widgets import Label, button
 
 Importer: TypeAlias = Callable[[Answers], Imported]
 

@@ -17,7 +17,8 @@ from clsc_desktop.ui import formats
 from clsc_desktop.ui.importing.mapping_form import MappingForm
 from clsc_desktop.ui.importing.preview import MOST_ROWS, Preview
 from clsc_desktop.ui.importing.sheet_view import SheetView, parse_area
-from clsc_desktop.ui.widgets.widgets import Choice, Label, button, column, row, scrolling
+from clsc_desktop.ui.widgets.layouts import column, row, scrolling
+from clsc_desktop.ui.widgets.widgets import Choice, Label, button
 
 _BY_THE_USER = "you left it out"
 _MOST_CELLS = 4000  # Of a matrix, in the preview.

@@ -6,7 +6,8 @@ from clsc_desktop.analysis.reporting import changes, frames
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.studies import comparison
 from clsc_desktop.ui.tables.frame_view import FrameView
-from clsc_desktop.ui.widgets.widgets import Label, column
+from clsc_desktop.ui.widgets.layouts import column
+from clsc_desktop.ui.widgets.widgets import Label
 
 _MOST_SITES = 6
 

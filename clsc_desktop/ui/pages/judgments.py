@@ -15,7 +15,8 @@ from clsc_desktop.ui.navigation import NETWORK, Navigation
 from clsc_desktop.ui.tables.judgment_grid import JudgmentGrid
 from clsc_desktop.ui.theme import colours_for
 from clsc_desktop.ui.widgets import dialogs
-from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, column, panel, row, tab_bar
+from clsc_desktop.ui.widgets.layouts import column, panel, row
+from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, tab_bar
 
 
 class JudgmentsPage(View):

@@ -20,7 +20,8 @@ from clsc_desktop.ui.importing.positions import find_positions
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.tables.editor import TableEditor
 from clsc_desktop.ui.theme import current_look
-from clsc_desktop.ui.widgets.widgets import Label, View, button, column, panel, row, stack, toggle
+from clsc_desktop.ui.widgets.layouts import column, panel, row, stack
+from clsc_desktop.ui.widgets.widgets import Label, View, button, toggle
 
 _NARROWEST_PICTURE = 250
 _ORDER = list(dict.fromkeys([*schema.COMMON_TABLES, *schema.TABLES.values()]))

@@ -16,19 +16,9 @@ from clsc_desktop.ui.navigation import WHAT_IF, Navigation
 from clsc_desktop.ui.pages.differences import FlowDifferences, MoneyDifferences
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets import dialogs
+from clsc_desktop.ui.widgets.layouts import column, panel, row, stack
 from clsc_desktop.ui.widgets.plan_status import STALE
-from clsc_desktop.ui.widgets.widgets import (
-    Choice,
-    Empty,
-    Label,
-    View,
-    button,
-    column,
-    panel,
-    row,
-    stack,
-    tab_bar,
-)
+from clsc_desktop.ui.widgets.widgets import Choice, Empty, Label, View, button, tab_bar
 
 _ACCEPTED = "Accepted plan"
 _TALLEST_TABLE = 250  # Pixels, beside the pictures.

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QFrame, QWidget
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.ui.navigation import Navigation
-from clsc_desktop.ui.widgets.widgets import Label, button, card, column, refill, row
+from clsc_desktop.ui.widgets.layouts import card, column, refill, row
+from clsc_desktop.ui.widgets.widgets import Label, button
 
 _WAYS = (
     ("import", "Import from Excel", "Your own workbook, as it is. Or drop a file on this window."),

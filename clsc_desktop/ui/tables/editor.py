@@ -15,17 +15,8 @@ from clsc_desktop.ui.tables.list_model import ListModel
 from clsc_desktop.ui.tables.list_view import ListView
 from clsc_desktop.ui.tables.matrix_model import MatrixModel
 from clsc_desktop.ui.widgets import dialogs
-from clsc_desktop.ui.widgets.widgets import (
-    Choice,
-    Label,
-    View,
-    button,
-    column,
-    panel,
-    row,
-    stack,
-    toggle,
-)
+from clsc_desktop.ui.widgets.layouts import column, panel, row, stack
+from clsc_desktop.ui.widgets.widgets import Choice, Label, View, button, toggle
 
 _MOST_HIGHLIGHTED = 200
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from clsc_desktop.analysis.reporting import frames
 from clsc_desktop.ui.tables.frame_view import FrameView
-from clsc_desktop.ui.widgets.widgets import column, row
+from clsc_desktop.ui.widgets.layouts import column, row
 
 
 class FilteredFrame(QWidget):

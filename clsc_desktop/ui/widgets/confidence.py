@@ -7,8 +7,9 @@ from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.variation.confidence import in_words
 from clsc_desktop.domain.variation.uncertainty import has_ranges
 from clsc_desktop.session.document import Document
+from clsc_desktop.ui.widgets.layouts import column
 from clsc_desktop.ui.widgets.slider import LimitSlider
-from clsc_desktop.ui.widgets.widgets import Label, column
+from clsc_desktop.ui.widgets.widgets import Label
 
 _USUAL = 0.75
 _MEANING = "The higher it is, the more demand and the less supply a plan allows for"

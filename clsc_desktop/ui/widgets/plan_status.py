@@ -15,18 +15,8 @@ from clsc_desktop.domain.text.wording import percent
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.navigation import Navigation
-from clsc_desktop.ui.widgets.widgets import (
-    Label,
-    Part,
-    button,
-    card,
-    clear,
-    column,
-    panel,
-    refill,
-    row,
-    scrolling,
-)
+from clsc_desktop.ui.widgets.layouts import Part, card, clear, column, panel, refill, row, scrolling
+from clsc_desktop.ui.widgets.widgets import Label, button
 
 STALE = "Solved on other data than the tables hold now"
 Remedy = tuple[str, Callable[[], object]]  # A button's text, and what it does.

@@ -8,7 +8,8 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QSlider, QVBoxLayout, QWidget
 
 from clsc_desktop.ui.formats import literal
-from clsc_desktop.ui.widgets.widgets import Label, column, row, set_quietly, spin
+from clsc_desktop.ui.widgets.layouts import column, row
+from clsc_desktop.ui.widgets.widgets import Label, set_quietly, spin
 
 _STEPS = 100
 

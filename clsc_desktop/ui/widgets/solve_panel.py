@@ -6,7 +6,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.domain.options import Options
-from clsc_desktop.ui.widgets.widgets import Label, button, column
+from clsc_desktop.ui.widgets.layouts import column
+from clsc_desktop.ui.widgets.widgets import Label, button
 
 
 class SolvePanel(QWidget):

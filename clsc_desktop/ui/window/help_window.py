@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QDialog, QPlainTextEdit, QTextBrowser, QWidget
 
 from clsc_desktop import __version__
 from clsc_desktop.storage.bundled import MANUAL, RESOURCES
-from clsc_desktop.ui.widgets.widgets import Label, Rail, button, column, row
+from clsc_desktop.ui.widgets.layouts import column, row
+from clsc_desktop.ui.widgets.widgets import Label, Rail, button
 
 CITATION = (
     "Çalık, Yapıcı Pehlivan, Paksoy and Weber (2018), A Novel "

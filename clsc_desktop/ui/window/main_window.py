@@ -35,8 +35,9 @@ from clsc_desktop.ui.pages.start import StartPage
 from clsc_desktop.ui.pages.what_if.page import WhatIfPage
 from clsc_desktop.ui.theme import apply_theme
 from clsc_desktop.ui.widgets import dialogs
+from clsc_desktop.ui.widgets.layouts import column, panel, row
 from clsc_desktop.ui.widgets.solve_panel import SolvePanel
-from clsc_desktop.ui.widgets.widgets import Rail, column, panel, row
+from clsc_desktop.ui.widgets.widgets import Rail
 from clsc_desktop.ui.window.file_commands import FileCommands
 from clsc_desktop.ui.window.help_window import AboutBox, HelpWindow
 from clsc_desktop.ui.window.menus import build_menus

@@ -16,18 +16,9 @@ from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.theme import colours_for
 from clsc_desktop.ui.widgets.confidence import ConfidenceControl
+from clsc_desktop.ui.widgets.layouts import Part, column, row, scrolling
 from clsc_desktop.ui.widgets.slider import Slider
-from clsc_desktop.ui.widgets.widgets import (
-    Choice,
-    Label,
-    Part,
-    button,
-    column,
-    row,
-    scrolling,
-    set_quietly,
-    spin,
-)
+from clsc_desktop.ui.widgets.widgets import Choice, Label, button, set_quietly, spin
 from clsc_desktop.ui.wizard.step import WizardStep
 
 

@@ -10,16 +10,8 @@ from clsc_desktop.analysis.compromise.negotiation import Move, RatioRange, Verdi
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import Navigation
-from clsc_desktop.ui.widgets.widgets import (
-    Label,
-    button,
-    clear,
-    column,
-    panel,
-    row,
-    set_quietly,
-    spin,
-)
+from clsc_desktop.ui.widgets.layouts import clear, column, panel, row
+from clsc_desktop.ui.widgets.widgets import Label, button, set_quietly, spin
 
 
 class NegotiationPanel(QWidget):

@@ -18,9 +18,10 @@ from clsc_desktop.ui.tables.cell_view import CellView
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.tables.matrices import goal_matrix
 from clsc_desktop.ui.tables.matrix_model import MatrixModel
+from clsc_desktop.ui.widgets.layouts import column, row
 from clsc_desktop.ui.widgets.plan_status import Reasons
 from clsc_desktop.ui.widgets.slider import LimitSlider
-from clsc_desktop.ui.widgets.widgets import Label, button, column, row
+from clsc_desktop.ui.widgets.widgets import Label, button
 from clsc_desktop.ui.wizard.step import WizardStep
 
 

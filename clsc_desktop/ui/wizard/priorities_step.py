@@ -10,7 +10,8 @@ from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.tables.cell_view import CellView
 from clsc_desktop.ui.tables.matrices import priority_matrix
 from clsc_desktop.ui.tables.matrix_model import MatrixModel
-from clsc_desktop.ui.widgets.widgets import Label, button, column, row
+from clsc_desktop.ui.widgets.layouts import column, row
+from clsc_desktop.ui.widgets.widgets import Label, button
 from clsc_desktop.ui.wizard.step import WizardStep
 
 

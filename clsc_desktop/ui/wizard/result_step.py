@@ -11,17 +11,9 @@ from clsc_desktop.ui.charts.bars import SatisfactionChart, StackedBars
 from clsc_desktop.ui.charts.plan_charts import show_money
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.tables.frame_view import FrameView
+from clsc_desktop.ui.widgets.layouts import card, column, row, scrolling, stack
 from clsc_desktop.ui.widgets.plan_status import Caution, QualityBadge, Reasons, Remedies
-from clsc_desktop.ui.widgets.widgets import (
-    Empty,
-    Label,
-    button,
-    card,
-    column,
-    row,
-    scrolling,
-    stack,
-)
+from clsc_desktop.ui.widgets.widgets import Empty, Label, button
 from clsc_desktop.ui.wizard.negotiation_panel import NegotiationPanel
 from clsc_desktop.ui.wizard.step import WizardStep
 

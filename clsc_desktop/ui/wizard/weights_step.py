@@ -13,8 +13,9 @@ from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.navigation import JUDGMENTS, Navigation
 from clsc_desktop.ui.theme import colours_for
+from clsc_desktop.ui.widgets.layouts import column, refill, row, scrolling
 from clsc_desktop.ui.widgets.slider import Slider
-from clsc_desktop.ui.widgets.widgets import Label, button, column, refill, row, scrolling
+from clsc_desktop.ui.widgets.widgets import Label, button
 from clsc_desktop.ui.wizard.step import WizardStep
 
 

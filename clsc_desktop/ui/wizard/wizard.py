@@ -4,7 +4,8 @@ from clsc_desktop.domain.problems import Place, Problem, errors_among
 from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import RESULTS, Navigation
-from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, column, row, stack, tab_bar
+from clsc_desktop.ui.widgets.layouts import column, row, stack
+from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, tab_bar
 from clsc_desktop.ui.wizard.method_step import MethodStep
 from clsc_desktop.ui.wizard.payoff_step import PayoffStep
 from clsc_desktop.ui.wizard.priorities_step import PrioritiesStep

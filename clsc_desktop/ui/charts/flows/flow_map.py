@@ -26,7 +26,8 @@ from clsc_desktop.ui.charts.flows.map_labels import Labels
 from clsc_desktop.ui.charts.flows.outlines import Land, lands, mercator
 from clsc_desktop.ui.charts.flows.scene import FlowChart, FlowScene
 from clsc_desktop.ui.theme import DARK, translucent
-from clsc_desktop.ui.widgets.widgets import button, column, panel
+from clsc_desktop.ui.widgets.layouts import column, panel
+from clsc_desktop.ui.widgets.widgets import button
 
 # In the order of labelling. Each shape is a regular polygon: its corners, and its turn in degrees.
 _GLYPHS = {PLANT: "■", DEPOT: "⬟", CENTER: "◆", COLLECTOR: "▼", SUPPLIER: "▲", CUSTOMER: "●"}

@@ -10,18 +10,8 @@ from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.navigation import COMPROMISE, Navigation
 from clsc_desktop.ui.tables.frame_view import FrameView
-from clsc_desktop.ui.widgets.widgets import (
-    Choice,
-    Label,
-    button,
-    card,
-    column,
-    panel,
-    refill,
-    row,
-    scrolling,
-    tile,
-)
+from clsc_desktop.ui.widgets.layouts import card, column, panel, refill, row, scrolling
+from clsc_desktop.ui.widgets.widgets import Choice, Label, button, tile
 
 _CHEAPEST, _ACCEPTED = "cheapest", "accepted"
 

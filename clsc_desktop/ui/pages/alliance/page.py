@@ -8,9 +8,10 @@ from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.pages.alliance.deal_tab import DealTab
 from clsc_desktop.ui.pages.alliance.worth_tab import WorthTab
 from clsc_desktop.ui.tables.frame_view import FrameView
+from clsc_desktop.ui.widgets.layouts import column, row, stack
 from clsc_desktop.ui.widgets.run_button import RunButton
 from clsc_desktop.ui.widgets.study_status import StudyStatus
-from clsc_desktop.ui.widgets.widgets import Empty, Label, View, column, row, stack, tab_bar
+from clsc_desktop.ui.widgets.widgets import Empty, Label, View, tab_bar
 
 WORTH, DEAL, COALITIONS = range(3)
 _NOT_YET = (

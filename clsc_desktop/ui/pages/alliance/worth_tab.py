@@ -8,7 +8,8 @@ from clsc_desktop.analysis.allies.alliance import AT_COST, RULES, Alliance, savi
 from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.charts.splits import SOURCES, SplitTriangle, has_triangle, show_sources
 from clsc_desktop.ui.tables.frame_view import FrameView
-from clsc_desktop.ui.widgets.widgets import Label, Part, card, column, panel, row
+from clsc_desktop.ui.widgets.layouts import Part, card, column, panel, row
+from clsc_desktop.ui.widgets.widgets import Label
 
 _MOST_ROWS = 9
 

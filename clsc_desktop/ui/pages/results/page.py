@@ -19,8 +19,9 @@ from clsc_desktop.ui.pages.results.tabs import (
     TablesTab,
 )
 from clsc_desktop.ui.pages.scenarios import save_as_scenario
+from clsc_desktop.ui.widgets.layouts import column, panel, row
 from clsc_desktop.ui.widgets.plan_status import Caution, QualityBadge, Reasons, Remedies
-from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, column, panel, row
+from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button
 
 
 class ResultsPage(View):

@@ -23,20 +23,8 @@ from clsc_desktop.ui.charts.lines import ServiceChart
 from clsc_desktop.ui.charts.plan_charts import PlanChart, show_money
 from clsc_desktop.ui.tables.filtered_frame import FilteredFrame
 from clsc_desktop.ui.tables.frame_view import FrameView
-from clsc_desktop.ui.widgets.widgets import (
-    Choice,
-    Empty,
-    Label,
-    View,
-    button,
-    card,
-    column,
-    panel,
-    refill,
-    row,
-    scrolling,
-    tile,
-)
+from clsc_desktop.ui.widgets.layouts import card, column, panel, refill, row, scrolling
+from clsc_desktop.ui.widgets.widgets import Choice, Empty, Label, View, button, tile
 
 _NOTES_WIDTH = 700  # At the least.
 _FEWEST_TILES = 4  # With fewer, they do not grow to fill the row.

@@ -15,19 +15,10 @@ from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.pages.risk.ranges_tab import RangesTab
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets import dialogs
+from clsc_desktop.ui.widgets.layouts import column, row, stack
 from clsc_desktop.ui.widgets.run_button import RunButton
 from clsc_desktop.ui.widgets.study_status import StudyStatus
-from clsc_desktop.ui.widgets.widgets import (
-    Empty,
-    Label,
-    View,
-    button,
-    column,
-    row,
-    spin,
-    stack,
-    tab_bar,
-)
+from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, spin, tab_bar
 
 RANGES, STRESS_TEST = range(2)
 _LAPSES = (

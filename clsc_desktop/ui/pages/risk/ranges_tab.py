@@ -20,19 +20,8 @@ from clsc_desktop.ui.tables.list_model import ListModel
 from clsc_desktop.ui.tables.list_view import ListView
 from clsc_desktop.ui.widgets import dialogs
 from clsc_desktop.ui.widgets.confidence import ConfidenceControl
-from clsc_desktop.ui.widgets.widgets import (
-    Choice,
-    Empty,
-    Label,
-    View,
-    button,
-    card,
-    column,
-    panel,
-    row,
-    spin,
-    stack,
-)
+from clsc_desktop.ui.widgets.layouts import card, column, panel, row, stack
+from clsc_desktop.ui.widgets.widgets import Choice, Empty, Label, View, button, spin
 
 _EACH = "each "  # Before an input's name: every row of Demand gets a range of its own.
 

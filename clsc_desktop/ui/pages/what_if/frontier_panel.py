@@ -7,19 +7,10 @@ from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.charts.frontier import FrontierChart
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.tables.frame_view import FrameView
+from clsc_desktop.ui.widgets.layouts import column, panel, row, stack
 from clsc_desktop.ui.widgets.run_button import RunButton
 from clsc_desktop.ui.widgets.study_status import StudyStatus
-from clsc_desktop.ui.widgets.widgets import (
-    Choice,
-    Empty,
-    Label,
-    View,
-    column,
-    panel,
-    row,
-    spin,
-    stack,
-)
+from clsc_desktop.ui.widgets.widgets import Choice, Empty, Label, View, spin
 
 
 class FrontierPanel(View):

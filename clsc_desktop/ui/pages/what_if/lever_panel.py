@@ -8,17 +8,9 @@ from clsc_desktop.domain.variation import levers
 from clsc_desktop.domain.variation.levers import Lever, Situation, moved
 from clsc_desktop.session.what_if import WhatIf
 from clsc_desktop.ui.pages.what_if.keep_sites import KeepSites
+from clsc_desktop.ui.widgets.layouts import Part, column, panel, refill, row, scrolling
 from clsc_desktop.ui.widgets.slider import LimitSlider, Slider
-from clsc_desktop.ui.widgets.widgets import (
-    Choice,
-    Label,
-    Part,
-    column,
-    panel,
-    refill,
-    row,
-    scrolling,
-)
+from clsc_desktop.ui.widgets.widgets import Choice, Label
 
 _GROUPS = (levers.PREFERENCES, levers.MARKET, levers.RETURNS, levers.SITE_RULES, levers.SITES)
 _STATUSES = (("As in the tables", "-1"), ("Forced open", "1"), ("Forced closed", "0"))

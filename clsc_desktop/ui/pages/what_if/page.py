@@ -23,18 +23,9 @@ from clsc_desktop.ui.pages.what_if.frontier_panel import FrontierPanel
 from clsc_desktop.ui.pages.what_if.lever_panel import LeverPanel
 from clsc_desktop.ui.pages.what_if.sensitivity_panel import SensitivityPanel
 from clsc_desktop.ui.widgets import dialogs
+from clsc_desktop.ui.widgets.layouts import column, panel, row, stack
 from clsc_desktop.ui.widgets.plan_status import Caution, QualityBadge, Reasons, Remedies, Remedy
-from clsc_desktop.ui.widgets.widgets import (
-    Empty,
-    Label,
-    View,
-    button,
-    column,
-    panel,
-    row,
-    stack,
-    tab_bar,
-)
+from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, tab_bar
 
 SLIDERS, SENSITIVITY, FRONTIER = range(3)
 

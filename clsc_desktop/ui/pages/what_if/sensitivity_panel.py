@@ -11,8 +11,9 @@ from clsc_desktop.ui.charts.lines import CurveChart
 from clsc_desktop.ui.charts.tornado import TornadoChart
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.pages.what_if.keep_sites import KeepSites
+from clsc_desktop.ui.widgets.layouts import column, row, stack
 from clsc_desktop.ui.widgets.run_button import RunButton
-from clsc_desktop.ui.widgets.widgets import Choice, Empty, Label, View, button, column, row, stack
+from clsc_desktop.ui.widgets.widgets import Choice, Empty, Label, View, button
 
 _TORNADO = "tornado"
 
