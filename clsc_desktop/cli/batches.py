@@ -19,12 +19,10 @@ from clsc_desktop.methods.running.context import Context
 
 
 def sweep(run: Run) -> int:
-    run.check_input()
     arguments, options = run.arguments, run.options
     points = tuple({arguments.vary: value} for value in arguments.values)
-    found = run.solve(
-        requests.Sweep(run.tables, options, _sites_to_keep(run), points, arguments.scale)
-    )
+    request = requests.Sweep(run.tables, options, _sites_to_keep(run), points, arguments.scale)
+    found = run.solve(request)
     results = [result or Result(Status.NO_PLAN, run.tables, options) for result in found]
     pairs = list(zip(arguments.values, results, strict=True))
     solved = next((result for result in results if result.plan), None)
@@ -67,7 +65,6 @@ def _sites_to_keep(run: Run) -> Context:
 
 
 def deal(run: Run) -> int:
-    run.check_input()
     found = run.solve(requests.StrikeDeal(run.tables, run.options, shares=run.arguments.shares))
     studies = Studies(deal=found)
     text = _text_of(studies) if found.has_plans else ""
@@ -78,7 +75,6 @@ def deal(run: Run) -> int:
 
 
 def alliance(run: Run) -> int:
-    run.check_input()
     found = run.solve(requests.ValueAlliance(run.tables, run.options))
     run.print(documents.alliance_document(found), _text_of(Studies(alliance=found)))
     whole = found.coalition(found.network.chains)
@@ -88,22 +84,18 @@ def alliance(run: Run) -> int:
 
 
 def frontier(run: Run) -> int:
-    run.check_input()
     between, points = run.arguments.between, run.arguments.points
-    found = run.solve(
-        requests.TraceFrontier(run.tables, run.options, between=between, points=points)
-    )
+    request = requests.TraceFrontier(run.tables, run.options, between=between, points=points)
+    found = run.solve(request)
     studies = Studies(frontier=found)
-    run.print(
-        documents.frontier_document(found, run.locate), "" if found.failure else _text_of(studies)
-    )
+    text = "" if found.failure else _text_of(studies)
+    run.print(documents.frontier_document(found, run.locate), text)
     if found.failure:
         return run.explain_no_plan(found.failure)
     return run.write_report(found.points[0], studies=studies)
 
 
 def risk(run: Run) -> int:
-    run.check_input()
     scenarios = {scenario.name: scenario.result for scenario in run.opened.project.scenarios}
     if accepted := run.opened.project.accepted:
         scenarios[ACCEPTED] = accepted
@@ -125,6 +117,5 @@ def risk(run: Run) -> int:
 def _text_of(studies: Studies) -> str:
     (lead, verdict), *others = studies.findings()
     remarks = "\n".join(text if topic == lead else f"{topic}: {text}" for topic, text in others)
-    return "\n\n".join(
-        filter(None, [verdict, *map(table_text, studies.sheets().values()), remarks])
-    )
+    tables = map(table_text, studies.sheets().values())
+    return "\n\n".join(filter(None, [verdict, *tables, remarks]))

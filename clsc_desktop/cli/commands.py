@@ -25,18 +25,16 @@ def check(run: Run) -> int:
     for line in () if run.arguments.json else _account_of(report):
         say(line)
     total = f"{counted(errors, 'error')}, {counted(len(problems) - errors, 'warning')}."
-    run.print(
-        {
-            "problems": [documents.problem_document(p, run.locate) for p in problems],
-            "import": documents.import_document(report),
-        },
-        "\n".join([*(f"Skipped: {line}" for line in report.skipped), *lines, total]),
-    )
+    document = {
+        "problems": [documents.problem_document(p, run.locate) for p in problems],
+        "import": documents.import_document(report),
+    }
+    skipped = [f"Skipped: {line}" for line in report.skipped]
+    run.print(document, "\n".join([*skipped, *lines, total]))
     return BAD_INPUT if errors else DONE
 
 
 def weights(run: Run) -> int:
-    run.check_input()
     network = checks.checked_network(run.tables)
     weights = fuzzy_ahp.partner_weights(network.followers, network.judgments)
     consistency = {
@@ -56,7 +54,6 @@ def weights(run: Run) -> int:
 
 
 def payoff(run: Run) -> int:
-    run.check_input()
     result = run.solve(requests.SolvePayoff(run.tables, run.options))
     if result.payoff is None:
         return run.report_no_plan(result)
@@ -68,7 +65,6 @@ def payoff(run: Run) -> int:
 
 
 def solve(run: Run) -> int:
-    run.check_input()
     result = run.solve(requests.Solve(run.tables, run.options))
     if result.plan is None:
         return run.report_no_plan(result)
@@ -82,15 +78,12 @@ def solve(run: Run) -> int:
     if is_alone and not result.has_conflict:
         actors = actors.filter(["Actor", "Money is", "Money"])
     actors = actors.rename(columns={"Money": result.network.in_money("Money")})
-    run.print(
-        documents.result_document(result, run.locate),
-        f"{heading}\n\n{sites}\n\n{table_text(actors)}",
-    )
+    text = f"{heading}\n\n{sites}\n\n{table_text(actors)}"
+    run.print(documents.result_document(result, run.locate), text)
     baseline = None
     if run.arguments.out or not run.arguments.json:
-        baseline = run.aside(
-            requests.SolveBaseline(run.tables, run.options), "the actors' own bests"
-        )
+        request = requests.SolveBaseline(run.tables, run.options)
+        baseline = run.aside(request, "the actors' own bests")
     if baseline and not run.arguments.json and len(baseline.own_best) > 1:
         print(f"\n{table_text(frames.beside_own_bests(result, baseline))}", flush=True)
     if baseline and not run.arguments.json and baseline.today is not None:
@@ -103,7 +96,6 @@ def solve(run: Run) -> int:
 
 
 def convert(run: Run) -> int:
-    run.check_input()
     out: Path = run.arguments.out
     run.protect_input(out)
     match out.suffix.lower():

@@ -19,6 +19,7 @@ Document = dict[str, Any]
 
 
 def result_document(result: Result, locate: Locator = editor_address) -> Document:
+    accounts = result.figures.accounts if result.figures else {}
     return {
         "status": result.status.value,
         "method": result.options.method,
@@ -28,9 +29,7 @@ def result_document(result: Result, locate: Locator = editor_address) -> Documen
         "seconds": result.seconds,
         "confidence": result.options.confidence,
         "weights": dict(result.weights),
-        "actors": [_actor(result, name) for name in result.figures.accounts]
-        if result.figures
-        else [],
+        "actors": [_actor(result, name) for name in accounts],
         "plan": _plan(result.plan) if result.plan else None,
         "emissions": result.figures and result.figures.emissions,
         "reasons": [reason.describe(locate) for reason in result.reasons],

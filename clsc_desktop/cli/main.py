@@ -25,6 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         this_run = run.Run(arguments, solver)
         locate, module = this_run.locate, batches if arguments.command in BATCHES else commands
+        if arguments.command != "check":  # That one lists the problems itself.
+            this_run.check_input()
         status = int(getattr(module, arguments.command)(this_run))
         return run.FAILED if this_run.has_failed else status
     except InputError as error:
@@ -32,11 +34,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             terminal.say(f"Error: {problem.describe(locate)}")
         if arguments.json:
             problems = [documents.problem_document(p, locate) for p in error.problems]
-            print(
-                json.dumps(
-                    {"status": "bad_input", "problems": problems, **documents.seen_in(error)}
-                )
-            )
+            document = {"status": "bad_input", "problems": problems, **documents.seen_in(error)}
+            print(json.dumps(document))
         return run.BAD_INPUT
     except SolverFailure as failure:
         terminal.say(f"{failure}\n{failure.details}")

@@ -113,15 +113,14 @@ class Run:
     def _check_output(self) -> None:
         """Before the solve, so that its time is not lost."""
         out: Path | None = self.arguments.out
-        if out and (
-            out.suffix.lower() not in (".xlsx", ".pdf") or not out.resolve().parent.is_dir()
-        ):
+        if out is None:
+            return
+        if out.suffix.lower() not in (".xlsx", ".pdf") or not out.resolve().parent.is_dir():
             remedy = "Give a name that ends with .xlsx or .pdf, in a folder that exists."
             raise InputError.single("bad_option", f"Cannot write the report to {out}.", remedy)
-        if out:
-            self.protect_input(out)
-            refuse_unwritable(out)
-            _writer_for(out)
+        self.protect_input(out)
+        refuse_unwritable(out)
+        _writer_for(out)
 
     def aside(self, request: requests.Aside[Outcome], what: str) -> Outcome | None:
         """A figure that may be missing, and so gets only a short time."""
@@ -140,9 +139,8 @@ class Run:
         if "studies" in further:
             further["studies"] = further["studies"]._replace(comparison=contents.studies.comparison)
         if result and full_sites(result):
-            further["worth"] = self.aside(
-                requests.PriceCapacity.of(result), "the worth of capacity"
-            )
+            request = requests.PriceCapacity.of(result)
+            further["worth"] = self.aside(request, "the worth of capacity")
         try:
             _writer_for(out)(replace(contents, **further), out)
         except InputError as error:
