@@ -3,6 +3,7 @@
 import uuid
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
@@ -73,9 +74,8 @@ class Autosave(QObject):
         if self._writer.is_busy:
             self._timer.start()
         elif self._document.is_modified:
-            self._writer.start(
-                lambda: self._write(project, name), self._drop_if_saved, self._complain
-            )
+            write = partial(self._write, project, name)
+            self._writer.start(write, self._drop_if_saved, self._complain)
         else:
             self._drop_if_saved()
 

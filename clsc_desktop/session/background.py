@@ -12,6 +12,7 @@ from clsc_desktop.domain.problems import InputError
 from clsc_desktop.storage.progress import Cancelled
 
 T = TypeVar("T")
+Refusal = Callable[[InputError], object]
 _SWITCH_SECONDS = 0.0005
 
 
@@ -42,9 +43,7 @@ class Background(QObject):
         super().__init__(parent)
         # Painting a table takes Python's lock hundreds of times, and waits this long for each.
         sys.setswitchinterval(_SWITCH_SECONDS)
-        self._tasks: dict[
-            _Task, tuple[Callable[[Any], object], Callable[[InputError], object]]
-        ] = {}
+        self._tasks: dict[_Task, tuple[Callable[[Any], object], Refusal]] = {}
         self._held_back: list[_Task] | None = None
 
     @property
@@ -70,19 +69,11 @@ class Background(QObject):
         self.busy_changed.emit()
 
     def start(
-        self,
-        work: Callable[[], T],
-        done: Callable[[T], object],
-        refused: Callable[[InputError], object] = lambda _: None,
+        self, work: Callable[[], T], done: Callable[[T], object], refused: Refusal = lambda _: None
     ) -> None:
         self._launch(_Task(work), done, refused)
 
-    def write(
-        self,
-        work: Callable[[], T],
-        done: Callable[[T], object],
-        refused: Callable[[InputError], object],
-    ) -> None:
+    def write(self, work: Callable[[], T], done: Callable[[T], object], refused: Refusal) -> None:
         """Writes take turns, so that an older state of a file never replaces a newer one."""
         earlier = self._writes
 
@@ -121,9 +112,7 @@ class Background(QObject):
     def _writes(self) -> list[_Task]:
         return [task for task in self._tasks if task.writes]
 
-    def _launch(
-        self, task: _Task, done: Callable[[T], object], refused: Callable[[InputError], object]
-    ) -> None:
+    def _launch(self, task: _Task, done: Callable[[T], object], refused: Refusal) -> None:
         self._tasks[task] = done, refused
         task.finished.connect(self._deliver_sender)
         task.start()

@@ -1,6 +1,7 @@
 """The open project: its one edit path, its undo stack and its problems."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -170,9 +171,8 @@ class Document(QObject):
 
     def _choices_behind(self, plan: Result) -> Options:
         project = self.project
-        options = replace(
-            plan.options, gap=project.options.gap, time_limit=project.options.time_limit
-        )
+        limits = project.options
+        options = replace(plan.options, gap=limits.gap, time_limit=limits.time_limit)
         compared = project.comparison.results if project.comparison else ()
         was_asked_for = plan in (*project.rounds, *compared)
         # A deal may need no payments, and the stress test's candidates for it have none.
@@ -200,9 +200,7 @@ class Document(QObject):
     def _check_in_background(self) -> None:
         tables = self.tables
         if not self.checker.is_busy:
-            self.checker.start(
-                lambda: check(tables), lambda found: self._take_problems(tables, found)
-            )
+            self.checker.start(partial(check, tables), partial(self._take_problems, tables))
 
     def _take_problems(self, tables: Tables, problems: tuple[Problem, ...]) -> None:
         if tables is self.tables:

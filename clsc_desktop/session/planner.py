@@ -120,9 +120,8 @@ class Planner(QObject):
             self.changed.emit()
 
         self.no_payoff = None
-        request = requests.SolvePayoff(
-            self._document.tables, replace(self._document.options, confidence=None)
-        )
+        options = replace(self._document.options, confidence=None)
+        request = requests.SolvePayoff(self._document.tables, options)
         self.worker.submit(request, finish, self._follow_payoff)
 
     def compare_methods(self) -> None:
@@ -181,12 +180,11 @@ class Planner(QObject):
             self._highest_deltas[key] = delta
             self.changed.emit()
 
-        if key not in self._highest_deltas and (
-            self.payoff or goals_suffice(resolve(document.tables))
-        ):
+        is_known = key in self._highest_deltas
+        if not is_known and (self.payoff or goals_suffice(resolve(document.tables))):
             request = requests.FindHighestDelta(document.tables, options, Context(self.payoff))
             self._ask_once(key, request, keep)
-        return key in self._highest_deltas, self._highest_deltas.get(key)
+        return is_known, self._highest_deltas.get(key)
 
     def keepable_floors(
         self, now: Result, wanted: Mapping[str, float]

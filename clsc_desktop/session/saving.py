@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.session.background import Background
+from clsc_desktop.session.background import Background, Refusal
 from clsc_desktop.session.document import Document
 from clsc_desktop.storage import project_file
 from clsc_desktop.storage.project import Project
@@ -29,9 +29,7 @@ class Saver:
         """Where Save goes. A name counts from when it is given, unless its save fails."""
         return self._under_way[-1].path if self._under_way else self._document.path
 
-    def save(
-        self, path: Path, done: Callable[[], object], refused: Callable[[InputError], object]
-    ) -> None:
+    def save(self, path: Path, done: Callable[[], object], refused: Refusal) -> None:
         save = _Save(self._document.project, path)
 
         def written(_: None) -> None:

@@ -35,9 +35,8 @@ class Sensitivity(QObject):
         return [curve for curve in self._document.project.curves if curve.answers]
 
     def sweep(self, chosen: Sequence[Lever]) -> None:
-        before = {
-            (curve.lever, curve.keeps_sites): curve for curve in self._document.project.curves
-        }
+        saved = self._document.project.curves
+        before = {(curve.lever, curve.keeps_sites): curve for curve in saved}
 
         def keep(curves: list[Curve]) -> None:
             kept = dict(before)
@@ -50,20 +49,14 @@ class Sensitivity(QObject):
         self._run({lever: lever.stops(_POINTS) for lever in chosen}, keep)
 
     def rank_inputs(self) -> None:
-        base, before = self._what_if.base, {curve.lever: curve for curve in self.tornado}
-        if self.tornado_base is not base:
-            before = {}
+        base = self._what_if.base
+        earlier = self.tornado if self.tornado_base is base else []
+        before = {(curve.lever, curve.keeps_sites): curve for curve in earlier}
 
         def keep(curves: list[Curve]) -> None:
             if any(curve.answers for curve in curves):
-                alike = (before.get(curve.lever) for curve in curves)
-                self.tornado_base, self.tornado = (
-                    base,
-                    [
-                        curve.over(old if old and old.keeps_sites == curve.keeps_sites else None)
-                        for curve, old in zip(curves, alike, strict=True)
-                    ],
-                )
+                self.tornado_base = base
+                self.tornado = [c.over(before.get((c.lever, c.keeps_sites))) for c in curves]
 
         steps, groups = (1 - TORNADO_STEP, 1 + TORNADO_STEP), (levers.MARKET, levers.RETURNS)
         inputs = (v for v in self._what_if.levers.values() if v.group in groups and v.matters)
@@ -95,9 +88,8 @@ class Sensitivity(QObject):
                 publish(arrived)
 
         context = replace(self._what_if.context, keeps_sites=keeps_sites)
-        self._worker.submit(
-            requests.Sweep(base.tables, self._what_if.options, context, points), publish, follow
-        )
+        request = requests.Sweep(base.tables, self._what_if.options, context, points)
+        self._worker.submit(request, publish, follow)
 
     def _drop_tornado(self) -> None:
         self.tornado, self.tornado_base = [], None

@@ -63,11 +63,8 @@ class Researcher(QObject):
         document, old = self._document, self._document.project.deal
         options = replace(document.options, method=CHEAPEST, floors={})
         shares = old.shares if old else BY_WEIGHT
-        if (
-            start
-            and start is not self.accepted_start
-            and start.options.confidence != options.confidence
-        ):
+        is_earlier = start is not self.accepted_start
+        if start and is_earlier and start.options.confidence != options.confidence:
             options, start = replace(start.options, confidence=options.confidence), None
         elif start:
             options = replace(options, confidence=start.options.confidence)

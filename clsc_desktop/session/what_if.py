@@ -50,9 +50,8 @@ class WhatIf(QObject):
         self.positions: dict[str, float] = {}  # Only the levers that have moved.
         self.keeps_sites = False  # The switch, for the sliders and the sweeps.
         self.shortfall = ""  # What the sites of the base plan leave undone, as the levers stand.
-        self._reference: Result | None = None
         # What the scale follows from: the base plan's network, or the one it was recomputed for.
-        self._base_context = Context()
+        self.context = Context()  # Of the base plan, whatever the levers say.
         self._recomputed: Context | None = None
         # Each move gets a number, so that a late answer never replaces a newer one.
         self._move, self._shown = 0, (0, True)
@@ -72,11 +71,6 @@ class WhatIf(QObject):
         return replace(self.base.options, weights=self.base.weights or None)
 
     @property
-    def context(self) -> Context:
-        """Of the base plan, whatever the levers say."""
-        return self._base_context
-
-    @property
     def moves_goals(self) -> bool:
         """Whether applying the levers also changes the table Goals."""
         changes_tables = any(self.levers[name].changes_tables for name in self.positions)
@@ -85,7 +79,7 @@ class WhatIf(QObject):
     def learn(self, event: Event) -> None:
         """Keeps the own optima that a solve has found, so that the next need not look again."""
         if isinstance(event, Origin):
-            self._base_context = self._base_context.knowing(event)
+            self.context = self.context.knowing(event)
             self._recomputed = self._recomputed and self._recomputed.knowing(event)
 
     def warm_up(self) -> None:
@@ -158,11 +152,8 @@ class WhatIf(QObject):
 
     def apply_to_network(self) -> None:
         document = self._document
-        after = moved(
-            checked_network(document.tables),
-            Situation(document.tables, self.options),
-            self.positions,
-        )
+        start = Situation(document.tables, self.options)
+        after = moved(checked_network(document.tables), start, self.positions)
         options = after.options
         if self.base and options.weights == self.options.weights:
             options = replace(options, weights=self.base.options.weights)
@@ -195,7 +186,7 @@ class WhatIf(QObject):
 
     def _request(self, is_preview: bool) -> requests.Solve:
         assert self.base is not None
-        context = self._with_the_switch(self._recomputed or self._base_context)
+        context = self._with_the_switch(self._recomputed or self.context)
         if is_preview:
             context = replace(context, payoff=None, is_preview=True)
         return requests.Solve(self.base.tables, self.options, context, dict(self.positions))
@@ -216,9 +207,8 @@ class WhatIf(QObject):
 
     def _show_preview(self, move: int, preview: Result) -> None:
         if move == self._move:
-            self.shortfall = " ".join(
-                r.message for r in preview.reasons if r.code == SITES_FALL_SHORT
-            )
+            reasons = (reason for reason in preview.reasons if reason.code == SITES_FALL_SHORT)
+            self.shortfall = " ".join(reason.message for reason in reasons)
         if self._shown > (move, False):
             self.changed.emit()
         self._show((move, False), preview)
@@ -229,11 +219,11 @@ class WhatIf(QObject):
             self.changed.emit()
 
     def _follow_reference(self) -> None:
-        if (reference := self._document.reference) is not self._reference:
-            self.base = self._reference = reference
+        if (reference := self._document.reference) is not self.base:
+            self.base = reference
             self.levers = {}
             if reference:
-                self._base_context = Context.on(reference)
+                self.context = Context.on(reference)
                 self.levers = _levers_for(reference, self.options)
             self.reset()
             self.rebased.emit()
