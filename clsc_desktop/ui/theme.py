@@ -21,6 +21,10 @@ CATEGORIES = (
 NEUTRAL = "#B8BFC8"  # For the rest, or the whole.
 BETTER, WORSE = "#1B9E77", "#E0562D"  # For shading, in either look.
 
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+CENTRED = Qt.AlignmentFlag.AlignCenter
+
 
 @dataclass(frozen=True)
 class Look:

@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, Qt
 from clsc_desktop.analysis.reporting.breakdowns import Breakdown
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.chart import Chart
+from clsc_desktop.ui.charts.chart import PlotChart
 from clsc_desktop.ui.theme import CATEGORIES, colours_for, translucent
 
 _THICKNESS = 0.62
@@ -31,12 +31,11 @@ class Mark(NamedTuple):
     at: float
 
 
-class RowChart(Chart):
+class RowChart(PlotChart):
     """Names on the left, bars in the middle, and a remark for each row on the right."""
 
     def __init__(self, title: str) -> None:
         super().__init__(title)
-        self.plot = self.add_plot()
         self.plot.showAxis("right")
         self.plot.invertY()
         self.bars: list[Bar] = []
@@ -93,12 +92,11 @@ class RowChart(Chart):
                 self._ticks[side] = shown
                 axis_item.setTicks([list(enumerate(shown))])
             # In steps, so that a changing figure does not lay the whole chart out again.
-            width = _WIDTH_STEP * math.ceil(
-                (max(map(self.text_width, shown), default=0) + 14) / _WIDTH_STEP
-            )
+            needed = max(map(self.text_width, shown), default=0) + 14
+            width = _WIDTH_STEP * math.ceil(needed / _WIDTH_STEP)
             if axis_item.fixedWidth != width:
                 axis_item.setWidth(width)
-        self.style_axes(self.plot, bottom=axis)
+        self.style_axes(bottom=axis)
         rows = max(len(names), (self.height() - 100) / _TALLEST_ROW)
         margin = (rows - len(names)) / 2 + 0.5
         self.plot.setRange(xRange=span, yRange=(-margin, len(names) - 1 + margin), padding=0)
@@ -106,9 +104,7 @@ class RowChart(Chart):
     def text_at(self, point: QPointF) -> str:
         at = self.plot.vb.mapSceneToView(point)
         in_row = [bar for bar in self.bars if abs(at.y() - bar.row) < 0.5]
-        hit = [
-            bar for bar in in_row if min(bar.start, bar.end) <= at.x() <= max(bar.start, bar.end)
-        ]
+        hit = [b for b in in_row if min(b.start, b.end) <= at.x() <= max(b.start, b.end)]
         return "\n".join(bar.tip for bar in hit or in_row)
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from clsc_desktop.analysis.reporting.breakdowns import Usage, site_usage
@@ -10,11 +10,10 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.keys import SitePeriod
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.chart import LEFT, RIGHT, Canvas, Chart
-from clsc_desktop.ui.theme import CATEGORIES, WORSE, translucent
+from clsc_desktop.ui.charts.chart import Canvas, Chart
+from clsc_desktop.ui.theme import CATEGORIES, CENTRED, LEFT, RIGHT, WORSE, translucent
 
 _IN_USE, _TALLEST_ROW = CATEGORIES[1], 40.0
-_CENTRED = Qt.AlignmentFlag.AlignCenter
 
 
 def _share(usage: Usage) -> float | None:
@@ -93,7 +92,7 @@ class CapacityGrid(Chart):
             if is_headed and not column % every and column + every <= len(self._periods):
                 painter.setPen(QColor(look.muted))
                 heading = QRectF(cell.left(), 0, cell.width() * every, line)
-                painter.drawText(heading, _CENTRED if every == 1 else LEFT, key.period)
+                painter.drawText(heading, CENTRED if every == 1 else LEFT, key.period)
 
     def _paint_cell(self, painter: QPainter, cell: QRectF, usage: Usage) -> None:
         look, share, texts = self.look, _share(usage), ["closed"]
@@ -107,4 +106,4 @@ class CapacityGrid(Chart):
             texts = ["full" if usage.is_full else f"{min(round(100 * share), 99)} %"]
         painter.setPen(QColor(look.text if usage.is_open else look.muted))
         fitting = (text for text in texts if self.text_width(text) < cell.width())
-        painter.drawText(cell, _CENTRED, next(fitting, ""))
+        painter.drawText(cell, CENTRED, next(fitting, ""))

@@ -1,7 +1,7 @@
 """What every chart has: a title, a legend, values on hover, and Copy and Save as picture."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -22,12 +22,10 @@ from PySide6.QtWidgets import QMenu, QToolTip
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.storage.files import replacing
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.theme import Look, current_look
+from clsc_desktop.ui.theme import CENTRED, LEFT, Look, current_look
 from clsc_desktop.ui.widgets import dialogs
 from clsc_desktop.ui.window.file_dialogs import FileDialogs
 
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _PICTURE_SCALE, _LABEL_OVERHANG, _LABEL_GAP = 2, 22, 12
 _REACH = 16  # Pixels within which the pointer counts as on a point.
 
@@ -57,13 +55,9 @@ class NumberAxis(pg.AxisItem):
             return levels
         metrics, decade = QFontMetricsF(self.font()), 10.0 ** math.floor(math.log10(levels[0][0]))
         for spacing in (n * decade for n in (1, 2, 2.5, 5, 10, 20, 50)):
-            widest = max(
-                map(metrics.horizontalAdvance, self.tickStrings([minVal, maxVal], 1, spacing))
-            )
-            if (
-                spacing >= levels[0][0]
-                and spacing / abs(maxVal - minVal) * size > widest + _LABEL_GAP
-            ):
+            labels = self.tickStrings([minVal, maxVal], 1, spacing)
+            needed = max(map(metrics.horizontalAdvance, labels)) + _LABEL_GAP
+            if spacing >= levels[0][0] and spacing / abs(maxVal - minVal) * size > needed:
                 break
         return [(spacing, 0.0)]
 
@@ -72,9 +66,8 @@ class NumberAxis(pg.AxisItem):
         size, suffix = (1e6, " M") if largest >= 1e6 and spacing >= 1e4 else (1.0, "")
         if largest >= 1e9 and spacing >= 1e7:
             size, suffix = 1e9, " bn"
-        decimals = next(
-            (n for n in range(6) if round(spacing / size, n) == round(spacing / size, 6)), 6
-        )
+        step = spacing / size
+        decimals = next((n for n in range(6) if round(step, n) == round(step, 6)), 6)
         return [formats.number(v / size, decimals) + suffix if v else "0" for v in values]
 
 
@@ -88,7 +81,6 @@ class Chart(pg.GraphicsLayoutWidget):
         self.fixed_look: Look | None = None
         self.legend: Mapping[str, str] = {}  # A colour, or a glyph, for each entry.
         self._legend_places: list[tuple[QPointF, str, str]] = []
-        self._axes_style: object = None
         self._header = Canvas(self._paint_header)
         self.addItem(self._header, 0, 0)
         self.ci.setContentsMargins(12, 8, 12, 6)
@@ -118,32 +110,6 @@ class Chart(pg.GraphicsLayoutWidget):
         self.draw()
         self.setAccessibleName(self.title)
         self._lay_out_header()
-
-    def add_plot(self) -> Any:
-        axes = {side: NumberAxis(side) for side in ("left", "bottom", "right")}
-        plot = self.addPlot(1, 0, axisItems=axes, enableMenu=False)
-        plot.hideButtons()
-        plot.hideAxis("right")
-        plot.setMouseEnabled(False, False)
-        plot.disableAutoRange()
-        for axis in axes.values():
-            axis.enableAutoSIPrefix(False)
-            axis.setStyle(maxTickLevel=0, tickLength=0, tickTextOffset=6)
-            axis.setZValue(-1000)
-        return plot
-
-    def style_axes(self, plot: Any, **labels: str) -> None:
-        if self._axes_style == (self.look, labels):  # Setting it again costs a slider its pace.
-            return
-        self._axes_style = (self.look, labels)
-        for side in ("left", "bottom", "right"):
-            axis = plot.getAxis(side)
-            axis.setPen(self.look.line)
-            axis.setTickPen(self.look.line)
-            axis.setTextPen(self.look.muted if side in labels else self.look.text)
-            if side in labels:
-                axis.setLabel(formats.tooltip(labels[side])[4:-5], color=self.look.muted)
-                axis.setGrid(255)
 
     def elided(self, text: str, width: float) -> str:
         return QFontMetricsF(self.font()).elidedText(text, Qt.TextElideMode.ElideMiddle, width)
@@ -244,18 +210,42 @@ class Chart(pg.GraphicsLayoutWidget):
             if mark.startswith("#"):
                 painter.fillRect(QRectF(place.x(), place.y() + line / 2 - 5, 10, 10), QColor(mark))
             else:
-                painter.drawText(
-                    QRectF(place.x() - 2, place.y(), 14, line), Qt.AlignmentFlag.AlignCenter, mark
-                )
+                painter.drawText(QRectF(place.x() - 2, place.y(), 14, line), CENTRED, mark)
             painter.drawText(QRectF(place.x() + 15, place.y(), width, line), LEFT, text)
 
 
-class PointChart(Chart):
-    """A plot whose points can be hovered and clicked."""
+class PlotChart(Chart):
+    """A chart with axes."""
 
     def __init__(self, title: str) -> None:
         super().__init__(title)
-        self.plot = self.add_plot()
+        self._axes_style: object = None
+        axes = {side: NumberAxis(side) for side in ("left", "bottom", "right")}
+        self.plot = plot = self.addPlot(1, 0, axisItems=axes, enableMenu=False)
+        plot.hideButtons()
+        plot.hideAxis("right")
+        plot.setMouseEnabled(False, False)
+        plot.disableAutoRange()
+        for axis in axes.values():
+            axis.enableAutoSIPrefix(False)
+            axis.setStyle(maxTickLevel=0, tickLength=0, tickTextOffset=6)
+            axis.setZValue(-1000)
+
+    def style_axes(self, **labels: str) -> None:
+        if self._axes_style == (self.look, labels):  # Setting it again costs a slider its pace.
+            return
+        self._axes_style = (self.look, labels)
+        for side in ("left", "bottom", "right"):
+            axis = self.plot.getAxis(side)
+            axis.setPen(self.look.line)
+            axis.setTickPen(self.look.line)
+            axis.setTextPen(self.look.muted if side in labels else self.look.text)
+            if side in labels:
+                axis.setLabel(formats.tooltip(labels[side])[4:-5], color=self.look.muted)
+                axis.setGrid(255)
+
+    def add_points(self, xs: Sequence[float], ys: Sequence[float], **style: object) -> None:
+        self.plot.addItem(pg.ScatterPlotItem(xs, ys, useCache=False, **style))
 
     def nearest(self, point: QPointF, spots: Mapping[int, QPointF]) -> int | None:
         """The spot under a point of the scene, if any."""

@@ -39,7 +39,7 @@ def show_changes(chart: StackedBars, before: Result, after: Result) -> None:
     """In each actor's money, or for a lone company in each of its costs."""
     old, new = before.audited.accounts, after.audited.accounts
     if len(new) == 1 and new.keys() == old.keys():
-        ((was,), (now,)) = old.values(), new.values()
+        (was,), (now,) = old.values(), new.values()
         changes = {
             name.capitalize(): (money - was.components[name], COMPONENT_COLOURS[name])
             for name, money in now.components.items()
@@ -51,11 +51,8 @@ def show_changes(chart: StackedBars, before: Result, after: Result) -> None:
             c.label: (c.size, colours[name]) for name, c in money_changes(before, after).items()
         }
     data = {label: {label: size} for label, (size, _) in changes.items()}
-    chart.present(
-        data,
-        after.network.in_money("Change"),
-        {label: colour for label, (_, colour) in changes.items()},
-    )
+    colours = {label: colour for label, (_, colour) in changes.items()}
+    chart.present(data, after.network.in_money("Change"), colours)
 
 
 class SatisfactionDots(RowChart):
@@ -74,17 +71,13 @@ class SatisfactionDots(RowChart):
         for row, result in enumerate(plans.values()):
             reached = {name: min(max(mu, 0.0), 1.0) for name, mu in result.satisfaction.items()}
             lines = (f"{name}: {formats.number(mu, 2)}" for name, mu in result.satisfaction.items())
-            bars.append(
-                Bar(
-                    row, min(reached.values()), max(reached.values()), "#80889022", "\n".join(lines)
-                )
-            )
+            low, high = min(reached.values()), max(reached.values())
+            bars.append(Bar(row, low, high, "#80889022", "\n".join(lines)))
             for number, (name, mu) in enumerate(reached.items()):  # Staggered, so none is hidden.
                 offset = 0.5 * (number / max(len(reached) - 1, 1) - 0.5)
                 spots.append({"pos": (mu, row + offset), "brush": colours[name]})
         self.overlay([pg.ScatterPlotItem(spots, size=8, pen=None, useCache=False)])
         self.legend = colours
-        remarks = [
-            f"lowest {formats.number(min(r.satisfaction.values()), 2)}" for r in plans.values()
-        ]
+        lowest = (min(result.satisfaction.values()) for result in plans.values())
+        remarks = [f"lowest {formats.number(mu, 2)}" for mu in lowest]
         self.draw_rows(list(plans), remarks, bars, "Satisfaction", (-0.03, 1.03))

@@ -6,10 +6,10 @@ from PySide6.QtCore import QPointF, Signal
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.studies.frontier import Frontier
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.chart import PointChart
+from clsc_desktop.ui.charts.chart import PlotChart
 
 
-class FrontierChart(PointChart):
+class FrontierChart(PlotChart):
     """The second figure runs along the bottom."""
 
     picked = Signal(object)
@@ -36,30 +36,18 @@ class FrontierChart(PointChart):
         if not (frontier := self._frontier) or not frontier.points:
             return
         look, (ys, xs) = self.look, map(list, zip(*frontier.figures, strict=True))
-        self.plot.addItem(
-            pg.PlotCurveItem(xs, ys, pen=pg.mkPen(look.accent, width=2), antialias=True)
-        )
-        self.plot.addItem(
-            pg.ScatterPlotItem(xs, ys, size=10, brush=look.accent, pen=None, useCache=False)
-        )
+        pen = pg.mkPen(look.accent, width=2)
+        self.plot.addItem(pg.PlotCurveItem(xs, ys, pen=pen, antialias=True))
+        self.add_points(xs, ys, size=10, brush=look.accent, pen=None)
         self.legend = {"A plan that none beats in both": look.accent}
         if self._accepted:
             spot = self.spot_of(self._accepted)
             xs, ys = [*xs, spot.x()], [*ys, spot.y()]
-            self.plot.addItem(
-                pg.ScatterPlotItem(
-                    xs[-1:],
-                    ys[-1:],
-                    symbol="d",
-                    size=17,
-                    brush=None,
-                    pen=pg.mkPen(look.text, width=2),
-                    useCache=False,
-                )
-            )
+            pen = pg.mkPen(look.text, width=2)
+            self.add_points(xs[-1:], ys[-1:], symbol="d", size=17, brush=None, pen=pen)
             self.legend = {**self.legend, self._name: "◇"}
         self.plot.setRange(xRange=_span(xs), yRange=_span(ys), padding=0.06)
-        self.style_axes(self.plot, bottom=frontier.axis(1), left=frontier.axis(0))
+        self.style_axes(bottom=frontier.axis(1), left=frontier.axis(0))
         widest = formats.number(max(map(abs, ys)))
         self.plot.getAxis("left").setWidth(self.text_width(widest) + 40)
 

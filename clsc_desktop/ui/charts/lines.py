@@ -12,7 +12,7 @@ from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.network.network import Triangle
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.chart import Chart
+from clsc_desktop.ui.charts.chart import PlotChart
 from clsc_desktop.ui.theme import colours_for, translucent
 
 _REACH = 14  # Pixels within which the pointer counts as on a point.
@@ -25,12 +25,11 @@ class Line(NamedTuple):
     colour: str
 
 
-class LineChart(Chart):
+class LineChart(PlotChart):
     has_symbols, is_filled, decimals = True, False, 3
 
     def __init__(self, title: str) -> None:
         super().__init__(title)
-        self.plot = self.add_plot()
         self.lines: Mapping[str, Line] = {}
         self.axes = ("", "")
         self.x_span: tuple[float, float] = (0.0, 1.0)
@@ -39,18 +38,14 @@ class LineChart(Chart):
     def draw(self) -> None:
         self.plot.clear()
         for line in self.lines.values():
-            fill = (
-                {"fillLevel": 0, "brush": translucent(line.colour, 0.22)} if self.is_filled else {}
-            )
-            pen = pg.mkPen(line.colour, width=2)
-            self.plot.addItem(
-                pg.PlotCurveItem(
-                    list(line.x), list(line.y), pen=pen, connect="finite", antialias=True, **fill
-                )
-            )
+            style = {"pen": pg.mkPen(line.colour, width=2), "connect": "finite", "antialias": True}
+            if self.is_filled:
+                style |= {"fillLevel": 0, "brush": translucent(line.colour, 0.22)}
+            self.plot.addItem(pg.PlotCurveItem(list(line.x), list(line.y), **style))
             if self.has_symbols:
-                dots = [(x, y) for x, y in zip(line.x, line.y, strict=True) if not math.isnan(y)]
-                self.add_symbols(dots, "o", line.colour, 7)
+                xs = [x for x, y in zip(line.x, line.y, strict=True) if not math.isnan(y)]
+                ys = [y for y in line.y if not math.isnan(y)]
+                self.add_points(xs, ys, symbol="o", size=7, brush=line.colour, pen=None)
         values = [y for line in self.lines.values() for y in line.y if not math.isnan(y)]
         low = min([*self.y_reach, *values], default=0)
         high = max([*self.y_reach, *values], default=1)
@@ -58,20 +53,10 @@ class LineChart(Chart):
         # A flat line must look flat, and not have its last digits blown up.
         spare = max(_LEAST_SPAN * max(high, -low) - (high - low), 0.0) / 2
         self.plot.setYRange(low - spare, high + spare if high or low else 1.0, padding=0.08)
-        self.style_axes(self.plot, bottom=self.axes[0], left=self.axes[1])
-        self.plot.getAxis("left").setWidth(
-            self.text_width(formats.short(max(high, -low, 1000))) + 34
-        )
+        self.style_axes(bottom=self.axes[0], left=self.axes[1])
+        widest = formats.short(max(high, -low, 1000))
+        self.plot.getAxis("left").setWidth(self.text_width(widest) + 34)
         self.legend = {name: line.colour for name, line in self.lines.items()}
-
-    def add_symbols(
-        self, points: list[tuple[float, float]], symbol: str, colour: str, size: int
-    ) -> None:
-        if points:
-            item = pg.ScatterPlotItem(
-                pos=points, symbol=symbol, size=size, brush=colour, pen=None, useCache=False
-            )
-            self.plot.addItem(item)
 
     def x_near(self, point: QPointF, candidates: Sequence[float]) -> float | None:
         def distance(x: float) -> float:
@@ -111,6 +96,7 @@ class TriangleChart(LineChart):
 
 class PeriodChart(LineChart):
     decimals = 1
+    _periods: Sequence[str] = ()
 
     def present(
         self,
@@ -123,8 +109,6 @@ class PeriodChart(LineChart):
         self.lines = {n: Line(range(len(periods)), y, colours[n]) for n, y in series.items()}
         self.axes, self.x_span = ("Period", axis), (-0.4, len(periods) - 0.6)
         self.redraw()
-
-    _periods: Sequence[str] = ()
 
     def draw(self) -> None:
         super().draw()
@@ -225,8 +209,8 @@ class CurveChart(LineChart):
             if values := self.marked(name):
                 if name in _WITHOUT_A_PLAN:  # A band, since a mark alone would pass for a figure.
                     self._shade(values, low, high)
-                height = low + (high - low) * position
-                self.add_symbols([(x, height) for x in values], symbol, self.look.text, 11)
+                ys = [low + (high - low) * position] * len(values)
+                self.add_points(values, ys, symbol=symbol, size=11, brush=self.look.text, pen=None)
                 legend[name] = glyph
         if self._start is not None:
             pen = pg.mkPen(self.look.muted, style=Qt.PenStyle.DashLine)
@@ -235,9 +219,8 @@ class CurveChart(LineChart):
         self.legend = legend
 
     def _shade(self, values: list[float], low: float, high: float) -> None:
-        step = (self.x_span[1] - self.x_span[0]) / max(
-            len(self._curve.values if self._curve else ()) - 1, 1
-        )
+        count = len(self._curve.values) if self._curve else 0
+        step = (self.x_span[1] - self.x_span[0]) / max(count - 1, 1)
         brush = translucent(self.look.muted, 0.15)
         self.plot.addItem(
             pg.BarGraphItem(x=values, width=step, y0=low, y1=high, brush=brush, pen=pg.mkPen(None))

@@ -20,10 +20,10 @@ COMPONENT_COLOURS = colours_for((*CHAIN_COMPONENTS, *INCOME), CATEGORIES)
 
 
 class PlanChart(NamedTuple):
-    kind: type[Chart]
     title: str
     fill: Callable[..., None]  # Takes the chart and the result.
     applies: Callable[[Network], object] = lambda _: True
+    kind: type[Chart] = StackedBars
 
     def create(self) -> Chart:
         return self.kind(self.title)
@@ -70,18 +70,14 @@ def _emissions_by_chain(chart: StackedBars, result: Result) -> None:
         if chain.co2_cap < math.inf
     }
     colours = colours_for(network.actors) | {nobody: NEUTRAL}
-    chart.present(
-        {name: {name: kg} for name, kg in emissions.items()}, "CO₂ (kg)", colours, remarks
-    )
+    data = {name: {name: kg} for name, kg in emissions.items()}
+    chart.present(data, "CO₂ (kg)", colours, remarks)
 
 
 def _parts_by_source(chart: StackedBars, result: Result) -> None:
     data = breakdowns.parts_by_source(result.network, result.decided)
-    chart.present(
-        data,
-        f"Bought ({result.network.settings.unit})",
-        colours_for(breakdowns.SOURCES, CATEGORIES),
-    )
+    colours = colours_for(breakdowns.SOURCES, CATEGORIES)
+    chart.present(data, f"Bought ({result.network.settings.unit})", colours)
 
 
 def _bill_of_materials(chart: StackedBars, result: Result) -> None:
@@ -116,12 +112,8 @@ def show_money(chart: StackedBars, result: Result) -> None:
 def _stock(chart: PeriodChart, result: Result) -> None:
     network, stock = result.network, breakdowns.stock_by_period(result.network, result.decided)
     series = {c: [stock[period].get(c, 0.0) for period in network.periods] for c in network.chains}
-    chart.present(
-        network.periods,
-        series,
-        colours_for(network.actors),
-        f"Closing stock ({network.settings.unit})",
-    )
+    axis = f"Closing stock ({network.settings.unit})"
+    chart.present(network.periods, series, colours_for(network.actors), axis)
 
 
 def _has_parts(network: Network) -> bool:
@@ -140,29 +132,19 @@ def _has_emitting_allies(network: Network) -> bool:
 # By tab of the Results page.
 PLAN_CHARTS = {
     "Costs": (
-        PlanChart(StackedBars, "Cost by component", _chain_costs),
-        PlanChart(
-            StackedBars,
-            "The partners' profit by component",
-            _partner_profits,
-            attrgetter("followers"),
-        ),
-        PlanChart(StackedBars, "Cost per unit delivered", _cost_per_ton),
+        PlanChart("Cost by component", _chain_costs),
+        PlanChart("The partners' profit by component", _partner_profits, attrgetter("followers")),
+        PlanChart("Cost per unit delivered", _cost_per_ton),
     ),
     "Emissions": (
-        PlanChart(
-            StackedBars,
-            "Emissions by leg and vehicle",
-            _emissions_by_leg,
-            attrgetter("has_emissions"),
-        ),
-        PlanChart(StackedBars, "Emissions by chain", _emissions_by_chain, _has_emitting_allies),
+        PlanChart("Emissions by leg and vehicle", _emissions_by_leg, attrgetter("has_emissions")),
+        PlanChart("Emissions by chain", _emissions_by_chain, _has_emitting_allies),
     ),
     "Parts": (
-        PlanChart(StackedBars, "Parts by source", _parts_by_source, _has_parts),
-        PlanChart(StackedBars, "Bill of materials", _bill_of_materials, _has_parts),
+        PlanChart("Parts by source", _parts_by_source, _has_parts),
+        PlanChart("Bill of materials", _bill_of_materials, _has_parts),
     ),
-    "Stock": (PlanChart(PeriodChart, "Stock", _stock, _stores),),
+    "Stock": (PlanChart("Stock", _stock, _stores, PeriodChart),),
 }
 
 

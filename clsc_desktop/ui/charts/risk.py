@@ -15,7 +15,7 @@ from clsc_desktop.domain.variation.inputs import FACTOR, inputs_of
 from clsc_desktop.domain.variation.uncertainty import crisp, ranges_of
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import Bar, RowChart, StackedBars
-from clsc_desktop.ui.charts.chart import PointChart
+from clsc_desktop.ui.charts.chart import PlotChart
 from clsc_desktop.ui.theme import CATEGORIES, colours_for, translucent
 
 DRIVERS = "What drives the cost, and its share of the spread"
@@ -40,9 +40,8 @@ def _ranges_in(network: Network) -> Iterator[_Range]:
         yield _Range(inputs[name].label, name, triangle, inputs[name].unit)
     widest_first = sorted(network.demand_ranges.items(), key=lambda row: row[1].low - row[1].high)
     for (customer, product, period), triangle in widest_first:
-        label = (
-            f"{customer}, {product}" if len(network.chain_of(customer).products) > 1 else customer
-        )
+        has_several = len(network.chain_of(customer).products) > 1
+        label = f"{customer}, {product}" if has_several else customer
         yield _Range(label + network.during(period), "demand", triangle, network.settings.unit)
 
 
@@ -76,18 +75,14 @@ class RangesChart(RowChart):
             bars.append(Bar(row, xs[0], xs[2], "#00000000", f"{one.label}: {remarks[-1]}"))
         self.legend = {"The higher, the likelier": look.accent}
         if self._confidence is not None:
-            planned = [
-                one.relative(crisp(one.input, one.triangle, self._confidence)) for one in shown
-            ]
+            planned = [r.relative(crisp(r.input, r.triangle, self._confidence)) for r in shown]
             items.append(self.ticks(list(enumerate(planned))))
             self.legend = {**self.legend, "Planned for": "┃"}
         self.overlay(items)
         low, high = min([0, *(bar.start for bar in bars)]), max([0, *(bar.end for bar in bars)])
         margin = 0.05 * (high - low) or 1.0
-        names = [one.label for one in shown]
-        self.draw_rows(
-            names, remarks, bars, "From the likely figure (%)", (low - margin, high + margin)
-        )
+        names, axis = [one.label for one in shown], "From the likely figure (%)"
+        self.draw_rows(names, remarks, bars, axis, (low - margin, high + margin))
 
 
 class MoneyRanges(RowChart):
@@ -142,7 +137,7 @@ class MoneyRanges(RowChart):
         self.draw_rows(names, remarks, bars, self._axis, (min(ends) - margin, max(ends) + margin))
 
 
-class CandidatesChart(PointChart):
+class CandidatesChart(PlotChart):
     picked = Signal(int)  # Its number among those that were tried.
 
     def __init__(self) -> None:
@@ -175,20 +170,11 @@ class CandidatesChart(PointChart):
             xRange=(-0.1 * most, 1.15 * most), yRange=(low - reach, high + 1.5 * reach), padding=0
         )
         labels: dict[int, list[int]] = {}  # Points that nearly coincide share a label.
-        line = (
-            (high - low + 2.5 * reach)
-            * 1.7
-            * self.fontMetrics().height()
-            / max(self.height() - 100, 1)
-        )
+        pixels = max(self.height() - 100, 1)
+        line = (high - low + 2.5 * reach) * 1.7 * self.fontMetrics().height() / pixels
         for number, spot in sorted(spots.items(), key=lambda entry: -entry[1].y()):
-            is_chosen = number == self._chosen
-            self.plot.addItem(
-                pg.ScatterPlotItem(
-                    [spot.x()], [spot.y()], size=13 if is_chosen else 9, brush=look.accent,
-                    pen=pg.mkPen(look.text, width=2) if is_chosen else None, useCache=False,
-                )
-            )  # fmt: skip
+            size, pen = (13, pg.mkPen(look.text, width=2)) if number == self._chosen else (9, None)
+            self.add_points([spot.x()], [spot.y()], size=size, brush=look.accent, pen=pen)
             near = (
                 other
                 for other in labels
@@ -197,19 +183,13 @@ class CandidatesChart(PointChart):
             )
             labels.setdefault(next(near, number), []).append(number + 1)
         for number, shared in labels.items():
-            label = pg.TextItem(
-                ", ".join(map(str, sorted(shared))),
-                color=look.text,
-                anchor=(min(0.1 + spots[number].x() / most, 0.85), 1.15),
-            )
+            anchor = min(0.1 + spots[number].x() / most, 0.85), 1.15
+            label = pg.TextItem(", ".join(map(str, sorted(shared))), color=look.text, anchor=anchor)
             label.setPos(spots[number])
             self.plot.addItem(label)
         self.legend = {"A candidate, by its number": look.accent}
-        self.style_axes(
-            self.plot,
-            bottom="Unserved futures (%)",
-            left=self._risk.network.in_money(mean_label(self._risk)),
-        )
+        cost = self._risk.network.in_money(mean_label(self._risk))
+        self.style_axes(bottom="Unserved futures (%)", left=cost)
         self.plot.getAxis("left").setWidth(self.text_width(formats.short(high) + "0") + 34)
 
     def text_at(self, point: QPointF) -> str:

@@ -10,15 +10,12 @@ from clsc_desktop.analysis.allies.stable_region import Point, stable_region
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.charts.chart import Canvas, Chart
-from clsc_desktop.ui.theme import CATEGORIES, translucent
+from clsc_desktop.ui.theme import CATEGORIES, CENTRED, translucent
 
 _GLYPHS = dict(zip(RULES, "○□△", strict=True))  # Hollow, since they often lie on one another.
 _SIZES = dict(zip(RULES, (2.5, 5.0, 14.0), strict=True))
 _REACH = 12
-SOURCES = {
-    "components": "Saving by kind of cost",
-    "sites": "Fixed cost saved, by site",
-}
+SOURCES = {"components": "Saving by kind of cost", "sites": "Fixed cost saved, by site"}
 _COLOURS = {"Less together": CATEGORIES[2], "More together": CATEGORIES[4]}
 
 
@@ -64,14 +61,13 @@ class SplitTriangle(Chart):
 
     def text_at(self, point: QPointF) -> str:
         at = self._canvas.mapFromScene(point)
-        return "\n".join(
-            f"{RULES[rule].title}: "
-            + ", ".join(
-                f"{n} {formats.number(100 * p)} %" for n, p in zip(self._chains, parts, strict=True)
-            )
-            for rule, parts in self.marks.items()
-            if (self._place(parts) - at).manhattanLength() < _REACH
-        )
+        lines = []
+        for rule, parts in self.marks.items():
+            if (self._place(parts) - at).manhattanLength() < _REACH:
+                pairs = zip(self._chains, parts, strict=True)
+                shares = (f"{chain} {formats.number(100 * part)} %" for chain, part in pairs)
+                lines.append(f"{RULES[rule].title}: {', '.join(shares)}")
+        return "\n".join(lines)
 
     def _place(self, parts: Point) -> QPointF:
         line, area = self.fontMetrics().height() + 4, self._canvas.rect()
@@ -101,7 +97,7 @@ class SplitTriangle(Chart):
             width = self.text_width(text) + 2
             left = min(max(corner.x() - width / 2, 0.0), whole - width)
             area = QRectF(left, corner.y() - (line if number == 0 else 0), width, line)
-            painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+            painter.drawText(area, CENTRED, text)
 
 
 def _draw_mark(painter: QPainter, rule: str, at: QPointF) -> None:

@@ -30,10 +30,8 @@ class TornadoChart(RowChart):
             return change if abs(change) > 1e-9 * abs(figure(base)) else 0.0
 
         rows = [(c.label.removesuffix(" (×)"), [effect(r) for r in c.results]) for c in curves]
-        self._rows = sorted(
-            rows, key=lambda row: -sum(abs(e) for e in row[1] if not isinstance(e, str))
-        )
-        self._axis = axis
+        rows.sort(key=lambda row: -sum(abs(e) for e in row[1] if not isinstance(e, str)))
+        self._rows, self._axis = rows, axis
         self._broken = {
             (curve.label.removesuffix(" (×)"), side)
             for curve in curves

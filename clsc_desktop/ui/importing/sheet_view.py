@@ -4,22 +4,21 @@ import re
 from typing import Any
 
 from openpyxl.utils import column_index_from_string
-from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtCore import QItemSelection, QItemSelectionModel
 
 from clsc_desktop.domain.problems import column_letters
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.storage.sheets.grid import MOST_ROWS, Area
 from clsc_desktop.storage.sheets.grid import Grid as Sheet
-from clsc_desktop.ui.tables.cell_model import ROOT, Index, Role
+from clsc_desktop.ui.tables.cell_model import Index, Role, TableModel
 from clsc_desktop.ui.tables.cell_view import Grid
 
 _MOST_COLUMNS = 2000  # Leftovers in a sheet's far corner must not stretch the view.
 
 
 def parse_area(text: str) -> Area | None:
-    match = re.fullmatch(
-        r"([A-Z]{1,3})([1-9]\d{0,6}):([A-Z]{1,3})([1-9]\d{0,6})", re.sub(r"[\s$]", "", text.upper())
-    )
+    bare = re.sub(r"[\s$]", "", text.upper())
+    match = re.fullmatch(r"([A-Z]{1,3})([1-9]\d{0,6}):([A-Z]{1,3})([1-9]\d{0,6})", bare)
     if match is None:
         return None
     top, bottom = sorted(int(match[n]) - 1 for n in (2, 4))
@@ -27,7 +26,7 @@ def parse_area(text: str) -> Area | None:
     return Area(top, left, bottom, right) if right - left < _MOST_COLUMNS else None
 
 
-class _SheetModel(QAbstractTableModel):
+class _SheetModel(TableModel):
     def __init__(self, parent: Grid) -> None:
         super().__init__(parent)
         self._sheet, self._size = Sheet(""), (0, 0)
@@ -39,22 +38,11 @@ class _SheetModel(QAbstractTableModel):
         self._sheet, self._size = sheet, (max(rows, default=0) + 2, max(columns, default=0) + 2)
         self.endResetModel()
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else self._size[0]
+    def shape(self) -> tuple[int, int]:
+        return self._size
 
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else self._size[1]
-
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
-    ) -> Any:
-        if role != Role.DisplayRole:
-            return None
-        return (
-            column_letters(section)
-            if orientation == Qt.Orientation.Horizontal
-            else str(section + 1)
-        )
+    def heading(self, section: int, is_column: bool) -> str | None:
+        return column_letters(section) if is_column else str(section + 1)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         is_text = role == Role.DisplayRole and index.isValid()
@@ -79,12 +67,10 @@ class SheetView(Grid):
         return Area(span.top(), span.left(), span.bottom(), span.right())
 
     def mark(self, area: Area) -> None:
-        last = (
-            min(area.bottom, self.sheet.rowCount() - 1),
-            min(area.right, self.sheet.columnCount() - 1),
-        )
+        bottom = min(area.bottom, self.sheet.rowCount() - 1)
+        right = min(area.right, self.sheet.columnCount() - 1)
         corner = self.sheet.index(area.top, area.left)
-        selection = QItemSelection(corner, self.sheet.index(*last))
+        selection = QItemSelection(corner, self.sheet.index(bottom, right))
         self.is_marking = True
         self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self.is_marking = False

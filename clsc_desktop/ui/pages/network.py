@@ -12,14 +12,13 @@ from clsc_desktop.domain.tables import editing, relevance, roster, schema
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.chart import RIGHT
 from clsc_desktop.ui.charts.flows.flow_diagram import FlowDiagram
 from clsc_desktop.ui.charts.flows.flow_map import FlowMap
 from clsc_desktop.ui.charts.flows.scene import FlowScene
 from clsc_desktop.ui.importing.positions import find_positions
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.tables.editor import TableEditor
-from clsc_desktop.ui.theme import current_look
+from clsc_desktop.ui.theme import RIGHT, current_look
 from clsc_desktop.ui.widgets.layouts import column, panel, row, stack
 from clsc_desktop.ui.widgets.widgets import Label, View, button, toggle
 

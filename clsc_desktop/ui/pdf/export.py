@@ -26,9 +26,8 @@ def export_pdf_aside(contents: Contents, path: Path) -> None:
             pool.submit(export_pdf, contents, path, QLocale().name()).result()
         except BrokenProcessPool as error:
             message = "Writing the PDF ended unexpectedly, perhaps for lack of memory."
-            raise InputError.single(
-                "file_error", message, "Try again, or export to Excel."
-            ) from error
+            remedy = "Try again, or export to Excel."
+            raise InputError.single("file_error", message, remedy) from error
 
 
 def export_pdf(contents: Contents, path: Path, locale: str = "") -> None:

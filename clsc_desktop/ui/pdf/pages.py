@@ -11,8 +11,8 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPdfWriter
 
 from clsc_desktop.analysis.reporting.frames import Shades, decimals_in
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.chart import LEFT, RIGHT, Chart
-from clsc_desktop.ui.theme import LIGHT, shade_of
+from clsc_desktop.ui.charts.chart import Chart
+from clsc_desktop.ui.theme import LEFT, LIGHT, RIGHT, shade_of
 
 AnyChart = TypeVar("AnyChart", bound=Chart)
 Drawing: TypeAlias = tuple[Chart, Callable[[], object]]  # A chart, and what fills it.
@@ -57,9 +57,8 @@ class Pages:
         self, area: QRectF, text: str, size: int, colour: str = LIGHT.text, is_bold: bool = False,
         to_right: bool = False,
     ) -> None:  # fmt: skip
-        fitted = self.font(size, is_bold).elidedText(
-            text, Qt.TextElideMode.ElideRight, area.width()
-        )
+        metrics = self.font(size, is_bold)
+        fitted = metrics.elidedText(text, Qt.TextElideMode.ElideRight, area.width())
         self._painter.setPen(QColor(colour))
         self._painter.drawText(area, RIGHT if to_right else LEFT, fitted)
 
@@ -142,9 +141,8 @@ class Column:
         for at, (label, value) in enumerate(figures.items()):
             tile = QRectF(area.left() + at * pitch, area.top(), pitch - _GAP, area.height())
             self._pages.fill(tile, LIGHT.window)
-            self._pages.line(
-                tile.adjusted(10, 5, -4, _TILE - tile.height() - 24), value, 17, is_bold=True
-            )
+            figure = tile.adjusted(10, 5, -4, _TILE - tile.height() - 24)
+            self._pages.line(figure, value, 17, is_bold=True)
             self._pages.paragraph(tile.adjusted(10, 35, -4, 0), label, 11, LIGHT.muted)
 
     def charts(self, *drawings: Drawing, height: float = _HEIGHT) -> None:
@@ -195,16 +193,10 @@ class _Grid:
             any(isinstance(c, int | float) for c in column) for column in zip(*cells, strict=True)
         ]
         plain, bold = pages.font(_TABLE_SIZE), pages.font(_TABLE_SIZE, is_bold=True)
-        needs = [
-            _GAP
-            + 2
-            + max(
-                *map(plain.horizontalAdvance, column),
-                *map(bold.horizontalAdvance, heading.split()),
-                0,
-            )
-            for heading, column in zip(self._headings, zip(*self._rows, strict=True), strict=True)
-        ]
+        needs = []
+        for heading, texts_below in zip(self._headings, zip(*self._rows, strict=True), strict=True):
+            words = map(bold.horizontalAdvance, heading.split())
+            needs.append(_GAP + 2 + max(*map(plain.horizontalAdvance, texts_below), *words, 0))
         texts = [at for at, is_figure in enumerate(self._is_figure) if not is_figure]
         while texts and sum(needs) > width:
             longest = max(texts, key=needs.__getitem__)

@@ -22,7 +22,7 @@ from clsc_desktop.ui.charts.flows.scene import FlowScene
 from clsc_desktop.ui.charts.lines import CurveChart, ServiceChart
 from clsc_desktop.ui.charts.plan_charts import charts_for, show_money
 from clsc_desktop.ui.pdf import actor_pages, study_pages
-from clsc_desktop.ui.pdf.pages import Pages, drawing
+from clsc_desktop.ui.pdf.pages import Drawing, Pages, drawing
 
 _HALF_A_PAGE = 312
 _SITES_IN_THE_SUMMARY, _SITES_ON_A_PAGE = 12, 27
@@ -58,22 +58,14 @@ def _summary(pages: Pages, result: Result, contents: Contents) -> None:
     left.heading("Sites")
     sites = decision.site_table(result)
     acted_on = sites[sites["Decision"] != decision.UNUSED]
-    left.table(
-        acted_on.filter(["Site", "Decision", "Use (%)"]),
-        most=_SITES_IN_THE_SUMMARY,
-        rest="on the next page",
-    )
+    acted_on = acted_on.filter(["Site", "Decision", "Use (%)"])
+    left.table(acted_on, most=_SITES_IN_THE_SUMMARY, rest="on the next page")
     if len(result.network.actors) > 1:
         right.heading(as_planned("Each actor's money", result.tables))
-        right.table(
-            _actors(result, contents, ("Money", "After payments", "Satisfaction")),
-            most=_SITES_IN_THE_SUMMARY,
-        )
+        actors = _actors(result, contents, ("Money", "After payments", "Satisfaction"))
+        right.table(actors, most=_SITES_IN_THE_SUMMARY)
     else:
-        right.charts(
-            drawing(StackedBars("Where the money goes"), partial(show_money, result=result)),
-            height=240,
-        )
+        right.charts(_money_chart(result), height=240)
     notes = [reason.message for reason in result.reasons]
     if studies.risk and studies.risk.tried:
         notes.append(risk_findings.on_the_plan(studies.risk, result))
@@ -125,13 +117,13 @@ def _money(pages: Pages, result: Result, contents: Contents) -> None:
     columns = ("Money", "Own best", "After payments", "Satisfaction", "Floor", "Weight")
     page.table(_actors(result, contents, columns), most=14)
     if result.has_conflict:
-        page.charts(
-            drawing(SatisfactionChart(), lambda chart: chart.present(result, contents.baseline))
-        )
+        page.charts(drawing(SatisfactionChart(), lambda c: c.present(result, contents.baseline)))
     else:
-        page.charts(
-            drawing(StackedBars("Where the money goes"), partial(show_money, result=result))
-        )
+        page.charts(_money_chart(result))
+
+
+def _money_chart(result: Result) -> Drawing:
+    return drawing(StackedBars("Where the money goes"), partial(show_money, result=result))
 
 
 def _flows(pages: Pages, result: Result) -> None:

@@ -67,19 +67,16 @@ def _risk(pages: Pages, risk: Risk, shown: Result | None) -> None:
     )
     page = pages.page("What is uncertain")
     page.table(risk_tables.failures(risk, risk.tried), most=8)
+    confidence = shown.options.confidence if shown else None
     page.charts(
-        drawing(
-            RangesChart(),
-            lambda chart: chart.present(network, shown.options.confidence if shown else None),
-        ),
+        drawing(RangesChart(), lambda chart: chart.present(network, confidence)),
         drawing(StackedBars(DRIVERS), partial(show_drivers, candidate=own)),
     )
 
 
 def _worth(pages: Pages, alliance: Alliance) -> None:
-    page = _lead(
-        pages, "What the alliance is worth", [alliance.verdict(), AT_COST, *alliance.cautions()]
-    )
+    findings = [alliance.verdict(), AT_COST, *alliance.cautions()]
+    page = _lead(pages, "What the alliance is worth", findings)
     left, right = page.split(1, 1)
     left.table(splits(alliance), most=10)
     for name, rule in RULES.items() if alliance.is_split else ():

@@ -16,7 +16,7 @@ from clsc_desktop.domain.variation.inputs import inputs_of
 from clsc_desktop.session.document import Document
 from clsc_desktop.storage.importing.values.names import Spellings, spellings_in
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.theme import current_look, translucent
+from clsc_desktop.ui.theme import LEFT, RIGHT, current_look, translucent
 
 Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Spot: TypeAlias = tuple[int, int]  # A row and a column of the view.
@@ -24,7 +24,35 @@ Role = Qt.ItemDataRole
 ROOT = QModelIndex()
 
 
-class CellModel(QAbstractTableModel):
+class TableModel(QAbstractTableModel):
+    """Answers Qt's questions on size and headings from `shape` and `heading`."""
+
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        raise NotImplementedError
+
+    def heading(self, section: int, is_column: bool) -> str | None:
+        raise NotImplementedError
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self.shape()[0]
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self.shape()[1]
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        is_column = orientation == Qt.Orientation.Horizontal
+        return self.heading(section, is_column) if role == Role.DisplayRole else None
+
+    def repaint(self) -> None:
+        rows, columns = self.shape()
+        if rows and columns:
+            self.dataChanged.emit(self.index(0, 0), self.index(rows - 1, columns - 1))
+
+
+class CellModel(TableModel):
     grows = False  # Whether writing below the last row adds rows.
 
     def __init__(self, document: Document, table: Table) -> None:
@@ -82,12 +110,6 @@ class CellModel(QAbstractTableModel):
                     self._problems.setdefault((place.row, place.column), []).append(problem)
         self.repaint()
 
-    def repaint(self) -> None:
-        if self.rowCount() and self.columnCount():
-            self.dataChanged.emit(
-                self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1)
-            )
-
     def flags(self, index: Index) -> Qt.ItemFlag:
         if not index.isValid():
             return Qt.ItemFlag.NoItemFlags
@@ -109,13 +131,11 @@ class CellModel(QAbstractTableModel):
             return QColor(current_look().window) if role == Role.BackgroundRole else None
         cell = self.cell(spot)
         if role == Role.DisplayRole:
-            if cell is None:
-                return self.placeholder(spot)
-            return formats.exact(cell) if isinstance(cell, float) else cell_text(cell)
+            return self.placeholder(spot) if cell is None else formats.shown(cell)
         if role == Role.EditRole:
             return cell_text(cell, formats.decimal_mark())
         if role == Role.TextAlignmentRole:
-            return _RIGHT if column.is_numeric else _LEFT
+            return RIGHT if column.is_numeric else LEFT
         if role == Role.ForegroundRole:
             return translucent(current_look().muted, 0.8) if cell is None else None
         return self._marking(spot, column, cell, role)
@@ -125,10 +145,9 @@ class CellModel(QAbstractTableModel):
         name = column.name if column in self.table.columns else "value"  # A setting's own column.
         problems = self._problems.get((number, name), []) if number is not None else []
         if role == Role.ToolTipRole:
-            return formats.tooltip(
-                "\n".join(p.explain() for p in problems)
-                or column.explanation(self.document.tables.settings["unit"])
-            )
+            text = "\n".join(problem.explain() for problem in problems)
+            unit = self.document.tables.settings["unit"]
+            return formats.tooltip(text or column.explanation(unit))
         if isinstance(cell, Unreadable) or any(problem.is_error for problem in problems):
             return QColor(current_look().error)
         return QColor(current_look().warning) if problems else None
@@ -141,8 +160,6 @@ _ROLES = frozenset(
         Role.BackgroundRole, Role.ToolTipRole,
     )
 )  # fmt: skip
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 def spot_of(index: Index) -> Spot:

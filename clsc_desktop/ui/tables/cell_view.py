@@ -5,17 +5,16 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeyEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QInputDialog, QTableView, QWidget
+from PySide6.QtWidgets import QInputDialog, QTableView, QWidget
 
 from clsc_desktop.domain.text.parsing import scaled
 from clsc_desktop.domain.text.wording import folded
 from clsc_desktop.ui.shortcuts import keys_for
 from clsc_desktop.ui.tables import clipboard
 from clsc_desktop.ui.tables.cell_model import CellModel, Role, Spot, spot_of
-from clsc_desktop.ui.tables.delegate import CellDelegate
+from clsc_desktop.ui.tables.delegate import CellDelegate, Hint
 from clsc_desktop.ui.widgets import dialogs
 
-_Hint = QAbstractItemDelegate.EndEditHint
 _ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Home)
 
 
@@ -32,13 +31,12 @@ class Grid(QTableView):
         self.horizontalHeader().setHighlightSections(False)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
 
-    def command(self, text: str, run: Callable[[], object], shortcut: str = "") -> QAction:
+    def command(self, text: str, run: Callable[[], object], shortcut: str = "") -> None:
         action = QAction(text, self)
         action.setShortcuts(keys_for(shortcut))
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         action.triggered.connect(lambda: run())
         self.addAction(action)
-        return action
 
     def add_editing_keys(self) -> None:
         self.command("Edit the cell", lambda: self.edit(self.currentIndex()), "edit")
@@ -53,10 +51,9 @@ class Grid(QTableView):
         self.horizontalScrollBar().setValue(0)
 
     def fit_columns(self, least: int = 70) -> None:
+        header = self.horizontalHeader()
         for at in range(self.model().columnCount()):
-            wanted = max(
-                self.sizeHintForColumn(at) + 10, self.horizontalHeader().sectionSizeHint(at)
-            )
+            wanted = max(self.sizeHintForColumn(at) + 10, header.sectionSizeHint(at))
             self.setColumnWidth(at, min(max(wanted, least), 320))
 
 
@@ -88,9 +85,8 @@ class CellView(Grid):
 
     def go_to(self, spot: Spot) -> None:
         index = self.cells.index(min(spot[0], self.cells.rowCount() - 1), spot[1])
-        self.selectionModel().setCurrentIndex(
-            index, self.selectionModel().SelectionFlag.ClearAndSelect
-        )
+        selection = self.selectionModel()
+        selection.setCurrentIndex(index, selection.SelectionFlag.ClearAndSelect)
         self.scrollTo(index)
 
     def copy(self) -> None:
@@ -121,9 +117,8 @@ class CellView(Grid):
         }
         if any(text.strip() for spot, text in raw.items() if spot not in inside):
             size = f"{len(block)} rows by {max(map(len, block))} columns"
-            dialogs.tell(
-                self, "Paste", f"The block of {size} does not fit here. Nothing was pasted."
-            )
+            message = f"The block of {size} does not fit here. Nothing was pasted."
+            dialogs.tell(self, "Paste", message)
         else:
             model.write(inside, "Paste")
             self.fit_columns()
@@ -158,10 +153,8 @@ class CellView(Grid):
         start, count = here.row() * width + here.column(), model.rowCount() * width
         for step in range(1, count + 1):
             spot = divmod((max(start, -1) + step) % count, width)
-            if (
-                model.cell(spot) is not None
-                and needle in model.index(*spot).data(Role.EditRole).casefold()
-            ):
+            is_filled = model.cell(spot) is not None
+            if is_filled and needle in model.index(*spot).data(Role.EditRole).casefold():
                 self.go_to(spot)
                 return True
         return False
@@ -169,26 +162,22 @@ class CellView(Grid):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._step_down()
-        elif event.key() == Qt.Key.Key_Tab:
+            return
+        if event.key() == Qt.Key.Key_Tab:
             self._note_row_start()
-            super().keyPressEvent(event)
-        else:
-            if event.key() in _ARROWS:
-                self._forget_row_start()
-            super().keyPressEvent(event)
+        elif event.key() in _ARROWS:
+            self._forget_row_start()
+        super().keyPressEvent(event)
 
-    def closeEditor(self, editor: QWidget, hint: _Hint) -> None:
+    def closeEditor(self, editor: QWidget, hint: Hint) -> None:
         """Moves on without opening the next cell, so that typing there replaces its content."""
-        super().closeEditor(editor, _Hint.NoHint)
-        if hint == _Hint.SubmitModelCache:
+        super().closeEditor(editor, Hint.NoHint)
+        if hint == Hint.SubmitModelCache:
             self._step_down()
-        elif hint in (_Hint.EditNextItem, _Hint.EditPreviousItem):
+        elif hint in (Hint.EditNextItem, Hint.EditPreviousItem):
             self._note_row_start()
-            action = (
-                self.CursorAction.MoveNext
-                if hint == _Hint.EditNextItem
-                else self.CursorAction.MovePrevious
-            )
+            is_next = hint == Hint.EditNextItem
+            action = self.CursorAction.MoveNext if is_next else self.CursorAction.MovePrevious
             self.go_to(spot_of(self.moveCursor(action, Qt.KeyboardModifier.NoModifier)))
 
     def _note_row_start(self) -> None:

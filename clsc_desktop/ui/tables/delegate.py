@@ -16,6 +16,8 @@ from PySide6.QtWidgets import (
 
 from clsc_desktop.ui.tables.cell_model import Index, Role
 
+Hint = QAbstractItemDelegate.EndEditHint
+
 
 class _DropDown(QComboBox):
     # Not `activated`, which also fires when the list opens and takes the focus from the text.
@@ -59,15 +61,11 @@ class CellDelegate(QStyledItemDelegate):
         """Enter commits and moves down, as in a spreadsheet."""
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
             if isinstance(editor, QWidget) and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-                self._finish(editor, QAbstractItemDelegate.EndEditHint.SubmitModelCache)
+                self._finish(editor, Hint.SubmitModelCache)
                 return True
         return super().eventFilter(editor, event)
 
-    def _finish(
-        self,
-        editor: QWidget,
-        hint: QAbstractItemDelegate.EndEditHint = QAbstractItemDelegate.EndEditHint.NoHint,
-    ) -> None:
+    def _finish(self, editor: QWidget, hint: Hint = Hint.NoHint) -> None:
         if editor.isVisible() and editor.property("is_filled"):  # Not a drop-down's inner line.
             self.commitData.emit(editor)
             self.closeEditor.emit(editor, hint)

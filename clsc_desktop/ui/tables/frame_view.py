@@ -4,17 +4,16 @@ import math
 from typing import Any
 
 import pandas as pd
-from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 
 from clsc_desktop.analysis.reporting.frames import Shades, decimals_in
 from clsc_desktop.domain.text.parsing import cell_text
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.chart import LEFT, RIGHT
 from clsc_desktop.ui.tables import clipboard
-from clsc_desktop.ui.tables.cell_model import ROOT, Index, Role
+from clsc_desktop.ui.tables.cell_model import Index, Role, TableModel, spot_of
 from clsc_desktop.ui.tables.cell_view import Grid
-from clsc_desktop.ui.theme import shade_of
+from clsc_desktop.ui.theme import LEFT, RIGHT, shade_of
 
 _LONG_TEXT, _LEAST_WIDTH, _LEAST_TEXT_WIDTH = 20, 50, 110
 
@@ -26,7 +25,7 @@ def _halved(text: str) -> str:
     return text if at is None else f"{text[:at]}\n{text[at + 1 :]}"
 
 
-class FrameModel(QAbstractTableModel):
+class FrameModel(TableModel):
     def __init__(self, parent: Grid) -> None:
         super().__init__(parent)
         self.headings: list[str] = []
@@ -41,17 +40,11 @@ class FrameModel(QAbstractTableModel):
         self._decimals = decimals or decimals_in(table)
         self.endResetModel()
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), len(self.headings)
 
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.headings)
-
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
-    ) -> Any:
-        is_heading = orientation == Qt.Orientation.Horizontal and 0 <= section < len(self.headings)
-        if not is_heading or role != Role.DisplayRole:
+    def heading(self, section: int, is_column: bool) -> str | None:
+        if not (is_column and 0 <= section < len(self.headings)):
             return None
         heading = self.headings[section].replace(": ", "\n")
         return "\n".join(map(_halved, heading.split("\n"))) if self.is_narrow else heading
@@ -65,9 +58,7 @@ class FrameModel(QAbstractTableModel):
             return formats.number(value, self._decimals[index.column()]) if is_number else value
         if role == Role.EditRole:
             return cell_text(float(value) if is_number else value, formats.decimal_mark())
-        if role == Role.BackgroundRole and (
-            shade := self.shades.get((index.row(), index.column()))
-        ):
+        if role == Role.BackgroundRole and (shade := self.shades.get(spot_of(index))):
             return shade_of(shade)
         if role == Role.ToolTipRole and isinstance(value, str) and len(value) > _LONG_TEXT:
             return formats.tooltip(value)
@@ -76,11 +67,8 @@ class FrameModel(QAbstractTableModel):
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         def rank(row: list[Any]) -> tuple[bool, Any]:
             value = row[column]
-            return (
-                (True, value)
-                if isinstance(value, int | float)
-                else (False, str(value or "").casefold())
-            )
+            is_number = isinstance(value, int | float)
+            return is_number, value if is_number else str(value or "").casefold()
 
         if 0 <= column < len(self.headings):
             self.beginResetModel()
@@ -147,19 +135,16 @@ class FrameView(Grid):
             if header.length() <= room:
                 break
         self.updateGeometries()
-        texts = [
-            at for at in range(count) if any(isinstance(r[at], str) for r in self.frame.rows[:40])
-        ]
+        sample = self.frame.rows[:40]
+        texts = [at for at in range(count) if any(isinstance(row[at], str) for row in sample)]
         spare = {at: max(self.columnWidth(at) - _LEAST_TEXT_WIDTH, 0) for at in texts}
         cut = min((header.length() - room) / (sum(spare.values()) or 1), 1.0)
         for at, width in spare.items() if cut > 0 else ():
             self.setColumnWidth(at, self.columnWidth(at) - math.ceil(cut * width))
         if cut < 0 and count - 1 in texts:
-            whole = min(
-                self.sizeHintForColumn(count - 1) + 10,
-                self.columnWidth(count - 1) + room - header.length(),
-            )
-            self.setColumnWidth(count - 1, max(whole, self.columnWidth(count - 1)))
+            last = self.columnWidth(count - 1)
+            whole = min(self.sizeHintForColumn(count - 1) + 10, last + room - header.length())
+            self.setColumnWidth(count - 1, max(whole, last))
 
     def _copy(self) -> None:
         is_all = len(self.selectedIndexes()) == self.frame.rowCount() * self.frame.columnCount()

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView
 
@@ -13,13 +13,13 @@ from clsc_desktop.domain.tables.preferences import parse_triangle, with_judgment
 from clsc_desktop.domain.text.parsing import cell_text
 from clsc_desktop.session.document import Document
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.tables.cell_model import ROOT, Index, Role
+from clsc_desktop.ui.tables.cell_model import Index, Role, TableModel
 from clsc_desktop.ui.tables.cell_view import Grid
 from clsc_desktop.ui.tables.delegate import CellDelegate
 from clsc_desktop.ui.theme import current_look
 
 
-class JudgmentModel(QAbstractTableModel):
+class JudgmentModel(TableModel):
     refused = Signal(str)
 
     def __init__(self, document: Document) -> None:
@@ -38,30 +38,19 @@ class JudgmentModel(QAbstractTableModel):
             self.beginResetModel()
             self.followers = followers
             self.endResetModel()
-        elif followers:
-            self.dataChanged.emit(
-                self.index(0, 0), self.index(len(followers) - 1, len(followers) - 1)
-            )
+        else:
+            self.repaint()
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.followers)
+    def shape(self) -> tuple[int, int]:
+        return len(self.followers), len(self.followers)
 
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return self.rowCount(parent)
-
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
-    ) -> Any:
-        is_name = role == Role.DisplayRole and 0 <= section < len(self.followers)
-        return self.followers[section] if is_name else None
+    def heading(self, section: int, is_column: bool) -> str | None:
+        return self.followers[section] if 0 <= section < len(self.followers) else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         is_editable = self.judge is not None and index.row() != index.column()
-        return (
-            super().flags(index) | Qt.ItemFlag.ItemIsEditable
-            if is_editable
-            else super().flags(index)
-        )
+        flags = super().flags(index)
+        return flags | Qt.ItemFlag.ItemIsEditable if is_editable else flags
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if not index.isValid():
@@ -69,14 +58,9 @@ class JudgmentModel(QAbstractTableModel):
         first, second = self._pair(index)
         look, triangle = current_look(), fuzzy_ahp.comparison(self.pairs, first, second)
         if role == Role.BackgroundRole:
-            is_flagged = {first, second} == set(self.flagged or ())
-            return (
-                QColor(look.window)
-                if first == second
-                else QColor(look.warning)
-                if is_flagged
-                else None
-            )
+            if first == second:
+                return QColor(look.window)
+            return QColor(look.warning) if {first, second} == set(self.flagged or ()) else None
         if role == Role.TextAlignmentRole:
             return Qt.AlignmentFlag.AlignCenter
         if role == Role.ForegroundRole:
@@ -113,15 +97,13 @@ class JudgmentModel(QAbstractTableModel):
         first, second = self._pair(index)
         triangle = fuzzy_ahp.comparison(self.pairs, first, second)
         if triangle is None:
-            return (
-                f"{first} and {second} are not compared yet, and count as equal until someone does."
-            )
+            pair = f"{first} and {second}"
+            return f"{pair} are not compared yet, and count as equal until someone does."
         phrase = fuzzy_ahp.nearest_phrase(triangle)
         claim = f"{first} is {phrase} than {second}"
         low, mid, high = map(_fraction, triangle)
-        size = f": about {mid} times as important" + (
-            f", from {low} to {high}" if low != high else ""
-        )
+        span = f", from {low} to {high}" if low != high else ""
+        size = f": about {mid} times as important{span}"
         if mid == "1":
             claim = f"{first} and {second} are equally important"
             size = f", give or take: from {low} to {high} times" if low != high else ""

@@ -15,7 +15,7 @@ from clsc_desktop.domain.text.parsing import cell_text, parse_cell
 from clsc_desktop.session.document import Document
 from clsc_desktop.storage.importing.values.places import with_plain_positions
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.tables.cell_model import ROOT, CellModel, Index, Role, Spot
+from clsc_desktop.ui.tables.cell_model import ROOT, CellModel, Role, Spot
 
 # What a blank in Sites comes to depends on the site's role.
 _SITE_DEFAULTS: dict[str, Callable[[Site], str]] = {
@@ -41,26 +41,25 @@ class ListModel(CellModel):
         self._follow()
         self.take_problems()
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self._shown)
+    def shape(self) -> tuple[int, int]:
+        return len(self._shown), len(self.table.columns)
 
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.table.columns)
+    def heading(self, section: int, is_column: bool) -> str | None:
+        if not is_column:
+            # Numbered as in the exported sheet, whose first row is the header.
+            return str(self.row_number((section, 0)) + 2)
+        column = self.table.columns[section]
+        unit = column.unit_in(*self._units)
+        label = column.label_in(self._units[0]) + (" *" if column.required else "")
+        return f"{label}\n{unit}" if unit else label
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
-        if orientation == Qt.Orientation.Vertical:
-            # Numbered as in the exported sheet, whose first row is the header.
-            return str(self.row_number((section, 0)) + 2) if role == Role.DisplayRole else None
-        column = self.table.columns[section]
-        if role == Role.DisplayRole:
-            unit = column.unit_in(*self._units)
-            label = column.label_in(self._units[0]) + (" *" if column.required else "")
-            return f"{label}\n{unit}" if unit else label
-        if role == Role.ToolTipRole:
-            return formats.tooltip(column.explanation(self.document.tables.settings["unit"]))
-        return None
+        if role == Role.ToolTipRole and orientation == Qt.Orientation.Horizontal:
+            unit = self.document.tables.settings["unit"]
+            return formats.tooltip(self.table.columns[section].explanation(unit))
+        return super().headerData(section, orientation, role)
 
     def row_number(self, spot: Spot) -> int:
         last = len(self._shown) - 1
@@ -81,11 +80,7 @@ class ListModel(CellModel):
                 self._general = {editing.key_of(table, one): one for one in self._rows}
             general = self._general.get((*editing.key_of(table, row)[:-1], None))
             if general and (inherited := general[spot[1]]) is not None:
-                return (
-                    formats.exact(inherited)
-                    if isinstance(inherited, float)
-                    else cell_text(inherited)
-                )
+                return formats.shown(inherited)
         column = self.column_at(spot)
         if table is SITES and column.name in _SITE_DEFAULTS:
             site = roster.sites_in(self.document.tables).get(str(row[0]))
@@ -132,12 +127,11 @@ class ListModel(CellModel):
         if self._units != (units := (tables.settings["unit"], tables.settings["currency"])):
             self._units = units
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
-        if len(tables[self.table]) != len(self._rows):
-            self._show(tables[self.table])
-        elif (
-            tables[self.table] is not self._rows
-        ):  # As in Excel, an edited row stays in the filter.
-            self._rows, self._general = tables[self.table], None
+        rows = tables[self.table]
+        if len(rows) != len(self._rows):
+            self._show(rows)
+        elif rows is not self._rows:  # As in Excel, an edited row stays in the filter.
+            self._rows, self._general = rows, None
             self.repaint()
 
     def _show(self, rows: Rows) -> None:

@@ -29,9 +29,8 @@ class ListView(CellView):
         tables, table, numbers = self._document.tables, self._table, self._chosen_numbers()
         at, rows = min(numbers, default=len(tables[table])), tables[table]
         blanks = [make_row(table)] * max(len(numbers), 1)
-        self._document.edit(
-            "Insert rows", tables=tables.with_rows(table, [*rows[:at], *blanks, *rows[at:]])
-        )
+        longer = tables.with_rows(table, [*rows[:at], *blanks, *rows[at:]])
+        self._document.edit("Insert rows", tables=longer)
 
     def delete_rows(self) -> None:
         before, numbers = self._document.tables, self._chosen_numbers()
@@ -47,28 +46,26 @@ class ListView(CellView):
 
     def sort_rows(self, descending: bool) -> None:
         at = max(self.currentIndex().column(), 0)
-        self._document.edit(
-            "Sort", tables=editing.sorted_by(self._document.tables, self._table, at, descending)
-        )
+        tables = editing.sorted_by(self._document.tables, self._table, at, descending)
+        self._document.edit("Sort", tables=tables)
 
     def rename(self) -> None:
         tables, index = self._document.tables, self.currentIndex()
         column = self.rows.column_at(spot_of(index))
         kind, old = column.defines or column.refers, index.data()
-        if not kind or old not in (names := roster.names_in(tables, kind)):
-            dialogs.tell(self, "Rename everywhere", "Choose a cell that holds a name first.")
-        elif new := dialogs.ask_name(
-            self, "Rename everywhere", old, [n for n in names if n != old]
-        ):
+        title = "Rename everywhere"
+        names = roster.names_in(tables, kind) if kind else []
+        if not kind or old not in names:
+            dialogs.tell(self, title, "Choose a cell that holds a name first.")
+        elif new := dialogs.ask_name(self, title, old, [name for name in names if name != old]):
             self._document.edit(f"Rename {old}", tables=editing.renamed(tables, kind, old, new))
 
     def _ask_for_a_range(self) -> None:
         prompt = "The demand in the selected rows may be so much lower or higher (%):"
         percent, is_accepted = QInputDialog.getDouble(self, "Give a range", prompt, 15, 0, 1000, 1)
         if is_accepted:
-            tables = with_demand_ranges(
-                self._document.tables, self._chosen_numbers(), percent / 100
-            )
+            rows = self._chosen_numbers()
+            tables = with_demand_ranges(self._document.tables, rows, percent / 100)
             self._document.edit("Give a range", tables=tables)
 
     def _chosen_numbers(self) -> set[int]:

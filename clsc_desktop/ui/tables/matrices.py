@@ -57,11 +57,8 @@ def lane_matrix(tables: Tables, leg: tuple[str, str], figure: str, vehicle: str 
         if (listed or leg[0] == leg[1]) and (origin, end) not in listed:
             return "no lane"
         km = road_km(sites[origin], sites[end], tables.settings["road_factor"])
-        return (
-            formats.number(km)
-            if km is not None and (figure, vehicle) == ("distance", None)
-            else "default"
-        )
+        is_distance = (figure, vehicle) == ("distance", None)
+        return formats.number(km) if is_distance and km is not None else "default"
 
     return Matrix(origins, ends, address, unstated)
 

@@ -2,9 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
-
-from PySide6.QtCore import Qt
 
 from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.domain.tables.columns import Column, Table
@@ -12,7 +9,7 @@ from clsc_desktop.domain.tables.editing import RowKey
 from clsc_desktop.domain.tables.implied import spelt_out
 from clsc_desktop.domain.tables.tables import Cell, Rows, Tables
 from clsc_desktop.session.document import Document
-from clsc_desktop.ui.tables.cell_model import ROOT, CellModel, Index, Role, Spot
+from clsc_desktop.ui.tables.cell_model import CellModel, Spot
 
 
 @dataclass(frozen=True)
@@ -43,17 +40,12 @@ class MatrixModel(CellModel):
             self.endResetModel()
         self.take_problems()
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.matrix.rows)
+    def shape(self) -> tuple[int, int]:
+        return len(self.matrix.rows), len(self.matrix.columns)
 
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.matrix.columns)
-
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
-    ) -> Any:
-        labels = self.matrix.rows if orientation == Qt.Orientation.Vertical else self.matrix.columns
-        return labels[section] if role == Role.DisplayRole and 0 <= section < len(labels) else None
+    def heading(self, section: int, is_column: bool) -> str | None:
+        labels = self.matrix.columns if is_column else self.matrix.rows
+        return labels[section] if 0 <= section < len(labels) else None
 
     def column_at(self, spot: Spot) -> Column | None:
         is_inside = spot[0] < len(self.matrix.rows) and spot[1] < len(self.matrix.columns)
@@ -83,9 +75,6 @@ class MatrixModel(CellModel):
 
     def _spelt_out(self) -> Tables:
         tables = self.document.tables
-        is_demand = self.table is schema.DEMAND
-        return (
-            tables.with_rows(schema.DEMAND, spelt_out(tables, schema.DEMAND))
-            if is_demand
-            else tables
-        )
+        if self.table is schema.DEMAND:
+            return tables.with_rows(schema.DEMAND, spelt_out(tables, schema.DEMAND))
+        return tables

@@ -11,9 +11,9 @@ from clsc_desktop.analysis.reporting.flows import Band, Node, diagram
 from clsc_desktop.domain.network.roles import CUSTOMER, DEPOT
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.chart import LEFT, Canvas
+from clsc_desktop.ui.charts.chart import Canvas
 from clsc_desktop.ui.charts.flows.scene import FlowChart
-from clsc_desktop.ui.theme import translucent
+from clsc_desktop.ui.theme import CENTRED, LEFT, translucent
 
 _NODE_WIDTH, _GAP, _MOST_NODES = 10.0, 5.0, 22
 _LANE_WIDTH = 6.0
@@ -89,9 +89,8 @@ class FlowDiagram(FlowChart):
             _in_order([node for node in nodes if node.column == number], upper_chains)
             for number in range(len(self._headings))
         ]
-        scale = min(
-            (_scale(c, height, line) for c in columns if any(n.tons for n in c)), default=0.0
-        )
+        scales = (_scale(c, height, line) for c in columns if any(node.tons for node in c))
+        scale = min(scales, default=0.0)
         if not flows.has_tons:
             scale = min(scale, _LANE_WIDTH)
         self.boxes = {}
@@ -101,9 +100,8 @@ class FlowDiagram(FlowChart):
             y = top + (height - sum(slots) - gap * (len(slots) - 1)) / 2
             for node, slot in zip(members, slots, strict=True):
                 size = max(node.tons * scale, 2.0 if node.tons else 9.0)
-                self.boxes[node] = QRectF(
-                    self._x_of(number), y + (slot - size) / 2, _NODE_WIDTH, size
-                )
+                box_top = y + (slot - size) / 2
+                self.boxes[node] = QRectF(self._x_of(number), box_top, _NODE_WIDTH, size)
                 y += slot + gap
         self.ribbons = list(self._ribbons(bands, scale))
 
@@ -146,9 +144,7 @@ class FlowDiagram(FlowChart):
     def _shortened(self, node: Node, room: float) -> str:
         """Words go as long as the rest is unlike the column's other names. First goes the role."""
         role = self.flows.sites[node.members[0]].role
-        others = [
-            one.label.split() for one in self.boxes if one.column == node.column and one != node
-        ]
+        others = [n.label.split() for n in self.boxes if n.column == node.column and n != node]
         words = node.label.split()
         bare = [word for word in words if not word.casefold().startswith(role)]
         choices = [words, bare] if len(node.members) == 1 else [words]
@@ -173,19 +169,17 @@ class FlowDiagram(FlowChart):
             is_passed_on = self.flows.sites[band.source.members[0]].role == DEPOT
             owner = band.target if is_back or (is_passed_on and band.target.actor) else band.source
             colour = self.flows.colours.get(owner.actor, look.muted)
-            painter.fillPath(
-                ribbon, translucent(colour, 0.07 if is_dimmed else 0.2 if band.is_return else 0.42)
-            )
+            opacity = 0.07 if is_dimmed else 0.2 if band.is_return else 0.42
+            painter.fillPath(ribbon, translucent(colour, opacity))
             if band.is_return and not is_dimmed:
-                painter.fillPath(
-                    ribbon, QBrush(translucent(colour, 0.7), Qt.BrushStyle.BDiagPattern)
-                )
+                hatching = QBrush(translucent(colour, 0.7), Qt.BrushStyle.BDiagPattern)
+                painter.fillPath(ribbon, hatching)
         painter.setFont(self.font())
         for node, box in self._site_boxes():
             self._paint_node(painter, node, box, not chosen.isdisjoint(node.members))
         painter.setPen(QColor(look.muted))
         if not self.boxes:
-            painter.drawText(self._canvas.rect(), Qt.AlignmentFlag.AlignCenter, "No sites yet")
+            painter.drawText(self._canvas.rect(), CENTRED, "No sites yet")
         for area, text in self.headings() if self.boxes else ():
             painter.drawText(area, LEFT, text)
 
@@ -220,7 +214,7 @@ class FlowDiagram(FlowChart):
         painter.setBrush(QColor(look.selection) if is_chosen else translucent(look.surface, 0.72))
         painter.drawRoundedRect(area, 3, 3)
         painter.setPen(QColor(look.text if node.tons else look.muted))
-        painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+        painter.drawText(area, CENTRED, text)
 
 
 def _in_order(nodes: list[Node], upper_chains: list[str]) -> list[Node]:

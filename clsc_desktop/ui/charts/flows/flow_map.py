@@ -21,11 +21,11 @@ from PySide6.QtGui import (
 from clsc_desktop.domain.network.keys import Lane
 from clsc_desktop.domain.network.roles import CENTER, COLLECTOR, CUSTOMER, DEPOT, PLANT, SUPPLIER
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.chart import LEFT, Canvas
+from clsc_desktop.ui.charts.chart import Canvas
 from clsc_desktop.ui.charts.flows.map_labels import Labels
 from clsc_desktop.ui.charts.flows.outlines import Land, lands, mercator
 from clsc_desktop.ui.charts.flows.scene import FlowChart, FlowScene
-from clsc_desktop.ui.theme import DARK, translucent
+from clsc_desktop.ui.theme import DARK, LEFT, translucent
 from clsc_desktop.ui.widgets.layouts import column, panel
 from clsc_desktop.ui.widgets.widgets import button
 
@@ -111,9 +111,8 @@ class FlowMap(FlowChart):
 
     def draw(self) -> None:
         flows, roles = self.flows, {site.role for site in self.flows.sites.values()}
-        legend = flows.actor_legend() | {
-            r.capitalize(): g for r, g in _GLYPHS.items() if r in roles
-        }
+        glyphs = {role.capitalize(): glyph for role, glyph in _GLYPHS.items() if role in roles}
+        legend = flows.actor_legend() | glyphs
         if flows.has_tons and CENTER in roles:
             legend["Returns"] = "┅"
         self.legend = legend | ({"Closed": "□"} if flows.closed else {})
@@ -175,10 +174,8 @@ class FlowMap(FlowChart):
         corner = self.mapFromScene(self.box.sceneBoundingRect().topRight())
         self._buttons.move(corner + QPoint(-self._buttons.width() - 6, 6))
         if self.places and not self._is_moved_by_user:
-            area = (
-                QPolygonF(list(self.places.values())).boundingRect().adjusted(-0.3, -0.3, 0.3, 0.3)
-            )
-            self.box.setRange(area, padding=0.09)
+            area = QPolygonF(list(self.places.values())).boundingRect()
+            self.box.setRange(area.adjusted(-0.3, -0.3, 0.3, 0.3), padding=0.09)
 
     def _keep_pace(self) -> None:
         """A crowded map is dragged and zoomed as a picture, and painted anew once it rests."""
@@ -220,19 +217,15 @@ class FlowMap(FlowChart):
         for land in in_view:
             painter.drawPath(transform.map(land.outline))
         self._paint_lanes(painter, pixels)
-        order = list(_GLYPHS)
-        ranked = sorted(
-            pixels,
-            key=lambda n: (
-                n not in chosen,
-                self.flows.sites[n].role == CUSTOMER,
-                n in self.flows.closed,
-                order.index(self.flows.sites[n].role),
-            ),
-        )
+        ranked = sorted(pixels, key=self._rank)
         for name in reversed(ranked):
             self._paint_site(painter, name, pixels[name], name in chosen)
         self._paint_labels(painter, ranked, pixels, in_view, self._paint_key(painter))
+
+    def _rank(self, name: str) -> tuple[bool, bool, bool, int]:
+        """The first sites are painted on top, and labelled first."""
+        role, is_closed = self.flows.sites[name].role, name in self.flows.closed
+        return name not in self.highlighted, role == CUSTOMER, is_closed, list(_GLYPHS).index(role)
 
     def _paint_lanes(self, painter: QPainter, pixels: dict[str, QPointF]) -> None:
         """Those that look alike in one go, and the widest on top."""
@@ -243,13 +236,11 @@ class FlowMap(FlowChart):
             is_faint = not flows.has_tons or (width == 1 and len(lanes) > _CROWD)
             opacity = (0.25 if is_faint else 0.6) + (0.2 if self.look is DARK else 0)
             if self.highlighted:
-                opacity = (
-                    0.85 if origin in self.highlighted or destination in self.highlighted else 0.07
-                )
+                is_chosen = origin in self.highlighted or destination in self.highlighted
+                opacity = 0.85 if is_chosen else 0.07
             colour = flows.colours.get(start.chain or end.chain or start.owner, self.look.muted)
-            stroke = _Stroke(
-                width, colour, opacity, flows.has_tons and start.role in _RETURNING, not is_faint
-            )
+            is_return = flows.has_tons and start.role in _RETURNING
+            stroke = _Stroke(width, colour, opacity, is_return, not is_faint)
             strokes.setdefault(stroke, []).append(QLineF(pixels[origin], pixels[destination]))
         for stroke in sorted(strokes):
             stroke.paint(painter, strokes[stroke])
@@ -311,13 +302,10 @@ class FlowMap(FlowChart):
         ]
         others = [name for name in visible if name not in needed]
         if len(visible) > 4 * _MOST_LABELS:  # A few names among so many would only be clutter.
-            others = [
-                name for name in others if not flows.has_tons and flows.sites[name].kind.is_facility
-            ]
+            others = [n for n in others if not flows.has_tons and flows.sites[n].kind.is_facility]
         named = [*needed, *others[:_MOST_LABELS]]
-        buttons = QRectF(
-            frame.right() - self._buttons.width() - 8, 0, 99, self._buttons.height() + 8
-        )
+        size = self._buttons.size()
+        buttons = QRectF(frame.right() - size.width() - 8, 0, 99, size.height() + 8)
         labels, self.labels = Labels(frame, (pixels[name] for name in named), (key, buttons)), {}
         for name in named:
             text, at = self.elided(name, 220), pixels[name]

@@ -16,13 +16,13 @@ from clsc_desktop.session.planner import Planner
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import SatisfactionChart, StackedBars
 from clsc_desktop.ui.charts.capacity import CapacityGrid
-from clsc_desktop.ui.charts.chart import RIGHT
 from clsc_desktop.ui.charts.flows.flow_map import FlowMap
 from clsc_desktop.ui.charts.flows.scene import FlowChart, FlowScene
 from clsc_desktop.ui.charts.lines import ServiceChart
 from clsc_desktop.ui.charts.plan_charts import PlanChart, show_money
 from clsc_desktop.ui.tables.filtered_frame import FilteredFrame
 from clsc_desktop.ui.tables.frame_view import FrameView
+from clsc_desktop.ui.theme import RIGHT
 from clsc_desktop.ui.widgets.layouts import card, column, panel, refill, row, scrolling
 from clsc_desktop.ui.widgets.widgets import Choice, Empty, Label, View, button, tile
 
