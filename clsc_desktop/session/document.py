@@ -34,8 +34,8 @@ class Document(QObject):
     problems_changed = Signal()
     shown_changed = Signal()
 
-    def __init__(self, parent: QObject | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self.project = Project()
         self.path: Path | None = None
         self.name = ""  # Empty until something is opened.

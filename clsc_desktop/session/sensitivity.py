@@ -70,7 +70,6 @@ class Sensitivity(QObject):
         points = tuple({lever.name: value} for lever, values in plan.items() for value in values)
         arrived: list[Result | None] = [None] * len(points)
         keeps_sites = self._what_if.keeps_sites and not any(v.counts_sites for v in plan)
-
         start = base_of(base, keeps_sites)
 
         def publish(results: Sequence[Result | None]) -> None:

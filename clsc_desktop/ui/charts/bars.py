@@ -108,6 +108,11 @@ class RowChart(PlotChart):
         return "\n".join(bar.tip for bar in hit or in_row)
 
 
+def unstacked(amounts: Mapping[str, float]) -> Breakdown:
+    """A single bar for each name, which takes that name's colour."""
+    return {name: {name: amount} for name, amount in amounts.items()}
+
+
 class StackedBars(RowChart):
     """Negative amounts stack to the left."""
 
@@ -160,8 +165,8 @@ class StackedBars(RowChart):
 
 
 class SatisfactionChart(RowChart):
-    def __init__(self, title: str = "Satisfaction and money") -> None:
-        super().__init__(title)
+    def __init__(self) -> None:
+        super().__init__("Satisfaction and money")
         self._result: Result | None = None
         self._baseline: Baseline | None = None
         self._earlier: tuple[str, Result] | None = None

@@ -9,7 +9,7 @@ from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.studies.comparison import costs_of
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.bars import Bar, RowChart, StackedBars
+from clsc_desktop.ui.charts.bars import Bar, RowChart, StackedBars, unstacked
 from clsc_desktop.ui.charts.plan_charts import COMPONENT_COLOURS
 from clsc_desktop.ui.theme import NEUTRAL, colours_for
 
@@ -31,8 +31,7 @@ def show_extra_costs(chart: StackedBars, plans: Mapping[str, Result]) -> None:
         if least
     }
     axis = first.network.in_money(f"Extra in the {total_label(first.network).lower()}")
-    data = {name: {name: extra} for name, extra in extras.items()}
-    chart.present(data, axis, dict.fromkeys(data, NEUTRAL), remarks)
+    chart.present(unstacked(extras), axis, dict.fromkeys(extras, NEUTRAL), remarks)
 
 
 def show_changes(chart: StackedBars, before: Result, after: Result) -> None:

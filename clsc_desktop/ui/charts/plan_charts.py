@@ -11,7 +11,7 @@ from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.tables.schema import CHAIN_COMPONENTS, INCOME
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.bars import StackedBars
+from clsc_desktop.ui.charts.bars import StackedBars, unstacked
 from clsc_desktop.ui.charts.chart import Chart
 from clsc_desktop.ui.charts.lines import PeriodChart
 from clsc_desktop.ui.theme import CATEGORIES, NEUTRAL, colours_for
@@ -70,8 +70,7 @@ def _emissions_by_chain(chart: StackedBars, result: Result) -> None:
         if chain.co2_cap < math.inf
     }
     colours = colours_for(network.actors) | {nobody: NEUTRAL}
-    data = {name: {name: kg} for name, kg in emissions.items()}
-    chart.present(data, "CO₂ (kg)", colours, remarks)
+    chart.present(unstacked(emissions), "CO₂ (kg)", colours, remarks)
 
 
 def _parts_by_source(chart: StackedBars, result: Result) -> None:
@@ -98,12 +97,12 @@ def show_money(chart: StackedBars, result: Result) -> None:
     if len(accounts) == 1:
         (account,) = accounts.values()
         costs = sorted(account.components.items(), key=lambda cost: -cost[1])
-        data = {name.capitalize(): {name.capitalize(): money} for name, money in costs if money}
+        data = unstacked({name.capitalize(): money for name, money in costs if money})
         colours = {name.capitalize(): colour for name, colour in COMPONENT_COLOURS.items()}
         chart.present(data, as_planned(result.network.in_money("Cost"), result.tables), colours)
         return
     labels = {name: result.money_label(name) for name in accounts}
-    data = {labels[name]: {labels[name]: account.money} for name, account in accounts.items()}
+    data = unstacked({labels[name]: account.money for name, account in accounts.items()})
     colours = {labels[name]: colour for name, colour in colours_for(accounts).items()}
     axis = as_planned(result.network.in_money("Cost or profit"), result.tables)
     chart.present(data, axis, colours)

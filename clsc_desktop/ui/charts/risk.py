@@ -14,7 +14,7 @@ from clsc_desktop.domain.variation.confidence import Confidence
 from clsc_desktop.domain.variation.inputs import FACTOR, inputs_of
 from clsc_desktop.domain.variation.uncertainty import crisp, ranges_of
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.bars import Bar, RowChart, StackedBars
+from clsc_desktop.ui.charts.bars import Bar, RowChart, StackedBars, unstacked
 from clsc_desktop.ui.charts.chart import PlotChart
 from clsc_desktop.ui.theme import CATEGORIES, colours_for, translucent
 
@@ -212,5 +212,5 @@ def show_drivers(chart: StackedBars, candidate: Candidate) -> None:
     sides = {1: ", fails when high", -1: ", fails when low", 0: ""}
     remarks = {d.name: f"{formats.number(100 * d.share)} %{sides[d.fails_when]}" for d in drivers}
     axis = candidate.result.network.in_money("Cost, from low to high")
-    data = {one.name: {one.name: one.swing} for one in drivers}
+    data = unstacked({one.name: one.swing for one in drivers})
     chart.present(data, axis, dict.fromkeys(data, CATEGORIES[0]), remarks)

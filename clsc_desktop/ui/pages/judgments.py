@@ -9,7 +9,7 @@ from clsc_desktop.domain.network.network import Judgments
 from clsc_desktop.domain.tables import editing, preferences, roster
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.bars import StackedBars
+from clsc_desktop.ui.charts.bars import StackedBars, unstacked
 from clsc_desktop.ui.charts.lines import TriangleChart
 from clsc_desktop.ui.navigation import NETWORK, Navigation
 from clsc_desktop.ui.tables.judgment_grid import JudgmentGrid
@@ -89,7 +89,7 @@ class JudgmentsPage(View):
         self.triangles.present(weighing.fuzzy, colours)
         texts = {name: formats.number(weight, 4) for name, weight in weighing.crisp.items()}
         whose = f"Weight, by {judge}" if judge else "Weight, by all judges"
-        self.bars.present({n: {n: w} for n, w in weighing.crisp.items()}, whose, colours, texts)
+        self.bars.present(unstacked(weighing.crisp), whose, colours, texts)
         for tool in self._tools:
             tool.setEnabled(judge is not None)
         self._read_back()

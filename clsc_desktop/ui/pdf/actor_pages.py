@@ -10,7 +10,7 @@ from clsc_desktop.analysis.risk import risk_findings
 from clsc_desktop.analysis.risk.confidence import planned_for
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.bars import StackedBars
+from clsc_desktop.ui.charts.bars import StackedBars, unstacked
 from clsc_desktop.ui.charts.plan_charts import COMPONENT_COLOURS
 from clsc_desktop.ui.pdf.pages import Column, Pages, drawing
 from clsc_desktop.ui.theme import NEUTRAL
@@ -33,10 +33,10 @@ def write(pages: Pages, name: str, result: Result, contents: Contents) -> None:
         page.heading("In the alliance, against going alone")
         page.text(AT_COST, 11, is_muted=True)
         page.table(own_savings(alliance, name))
-    parts = {c: {c: actor.sign(c) * money} for c, money in account.components.items() if money}
+    parts = unstacked({c: actor.sign(c) * m for c, m in account.components.items() if m})
     axis = result.network.in_money("Cost" if actor.is_leader else "Costs and income")
     carried = breakdowns.lanes_of(network, result.decided, name).items()
-    lanes = {lane: {lane: sum(tons.values())} for lane, tons in carried}
+    lanes = unstacked({lane: sum(tons.values()) for lane, tons in carried})
     unit, grey = quantity_heading(network), dict.fromkeys(lanes, NEUTRAL)
     page.charts(
         drawing(StackedBars("By component"), lambda c: c.present(parts, axis, COMPONENT_COLOURS)),

@@ -22,9 +22,8 @@ class Grid(QTableView):
     """The look and the context menu that all tables share."""
 
     def __init__(self, name: str) -> None:
-        super().__init__()
+        super().__init__(wordWrap=False)
         self.setAccessibleName(name)
-        self.setWordWrap(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.horizontalHeader().setResizeContentsPrecision(40)
@@ -135,8 +134,7 @@ class CellView(Grid):
         return shown if max(map(len, block), default=0) <= len(shown) else everything
 
     def fill_down(self) -> None:
-        spots = self.spots
-        if spots:
+        if spots := self.spots:
             top = spots[0][0] - (spots[0][0] == spots[-1][0])  # One row takes from the row above.
             cells = {spot: self.cells.cell((top, spot[1])) for spot in spots if spot[0] > top >= 0}
             self.cells.write(cells, "Fill down")

@@ -24,9 +24,7 @@ class Label(QLabel):
     """Always plain text, since it may hold the user's names. `role` picks its style."""
 
     def __init__(self, text: str = "", role: str = "", wrap: bool = True) -> None:
-        super().__init__()
-        self.setTextFormat(Qt.TextFormat.PlainText)
-        self.setWordWrap(wrap)
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
         self.setProperty("role", role)
         self.setText(text)
 

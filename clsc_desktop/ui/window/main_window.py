@@ -182,7 +182,7 @@ class MainWindow(QMainWindow):
         self.files.opened.connect(self._begin)
         self.files.imported.connect(self.problems.show_report)
         self.files.finished.connect(lambda text: self.status.showMessage(text, 8000))
-        self.problems.place_chosen.connect(self.show_place)
+        self.problems.list.place_chosen.connect(self.show_place)
         self.problems.summary_changed.connect(self.status.problems.setText)
         self.status.problems.clicked.connect(self._toggle_problems)
         workspace.autosave.failed.connect(self.status.showMessage)

@@ -23,7 +23,7 @@ _TEXT, _FIX = 2, 3  # Columns.
 class ProblemList(QTreeWidget):
     """Problems of one kind in one column share a line, which unfolds."""
 
-    chosen = Signal(object)  # The Problem.
+    place_chosen = Signal(object)
     fix_chosen = Signal(object)
 
     def __init__(self) -> None:
@@ -81,18 +81,17 @@ class ProblemList(QTreeWidget):
         return line
 
     def _choose(self, line: QTreeWidgetItem) -> None:
-        self.chosen.emit(self._problems[line.data(0, _NUMBER)])
+        if place := self._problems[line.data(0, _NUMBER)].place:
+            self.place_chosen.emit(place)
 
 
 class ProblemsPanel(QTabWidget):
-    place_chosen = Signal(object)
     summary_changed = Signal(str)
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._had_errors = document, False
         self.list, self.report = ProblemList(), QPlainTextEdit(readOnly=True)
-        self.list.chosen.connect(self._choose)
         self.list.fix_chosen.connect(self._mend)
         self.addTab(self.list, "Problems")
         self.addTab(self.report, "Import report")
@@ -126,7 +125,3 @@ class ProblemsPanel(QTabWidget):
 
     def _mend(self, fix: Fix) -> None:
         self._document.edit(fix.label, tables=with_fix(self._document.tables, fix))
-
-    def _choose(self, problem: Problem) -> None:
-        if problem.place:
-            self.place_chosen.emit(problem.place)

@@ -12,7 +12,7 @@ from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.bars import StackedBars
+from clsc_desktop.ui.charts.bars import StackedBars, unstacked
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.theme import colours_for
 from clsc_desktop.ui.widgets.confidence import ConfidenceControl
@@ -84,9 +84,8 @@ class MethodStep(WizardStep):
             is_money = set(actor.priorities.values()) == {1.0}
             what = ("cost" if actor.is_leader else "profit") if is_money else "objective"
             remarks[name] += f"  ·  {what} {'at most' if actor.is_leader else 'at least'} {limit}"
-        data = {name: {name: floor} for name, floor in floors.items()}
         colours = colours_for(network.actors)
-        self.chart.present(data, "Least satisfaction", colours, remarks, reach=1.0)
+        self.chart.present(unstacked(floors), "Least satisfaction", colours, remarks, reach=1.0)
         self.chart.setVisible(len(network.actors) > 1 and options.is_compromise)
         self.alone.setVisible(len(network.actors) == 1)
         risks = " ".join(exposure(scale, self.unlimited_bests(network), options.delta))

@@ -10,7 +10,7 @@ from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.variation.levers import reweighted
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.bars import StackedBars
+from clsc_desktop.ui.charts.bars import StackedBars, unstacked
 from clsc_desktop.ui.navigation import JUDGMENTS, Navigation
 from clsc_desktop.ui.theme import colours_for
 from clsc_desktop.ui.widgets.layouts import column, refill, row, scrolling
@@ -59,8 +59,7 @@ class WeightsStep(WizardStep):
         self.note.say(note, "muted")
         self.chart.setVisible(bool(weights))
         texts = {name: formats.number(weight, 4) for name, weight in weights.items()}
-        data = {name: {name: weight} for name, weight in weights.items()}
-        self.chart.present(data, "Weight", colours_for(network.actors), texts)
+        self.chart.present(unstacked(weights), "Weight", colours_for(network.actors), texts)
 
     def _weights(self) -> dict[str, float]:
         return weights_of(resolve(self.document.tables), self.document.options)

@@ -39,7 +39,7 @@ class FlowDiagram(FlowChart):
             marks["Shared site"] = "◆"
         if flows.closed:
             marks["Closed"] = "▯"
-        self.legend = self.flows.actor_legend() | marks
+        self.legend = flows.actor_legend() | marks
         self._laid_out_for = None
         self._canvas.update()
 

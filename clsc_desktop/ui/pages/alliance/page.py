@@ -1,7 +1,6 @@
 """Why work together, and who should pay whom?"""
 
 from clsc_desktop.analysis.allies.alliance import coalitions
-from clsc_desktop.analysis.studies.study import Study
 from clsc_desktop.domain.tables import roster
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import Navigation
@@ -58,16 +57,13 @@ class AlliancePage(View):
         has_others = len(roster.actors_in(tables)) > 1
         self.run.setVisible(has_others)
         self.tabs.setTabVisible(COALITIONS, has_allies)
-        shown: Study | None = None
+        shown = project.deal if tab == DEAL else project.alliance
         if tab == DEAL and project.deal:
             self.deal.present(project.deal)
-            shown = project.deal
-        elif tab != DEAL and project.alliance:
-            if tab == WORTH:
-                self.worth.present(project.alliance)
-            else:
-                self.coalitions.present(coalitions(project.alliance))
-            shown = project.alliance
+        elif tab == WORTH and project.alliance:
+            self.worth.present(project.alliance)
+        elif tab == COALITIONS and project.alliance:
+            self.coalitions.present(coalitions(project.alliance))
         else:
             self._explain(has_others if tab == DEAL else has_allies, has_others)
         self._stack.setCurrentIndex(tab if shown else self._stack.indexOf(self.empty))

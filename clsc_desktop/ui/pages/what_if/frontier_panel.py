@@ -60,7 +60,6 @@ class FrontierPanel(View):
             self.chart.present(frontier, accepted if is_comparable else None)
             self.table.present(frontier.steps())
             return
-        heading = "What does one goal cost in another?"
         advice = "Choose two figures, and press Run."
         if self._worker.is_busy:
             advice = "The plans appear here as they are solved."
@@ -68,7 +67,7 @@ class FrontierPanel(View):
             advice = frontier.verdict()
         elif not has_choice:
             advice = "That takes a complete network with CO₂ in Vehicles, or with a second actor."
-        self._empty.say(heading, advice)
+        self._empty.say("What does one goal cost in another?", advice)
 
     def _offer_figures(self) -> bool:
         document, last = self._document, self._document.project.frontier
