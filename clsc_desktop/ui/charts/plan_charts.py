@@ -11,7 +11,7 @@ from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.tables.schema import CHAIN_COMPONENTS, INCOME
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.bars import StackedBars
+from clsc_desktop.ui.charts.bars import StackedBars, unstacked
 from clsc_desktop.ui.charts.chart import Chart
 from clsc_desktop.ui.charts.lines import PeriodChart
 from clsc_desktop.ui.theme import CATEGORIES, NEUTRAL, colours_for
@@ -20,10 +20,10 @@ COMPONENT_COLOURS = colours_for((*CHAIN_COMPONENTS, *INCOME), CATEGORIES)
 
 
 class PlanChart(NamedTuple):
-    kind: type[Chart]
     title: str
     fill: Callable[..., None]  # Takes the chart and the result.
     applies: Callable[[Network], object] = lambda _: True
+    kind: type[Chart] = StackedBars
 
     def create(self) -> Chart:
         return self.kind(self.title)
@@ -70,18 +70,13 @@ def _emissions_by_chain(chart: StackedBars, result: Result) -> None:
         if chain.co2_cap < math.inf
     }
     colours = colours_for(network.actors) | {nobody: NEUTRAL}
-    chart.present(
-        {name: {name: kg} for name, kg in emissions.items()}, "CO₂ (kg)", colours, remarks
-    )
+    chart.present(unstacked(emissions), "CO₂ (kg)", colours, remarks)
 
 
 def _parts_by_source(chart: StackedBars, result: Result) -> None:
     data = breakdowns.parts_by_source(result.network, result.decided)
-    chart.present(
-        data,
-        f"Bought ({result.network.settings.unit})",
-        colours_for(breakdowns.SOURCES, CATEGORIES),
-    )
+    colours = colours_for(breakdowns.SOURCES, CATEGORIES)
+    chart.present(data, f"Bought ({result.network.settings.unit})", colours)
 
 
 def _bill_of_materials(chart: StackedBars, result: Result) -> None:
@@ -102,12 +97,12 @@ def show_money(chart: StackedBars, result: Result) -> None:
     if len(accounts) == 1:
         (account,) = accounts.values()
         costs = sorted(account.components.items(), key=lambda cost: -cost[1])
-        data = {name.capitalize(): {name.capitalize(): money} for name, money in costs if money}
+        data = unstacked({name.capitalize(): money for name, money in costs if money})
         colours = {name.capitalize(): colour for name, colour in COMPONENT_COLOURS.items()}
         chart.present(data, as_planned(result.network.in_money("Cost"), result.tables), colours)
         return
     labels = {name: result.money_label(name) for name in accounts}
-    data = {labels[name]: {labels[name]: account.money} for name, account in accounts.items()}
+    data = unstacked({labels[name]: account.money for name, account in accounts.items()})
     colours = {labels[name]: colour for name, colour in colours_for(accounts).items()}
     axis = as_planned(result.network.in_money("Cost or profit"), result.tables)
     chart.present(data, axis, colours)
@@ -116,12 +111,8 @@ def show_money(chart: StackedBars, result: Result) -> None:
 def _stock(chart: PeriodChart, result: Result) -> None:
     network, stock = result.network, breakdowns.stock_by_period(result.network, result.decided)
     series = {c: [stock[period].get(c, 0.0) for period in network.periods] for c in network.chains}
-    chart.present(
-        network.periods,
-        series,
-        colours_for(network.actors),
-        f"Closing stock ({network.settings.unit})",
-    )
+    axis = f"Closing stock ({network.settings.unit})"
+    chart.present(network.periods, series, colours_for(network.actors), axis)
 
 
 def _has_parts(network: Network) -> bool:
@@ -140,29 +131,19 @@ def _has_emitting_allies(network: Network) -> bool:
 # By tab of the Results page.
 PLAN_CHARTS = {
     "Costs": (
-        PlanChart(StackedBars, "Cost by component", _chain_costs),
-        PlanChart(
-            StackedBars,
-            "The partners' profit by component",
-            _partner_profits,
-            attrgetter("followers"),
-        ),
-        PlanChart(StackedBars, "Cost per unit delivered", _cost_per_ton),
+        PlanChart("Cost by component", _chain_costs),
+        PlanChart("The partners' profit by component", _partner_profits, attrgetter("followers")),
+        PlanChart("Cost per unit delivered", _cost_per_ton),
     ),
     "Emissions": (
-        PlanChart(
-            StackedBars,
-            "Emissions by leg and vehicle",
-            _emissions_by_leg,
-            attrgetter("has_emissions"),
-        ),
-        PlanChart(StackedBars, "Emissions by chain", _emissions_by_chain, _has_emitting_allies),
+        PlanChart("Emissions by leg and vehicle", _emissions_by_leg, attrgetter("has_emissions")),
+        PlanChart("Emissions by chain", _emissions_by_chain, _has_emitting_allies),
     ),
     "Parts": (
-        PlanChart(StackedBars, "Parts by source", _parts_by_source, _has_parts),
-        PlanChart(StackedBars, "Bill of materials", _bill_of_materials, _has_parts),
+        PlanChart("Parts by source", _parts_by_source, _has_parts),
+        PlanChart("Bill of materials", _bill_of_materials, _has_parts),
     ),
-    "Stock": (PlanChart(PeriodChart, "Stock", _stock, _stores),),
+    "Stock": (PlanChart("Stock", _stock, _stores, PeriodChart),),
 }
 
 

@@ -6,7 +6,8 @@ from clsc_desktop.analysis.reporting import changes, frames
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.studies import comparison
 from clsc_desktop.ui.tables.frame_view import FrameView
-from clsc_desktop.ui.widgets.widgets import Label, column
+from clsc_desktop.ui.widgets.layouts import column
+from clsc_desktop.ui.widgets.widgets import Label
 
 _MOST_SITES = 6
 
@@ -31,6 +32,5 @@ class FlowDifferences(QWidget):
             sites[_MOST_SITES:] = [f"And {len(sites) - _MOST_SITES} more."]
         self.sites.setText(" ".join(sites))
         lanes = changes.flow_changes(before, after)
-        self.flows.present(
-            frames.changes(lanes, f"Lanes that change most ({after.network.settings.unit})", *names)
-        )
+        heading = f"Lanes that change most ({after.network.settings.unit})"
+        self.flows.present(frames.changes(lanes, heading, *names))

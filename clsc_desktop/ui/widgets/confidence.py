@@ -7,8 +7,9 @@ from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.variation.confidence import in_words
 from clsc_desktop.domain.variation.uncertainty import has_ranges
 from clsc_desktop.session.document import Document
+from clsc_desktop.ui.widgets.layouts import column
 from clsc_desktop.ui.widgets.slider import LimitSlider
-from clsc_desktop.ui.widgets.widgets import Label, column
+from clsc_desktop.ui.widgets.widgets import Label
 
 _USUAL = 0.75
 _MEANING = "The higher it is, the more demand and the less supply a plan allows for"
@@ -21,9 +22,7 @@ class ConfidenceControl(QWidget):
         self.slider = LimitSlider("Plan with a confidence", (0.0, 1.0), _USUAL, "", most=1.0)
         self.slider.moved.connect(self._choose)
         self.sentence = Label("", "muted")
-        layout = column(self.slider, self.sentence)
-        layout.setSpacing(0)
-        self.setLayout(layout)
+        self.setLayout(column(self.slider, self.sentence, spacing=0))
 
     def refresh(self) -> None:
         document, confidence = self._document, self._document.options.confidence

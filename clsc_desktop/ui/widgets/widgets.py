@@ -1,41 +1,30 @@
 """The small parts that every page is made of."""
 
 from collections.abc import Callable, Iterable
-from typing import TypeAlias, TypeVar
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, SignalInstance
 from PySide6.QtGui import QShowEvent, QWheelEvent
 from PySide6.QtWidgets import (
-    QBoxLayout,
     QComboBox,
     QDoubleSpinBox,
     QFrame,
-    QHBoxLayout,
     QLabel,
-    QLayout,
     QListWidget,
     QListWidgetItem,
     QPushButton,
-    QScrollArea,
     QTabBar,
-    QVBoxLayout,
     QWidget,
 )
 
 from clsc_desktop.ui.formats import literal, tooltip
-
-# A widget or layout, with a stretch factor if it has one; None is a spring.
-Part: TypeAlias = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
-Box = TypeVar("Box", bound=QBoxLayout)
+from clsc_desktop.ui.widgets.layouts import card, column, row
 
 
 class Label(QLabel):
     """Always plain text, since it may hold the user's names. `role` picks its style."""
 
     def __init__(self, text: str = "", role: str = "", wrap: bool = True) -> None:
-        super().__init__()
-        self.setTextFormat(Qt.TextFormat.PlainText)
-        self.setWordWrap(wrap)
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
         self.setProperty("role", role)
         self.setText(text)
 
@@ -54,6 +43,12 @@ def button(text: str, clicked: Callable[[], object], role: str = "", tip: str = 
     made.setProperty("role", role)
     made.setToolTip(tooltip(tip))
     made.clicked.connect(lambda: clicked())
+    return made
+
+
+def toggle(text: str, clicked: Callable[[], object], tip: str) -> QPushButton:
+    made = button(text, clicked, tip=tip)
+    made.setCheckable(True)
     return made
 
 
@@ -80,11 +75,13 @@ def set_quietly(box: QDoubleSpinBox, value: float) -> None:
 class Choice(QComboBox):
     """A drop-down that keeps its choice when it is filled again."""
 
-    def __init__(self, name: str, chosen: Callable[[], object] = lambda: None) -> None:
+    def __init__(
+        self, name: str, chosen: Callable[[], object] = lambda: None, letters: int = 14
+    ) -> None:
         super().__init__()
         self.setAccessibleName(name)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(14)
+        self.setMinimumContentsLength(letters)
         self.currentIndexChanged.connect(lambda _: chosen())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -111,6 +108,10 @@ class Choice(QComboBox):
     def pick(self, value: str | None) -> None:
         self.setCurrentIndex(max(self.findData(value), 0))
 
+    def pick_quietly(self, value: str | None) -> None:
+        with QSignalBlocker(self):
+            self.pick(value)
+
 
 class Rail(QListWidget):
     def __init__(self, name: str, entries: Iterable[str], width: int, row_height: int) -> None:
@@ -123,54 +124,9 @@ class Rail(QListWidget):
             QListWidgetItem(text, self).setSizeHint(QSize(0, row_height))
 
 
-def row(*parts: Part) -> QHBoxLayout:
-    return fill(QHBoxLayout(), parts)
-
-
-def column(*parts: Part) -> QVBoxLayout:
-    return fill(QVBoxLayout(), parts)
-
-
-def fill(box: Box, parts: Iterable[Part]) -> Box:
-    box.setContentsMargins(0, 0, 0, 0)
-    box.setSpacing(8)
-    for part in parts:
-        item, stretch = part if isinstance(part, tuple) else (part, 0)
-        if item is None:
-            box.addStretch(1)
-        elif isinstance(item, QLayout):
-            box.addLayout(item, stretch)
-        else:
-            box.addWidget(item, stretch)
-    return box
-
-
-def clear(layout: QLayout) -> None:
-    while item := layout.takeAt(0):
-        if widget := item.widget():
-            widget.hide()
-            widget.deleteLater()
-        elif inner := item.layout():
-            clear(inner)
-
-
-def panel(layout: QLayout) -> QWidget:
-    made = QWidget()
-    made.setLayout(layout)
-    return made
-
-
-def card(*parts: Part, margin: int = 12) -> QFrame:
-    made, layout = QFrame(), column(*parts)
-    made.setProperty("role", "card")
-    layout.setContentsMargins(margin, margin * 2 // 3, margin, margin * 2 // 3)
-    made.setLayout(layout)
-    return made
-
-
 def tile(figure: str, label: str) -> QFrame:
-    made = card(Label(figure, "figure", wrap=False), Label(label, "muted"), None, margin=9)
-    made.layout().setSpacing(0)  # type: ignore[union-attr]
+    number = Label(figure, "figure", wrap=False)
+    made = card(number, Label(label, "muted"), None, margin=9, spacing=0)
     made.setMinimumWidth(100)
     return made
 
@@ -180,13 +136,6 @@ def tab_bar(*titles: str) -> QTabBar:
     for title in titles:
         made.addTab(title)
     return made
-
-
-def scrolling(layout: QLayout) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(panel(layout))
-    return area
 
 
 class Empty(QWidget):

@@ -10,7 +10,8 @@ from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.tables.cell_view import CellView
 from clsc_desktop.ui.tables.matrices import priority_matrix
 from clsc_desktop.ui.tables.matrix_model import MatrixModel
-from clsc_desktop.ui.widgets.widgets import Label, button, column, row
+from clsc_desktop.ui.widgets.layouts import column, row
+from clsc_desktop.ui.widgets.widgets import Label, button
 from clsc_desktop.ui.wizard.step import WizardStep
 
 
@@ -24,20 +25,10 @@ class PrioritiesStep(WizardStep):
             "Optional. With every weight at 1, each actor simply counts its money. Other weights "
             "make it mind some costs more than others; results always show the plain money too."
         )
-        presets = row(
-            button("Use the paper's Table 3", self._use_preset),
-            button("Plain money", self._clear),
-            None,
-        )
-        self.setLayout(
-            column(
-                Label("Does any cost count for more than its money?", "heading"),
-                Label(intro, "muted"),
-                presets,
-                (self.grid, 1),
-                self.note,
-            )
-        )
+        paper = button("Use the paper's Table 3", self._use_preset)
+        presets = row(paper, button("Plain money", self._clear), None)
+        heading = Label("Does any cost count for more than its money?", "heading")
+        self.setLayout(column(heading, Label(intro, "muted"), presets, (self.grid, 1), self.note))
 
     def refresh(self) -> None:
         self._model.present(priority_matrix(self.document.tables))
@@ -55,11 +46,9 @@ class PrioritiesStep(WizardStep):
         self.note.say("\n".join(lines[:4]), "warning")
 
     def _use_preset(self) -> None:
-        self.document.edit(
-            "The paper's priorities", tables=with_paper_priorities(self.document.tables)
-        )
+        tables = with_paper_priorities(self.document.tables)
+        self.document.edit("The paper's priorities", tables=tables)
 
     def _clear(self) -> None:
-        self.document.edit(
-            "Clear the priorities", tables=self.document.tables.with_rows(schema.PRIORITIES, ())
-        )
+        tables = self.document.tables.with_rows(schema.PRIORITIES, ())
+        self.document.edit("Clear the priorities", tables=tables)

@@ -10,11 +10,12 @@ from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.variation.levers import reweighted
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.charts.bars import StackedBars
+from clsc_desktop.ui.charts.bars import StackedBars, unstacked
 from clsc_desktop.ui.navigation import JUDGMENTS, Navigation
 from clsc_desktop.ui.theme import colours_for
+from clsc_desktop.ui.widgets.layouts import column, refill, row, scrolling
 from clsc_desktop.ui.widgets.slider import Slider
-from clsc_desktop.ui.widgets.widgets import Label, button, clear, column, fill, row, scrolling
+from clsc_desktop.ui.widgets.widgets import Label, button
 from clsc_desktop.ui.wizard.step import WizardStep
 
 
@@ -28,30 +29,23 @@ class WeightsStep(WizardStep):
         self.sliders: dict[str, Slider] = {}
         self._list, self.note, self.chart = column(), Label(), StackedBars("Partner weights")
         to_grid = button("Edit the judgments", partial(navigation.show_page, JUDGMENTS))
-        left = column(
-            row(self.judged, None, to_grid), self.typed, self.note, (scrolling(self._list), 1)
-        )
+        judged = row(self.judged, None, to_grid)
+        left = column(judged, self.typed, self.note, (scrolling(self._list), 1))
         intro = (
             "Partners are the owners of shared sites and of vehicles. The higher a "
             "partner's weight, the higher its guaranteed floor and "
             "the more its satisfaction counts."
         )
-        self.setLayout(
-            column(
-                Label("How much does each partner matter?", "heading"),
-                Label(intro, "muted"),
-                (row((left, 2), (self.chart, 3)), 1),
-            )
-        )
+        heading = Label("How much does each partner matter?", "heading")
+        self.setLayout(column(heading, Label(intro, "muted"), (row((left, 2), (self.chart, 3)), 1)))
 
     def present(self, network: Network) -> None:
         weights, is_typed = self._weights(), self.document.options.weights is not None
         (self.typed if is_typed else self.judged).setChecked(True)
         self.typed.setEnabled(len(weights) > 1)
         if list(weights) != list(self.sliders):
-            clear(self._list)
             self.sliders = {name: Slider(name) for name in weights}
-            fill(self._list, [*self.sliders.values(), None])
+            refill(self._list, [*self.sliders.values(), None])
             for name, slider in self.sliders.items():
                 slider.moved.connect(partial(self._set_weight, name))
         for name, slider in self.sliders.items():
@@ -65,9 +59,7 @@ class WeightsStep(WizardStep):
         self.note.say(note, "muted")
         self.chart.setVisible(bool(weights))
         texts = {name: formats.number(weight, 4) for name, weight in weights.items()}
-        self.chart.present(
-            {n: {n: w} for n, w in weights.items()}, "Weight", colours_for(network.actors), texts
-        )
+        self.chart.present(unstacked(weights), "Weight", colours_for(network.actors), texts)
 
     def _weights(self) -> dict[str, float]:
         return weights_of(resolve(self.document.tables), self.document.options)

@@ -1,18 +1,16 @@
 """Why work together, and who should pay whom?"""
 
-from PySide6.QtWidgets import QStackedWidget
-
 from clsc_desktop.analysis.allies.alliance import coalitions
-from clsc_desktop.analysis.studies.study import Study
 from clsc_desktop.domain.tables import roster
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.pages.alliance.deal_tab import DealTab
 from clsc_desktop.ui.pages.alliance.worth_tab import WorthTab
 from clsc_desktop.ui.tables.frame_view import FrameView
+from clsc_desktop.ui.widgets.layouts import column, row, stack
 from clsc_desktop.ui.widgets.run_button import RunButton
 from clsc_desktop.ui.widgets.study_status import StudyStatus
-from clsc_desktop.ui.widgets.widgets import Empty, Label, View, column, row, tab_bar
+from clsc_desktop.ui.widgets.widgets import Empty, Label, View, tab_bar
 
 WORTH, DEAL, COALITIONS = range(3)
 _NOT_YET = (
@@ -41,9 +39,7 @@ class AlliancePage(View):
         self.stale = StudyStatus(workspace)
         self.worth, self.deal = WorthTab(), DealTab(workspace, navigation)
         self.coalitions, self.empty = FrameView("Coalitions", sortable=True), Empty("", "")
-        self._stack = QStackedWidget()
-        for page in (self.worth, self.deal, self.coalitions, self.empty):
-            self._stack.addWidget(page)
+        self._stack = stack(self.worth, self.deal, self.coalitions, self.empty)
         heading = row(Label("Alliance", "title", wrap=False), self.tabs, None, self.run)
         self.setLayout(column(heading, self.stale, (self._stack, 1)))
         self._document.replaced.connect(self._start_over)
@@ -61,16 +57,13 @@ class AlliancePage(View):
         has_others = len(roster.actors_in(tables)) > 1
         self.run.setVisible(has_others)
         self.tabs.setTabVisible(COALITIONS, has_allies)
-        shown: Study | None = None
+        shown = project.deal if tab == DEAL else project.alliance
         if tab == DEAL and project.deal:
             self.deal.present(project.deal)
-            shown = project.deal
-        elif tab != DEAL and project.alliance:
-            if tab == WORTH:
-                self.worth.present(project.alliance)
-            else:
-                self.coalitions.present(coalitions(project.alliance))
-            shown = project.alliance
+        elif tab == WORTH and project.alliance:
+            self.worth.present(project.alliance)
+        elif tab == COALITIONS and project.alliance:
+            self.coalitions.present(coalitions(project.alliance))
         else:
             self._explain(has_others if tab == DEAL else has_allies, has_others)
         self._stack.setCurrentIndex(tab if shown else self._stack.indexOf(self.empty))
