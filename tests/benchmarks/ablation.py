@@ -11,7 +11,7 @@ from tests.benchmarks.contenders import fresh, product
 from tests.support.networks import case, paper_sized
 
 STEPS = {
-    _Search: ("dive", "reroute", "rearrange_sites", "secure_a_plan", "assign_customers",
+    _Search: ("dive", "reroute", "secure_a_plan", "assign_customers",
               "fill_trips", "count_trips"),
     LargeScaleSteps: ("search_subproblems", "dive_by_pools"),
 }  # fmt: skip

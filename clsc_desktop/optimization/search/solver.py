@@ -16,7 +16,6 @@ from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search.answers import Answer, Budget, Listener, SolverError
 from clsc_desktop.optimization.search.bounds.cover import with_fewest_sites
 from clsc_desktop.optimization.search.bounds.spending import affordable
-from clsc_desktop.optimization.search.heuristics.neighbourhoods import rearrangements
 from clsc_desktop.optimization.search.heuristics.slopes import fuller_loads
 from clsc_desktop.optimization.search.large_scale import LargeScaleSteps
 from clsc_desktop.optimization.search.lp.highs import Highs
@@ -99,7 +98,6 @@ class _Search(Progress):
             formulation, self.instance.lower, self.instance.upper, perturbation=perturbation
         )
         self.tree = self.relaxation.tree(self.best.cutoff)
-        self._rerouted: Floats | None = None
         self._large_scale: LargeScaleSteps | None = None
 
     def run(self, start: Floats | None) -> Answer:
@@ -154,8 +152,6 @@ class _Search(Progress):
             yield from (self.relax, self.tighten)
         if width > _MEDIUM and not is_large_scale(self.instance):
             yield from (self.dive, self.reroute, self.secure_a_plan)
-            if self.thorough:
-                yield from (self.rearrange_sites, self.reroute)
         if width <= _MEDIUM or self.thorough:
             yield from (self.branch_on_sites, self.assign_customers, self.fill_trips)
         if width <= _SMALL or self.thorough:
@@ -173,7 +169,6 @@ class _Search(Progress):
                 large_scale.search_subproblems,
                 self.secure_a_plan,
                 large_scale.add_links,
-                large_scale.dive_by_pools,
             )
 
     def _with_ties_broken(self, answer: Answer) -> Answer:
@@ -216,16 +211,6 @@ class _Search(Progress):
         if (values := self.relaxation.kernel(self.best.in_use).dive(self.budget)) is not None:
             self._follow(values)
 
-    def rearrange_sites(self) -> None:
-        """Opens, closes and swaps sites around the best plan, until no such move gains."""
-        if self.guide is None:
-            return
-        kernel = self.relaxation.kernel(self.best.in_use)
-        for values in rearrangements(kernel, self.best.sites_of(self.guide), self.budget):
-            self._follow(values)
-            if self.is_over():
-                return
-
     def branch_on_sites(self, all_rivals: bool = False) -> None:
         """Branch and bound on open/close alone. This is what proves most plans."""
         nodes = _SITE_NODES if self.thorough else _QUICK_SITE_NODES
@@ -242,11 +227,10 @@ class _Search(Progress):
 
     def reroute(self) -> None:
         """The most promising sites, with every shipment on offer again."""
-        if self.guide is not None and self.guide is not self._rerouted:
+        if self.guide is not None:
             values, _ = self._relaxation_with_sites_of(self.guide).relax(self.budget)
             if values is not None:
                 self._follow(values)
-            self._rerouted = self.guide
 
     def assign_customers(self) -> None:
         """Where rounding the sources has given no plan: the full model, with the sites fixed."""

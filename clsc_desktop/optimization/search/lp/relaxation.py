@@ -52,15 +52,13 @@ class Relaxation:
     def lp(self) -> Highs:
         return Highs(self.program.matrices)
 
-    def tree(
-        self, cutoff: Callable[[], float], bounds: tuple[Floats, Floats] | None = None
-    ) -> Tree:
+    def tree(self, cutoff: Callable[[], float]) -> Tree:
         """Branches on how many sites of a pool are open, and only then on which."""
         pools, matrices = self.instance.catalogue.pool, self.program.matrices
         free = np.bincount(pools[self.facilities], minlength=len(self.instance.counts))
         counts = self.instance.counts[(free > 1) & (free == np.bincount(pools))]
         counts = np.searchsorted(self.program.columns, counts)
-        lower, upper = bounds or self.site_bounds
+        lower, upper = self.site_bounds
         lower, upper = (
             np.append(lower, matrices.lower[counts]),
             np.append(upper, matrices.upper[counts]),
