@@ -2,13 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from clsc_desktop.domain.network.keys import PART, Goods, Key
+from clsc_desktop.domain.network.keys import Goods, Key
 from clsc_desktop.domain.network.network import Network
-from clsc_desktop.domain.network.roles import Leg, Side
+from clsc_desktop.domain.network.roles import CUSTOMER, Side
 from clsc_desktop.domain.plan import Plan, Shipment
 from clsc_desktop.domain.tradeoff import CHEAPEST, CO2, JOINT
 
@@ -16,9 +16,10 @@ _FULL_LOAD_SLACK = 1e-6  # A rounding error in the tons must not start another t
 
 
 class Carriage(NamedTuple):
-    trips: int
-    freight: float
+    trips: float  # A whole number, unless it shares them.
+    freight: float  # Not discounted.
     emissions: float
+    freight_by_load: float  # As if its trips were full. The carrier's margin is on this.
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,10 @@ class Account:
     components: Mapping[str, float]  # As amounts: a cost is positive.
     objective: float
     money: float
+
+    @property
+    def revenue(self) -> float:
+        return self.components.get("revenue", 0.0)
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,15 @@ class Figures:
         return sum(self.accounts[chain].money for chain in self.chain_emissions)
 
     @property
+    def chains_revenue(self) -> float:
+        return sum(self.accounts[chain].revenue for chain in self.chain_emissions)
+
+    @property
+    def chains_costs(self) -> float:
+        """Before their revenue. Percentages are shares of this."""
+        return self.chains_money + self.chains_revenue
+
+    @property
     def net_cost(self) -> float:
         """What the chains pay, less what the partners earn."""
         earned = (a.money for name, a in self.accounts.items() if name not in self.chain_emissions)
@@ -54,58 +68,94 @@ class Figures:
         return totals[figure] if figure in totals else self.accounts[figure].objective
 
 
-def carriage(network: Network, shipment: Shipment) -> Carriage:
-    vehicle = network.vehicles[shipment.vehicle]
-    route = network.lanes[shipment.lane][shipment.vehicle]
-    trips = max(1, math.ceil(shipment.tons / vehicle.capacity - _FULL_LOAD_SLACK))
-    per_km = vehicle.co2_per_km * trips + vehicle.co2_per_ton_km * shipment.tons
-    return Carriage(trips, route.cost_per_ton * shipment.tons, route.distance * per_km)
+def weight_of(network: Network, shipment: Shipment) -> float:
+    return shipment.tons * network.weight_of(shipment.item)
+
+
+def carriages(network: Network, shipments: Sequence[Shipment]) -> list[Carriage]:
+    """One for each shipment. Shared trips are divided by weight, so give all of a load or none."""
+    is_shared, loads = network.settings.share_trips, defaultdict[Hashable, float](float)
+    keys = [(*s[:3], s.chain, s.period) if is_shared else n for n, s in enumerate(shipments)]
+    weights = [weight_of(network, shipment) for shipment in shipments]
+    for key, weight in zip(keys, weights, strict=True):
+        loads[key] += weight
+    found = []
+    for shipment, key, weight in zip(shipments, keys, weights, strict=True):
+        vehicle = network.vehicles[shipment.vehicle]
+        route = network.lanes[shipment.lane][shipment.vehicle]
+        trips: float = max(1, math.ceil(loads[key] / vehicle.capacity - _FULL_LOAD_SLACK))
+        if weight != loads[key]:
+            trips *= weight / loads[key]
+        by_weight = weight * (route.rate_for(network.item_of(shipment.item, shipment.used)) or 0.0)
+        per_km = vehicle.co2_per_km * trips + vehicle.co2_per_ton_km * weight
+        freight = by_weight + trips * route.cost_per_trip
+        if_full = by_weight + weight / vehicle.capacity * route.cost_per_trip
+        found.append(Carriage(trips, freight, route.distance * per_km, if_full))
+    return found
 
 
 def throughputs(network: Network, plan: Plan) -> dict[Goods, float]:
-    """What each facility sends or takes in, as its role has it."""
+    """The weight that each facility sends or takes in, as its role has it, or else its runs."""
     side_of = {name: site.kind.throughput for name, site in network.sites.items()}
-    tons = defaultdict[Goods, float](float)
+    tons = defaultdict[Goods, float](float, {run.goods: run.tons for run in plan.runs})
     for one in plan.shipments:
         for site, side in ((one.origin, Side.SENT), (one.destination, Side.RECEIVED)):
             if side_of[site] is side:
-                tons[Goods(site, one.chain, one.item, one.period)] += one.tons
+                tons[Goods(site, one.chain, one.item, one.period)] += weight_of(network, one)
     return tons
 
 
+def site_emissions(network: Network, goods: Goods, throughput: float) -> float:
+    process = network.processes.get(goods)
+    of_runs = process.co2 / process.throughput if process else 0.0
+    return throughput * (network.facilities[goods.site_period].co2_per_ton + of_runs)
+
+
 def fixed_costs(network: Network, plan: Plan) -> dict[str, float]:
-    """By facility: being open, opening and closing."""
+    """By facility: being open, opening and closing, each discounted."""
     was_open = {name: site.existing for name, site in network.sites.items()}
     open_sites, costs = set(plan.open), defaultdict[str, float](float)
     for key, facility in network.facilities.items():  # Each site's periods are in order.
         is_open = key in open_sites
         if is_open:
-            costs[key.site] += facility.fixed_cost
+            costs[key.site] += network.discount(key.period) * facility.fixed_cost
         if is_open != was_open[key.site]:
-            costs[key.site] += facility.opening_cost if is_open else facility.closing_cost
+            change = facility.opening_cost if is_open else facility.closing_cost
+            costs[key.site] += network.discount(key.period) * change
         was_open[key.site] = is_open
     return dict(costs)
 
 
 def figures_of(network: Network, plan: Plan) -> Figures:
     books = _Books(network)
-    for shipment in plan.shipments:
-        books.post_shipment(shipment)
+    for shipment, carriage in zip(plan.shipments, carriages(network, plan.shipments), strict=True):
+        books.post_freight(shipment, carriage)
+        books.post_sale(shipment)
     for goods, tons in throughputs(network, plan).items():
         books.post_throughput(goods, tons)
     for site, cost in fixed_costs(network, plan).items():
-        books.post(site, "fixed", cost)
+        books.post(site, "fixed", cost, network.periods[0])  # It is discounted already.
     for stored in plan.depot_stock:
         price = network.depot_stocks[stored.goods].holding_cost
-        books.charge(stored.chain, "holding", stored.tons * price)
-    for held in plan.stock:
-        books.post(held.site, "holding", held.tons * network.stock_rules[held.key].holding_cost)
-    for short in plan.shortages:
-        price = network.demands[short.key].shortage_cost or 0.0
-        books.post(short.site, "shortage", short.tons * price)
-    for scrap in plan.disposals:
-        price = network.offers[scrap.key].disposal_cost or 0.0
-        books.post(scrap.site, "disposal", scrap.tons * price)
+        books.charge(stored.chain, "holding", stored.tons * price, stored.period)
+    for sale in plan.outlets:
+        price = network.outlets[sale.key].price
+        component = "revenue" if price > 0 else "disposal"
+        books.post(sale.site, component, sale.tons * abs(price), sale.period)
+    demands = network.demands
+    for component, rows, prices in (
+        ("holding", plan.stock, (network.stock_rules[q.key].holding_cost for q in plan.stock)),
+        ("shortage", plan.shortages, (demands[q.key].shortage_cost for q in plan.shortages)),
+        ("revenue", plan.surpluses, (-demands[q.key].price for q in plan.surpluses)),
+        ("disposal", plan.disposals, (network.offers[q.key].disposal_cost for q in plan.disposals)),
+        (
+            "uncollected",
+            plan.uncollected,
+            (demands[q.key].uncollected_cost for q in plan.uncollected),
+        ),
+    ):
+        for row, unit_price in zip(rows, prices, strict=True):
+            books.post(row.site, component, row.tons * (unit_price or 0.0), row.period)
     return books.close()
 
 
@@ -113,60 +163,71 @@ class _Books:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._operators = {name: site.actor for name, site in network.sites.items()}
+        self._discounts = {period: network.discount(period) for period in network.periods}
         self._amounts: defaultdict[tuple[str, str], float] = defaultdict(float)
         self._emissions = dict.fromkeys(network.chains, 0.0)
         self._return_emissions = 0.0
 
-    def post(self, site: str, component: str, amount: float) -> None:
+    def post(self, site: str, component: str, amount: float, period: str) -> None:
         """Books an amount to whoever runs the site."""
-        self._amounts[self._operators[site], component] += amount
+        self.charge(self._operators[site], component, amount, period)
 
-    def charge(self, actor: str, component: str, amount: float) -> None:
-        self._amounts[actor, component] += amount
+    def charge(self, actor: str, component: str, amount: float, period: str) -> None:
+        self._amounts[actor, component] += amount * self._discounts[period]
 
-    def post_shipment(self, shipment: Shipment) -> None:
-        leg = self._network.leg(*shipment.lane)
-        self._post_freight(shipment, leg)
-        if leg.cargo == PART:
-            self._post_sale(shipment)
+    def emit(self, chain: str, kg: float, period: str) -> None:
+        self._emissions[chain] += kg
+        self.charge(chain, "carbon", self._network.settings.carbon_price * kg, period)
 
     def post_throughput(self, goods: Goods, tons: float) -> None:
-        network, site = self._network, goods.site
+        network, (site, chain, name, period) = self._network, goods
         facility = network.facilities[goods.site_period]
-        self.post(site, "handling", tons * facility.unit_cost)
-        if made := network.production.get(goods.key):
-            self.post(site, "handling", tons * made.unit_cost)
-        if facility.fee and network.sites[site].owner:
-            self.post(site, "sales", tons * facility.fee)
-            self.charge(goods.chain, "fees", tons * facility.fee)
+        cost, fee = facility.unit_cost, facility.fee
+        if network.sites[site].kind.throughput is Side.RUNS:
+            cost, fee = (
+                cost + network.processes[goods].unit_cost,
+                fee + network.processes[goods].fee,
+            )
+        elif made := network.production.get(goods.key):
+            cost += made.unit_cost / network.weight_of(name)
+        self.post(site, "handling", tons * cost, period)
+        self.emit(chain, site_emissions(network, goods, tons), period)
+        if network.sites[site].owner:
+            self.post(site, "sales", tons * fee, period)
+            self.charge(chain, "fees", tons * fee, period)
 
-    def _post_freight(self, shipment: Shipment, leg: Leg) -> None:
-        network, settings = self._network, self._network.settings
-        _, freight, emissions = carriage(network, shipment)
-        payer = (
-            shipment.chain if leg.is_paid_by_chain else network.sites[shipment.destination].actor
-        )
-        self._amounts[payer, "transport"] += freight
+    def post_freight(self, shipment: Shipment, carriage: Carriage) -> None:
+        network, settings, period = self._network, self._network.settings, shipment.period
+        leg = network.leg(*shipment.lane)
+        payer = shipment.chain if leg.is_paid_by_chain else self._operators[shipment.destination]
+        self.charge(payer, "transport", carriage.freight, period)
         if payer not in network.chains:
-            self._return_emissions += emissions
+            self._return_emissions += carriage.emissions
             return
-        self._emissions[payer] += emissions
-        self._amounts[payer, "carbon"] += settings.carbon_price * emissions
-        if settings.logistics_margin > 0:
-            carrier = network.vehicles[shipment.vehicle].owner
-            self._amounts[carrier, "margin"] += settings.logistics_margin * freight
+        self.emit(payer, carriage.emissions, period)
+        margin = settings.logistics_margin * carriage.freight_by_load
+        self.charge(network.vehicles[shipment.vehicle].owner, "margin", margin, period)
         if leg.counts_delay:
             routes = network.lanes[shipment.lane]
             late = routes[shipment.vehicle].hours - min(route.hours for route in routes.values())
-            self._amounts[payer, "delay"] += settings.delay_cost * shipment.tons * late
+            self.charge(
+                payer, "delay", settings.delay_cost * weight_of(network, shipment) * late, period
+            )
 
-    def _post_sale(self, shipment: Shipment) -> None:
-        seller = shipment.origin
-        offer = self._network.offers[Key(seller, shipment.item, shipment.period)]
-        self._amounts[shipment.chain, "purchasing"] += shipment.tons * offer.price
-        self.post(seller, "handling", shipment.tons * offer.unit_cost)
-        if self._network.sites[seller].owner:
-            self.post(seller, "sales", shipment.tons * offer.price)
+    def post_sale(self, shipment: Shipment) -> None:
+        """By a supplier or center to the chain, or by the chain to its customer."""
+        network, (seller, buyer, _, item, period, units) = self._network, shipment
+        if network.sites[buyer].role == CUSTOMER:
+            self.post(
+                buyer, "revenue", units * network.demands[Key(buyer, item, period)].price, period
+            )
+        elif network.sites[seller].kind.sells_parts:
+            offer = network.offers[Key(seller, item, period)]
+            self.charge(shipment.chain, "purchasing", units * offer.price, period)
+            self.emit(shipment.chain, units * offer.co2_per_ton, period)
+            self.post(seller, "handling", units * offer.unit_cost, period)
+            if network.sites[seller].owner:
+                self.post(seller, "sales", units * offer.price, period)
 
     def close(self) -> Figures:
         accounts = {}

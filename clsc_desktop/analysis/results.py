@@ -73,6 +73,7 @@ class Result:
     cost_as_forecast: float | None = None
     least_cost_gaps: Gaps = field(default_factory=dict)  # Where `max_premium` rests on them.
     keeps_sites: bool = False  # Its sites were those of another plan, and were not chosen anew.
+    least_revenues: Mapping[str, float] = field(default_factory=dict)  # In the plans of least cost.
     resolved: Network | None = field(default=None, repr=False, compare=False)  # Of `tables`.
 
     @classmethod
@@ -205,7 +206,7 @@ class Result:
 
     @property
     def likely_cost(self) -> float | None:
-        """The chains' cost, on the one context that plans at different confidences share."""
+        """The chains' cost, on the one basis that plans at different confidences share."""
         if self.figures and (self.tables.confidence is None or not has_ranges(self.tables)):
             return self.figures.chains_money
         return self.cost_as_forecast

@@ -172,6 +172,8 @@ def _plan(plan: Plan) -> Document:
         keys = (*headings, "period", "tons")
         document[name] = [dict(zip(keys, row, strict=True)) for row in getattr(plan, name)]
     document["depot_stock"] = [stored._asdict() for stored in plan.depot_stock]
+    document["runs"] = [run._asdict() for run in plan.runs]
+    document["outlets"] = [sale._asdict() for sale in plan.outlets]
     return document
 
 

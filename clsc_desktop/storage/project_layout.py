@@ -21,7 +21,7 @@ from clsc_desktop.analysis.studies.comparison import MethodComparison
 from clsc_desktop.analysis.studies.frontier import Frontier
 from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.plan import Holding, Opening, Plan, Quantity, Shipment
+from clsc_desktop.domain.plan import Holding, Opening, Plan, Quantity, Run, Sale, Shipment
 from clsc_desktop.domain.problems import Entry, Fix, Place, Problem
 from clsc_desktop.domain.tradeoff import Tradeoff
 from clsc_desktop.domain.variation.confidence import Confidence
@@ -43,15 +43,16 @@ OBJECTS: dict[type, str] = {
     Failure: "rule futures site item periods tons cause",
     Options: "method delta gamma actor floors weights gap time_limit tradeoff confidence",
     Negotiation: "phase first_range ranges",
-    PayoffTable: "rows money gaps fingerprint gap is_finished optima least_costs least_cost_gaps",
+    PayoffTable: "rows money gaps fingerprint gap is_finished optima least_costs least_cost_gaps "
+    "least_revenues",
     Baseline: "own_best cheapest fingerprint today today_falls_short",
     Scenario: "name result",
     Curve: "lever label values results base keeps_sites",
     Result: "status tables options weights scale floors payoff plan figures score bound seconds "
     "reasons notes highest_delta is_preview least_costs "
-    "least_premium payments reserves cost_as_forecast least_cost_gaps keeps_sites",
+    "least_premium payments reserves cost_as_forecast least_cost_gaps keeps_sites least_revenues",
     Span: "best worst is_aspiration is_held",
-    Plan: "shipments open stock shortages surpluses disposals depot_stock",
+    Plan: "shipments open stock shortages surpluses disposals depot_stock runs outlets uncollected",
     Figures: "accounts chain_emissions return_emissions",
     Account: "components objective money",
     Problem: "code message remedy place other_place is_error fix",
@@ -61,7 +62,9 @@ OBJECTS: dict[type, str] = {
 }
 # Stored as JSON arrays of plain values, in this order.
 ROWS: dict[type, str] = {
-    Shipment: "origin destination vehicle item period tons chain",
+    Shipment: "origin destination vehicle item period tons chain used",
+    Run: "site chain recipe period tons",
+    Sale: "site chain item period tons used",
     Opening: "site period",
     Quantity: "site item period tons",
     Holding: "depot chain product period tons",

@@ -50,6 +50,22 @@ def _failures_gain_their_cause(document: Document) -> None:
             failure["cause"] = _CAUSES[failure["rule"]].format(role=role, item=failure["item"])
 
 
+def _shipments_tell_what_is_used(document: Document) -> None:
+    """In format 2, used products leave customers and collectors, and nothing else does."""
+    project = document["project"]
+    results = list(_results_in(project))
+    if deal := project.get("deal"):
+        results += [deal["start"], deal["joint"]]
+    if frontier := project.get("frontier"):
+        results += frontier["points"]
+    if risk := project.get("risk"):
+        results += [candidate["result"] for candidate in risk["candidates"]]
+    for result in results:
+        role_of = _of_each_site(document, result["tables"], "role")
+        for shipment in result["plan"]["shipments"] if result["plan"] else ():
+            shipment.append(role_of[shipment[0]] in ("customer", "collector"))
+
+
 def _comparison_becomes_a_study(document: Document) -> None:
     results = document["project"].get("comparison")
     document["project"]["comparison"] = {"results": results} if results else None
@@ -64,5 +80,5 @@ def _of_each_site(document: Document, tables: Document, column: str) -> dict[str
 # For each earlier version, the steps that change its document into the next one's.
 MIGRATIONS: dict[int, list[Callable[[Document], None]]] = {
     1: [_shipments_gain_their_chain],
-    2: [_failures_gain_their_cause, _comparison_becomes_a_study],
+    2: [_failures_gain_their_cause, _shipments_tell_what_is_used, _comparison_becomes_a_study],
 }

@@ -21,6 +21,7 @@ from clsc_desktop.optimization.search.answers import Budget
 from clsc_desktop.optimization.search.lp import column_generation
 from tests.support import textbook
 from tests.support.layered import layered_random
+from tests.support.loops import circular_random
 from tests.support.networks import case, line, paper_sized, small_random
 from tests.support.samples import sample
 
@@ -31,6 +32,7 @@ SEEDS = sorted(
 NETWORKS = [(small_random, seed) for seed in SEEDS] + [
     (layered_random, seed) for seed in SEEDS[:-8]
 ]
+NETWORKS += [(circular_random, seed) for seed in SEEDS[:-10]]
 
 
 @pytest.fixture(autouse=True)
@@ -109,7 +111,7 @@ def test_limits_typed_as_many_nines_are_as_good_as_none(seed):
     assert (nines.score or 0) == pytest.approx(ample.score or 0, rel=0.001)
 
 
-@pytest.mark.parametrize("make", [small_random, layered_random])
+@pytest.mark.parametrize("make", [small_random, layered_random, circular_random])
 def test_most_of_the_random_networks_have_a_plan(make):
     """Where neither model finds a plan, they agree for nothing."""
     instances = [instance_of(checked_network(make(seed))) for one, seed in NETWORKS if one is make]
@@ -128,7 +130,7 @@ def test_the_random_networks_fill_every_column_but_those_that_only_resolving_rea
     apart = ("Judgments", "Priorities", "Goals", "Uncertainty")
     assert {pair for pair in unfilled if pair[0] not in apart} == {
         ("Vehicles", "owner"), ("Offers", "period"), ("Stock", "period"),
-        ("Lanes", "vehicle"), ("Lanes", "hours"), ("Lanes", "cost_per_ton"),
+        ("Lanes", "hours"),
         ("Depot stock", "period"), ("Sites", "city"), ("Sites", "country"),
         ("Demand", "demand_low"), ("Demand", "demand_high"),
     }  # fmt: skip

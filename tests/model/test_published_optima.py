@@ -108,3 +108,19 @@ def test_four_echelons():
     assert api.solve(tables, api.Options("cheapest")).score == pytest.approx(
         72_215_658.04, abs=0.01
     )
+
+
+def _listed(*folders):
+    listings = (OUTSIDE / folder / "published.json" for folder in folders)
+    return [
+        pytest.param(listing.with_name(f"{name}.xlsx"), cost, id=name)
+        for listing in listings
+        if listing.exists()
+        for name, cost in json.loads(listing.read_text()).items()
+    ]
+
+
+@pytest.mark.parametrize(("path", "cost"), _listed("processing", "freight"))
+def test_processing_steps_and_freight(path, cost):
+    result = api.solve(api.load(path), api.Options("cheapest", gap=1e-7, time_limit=600))
+    assert (result.status, result.score) == ("optimal", pytest.approx(cost, rel=3e-7))

@@ -9,27 +9,14 @@ from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import make_row
 from tests.support.networks import depots, line, priced, tables_of
+from tests.support.solving import TWO, amounts, solved
 
-TWO = [{"period": "1"}, {"period": "2"}]
 THREE = [*TWO, {"period": "3"}]
-
-
-def solved(tables, method="cheapest"):
-    result = api.solve(tables, api.Options(method, gap=0.0))
-    assert result.status == "optimal"
-    return result
 
 
 def cost(*settings, **changes):
     """Of `depots`, which costs 30 a period through North, and 50 through South."""
     return pytest.approx(solved(depots(*settings, **changes)).score, abs=1e-6)
-
-
-def amounts(result, actor):
-    components = result.figures.accounts[actor].components
-    return pytest.approx(
-        {name: amount for name, amount in components.items() if abs(amount) > 1e-9}
-    )
 
 
 def open_depots(result):

@@ -30,9 +30,10 @@ def full_model(instance: Instance, question: Question, big_m: float, expert: boo
     model = flows.model
     shipments = range(catalogue.count)
     model.tons = pyo.Var(shipments, within=pyo.NonNegativeReals)
-    model.takes_place = pyo.Var(shipments, within=pyo.Binary)
+    carriers = [*shipments, *catalogue.columns["loaded"].tolist()]
+    model.takes_place = pyo.Var(carriers, within=pyo.Binary)
     model.trips = pyo.Var(
-        [i for i in shipments if instance.vehicle_capacity[i] < math.inf],
+        [i for i in carriers if instance.vehicle_capacity[i] < math.inf],
         within=pyo.NonNegativeIntegers,
     )
     for row in model.component_data_objects(pyo.Constraint):
@@ -62,9 +63,13 @@ def _shipment_rules(flows: FlowModel, instance: Instance, big_m: float, has_swit
         if not has_switches:
             continue
         rows.add(tons <= big_m * model.takes_place[i])
-        rows.add(tons >= instance.least_shipment * model.takes_place[i])
+        rows.add(tons >= float(instance.least[i]) * model.takes_place[i])
         if i in model.trips:
             rows.add(tons <= float(instance.vehicle_capacity[i]) * model.trips[i])
+    for i, load in zip(catalogue.columns["loaded"].tolist(), flows.loaded.values(), strict=True):
+        rows.add(load <= big_m * model.takes_place[i])
+        if i in model.trips:
+            rows.add(load <= float(instance.vehicle_capacity[i]) * model.trips[i])
     for flow, tons in carried.items():
         rows.add(flows.flow[flow] == pyo.quicksum(tons))
 
@@ -87,7 +92,7 @@ def _gate_rules(flows: FlowModel, big_m: float) -> None:
 def _question(flows: FlowModel, instance: Instance, question: Question) -> None:
     model, names = flows.model, instance.catalogue.columns
     columns = [*model.tons.values(), *(v for name in names for v in flows.variables[name].values())]
-    trips = list((dict(model.takes_place.items()) | dict(model.trips.items())).values())
+    trips = dict(model.takes_place.items()) | dict(model.trips.items())
     levels = question.levels
     model.level = pyo.Var(list(levels), bounds=lambda _, name: levels[name][1:])
 

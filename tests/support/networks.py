@@ -49,7 +49,7 @@ def line(settings=None, **changes):
         "Demand": [{"customer": "Shop", "demand": 10}],
         "Lanes": [lane("Mine", "Works", 100), lane("Works", "Shop", 10)],
     }
-    return _changed(settings, sheets, changes)
+    return changed(settings, sheets, changes)
 
 
 def depots(settings=None, existing=None, shop=None, stock=None, **changes):
@@ -78,10 +78,10 @@ def depots(settings=None, existing=None, shop=None, stock=None, **changes):
         ],
         "Depot stock": [] if stock is None else [{"depot": "North", **stock}],
     }
-    return _changed(settings, sheets, changes)
+    return changed(settings, sheets, changes)
 
 
-def _changed(settings, sheets, changes):
+def changed(settings, sheets, changes):
     for name, rows in sorted(changes.items(), key=lambda change: change[0].startswith("more_")):
         if name.startswith("more_"):
             sheets[name[5:]] = sheets.get(name[5:], []) + rows

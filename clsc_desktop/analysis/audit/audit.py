@@ -1,21 +1,20 @@
 """Re-checks every rule on a finished plan.
 
-It reads the same `Network` as the model, but none of its rows, and not the processes: it works
-from the bills of parts and the rates themselves. So a slip in either shows as a disagreement.
+It reads the same `Network` as the model, but none of its rows, and for plants and centers it
+works from the bills of parts and the rates themselves. So a slip in either shows as a disagreement.
 """
 
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from clsc_desktop.analysis.audit.totals import PlanTotals, exceeds
-from clsc_desktop.analysis.figures import Figures, figures_of
-from clsc_desktop.domain.network.keys import PART, Key
+from clsc_desktop.analysis.audit import processors
+from clsc_desktop.analysis.audit.totals import PlanTotals, Where, exceeds
+from clsc_desktop.analysis.figures import Figures, figures_of, weight_of
+from clsc_desktop.domain.network.keys import Key, LanePeriod
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.roles import CENTER
 from clsc_desktop.domain.plan import Plan, Shipment
-
-Where = Iterator[tuple[str, ...]]  # The keys at which a rule is broken.
 
 
 class Violation(NamedTuple):
@@ -59,23 +58,29 @@ def _unknown_entries(network: Network, plan: Plan) -> Iterator[Violation]:
     seen, least = set(), network.settings.min_shipment
     for shipment in plan.shipments:
         origin, destination, vehicle, item, period, _ = shipment
-        where = (origin, destination, vehicle, shipment.chain, item, period)
+        where = (origin, destination, vehicle, shipment.chain, shipment.label, period)
         if where in seen or not _fits_its_lane(network, shipment):
             yield Violation("lane", where)
-        elif item in network.chains[shipment.chain].parts:
+        elif network.sites[origin].kind.sells_parts:
             if (origin, item, period) not in network.offers:
                 yield Violation("offer", where)
-        if not shipment.tons > 0 or exceeds(least, shipment.tons, network.magnitudes.quantity):
+        if not shipment.tons > 0 or exceeds(
+            least, weight_of(network, shipment), network.magnitudes.quantity
+        ):
             yield Violation("min_shipment", where)
         seen.add(where)
     yield from (Violation("capacity", key) for key in plan.open if key not in network.facilities)
     for stored in plan.depot_stock:
         if stored.goods not in network.depot_stocks or stored.tons < 0:
             yield Violation("depot_stock", stored.goods)
+    yield from (
+        Violation("processing", where) for where in processors.unknown_entries(network, plan)
+    )
     for rule, rows, known in (
         ("stock", plan.stock, network.stock_rules),
         ("demand", plan.shortages + plan.surpluses, network.demands),
         ("recovery", plan.disposals, network.offers),
+        ("returns", plan.uncollected, network.demands),
     ):
         yield from (
             Violation(rule, row.key) for row in rows if row.key not in known or row.tons < 0
@@ -91,8 +96,12 @@ def _fits_its_lane(network: Network, shipment: Shipment) -> bool:
         return False
     if shipment.chain not in network.chains_at(*lane):
         return False
-    chain, carries_parts = network.chains[shipment.chain], network.leg(*lane).cargo == PART
-    return shipment.item in (chain.parts if carries_parts else chain.products)
+    item = network.item_of(shipment.item, shipment.used)
+    return (
+        item in network.cargo.on(*lane, shipment.chain)
+        and network.lanes[lane][shipment.vehicle].rate_for(item) is not None
+        and network.vehicles[shipment.vehicle].chain in (None, shipment.chain)
+    )
 
 
 def _demand(network: Network, totals: PlanTotals) -> Where:
@@ -112,8 +121,39 @@ def _returns(network: Network, totals: PlanTotals) -> Where:
         chain = network.chain_of(customer)
         sold_in = network.earlier(period, chain.return_lag)
         sold = totals.received[Key(customer, product, sold_in)] if sold_in else 0.0
-        if totals.differs(totals.sent[key], wanted.prior_returns + chain.collection_rate * sold):
+        due, left = (
+            wanted.prior_returns + chain.collection_rates[product] * sold,
+            totals.uncollected[key],
+        )
+        if totals.differs(totals.sent[key] + left, due) or (
+            left and wanted.uncollected_cost is None
+        ):
             yield key
+
+
+def _min_collected(network: Network, totals: PlanTotals) -> Where:
+    for name, chain in network.chains.items():
+        own = [
+            k
+            for k in network.demands
+            if chain.min_collected and network.sites[k.site].chain == name
+        ]
+        collected, left = (
+            sum(tons[key] for key in own) for tons in (totals.sent, totals.uncollected)
+        )
+        if totals.exceeds(chain.min_collected * (collected + left), collected):
+            yield (name,)
+
+
+def _lane_capacity(network: Network, totals: PlanTotals) -> Where:
+    carried = dict.fromkeys(network.lane_capacities, 0.0)
+    for one in totals.plan.shipments if carried else ():
+        for vehicle in (None, one.vehicle):
+            if (key := LanePeriod(*one.lane, vehicle, one.period)) in carried:
+                carried[key] += weight_of(network, one)
+    for key, weight in carried.items():
+        if totals.exceeds(weight, network.lane_capacities[key]):
+            yield tuple(filter(None, key))
 
 
 def _offer(network: Network, totals: PlanTotals) -> Where:
@@ -249,5 +289,5 @@ def _max_distance(network: Network, totals: PlanTotals) -> Where:
 _RULES = (
     _demand, _returns, _offer, _capacity, _part_use, _balance, _stock, _recovery, _own_returns,
     _production, _passing_on, _depot_stock, _min_throughput, _groups, _same_sites, _single_source,
-    _max_distance,
+    _max_distance, _min_collected, _lane_capacity, *processors.RULES,
 )  # fmt: skip

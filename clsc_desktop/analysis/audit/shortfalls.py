@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
-from clsc_desktop.domain.network.keys import Key, Pool, SitePeriod
+from clsc_desktop.domain.network.keys import PRODUCT, Item, Key, Pool, SitePeriod
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import place_of, resolve
-from clsc_desktop.domain.network.roles import CENTER, PLANT
+from clsc_desktop.domain.network.roles import CENTER, PLANT, PROCESSOR
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.text.wording import amount, counted, listed
@@ -18,8 +18,8 @@ MOST_REASONS = 8
 
 def plain_shortfalls(network: Network) -> list[Problem]:
     checks = (
-        _unreachable_demand, _output, _intake, _stock_limits, _least_shipments, _group_sizes,
-        _orders_too_large,
+        _unreachable_demand, _never_made, _output, _intake, _stock_limits, _least_shipments,
+        _group_sizes, _orders_too_large,
     )  # fmt: skip
     return list(islice(chain.from_iterable(check(network) for check in checks), MOST_REASONS))
 
@@ -90,23 +90,50 @@ def _unreachable_demand(network: Network) -> Iterator[Problem]:
         else:
             yield Problem(
                 "demand_unreachable",
-                f"{key.site} needs {network.quantity(tons)} of {key.item}"
+                f"{key.site} needs {network.quantity(tons, key.item)} of {key.item}"
                 f"{network.during(key.period)}, but no lane leads there.",
                 "Add a lane from one of its chain's plants or depots.",
                 place_of(network.tables, schema.DEMAND, key, "demand"),
             )
 
 
+def _never_made(network: Network) -> Iterator[Problem]:
+    """Where a recipe has the product as its output, but no site may run it."""
+    outputs = {
+        (key.chain, i) for key, process in network.processes.items() for i in process.outputs
+    }
+    stored = {(goods.chain, goods.item) for goods in network.depot_stocks}
+    told = set[tuple[str, str]]()
+    for key in network.firm_demand if network.recipes else ():
+        order = network.sites[key.site].chain, key.item
+        is_made = (
+            key.item in network.chains[order[0]].made
+            or (order[0], Item(key.item, PRODUCT)) in outputs
+        )
+        if not is_made and order not in stored | told:
+            told.add(order)
+            yield Problem(
+                "never_made",
+                f"{key.site} needs {key.item}, but no plant makes it, and no processor either.",
+                "Add a row to Processing for a recipe that puts it out, or list it in Production.",
+                place_of(network.tables, schema.DEMAND, key, "product"),
+            )
+
+
 def _output(network: Network) -> Iterator[Problem]:
     orders: defaultdict[Pool, dict[Key, float]] = defaultdict(dict)
-    for key, tons in network.firm_demand.items():
-        orders[Pool(PLANT, network.sites[key.site].chain, key.period)][key] = tons
+    put_out = {item for recipe in network.recipes.values() for item in recipe.outputs}
+    for key, units in network.firm_demand.items():
+        if Item(key.item, PRODUCT) not in put_out:  # Only plants can make it.
+            pool = Pool(PLANT, network.sites[key.site].chain, key.period)
+            orders[pool][key] = units * network.weight_of(key.item)
     needs = defaultdict(float, {pool: sum(wanted.values()) for pool, wanted in orders.items()})
     for goods, rule in network.depot_stocks.items():  # What is in store need not be made.
+        weight = network.weight_of(goods.item)
         if goods.period == network.periods[0]:
-            needs[Pool(PLANT, goods.chain, goods.period)] -= rule.opening_stock
+            needs[Pool(PLANT, goods.chain, goods.period)] -= weight * rule.opening_stock
         if following := network.later(goods.period):
-            needs[Pool(PLANT, goods.chain, following)] -= rule.max_stock
+            needs[Pool(PLANT, goods.chain, following)] -= weight * rule.max_stock
     for pool, wanted in orders.items():
         plants = network.pools.get(pool, [])
         room = _room(network, plants, pool.period)
@@ -134,8 +161,15 @@ def _output(network: Network) -> Iterator[Problem]:
 
 def _intake(network: Network) -> Iterator[Problem]:
     centers = network.sites_of(CENTER)
+    taken = {item.name for one in network.recipes.values() for item in one.inputs if item.is_used}
+    firm = [
+        k
+        for k, row in network.demands.items()
+        if row.uncollected_cost is None and k.item not in taken
+    ]
     for period in network.periods:
-        tons = sum(network.least_returns(key) for key in network.demands if key.period == period)
+        due = (key for key in firm if key.period == period)
+        tons = sum(network.least_returns(key) * network.weight_of(key.item) for key in due)
         if tons > (room := _room(network, centers, period)) + _crumb(network):
             names = f" ({listed(centers)})" if centers else ""
             where = (centers[0], period) if centers else ()
@@ -144,7 +178,8 @@ def _intake(network: Network) -> Iterator[Problem]:
                 f"{network.quantity(tons)} of used products come back{network.during(period)}, but "
                 f"the capacity of the centers{names} is {network.quantity(room)}: "
                 f"{network.quantity(tons - room)} short.",
-                "Add a center, raise a capacity in Facilities, or lower a collection_rate.",
+                "Add a center or a recipe for them, raise a capacity in Facilities, or lower a "
+                "collection_rate.",
                 place_of(network.tables, schema.FACILITIES, where, "capacity"),
             )
             yield _blaming_closures(network, problem, centers, period)
@@ -156,10 +191,10 @@ def _stock_limits(network: Network) -> Iterator[Problem]:
             source = "min_stock" if least == rule.min_stock else "safety_stock"
             yield Problem(
                 "stock_conflict",
-                f"{key.site} must hold {network.quantity(least)} of {key.item}"
+                f"{key.site} must hold {network.quantity(least, key.item)} of {key.item}"
                 f"{network.during(key.period)} ({source}), but its max_stock is "
-                f"{network.quantity(rule.max_stock)}: "
-                f"{network.quantity(least - rule.max_stock)} short.",
+                f"{network.quantity(rule.max_stock, key.item)}: "
+                f"{network.quantity(least - rule.max_stock, key.item)} short.",
                 f"Raise max_stock, or lower {source}.",
                 place_of(network.tables, schema.STOCK, key, "max_stock"),
             )
@@ -167,8 +202,8 @@ def _stock_limits(network: Network) -> Iterator[Problem]:
 
 def _least_shipments(network: Network) -> Iterator[Problem]:
     least = network.settings.min_shipment
-    for key, tons in () if network.settings.allow_surplus else network.firm_demand.items():
-        if tons < least - _crumb(network):
+    for key, units in () if network.settings.allow_surplus else network.firm_demand.items():
+        if (tons := units * network.weight_of(key.item)) < least - _crumb(network):
             yield Problem(
                 "below_min_shipment",
                 f"{key.site} needs {network.quantity(tons)} of {key.item}"
@@ -210,8 +245,10 @@ def _orders_too_large(network: Network) -> Iterator[Problem]:
     orders: defaultdict[SitePeriod, float] = defaultdict(float)
     for key, tons in network.firm_demand.items():
         if len(origins.get(key.site, ())) > 1:
-            orders[SitePeriod(key.site, key.period)] += tons
+            orders[SitePeriod(key.site, key.period)] += tons * network.weight_of(key.item)
     for (customer, period), tons in orders.items():
+        if any(network.sites[origin].role == PROCESSOR for origin in origins[customer]):
+            continue  # Its capacity counts runs.
         room = max(_room(network, [origin], period) for origin in origins[customer])
         if tons > room + _crumb(network):
             yield Problem(

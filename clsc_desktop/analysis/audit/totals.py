@@ -1,7 +1,7 @@
 """A plan's tons, summed the ways that the audit's rules need."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
 from clsc_desktop.analysis.figures import throughputs
@@ -10,6 +10,7 @@ from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.roles import CENTER, PLANT
 from clsc_desktop.domain.plan import Plan, Quantity
 
+Where: TypeAlias = Iterator[tuple[str, ...]]  # The keys at which a rule is broken.
 Tons: TypeAlias = defaultdict[Key, float]
 ChainTons: TypeAlias = defaultdict[Goods, float]
 
@@ -27,6 +28,7 @@ class PlanTotals:
         self._unit = network.magnitudes.quantity
         self.stock, self.disposed = _by_key(plan.stock), _by_key(plan.disposals)
         self.short, self.surplus = _by_key(plan.shortages), _by_key(plan.surpluses)
+        self.uncollected = _by_key(plan.uncollected)
         self.held: ChainTons = defaultdict(float, {row.goods: row.tons for row in plan.depot_stock})
         self.sent_for: ChainTons = defaultdict(float)
         self.received_for: ChainTons = defaultdict(float)
@@ -41,11 +43,14 @@ class PlanTotals:
         for (site, name, product, period), tons in throughputs(network, plan).items():
             self.throughput[SitePeriod(site, period)] += tons
             chain, role = network.chains[name], network.sites[site].role
+            if role not in (PLANT, CENTER):
+                continue
+            units = tons / network.weight_of(product)
             for part, share in chain.products[product].items():
                 if role == PLANT:
-                    used[Goods(site, name, part, period)] += share * tons
-                elif role == CENTER:
-                    gained = chain.recovery_rate * share * tons
+                    used[Goods(site, name, part, period)] += share * units
+                else:
+                    gained = chain.recovery_rate * share * units
                     self.recovered_for[Goods(site, name, part, period)] += gained
         self.sent, self.received = _of_all_chains(self.sent_for), _of_all_chains(self.received_for)
         self.used, self.recovered = _of_all_chains(used), _of_all_chains(self.recovered_for)

@@ -26,6 +26,7 @@ class Origin:
     least_costs: Mapping[str, float] = field(default_factory=dict)
     optima: Mapping[str, Optimum] | None = None  # None until they have been looked for.
     least_cost_gaps: Gaps = field(default_factory=dict)
+    least_revenues: Mapping[str, float] = field(default_factory=dict)  # In the plans of least cost.
 
     @property
     def lacks_gaps(self) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 from clsc_desktop.analysis.compromise.fuzzy_ahp import partner_weights
 from clsc_desktop.analysis.figures import Account
@@ -57,12 +57,13 @@ class Optimum(NamedTuple):
     """An actor's objective in its own best plan, and its turnover there."""
 
     objective: float
-    turnover: float  # A chain's objective, or the income in a partner's.
+    turnover: float  # The costs in a chain's objective, or the income in a partner's.
 
     @classmethod
     def of(cls, actor: Actor, account: Account) -> "Optimum":
         if actor.is_leader:
-            return cls(account.objective, account.objective)
+            revenue = actor.priorities.get("revenue", 0.0) * account.revenue
+            return cls(account.objective, account.objective + revenue)
         incomes = (name for name in INCOME if name in actor.priorities)
         turnover = sum(actor.priorities[name] * account.components[name] for name in incomes)
         return cls(account.objective, turnover)
@@ -82,6 +83,7 @@ class PayoffTable:
     least_costs: Mapping[str, float] = field(default_factory=dict)  # Behind its `max_premium`.
     plans: Mapping[str, Plan] = field(default_factory=dict, repr=False, compare=False)  # By row.
     least_cost_gaps: Gaps = field(default_factory=dict)
+    least_revenues: Mapping[str, float] = field(default_factory=dict)  # In the plans of least cost.
 
     def __getstate__(self) -> dict[str, object]:
         """The plans stay in the solver's process: each result would carry them all."""
@@ -142,12 +144,29 @@ def agree(network: Network, best: float, worst: float, gap: float) -> bool:
     return abs(best - worst) <= max(gap, 1e-7) * network.magnitudes.size_of(best)
 
 
-def cost_limits(network: Network, least_costs: Mapping[str, float]) -> dict[str, float]:
+class LeastCosts(Protocol):
+    """Each chain's least money, and its revenue in the plan that has it."""
+
+    @property
+    def least_costs(self) -> Mapping[str, float]: ...
+
+    @property
+    def least_revenues(self) -> Mapping[str, float]: ...
+
+
+def costs_behind(least: LeastCosts, chain: str) -> float:
+    """What a premium is a share of: the costs alone, in the chain's best plan."""
+    return abs(least.least_costs[chain] + least.least_revenues.get(chain, 0.0))
+
+
+def cost_limits(network: Network, least: LeastCosts) -> dict[str, float]:
     """The most that `max_premium` lets each chain pay."""
     premium = network.settings.max_premium
     if premium is None:
         return {}
-    return {chain: least + premium * abs(least) for chain, least in least_costs.items()}
+    return {
+        chain: m + premium * costs_behind(least, chain) for chain, m in least.least_costs.items()
+    }
 
 
 def floors_of(network: Network, options: Options, weights: Mapping[str, float]) -> dict[str, float]:

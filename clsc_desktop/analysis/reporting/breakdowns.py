@@ -4,15 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from clsc_desktop.analysis.figures import carriage, throughputs
-from clsc_desktop.domain.network.keys import PART, Lane, SitePeriod
+from clsc_desktop.analysis.figures import carriages, site_emissions, throughputs
+from clsc_desktop.domain.network.keys import Key, Lane, SitePeriod
 from clsc_desktop.domain.network.network import Network
-from clsc_desktop.domain.network.roles import CENTER, CUSTOMER, SUPPLIER
+from clsc_desktop.domain.network.roles import CENTER, CUSTOMER, PROCESSOR, SUPPLIER
 from clsc_desktop.domain.plan import Plan, Quantity, Shipment
 
 Breakdown: TypeAlias = dict[str, dict[str, float]]  # Category, series, amount.
 
 SOURCES = ("Own suppliers", "Shared suppliers", "Recovered")
+BOUGHT, AT_SITES = "Bought", "At sites"
 COST_SHARING = (
     "Each customer bears the freight of its own deliveries. The rest of its chain's cost is "
     "shared by the quantity delivered."
@@ -50,15 +51,27 @@ def parts_by_source(network: Network, plan: Plan) -> Breakdown:
         seller = network.sites[shipment.origin]
         return SOURCES[2 if seller.role == CENTER else 0 if seller.chain else 1]
 
-    bought = (s for s in plan.shipments if network.leg(*s.lane).cargo == PART)
+    bought = (s for s in plan.shipments if network.sites[s.origin].kind.sells_parts)
     return summed(sorted((s.item, source(s), s.tons) for s in bought))
 
 
 def emissions_by_leg(network: Network, plan: Plan) -> Breakdown:
-    return summed(
-        (network.leg(*s.lane).title, s.vehicle, carriage(network, s).emissions)
-        for s in plan.shipments
-    )
+    carried = zip(plan.shipments, carriages(network, plan.shipments), strict=True)
+    return summed((network.leg(*s.lane).title, s.vehicle, c.emissions) for s, c in carried)
+
+
+def emissions_by_stage(network: Network, plan: Plan) -> Breakdown:
+    """Freight by leg and vehicle, then what is bought by item, and the sites by role or recipe."""
+    sales = (s for s in plan.shipments if network.sites[s.origin].kind.sells_parts)
+    entries = [
+        (BOUGHT, s.item, s.tons * network.offers[Key(s.origin, s.item, s.period)].co2_per_ton)
+        for s in sales
+    ]
+    for goods, tons in throughputs(network, plan).items():
+        role = network.sites[goods.site].kind
+        stage = goods.item if role.name == PROCESSOR else role.plural.capitalize()
+        entries.append((AT_SITES, stage, site_emissions(network, goods, tons)))
+    return emissions_by_leg(network, plan) | summed(entry for entry in entries if entry[2])
 
 
 def stock_by_period(network: Network, plan: Plan) -> Breakdown:
@@ -81,7 +94,10 @@ def cost_per_ton_delivered(network: Network, plan: Plan, costs: dict[str, float]
     """By customer, shared as COST_SHARING says. `costs` is each chain's money."""
     deliveries = deliveries_in(network, plan)
     tons = summed((s.chain, s.destination, s.tons) for s in deliveries)
-    freight = summed((s.chain, s.destination, carriage(network, s).freight) for s in deliveries)
+    carried = zip(deliveries, carriages(network, deliveries), strict=True)
+    freight = summed(
+        (s.chain, s.destination, c.freight * network.discount(s.period)) for s, c in carried
+    )
     return {
         customer: {
             "Delivery freight": freight[chain][customer] / received,
@@ -127,11 +143,14 @@ def scrapped_while_bought(network: Network, plan: Plan) -> float:
 
 
 def freight_above_cheapest_vehicle(network: Network, plan: Plan) -> float:
+    """At full loads, since whole trips are not what the carrier earns from."""
     extra = 0.0
-    for shipment in plan.shipments:
-        routes = network.usable_lanes[shipment.lane]
-        lowest = min(route.cost_per_ton for route in routes.values())
-        extra += shipment.tons * (routes[shipment.vehicle].cost_per_ton - lowest)
+    for one in plan.shipments:
+        vehicles = network.vehicles_for(one.lane, one.chain, network.item_of(one.item, one.used))
+        costs = {
+            v: carriages(network, [one._replace(vehicle=v)])[0].freight_by_load for v in vehicles
+        }
+        extra += costs[one.vehicle] - min(costs.values())
     return extra
 
 

@@ -3,12 +3,13 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import TypeAlias
 
 import pandas as pd
 
 from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
-from clsc_desktop.analysis.figures import carriage
+from clsc_desktop.analysis.figures import Carriage, carriages
 from clsc_desktop.analysis.reporting import breakdowns
 from clsc_desktop.analysis.reporting.changes import Change
 from clsc_desktop.analysis.results import Baseline, Result, own_bests
@@ -20,7 +21,7 @@ Shades: TypeAlias = Mapping[tuple[int, int], float]  # By row and column: −1 w
 
 _QUANTITY_TITLES = {
     "stock": "Closing stock", "shortages": "Shortages", "surpluses": "Surpluses",
-    "disposals": "Disposals",
+    "disposals": "Disposals", "uncollected": "Uncollected",
 }  # fmt: skip
 # Columns whose numbers are fractions, and so need more decimals than money.
 _FRACTIONS = ("Satisfaction", "Floor", "Weight", "Score", "Gap", "Use", "Value", "Consistency")
@@ -75,7 +76,7 @@ def plan_tables(result: Result) -> dict[str, pd.DataFrame]:
     network, plan = result.network, result.decided
     tons = quantity_heading(network)
     in_order = sorted(plan.shipments, key=lambda s: network.periods.index(s.period))
-    shipments = (_shipment_row(network, shipment) for shipment in in_order)
+    shipments = map(partial(_shipment_row, network), in_order, carriages(network, in_order))
     usage = (
         (
             site, network.sites[site].role, period, "open" if use.is_open else "closed", use.tons,
@@ -118,9 +119,9 @@ def quantity_heading(network: Network) -> str:
     return "Tons" if unit == TONS else f"Quantity ({unit})"
 
 
-def _shipment_row(network: Network, shipment: Shipment) -> Sequence[object]:
+def _shipment_row(network: Network, shipment: Shipment, carriage: Carriage) -> Sequence[object]:
     origin, destination, vehicle, item, period, tons = shipment
-    trips, freight, emissions = carriage(network, shipment)
+    trips, freight, emissions, _ = carriage
     has_load = network.vehicles[vehicle].capacity < math.inf  # Otherwise trips are not counted.
     route = (period, network.leg(origin, destination).title, origin, destination, vehicle, item)
     km = network.lanes[shipment.lane][vehicle].distance or None

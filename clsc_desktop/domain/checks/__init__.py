@@ -2,7 +2,16 @@
 
 from functools import lru_cache
 
-from clsc_desktop.domain.checks import actors, cells, lanes, plausibility, ranges, references, sites
+from clsc_desktop.domain.checks import (
+    actors,
+    cells,
+    lanes,
+    plausibility,
+    ranges,
+    recipes,
+    references,
+    sites,
+)
 from clsc_desktop.domain.memory import without_collecting
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
@@ -16,11 +25,13 @@ from clsc_desktop.domain.tables.tables import Tables
 def check(tables: Tables) -> tuple[Problem, ...]:
     """Errors first, then warnings."""
     problems = [p for table in TABLES.values() for p in cells.check_cells(table, tables[table])]
-    for family in (references.CHECKS, sites.CHECKS, lanes.CHECKS, actors.CHECKS, ranges.CHECKS):
+    families = (references.CHECKS, sites.CHECKS, recipes.ON_TABLES, lanes.CHECKS)
+    for family in (*families, actors.CHECKS, ranges.CHECKS):
         problems += [problem for one_check in family for problem in one_check(tables)]
     if not errors_among(problems):
         network = resolve(tables)
-        problems += [p for one_check in plausibility.CHECKS for p in one_check(network)]
+        for one in (*plausibility.CHECKS, *recipes.ON_THE_NETWORK):
+            problems += one(network)
     return tuple(sorted(problems, key=lambda problem: not problem.is_error))
 
 

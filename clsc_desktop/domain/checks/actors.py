@@ -107,7 +107,13 @@ def priorities(tables: Tables) -> Iterator[Problem]:
     actors = roster.actors_in(tables)
     for i, (name, component, _) in enumerate(tables[schema.PRIORITIES]):
         actor = actors.get(str(name))
-        if actor and isinstance(component, str) and component not in actor.priorities:
+        if not (actor and isinstance(component, str)):
+            continue
+        is_idle = actor.is_leader and component in schema.CHAIN_COMPONENTS  # It may come later.
+        if (
+            roster.component_meant(component, actor.priorities) not in actor.priorities
+            and not is_idle
+        ):
             yield Problem(
                 "wrong_component",
                 f'{name} has no component "{component}".',

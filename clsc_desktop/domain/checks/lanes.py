@@ -2,19 +2,22 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from functools import partial
+from itertools import product
+from typing import Any, NamedTuple
 
-from clsc_desktop.domain.network.geography import can_connect, possible_lanes
-from clsc_desktop.domain.network.keys import PART
-from clsc_desktop.domain.network.roles import LEG_BETWEEN, LEGS, legs_named
+from clsc_desktop.domain.network.geography import can_connect
+from clsc_desktop.domain.network.roles import LEG_BETWEEN, LEGS, PROCESSOR, ROLES, legs_named
 from clsc_desktop.domain.problems import Place, Problem
-from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables import items, roster, schema
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.tables.tables import Row, Tables
 from clsc_desktop.domain.text.wording import did_you_mean, listed
 
 MOST_SHIPMENTS = 3_000_000
-_DISTANCE, _COST = map(schema.LANES.index, ("distance", "cost_per_ton"))
+_ITEM, _DISTANCE, _COST, _TRIP = map(
+    schema.LANES.index, ("item", "distance", "cost_per_ton", "cost_per_trip")
+)
 
 
 def directions(tables: Tables) -> Iterator[Problem]:
@@ -38,7 +41,9 @@ def directions(tables: Tables) -> Iterator[Problem]:
 
 
 def is_measured(lane: Row) -> bool:
-    return lane[_DISTANCE] is not None or lane[_COST] is not None
+    if lane[_ITEM] is not None:  # Such a row gives nothing but its cost.
+        return lane[_COST] is not None
+    return lane[_DISTANCE] is not None or lane[_COST] is not None or lane[_TRIP] is not None
 
 
 def distances(tables: Tables) -> Iterator[Problem]:
@@ -48,7 +53,7 @@ def distances(tables: Tables) -> Iterator[Problem]:
     if (rows := tables[schema.LANES]) and all(map(is_measured, rows)):
         return
     lanes = list(tables.records(schema.LANES))
-    if not lanes and next(possible_lanes(roster.sites_in(tables)), None):
+    if not lanes and next(items.unlisted_lanes(tables), None):
         for i, site in tables.records(schema.SITES):
             if site.get("site") in unplaced:
                 message = f"{site['site']} has no coordinates, and there are no Lanes."
@@ -59,21 +64,39 @@ def distances(tables: Tables) -> Iterator[Problem]:
                     remedy = "Check the city's spelling and country, or type the coordinates."
                     place = Place("Sites", i, "city")
                 yield Problem("no_distance", message, remedy, place)
-    measured = {
-        (lane.get("origin"), lane.get("destination"), lane.get("vehicle"))
-        for _, lane in lanes
-        if "distance" in lane or "cost_per_ton" in lane
-    }
+    measured = {row[: _ITEM + 1] for row in rows if is_measured(row)}
     vehicles = roster.names_in(tables, "vehicle")
     for i, lane in lanes:
-        ends = lane.get("origin"), lane.get("destination")
-        if unplaced.isdisjoint(ends) or (*ends, None) in measured:
+        ends, item = (lane.get("origin"), lane.get("destination")), lane.get("item")
+        if unplaced.isdisjoint(ends):
             continue
+        # Any row that a shipment of this one would take its figures from will do.
         served = [lane["vehicle"]] if "vehicle" in lane else vehicles
-        if not all((*ends, vehicle) in measured for vehicle in served):
-            message = f"The lane from {ends[0]} to {ends[1]} has no distance."
-            remedy = "Give a distance or a cost_per_ton, or coordinates for both sites."
-            yield Problem("no_distance", message, remedy, Place("Lanes", i, "distance"))
+        sources = (product([name, None], [item, None]) for name in served)
+        if all(any((*ends, *row) in measured for row in own) for own in sources):
+            continue
+        if item is None and _has_only_quoted_items(tables, ends, measured):
+            continue
+        message = f"The lane from {ends[0]} to {ends[1]} has no distance."
+        remedy = "Give a distance or a cost_per_ton, or coordinates for both sites."
+        if item:
+            remedy = "Give this item a cost_per_ton, or the lane a distance in a row of its own."
+        place = Place("Lanes", i, "cost_per_ton" if item else "distance")
+        yield Problem("no_distance", message, remedy, place)
+
+
+def _has_only_quoted_items(tables: Tables, ends: tuple[Any, Any], measured: set[Row]) -> bool:
+    if not roster.sites_in(tables).keys() >= set(ends):
+        return False
+    carried = items.cargo_in(tables).between(*ends)
+    spellings = ((item.label, item.name) for item in carried)
+    return bool(carried) and all(
+        any(
+            (*ends, None, text) in measured and items.item_named(tables, text) == item
+            for text in texts
+        )
+        for item, texts in zip(carried, spellings, strict=True)
+    )
 
 
 def service_distances(tables: Tables) -> Iterator[Problem]:
@@ -82,7 +105,7 @@ def service_distances(tables: Tables) -> Iterator[Problem]:
     limited = {name for name, site in sites.items() if site.max_distance < UNLIMITED}
     if not limited:
         return
-    measured = {(start, end, vehicle) for start, end, vehicle, km, *_ in lanes if km is not None}
+    measured = {row[:3] for row in lanes if row[_DISTANCE] is not None and row[_ITEM] is None}
     vehicles = roster.vehicles_in(tables)
     for i, (origin, customer, vehicle, *_) in enumerate(lanes):
         if customer not in limited or origin not in sites or (origin, customer, None) in measured:
@@ -126,12 +149,16 @@ def possible_shipments(tables: Tables) -> int:
         if start is None or end is None:
             continue
         leg, own = LEG_BETWEEN.get((start.role, end.role)), {start.chain, end.chain} - {""}
-        if leg is None or len(own) > 1:
+        if leg is None or len(own) > 1 or PROCESSOR in (start.role, end.role):
             continue
         ways = max(sum(not legs or leg.name in legs for legs in vehicles), 1)
         for products in (made.get(chain, {}) for chain in own or made):
             parts = {part for shares in products.values() for part in shares}
-            shipments += count * ways * len(parts if leg.cargo == PART else products)
+            shipments += count * ways * len(parts if ROLES[start.role].sells_parts else products)
+    for origin, destination in items.lanes_of_processors(tables):
+        if not ends or (origin, destination) in ends:
+            each = (items.cargo_in(tables).on(origin, destination, chain) for chain in made)
+            shipments += max(len(vehicles), 1) * sum(map(len, each))
     return shipments * len(roster.periods_in(tables))
 
 
@@ -145,4 +172,25 @@ def model_size(tables: Tables) -> Iterator[Problem]:
         )
 
 
-CHECKS = (directions, distances, service_distances, vehicle_legs, model_size)
+def item_rows(tables: Tables) -> Iterator[Problem]:
+    sites = roster.sites_in(tables)
+    for i, row in enumerate(tables[schema.LANES]):
+        if row[_ITEM] is None:
+            continue
+        origin, destination, at = str(row[0]), str(row[1]), partial(Place, "Lanes", i)
+        for column in ("distance", "hours", "cost_per_trip", "capacity"):
+            if row[schema.LANES.index(column)] is not None:
+                message = f"A row with an item gives only its cost_per_ton, and no {column}."
+                remedy = f"Put the {column} in a row for this lane that names no item."
+                yield Problem("item_row", message, remedy, at(column))
+        item = items.item_named(tables, row[_ITEM])
+        if item and origin in sites and destination in sites:
+            carried = items.cargo_in(tables).between(origin, destination)
+            if item not in carried and can_connect(sites[origin], sites[destination]):
+                message = f"No {item.label} can travel from {origin} to {destination}."
+                labels = listed((one.label for one in carried), "or")
+                remedy = f"Name {labels}, or delete the row." if carried else "Delete the row."
+                yield Problem("idle_item_row", message, remedy, at("item"), is_error=False)
+
+
+CHECKS = (item_rows, directions, distances, service_distances, vehicle_legs, model_size)

@@ -2,17 +2,19 @@
 
 from collections.abc import Collection, Iterator
 
-from clsc_desktop.domain.network.geography import air_km, likely_swapped, middle_of, possible_lanes
+from clsc_desktop.domain.network.geography import air_km, likely_swapped, middle_of
 from clsc_desktop.domain.network.keys import Key, Lane
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import place_of
 from clsc_desktop.domain.network.roles import CENTER, CUSTOMER, LEGS
 from clsc_desktop.domain.problems import Entry, Fix, Place, Problem
-from clsc_desktop.domain.tables import schema
-from clsc_desktop.domain.text.calendar import time_orders
-from clsc_desktop.domain.text.wording import counted, listed
+from clsc_desktop.domain.tables import items, schema
+from clsc_desktop.domain.text.calendar import periods_in_a_year, time_orders
+from clsc_desktop.domain.text.wording import counted, listed, percent
 
 _FAR_FROM_ZERO_KM = 2000
+_HIGHEST_YEARLY_RATE = 0.2
+_SHARE_TRIPS = Fix("Share the trips", (Entry("Settings", ("share_trips",), "value", "yes"),))
 _MOST = 0.5 + 1e-9  # Two equal periods and a lag of 1 lose half, which is not yet most.
 
 
@@ -51,7 +53,9 @@ def lanes_without_vehicle(network: Network) -> Iterator[Problem]:
     rows = network.tables.records(schema.LANES)
     listed_lanes = [Lane(row["origin"], row["destination"]) for _, row in rows]
     lost = (
-        lane for lane in listed_lanes or possible_lanes(network.sites) if lane not in network.lanes
+        lane
+        for lane in listed_lanes or items.unlisted_lanes(network.tables)
+        if lane not in network.lanes
     )
     for leg, (origin, destination) in {network.leg(*lane).name: lane for lane in lost}.items():
         yield Problem(
@@ -69,7 +73,11 @@ def free_lanes(network: Network) -> Iterator[Problem]:
     if any(network.tables.records(schema.VEHICLES)):
         return
     rows = network.tables.records(schema.LANES)
-    priced = {(row["origin"], row["destination"]) for _, row in rows if "cost_per_ton" in row}
+    priced = {
+        (row["origin"], row["destination"])
+        for _, row in rows
+        if {"cost_per_ton", "cost_per_trip"} & row.keys()
+    }
     if free := [lane for lane in network.lanes if lane not in priced]:
         others = f" and on {counted(len(free) - 1, 'more lane')}" if len(free) > 1 else ""
         yield Problem(
@@ -156,11 +164,14 @@ def odd_coordinates(network: Network) -> Iterator[Problem]:
 def returns_cut_off(network: Network) -> Iterator[Problem]:
     """Returns that fall after the last period need no site, so the plan closes those sites."""
     prior = dict.fromkeys(network.chains, 0.0)
-    for key, row in network.demands.items():
-        prior[network.sites[key.site].chain] += row.prior_returns
+    coming = {name: dict.fromkeys(network.periods, 0.0) for name in network.chains}
+    for (customer, product, period), row in network.demands.items():
+        name, weight = network.sites[customer].chain, network.weight_of(product)
+        prior[name] += weight * row.prior_returns
+        coming[name][period] += weight * row.demand * network.chains[name].collection_rates[product]
     due, planned = dict[str, float](), 0.0
     for name, chain in network.chains.items():
-        returns = [chain.collection_rate * network.chain_demand[name, t] for t in network.periods]
+        returns = list(coming[name].values())
         in_time = prior[name] + sum(returns[: max(len(returns) - chain.return_lag, 0)])
         if sum(returns) - in_time > _MOST * sum(returns):
             due[name] = sum(returns)
@@ -177,7 +188,9 @@ def returns_cut_off(network: Network) -> Iterator[Problem]:
     )
     if stranded := _without_a_way_back(network, due):  # A lag of 0 would leave no plan.
         fix = None
-        remedy = f"First give {listed(stranded, most=3)} a lane to a collector or center. {remedy}"
+        remedy = (
+            f"First give {listed(stranded, most=3)} a lane to a site that takes returns. {remedy}"
+        )
     yield Problem(
         "returns_cut_off",
         f"The plan takes back {part} of the {network.quantity(sum(due.values()))} that customers "
@@ -192,12 +205,54 @@ def returns_cut_off(network: Network) -> Iterator[Problem]:
 
 def _without_a_way_back(network: Network, chains: Collection[str]) -> list[str]:
     senders = {lane.origin for lane in network.lanes}
-    buyers = {key.site for key, row in network.demands.items() if row.demand}
+    rows = network.demands.items()
+    buyers = {
+        key.site
+        for key, row in rows
+        if row.demand
+        and row.uncollected_cost is None
+        and network.chain_of(key.site).collection_rates[key.item]
+    }
     return [
         name
         for name in network.sites_of(CUSTOMER)
         if network.sites[name].chain in chains and name in buyers and name not in senders
     ]
+
+
+def yearly_discount_rate(network: Network) -> Iterator[Problem]:
+    rate, per_year = network.settings.discount_rate, periods_in_a_year(network.periods)
+    if per_year > 1 and (yearly := (1 + rate) ** per_year - 1) > _HIGHEST_YEARLY_RATE:
+        own = round((1 + rate) ** (1 / per_year) - 1, 5)
+        yield Problem(
+            "yearly_rate",
+            f"The discount_rate is for one period. With {per_year} periods in a year, "
+            f"{percent(rate)} comes to {percent(round(yearly, 2))} a year.",
+            f"For {percent(rate)} a year, type {own:g}.",
+            place_of(network.tables, schema.SETTINGS, ("discount_rate",), "value"),
+            is_error=False,
+            fix=Fix("Take it as yearly", (Entry("Settings", ("discount_rate",), "value", own),)),
+        )
+
+
+def trips_not_shared(network: Network) -> Iterator[Problem]:
+    for lane, routes in () if network.settings.share_trips else network.usable_lanes.items():
+        costly = [name for name, route in routes.items() if route.cost_per_trip]
+        for chain in network.chains_at(*lane) if costly else ():
+            cargo = network.cargo.on(*lane, chain)
+            for vehicle in costly:
+                own = [i.label for i in cargo if vehicle in network.vehicles_for(lane, chain, i)]
+                if len(own) > 1:
+                    yield Problem(
+                        "trips_not_shared",
+                        f"Each item pays for trips of its own, such as {listed(own, most=3)} from "
+                        f"{lane.origin} to {lane.destination}.",
+                        "If they can travel together, set share_trips to yes in Settings.",
+                        place_of(network.tables, schema.SETTINGS, ("share_trips",), "value"),
+                        is_error=False,
+                        fix=_SHARE_TRIPS,
+                    )
+                    return
 
 
 # These make a plan mislead, so they are repeated wherever it is shown. They must be quick.
@@ -212,4 +267,6 @@ CHECKS = (
     free_lanes,
     facilities_that_cannot_open,
     large_premium,
+    yearly_discount_rate,
+    trips_not_shared,
 )

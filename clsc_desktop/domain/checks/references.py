@@ -7,7 +7,7 @@ from operator import itemgetter
 
 from clsc_desktop.domain.network.roles import SUPPLIER
 from clsc_desktop.domain.problems import Place, Problem
-from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables import items, roster, schema
 from clsc_desktop.domain.tables.columns import Column, Table
 from clsc_desktop.domain.tables.implied import spelt_out
 from clsc_desktop.domain.tables.tables import Row, Tables, records_of
@@ -28,6 +28,10 @@ def _unknown_in(tables: Tables, table: Table, column: Column) -> Iterator[Proble
     home = roster.declaring_column(column.refers)[0].name
     if column.refers == "product" and not tables[schema.PARTS]:
         home = schema.DEMAND.name
+    if column.refers == "item":
+        home = "Parts, Demand or Recipes"
+        texts = roster.distinct(tables, table, column.name)
+        known |= {text for text in texts if items.item_named(tables, text)}
     position, add_it = table.index(column.name), f"Add it to {home}, or correct the name."
     remedies: dict[str, str] = {}
     for i, row in enumerate(tables[table]):
@@ -37,7 +41,8 @@ def _unknown_in(tables: Tables, table: Table, column: Column) -> Iterator[Proble
         if name not in known:
             if name not in remedies and len(remedies) < _MOST_SUGGESTIONS:
                 remedies[name] = did_you_mean(name, sorted(known), add_it)
-            message = f'"{name}" is not a {column.refers} in {home}.'
+            article = "an" if column.refers == "item" else "a"
+            message = f'"{name}" is not {article} {column.refers} in {home}.'
             place = Place(table.name, i, column.name)
             yield Problem("unknown_name", message, remedies.get(name, add_it), place)
         elif column.roles and sites[name].role not in (*column.roles, ""):
@@ -127,12 +132,17 @@ def goods_in_depots(tables: Tables) -> Iterator[Problem]:
 
 
 def ignored_cells(tables: Tables) -> Iterator[Problem]:
-    suppliers = {n for n, site in roster.sites_in(tables).items() if site.role == SUPPLIER}
+    sites, materials = roster.sites_in(tables), roster.materials_in(tables)
+    suppliers = {name for name, site in sites.items() if site.role == SUPPLIER}
     for i, offer in tables.records(schema.OFFERS):
         if "disposal_cost" in offer and offer.get("site") in suppliers:
             message = "Only centers dispose of parts, so this cost is ignored."
             place = Place("Offers", i, "disposal_cost")
             yield Problem("ignored_cell", message, "Clear the cell.", place, is_error=False)
+        if offer.get("part") in materials and offer.get("site") in sites.keys() - suppliers:
+            message = f"Centers recover parts, and {offer['part']} is a material. This is ignored."
+            place = Place("Offers", i, "part")
+            yield Problem("ignored_cell", message, "Delete the row.", place, is_error=False)
     first = roster.periods_in(tables)[0]
     for table in (schema.STOCK, schema.DEPOT_STOCK):
         for i, stock in tables.records(table):

@@ -53,17 +53,17 @@ def cells_of_other_roles(tables: Tables) -> Iterator[Problem]:
                 place = Place("Sites", i, column)
                 yield Problem("ignored_cell", message, "Clear the cell.", place, is_error=False)
     sites = roster.sites_in(tables)
-    for i, row in tables.records(schema.FACILITIES):
-        if row.get("fee") and row.get("site") in sites and sites[row["site"]].chain:
-            message = f"{row['site']} is a chain's own, so nobody pays this fee."
-            remedy = "Move it to unit_cost, or give the site an owner and no chain."
-            yield Problem(
-                "ignored_cell", message, remedy, Place("Facilities", i, "fee"), is_error=False
-            )
+    for table in (schema.FACILITIES, schema.PROCESSING):
+        for i, row in tables.records(table):
+            if row.get("fee") and row.get("site") in sites and sites[row["site"]].chain:
+                message = f"{row['site']} is a chain's own, so nobody pays this fee."
+                remedy = "Move it to unit_cost, or give the site an owner and no chain."
+                place = Place(table.name, i, "fee")
+                yield Problem("ignored_cell", message, remedy, place, is_error=False)
 
 
 def groups(tables: Tables) -> Iterator[Problem]:
-    sites, known = roster.sites_in(tables), roster.names_in(tables, "group")
+    known = roster.names_in(tables, "group")
     rows = list(tables.records(schema.GROUPS))
     general = {row.get("group"): row for _, row in rows if "period" not in row}
     for i, own in rows:
@@ -72,7 +72,7 @@ def groups(tables: Tables) -> Iterator[Problem]:
         least, most = row["min_open"], row["max_open"]
         if name not in known or not (isinstance(least, float) and isinstance(most, float)):
             continue
-        size = len(roster.members_of(sites, str(name)))
+        size = len(roster.members_of(tables, str(name)))
         if "max_open" in own and most < UNLIMITED and not most.is_integer():
             yield Problem(
                 "not_whole", f"The max_open is {most:g}.", "Type a whole number.", at("max_open")

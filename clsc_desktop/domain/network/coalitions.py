@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from clsc_desktop.domain.network.network import Actor, Group, Network
-from clsc_desktop.domain.network.roles import CENTER, ROLES
+from clsc_desktop.domain.network.roles import ROLES
 
 K = TypeVar("K", bound=tuple[str, ...])
 V = TypeVar("V")
@@ -30,9 +30,12 @@ def coalition_of(network: Network, members: Collection[str]) -> Network:
         lost = len(group.members) - len(left)
         return group._replace(members=left, min_open=max(group.min_open - lost, 0.0))
 
+    processes = {key: row for key, row in network.processes.items() if key.chain in chains}
     parts = {part for chain in chains.values() for part in chain.parts}
+    parts |= {item.name for process in processes.values() for item in process.inputs}
     actors = {n: actor for n, actor in network.actors.items() if n in chains or not actor.is_leader}
-    operator = Actor(OPERATOR, False, dict.fromkeys(ROLES[CENTER].owner_components, 1.0))
+    components = (name for role in ROLES.values() for name in role.owner_components)
+    operator = Actor(OPERATOR, False, dict.fromkeys(components, 1.0))
     return replace(
         network,
         chains=chains,
@@ -44,7 +47,8 @@ def coalition_of(network: Network, members: Collection[str]) -> Network:
         lanes={lane: row for lane, row in at_its_sites(network.lanes).items() if lane[1] in sites},
         groups={key: shrunk(group) for key, group in network.groups.items()},
         production=at_its_sites(network.production),
-        processes={key: row for key, row in network.processes.items() if key.chain in chains},
+        processes=processes,
+        outlets=at_its_sites(network.outlets),
         depot_stocks={g: row for g, row in network.depot_stocks.items() if g.chain in chains},
         actors=actors | {OPERATOR: operator},
         goals={},

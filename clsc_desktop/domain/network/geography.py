@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from clsc_desktop.domain.network.keys import Lane
 from clsc_desktop.domain.network.network import Site
-from clsc_desktop.domain.network.roles import LEG_BETWEEN
+from clsc_desktop.domain.network.roles import LEG_BETWEEN, PROCESSOR
 
 Position: TypeAlias = tuple[float, float]  # Latitude and longitude.
 
@@ -59,9 +59,9 @@ def can_connect(origin: Site, destination: Site) -> bool:
 
 
 def possible_lanes(sites: Mapping[str, Site]) -> Iterator[Lane]:
-    """Lanes between sites of one role exist only where they are listed."""
+    """Without those between depots, or of processors, which depend on their recipes."""
     for from_role, to_role in LEG_BETWEEN:
-        if from_role == to_role:
+        if from_role == to_role or PROCESSOR in (from_role, to_role):
             continue
         destinations = [name for name, site in sites.items() if site.role == to_role]
         for origin, site in sites.items():

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-PART, PRODUCT, USED_PRODUCT = "part", "product", "used product"
+PART, PRODUCT, USED_PRODUCT, MATERIAL = "part", "product", "used product", "material"
 
 
 class Item(NamedTuple):
@@ -10,6 +10,18 @@ class Item(NamedTuple):
 
     name: str
     kind: str
+
+    @property
+    def is_used(self) -> bool:
+        return self.kind == USED_PRODUCT
+
+    @property
+    def label(self) -> str:
+        return label_of(self.name, self.is_used)
+
+
+def label_of(name: str, is_used: bool) -> str:
+    return f"used {name}" if is_used else name
 
 
 class Lane(NamedTuple):
@@ -23,7 +35,7 @@ class SitePeriod(NamedTuple):
 
 
 class Key(NamedTuple):
-    """A part or a product at a site."""
+    """An item or a recipe at a site."""
 
     site: str
     item: str
@@ -31,7 +43,7 @@ class Key(NamedTuple):
 
 
 class Goods(NamedTuple):
-    """One chain's part or product at a site. It also names the process for that product."""
+    """One chain's item at a site. It also names a process, by its product or its recipe."""
 
     site: str
     chain: str
@@ -61,13 +73,35 @@ class Position(NamedTuple):
 
 
 class Flow(NamedTuple):
-    """One chain's item on a lane, whatever carries it."""
+    """One chain's item on a lane, by any of some vehicles."""
 
     origin: str
     destination: str
     chain: str
     item: Item
     period: str
+    vehicles: tuple[str, ...]
+
+
+class Load(NamedTuple):
+    """All of a chain's items that share their trips."""
+
+    origin: str
+    destination: str
+    chain: str
+    vehicle: str
+    period: str
+
+
+class LanePeriod(NamedTuple):
+    origin: str
+    destination: str
+    vehicle: str | None  # None for the whole lane.
+    period: str
+
+    @property
+    def site(self) -> str:
+        return self.origin
 
 
 class Pool(NamedTuple):
@@ -76,6 +110,12 @@ class Pool(NamedTuple):
     role: str
     chain: str
     period: str
+
+
+class ChainKey(NamedTuple):
+    """A chain over all its sites and periods."""
+
+    chain: str
 
 
 class GroupPeriod(NamedTuple):

@@ -1,24 +1,29 @@
 """A checked network, with every default and override filled in."""
 
+import itertools
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
+from clsc_desktop.domain.network.cargo import Cargo
 from clsc_desktop.domain.network.keys import (
     PART,
+    PRODUCT,
+    USED_PRODUCT,
     Goods,
     GroupPeriod,
     Item,
     Key,
     Lane,
+    LanePeriod,
     Pool,
     SitePeriod,
 )
 from clsc_desktop.domain.network.magnitudes import Magnitudes, magnitudes_of
-from clsc_desktop.domain.network.processes import Process
-from clsc_desktop.domain.network.roles import CUSTOMER, LEG_BETWEEN, ROLES, Leg, Role
+from clsc_desktop.domain.network.processes import Process, Recipe
+from clsc_desktop.domain.network.roles import CENTER, CUSTOMER, LEG_BETWEEN, ROLES, Leg, Role
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.tables.schema import INCOME, ONLY_PERIOD
 from clsc_desktop.domain.tables.tables import Tables
@@ -38,14 +43,18 @@ class Settings(NamedTuple):
     allow_surplus: bool
     pool_returns: bool
     same_sites: bool
+    discount_rate: float
+    share_trips: bool
 
 
 class Chain(NamedTuple):
-    collection_rate: float
     recovery_rate: float
     return_lag: int
     safety_stock: float
     co2_cap: float
+    min_collected: float
+    collection_rates: Mapping[str, float]  # By product.
+    made: tuple[str, ...]  # The products that its plants make.
     products: Mapping[str, Mapping[str, float]]  # Product, part, share.
     parts: tuple[str, ...]
     cost_limit: float = UNLIMITED  # Follows from `max_premium`, once the least cost is known.
@@ -59,6 +68,10 @@ class Vehicle(NamedTuple):
     speed: float
     capacity: float
     legs: Collection[str]
+    cost_per_ton: float
+    cost_per_trip: float
+    cost_per_trip_km: float
+    chain: str | None
 
 
 class Site(NamedTuple):
@@ -90,6 +103,7 @@ class Facility(NamedTuple):
     opening_cost: float
     closing_cost: float
     fee: float
+    co2_per_ton: float
 
 
 class Group(NamedTuple):
@@ -108,6 +122,12 @@ class Offer(NamedTuple):
     capacity: float
     disposal_cost: float | None
     unit_cost: float
+    co2_per_ton: float
+
+
+class Outlet(NamedTuple):
+    price: float
+    capacity: float
 
 
 class StockRule(NamedTuple):
@@ -147,6 +167,13 @@ class Demand(NamedTuple):
     prior_returns: float
     demand_low: float | None = None
     demand_high: float | None = None
+    price: float = 0.0
+    uncollected_cost: float | None = None
+
+    @property
+    def is_optional(self) -> bool:
+        """A sale that may be passed up at no cost but its price."""
+        return self.shortage_cost == 0 and self.price > 0
 
     @property
     def triangle(self) -> Triangle:
@@ -160,7 +187,13 @@ class Route(NamedTuple):
 
     distance: float
     hours: float
-    cost_per_ton: float
+    cost_per_ton: float | None  # None where it carries only the items of `by_item`.
+    cost_per_trip: float = 0.0
+    by_item: Mapping[Item, float] | None = None  # Their own cost per ton.
+
+    def rate_for(self, item: Item) -> float | None:
+        """The cost per ton, or None if it does not carry the item."""
+        return self.by_item.get(item, self.cost_per_ton) if self.by_item else self.cost_per_ton
 
 
 class Goal(NamedTuple):
@@ -174,8 +207,8 @@ class Actor(NamedTuple):
     priorities: Mapping[str, float]  # Every component that the actor has, with its weight.
 
     def sign(self, component: str) -> float:
-        """A chain adds up its costs; a follower takes them from its income."""
-        return 1.0 if self.is_leader or component in INCOME else -1.0
+        """A chain takes its income from its costs, and a follower its costs from its income."""
+        return -1.0 if self.is_leader == (component in INCOME) else 1.0
 
     @property
     def counts_plain_money(self) -> bool:
@@ -212,6 +245,12 @@ class Network:
     production: Mapping[Key, Production]
     processes: Mapping[Goods, Process]
     depot_stocks: Mapping[Goods, DepotStock]
+    items: Mapping[str, Item]  # By label.
+    weights: Mapping[str, float]  # By name, where Items gives one.
+    cargo: Cargo
+    recipes: Mapping[str, Recipe]
+    outlets: Mapping[Key, Outlet]  # Its item is a label.
+    lane_capacities: Mapping[LanePeriod, float]
     actors: Mapping[str, Actor]
     judgments: Judgments
     goals: Mapping[str, Goal]
@@ -222,23 +261,36 @@ class Network:
 
     @property
     def has_emissions(self) -> bool:
-        return any(v.co2_per_km or v.co2_per_ton_km for v in self.vehicles.values())
+        return (
+            any(v.co2_per_km or v.co2_per_ton_km for v in self.vehicles.values())
+            or any(row.co2_per_ton for row in self.facilities.values())
+            or any(row.co2_per_ton for row in self.offers.values())
+            or any(process.co2 for process in self.processes.values())
+        )
 
     @cached_property
     def magnitudes(self) -> Magnitudes:
         demands, facilities = self.demands.values(), self.facilities.values()
+        routes = [route for lane in self.lanes.values() for route in lane.values()]
         return magnitudes_of(
             quantities=(row.demand or row.prior_returns for row in demands),
             unit_costs=(
-                (route.cost_per_ton for lane in self.lanes.values() for route in lane.values()),
+                (
+                    route.cost_per_ton or min((route.by_item or {}).values(), default=0.0)
+                    for route in routes
+                ),
+                (p.unit_cost for p in self.processes.values() if self.recipes),
                 (offer.price for offer in self.offers.values()),
                 (row.unit_cost for row in facilities),
             ),
-            fixed_costs=(row.fixed_cost for row in facilities),
+            fixed_costs=itertools.chain(
+                (row.fixed_cost for row in facilities), (r.cost_per_trip for r in routes)
+            ),
         )
 
     @cached_property
     def chain_demand(self) -> dict[tuple[str, str], float]:
+        """In units, by chain and period."""
         totals = {(chain, period): 0.0 for chain in self.chains for period in self.periods}
         for (customer, _, period), demand in self.demands.items():
             totals[self.sites[customer].chain, period] += demand.demand
@@ -302,11 +354,11 @@ class Network:
         return Pool(self.sites[site].role, self.sites[site].chain, period)
 
     def least_returns(self, key: Key) -> float:
-        """The used products that a customer sends back, whatever the plan."""
+        """The used products that a customer has to give back, whatever the plan."""
         chain = self.chain_of(key.site)
         sold_in = self.earlier(key.period, chain.return_lag) or ""
         sold = self.firm_demand.get(Key(key.site, key.item, sold_in), 0.0)
-        return self.demands[key].prior_returns + chain.collection_rate * sold
+        return self.demands[key].prior_returns + chain.collection_rates[key.item] * sold
 
     def with_cost_limits(self, limits: Mapping[str, float]) -> "Network":
         chains = {
@@ -347,13 +399,21 @@ class Network:
     def leg(self, origin: str, destination: str) -> Leg:
         return LEG_BETWEEN[self.sites[origin].role, self.sites[destination].role]
 
-    def items_on(self, lane: Lane, chain: str) -> list[Item]:
-        cargo, own = self.leg(*lane).cargo, self.chains[chain]
-        return [Item(name, cargo) for name in (own.parts if cargo == PART else own.products)]
+    def item_of(self, name: str, is_used: bool) -> Item:
+        """As a plan names it."""
+        return Item(name, USED_PRODUCT) if is_used else self.items.get(name, Item(name, PRODUCT))
+
+    def vehicles_for(self, lane: Lane, chain: str, item: Item) -> tuple[str, ...]:
+        return tuple(
+            name
+            for name, route in self.usable_lanes[lane].items()
+            if route.rate_for(item) is not None and self.vehicles[name].chain in (None, chain)
+        )
 
     def owner_of(self, site: str, chain: str, item: Item) -> str:
-        """Empty for the parts that `pool_returns` lets any chain buy from a shared site."""
-        is_pooled = self.settings.pool_returns and item.kind == PART and not self.sites[site].chain
+        """Empty for the parts that `pool_returns` lets any chain buy from a shared center."""
+        is_shared_center = self.sites[site].role == CENTER and not self.sites[site].chain
+        is_pooled = self.settings.pool_returns and item.kind == PART and is_shared_center
         return "" if is_pooled else chain
 
     def chains_at(self, *sites: str) -> Sequence[str]:
@@ -377,9 +437,18 @@ class Network:
         position = self.periods.index(period) + 1
         return self.periods[position] if position < len(self.periods) else None
 
-    def quantity(self, number: float) -> str:
-        """For a sentence, such as "12 pallets"."""
-        return f"{amount(number)} {self.settings.unit}"
+    def discount(self, period: str) -> float:
+        """What one unit of money in this period counts for."""
+        return 1 / (1 + self.settings.discount_rate) ** self.periods.index(period)
+
+    def weight_of(self, item: str) -> float:
+        """Of one unit, by the item's name."""
+        return self.weights.get(item, 1.0)
+
+    def quantity(self, number: float, item: str = "") -> str:
+        """For a sentence, such as "12 pallets". An item with a weight of its own counts units."""
+        name = self.items[item].name if item in self.items else item
+        return f"{amount(number)} {self.settings.unit if self.weight_of(name) == 1 else 'units'}"
 
     def money(self, number: float) -> str:
         return f"{amount(number)} {self.settings.currency}".strip()

@@ -3,16 +3,18 @@
 import re
 from dataclasses import dataclass
 from enum import Enum, auto
-
-from clsc_desktop.domain.network.keys import PART, PRODUCT, USED_PRODUCT
+from itertools import product
 
 SUPPLIER, PLANT, DEPOT, CUSTOMER = "supplier", "plant", "depot", "customer"
-COLLECTOR, CENTER = "collector", "center"
+COLLECTOR, CENTER, PROCESSOR = "collector", "center", "processor"
 
 
 class Side(Enum):
+    """What counts as a facility's throughput."""
+
     SENT = auto()
     RECEIVED = auto()
+    RUNS = auto()
 
 
 @dataclass(frozen=True)
@@ -39,15 +41,25 @@ class Role:
 @dataclass(frozen=True)
 class Leg:
     name: str
-    origins: tuple[str, ...]
-    destinations: tuple[str, ...]
-    cargo: str  # The kind of item.
+    ends: tuple[tuple[str, str], ...]  # The roles that it runs from and to.
     is_paid_by_chain: bool = True  # Or else by whoever runs the destination.
     counts_delay: bool = False
 
     @property
     def title(self) -> str:
         return self.name.capitalize()
+
+    @property
+    def origins(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(origin for origin, _ in self.ends))
+
+    @property
+    def destinations(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(destination for _, destination in self.ends))
+
+
+def _between(origins: tuple[str, ...], *destinations: str) -> tuple[tuple[str, str], ...]:
+    return tuple(product(origins, destinations))
 
 
 # fmt: off
@@ -68,24 +80,26 @@ ROLES = {role.name: role for role in (
                   "collection", "recycler"), Side.RECEIVED, sells_parts=True,
          owner_components=("sales", "transport", "fixed", "handling", "disposal"),
          default_owner="Centers"),
+    Role(PROCESSOR, ("processors", "processing", "processing plant", "grader", "grading", "sorter",
+                     "sorting", "dismantler", "dismantling", "disassembly", "refurbisher",
+                     "refurbishing", "remanufacturer", "remanufacturing", "repair", "shredder",
+                     "shredding", "refiner", "refinery", "refining", "smelter", "incinerator",
+                     "incineration", "landfill", "assembler", "assembly"), Side.RUNS,
+         owner_components=("sales", "revenue", "transport", "fixed", "handling", "disposal")),
 )}
 
 LEGS = {leg.name: leg for leg in (
-    Leg("supply", (SUPPLIER,), (PLANT,), PART, counts_delay=True),
-    Leg("transfer", (PLANT, DEPOT), (DEPOT,), PRODUCT),
-    Leg("delivery", (PLANT, DEPOT), (CUSTOMER,), PRODUCT),
-    Leg("return", (CUSTOMER,), (COLLECTOR, CENTER), USED_PRODUCT, is_paid_by_chain=False),
-    Leg("haul", (COLLECTOR,), (CENTER,), USED_PRODUCT, is_paid_by_chain=False),
-    Leg("recovery", (CENTER,), (PLANT,), PART),
+    Leg("supply", _between((SUPPLIER,), PLANT, PROCESSOR), counts_delay=True),
+    Leg("transfer", _between((PLANT, DEPOT, PROCESSOR), DEPOT, PROCESSOR)
+        + _between((PROCESSOR,), PLANT, CENTER)),
+    Leg("delivery", _between((PLANT, DEPOT, PROCESSOR), CUSTOMER)),
+    Leg("return", _between((CUSTOMER,), COLLECTOR, CENTER, PROCESSOR), is_paid_by_chain=False),
+    Leg("haul", _between((COLLECTOR,), CENTER, PROCESSOR), is_paid_by_chain=False),
+    Leg("recovery", _between((CENTER,), PLANT, PROCESSOR)),
 )}
 # fmt: on
 
-LEG_BETWEEN = {
-    (origin, destination): leg
-    for leg in LEGS.values()
-    for origin in leg.origins
-    for destination in leg.destinations
-}
+LEG_BETWEEN = {ends: leg for leg in LEGS.values() for ends in leg.ends}
 FACILITY_ROLES = tuple(name for name, role in ROLES.items() if role.is_facility)
 SELLER_ROLES = tuple(name for name, role in ROLES.items() if role.sells_parts)
 

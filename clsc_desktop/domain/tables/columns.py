@@ -39,6 +39,7 @@ class Column:
     roles: tuple[str, ...] = ()  # The roles that a site named here may have.
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # With other spellings.
     aliases: tuple[str, ...] = ()
+    since: int = 1  # The first workbook format that has it, where older files are asked about it.
 
     @cached_property
     def is_numeric(self) -> bool:

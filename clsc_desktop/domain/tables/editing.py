@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import TypeAlias
 
-from clsc_desktop.domain.network.geography import possible_lanes, road_km
+from clsc_desktop.domain.network.geography import road_km
+from clsc_desktop.domain.network.keys import label_of
 from clsc_desktop.domain.problems import Fix
-from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables import items, roster, schema
 from clsc_desktop.domain.tables.columns import Column, Table
 from clsc_desktop.domain.tables.tables import Cell, Row, Tables, make_row
 from clsc_desktop.domain.text.wording import folded
@@ -13,7 +14,18 @@ from clsc_desktop.domain.variation.inputs import demand_of
 
 RowKey: TypeAlias = tuple[Cell, ...]
 
-_KINDS = ("chain", "site", "part", "product", "period", "vehicle", "actor", "group")
+_KINDS = (
+    "chain",
+    "site",
+    "part",
+    "product",
+    "period",
+    "vehicle",
+    "actor",
+    "group",
+    "item",
+    "recipe",
+)
 
 
 def with_cells(tables: Tables, table: Table, cells: Mapping[tuple[int, int], Cell]) -> Tables:
@@ -33,7 +45,9 @@ def with_cells(tables: Tables, table: Table, cells: Mapping[tuple[int, int], Cel
         rows.pop()
     edited = result = tables.with_rows(table, rows)
     for kind in {kind for kind, _, _ in renames}:
-        before, after = (set(roster.names_in(version, kind)) for version in (tables, edited))
+        # A part or product that is renamed must not live on as a material of Recipes.
+        left = edited if table is schema.RECIPES else edited.with_rows(schema.RECIPES, ())
+        before, after = (set(roster.names_in(version, kind)) for version in (tables, left))
         names = {o: n for k, o, n in renames if k == kind and o not in after and n not in before}
         result = _replaced(result, kind, names)
     return result
@@ -187,7 +201,7 @@ def with_generated_lanes(tables: Tables, with_distances: bool = True) -> Tables:
     sites, factor = roster.sites_in(tables), tables.settings["road_factor"]
     listed = {row[:2] for row in tables[schema.LANES]}
     rows = list(tables[schema.LANES])
-    for origin, destination in possible_lanes(sites):
+    for origin, destination in items.unlisted_lanes(tables):
         if (origin, destination) not in listed:
             km = road_km(sites[origin], sites[destination], factor) if with_distances else None
             distance = None if km is None else round(km, 1)
@@ -198,6 +212,9 @@ def with_generated_lanes(tables: Tables, with_distances: bool = True) -> Tables:
 
 
 def _replaced(tables: Tables, kind: str, names: Mapping[str, str]) -> Tables:
+    if kind in ("product", "chain"):
+        used = {label_of(old, True): label_of(new, True) for old, new in names.items()}
+        tables = _replaced(tables, "item", used)
     for table, at in _columns_naming(kind) if names else ():
         if any(row[at] in names for row in tables[table]):
             rows = (
@@ -230,8 +247,14 @@ def _with_chains_in_ranges(tables: Tables, names: Mapping[str, str | None]) -> T
 def _columns_naming(kind: str) -> Iterator[tuple[Table, int]]:
     def names_it(column: Column) -> bool:
         # A chain is also an actor, a judge, and the name of a product that has none of its own.
-        also = ("actor", "product", "judge") if kind == "chain" else ()
-        return (column.refers or column.defines) in (kind, *also)
+        also = {
+            "chain": ("actor", "product", "judge", "item"),
+            "part": ("item",),
+            "product": ("item",),
+            "item": ("part",),
+            "recipe": ("group",),
+        }
+        return (column.refers or column.defines) in (kind, *also.get(kind, ()))
 
     for table in schema.TABLES.values():
         yield from ((table, at) for at, column in enumerate(table.columns) if names_it(column))

@@ -1,6 +1,6 @@
 """Which tables and columns a network calls for. The editor keeps the others out of sight."""
 
-from clsc_desktop.domain.network.roles import SELLER_ROLES
+from clsc_desktop.domain.network.roles import PROCESSOR, SELLER_ROLES
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.tables.tables import Tables, new_network
@@ -13,6 +13,8 @@ def tables_in_use(tables: Tables) -> set[Table]:
     roles = {site.role for site in roster.sites_in(tables).values()}
     if roles.intersection(SELLER_ROLES):  # A seller means nothing without these.
         in_use |= {schema.PARTS, schema.OFFERS}
+    if PROCESSOR in roles:
+        in_use |= {schema.ITEMS, schema.RECIPES, schema.PROCESSING, schema.OUTLETS}
     return in_use.union(schema.COMMON_TABLES)
 
 
@@ -24,7 +26,7 @@ def columns_in_use(tables: Tables, table: Table) -> set[str]:
     has_choice = {
         "period": len(tables[schema.PERIODS]) > 1,
         "vehicle": len(tables[schema.VEHICLES]) > 1,
-        "chain": bool(tables[schema.CHAINS]),
+        "chain": table is not schema.VEHICLES and bool(tables[schema.CHAINS]),
         "owner": table is schema.SITES and len(roster.chains_in(tables)) > 1,
         "product": table is schema.DEMAND and len({row[1] for row in tables[schema.PARTS]}) > 1,
     }

@@ -1,8 +1,9 @@
 """Who and what the tables name. Works on unchecked tables, so editors and checks can use it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator
 from functools import lru_cache
 
+from clsc_desktop.domain.network.keys import label_of
 from clsc_desktop.domain.network.network import Actor, Site, Triangle
 from clsc_desktop.domain.network.roles import CUSTOMER, FACILITY_ROLES, LEGS, ROLES
 from clsc_desktop.domain.tables import schema
@@ -11,16 +12,16 @@ from clsc_desktop.domain.tables.tables import Record, Rows, Tables, records_of
 
 
 def chains_in(tables: Tables) -> list[str]:
-    declared = _distinct(tables, schema.CHAINS, "chain")
-    return declared or _distinct(tables, schema.SITES, "chain") or [schema.ONLY_CHAIN]
+    declared = distinct(tables, schema.CHAINS, "chain")
+    return declared or distinct(tables, schema.SITES, "chain") or [schema.ONLY_CHAIN]
 
 
 def vehicles_in(tables: Tables) -> list[str]:
-    return _distinct(tables, schema.VEHICLES, "vehicle") or [schema.ONLY_VEHICLE]
+    return distinct(tables, schema.VEHICLES, "vehicle") or [schema.ONLY_VEHICLE]
 
 
 def sites_in(tables: Tables) -> dict[str, Site]:
-    chains, settings = tuple(_distinct(tables, schema.CHAINS, "chain")), tables.settings
+    chains, settings = tuple(distinct(tables, schema.CHAINS, "chain")), tables.settings
     return _sites(tables[schema.SITES], chains, settings["single_source"], settings["max_distance"])
 
 
@@ -77,10 +78,36 @@ def shared_by_default(tables: Tables) -> list[int]:
     ]
 
 
-def members_of(sites: Mapping[str, Site], group: str) -> tuple[str, ...]:
-    """The facilities that have this group, or this role."""
-    facilities = ((name, site) for name, site in sites.items() if site.role in FACILITY_ROLES)
-    return tuple(name for name, site in facilities if group in (site.group, site.role))
+def members_of(tables: Tables, group: str) -> tuple[str, ...]:
+    """The facilities that have this group or this role, or that can run this recipe."""
+    run_at = recipes_by_site(tables)
+    return tuple(
+        name
+        for name, site in sites_in(tables).items()
+        if site.role in FACILITY_ROLES and group in (site.group, site.role, *run_at.get(name, ()))
+    )
+
+
+def recipes_by_site(tables: Tables) -> dict[str, list[str]]:
+    """Those that each runs in any period."""
+    run_at: dict[str, list[str]] = {}
+    for site, recipe in dict.fromkeys(row[:2] for row in tables[schema.PROCESSING]):
+        run_at.setdefault(_text(site), []).append(_text(recipe))
+    return run_at
+
+
+def without_used(text: str) -> str:
+    """The product behind "used Pack". Empty for any other name."""
+    word, _, rest = text.partition(" ")
+    return rest if word.casefold() == "used" else ""
+
+
+def materials_in(tables: Tables) -> list[str]:
+    """The names in Recipes that are no part and no product, new or used."""
+    named = distinct(tables, schema.RECIPES, "item")
+    products = set(names_in(tables, "product") if named else ())
+    known = products.union(distinct(tables, schema.PARTS, "part"))
+    return [name for name in named if name not in known and without_used(name) not in products]
 
 
 def parts_in(tables: Tables) -> Rows:
@@ -102,19 +129,26 @@ def products_in(tables: Tables) -> dict[str, dict[str, dict[str, float]]]:
         if isinstance(chain, str) and chain in products and isinstance(part, str):
             parts = products[chain].setdefault(_text(product), {})
             parts[part] = share if isinstance(share, float) else 0.0
-    if without_parts := [chain for chain, made in products.items() if not made]:
+    without_parts = [chain for chain, made in products.items() if not made]
+    # Beside Parts, a name in Demand alone is most likely a slip, and the checks say so.
+    further = {
+        *distinct(tables, schema.RECIPES, "item"),
+        *distinct(tables, schema.PRODUCTION, "product"),
+    }
+    further |= set(map(without_used, further))
+    if without_parts or further:
         sites = sites_in(tables)
         for customer, product, *_ in tables[schema.DEMAND]:
             if isinstance(product, str) and (site := sites.get(_text(customer))):
-                if site.chain in without_parts:
-                    products[site.chain][product] = {}
-        for chain in without_parts:
-            products[chain] = products[chain] or {chain: {}}
+                if site.chain in without_parts or (product in further and site.chain in products):
+                    products[site.chain].setdefault(product, {})
+    for chain in without_parts:
+        products[chain] = products[chain] or {chain: {}}
     return products
 
 
 def periods_in(tables: Tables) -> list[str]:
-    return _distinct(tables, schema.PERIODS, "period") or [schema.ONLY_PERIOD]
+    return distinct(tables, schema.PERIODS, "period") or [schema.ONLY_PERIOD]
 
 
 def actors_in(tables: Tables) -> dict[str, Actor]:
@@ -133,18 +167,38 @@ def actors_in(tables: Tables) -> dict[str, Actor]:
     for owner, its_components in owned:
         if owner and owner not in chains:
             components.setdefault(owner, {}).update(dict.fromkeys(its_components, 1.0))
-    for actor, component, weight in tables[schema.PRIORITIES]:
-        if isinstance(weight, float) and component in components.get(_text(actor), ()):
-            components[_text(actor)][_text(component)] = weight
+    for absent in _absent_components(tables):
+        for own in components.values():
+            own.pop(absent, None)
+    for actor, text, weight in tables[schema.PRIORITIES]:
+        own = components.get(_text(actor), {})
+        if isinstance(weight, float) and (component := component_meant(_text(text), own)) in own:
+            own[component] = weight
     return {name: Actor(name, name in chains, weights) for name, weights in components.items()}
+
+
+def component_meant(text: str, own: Collection[str]) -> str:
+    """Before there were prices and outlets, "revenue" was a spelling of a partner's sales."""
+    return "sales" if text == "revenue" and text not in own and "sales" in own else text
+
+
+def _absent_components(tables: Tables) -> Iterator[str]:
+    """Those that exist only where the data has them, so that simpler networks show neither."""
+    prices, costs = (schema.DEMAND.index(name) for name in ("price", "uncollected_cost"))
+    if not tables[schema.OUTLETS] and all(row[prices] is None for row in tables[schema.DEMAND]):
+        yield "revenue"
+    if all(row[costs] is None for row in tables[schema.DEMAND]):
+        yield "uncollected"
 
 
 def idle_components(tables: Tables) -> set[str]:
     """The components that nobody has any of, nor a priority for."""
     idle = set()
-    if not any(row.get("fee") for _, row in tables.records(schema.FACILITIES)):
+    rows = (row for t in (schema.FACILITIES, schema.PROCESSING) for _, row in tables.records(t))
+    if not any(row.get("fee") for row in rows):
         idle.add("fees")
-    if not any("disposal_cost" in row for _, row in tables.records(schema.OFFERS)):
+    has_outlets = bool(tables[schema.OUTLETS])
+    if not (has_outlets or any("disposal_cost" in row for _, row in tables.records(schema.OFFERS))):
         idle.add("disposal")
     return idle - {component for _, component, _ in tables[schema.PRIORITIES]}
 
@@ -188,13 +242,20 @@ def names_in(tables: Tables, kind: str) -> list[str]:
     if kind == "vehicle":
         return vehicles_in(tables)
     if kind == "group":
-        return list(dict.fromkeys([*_distinct(tables, schema.SITES, "group"), *FACILITY_ROLES]))
+        groups = distinct(tables, schema.SITES, "group")
+        return list(dict.fromkeys([*groups, *FACILITY_ROLES, *names_in(tables, "recipe")]))
+    if kind == "part":  # Materials are bought in the same way.
+        return [*distinct(tables, schema.PARTS, "part"), *materials_in(tables)]
+    if kind == "item":
+        products = names_in(tables, "product")
+        used = (label_of(name, is_used=True) for name in products)
+        return list(dict.fromkeys([*products, *used, *names_in(tables, "part")]))
     if kind == "actor":
         return list(dict.fromkeys([*actors_in(tables), *carriers_in(tables)]))
     if kind == "product":
         return list(dict.fromkeys(p for made in products_in(tables).values() for p in made))
     table, column = declaring_column(kind)
-    return _distinct(tables, table, column.name)
+    return distinct(tables, table, column.name)
 
 
 def choices_for(tables: Tables, column: Column) -> list[str]:
@@ -204,10 +265,10 @@ def choices_for(tables: Tables, column: Column) -> list[str]:
     if column.defines == "actor":
         return followers_in(tables)
     if column.defines == "group":
-        return _distinct(tables, schema.SITES, "group")
+        return distinct(tables, schema.SITES, "group")
     if column.name == "legs":
         return list(LEGS)
-    if column.refers or column.defines in ("part", "product", "judge"):
+    if column.refers or column.defines in ("part", "product", "judge", "item", "recipe"):
         return names_in(tables, column.refers or column.defines)
     return list(column.choices)
 
@@ -217,7 +278,7 @@ def declaring_column(kind: str) -> tuple[Table, Column]:
     return next((t, column) for t in tables for column in t.columns if column.defines == kind)
 
 
-def _distinct(tables: Tables, table: Table, column: str) -> list[str]:
+def distinct(tables: Tables, table: Table, column: str) -> list[str]:
     position = table.index(column)
     return list(dict.fromkeys(filter(None, (_text(row[position]) for row in tables[table]))))
 

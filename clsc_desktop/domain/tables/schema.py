@@ -11,12 +11,13 @@ from clsc_desktop.domain.network.roles import (
     FACILITY_ROLES,
     LEGS,
     PLANT,
+    PROCESSOR,
     ROLES,
     SELLER_ROLES,
 )
 from clsc_desktop.domain.tables.columns import LARGEST_NUMBER, TONS, UNLIMITED, Column, Kind, Table
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 NAME, NUMBER, WHOLE, SHARE, LIMIT, CHOICE = Kind
 
 DEFAULT_CARRIER = "Logistics"
@@ -25,10 +26,10 @@ USUAL_PREMIUM = 0.1  # What new networks start with.
 
 CHAIN_COMPONENTS = (
     "transport", "carbon", "delay", "purchasing", "fixed", "handling", "holding", "shortage",
-    "fees", "disposal",
+    "fees", "disposal", "uncollected", "revenue",
 )  # fmt: skip
 CARRIER_COMPONENTS = ("margin",)
-INCOME = ("sales", "margin")
+INCOME = ("sales", "margin", "revenue")
 
 # One column per entry reads better than one argument per line.
 # fmt: off
@@ -38,7 +39,7 @@ _ROLES = {name: role.spellings for name, role in ROLES.items()}
 _COMPONENTS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys((*CHAIN_COMPONENTS, *INCOME), ()),
     "transport": ("freight", "transportation"), "carbon": ("co2",), "purchasing": ("purchase",),
-    "fixed": ("fixed cost",), "holding": ("inventory",), "sales": ("revenue",), "fees": ("fee",),
+    "fixed": ("fixed cost",), "holding": ("inventory",), "fees": ("fee",),
 }
 
 _CHAIN = Column("chain", NAME, "The chain that the row belongs to.", required=True, refers="chain",
@@ -56,6 +57,10 @@ _ACTOR = Column("actor", NAME, "A chain or a partner.", required=True, refers="a
                 aliases=("decision maker", "company", "partner"))
 _CAPACITY = Column("capacity", LIMIT, "", default=UNLIMITED, unit="t",
                    aliases=("cap", "max capacity", "maximum capacity", "limit"))
+_ITEM = Column("item", NAME, 'A part, a product, a material, or a used product: "used Pack".',
+               required=True, refers="item", aliases=("material", "product", "part"))
+_CO2 = Column("co2_per_ton", NUMBER, "", default=0.0, unit="kg/t", since=3,
+              aliases=("co2", "emissions", "emission factor", "carbon footprint"))
 
 SETTING_COLUMNS = {column.name: column for column in (
     Column("format", WHOLE, "The version of the workbook format.", default=FORMAT_VERSION, least=1),
@@ -85,6 +90,12 @@ SETTING_COLUMNS = {column.name: column for column in (
            default="no", choices=_YES_NO, aliases=("single sourcing",)),
     Column("max_distance", LIMIT, "The default of Sites' max_distance, for all customers.",
            default=UNLIMITED, unit="km", aliases=("service distance",)),
+    Column("discount_rate", SHARE, "The rate for one period. Money of the period at position i, "
+           "counted from 0, is divided by (1 + rate)^i.", default=0.0, most=1, since=3,
+           aliases=("discount rate per period", "interest rate")),
+    Column("share_trips", CHOICE, "A chain's items on one lane, by one vehicle and in one period, "
+           "share their trips.", default="no", choices=_YES_NO, since=3,
+           aliases=("shared trips", "mixed loads")),
 )}
 
 SETTINGS = Table("Settings", "Figures that hold for the whole network.", (
@@ -111,9 +122,24 @@ CHAINS = Table("Chains", "The allied companies. With no rows, those that Sites n
            unit="periods", aliases=("lag",)),
     Column("safety_stock", SHARE, "Each plant's least stock of each part, as a share of the "
            "chain's demand in the period.", default=0.0),
-    Column("co2_cap", LIMIT, "The most emissions over all periods, on the lanes it pays for.",
+    Column("co2_cap", LIMIT, "The most emissions over all periods: on the lanes it pays for, and "
+           "of its goods at sites.",
            default=UNLIMITED, unit="kg", aliases=("emission cap", "co2 limit", "carbon cap")),
-), key=("chain",), aliases=("supply chains", "companies"))
+    Column("min_collected", SHARE, "The least share of its returns that is collected, over all "
+           "periods and products.", default=0.0, most=1, since=3,
+           aliases=("collection target", "min collection")),
+), key=("chain",), aliases=("supply chains", "companies"),
+   common=("chain", "collection_rate", "recovery_rate", "return_lag", "safety_stock", "co2_cap"))
+
+ITEMS = Table("Items", "What an item weighs, and how much of a product comes back.", (
+    replace(_ITEM, help="A part, a product or a material. A used product weighs as the new one.",
+            aliases=(*_ITEM.aliases, "name", "sku", "article")),
+    Column("weight", NUMBER, "One unit of the item, in the setting unit: 0.45 for a 450 kg pack.",
+           default=1.0, positive=True, unit="t",
+           aliases=("unit weight", "weight per unit", "mass")),
+    Column("collection_rate", SHARE, "The share of this product that comes back.", most=1,
+           blank="the chain's if its plants make it, or else 0", aliases=("return rate",)),
+), key=("item",), aliases=("item weights",), since=3)
 
 PARTS = Table("Parts", "What each product is made of. Without rows, a chain's products are "
               "those that its Demand names, made of nothing.", (
@@ -142,10 +168,19 @@ VEHICLES = Table("Vehicles", "The ways to carry goods. With no rows there is one
             aliases=(*_CAPACITY.aliases, "payload", "max load")),
     Column("legs", NAME, f"The legs that it serves, separated by commas: {', '.join(LEGS)}.",
            blank="all"),
+    Column("cost_per_ton", NUMBER, "Adds to distance × cost_per_ton_km.", default=0.0,
+           unit="money/t", since=3),
+    Column("cost_per_trip", NUMBER, "The cost of each trip, whatever its load.", default=0.0,
+           unit="money", since=3, aliases=("trip cost", "cost per truck", "cost per load")),
+    Column("cost_per_trip_km", NUMBER, "The cost of each km of a trip, whatever its load.",
+           default=0.0, unit="money/km", since=3, aliases=("cost per truck km",)),
+    replace(_CHAIN, help="Only this chain's goods may use it.", required=False, blank="any chain",
+            aliases=(), since=3),
 ), key=("vehicle",), aliases=("fleet", "trucks", "transport modes", "modes"),
    common=("vehicle", "cost_per_ton_km", "co2_per_ton_km", "capacity"))
 
-SITES = Table("Sites", "Every plant, depot and customer; and any supplier, collector and center.", (
+SITES = Table("Sites", "Every plant, depot and customer; and any supplier, collector, center "
+              "and processor.", (
     replace(_SITE, help="The site's name.", refers="", defines="site",
             aliases=(*_SITE.aliases, "name")),
     Column("role", CHOICE, "What the site does.", required=True, choices=_ROLES,
@@ -175,13 +210,13 @@ SITES = Table("Sites", "Every plant, depot and customer; and any supplier, colle
 ), key=("site",), required=True, aliases=("locations", "nodes"),
    common=("site", "role", "latitude", "longitude", "city"))
 
-FACILITIES = Table("Facilities", "What plants, depots, collectors and centers can handle, and what "
-                   "they cost.", (
+FACILITIES = Table("Facilities", "What plants, depots, collectors, centers and processors can "
+                   "handle, and what they cost.", (
     replace(_SITE, help="The facility.", roles=FACILITY_ROLES,
             aliases=(*_SITE.aliases, "plant", "depot", "warehouse", "center", "name")),
     _PERIOD,
-    replace(_CAPACITY, help="The most throughput in a period: what a plant or depot sends, or a "
-            "collector or center takes in."),
+    replace(_CAPACITY, help="The most throughput in a period: the weight that a plant or depot "
+            "sends, or that a collector or center takes in, or a processor's runs."),
     Column("fixed_cost", NUMBER, "The cost of each period in which it is open.", default=0.0,
            unit="money", aliases=("fixed", "fix cost")),
     Column("unit_cost", NUMBER, "The cost of throughput.", default=0.0, unit="money/t",
@@ -197,13 +232,14 @@ FACILITIES = Table("Facilities", "What plants, depots, collectors and centers ca
            default=0.0, unit="money", aliases=("closure cost", "cost to close")),
     Column("fee", NUMBER, "What a chain pays the owner of a shared facility for throughput.",
            default=0.0, unit="money/t", aliases=("handling fee",)),
+    replace(_CO2, help="The emissions of throughput. They count for the chain whose goods it is."),
 ), key=("site", "period"), overrides="period", aliases=("plants and centers",),
    common=("site", "capacity", "fixed_cost", "unit_cost"))
 
 OFFERS = Table("Offers", "Who sells which part. A site sells only in the periods covered here.", (
     replace(_SITE, help="A supplier or a center.", roles=SELLER_ROLES,
             aliases=(*_SITE.aliases, "supplier", "vendor", "seller")),
-    _PART,
+    replace(_PART, help="The part. A supplier may also offer a material."),
     _PERIOD,
     Column("price", NUMBER, "What the buying chain pays.", default=0.0, unit="money/t",
            aliases=("unit price", "purchase price", "cost", "price per ton")),
@@ -214,7 +250,9 @@ OFFERS = Table("Offers", "Who sells which part. A site sells only in the periods
            least=-LARGEST_NUMBER, aliases=("disposal", "scrap cost")),
     Column("unit_cost", NUMBER, "What each unit sold costs whoever runs the site.", default=0.0,
            unit="money/t", aliases=("own cost", "supplier cost")),
+    replace(_CO2, help="The emissions in each unit bought. They count for the buying chain."),
 ), key=("site", "part", "period"), overrides="period",
+   common=("site", "part", "period", "price", "capacity", "disposal_cost", "unit_cost"),
    aliases=("supply", "prices", "price list", "sourcing"))
 
 STOCK = Table("Stock", "Each plant's limits and costs for each part.", (
@@ -253,6 +291,12 @@ DEMAND = Table("Demand", "What each customer needs.", (
     Column("demand_high", NUMBER, "The most that the demand may be.", blank="the demand", unit="t",
            aliases=("high demand", "high", "max demand", "demand max", "high forecast",
                     "forecast high", "high case", "upper bound", "optimistic")),
+    Column("price", NUMBER, "The chain's revenue for each unit of the demand that is met. With a "
+           "shortage_cost of 0 the sale is optional.", default=0.0, unit="money/t", since=3,
+           aliases=("selling price", "sales price", "unit price", "unit revenue")),
+    Column("uncollected_cost", NUMBER, "Returns may stay uncollected, at this cost to the chain.",
+           blank="must be collected", unit="money/t", since=3,
+           aliases=("uncollected penalty", "non collection cost")),
 ), key=("customer", "product", "period"), required=True, overrides="period",
    aliases=("forecast", "orders", "customer demand"), common=("customer", "demand"))
 
@@ -264,6 +308,8 @@ LANES = Table("Lanes", "Where goods can travel. With no rows, every possible lan
     Column("vehicle", NAME, "A row with a vehicle overrides the row without one. A lane with only "
            "named vehicles is open to those alone.", blank="every vehicle", refers="vehicle",
            aliases=("mode", "truck", "vehicle type")),
+    replace(_ITEM, help="Such a row gives only the cost_per_ton of that item. A lane with only "
+            "such rows carries those items alone.", required=False, blank="every item", since=3),
     Column("distance", NUMBER, "The road distance.", blank="from coordinates", unit="km",
            aliases=("km", "dist", "length", "miles")),
     Column("hours", NUMBER, "The travel time.", blank="distance / speed", unit="h",
@@ -271,13 +317,18 @@ LANES = Table("Lanes", "Where goods can travel. With no rows, every possible lan
     Column("cost_per_ton", NUMBER, "The freight.", blank="distance × rate", unit="money/t",
            aliases=("freight", "freight cost", "cost", "transport cost", "rate", "freight rate",
                     "shipping cost", "transportation cost")),
-), key=("origin", "destination", "vehicle"), overrides="vehicle",
+    Column("cost_per_trip", NUMBER, "A quote for one trip. With this or a cost_per_ton, none of "
+           "the vehicle's rates applies.", blank="the vehicle's rates", unit="money", since=3,
+           aliases=("trip cost", "cost per truck", "cost per load")),
+    replace(_CAPACITY, help="The most weight in a period: on the whole lane, or by the vehicle "
+            "that the row names.", since=3, aliases=(*_CAPACITY.aliases, "lane capacity")),
+), key=("origin", "destination", "vehicle", "item"), overrides="vehicle",
    aliases=("routes", "distances", "arcs", "links", "distance matrix"),
    common=("origin", "destination", "distance", "cost_per_ton"))
 
 GROUPS = Table("Groups", "How many of a group's facilities are open.", (
-    Column("group", NAME, "A value of Sites' group, or a role.", required=True, refers="group",
-           aliases=("role", "name")),
+    Column("group", NAME, "A value of Sites' group, a role, or a recipe.", required=True,
+           refers="group", aliases=("role", "name")),
     _PERIOD,
     Column("min_open", WHOLE, "The fewest that are open.", default=0.0,
            aliases=("min", "min sites", "at least")),
@@ -309,6 +360,49 @@ DEPOT_STOCK = Table("Depot stock", "What depots may store. A depot stores only w
             "is closed in the first period."),
 ), key=("depot", "chain", "product", "period"), overrides="period", since=2,
    aliases=("depot inventory", "warehouse stock", "warehouse inventory", "dc stock"))
+
+RECIPES = Table("Recipes", "What one run of a recipe uses and makes. Write each for one unit of "
+                "its main input.", (
+    Column("recipe", NAME, "The recipe's name.", required=True, defines="recipe",
+           aliases=("process", "step", "operation")),
+    replace(_ITEM, refers="", defines="item",
+            help='A part, a product or a used product such as "used Pack". Any other name is a '
+            "material."),
+    Column("input", NUMBER, "How many units of the item one run uses.", default=0.0,
+           aliases=("in", "uses", "consumes", "input quantity")),
+    Column("output", NUMBER, "How many units of the item one run makes.", default=0.0,
+           aliases=("out", "makes", "yield", "produces", "output quantity")),
+), key=("recipe", "item"), aliases=("processes", "yields"), since=3)
+
+PROCESSING = Table("Processing", "Which processor runs which recipe, in the periods covered. The "
+                   "figures add to those of Facilities.", (
+    replace(_SITE, help="The processor.", roles=(PROCESSOR,),
+            aliases=(*_SITE.aliases, "processor")),
+    replace(RECIPES.column("recipe"), help="The recipe.", defines="", refers="recipe"),
+    _PERIOD,
+    replace(_CAPACITY, help="The most runs in a period, for all chains together.", unit="runs"),
+    Column("unit_cost", NUMBER, "What a run costs whoever runs the site.", default=0.0,
+           unit="money/run", aliases=("variable cost", "processing cost", "cost per run", "cost")),
+    Column("fee", NUMBER, "What a chain pays the owner of a shared site for a run.", default=0.0,
+           unit="money/run", aliases=("processing fee", "gate fee")),
+    replace(_CO2, help="The emissions of a run. They count for the chain whose goods it uses.",
+            unit="kg/run", aliases=(*_CO2.aliases, "co2 per run")),
+    Column("lag", WHOLE, "The time until the outputs appear. Those that would appear after the "
+           "last period appear in the last.", default=0.0, unit="periods",
+           aliases=("lead time",)),
+), key=("site", "recipe", "period"), overrides="period", since=3,
+   common=("site", "recipe", "capacity", "unit_cost"))
+
+OUTLETS = Table("Outlets", "What a processor may sell at its gate, or pay to be rid of.", (
+    PROCESSING.column("site"),
+    replace(_ITEM, help="An output of one of its recipes."),
+    _PERIOD,
+    Column("price", NUMBER, "What whoever runs the site gets for a unit. Below 0, it is a fee for "
+           "getting rid of it.", default=0.0, unit="money/t", least=-LARGEST_NUMBER,
+           aliases=("selling price", "sales price", "unit price", "value")),
+    replace(_CAPACITY, help="The most units in a period, for all chains together."),
+), key=("site", "item", "period"), overrides="period", aliases=("offtake",), since=3,
+   common=("site", "item", "price", "capacity"))
 
 JUDGMENTS = Table("Judgments", "How much each partner matters. With no rows, all weigh the same.", (
     Column("judge", NAME, "Who compares.", required=True, defines="judge",
@@ -343,8 +437,9 @@ GOALS = Table("Goals", "Values that replace the pay-off table's, on the scale of
 
 UNCERTAINTY = Table("Uncertainty", "How far an input may be from its figure in the tables.", (
     Column("input", NAME, "One of the factors demand, demand:CHAIN, supplier_price, "
-           "supplier_capacity, freight, collection_rate and recovery_rate, or a setting such as "
-           "carbon_price.", required=True, aliases=("lever", "parameter", "variable", "factor")),
+           "supplier_capacity, freight, collection_rate, recovery_rate, price and outlet_price "
+           "(the last two also as price:ITEM), or a setting such as carbon_price.",
+           required=True, aliases=("lever", "parameter", "variable", "factor")),
     Column("low", SHARE, "The least that it may be: 0.85 for a factor that may be 15 % lower.",
            blank="as in the tables", least=-LARGEST_NUMBER, aliases=("min", "lower", "from")),
     Column("high", SHARE, "The most that it may be.", blank="as in the tables",
@@ -355,7 +450,8 @@ DEMAND_ENDS = ("demand_low", "demand_high")
 
 TABLES = {table.name: table for table in (
     SETTINGS, PERIODS, CHAINS, PARTS, VEHICLES, SITES, FACILITIES, OFFERS, STOCK, DEMAND, LANES,
-    GROUPS, PRODUCTION, DEPOT_STOCK, JUDGMENTS, PRIORITIES, GOALS, UNCERTAINTY,
+    GROUPS, PRODUCTION, DEPOT_STOCK, ITEMS, RECIPES, PROCESSING, OUTLETS, JUDGMENTS, PRIORITIES,
+    GOALS, UNCERTAINTY,
 )}
 COMMON_TABLES = (SITES, DEMAND, FACILITIES, LANES, VEHICLES)  # All that most networks need.
 # Format 1 read these headers as other names of its own columns.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from clsc_desktop.domain.tables.columns import Column, Table
+from clsc_desktop.domain.tables.columns import LARGEST_NUMBER, UNLIMITED, Column, Table
 from clsc_desktop.domain.tables.schema import (
     DEMAND,
     DEMAND_ENDS,
@@ -137,7 +137,7 @@ def make_row(table: Table, **cells: Cell) -> Row:
 
 def new_network() -> Tables:
     """Every setting by name, for filling in."""
-    values = {"max_premium": USUAL_PREMIUM}
+    values: dict[str, Cell] = {"max_premium": USUAL_PREMIUM, "share_trips": "yes"}
     rows = ((name, values.get(name)) for name in SETTING_COLUMNS if name != "format")
     return Tables().with_rows(SETTINGS, rows)
 
@@ -147,3 +147,15 @@ def column_at(table: Table, row: Row, position: int) -> Column:
     if table is SETTINGS and position == 1 and isinstance(row[0], str):
         return SETTING_COLUMNS.get(row[0], table.columns[1])
     return table.columns[position]
+
+
+def keyed(table: Table, rows: Rows) -> dict[tuple[str | None, ...], Record]:
+    """Each row's other cells, by its key. A limit beyond all numbers is none."""
+    records = {}
+    for _, record in records_of(table, rows):
+        key = tuple(record.pop(name, None) for name in table.key)
+        records[key] = {
+            name: UNLIMITED if isinstance(cell, float) and cell > LARGEST_NUMBER else cell
+            for name, cell in record.items()
+        }
+    return records

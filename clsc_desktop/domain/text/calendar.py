@@ -125,6 +125,11 @@ def span_of(names: Sequence[str]) -> str:
     return found.pop() if len(found) == 1 else ""
 
 
+def periods_in_a_year(names: Sequence[str]) -> int:
+    """1 where the names do not say."""
+    return {**_LENGTHS, "week": 52}.get(span_of(names), 1)
+
+
 def time_orders(names: Sequence[str]) -> list[list[str]]:
     """The orders that the names allow: the given one if it is plausible, and two if unsure."""
     given = list(names)

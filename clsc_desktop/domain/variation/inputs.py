@@ -4,7 +4,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from clsc_desktop.domain.tables import roster, schema
-from clsc_desktop.domain.tables.columns import UNLIMITED
+from clsc_desktop.domain.tables.columns import UNLIMITED, Table
+from clsc_desktop.domain.tables.implied import spelt_out
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import folded
 from clsc_desktop.domain.variation import table_changes as changes
@@ -27,6 +28,15 @@ def demand_of(chain: str) -> str:
     return f"demand:{chain}"
 
 
+def priced_in(tables: Tables, table: Table) -> list[str]:
+    """The items that have a price in Demand, or in Outlets."""
+    at = table.index("price")
+    if not any(row[at] for row in tables[table]):
+        return []
+    rows = spelt_out(tables, table)
+    return list(dict.fromkeys(row[1] for row in rows if row[at] and isinstance(row[1], str)))
+
+
 @lru_cache(maxsize=4)
 def inputs_of(tables: Tables) -> dict[str, Input]:
     """Works on unchecked tables, so editors and checks can use it."""
@@ -41,6 +51,13 @@ def inputs_of(tables: Tables) -> dict[str, Input]:
         Input("collection_rate", "Collection rate", changes.rate("collection_rate")),
         Input("recovery_rate", "Recovery rate", changes.rate("recovery_rate")),
     ]
+    for name, label, table in (
+        ("price", "Selling price", schema.DEMAND),
+        ("outlet_price", "Outlet price", schema.OUTLETS),
+    ):
+        inputs.append(Input(name, f"{label}s", changes.price(table)))
+        for item in priced_in(tables, table):
+            inputs.append(Input(f"{name}:{item}", f"{label} of {item}", changes.price(table, item)))
     for name in SETTINGS:
         column = schema.SETTING_COLUMNS[name]
         unit = column.unit_in(settings["unit"], settings["currency"])

@@ -112,7 +112,7 @@ def moved(network: Network, situation: Situation, positions: Positions) -> Situa
 
 def counted_in(plan: Plan, network: Network, lever: Lever) -> float | None:
     """The value that a plan gives a lever on the number of sites, if it is the same throughout."""
-    members = roster.members_of(network.sites, lever.name.partition(":")[2])
+    members = roster.members_of(network.tables, lever.name.partition(":")[2])
     counts = {sum(k.site in members and k.period == t for k in plan.open) for t in network.periods}
     return counts.pop() if len(counts) == 1 else None
 
@@ -197,10 +197,15 @@ def idle_inputs(network: Network) -> set[str]:
         idle.add("road_factor")
     if not network.has_emissions:
         idle.add("carbon_price")
-    if not any(chain.collection_rate for chain in chains):
+    if not any(any(chain.collection_rates.values()) for chain in chains):
         idle.add("collection_rate")
     if not (network.sites_of(CENTER) and any(chain.parts for chain in chains)):
         idle.add("recovery_rate")
+    if not any(row.demand for row in network.demands.values()):
+        idle |= {"demand", *map(inputs.demand_of, network.chains)}
+    for name, table in (("price", schema.DEMAND), ("outlet_price", schema.OUTLETS)):
+        if len(priced := inputs.priced_in(network.tables, table)) < 2:
+            idle.add(f"{name}:{priced[0]}" if priced else name)
     return idle
 
 
@@ -230,9 +235,11 @@ def _site_counts(network: Network) -> Iterator[Lever]:
         if "period" not in row
     }
     for group in roster.names_in(tables, "group"):
-        if not (size := len(roster.members_of(network.sites, group))):
+        if not (size := len(roster.members_of(network.tables, group))):
             continue
         what = f"Number of {ROLES[group].plural if group in ROLES else f'sites in {group}'}"
+        if group in network.recipes and group not in ROLES:
+            what = f"Number of sites that can run {group}"
         rules = [network.groups.get(GroupPeriod(group, period)) for period in network.periods]
         ends = {end for rule in rules for end in (rule[1:] if rule else (0, UNLIMITED))}
         exact = ends.pop() if len(ends) == 1 else UNLIMITED

@@ -7,6 +7,7 @@ from clsc_desktop.domain.network.magnitudes import tidied
 from clsc_desktop.domain.network.roles import SUPPLIER
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.columns import UNLIMITED, Table
+from clsc_desktop.domain.tables.implied import spelt_out
 from clsc_desktop.domain.tables.tables import Row, Tables, make_row
 
 Change: TypeAlias = Callable[[Tables, float], Tables]
@@ -16,6 +17,8 @@ def scaling(table: Table, column: str, applies: Callable[[Row], bool] = lambda _
     at = table.index(column)
 
     def change(tables: Tables, factor: float) -> Tables:
+        if all(row[at] is None for row in tables[table]):
+            return tables
         return tables.with_rows(
             table,
             (
@@ -54,13 +57,24 @@ def of_suppliers(column: str) -> Change:
 
 
 def rate(column: str) -> Change:
-    """Scales a chain's rate, its default too, up to 100 %."""
+    """Scales a chain's rate, its default too, and those of single items, up to 100 %."""
 
     def change(tables: Tables, factor: float) -> Tables:
         rows = []
         for _, record in tables.records(schema.CHAINS):
             old = (schema.CHAINS.defaults | record)[column]
             rows.append(make_row(schema.CHAINS, **record | {column: min(tidied(old * factor), 1)}))
+        if column in schema.ITEMS.names:
+            own = (
+                make_row(
+                    schema.ITEMS,
+                    **row | {column: min(tidied(row[column] * factor), 1)}
+                    if column in row
+                    else row,
+                )
+                for _, row in tables.records(schema.ITEMS)
+            )
+            tables = tables.with_rows(schema.ITEMS, own)
         return tables.with_rows(schema.CHAINS, rows)
 
     return change
@@ -85,8 +99,22 @@ def setting(name: str) -> Change:
 
 
 def freight(tables: Tables, factor: float) -> Tables:
-    tables = scaling(schema.VEHICLES, "cost_per_ton_km")(tables, factor)
-    return scaling(schema.LANES, "cost_per_ton")(tables, factor)
+    for rate in ("cost_per_ton_km", "cost_per_ton", "cost_per_trip", "cost_per_trip_km"):
+        tables = scaling(schema.VEHICLES, rate)(tables, factor)
+    for quote in ("cost_per_ton", "cost_per_trip"):
+        tables = scaling(schema.LANES, quote)(tables, factor)
+    return tables
+
+
+def price(table: Table, item: str | None = None) -> Change:
+    """In Demand or Outlets, of one item as that table names it, or of all."""
+
+    def change(tables: Tables, factor: float) -> Tables:
+        pairs = zip(tables[table], spelt_out(tables, table), strict=True)
+        own = {row for row, named in pairs if item in (None, named[1])}
+        return scaling(table, "price", own.__contains__)(tables, factor)
+
+    return change
 
 
 def max_distance(tables: Tables, km: float) -> Tables:

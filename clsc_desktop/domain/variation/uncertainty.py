@@ -11,8 +11,9 @@ from clsc_desktop.domain.tables.tables import Tables, make_row
 from clsc_desktop.domain.variation.confidence import Confidence, strain_of
 from clsc_desktop.domain.variation.inputs import input_named, inputs_of
 
+OPTIONAL_SALE = "optional sale"  # A demand that is a chance, so that caution expects less of it.
 # Which way an input is hard on the sites: up (+1) or down (−1).
-_HARD = {"demand": 1, "supplier_capacity": -1}
+_HARD = {"demand": 1, "supplier_capacity": -1, OPTIONAL_SALE: -1}
 _HARD_AT_WORST = _HARD | {"collection_rate": 1, "max_distance": -1}
 
 

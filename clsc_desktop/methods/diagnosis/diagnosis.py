@@ -2,9 +2,12 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 from clsc_desktop.analysis.audit.shortfalls import MOST_REASONS, plain_shortfalls
+from clsc_desktop.analysis.figures import weight_of
 from clsc_desktop.domain.checks.plausibility import lanes_without_vehicle
+from clsc_desktop.domain.checks.recipes import loose_ends
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import place_of
 from clsc_desktop.domain.problems import Problem
@@ -47,7 +50,8 @@ def _with_hidden_causes(
     reasons: list[Problem], network: Network, suspects: list[Suspect], budget: Budget
 ) -> list[Problem]:
     """Adds what would still stand in the way, so that one cure does not only reveal the next."""
-    closed_legs = [replace(p, is_error=True) for p in lanes_without_vehicle(network)]
+    loose = (*lanes_without_vehicle(network), *loose_ends(network))
+    closed_legs = [replace(p, is_error=True) for p in loose]
     facilities = {key: row._replace(capacity=math.inf) for key, row in network.facilities.items()}
     rules = _site_rules(replace(network, facilities=facilities), suspects, budget)
     further = [p for p in (*closed_legs, *rules) if all(p.code != r.code for r in reasons)]
@@ -68,12 +72,11 @@ def _explained(network: Network, missed: Shortfall) -> Problem:
     bend, key = missed.rule.bend, missed.key
     assert bend is not None
     column, remedy = bend.column, bend.remedy
-    item, when = getattr(key, "item", ""), network.during(key.period)
-    tons = network.quantity(missed.tons)
-    text = bend.shortfall.format(site=key.site, item=item, when=when, tons=tons)
+    sentence = bend.shortfall
     if missed.rule is capacity and network.facilities[key].status == "closed":
         column, remedy = "status", "Let it open again, or add another site."
-        text = f"{key.site} is forced closed{when}, but must handle {tons}."
+        sentence = "{site} is forced closed{when}, but must handle {tons}."
+    text = bend.told(sentence, network, key, missed.tons)
     place = place_of(network.tables, bend.table, key, column)
     return Problem(f"{missed.rule.name}_short", text, remedy, place)
 
@@ -128,11 +131,12 @@ def _least_shipment(network: Network, budget: Budget) -> Problem:
     least = network.settings.min_shipment
     free = instance_of(_without_least_shipment(network))
     found = solver.solve(free, Question(), budget, thorough=False).solution
-    small = sorted(found.plan.shipments if found else (), key=lambda shipment: shipment.tons)
+    small = sorted(found.plan.shipments if found else (), key=partial(weight_of, network))
     examples = [
-        f"{network.quantity(s.tons)} of {s.item} from {s.origin} to {s.destination} in {s.period}"
+        f"{network.quantity(weight_of(network, s))} of {s.label} "
+        f"from {s.origin} to {s.destination} in {s.period}"
         for s in small[:2]
-        if s.tons < least
+        if weight_of(network, s) < least
     ]
     message = (
         f"No plan makes every shipment at least the min_shipment of {network.quantity(least)}."

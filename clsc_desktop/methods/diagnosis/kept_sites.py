@@ -27,7 +27,11 @@ def shortfall_with(plan: Plan, network: Network, budget: Budget) -> tuple[Proble
     undone = (
         text.format(network.quantity(tons))
         for rule, text in _LEFT_UNDONE.items()
-        if (tons := sum(one.tons for one in missed if one.rule == rule))
+        if (
+            tons := sum(
+                one.tons * network.weight_of(one.key.item) for one in missed if one.rule == rule
+            )
+        )
     )
     periods = [t for t in network.periods if any(one.key.period == t for one in missed)]
     when = f", in {listed(periods, most=4)}" if len(periods) < len(network.periods) else ""

@@ -35,7 +35,7 @@ UNEXPLAINED = Problem(
 
 def highest_delta(draft: Result, budget: Budget) -> float | None:
     """The highest δ that a plan was found for, rounded down so that it can be asked for."""
-    instance = within_premium(draft.network, draft.least_costs)
+    instance = within_premium(draft.network, draft)
     fixed, full = floors_at(draft, 0.0), floors_at(draft, 1.0)
     rising = {name: full[name] - fixed[name] for name in fixed}
     question = questions.highest_delta(instance, draft.scale, fixed, rising, draft.options.gap)
@@ -47,7 +47,7 @@ def keepable_floors(
     now: Result, wanted: Mapping[str, float], budget: Budget
 ) -> dict[str, float] | None:
     """The partners' floors nearest to `wanted` that a plan was found for, starting from `now`."""
-    reached, instance = now.satisfaction, within_premium(now.network, now.least_costs)
+    reached, instance = now.satisfaction, within_premium(now.network, now)
     rising = {name: floor for name, floor in wanted.items() if floor > reached[name]}
     kept = floors_of(now.network, replace(now.options, floors=wanted), now.weights)
     kept |= {name: _rounded_down(reached[name]) for name in rising}
@@ -110,7 +110,7 @@ def _rounded_down(number: float) -> float:
 
 
 def _limits_clash(draft: Result, budget: Budget) -> bool:
-    instance = within_premium(draft.network, draft.least_costs)
+    instance = within_premium(draft.network, draft)
     return solver.solve(instance, questions.cheapest(instance, gap=1.0), budget).is_infeasible
 
 
@@ -118,7 +118,7 @@ def _least_premium(draft: Result, scale: Scale, budget: Budget) -> float | None:
     """The lowest that a plan was found for, with δ = 0 on `scale`; rounded up."""
     instance, floors = instance_of(draft.network), floors_at(draft, 0.0)
     gap = draft.options.gap / 2
-    question = questions.least_premium(instance, draft.least_costs, scale, floors, gap)
+    question = questions.least_premium(instance, draft, scale, floors, gap)
     found = solver.solve(instance, question, budget).solution
     return None if found is None else -_rounded_down(found.score)
 
@@ -143,7 +143,7 @@ def _premium_too_low(draft: Result, least: float | None) -> Problem:
 
 
 def _broken_promises(draft: Result, premium: float | None, budget: Budget) -> tuple[Problem, ...]:
-    instance, gap = within_premium(draft.network, draft.least_costs), draft.options.gap
+    instance, gap = within_premium(draft.network, draft), draft.options.gap
     question = questions.compromise(instance, draft.scale, Score({}), draft.floors, gap, True)
     nearest = solver.solve(instance, question, budget, thorough=False).solution
     figures = nearest.figures if nearest else None

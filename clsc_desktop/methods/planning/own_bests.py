@@ -5,7 +5,12 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
 from clsc_desktop.analysis.compromise.following import Origin
-from clsc_desktop.analysis.compromise.satisfaction import Optimum, cost_limits, unproved_among
+from clsc_desktop.analysis.compromise.satisfaction import (
+    LeastCosts,
+    Optimum,
+    cost_limits,
+    unproved_among,
+)
 from clsc_desktop.analysis.figures import Account
 from clsc_desktop.analysis.results import Baseline
 from clsc_desktop.domain.network.network import Network
@@ -26,8 +31,8 @@ from clsc_desktop.optimization.search.answers import Answer, Budget
 from clsc_desktop.optimization.search.proofs import is_refuted
 
 
-def within_premium(network: Network, least_costs: Mapping[str, float]) -> Instance:
-    return instance_of(network).with_cost_limits(cost_limits(network, least_costs))
+def within_premium(network: Network, least: LeastCosts) -> Instance:
+    return instance_of(network).with_cost_limits(cost_limits(network, least))
 
 
 def with_least_costs(network: Network, known: Origin, gap: float, budget: Budget) -> Origin:
@@ -39,6 +44,7 @@ def with_least_costs(network: Network, known: Origin, gap: float, budget: Budget
     for chain in network.chains if is_binding else ():
         refuse_endless_savings(instance, questions.most_money_for(instance, chain, gap), chain)
     costs, gaps = dict(known.least_costs), dict(known.least_cost_gaps)
+    revenues = dict(known.least_revenues)
     proved = gaps.keys() - unproved_among(gaps, gap).keys()
     chains = with_a_best(instance, [chain for chain in network.chains if chain not in proved])
     answers = _each_alone(instance, chains, questions.most_money_for, gap, budget, is_binding)
@@ -49,12 +55,19 @@ def with_least_costs(network: Network, known: Origin, gap: float, budget: Budget
             floor = max(floor, old - old_gap * size_of(old))
         if old > account.money and not old - floor <= gap * size_of(old) < math.inf:
             costs[chain] = account.money
+            if account.revenue or chain in revenues:
+                revenues[chain] = account.revenue
         cost = costs[chain]
         is_sound = floor > -math.inf and not is_refuted(-floor, -cost, size_of(cost))
         gaps[chain] = abs(cost - floor) / size_of(cost) if is_sound else None
     for chain in costs:
         gaps.setdefault(chain, None)
-    return replace(known, least_costs=costs, least_cost_gaps=gaps if is_binding else {})
+    return replace(
+        known,
+        least_costs=costs,
+        least_revenues=revenues,
+        least_cost_gaps=gaps if is_binding else {},
+    )
 
 
 def with_gaps(origin: Origin, gap: float, budget: Budget) -> Origin:
@@ -70,12 +83,12 @@ def with_gaps(origin: Origin, gap: float, budget: Budget) -> Origin:
 def optima_in(
     network: Network,
     actors: Collection[str],
-    least_costs: Mapping[str, float],
+    least: LeastCosts,
     gap: float,
     budget: Budget,
 ) -> dict[str, Optimum]:
     """Within `max_premium`. An actor is left out where none exists, or none was found in time."""
-    instance = within_premium(network, least_costs)
+    instance = within_premium(network, least)
     limited = with_a_best(instance, [name for name in actors if name in network.actors])
     accounts = _accounts(_each_alone(instance, limited, questions.best_for, gap, budget, True))
     return {name: Optimum.of(network.actors[name], account) for name, account in accounts.items()}
@@ -87,14 +100,17 @@ def baseline(network: Network, options: Options, control: Control) -> Baseline:
     control.report(Step("Each actor's own best, for comparison"))
     budget = Budget(stop=control.stop).within(options.time_limit)
     unknown = Origin(network.tables)
-    least_costs = with_least_costs(network, unknown, gap, budget.share(0.5)).least_costs
+    least = with_least_costs(network, unknown, gap, budget.share(0.5))
     instance = instance_of(network)
     question = questions.cheapest(instance, gap)
     cheapest = solver.solve(instance, question, budget.share(0.5), thorough=False).solution
-    instance = within_premium(network, least_costs)
+    instance = within_premium(network, least)
     partners = with_a_best(instance, network.followers)
     answers = _each_alone(instance, partners, questions.most_money_for, gap, budget, False)
-    own_best = {**least_costs, **{name: own.money for name, own in _accounts(answers).items()}}
+    own_best = {
+        **least.least_costs,
+        **{name: own.money for name, own in _accounts(answers).items()},
+    }
     total = cheapest.figures.chains_money if cheapest else None
     found = Baseline(own_best, total, network.tables.payoff_fingerprint)
     if len(network.actors) > 1 or (tables := _as_today(network)) is None:

@@ -32,7 +32,7 @@ class _Payoff:
     def __init__(self, draft: Result, budget: Budget, control: Control) -> None:
         self._draft, self._gap = draft, draft.options.gap
         self._budget, self._control = budget, control
-        self._instance = within_premium(draft.network, draft.least_costs)
+        self._instance = within_premium(draft.network, draft)
         self._actors = self._instance.network.actors
         self._answers: dict[str, Answer] = {}
         self._rows: dict[str, Solution] = {}
@@ -155,6 +155,7 @@ class _Payoff:
                 if name in rows and (first := self._answers[name].solution)
             },
             least_costs=self._draft.least_costs,
+            least_revenues=self._draft.least_revenues,
             least_cost_gaps=self._draft.least_cost_gaps,
             plans={name: solution.plan for name, solution in self._rows.items()},
         )

@@ -28,6 +28,7 @@ from clsc_desktop.methods.planning.verdict import judged
 from clsc_desktop.methods.running.context import Context, NewScale
 from clsc_desktop.methods.running.control import Control, Countdown, Step
 from clsc_desktop.methods.running.deadline import in_time
+from clsc_desktop.optimization.model.instance import instance_of
 from clsc_desktop.optimization.model.question import Question
 from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Answer, Budget, Listener, Solution
@@ -99,7 +100,7 @@ def with_cost_as_forecast(result: Result, budget: Budget, context: Context) -> R
 
 def _terms_of(result: Result) -> object:
     """An earlier bound and search hold only within the same cost limits, and on the same scale."""
-    return satisfaction.cost_limits(result.network, result.least_costs), dict(result.scale)
+    return satisfaction.cost_limits(result.network, result), dict(result.scale)
 
 
 class _Planner:
@@ -114,8 +115,9 @@ class _Planner:
         if not context.is_preview:
             control.report(Countdown(draft.options.time_limit))
             control.report(Step("Building the model"))
-        least_costs = draft.least_costs if draft.has_cost_limits else {}
-        self._instance = within_premium(self._network, least_costs)
+        self._instance = instance_of(self._network)
+        if draft.has_cost_limits:
+            self._instance = within_premium(self._network, draft)
         earlier = context.earlier
         self._earlier = earlier if earlier and _terms_of(earlier) == _terms_of(draft) else None
         self._score: Score | None = None

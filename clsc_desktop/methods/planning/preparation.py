@@ -1,10 +1,11 @@
 """What a method needs before it can look for a plan: weights, floors, cost limits and the scale."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from clsc_desktop.analysis.compromise import following, satisfaction
 from clsc_desktop.analysis.compromise.following import Origin
-from clsc_desktop.analysis.compromise.satisfaction import PayoffTable, Scale, Span, wider
+from clsc_desktop.analysis.compromise.satisfaction import Optimum, PayoffTable, Scale, Span, wider
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
@@ -110,7 +111,7 @@ def with_optima(
     if network.settings.max_premium is not None and not origin.least_costs:
         share = budget.share(_SHARE_FOR_LEAST_COSTS)
         origin = own_bests.with_least_costs(network, origin, gap, share)
-    optima = own_bests.optima_in(network, scale, origin.least_costs, gap, budget)
+    optima = own_bests.optima_in(network, scale, origin, gap, budget)
     return replace(origin, optima=optima)
 
 
@@ -136,7 +137,7 @@ def _on_a_following_scale(
         origin = with_optima(resolve(origin.tables), origin, scale, gap, budget.share(0.5))
         if budget.remaining > 0:
             control.report(origin)
-    known = Origin(draft.tables, draft.least_costs, least_cost_gaps=draft.least_cost_gaps)
+    known = replace(origin_of(draft), optima=None)
     changed = with_optima(network, known, scale, gap, budget)
     if control.stop.is_set():  # Some actors would keep their old scale.
         return replace(draft, status=Status.NO_PLAN)
@@ -156,7 +157,7 @@ def _on_a_following_scale(
         gaps = {chain: wider(own, inherited.get(chain, 0.0)) for chain, own in gaps.items()}
     draft = replace(
         draft, tables=network.tables, resolved=network, scale=scale, least_costs=least_costs,
-        least_cost_gaps=gaps,
+        least_cost_gaps=gaps, least_revenues=changed.least_revenues or _revenues_in(network, after),
     )  # fmt: skip
     if network.settings.max_premium != origin.tables.settings["max_premium"]:
         # The pay-off table's worsts are the old limit itself, so they cannot follow a new one.
@@ -202,7 +203,17 @@ def _with_least_costs_searched(draft: Result, budget: Budget, control: Control) 
 
 
 def _with_least_costs_of(source: Origin | PayoffTable, draft: Result) -> Result:
-    return replace(draft, least_costs=source.least_costs, least_cost_gaps=source.least_cost_gaps)
+    return replace(
+        draft, least_costs=source.least_costs, least_cost_gaps=source.least_cost_gaps,
+        least_revenues=source.least_revenues,
+    )  # fmt: skip
+
+
+def _revenues_in(network: Network, optima: Mapping[str, Optimum]) -> dict[str, float]:
+    """Of the chains that count plain money, and have any."""
+    plain = (name for name in network.chains if network.actors[name].counts_plain_money)
+    revenues = {n: optima[n].turnover - optima[n].objective for n in plain if n in optima}
+    return {name: revenue for name, revenue in revenues.items() if revenue}
 
 
 def _with_least_costs(draft: Result, budget: Budget) -> Result:
@@ -213,7 +224,7 @@ def _with_least_costs(draft: Result, budget: Budget) -> Result:
     optima = draft.payoff.optima if draft.payoff else {}
     if optima and all(network.actors[name].counts_plain_money for name in network.chains):
         found = {chain: optima[chain].objective for chain in network.chains}
-        return replace(draft, least_costs=found)
+        return replace(draft, least_costs=found, least_revenues=_revenues_in(network, optima))
     brief = budget.within(_SHARE_FOR_LEAST_COSTS * options.time_limit)
     searched = own_bests.with_least_costs(network, Origin(draft.tables), options.gap, brief)
-    return replace(draft, least_costs=searched.least_costs)
+    return replace(draft, least_costs=searched.least_costs, least_revenues=searched.least_revenues)

@@ -35,6 +35,7 @@ class _Estimates(NamedTuple):
     """From LPs: good for the change between two networks, and for no more."""
 
     least_costs: dict[str, float]
+    least_revenues: dict[str, float]
     optima: dict[str, Optimum]
 
 
@@ -55,17 +56,21 @@ def estimated_context(
         least_costs[chain] += origin.least_costs[chain] - old.least_costs[chain]
     scale = following.followed(changed, scale, old.optima, new.optima, options.gap)
     if changed.settings.max_premium != origin.tables.settings["max_premium"]:
-        scale = _with_worsts_at_the_limit(changed, scale)
-    return replace(context, scaling=FollowingScale(scale, Origin(changed.tables, least_costs)))
+        scale = _with_worsts_at_the_limit(changed, scale, new.least_revenues)
+    estimated = Origin(changed.tables, least_costs, least_revenues=new.least_revenues)
+    return replace(context, scaling=FollowingScale(scale, estimated))
 
 
-def _with_worsts_at_the_limit(network: Network, scale: Scale) -> dict[str, Span]:
+def _with_worsts_at_the_limit(
+    network: Network, scale: Scale, revenues: dict[str, float]
+) -> dict[str, Span]:
     """In a new pay-off table, some partner's best would drive each chain to its new limit."""
     premium, eased = network.settings.max_premium, dict(scale)
     for chain in network.chains.keys() & scale.keys():
         span = scale[chain]
         if premium and span.best and network.goals.get(chain, Goal()).worst is None:
-            eased[chain] = Span(span.best, span.best + premium * abs(span.best), span.is_aspiration)
+            costs = abs(span.best + revenues.get(chain, 0.0))
+            eased[chain] = Span(span.best, span.best + premium * costs, span.is_aspiration)
     return eased
 
 
@@ -92,6 +97,7 @@ def _between(low: _Estimates, high: _Estimates, share: float) -> _Estimates:
 
     return _Estimates(
         {n: mixed(cost, high.least_costs.get(n, cost)) for n, cost in low.least_costs.items()},
+        {n: mixed(own, high.least_revenues.get(n, own)) for n, own in low.least_revenues.items()},
         {n: Optimum(*map(mixed, optimum, high.optima[n])) for n, optimum in low.optima.items()},
     )
 
@@ -101,20 +107,22 @@ def _estimates(unmoved: Network, start: Plan, moves: _Moves) -> _Estimates:
     network = resolve(moved(unmoved, Situation(unmoved.tables, Options()), dict(moves)).tables)
     instance, budget = instance_of(network), Budget()
     ledger, sites = instance.ledger, instance.values(start)
-    estimator, least_costs, optima = Estimator(instance, sites), {}, {}
+    estimator, found = Estimator(instance, sites), _Estimates({}, {}, {})
+    least_costs, revenues, optima = found
     for chain in network.chains:
         values = estimator.best(-1.0 * ledger.money(chain), ("money", chain), budget)
         if values is not None:
             least_costs[chain] = estimator.value(ledger.money(chain), values)
+            revenues[chain] = estimator.value(ledger.income(chain), values)
     if network.settings.max_premium is not None:
-        estimator = Estimator(within_premium(network, least_costs), sites)
+        estimator = Estimator(within_premium(network, found), sites)
     for name, actor in network.actors.items():
         if name in least_costs and actor.counts_plain_money:
-            optima[name] = Optimum(least_costs[name], least_costs[name])
+            optima[name] = Optimum(least_costs[name], least_costs[name] + revenues[name])
             continue
         objective = ledger.objective(name)
         values = estimator.best(actor.sense * objective, ("objective", name), budget)
         if values is not None:
             turnover = estimator.value(ledger.turnover(name), values)
             optima[name] = Optimum(estimator.value(objective, values), turnover)
-    return _Estimates(least_costs, optima)
+    return found

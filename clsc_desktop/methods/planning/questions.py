@@ -4,7 +4,15 @@ import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from clsc_desktop.analysis.compromise.satisfaction import LIMITED_GAPS, Scale, Score, Span, score_of
+from clsc_desktop.analysis.compromise.satisfaction import (
+    LIMITED_GAPS,
+    LeastCosts,
+    Scale,
+    Score,
+    Span,
+    costs_behind,
+    score_of,
+)
 from clsc_desktop.analysis.figures import Figures
 from clsc_desktop.analysis.reporting.advice import DWARFING
 from clsc_desktop.analysis.results import Result
@@ -219,16 +227,16 @@ def highest_delta(
 
 def least_premium(
     instance: Instance,
-    least_costs: Mapping[str, float],
+    bests: LeastCosts,
     scale: Scale,
     floors: Mapping[str, float],
     gap: float,
 ) -> Question:
     """The lowest share by which every chain may exceed its least cost, with the floors kept."""
     conditions = [_promised(instance, actor, span, floors[actor]) for actor, span in scale.items()]
-    for chain, least in least_costs.items():
+    for chain, least in bests.least_costs.items():
         limit = Condition.at_least(-1.0 * instance.ledger.money(chain), -least, instance.magnitudes)
-        share = abs(least) / instance.magnitudes.size_of(least)
+        share = costs_behind(bests, chain) / instance.magnitudes.size_of(least)
         conditions.append(limit._replace(levels={"premium": share}))
     return Question(None, {"premium": Level(-1.0, 0.0)}, tuple(conditions), gap)
 

@@ -81,9 +81,11 @@ def _breach(decided: Instance, budget: Budget) -> MissedRule:
         return MissedRule(capacity.name, "for lack of site capacity")
     rule, key, _ = missed[0]
     assert rule.bend is not None
-    tons = sum(one.tons for one in missed if (one.rule, one.key.period) == (rule, key.period))
+    cause = rule.bend.told(rule.bend.cause, network, key, missed[0].tons)
+    if not hasattr(key, "period"):  # It holds for a whole chain.
+        return MissedRule(rule.name, cause)
+    tons = sum(one.tons for one in missed if one.rule is rule and one.key.period == key.period)
     failing = {one.key.period for one in missed if one.rule is rule}
     periods = tuple(period for period in network.periods if period in failing)
     item = getattr(key, "item", "")
-    cause = rule.bend.cause.format(role=network.sites[key.site].role, item=item)
     return MissedRule(rule.name, cause, key.site, item, periods, tons)

@@ -77,4 +77,4 @@ class Context:
 
 def origin_of(base: Result) -> Origin:
     optima = (base.payoff and base.payoff.optima) or None
-    return Origin(base.tables, base.least_costs, optima, base.least_cost_gaps)
+    return Origin(base.tables, base.least_costs, optima, base.least_cost_gaps, base.least_revenues)

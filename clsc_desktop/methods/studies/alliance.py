@@ -78,6 +78,9 @@ def _solve_coalition(
     }
     # At cost, the operator's income is no cost: neither its fees, nor the parts that it sells.
     components["purchasing"] -= accounts[OPERATOR].components["sales"] - components.pop("fees")
+    components["revenue"] *= -1  # So that they sum to the cost.
+    for name in {"revenue", "uncollected"} - accounts[chains[0]].components.keys():
+        del components[name]
     usage = site_usage(network, result.plan).items()
     full = (key.site for key, use in usage if use.is_full and network.sites[key.site].owner)
     fixed, full_sites = fixed_costs(network, result.plan), tuple(dict.fromkeys(full))

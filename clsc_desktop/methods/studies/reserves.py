@@ -9,7 +9,8 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk.risk import Failure
 from clsc_desktop.domain.network.keys import SitePeriod
 from clsc_desktop.domain.network.resolve import resolve
-from clsc_desktop.domain.network.roles import CENTER, COLLECTOR
+from clsc_desktop.domain.network.roles import CENTER, COLLECTOR, PROCESSOR
+from clsc_desktop.domain.tables import roster
 from clsc_desktop.domain.variation import table_changes
 from clsc_desktop.methods.diagnosis import promises
 from clsc_desktop.methods.planning.lone_actor import has_nobody_to_please
@@ -32,7 +33,9 @@ def with_reserves(plan: Result, failure: Failure, control: Control) -> Iterator[
         reserves, tables = (*plan.reserves, site), plan.tables
         for reserve in reserves:  # Or a site that nothing passes through would close again.
             tables = table_changes.status(reserve)(tables, 1.0)
-        scaling = FollowingScale(plan.scale, Origin(tables, plan.least_costs))
+        scaling = FollowingScale(
+            plan.scale, Origin(tables, plan.least_costs, least_revenues=plan.least_revenues)
+        )
         context = replace(Context.on(plan), scaling=scaling, is_preview=True)
         found = find_plan(resolve(tables), options, control.silenced(), context)
         if found.plan is None:
@@ -58,15 +61,20 @@ def _spare_sites(plan: Result, failure: Failure) -> list[str]:
     if not (bend and bend.is_lack_of_room):
         return []
     role, chains = network.sites[failure.site].role, set(network.chains_at(failure.site))
+    if role == PROCESSOR:
+        runs = roster.recipes_by_site(plan.tables)
+        alike = [s for s in network.sites_of(role) if {*runs.get(s, ())} & {*runs[failure.site]}]
+    else:
+        alike = network.sites_of(role)
     # Customers for a depot; whoever sends returns for a center.
     neighbours: dict[str, set[str]] = {}
     for lane in network.usable_lanes:
-        site, other = lane[::-1] if role in (COLLECTOR, CENTER) else lane
+        site, other = lane[::-1] if role in (COLLECTOR, CENTER, PROCESSOR) else lane
         neighbours.setdefault(site, set()).add(other)
     lanes = (one.lane for one in plan.decided.shipments if failure.site in one.lane)
     relying = {end for lane in lanes for end in lane} & neighbours.get(failure.site, set())
     ranks = {}
-    for site in network.sites_of(role):
+    for site in alike:
         keys = [SitePeriod(site, period) for period in network.periods]
         closed = {key: network.facilities[key] for key in keys if key not in is_open}
         wanted = [one for key, one in closed.items() if key.period in failure.periods]

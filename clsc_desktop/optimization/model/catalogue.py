@@ -10,8 +10,8 @@ import numpy as np
 from clsc_desktop.domain.network.keys import Flow, Key
 from clsc_desktop.domain.network.magnitudes import tidied
 from clsc_desktop.domain.network.network import Network
-from clsc_desktop.domain.network.roles import LEGS
-from clsc_desktop.domain.plan import Holding, Plan, Quantity, Shipment
+from clsc_desktop.domain.network.roles import LEGS, PROCESSOR
+from clsc_desktop.domain.plan import Holding, Plan, Quantity, Run, Sale, Shipment
 from clsc_desktop.optimization.arrays import Floats, Indices
 from clsc_desktop.optimization.model.compiler import CompiledRules
 from clsc_desktop.optimization.model.rules import model_of
@@ -29,6 +29,7 @@ class Catalogue:
         self.rules = rules = CompiledRules(model_of(network))
         self.flows: list[Flow] = rules.keys["flow"]
         self._sites, self._periods = list(network.sites), network.periods
+        self._processors = set(network.sites_of(PROCESSOR))
         self._list_shipments(network)
 
         self.variable = np.concatenate([self.flow, np.arange(len(self.flows), rules.width)])
@@ -42,6 +43,16 @@ class Catalogue:
         self.gate_members = rules.gate_members.tocsc()[:, self.variable].tocsr()
         self.pool = _positions((network.pool_of(*key) for key in network.facilities), network.pools)
         self._list_switches(network)
+        others = (key.period for name in self.columns for key in rules.keys[name])
+        self.period = np.append(
+            self._period_of_flow[self.flow], _positions(others, network.periods)
+        )
+        # The column whose trips carry each one: its own, or that of a shared load.
+        self.carried_in = np.arange(self.width)
+        if loads := rules.keys["loaded"]:
+            keys = ((f.origin, f.destination, f.chain, *f.vehicles, f.period) for f in self.flows)
+            load = _positions(keys, loads)[self.flow]
+            self.carried_in[: self.count][load >= 0] = self.columns["loaded"][load[load >= 0]]
 
     def _list_switches(self, network: Network) -> None:
         rules = self.rules
@@ -61,21 +72,24 @@ class Catalogue:
 
     def _list_shipments(self, network: Network) -> None:
         """Arrays with one entry per shipment, unless their name says flow."""
-        self._vehicles_on = {lane: list(routes) for lane, routes in network.usable_lanes.items()}
-        self.vehicles, lanes = list(network.vehicles), list(self._vehicles_on)
+        self.vehicles, lanes = list(network.vehicles), list(network.usable_lanes)
         lane_of_flow = _positions(((f.origin, f.destination) for f in self.flows), lanes)
-        routes_per_lane = np.array([len(names) for names in self._vehicles_on.values()], dtype=int)
-        ways = routes_per_lane[lane_of_flow]
+        ways = np.array([len(flow.vehicles) for flow in self.flows], dtype=np.intp)
         self.flow = np.repeat(np.arange(len(self.flows)), ways)
         self.count, self.lane = len(self.flow), lane_of_flow[self.flow]
+        self._first_shipment = np.cumsum(ways) - ways
+        self.vehicle = _positions((v for flow in self.flows for v in flow.vehicles), self.vehicles)
+        weights = np.array([network.weight_of(flow.item.name) for flow in self.flows])
+        self.weight = weights[self.flow]
 
         # A route is one vehicle on one lane.
+        routes_per_lane = np.array(list(map(len, network.usable_lanes.values())), dtype=np.intp)
         self.first_route = np.cumsum(routes_per_lane) - routes_per_lane
-        self._first_shipment = np.cumsum(ways) - ways
-        rank = np.arange(self.count) - self._first_shipment[self.flow]
-        self.route = self.first_route[self.lane] + rank
-        in_use = (vehicle for names in self._vehicles_on.values() for vehicle in names)
-        self.vehicle = _positions(in_use, self.vehicles)[self.route]
+        in_use = (vehicle for routes in network.usable_lanes.values() for vehicle in routes)
+        route_at = np.zeros((len(lanes), len(self.vehicles)), np.intp)
+        lane_of_route = np.repeat(np.arange(len(lanes)), routes_per_lane)
+        route_at[lane_of_route, _positions(in_use, self.vehicles)] = np.arange(len(lane_of_route))
+        self.route = route_at[self.lane, self.vehicle]
 
         origins = _positions((lane.origin for lane in lanes), network.sites)
         destinations = _positions((lane.destination for lane in lanes), network.sites)
@@ -88,6 +102,7 @@ class Catalogue:
 
         # The facility at each end of a flow that must be open for it to move; −1 for none.
         periods = _positions((flow.period for flow in self.flows), network.periods)
+        self._period_of_flow = periods
         everywhere = ((site, period) for site in network.sites for period in network.periods)
         facility = _positions(everywhere, network.facilities).reshape(len(network.sites), -1)
         starts, ends = origins[lane_of_flow], destinations[lane_of_flow]
@@ -110,9 +125,11 @@ class Catalogue:
         """`unit` is the solver's, in the network's."""
         shipments = []
         for column in np.flatnonzero(values[: self.count] > NEGLIGIBLE_TONS).tolist():
-            origin, destination, chain, item, period = self.flows[self.flow[column]]
+            origin, destination, chain, item, period, _ = self.flows[self.flow[column]]
             vehicle, tons = self.vehicles[self.vehicle[column]], tidied(values[column] * unit)
-            shipments.append(Shipment(origin, destination, vehicle, item.name, period, tons, chain))
+            shipments.append(
+                Shipment(origin, destination, vehicle, item.name, period, tons, chain, item.is_used)
+            )
         sites = zip(self.rules.keys["open"], values[self.columns["open"]].tolist(), strict=True)
         return Plan(
             shipments=tuple(shipments),
@@ -122,19 +139,31 @@ class Catalogue:
             surpluses=self._quantities("surplus", values, unit),
             disposals=self._disposals(values, unit),
             depot_stock=tuple(map(Holding._make, self._filled("depot_stock", values, unit))),
+            runs=tuple(
+                Run(*row)
+                for row in self._filled("handled", values, unit)
+                if row[0] in self._processors
+            ),
+            outlets=tuple(
+                Sale(site, chain, item.name, period, tons, item.is_used)
+                for site, chain, item, period, tons in self._filled("sold", values, unit)
+            ),
+            uncollected=self._quantities("uncollected", values, unit),
         )
 
     def values(self, plan: Plan, unit: float) -> Floats:
         """The columns of a plan's shipments and open sites: enough to start a search from."""
         values = np.zeros(self.width)
-        for shipment in plan.shipments:
-            flow = self._flow_number.get(
-                (*shipment.lane, shipment.chain, shipment.item, shipment.period)
-            )
-            vehicles = self._vehicles_on.get(shipment.lane, [])
-            if flow is not None and shipment.vehicle in vehicles:
-                column = self._first_shipment[flow] + vehicles.index(shipment.vehicle)
-                values[column] += shipment.tons / unit
+        for one in plan.shipments:
+            for flow in self._flows_named.get((*one.lane, one.chain, one.label, one.period), ()):
+                if one.vehicle in (vehicles := self.flows[flow].vehicles):
+                    values[self._first_shipment[flow] + vehicles.index(one.vehicle)] += (
+                        one.tons / unit
+                    )
+        weights = np.bincount(
+            self.carried_in[: self.count], self.weight * values[: self.count], self.width
+        )
+        values[self.columns["loaded"]] = weights[self.columns["loaded"]]
         is_open = set(plan.open)
         values[self.columns["open"]] = [key in is_open for key in self.rules.keys["open"]]
         # Some throughput, so that no open site passes for idle.
@@ -155,9 +184,12 @@ class Catalogue:
         return np.where(periods < 0, -1, sites), periods.clip(0)
 
     @cached_property
-    def _flow_number(self) -> dict[tuple[str, ...], int]:
+    def _flows_named(self) -> dict[tuple[str, ...], list[int]]:
         """By the names that a shipment has."""
-        return {(*f[:3], f.item.name, f.period): number for number, f in enumerate(self.flows)}
+        named: dict[tuple[str, ...], list[int]] = {}
+        for number, flow in enumerate(self.flows):
+            named.setdefault((*flow[:3], flow.item.label, flow.period), []).append(number)
+        return named
 
     def _disposals(self, values: Floats, unit: float) -> tuple[Quantity, ...]:
         """For all owners together."""

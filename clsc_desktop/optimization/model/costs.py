@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from clsc_desktop.domain.network.keys import Key
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.roles import LEGS
 from clsc_desktop.domain.tables.schema import INCOME
-from clsc_desktop.optimization.arrays import Floats, Indices
+from clsc_desktop.optimization.arrays import Floats, Indices, Mask
 from clsc_desktop.optimization.model.catalogue import Catalogue
+from clsc_desktop.optimization.model.flow_model import outlet_key
 
 
 @dataclass(frozen=True)
@@ -66,25 +68,33 @@ class Ledger:
         self.paying_chain = np.where(self.payer < len(network.chains), self.payer, -1)
 
         routes = [route for lane in network.usable_lanes.values() for route in lane.values()]
-        table = np.fromiter((n for route in routes for n in route), float).reshape(-1, 3)
-        distance, self.freight = table[catalogue.route, 0], table[catalogue.route, 2]
-        fastest = np.minimum.reduceat(table[:, 1], catalogue.first_route) if routes else table[:, 1]
-        self.lateness = table[catalogue.route, 1] - fastest[catalogue.lane]
-        fleet = np.array([(v.co2_per_ton_km, v.co2_per_km) for v in network.vehicles.values()])
-        self.co2_per_ton, self.co2_per_trip = distance * fleet[catalogue.vehicle].T
-        prices = np.array([*(offer.price for offer in network.offers.values()), 0.0])
-        self.price = prices[catalogue.offer]
+        figures = ((r.distance, r.hours, r.cost_per_ton or 0.0, r.cost_per_trip) for r in routes)
+        table = np.fromiter((n for row in figures for n in row), float).reshape(-1, 4)
+        distance, hours, rate, self.trip_cost = table[catalogue.route].T
+        has_own_rate = np.array([bool(route.by_item) for route in routes], bool)[catalogue.route]
+        for column in np.flatnonzero(has_own_rate).tolist():
+            item = catalogue.flows[catalogue.flow[column]].item
+            rate[column] = routes[catalogue.route[column]].rate_for(item)
+        self.freight = rate * catalogue.weight
+        fastest = np.minimum.reduceat(table[:, 1], catalogue.first_route) if routes else hours
+        self.lateness = (hours - fastest[catalogue.lane]) * catalogue.weight
+        self.price = self.of_offers("price")
         self.sender = operators[catalogue.origin]
+        self.emitted = list(_emissions(self, distance))
+        self._discount = np.array([network.discount(t) for t in network.periods])[catalogue.period]
         self._entries = [(c.__name__, entry) for c in COMPONENTS for entry in c(self)]
         self._units = np.where(catalogue.is_quantity, network.magnitudes.quantity, 1.0)
-        self._totals: dict[tuple[str, bool, bool], Linear] = {}
+        self._totals: dict[tuple[str, bool, bool | None], Linear] = {}
 
     def objective(self, actor: str) -> Linear:
         return self._total(actor, weighted=True)
 
     def turnover(self, actor: str) -> Linear:
-        """A chain's objective, or the income in a partner's."""
-        return self._total(actor, weighted=True, only_income=actor not in self.network.chains)
+        """The costs in a chain's objective, or the income in a partner's."""
+        return self._total(actor, weighted=True, is_income=actor not in self.network.chains)
+
+    def income(self, actor: str) -> Linear:
+        return self.network.actors[actor].sense * self._total(actor, weighted=False, is_income=True)
 
     def money(self, actor: str) -> Linear:
         return self._total(actor, weighted=False)
@@ -103,12 +113,25 @@ class Ledger:
         return total
 
     def emissions(self, chain: str | None = None) -> Linear:
-        """On the lanes that a chain pays for, or else on all."""
+        """Those that count for a chain, or else all."""
         total = Linear.zero(self.catalogue.width)
-        is_own = chain is None or self.paying_chain == self.actor_number[chain]
-        total.per_unit[self.shipments] = self.co2_per_ton * is_own * self._units[self.shipments]
-        total.per_trip[self.shipments] = self.co2_per_trip * is_own
-        return total
+        for entry in self.emitted:
+            self._add(total, entry, chain is None or entry.actors == self.actor_number[chain])
+        return Linear(total.per_unit * self._units, total.per_trip)
+
+    def of_offers(self, figure: str) -> Floats:
+        """By shipment, with 0 where nothing is sold."""
+        offers = self.network.offers.values()
+        return np.array([*(getattr(offer, figure) for offer in offers), 0.0])[self.catalogue.offer]
+
+    def of_throughput(self, at_site: str, of_run: str) -> Floats:
+        """By unit of `handled`: a figure of Facilities, and that of the process if there is one."""
+        facilities, processes = self.network.facilities, self.network.processes
+        return np.array([
+            getattr(facilities[goods.site_period], at_site)
+            + (getattr(run, of_run) / run.throughput if (run := processes.get(goods)) else 0.0)
+            for goods in self.catalogue.rules.keys["handled"]
+        ])  # fmt: skip
 
     def at_sites(self, variable: str, prices: Iterable[float | None]) -> Entry:
         """An entry for a variable that belongs to whoever runs its site."""
@@ -122,32 +145,42 @@ class Ledger:
         columns = self.catalogue.columns[variable]
         return Entry(columns, np.array(chains, dtype=np.intp), np.array(list(prices)))
 
-    def _total(self, name: str, weighted: bool, only_income: bool = False) -> Linear:
-        key = (name, weighted, only_income)
+    def _total(self, name: str, weighted: bool, is_income: bool | None = None) -> Linear:
+        """Of all components, or of the income alone, or of the costs alone."""
+        key = (name, weighted, is_income)
         if key not in self._totals:
             actor, total = self.network.actors[name], Linear.zero(self.catalogue.width)
             for component, entry in self._entries:
-                if component not in actor.priorities or (only_income and component not in INCOME):
-                    continue
-                priority = actor.priorities[component] if weighted else 1.0
-                weights = (
-                    actor.sign(component) * priority * (entry.actors == self.actor_number[name])
-                )
-                total.per_unit[entry.columns] += weights * entry.per_unit
-                total.per_trip[entry.columns] += weights * entry.per_trip
-            self._totals[key] = Linear(total.per_unit * self._units, total.per_trip)
+                if component in actor.priorities and is_income in (None, component in INCOME):
+                    size = actor.sign(component) * (actor.priorities[component] if weighted else 1)
+                    self._add(total, entry, size * (entry.actors == self.actor_number[name]))
+            per_unit = total.per_unit * self._units * self._discount
+            self._totals[key] = Linear(per_unit, total.per_trip * self._discount)
         return self._totals[key]
+
+    def _add(self, total: Linear, entry: Entry, factors: Floats | Mask | bool) -> None:
+        total.per_unit[entry.columns] += factors * entry.per_unit
+        # The shipments of a shared load all name its column, and NumPy adds to that only once.
+        total.per_trip[self.catalogue.carried_in[entry.columns]] += factors * entry.per_trip
+
+
+def _emissions(book: Ledger, distance: Floats) -> Iterator[Entry]:
+    catalogue = book.catalogue
+    fleet = np.array([(v.co2_per_ton_km, v.co2_per_km) for v in book.network.vehicles.values()])
+    per_ton, per_trip = distance * fleet[catalogue.vehicle].T
+    yield Entry(book.shipments, book.paying_chain, per_ton * catalogue.weight, per_trip)
+    yield Entry(book.shipments, catalogue.chain, book.of_offers("co2_per_ton"))
+    yield book.for_chains("handled", book.of_throughput("co2_per_ton", "co2"))
 
 
 def transport(book: Ledger) -> Iterator[Entry]:
-    yield Entry(book.shipments, book.payer, book.freight)
+    yield Entry(book.shipments, book.payer, book.freight, book.trip_cost)
 
 
 def carbon(book: Ledger) -> Iterator[Entry]:
     price = book.network.settings.carbon_price
-    yield Entry(
-        book.shipments, book.paying_chain, price * book.co2_per_ton, price * book.co2_per_trip
-    )
+    for entry in book.emitted:
+        yield entry._replace(per_unit=price * entry.per_unit, per_trip=price * entry.per_trip)
 
 
 def delay(book: Ledger) -> Iterator[Entry]:
@@ -168,19 +201,20 @@ def fees(book: Ledger) -> Iterator[Entry]:
     yield book.for_chains("handled", _fees(book))
 
 
-def _fees(book: Ledger) -> list[float]:
-    sites, facilities = book.network.sites, book.network.facilities
-    return [
-        facilities[goods.site_period].fee if sites[goods.site].owner else 0.0
-        for goods in book.catalogue.rules.keys["handled"]
-    ]
+def _fees(book: Ledger) -> Floats:
+    keys, sites = book.catalogue.rules.keys["handled"], book.network.sites
+    is_shared = [bool(sites[key.site].owner) for key in keys]
+    return np.where(is_shared, book.of_throughput("fee", "fee"), 0.0)
 
 
 def margin(book: Ledger) -> Iterator[Entry]:
     if share := book.network.settings.logistics_margin:
         owners = np.array([book.actor_number[v.owner] for v in book.network.vehicles.values()])
         carriers = np.where(book.paying_chain < 0, -1, owners[book.catalogue.vehicle])
-        yield Entry(book.shipments, carriers, share * book.freight)
+        # A trip counts by its load, so that no carrier gains from an empty truck.
+        loads = np.array([vehicle.capacity for vehicle in book.network.vehicles.values()])
+        trips = book.catalogue.weight / loads[book.catalogue.vehicle]
+        yield Entry(book.shipments, carriers, share * (book.freight + trips * book.trip_cost))
 
 
 def fixed(book: Ledger) -> Iterator[Entry]:
@@ -191,13 +225,8 @@ def fixed(book: Ledger) -> Iterator[Entry]:
 
 
 def handling(book: Ledger) -> Iterator[Entry]:
-    facilities, keys = book.network.facilities, book.catalogue.rules.keys["handled"]
-    yield book.at_sites("handled", (facilities[key.site_period].unit_cost for key in keys))
-    processes = (book.network.processes.get(goods) for goods in keys)
-    yield book.at_sites("handled", (p.unit_cost / p.throughput if p else 0.0 for p in processes))
-    own_costs = np.array([*(offer.unit_cost for offer in book.network.offers.values()), 0.0])
-    if own_costs.any():
-        yield Entry(book.shipments, book.sender, own_costs[book.catalogue.offer])
+    yield book.at_sites("handled", book.of_throughput("unit_cost", "unit_cost"))
+    yield Entry(book.shipments, book.sender, book.of_offers("unit_cost"))
 
 
 def holding(book: Ledger) -> Iterator[Entry]:
@@ -215,9 +244,30 @@ def disposal(book: Ledger) -> Iterator[Entry]:
     offers, keys = book.network.offers, book.catalogue.rules.keys["disposal"]
     terms = (offers.get(position.key) for position in keys)
     yield book.at_sites("disposal", (one.disposal_cost if one else None for one in terms))
+    yield book.at_sites("sold", (max(-price, 0.0) for price in _outlet_prices(book)))
+
+
+def uncollected(book: Ledger) -> Iterator[Entry]:
+    demands, keys = book.network.demands, book.catalogue.rules.keys["uncollected"]
+    yield book.at_sites("uncollected", (demands[key].uncollected_cost for key in keys))
+
+
+def revenue(book: Ledger) -> Iterator[Entry]:
+    """The demand that is met is what is delivered, less any surplus."""
+    demands, catalogue = book.network.demands, book.catalogue
+    yield book.at_sites("sold", (max(price, 0.0) for price in _outlet_prices(book)))
+    if prices := {key: row.price for key, row in demands.items() if row.price}:
+        orders = ((flow.destination, flow.item.name, flow.period) for flow in catalogue.flows)
+        earned = np.array([prices.get(Key(*order), 0.0) for order in orders])
+        yield Entry(book.shipments, catalogue.chain, earned[catalogue.flow])
+        yield book.at_sites("surplus", (-demands[k].price for k in catalogue.rules.keys["surplus"]))
+
+
+def _outlet_prices(book: Ledger) -> list[float]:
+    return [book.network.outlets[outlet_key(at)].price for at in book.catalogue.rules.keys["sold"]]
 
 
 COMPONENTS: tuple[Callable[[Ledger], Iterator[Entry]], ...] = (
     transport, carbon, delay, purchasing, sales, margin, fixed, handling, holding, shortage,
-    disposal, fees,
+    disposal, fees, uncollected, revenue,
 )  # fmt: skip

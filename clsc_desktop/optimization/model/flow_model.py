@@ -1,6 +1,6 @@
 """The Pyomo model's parameters and variables, and the sums of flows that the rules share.
 
-The rules speak of flows: the tons of a chain's item on a lane in a period, whatever carries them.
+The rules speak of flows: the units of a chain's item on a lane in a period, whatever carries them.
 The catalogue adds vehicles, and the ledger money. Every figure that a what-if can change is a
 mutable parameter, so that the compiled matrices can follow it.
 """
@@ -12,7 +12,18 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import pyomo.core as pyo  # Not pyomo.environ, which fails to import beside PySide6.
 
-from clsc_desktop.domain.network.keys import PART, PRODUCT, Flow, Goods, Item, Key, Position, Source
+from clsc_desktop.domain.network.keys import (
+    PART,
+    PRODUCT,
+    Flow,
+    Goods,
+    Item,
+    Key,
+    Lane,
+    Load,
+    Position,
+    Source,
+)
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.optimization.model.rule import Rows, Rule
 
@@ -37,7 +48,12 @@ def data_of(network: Network) -> dict[str, Mapping[Any, float]]:
     facilities, unit = network.facilities.items(), network.magnitudes.quantity
     processes = network.processes.items()
     data: dict[str, Mapping[Any, float]] = {
-        "collection_rate": {name: chain.collection_rate for name, chain in chains},
+        "collection_rate": {
+            (name, product): rate
+            for name, chain in chains
+            for product, rate in chain.collection_rates.items()
+        },
+        "may_stay": {n: 1 - chain.min_collected for n, chain in chains if chain.min_collected},
         "efficiency": {key: p.efficiency for key, p in processes if p.efficiency is not None},
         "must_open": {key: float(row.status == "open") for key, row in facilities},
         "may_open": {key: float(row.status != "closed") for key, row in facilities},
@@ -63,8 +79,10 @@ def _quantities_of(network: Network) -> dict[str, Mapping[Any, float]]:
         "opening_stock": {key: row.opening_stock for key, row in rules},
         "least_throughput": {k: row.min_throughput for k, row in facilities if row.min_throughput},
         "most_runs": {
-            k: p.capacity for k, p in network.processes.items() if p.capacity is not None
+            k.key: p.capacity for k, p in network.processes.items() if p.capacity is not None
         },
+        "most_sold": {key: outlet.capacity for key, outlet in network.outlets.items()},
+        "most_carried": network.lane_capacities,
         "least_held": {goods: rule.min_stock for goods, rule in stores if rule.min_stock},
         "most_held": {goods: rule.max_stock for goods, rule in stores},
         "first_held": {goods: rule.opening_stock for goods, rule in stores if rule.opening_stock},
@@ -73,6 +91,7 @@ def _quantities_of(network: Network) -> dict[str, Mapping[Any, float]]:
 
 def shape_of(network: Network) -> Hashable:
     """Equal for two networks whose models differ only in `data_of` and in money."""
+    chains = network.chains.items()
     return (
         network.periods,
         network.settings.allow_surplus,
@@ -101,11 +120,23 @@ def shape_of(network: Network) -> Hashable:
             for key, p in network.processes.items()
         ),
         tuple((g, r.min_stock > 0, r.opening_stock > 0) for g, r in network.depot_stocks.items()),
-        tuple((n, c.return_lag, repr(c.products)) for n, c in network.chains.items()),
+        tuple((n, c.return_lag, repr(c.products), c.min_collected > 0) for n, c in chains),
         tuple((key, row.disposal_cost is None) for key, row in network.offers.items()),
-        tuple(row.shortage_cost is None for row in network.demands.values()),
-        tuple(network.vehicles),
+        tuple(
+            (r.shortage_cost is None, r.uncollected_cost is None) for r in network.demands.values()
+        ),
+        tuple(network.weights.items()),
+        tuple(network.outlets),
+        tuple(network.lane_capacities),
+        tuple((name, vehicle.chain) for name, vehicle in network.vehicles.items()),
         tuple((lane, *routes) for lane, routes in network.usable_lanes.items()),
+        tuple(
+            (lane, name, route.cost_per_ton is None, *route.by_item)
+            for lane, routes in network.usable_lanes.items()
+            for name, route in routes.items()
+            if route.by_item
+        ),
+        tuple(_routes_with_shared_trips(network)),
     )
 
 
@@ -119,7 +150,9 @@ class FlowModel:
         self.rules: dict[Rule, Rows] = {}
 
         demands = network.demands
-        self.flow = self.add_variables("flow", _flows(network))
+        loads: dict[Load, list[Flow]] = defaultdict(list)
+        self.flow = self.add_variables("flow", _flows(network, loads))
+        self.loaded, self.flows_in = self.add_variables("loaded", loads), dict(loads)
         self.handled = self.add_variables("handled", _throughputs(network))
         self.open_count = self.add_variables("open_count", network.pools)
         self.stock = self.add_variables("stock", network.stock_rules)
@@ -128,12 +161,15 @@ class FlowModel:
         self.surplus = self.add_variables(
             "surplus", demands if network.settings.allow_surplus else ()
         )
+        may_stay = (key for key, row in demands.items() if row.uncollected_cost is not None)
+        self.uncollected = self.add_variables("uncollected", may_stay)
         self.used: Terms = defaultdict(list)
         self.made: Terms = defaultdict(list)
         self._enter_processes()
-        self.disposal = self.add_variables(
-            "disposal", (p for p in self.made if p.item.kind == PART)
-        )
+        recovered = (at for at in self.made if network.sites[at.site].kind.sells_parts)
+        self.disposal = self.add_variables("disposal", recovered)
+        for_sale = (at for at in self.made if outlet_key(at) in network.outlets)
+        self.sold = self.add_variables("sold", for_sale)
         self.depot_stock = self.add_variables("depot_stock", network.depot_stocks)
         self._stores = {self.position(key, PART): held for key, held in self.stock.items()}
         for (site, chain, product, period), held in self.depot_stock.items():
@@ -148,10 +184,9 @@ class FlowModel:
 
         self.sent: Terms = defaultdict(list)
         self.received: Terms = defaultdict(list)
-        for (origin, destination, chain, item, period), flow in self.flow.items():
-            self.sent[Position(origin, network.owner_of(origin, chain, item), item, period)].append(
-                flow
-            )
+        for (origin, destination, chain, item, period, _), flow in self.flow.items():
+            owner = network.owner_of(origin, chain, item)
+            self.sent[Position(origin, owner, item, period)].append(flow)
             self.received[Position(destination, chain, item, period)].append(flow)
         # The first gates are the facilities' throughputs, in their order.
         self.throughput_gates = {
@@ -188,6 +223,19 @@ class FlowModel:
 
     def delivered(self, key: Key) -> Any:
         return self.given["wanted"][key] - self.shortage.get(key, 0) + self.surplus.get(key, 0)
+
+    def returned(self, key: Key) -> Any:
+        """The used products that come up at a customer, whether they are collected or not."""
+        chain = self.network.sites[key.site].chain
+        due = self.given["prior_returns"][key]
+        sold_in = self.network.earlier(key.period, self.network.chains[chain].return_lag)
+        if sold_in is None:
+            return due
+        sold = self.delivered(key._replace(period=sold_in))
+        return due + self.given["collection_rate"][chain, key.item] * sold
+
+    def weight(self, flows: Iterable[Flow]) -> Any:
+        return sum(self.network.weight_of(flow.item.name) * self.flow[flow] for flow in flows)
 
     def closing_stock(self, position: Position) -> Any:
         return self._stores.get(position, 0)
@@ -234,13 +282,40 @@ def total(terms: Iterable[Any]) -> Any:
     return pyo.expr.LinearExpression(list(terms))
 
 
-def _flows(network: Network) -> Iterator[Flow]:
+def outlet_key(at: Position) -> Key:
+    return Key(at.site, at.item.label, at.period)
+
+
+def _flows(network: Network, loads: dict[Load, list[Flow]]) -> Iterator[Flow]:
+    """A vehicle has flows of its own where a rule names it: its share of a lane, or a load."""
+    shared = set(_routes_with_shared_trips(network))
+    limited = {(Lane(*key[:2]), key.vehicle) for key in network.lane_capacities}
     for lane in network.usable_lanes:
+        sells = network.sites[lane.origin].kind.sells_parts
         for chain in network.chains_at(*lane):
-            for item in network.items_on(lane, chain):
+            items = network.cargo.on(*lane, chain)
+            for item in items:
+                vehicles = network.vehicles_for(lane, chain, item)
+                sharing = [v for v in vehicles if (lane, v) in shared and len(items) > 1]
+                apart = [v for v in vehicles if v in sharing or (lane, v) in limited]
+                rest = tuple(v for v in vehicles if v not in apart) if apart else vehicles
                 for period in network.periods:
-                    if item.kind != PART or (lane.origin, item.name, period) in network.offers:
-                        yield Flow(*lane, chain, item, period)
+                    if sells and (lane.origin, item.name, period) not in network.offers:
+                        continue
+                    for vehicle in apart:
+                        yield (flow := Flow(*lane, chain, item, period, (vehicle,)))
+                        if vehicle in sharing:
+                            loads[Load(*lane, chain, vehicle, period)].append(flow)
+                    if rest:
+                        yield Flow(*lane, chain, item, period, rest)
+
+
+def _routes_with_shared_trips(network: Network) -> Iterator[tuple[Lane, str]]:
+    """Only where a trip costs or emits anything."""
+    for lane, routes in network.usable_lanes.items() if network.settings.share_trips else ():
+        for name, route in routes.items():
+            if route.cost_per_trip or network.vehicles[name].co2_per_km:
+                yield lane, name
 
 
 def _sources(network: Network) -> Iterator[Source]:

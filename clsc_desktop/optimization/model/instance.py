@@ -77,11 +77,13 @@ class Instance:
 
         shipments = slice(catalogue.count)
         self.least = np.zeros(self.width)
-        self.least[shipments] = self.least_shipment
+        self.least[shipments] = self.least_shipment / catalogue.weight
         self.upper[self.upper < self.least - NEGLIGIBLE_TONS] = 0.0
         capacities = np.array([vehicle.capacity for vehicle in network.vehicles.values()])
         self.vehicle_capacity = np.full(self.width, np.inf)
-        self.vehicle_capacity[shipments] = capacities[catalogue.vehicle] / unit
+        carried_in = catalogue.carried_in[shipments]  # A shared load counts weight, and not units.
+        per_unit = np.where(carried_in < catalogue.count, catalogue.weight, 1.0)
+        self.vehicle_capacity[carried_in] = capacities[catalogue.vehicle] / per_unit / unit
         # The most that one trip can carry.
         self.load = np.maximum(np.minimum(self.upper, self.vehicle_capacity), NEGLIGIBLE_TONS)
 
@@ -146,6 +148,15 @@ class Instance:
         narrowed.lower, narrowed.upper, narrowed.rows = lower, upper, self.rows
         return narrowed
 
+    def within_decisions_of(self, other: "Instance") -> "Instance":
+        """A copy with the other's bounds on the whole numbers."""
+        is_whole = self.catalogue.is_whole
+        lower, upper = (
+            np.where(is_whole, other.lower, self.lower),
+            np.where(is_whole, other.upper, self.upper),
+        )
+        return self.within(lower, upper)
+
     @property
     def decided_bounds(self) -> tuple[Floats, Floats]:
         """On the rules' variables, where the whole numbers are fixed. No capacity enters them."""
@@ -184,11 +195,14 @@ class Instance:
         """A bound for what no rule limits: more tons than all the data can call for."""
         sides = np.abs(np.concatenate([self.system.row_lower, self.system.row_upper]))
         quantities = sides[np.isfinite(sides)].sum()
+        lightest = min([1.0, *self.network.weights.values()])
         quantities += self.least_shipment * len(self.catalogue.flows)
         # One ton of an output can take many of an input, which is sold 1 / rate times over.
-        rates = (chain.collection_rate or 1.0 for chain in self.network.chains.values())
+        rates = (
+            r or 1.0 for c in self.network.chains.values() for r in c.collection_rates.values()
+        )
         leverage = max(map(_leverage, self.network.processes.values()), default=1.0) / min(rates)
-        return float(max(quantities, 1.0) * leverage)
+        return float(max(quantities, 1.0) * max(leverage, 1 / lightest))
 
 
 def _leverage(process: Process) -> float:

@@ -5,7 +5,11 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.roles import PROCESSOR
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Table
+from clsc_desktop.domain.text.wording import amount
 
 if TYPE_CHECKING:
     from clsc_desktop.optimization.model.flow_model import FlowModel
@@ -26,8 +30,8 @@ class Scope(Enum):
 class Bend:
     """How a rule may be missed when there is no plan, and how that is told.
 
-    Its rows' keys must have a site and a period. The sentences may use {site}, {item}, {tons} and
-    {when}, and `cause` the site's {role}.
+    The sentences may use the fields of its rows' keys, the miss as {tons} or as a bare {number},
+    {when}, and the {role} of the key's site.
     """
 
     price: float  # Of a ton missed. The cheapest rule that would cure it takes the blame.
@@ -39,6 +43,19 @@ class Bend:
     # It is an equation that may fall short. Write it `moved - due == 0`, as `==` may swap sides.
     falls_short: bool = False
     is_lack_of_room: bool = False  # One more site of the kind would help.
+
+    def told(self, sentence: str, network: Network, key: Any, missed: float) -> str:
+        site, item, period = (getattr(key, name, "") for name in ("site", "item", "period"))
+        words = {
+            "site": site,
+            "role": network.sites[site].role if site else "",
+            "when": network.during(period) if period else "",
+            "number": amount(missed),
+            "tons": network.quantity(missed, item),
+        }
+        if self.table is schema.FACILITIES and words["role"] == PROCESSOR:
+            words["tons"] = f"{amount(missed)} runs"
+        return sentence.format(**key._asdict() | words)
 
 
 @dataclass(frozen=True, eq=False)

@@ -35,7 +35,7 @@ _LARGEST_FULL_MODEL = 100_000  # Beyond this it takes more memory than it is wor
 _MANY_CANDIDATES = 40  # Sites in one pool. Among so many, a dive chooses badly.
 _SITE_NODES, _QUICK_SITE_NODES = 3000, 300
 _TRIP_NODES = 200
-_MOST_HEADROOM = 1e6
+_MOST_HEADROOM, _HEADROOM_FOR_RECIPES = 1e6, 1e4
 _log = logging.getLogger(__name__)
 
 
@@ -54,6 +54,15 @@ def solve(
     first = _Search(Formulation(with_fewest_sites(instance), question), budget, listener, thorough)
     answer = first.run(start)
     if (found := answer.solution) is None:
+        # Several steps of processing can multiply a quantity beyond the artificial bound.
+        is_in_doubt = (
+            answer.is_infeasible and instance.network.recipes and instance.is_unlimited.any()
+        )
+        if is_in_doubt and instance.headroom == 1:
+            roomier = Instance(instance.network, instance.catalogue, _HEADROOM_FOR_RECIPES)
+            return solve(
+                roomier.within_decisions_of(instance), question, budget, start, listener, thorough
+            )
         return answer
     if instance.is_at_artificial_bound(found.values) and instance.headroom < _MOST_HEADROOM:
         roomier = Instance(instance.network, instance.catalogue, 100 * instance.headroom)

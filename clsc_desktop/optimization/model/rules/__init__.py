@@ -1,16 +1,16 @@
 """The network's rules in Pyomo, named as in docs/model.md. Each carries its own facts.
 
-To add one, write its builder under `@rule` in `goods`, `stocks` or `sites`.
+To add one, write its builder under `@rule` in one of this package's modules.
 """
 
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.optimization.model.flow_model import FlowModel
 from clsc_desktop.optimization.model.rule import Rule
-from clsc_desktop.optimization.model.rules import goods, sites, stocks
+from clsc_desktop.optimization.model.rules import goods, lanes, processors, sites, stocks
 
 RULES = tuple(
     one
-    for module in (goods, stocks, sites)
+    for module in (goods, processors, lanes, stocks, sites)
     for one in vars(module).values()
     if isinstance(one, Rule)
 )

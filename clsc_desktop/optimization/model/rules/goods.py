@@ -3,8 +3,17 @@
 from collections import defaultdict
 from typing import Any
 
-from clsc_desktop.domain.network.keys import PART, PRODUCT, USED_PRODUCT, Item, Key, Position
-from clsc_desktop.domain.network.roles import Side
+from clsc_desktop.domain.network.keys import (
+    PART,
+    PRODUCT,
+    USED_PRODUCT,
+    ChainKey,
+    Goods,
+    Item,
+    Key,
+    Position,
+)
+from clsc_desktop.domain.network.roles import PLANT, Side
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.optimization.model.flow_model import FlowModel, total
 from clsc_desktop.optimization.model.rule import Bend, Rows, Scope, rule
@@ -16,21 +25,21 @@ def balance(m: FlowModel) -> Rows:
     rows = {}
     for at in m.positions:
         incoming = m.opening_stock(at) + total(m.received[at]) + sum(m.made[at])
-        outgoing = sum(m.used[at]) + total(m.sent[at]) + m.disposal.get(at, 0)
-        rows[at] = incoming == outgoing + m.closing_stock(at)
+        outgoing = sum(m.used[at]) + total(m.sent[at]) + m.sold.get(at, 0)
+        rows[at] = incoming == outgoing + m.disposal.get(at, 0) + m.closing_stock(at)
     return rows
 
 
 @rule(Scope.GOODS)
 def throughput(m: FlowModel) -> Rows:
-    """Defines `handled` where no process does: what the site sends or takes in, by its role."""
+    """Defines `handled` where no process does: the weight that the site sends or takes in."""
     rows = {}
     for goods, handled in m.handled.items():
         if goods not in m.network.processes:
             sends = m.network.sites[goods.site].kind.throughput is Side.SENT
             flows, kind = (m.sent, PRODUCT) if sends else (m.received, USED_PRODUCT)
             at = Position(goods.site, goods.chain, Item(goods.item, kind), goods.period)
-            rows[goods] = total(flows[at]) == handled
+            rows[goods] = total(flows[at]) == handled / m.network.weight_of(goods.item)
     return rows
 
 
@@ -62,20 +71,35 @@ def shortage_limit(m: FlowModel) -> Rows:
     Bend(
         1000.0, schema.DEMAND, "prior_returns",
         "{tons} of used {item} at {site} cannot reach a center{when}.",
-        "Add a lane to a center, or lower collection_rate or prior_returns.",
+        "Add a lane to a site that takes them, give an uncollected_cost, or lower collection_rate "
+        "or prior_returns.",
         "because returns cannot reach an open center",
         falls_short=True,
     ),
 )  # fmt: skip
 def returns(m: FlowModel) -> Rows:
     rows = {}
-    for key, due in m.given["prior_returns"].items():
-        chain = m.network.sites[key.site].chain
-        sold_in = m.network.earlier(key.period, m.network.chains[chain].return_lag)
-        if sold_in is not None:
-            sold = m.delivered(key._replace(period=sold_in))
-            due = due + m.given["collection_rate"][chain] * sold
-        rows[key] = total(m.sent[m.position(key, USED_PRODUCT)]) - due == 0
+    for key in m.network.demands:
+        collected = total(m.sent[m.position(key, USED_PRODUCT)])
+        rows[key] = collected + m.uncollected.get(key, 0) - m.returned(key) == 0
+    return rows
+
+
+@rule(
+    Scope.GOODS,
+    Bend(
+        500.0, schema.CHAINS, "min_collected",
+        "{chain} stays {tons} below its min_collected.",
+        "Lower its min_collected, or add room or lanes for the returns.",
+        "because min_collected cannot be kept",
+    ),
+)  # fmt: skip
+def min_collected(m: FlowModel) -> Rows:
+    rows = {}
+    for chain, share in m.given["may_stay"].items():
+        own = [key for key in m.network.demands if m.network.sites[key.site].chain == chain]
+        left = total(m.uncollected[key] for key in own if key in m.uncollected)
+        rows[ChainKey(chain)] = left <= share * sum(m.returned(key) for key in own)
     return rows
 
 
@@ -91,7 +115,7 @@ def returns(m: FlowModel) -> Rows:
 def offer(m: FlowModel) -> Rows:
     sold: defaultdict[Key, list[Any]] = defaultdict(list)
     for at, flows in m.sent.items():
-        if at.item.kind == PART and flows:
+        if flows and m.network.sites[at.site].kind.sells_parts:
             sold[at.key] += flows
     return {key: total(flows) <= m.given["offered"][key] for key, flows in sold.items()}
 
@@ -107,7 +131,19 @@ def offer(m: FlowModel) -> Rows:
     ),
 )  # fmt: skip
 def production(m: FlowModel) -> Rows:
-    return {goods.key: m.runs(goods) <= most for goods, most in m.given["most_runs"].items()}
+    return most_runs(m, PLANT)
+
+
+def most_runs(m: FlowModel, role: str) -> Rows:
+    """At the sites of one role, for all chains together."""
+    return {
+        key: sum(
+            m.runs(Goods(key.site, chain, *key[1:])) for chain in m.network.chains_at(key.site)
+        )
+        <= most
+        for key, most in m.given["most_runs"].items()
+        if m.network.sites[key.site].role == role
+    }
 
 
 @rule(

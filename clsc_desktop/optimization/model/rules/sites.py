@@ -4,7 +4,7 @@ from collections import defaultdict
 from itertools import pairwise
 from typing import Any
 
-from clsc_desktop.domain.network.keys import PRODUCT, Flow, GroupPeriod, Item, Key, SitePeriod
+from clsc_desktop.domain.network.keys import GroupPeriod, Key, SitePeriod
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.optimization.model.flow_model import FlowModel, Gate, total
 from clsc_desktop.optimization.model.rule import Bend, Rows, Scope, rule
@@ -96,18 +96,22 @@ def single_source(m: FlowModel) -> Rows:
 def chosen_source(m: FlowModel) -> Rows:
     """Nothing comes from any other. An equation, where it holds, makes for a far better search."""
     network, rows = m.network, {}
-    for (origin, customer, period), is_chosen in m.source.items():
-        chain = network.sites[customer].chain
-        for product in network.chains[chain].products:
-            flow = Flow(origin, customer, chain, Item(product, PRODUCT), period)
-            order = Key(customer, product, period)
-            whole_order = m.given["wanted"][order] * is_chosen
+    deliveries = defaultdict[tuple[str, Key], list[Any]](list)
+    for flow, units in m.flow.items() if m.source else ():
+        deliveries[flow.origin, Key(flow.destination, flow.item.name, flow.period)].append(units)
+    for source, is_chosen in m.source.items():
+        for product in network.chain_of(source.customer).products:
+            order = Key(source.customer, product, source.period)
+            flows, whole_order = (
+                deliveries[source.origin, order],
+                m.given["wanted"][order] * is_chosen,
+            )
             if order in m.surplus:
-                m.gates.append(Gate(is_chosen, [m.flow[flow]]))
+                m.gates.append(Gate(is_chosen, flows))
             elif order in m.shortage:
-                rows[flow] = m.flow[flow] <= whole_order
+                rows[source, product] = total(flows) <= whole_order
             else:
-                rows[flow] = m.flow[flow] == whole_order
+                rows[source, product] = total(flows) == whole_order
     return rows
 
 

@@ -105,6 +105,7 @@ class Formulation:
         upper = np.where(self.is_fixed_charge & (trips == 0), 0.0, upper)
         loaded = self.trips_matter & (trips > 0)
         upper[loaded] = np.minimum(upper[loaded], trips[loaded] * instance.load[loaded])
+        upper *= upper[instance.catalogue.carried_in] > 0
         columns = np.flatnonzero(upper > 0)
         constants = self.per_trip[:, columns] @ trips[columns]
         model = self._matrices(

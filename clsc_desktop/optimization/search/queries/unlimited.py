@@ -53,6 +53,8 @@ def endless_trade(instance: Instance, wanted: Linear) -> Plan | None:
 
 def missing_limit(network: Network, actor: str | None, trade: Plan) -> Problem:
     """`actor` is None for all together."""
+    if trade.runs:
+        return _endless_runs(network, actor, trade)
     sales = [s for s in trade.shipments if (s.origin, s.item, s.period) in network.offers]
     own = [s for s in sales if network.sites[s.origin].owner == actor]
     sale = (own or sales or trade.shipments)[0]
@@ -74,5 +76,27 @@ def missing_limit(network: Network, actor: str | None, trade: Plan) -> Problem:
         f"The profit of {actor or 'all together'} has no limit: ever more {sale.item} could go "
         f"from {sale.origin} to {sale.destination}, so there is no best plan.",
         f"Fill in {listed(limits, 'or')}, there and wherever else these are blank.",
+        place,
+    )
+
+
+def _endless_runs(network: Network, actor: str | None, trade: Plan) -> Problem:
+    recipes = listed(dict.fromkeys(run.recipe for run in trade.runs), most=4)
+    sale = max(
+        trade.outlets, key=lambda one: one.tons * network.outlets[one.key].price, default=None
+    )
+    run = trade.runs[0]
+    limit = f"capacity in Processing (for {run.recipe} at {run.site})"
+    place = place_of(network.tables, schema.PROCESSING, run.goods.key, "capacity")
+    gain = ""
+    if sale and network.outlets[sale.key].price > 0:
+        gain = f", to sell ever more {sale.key.item} at {sale.site}"
+        limit = f"capacity in Outlets (for {sale.key.item} at {sale.site}), or {limit}"
+        place = place_of(network.tables, schema.OUTLETS, sale.key, "capacity")
+    return Problem(
+        "unlimited_profit",
+        f"The profit of {actor or 'all together'} has no limit: {recipes} could run without end"
+        f"{gain}, so there is no best plan.",
+        f"Check the yields and prices, or fill in {limit}.",
         place,
     )
