@@ -15,7 +15,7 @@ from clsc_desktop.jobs.dask_extra import require_dask
 from clsc_desktop.jobs.requests import Outcome, Request
 from clsc_desktop.methods.diagnosis import promises
 from clsc_desktop.methods.planning import own_bests, planning, preparation, preview_scale
-from clsc_desktop.methods.planning.capacity_worth import capacity_worth
+from clsc_desktop.methods.planning.capacity_worth import capacity_worth, trial_runs
 from clsc_desktop.methods.running.context import Context
 from clsc_desktop.methods.running.control import Control
 from clsc_desktop.methods.running.executor import Executor, LocalCores
@@ -60,6 +60,8 @@ def _execute(request: Request[Any], control: Control) -> object:
             return own_bests.baseline(network, options, control)
         case requests.PriceCapacity(plan=plan):
             return capacity_worth(plan, budget)
+        case requests.TryIdleRecipes(plan=plan):
+            return trial_runs(plan, budget)
         case requests.FindHighestDelta():
             draft = preparation.prepared(network, options, control, context)
             is_ready = draft.status is Status.FEASIBLE and draft.scale

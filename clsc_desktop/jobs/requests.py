@@ -8,6 +8,7 @@ from typing import ClassVar, Generic, TypeVar
 from clsc_desktop.analysis.allies.alliance import Alliance
 from clsc_desktop.analysis.allies.deal import BY_WEIGHT, Deal
 from clsc_desktop.analysis.compromise.negotiation import RatioRange
+from clsc_desktop.analysis.loops.idle_recipes import TrialRuns
 from clsc_desktop.analysis.reporting.capacity import Worth
 from clsc_desktop.analysis.results import Baseline, Result, Status
 from clsc_desktop.analysis.risk.risk import USUAL_FUTURES, USUAL_SEED, Risk
@@ -102,6 +103,15 @@ class PriceCapacity(Aside[Worth]):
 
     @classmethod
     def of(cls, plan: Result) -> "PriceCapacity":
+        return cls(plan.tables, plan.options, plan=plan)
+
+
+@dataclass(frozen=True)
+class TryIdleRecipes(Aside[TrialRuns]):
+    plan: Result = field(kw_only=True)
+
+    @classmethod
+    def of(cls, plan: Result) -> "TryIdleRecipes":
         return cls(plan.tables, plan.options, plan=plan)
 
 
