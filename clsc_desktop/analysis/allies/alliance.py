@@ -100,6 +100,11 @@ class Alliance(Study):
     def cost_of(self, chains: Collection[str]) -> float | None:
         return found.cost if (found := self.coalition(chains)) else None
 
+    def revenue_alone(self, *chains: str) -> float:
+        """Percentages are shares of the costs before this."""
+        own = (self.coalition([chain]) for chain in chains)
+        return -sum(one.components.get("revenue", 0.0) for one in own if one)
+
     @property
     def together(self) -> float | None:
         return self.cost_of(self.network.chains)
@@ -173,7 +178,8 @@ class Alliance(Study):
                 f"Together the chains pay {money(apart - saving)}, the same as alone as far as the "
                 "solver's gaps can tell. There is no saving to split."
             )
-        share = f" ({100 * abs(saving / apart):.1f} %)" if apart else ""
+        costs = apart + self.revenue_alone(*network.chains)
+        share = f" ({100 * abs(saving / costs):.1f} %)" if costs else ""
         if saving < 0:
             scarce = listed(whole.full_sites if whole else ()) or "the same capacity"
             return (
@@ -283,22 +289,28 @@ def splits(alliance: Alliance) -> pd.DataFrame:
 
 def savings(alliance: Alliance, rule: str) -> pd.DataFrame:
     split = alliance.shares.get(rule) or {}
-    rows = [(chain, *_saving(alone, split.get(chain))) for chain, alone in alliance.alone.items()]
-    return frame(["Chain", *_SAVING], [*rows, ("All", *_saving(alliance.apart, alliance.together))])
+    rows = [(chain, *_saving(alliance, [chain], split.get(chain))) for chain in alliance.alone]
+    whole = _saving(alliance, list(alliance.alone), alliance.together)
+    return frame(["Chain", *_SAVING], [*rows, ("All", *whole)])
 
 
 def own_savings(alliance: Alliance, chain: str) -> pd.DataFrame:
     rows = (
-        (RULES[rule].title, *_saving(alliance.alone[chain], split[chain]), alliance.stability(rule))
+        (RULES[rule].title, *_saving(alliance, [chain], split[chain]), alliance.stability(rule))
         for rule, split in alliance.shares.items()
         if split
     )
     return frame(["Rule", *_SAVING, ""], rows)
 
 
-def _saving(alone: float | None, together: float | None) -> Sequence[float | None]:
+def _saving(
+    alliance: Alliance, chains: list[str], together: float | None
+) -> Sequence[float | None]:
+    """Of one chain, or of all."""
+    alone = alliance.alone[chains[0]] if len(chains) == 1 else alliance.apart
+    costs = abs((alone or 0.0) + alliance.revenue_alone(*chains))
     saving = None if alone is None or together is None else alone - together
-    share = 100 * saving / abs(alone) if alone and saving is not None else None
+    share = 100 * saving / costs if costs and saving is not None else None
     return alone, together, saving, share
 
 

@@ -139,7 +139,7 @@ class Deal(Study):
                 "There is no gain to share. Without partners, the cheapest plan for the chains is "
                 "already the cheapest for all."
             )
-        cost = abs(self.start.audited.chains_money)
+        cost = abs(self.start.audited.chains_costs)
         share = f", or {100 * self.gain / cost:.1f} % of the chains' cost" if cost else ""
         return (
             f"The joint plan gains {network.money(self.gain)}{share}. With the payments below, "

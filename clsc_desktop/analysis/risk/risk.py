@@ -195,9 +195,12 @@ class Risk(Study):
         return common.cost.mean if (common := self.common_of(candidate)) else None
 
     def extra_of(self, candidate: Candidate) -> float | None:
-        """How far that is above the plan's, as a share."""
+        """How far that is above the plan's, as a share of its costs before revenue."""
         own, its = self.mean_of(self.tried[0]), self.mean_of(candidate)
-        return (its - own) / abs(own) if own and its is not None else None
+        if own is None or its is None:
+            return None
+        costs = abs(own + self.tried[0].result.audited.chains_revenue)
+        return (its - own) / costs if costs else None
 
     def changes_of(self, candidate: Candidate) -> dict[str, float]:
         """In each actor's mean, against the plan, in the common futures."""

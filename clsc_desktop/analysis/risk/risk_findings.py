@@ -172,7 +172,8 @@ def details(risk: Risk, candidate: Candidate) -> str:
     network, lines = risk.network, []
     if candidate.failures:
         failure = candidate.failures[0]
-        size = f", by up to {network.quantity(failure.tons)} and most often at {failure.site}"
+        most = network.quantity(failure.tons, failure.item)
+        size = f", by up to {most} and most often at {failure.site}"
         lines.append(
             f"It fails {counted(failure.futures, 'time')} "
             f"{cause(network, failure)}{size if failure.site else ''}."

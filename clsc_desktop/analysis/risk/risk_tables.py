@@ -56,7 +56,8 @@ def failures(risk: Risk, shown: list[Candidate]) -> pd.DataFrame:
     rows = (
         (
             one.name, f"Unserved {cause(risk.network, failure)}", failure.futures,
-            failure.site or None, risk.network.quantity(failure.tons) if failure.tons else None,
+            failure.site or None,
+            risk.network.quantity(failure.tons, failure.item) if failure.tons else None,
             ", ".join(f"{period}: {n}" for period, n in failure.periods.items())
             if len(risk.network.periods) > 1 else None,
         )

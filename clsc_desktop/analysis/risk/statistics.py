@@ -78,7 +78,7 @@ class FutureStatistics:
         costs, its_costs = self.costs, first.costs
         is_served = ~np.isnan(costs)
         both = is_served & ~np.isnan(its_costs)
-        size = abs(float(its_costs[both].sum()))
+        size = abs(float((its_costs[both] + result.audited.chains_revenue).sum()))  # Costs alone.
         changes = (self._money - first._money)[both].mean(axis=0).tolist() if both.any() else []
         return Candidate(
             name,

@@ -14,7 +14,7 @@ from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import amount
-from clsc_desktop.domain.tradeoff import CO2, label_of, sense_of, unit_of
+from clsc_desktop.domain.tradeoff import CHEAPEST, CO2, JOINT, label_of, sense_of, unit_of
 
 USUAL_POINTS = 11
 _KG_IN_A_TON = 1000.0
@@ -122,8 +122,17 @@ class Frontier(Study):
 
     def _change(self, which: int, start: float, end: float) -> str:
         size = f"{amount(abs(end - start))} {unit_of(self.network, self.between[which])}".strip()
-        share = f" ({100 * abs(end / start - 1):.1f} %)" if start * end > 0 else ""
+        revenue = self._revenue_in(self.between[which])
+        before, after = start + revenue, end + revenue
+        share = f" ({100 * abs(after / before - 1):.1f} %)" if before * after > 0 else ""
         return f"{'rise' if end > start else 'fall'} by {size}{share}"
+
+    def _revenue_in(self, figure: str) -> float:
+        """At the first plan. A percentage of a chain's money is one of its costs alone."""
+        figures = self.points[0].audited
+        if figure in (CHEAPEST, JOINT):
+            return figures.chains_revenue
+        return figures.accounts[figure].revenue if figure in self.network.chains else 0.0
 
     def _price(self, start: tuple[float, float], end: tuple[float, float]) -> float:
         first, second = abs(end[0] - start[0]), abs(end[1] - start[1])

@@ -53,7 +53,14 @@ def with_shares(alliance: Alliance) -> Alliance:
     if not is_known or is_open or len(chains) > MOST_CHAINS:
         return replace(alliance, shares=dict.fromkeys(RULES))
     costs = {frozenset(one.chains): one.cost for one in alliance.coalitions if one.cost is not None}
-    shares = {rule: getattr(sharing, rule)(chains, costs) for rule in RULES}
+    # Each chain's own revenue is left out meanwhile, so that equal savings are shares of costs.
+    revenues = {chain: alliance.revenue_alone(chain) for chain in chains}
+    gross = {group: cost + sum(revenues[chain] for chain in group) for group, cost in costs.items()}
+    splits = {rule: getattr(sharing, rule)(chains, gross) for rule in RULES}
+    shares = {
+        rule: split and {chain: share - revenues[chain] for chain, share in split.items()}
+        for rule, split in splits.items()
+    }
     return replace(alliance, shares=shares, can_be_stable=sharing.can_be_stable(chains, costs))
 
 

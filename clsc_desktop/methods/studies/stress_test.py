@@ -98,7 +98,7 @@ def _effect_of_promises(plan: Result, control: Control) -> tuple[str, ...]:
     """Where dropping them moves the money by itself, the futures must not take the blame."""
     network, budget = plan.network, Budget(stop=control.stop).within(plan.options.time_limit)
     free, own = replanned_cost(network, plan, budget), plan.audited.chains_money
-    if free is None or abs(free - own) <= _NOTICEABLE * abs(own):
+    if free is None or abs(free - own) <= _NOTICEABLE * abs(plan.audited.chains_costs):
         return ()
     return (
         "In a future, the flows follow no floors, goals or cost limit. That alone takes the "

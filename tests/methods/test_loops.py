@@ -1,0 +1,109 @@
+"""Studies and previews on networks with recipes and revenue."""
+
+from dataclasses import replace
+
+import pytest
+
+from clsc_desktop import api
+from clsc_desktop.analysis.audit.audit import AuditError, audit
+from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables import editing, schema
+from clsc_desktop.domain.variation.uncertainty import with_range
+from clsc_desktop.jobs import requests
+from clsc_desktop.jobs.execution import execute
+from clsc_desktop.methods.running.context import Context
+from clsc_desktop.methods.running.control import Control
+from tests.support.allies import allies
+from tests.support.loops import circular_random, take_back, two_products
+from tests.support.networks import priced
+from tests.support.solving import solved
+
+CHEAPEST = api.Options("cheapest")
+
+
+def test_revenue_changes_neither_the_saving_nor_its_percentages():
+    plain = allies([2, 4])
+    prices = {(0, schema.DEMAND.index("price")): 50.0}
+    before, after = map(api.alliance, (plain, editing.with_cells(plain, schema.DEMAND, prices)))
+    assert after.saving == pytest.approx(before.saving) and "(40.0 %)" in after.verdict()
+    for rule, split in before.shares.items():
+        assert after.shares[rule] == pytest.approx({"C1": split["C1"] - 500, "C2": split["C2"]})
+    assert all(sum(one.components.values()) == pytest.approx(one.cost) for one in after.coalitions)
+
+
+def test_coalitions_run_shared_processors_at_cost():
+    sites = [
+        *({"site": f"{c} town", "role": "customer", "chain": c} for c in "AB"),
+        *({"site": name, "role": "processor", "owner": "R"} for name in ("Grader", "Tip")),
+    ]
+    tables = take_back(
+        Sites=sites,
+        Demand=[{"customer": f"{c} town", "product": "Pack", "prior_returns": 10} for c in "AB"],
+        Facilities=[{"site": "Grader", "fixed_cost": 100, "fee": 7}],
+        Lanes=[*(priced(f"{c} town", "Grader", 1) for c in "AB"), priced("Grader", "Tip", 2)],
+    )
+    alliance = api.alliance(tables)
+    assert (alliance.alone["A"], alliance.together) == pytest.approx((149, 198))
+    assert all(
+        sum(one.components.values()) == pytest.approx(one.cost) for one in alliance.coalitions
+    )
+
+
+def test_a_stress_test_draws_outlet_prices_and_names_the_recipe_that_runs_short():
+    risk = api.risk(with_range(take_back(), "outlet_price:Good", 0.5), CHEAPEST, futures=40)
+    cost = risk.plans[0].cost
+    assert cost.mean == pytest.approx(49, abs=0.3) and 34 < cost.p5 < 42 < 56 < cost.p95 < 64
+    tight = take_back(
+        town={"prior_returns": None, "demand": 10, "demand_low": 5, "demand_high": 15},
+        grade={"capacity": 10},
+        Chains=[{"chain": "Company", "collection_rate": 1, "return_lag": 0}],
+        more_Sites=[{"site": "Works", "role": "plant"}],
+        more_Lanes=[priced("Works", "Town", 0)],
+    )
+    tight = editing.with_cells(tight, schema.RECIPES, {(0, 1): "used Pack"})
+    (own, *_) = api.risk(tight, CHEAPEST, futures=40).plans
+    assert (own.unserved, own.failures[0].cause) == (0.5, "for lack of capacity to run Grade")
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 3])
+def test_a_preview_of_an_unmoved_plan_costs_the_same(seed):
+    base = api.solve(circular_random(seed), api.Options("joint", gap=1e-6))
+    context = replace(Context.on(base), is_preview=True)
+    preview = execute(requests.Solve(base.tables, base.options, context, {"price": 1.0}), Control())
+    assert preview.is_preview and preview.score == pytest.approx(base.score, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("stricter", "rule"),
+    [
+        (take_back(grade={"capacity": 9}), "processing"),
+        (take_back(Outlets=[{"site": "Grader", "item": "Good", "capacity": 2}]), "outlet"),
+        (take_back(Outlets=[]), "processing"),
+        (take_back(Facilities=[{"site": "Tip", "capacity": 6}]), "capacity"),
+        (
+            take_back(Lanes=[priced("Town", "Grader", 1, capacity=9), priced("Grader", "Tip", 2)]),
+            "lane_capacity",
+        ),
+        (take_back({"min_shipment": 8}), "min_shipment"),
+        (take_back(town={"prior_returns": 11}), "returns"),
+    ],
+)
+def test_the_audit_refuses_a_plan_under_a_stricter_rule(stricter, rule):
+    with pytest.raises(AuditError) as caught:
+        audit(resolve(stricter), solved(take_back()).plan)
+    assert rule in [violation.rule for violation in caught.value.violations]
+
+
+def test_the_audit_knows_the_balance_the_target_and_an_items_lane():
+    result = solved(take_back())
+    with pytest.raises(AuditError, match="balance"):
+        audit(result.network, replace(result.plan, outlets=()))
+    left = take_back(town={"uncollected_cost": 1})
+    target = take_back(
+        town={"uncollected_cost": 1}, Chains=[{"chain": "Company", "min_collected": 0.1}]
+    )
+    with pytest.raises(AuditError, match="min_collected"):
+        audit(resolve(target), solved(left).plan)
+    doors_only = two_products(Lanes=[priced("Works", "Shop", 1, item="Doors")])
+    with pytest.raises(AuditError, match="lane"):
+        audit(resolve(doors_only), solved(two_products()).plan)
