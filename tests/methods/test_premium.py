@@ -15,7 +15,7 @@ from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.planning import own_bests
 from clsc_desktop.methods.running.context import Context
 from clsc_desktop.methods.running.control import Control
-from tests.support.networks import case, lane, line, priced, tables_of, warehouses
+from tests.support.networks import case, lane, line, priced, small_random, tables_of, warehouses
 from tests.support.samples import sample
 
 ENDLESS_ORE = [{"site": "Mine", "part": "Ore", "price": 4}]
@@ -253,3 +253,27 @@ def test_goals_do_not_follow_the_error_in_a_least_cost(hurried_least_costs):
     hurried_least_costs()
     moved = in_the_window(tables, options, Context.on(base), freight=1.01)
     assert moved.tables[schema.GOALS] == tables[schema.GOALS] and moved.status == "feasible"
+
+
+def in_doubt(result, gap):
+    """As if time had run out on the least cost of A."""
+    gaps = {**result.least_cost_gaps, "A": gap}
+    return replace(result, status=api.Status.FEASIBLE, least_cost_gaps=gaps)
+
+
+@pytest.mark.parametrize("confidence", [0.0, 1.0])
+def test_keep_searching_keeps_the_likely_and_the_planned_for_least_costs_apart(confidence):
+    tables = with_range(small_random(5).with_setting("max_premium", 0.1), "demand", 0.3)
+    first = api.solve(tables, api.Options("maxmin", confidence=confidence))
+    again = execute(requests.Solve.going_on_from(in_doubt(first, 0.02)), Control())
+    assert (again.status, again.score) == ("optimal", pytest.approx(first.score, abs=0.01))
+    assert again.cost_as_forecast == pytest.approx(first.cost_as_forecast, rel=0.003)
+
+
+def test_a_scale_from_the_pay_off_table_follows_even_in_doubt():
+    base = api.solve(small_random(0).with_setting("max_premium", 0.1), api.Options("maxmin"))
+    sure, unsure = (
+        in_the_window(base.tables, base.options, Context.on(one), demand=1.25)
+        for one in (base, in_doubt(base, 0.03))
+    )
+    assert (unsure.status, unsure.score) == ("feasible", pytest.approx(sure.score, abs=0.01))

@@ -42,8 +42,9 @@ class Origin:
 def between(
     network: Network, scale: Scale, old: Origin, new: Origin, gap: float
 ) -> dict[str, Span]:
-    """The scale moved from `old` to `new`, unless it would follow the solver's error instead."""
-    before = (old.optima or {}) if old.is_sure(gap) and new.is_sure(gap) else {}
+    """The scale moved from `old` to `new`. Goals stay if they would follow the solver's error."""
+    typed = () if old.is_sure(gap) and new.is_sure(gap) else network.goals
+    before = {name: optimum for name, optimum in (old.optima or {}).items() if name not in typed}
     return followed(network, scale, before, new.optima or {}, gap)
 
 

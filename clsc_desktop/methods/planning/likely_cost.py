@@ -51,7 +51,7 @@ def cost_in(
 
     if budget.remaining <= 0:
         return None
-    draft = prepared(likely, options(), control, replace(context, wants_least_costs=False))
+    draft = prepared(likely, options(), control, context.for_the_likely_figures())
     if draft.status is not Status.FEASIBLE or budget.remaining <= 0:
         return None
     kept = Context(

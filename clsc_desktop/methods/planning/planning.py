@@ -74,6 +74,8 @@ def _find_plan(network: Network, options: Options, control: Control, context: Co
                 nearest, status=Status.FEASIBLE, tables=result.tables, payoff=None, bound=None,
                 reasons=result.reasons, least_premium=result.least_premium,
             )  # fmt: skip
+    if result.plan is None and result.blames_promises:
+        result = replace(result, notes=tuple(doubts_on_least_costs(result)))
     if (earlier := context.earlier) and result.plan is None:  # Stopped before it had begun.
         return earlier
     return replace(result, seconds=time.monotonic() - began)

@@ -47,10 +47,11 @@ def prepared(network: Network, options: Options, control: Control, context: Cont
         share = budget.share(0.5 if options.is_compromise else 1.0)
         draft = _with_least_costs_of(origin_of(earlier), draft)
         draft = _with_least_costs_searched(draft, share, control)
-        scaling = NewScale() if options.is_compromise else FixedScale(earlier.scale)
+        if not isinstance(scaling, NewScale):
+            scaling = NewScale() if options.is_compromise else FixedScale(earlier.scale)
     if scaling == NewScale() and _follows_the_likely_figures(draft, context):
         certain = resolve(tables.at(None)), replace(options, confidence=None)
-        likely = prepared(*certain, control, replace(context, wants_least_costs=False))
+        likely = prepared(*certain, control, context.for_the_likely_figures())
         if likely.status is Status.NO_PLAN:
             return replace(draft, status=Status.NO_PLAN)
         if likely.status is Status.FEASIBLE:

@@ -64,6 +64,12 @@ class Context:
     def going_on_from(cls, result: Result) -> "Context":
         return replace(cls.on(result), earlier=result, keeps_sites=result.keeps_sites)
 
+    def for_the_likely_figures(self) -> "Context":
+        """Beside a solve under a confidence, whose earlier search was on other figures."""
+        is_in_doubt = self.earlier and self.earlier.unproved_least_costs
+        scaling = NewScale() if is_in_doubt else self.scaling
+        return replace(self, scaling=scaling, wants_least_costs=False, earlier=None)
+
     @property
     def origin(self) -> Origin | None:
         return self.scaling.origin if isinstance(self.scaling, FollowingScale) else None
