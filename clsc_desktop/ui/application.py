@@ -4,6 +4,7 @@ import logging
 import sys
 from pathlib import Path
 
+from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
@@ -17,6 +18,11 @@ from clsc_desktop.ui.window.main_window import MainWindow
 
 class _Application(QApplication):
     file_requested = Signal(object)
+
+    def __init__(self, arguments: list[str]) -> None:
+        super().__init__(arguments)
+        # Left to itself, Python may collect a widget inside another's destructor, and deadlock.
+        self._collector = GarbageCollector(interval=0.5)
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QFileOpenEvent):  # How macOS passes a double-clicked file.

@@ -1,11 +1,13 @@
 """Real windows, real dialogs and a real solver, with nothing left running afterwards."""
 
+import gc
 import multiprocessing
 import os
 from collections import deque
 from pathlib import Path
 
 import pytest
+from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QEvent, QLocale, Qt, QTimer
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -119,6 +121,18 @@ class User:
                 answer
             )
             dialog.accept()
+
+
+@pytest.fixture(autouse=True, scope="module")
+def garbage_collected_between_events(qapp):
+    """As in the application. A collection inside a Qt destructor can deadlock."""
+    collector = GarbageCollector(interval=0.1)
+    yield
+    collector.timer.stop()
+    for _ in range(2):  # What is deleted leaves garbage, which may ask to be deleted in turn.
+        qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        gc.collect()
+    gc.enable()
 
 
 @pytest.fixture
