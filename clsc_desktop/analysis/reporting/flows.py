@@ -1,16 +1,18 @@
 """Shipments as nodes and bands, grouped until a diagram of them can be read."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from clsc_desktop.analysis.loops.remainders import ENTERING, LEAVING, Remainders, remainders_of
+from clsc_desktop.analysis.loops.stages import NOUNS, Outline, columns_of, plural_of
 from clsc_desktop.domain.network.keys import Lane
 from clsc_desktop.domain.network.network import Network, Site
-from clsc_desktop.domain.network.roles import CUSTOMER, ROLES
+from clsc_desktop.domain.network.roles import PROCESSOR
 from clsc_desktop.domain.plan import Plan, Shipment
 
-_ORDER = list(ROLES)
+BROUGHT_BACK = "Brought back"  # What a site receives where it stands again, in the last column.
 _LEAST_SHARE_ALONE = 0.015  # Of a crowded column. Naming a few of a thousand would say nothing.
 
 
@@ -29,7 +31,7 @@ class FlowFilter:
             s
             for s in plan.shipments
             if self.period in (None, s.period)
-            and self.item in (None, s.item)
+            and self.item in (None, s.item, s.label)
             and self.vehicle in (None, s.vehicle)
             and self.chain in (None, s.chain)
             and (self.leg is None or self.leg == network.leg(*s.lane).title)
@@ -43,6 +45,11 @@ class FlowFilter:
         in_use = {site for site, period in plan.open if self.period in (None, period)}
         return {site for site, _ in network.facilities} - in_use
 
+    def remainders(self, network: Network, plan: Plan) -> Remainders | None:
+        """None where only some of a site's shipments are let through, which cannot add up."""
+        is_whole = self == FlowFilter(self.period)
+        return remainders_of(network, plan, self.period) if is_whole else None
+
 
 class Node(NamedTuple):
     column: int
@@ -52,6 +59,9 @@ class Node(NamedTuple):
     tons: float
     is_shared: bool = False
     is_closed: bool = False
+    is_repeated: bool = False  # Goods come back to it, so it stands in the last column again.
+    entering: tuple[tuple[str, float], ...] = ()  # What does so by no band.
+    leaving: tuple[tuple[str, float], ...] = ()
 
 
 class Band(NamedTuple):
@@ -68,46 +78,68 @@ class Diagram(NamedTuple):
     bands: list[Band]
 
 
-class _Column(NamedTuple):
-    role: str
-    heading: str
-    sites: list[str]
-
-
 def diagram(
-    sites: Mapping[str, Site], lanes: Mapping[Lane, float], closed: Collection[str], most_nodes: int
-) -> Diagram:
-    columns = list(_columns(sites, lanes))
-    places: defaultdict[str, list[int]] = defaultdict(list)
-    for number, column in enumerate(columns):
-        for name in column.sites:
-            places[name].append(number)
-    spans = {lane: _span(sites, places, lane) for lane in lanes}
-
+    sites: Mapping[str, Site], lanes: Mapping[Lane, float], closed: Collection[str],
+    most_nodes: int, outline: Outline | None = None, remainders: Remainders | None = None,
+) -> Diagram:  # fmt: skip
+    """The loop is cut open, so sites that goods come back to stand again at the end."""
+    outline = outline or Outline()
+    place = columns_of(sites, lanes, outline)
+    last = max(place.values(), default=-1) + 1
+    spans = {
+        lane: (start, end if end > start else last)
+        for lane in lanes
+        for start, end in [(place[lane.origin], place[lane.destination])]
+    }
     sent: defaultdict[tuple[int, str], float] = defaultdict(float)
     received: defaultdict[tuple[int, str], float] = defaultdict(float)
     for lane, (start, end) in spans.items():
         sent[start, lane.origin] += lanes[lane]
         received[end, lane.destination] += lanes[lane]
+    columns = [[name for name in sites if place[name] == number] for number in range(last)]
+    headings = _headings(sites, columns, outline)
+    if repeated := [name for name in sites if (last, name) in received]:
+        columns.append(repeated)
+        headings.append(f"Back to {', '.join(map(plural_of, _nouns(sites, repeated, outline)))}")
+
+    def others(number: int, members: Iterable[str]) -> dict[str, float]:
+        totals: defaultdict[str, float] = defaultdict(float)
+        for name in members if remainders is not None and number < last else ():
+            if sites[name].kind.is_facility and received.get((last, name)):
+                totals[BROUGHT_BACK] += received[last, name]
+            for word, weight in (remainders or {}).get(name, {}).items():
+                totals[word] += weight
+        return totals
 
     node_of: dict[tuple[int, str], Node] = {}
-    for number, column in enumerate(columns):
-        size = {name: max(sent[number, name], received[number, name]) for name in column.sites}
+    for number, names in enumerate(columns):
+        size = {name: max(sent[number, name], received[number, name]) for name in names}
         groups = _groups(sites, size, closed, most_nodes)
         has_singles = any(len(members) == 1 for members in groups)
         for members in groups:
-            actors = {sites[name].actor for name in members}
+            actors, nouns = {sites[name].actor for name in members}, _nouns(sites, members, outline)
             is_closed = all(name in closed for name in members)
             which = "closed " if is_closed else "other " if has_singles else ""
-            others = f"{len(members):,} {which}{ROLES[column.role].plural}"
+            many = f"{len(members):,} {which}{plural_of(nouns[0]) if len(nouns) == 1 else 'sites'}"
+            rest = others(number, members)
+            entering, leaving = (
+                tuple((word, rest[word]) for word in words if word in rest)
+                for words in ((BROUGHT_BACK, *ENTERING), LEAVING)
+            )
             node = Node(
                 number,
-                members[0] if len(members) == 1 else others,
+                members[0] if len(members) == 1 else many,
                 members,
                 actors.pop() if len(actors) == 1 else "",
-                max(sum(side[number, name] for name in members) for side in (sent, received)),
+                max(
+                    sum(side[number, name] for name in members) + sum(n for _, n in more)
+                    for side, more in ((received, entering), (sent, leaving))
+                ),
                 is_shared=not sites[members[0]].chain,
                 is_closed=is_closed,
+                is_repeated=number == last,
+                entering=entering,
+                leaving=leaving,
             )
             node_of |= {(number, name): node for name in members}
 
@@ -119,40 +151,28 @@ def diagram(
         Band(
             source, target, amount,
             tuple(passes[at, source.actor] for at in range(source.column + 1, target.column)),
-            is_return=_ORDER.index(columns[source.column].role) >= _ORDER.index(CUSTOMER),
+            outline.is_return(sites, Lane(source.members[0], target.members[0])),
         )
         for (source, target), amount in tons.items()
     ]  # fmt: skip
-    nodes = [*dict.fromkeys(node_of.values()), *passes.values()]
-    return Diagram([column.heading for column in columns], nodes, bands)
+    return Diagram(headings, [*dict.fromkeys(node_of.values()), *passes.values()], bands)
 
 
-def _columns(sites: Mapping[str, Site], lanes: Collection[Lane]) -> Iterator[_Column]:
-    """One per role. The loop is cut open, so sites that goods come back to stand there again."""
-    onward = {end for start, end in lanes if sites[start].role == sites[end].role}
-    for role in ROLES.values():
-        names = [name for name, site in sites.items() if site.role == role.name]
-        if first := [name for name in names if name not in onward]:
-            yield _Column(role.name, role.plural.capitalize(), first)
-        if further := [name for name in names if name in onward]:
-            yield _Column(role.name, f"Further {role.plural}", further)
-    returned_to = {end for start, end in lanes if _leads_back(sites[start], sites[end])}
-    for role in ROLES.values():
-        if names := [n for n, site in sites.items() if site.role == role.name and n in returned_to]:
-            yield _Column(role.name, f"Back to {role.plural}", names)
+def _nouns(sites: Mapping[str, Site], names: Iterable[str], outline: Outline) -> list[str]:
+    return sorted({outline.noun_for(name, sites[name]) for name in names}, key=NOUNS.index)
 
 
-def _leads_back(origin: Site, destination: Site) -> bool:
-    return _ORDER.index(destination.role) < _ORDER.index(origin.role)
-
-
-def _span(
-    sites: Mapping[str, Site], places: Mapping[str, list[int]], lane: Lane
-) -> tuple[int, int]:
-    """The columns that a lane runs from and to."""
-    origin, destination = lane
-    is_back = _leads_back(sites[origin], sites[destination])
-    return places[origin][0], places[destination][-1 if is_back else 0]
+def _headings(sites: Mapping[str, Site], columns: list[list[str]], outline: Outline) -> list[str]:
+    """Processors go by their recipes."""
+    headings, seen = [], set[str]()
+    for names in columns:
+        run = (outline.recipes.get(name, ()) for name in names if sites[name].role == PROCESSOR)
+        recipes = dict.fromkeys(recipe for own in run for recipe in own if recipe)
+        nouns = [n for n in _nouns(sites, names, outline) if n != PROCESSOR or not recipes]
+        roles = [f"{'further ' if n in seen else ''}{plural_of(n)}".capitalize() for n in nouns]
+        headings.append(", ".join([*roles, *recipes]))
+        seen.update(nouns)
+    return headings
 
 
 def _passes(tons: Mapping[tuple[Node, Node], float]) -> dict[tuple[int, str], Node]:

@@ -1,5 +1,6 @@
 """The flows as bands whose widths are quantities."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
@@ -7,11 +8,13 @@ from itertools import pairwise
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen
 
+from clsc_desktop.analysis.loops.stages import SOURCE, plural_of
 from clsc_desktop.analysis.reporting.flows import Band, Node, diagram
-from clsc_desktop.domain.network.roles import CUSTOMER, DEPOT
+from clsc_desktop.domain.network.roles import DEPOT, PROCESSOR
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import Canvas
+from clsc_desktop.ui.charts.flows import stubs
 from clsc_desktop.ui.charts.flows.scene import FlowChart
 from clsc_desktop.ui.theme import CENTRED, LEFT, translucent
 
@@ -26,20 +29,23 @@ class FlowDiagram(FlowChart):
         super().__init__(title)
         self.boxes: dict[Node, QRectF] = {}
         self.ribbons: list[tuple[Band, float, QPainterPath]] = []  # With each one's width.
+        self.stubs: list[stubs.Stub] = []
         self._headings: list[str] = []
+        self._indent = 0.0  # Room for what enters the first column by no lane.
+        self._outdent = 0.0  # And for what leaves the last.
         self._canvas = Canvas(self._paint)
         self._laid_out_for: object = None
         self.addItem(self._canvas, 1, 0)
 
     def draw(self) -> None:
         flows, marks = self.flows, {}
-        if any(flows.sites[lane.origin].role == CUSTOMER for lane in flows.lanes):
+        if any(flows.outline.is_return(flows.sites, lane) for lane in flows.lanes):
             marks["Returns"] = "▨"
         if any(site.owner for site in flows.sites.values()):
             marks["Shared site"] = "◆"
         if flows.closed:
             marks["Closed"] = "▯"
-        self.legend = flows.actor_legend() | marks
+        self.legend = flows.actor_legend() | marks | stubs.legend_of(flows)
         self._laid_out_for = None
         self._canvas.update()
 
@@ -48,7 +54,15 @@ class FlowDiagram(FlowChart):
         if node := self._node_at(at):
             state = ", shared" if node.is_shared else ""
             state += ", closed" if node.is_closed else ""
-            return f"{listed(node.members)}{state}: {formats.short(node.tons)} {unit}"
+            if self.flows.outline.sources and set(node.members).issubset(
+                self.flows.outline.sources
+            ):
+                state += f", {plural_of(SOURCE) if node.members[1:] else SOURCE}"
+            lines = self.flows.balance_of(node.members) or [f"{formats.short(node.tons)} {unit}"]
+            return "\n".join([f"{listed(node.members)}{state}", *lines])
+        for stub in self.stubs:
+            if stub.area.adjusted(0, -2, 0, 2).contains(at):
+                return f"{stub.node.label}\n{stub.text(unit)}"
         bands = [band for band, _, ribbon in self.ribbons if ribbon.contains(at)]
         return "\n".join(
             f"{band.source.label} → {band.target.label}: {formats.short(band.tons)} {unit}"
@@ -71,18 +85,23 @@ class FlowDiagram(FlowChart):
     @property
     def _pitch(self) -> float:
         gaps = max(len(self._headings) - 2, 0) + _LAST_GAP
-        return float(self._canvas.width() - _NODE_WIDTH) / gaps
+        return float(self._canvas.width() - self._indent - _NODE_WIDTH - self._outdent) / gaps
 
     def _x_of(self, column: int) -> float:
         is_last = 0 < column == len(self._headings) - 1
-        return self._pitch * (column - 1 + _LAST_GAP if is_last else column)
+        return self._indent + self._pitch * (column - 1 + _LAST_GAP if is_last else column)
 
     def _lay_out(self) -> None:
         line = self.fontMetrics().height()
         top, flows = line + 10.0, self.flows
         height = self._canvas.height() - top - 4
         most = min(_MOST_NODES, max(3, int(height / (line + _GAP) * 0.85)))
-        self._headings, nodes, bands = diagram(flows.sites, flows.lanes, flows.closed, most)
+        self._headings, nodes, bands = diagram(
+            flows.sites, flows.lanes, flows.closed, most, flows.outline, flows.remainders
+        )
+        last = len(self._headings) - 1
+        self._indent = stubs.LENGTH * any(n.entering for n in nodes if n.column == 0)
+        self._outdent = stubs.LENGTH * any(n.leaving for n in nodes if n.column == last)
         chains = list(dict.fromkeys(site.chain for site in flows.sites.values() if site.chain))
         upper_chains = chains[: len(chains) // 2]
         columns = [
@@ -95,6 +114,8 @@ class FlowDiagram(FlowChart):
             scale = min(scale, _LANE_WIDTH)
         self.boxes = {}
         for number, members in enumerate(columns):
+            if flows.outline.recipes and number:  # Their stages have no order by chain to keep.
+                members.sort(key=self._arrivals(bands, number).__getitem__)
             slots = [max(node.tons * scale, line) for node in members]
             gap = min((height - sum(slots)) / max(len(slots) - 1, 1), 30.0)
             y = top + (height - sum(slots) - gap * (len(slots) - 1)) / 2
@@ -104,6 +125,17 @@ class FlowDiagram(FlowChart):
                 self.boxes[node] = QRectF(self._x_of(number), box_top, _NODE_WIDTH, size)
                 y += slot + gap
         self.ribbons = list(self._ribbons(bands, scale))
+        self.stubs = [s for n, box in self.boxes.items() for s in stubs.stubs_at(n, box, scale)]
+
+    def _arrivals(self, bands: list[Band], column: int) -> dict[Node, float]:
+        """The mean height from which each node's bands come. Idle nodes go to the bottom."""
+        moments, tons = defaultdict[Node, float](float), defaultdict[Node, float](float)
+        for band in bands:
+            for before, node in pairwise((band.source, *band.via, band.target)):
+                if node.column == column and band.tons:
+                    moments[node] += band.tons * self.boxes[before].center().y()
+                    tons[node] += band.tons
+        return defaultdict(lambda: math.inf, {node: moments[node] / tons[node] for node in tons})
 
     def _ribbons(
         self, bands: list[Band], scale: float
@@ -128,23 +160,58 @@ class FlowDiagram(FlowChart):
     def _label(self, node: Node) -> tuple[QRectF, str]:
         """The last two columns' labels share the space between them."""
         is_last, box = 0 < node.column == len(self._headings) - 1, self.boxes[node]
-        is_repeated = self._headings[-1].startswith("Back")
+        is_repeated = any(other.is_repeated for other in self.boxes)
         is_at_the_end = node.column >= len(self._headings) - 2
         gap = self._pitch * (_LAST_GAP if is_at_the_end else 1)
         is_halved = is_at_the_end and (gap > _NARROW or not is_repeated)
         room = (gap - _NODE_WIDTH) / (2 if is_halved else 1) - 10
-        if is_last and not is_halved:
+        if (
+            is_last
+            and self.flows.outline.recipes
+            and not self._has_neighbour(node, node.column - 1)
+        ):
+            room = gap - _NODE_WIDTH - 10
+        elif is_last and not is_halved:
             return QRectF(), ""
+        line, y, beside = self.fontMetrics().height(), box.center().y(), box.right() + 2
+        if node.leaving and not is_last:  # Above its stubs, or else beyond them.
+            sent = box.height() * (1 - sum(tons for _, tons in node.leaving) / node.tons)
+            if sent >= line:
+                y = min(y, box.top() + sent - line / 2)
+            elif self.text_width(node.label) < room - 2 * stubs.LENGTH:
+                beside += stubs.LENGTH
         mark = "◆ " if node.is_shared else ""
-        text = mark + self._shortened(node, room - self.text_width(mark))
-        width, line = self.text_width(text) + 6, self.fontMetrics().height()
-        x = box.left() - width - 2 if is_last else box.right() + 2
-        return QRectF(x, box.center().y() - line / 2, width, line), text
+        lines = self._in_two_lines(node, mark, room) or [
+            mark + self._shortened(node, room - self.text_width(mark))
+        ]
+        width, height = max(map(self.text_width, lines)) + 6, line * len(lines)
+        x = box.left() - width - 2 if is_last else beside
+        if lines[1:]:
+            y = min(max(y, 2 * line + 6), self._canvas.height() - line)
+        return QRectF(x, y - height / 2, width, height), "\n".join(lines)
+
+    def _has_neighbour(self, node: Node, column: int) -> bool:
+        """Whether another site there stands within two lines of text of its height."""
+        box, line = self.boxes[node], self.fontMetrics().height()
+        others = (b for n, b in self._site_boxes() if n.column == column and n != node)
+        return any(abs(other.center().y() - box.center().y()) < 2.4 * line for other in others)
+
+    def _in_two_lines(self, node: Node, mark: str, room: float) -> list[str]:
+        """For the narrow columns of many stages, where the neighbours leave room for it."""
+        if not self.flows.outline.recipes or self.text_width(mark + node.label) <= room:
+            return []
+        if self._has_neighbour(node, node.column):
+            return []
+        words = (mark + node.label).split()
+        splits = ([" ".join(words[:n]), " ".join(words[n:])] for n in range(len(words) - 1, 0, -1))
+        return next((two for two in splits if max(map(self.text_width, two)) <= room + 6), [])
 
     def _shortened(self, node: Node, room: float) -> str:
         """Words go as long as the rest is unlike the column's other names. First goes the role."""
         role = self.flows.sites[node.members[0]].role
-        others = [n.label.split() for n in self.boxes if n.column == node.column and n != node]
+        is_alike = role == PROCESSOR  # Two of one name may stand in different columns.
+        rivals = (n for n in self.boxes if n.column == node.column or is_alike)
+        others = [n.label.split() for n in rivals if n.label != node.label]
         words = node.label.split()
         bare = [word for word in words if not word.casefold().startswith(role)]
         choices = [words, bare] if len(node.members) == 1 else [words]
@@ -164,7 +231,7 @@ class FlowDiagram(FlowChart):
         look, chosen = self.look, set(self.highlighted)
         for band, _, ribbon in self.ribbons:
             is_dimmed = chosen and chosen.isdisjoint(band.source.members + band.target.members)
-            is_back = self._headings[band.target.column].startswith("Back")
+            is_back = band.target.is_repeated
             # Goods that leave a shared depot are still their chain's, and keep its colour.
             is_passed_on = self.flows.sites[band.source.members[0]].role == DEPOT
             owner = band.target if is_back or (is_passed_on and band.target.actor) else band.source
@@ -175,6 +242,10 @@ class FlowDiagram(FlowChart):
                 hatching = QBrush(translucent(colour, 0.7), Qt.BrushStyle.BDiagPattern)
                 painter.fillPath(ribbon, hatching)
         painter.setFont(self.font())
+        for stub in self.stubs:
+            stub.paint(painter, is_dimmed=bool(chosen) and chosen.isdisjoint(stub.node.members))
+        for area, text in self.stub_labels():
+            self._paint_label(painter, area, text, look.muted, translucent(look.surface, 0.72))
         for node, box in self._site_boxes():
             self._paint_node(painter, node, box, not chosen.isdisjoint(node.members))
         painter.setPen(QColor(look.muted))
@@ -183,25 +254,43 @@ class FlowDiagram(FlowChart):
         for area, text in self.headings() if self.boxes else ():
             painter.drawText(area, LEFT, text)
 
+    def stub_labels(self) -> list[tuple[QRectF, str]]:
+        """The largest first, each in the longest wording that covers nothing else."""
+        taken = [area for node, box in self._site_boxes() for area in (box, self._label(node)[0])]
+        taken += [area for area, _ in self.headings()] if self.boxes else []
+        labels, frame = [], self._canvas.rect()
+        for stub in sorted(self.stubs, key=lambda stub: -stub.tons):
+            others = [*taken, *(other.area for other in self.stubs if other is not stub)]
+            for area, text in stub.places_for_a_label(self.flows.unit, self.fontMetrics()):
+                if frame.contains(area) and not any(map(area.intersects, others)):
+                    labels.append((area, text))
+                    taken.append(area)
+                    break
+        return labels
+
     def headings(self) -> list[tuple[QRectF, str]]:
         """The last stands flush right, and only where it has room."""
         line, (*first, last) = self.fontMetrics().height(), self._headings
         if not first:
             first, last = [last], ""
-        texts = [self._fitted(heading) for heading in first]
+        texts = [self._fitted(heading, self._pitch - 4) for heading in first]
         placed = [
-            (QRectF(n * self._pitch, 4, self.text_width(t) + 1, line), t)
-            for n, t in enumerate(texts)
+            (QRectF(self._x_of(n), 4, self.text_width(t) + 1, line), t) for n, t in enumerate(texts)
         ]
+        if ", " in last:
+            last = self._fitted(last, self._canvas.width() - placed[-1][0].right() - 10)
         width = self.text_width(last) + 1
         area = QRectF(self._canvas.width() - width, 4, width, line)
         has_room = last and area.left() > placed[-1][0].right() + 8
         return [*placed, (area, last)] if has_room else placed
 
-    def _fitted(self, heading: str) -> str:
-        """Cut at its end, since "Cust." says more than "C…s"."""
-        shorter = (f"{heading[:size]}." for size in range(len(heading) - 2, 0, -1))
-        return next((t for t in (heading, *shorter) if self.text_width(t) <= self._pitch - 4), "")
+    def _fitted(self, heading: str, room: float) -> str:
+        """A list loses its last entries. A word is cut at its end: "Cust." says more than "C…s"."""
+        parts = heading.split(", ")
+        fewer = (f"{', '.join(parts[:count])}, …" for count in range(len(parts) - 1, 0, -1))
+        shorter = (f"{parts[0][:size].rstrip()}." for size in range(len(parts[0]) - 2, 0, -1))
+        texts = (heading, *fewer, parts[0], *shorter)
+        return next((text for text in texts if self.text_width(text) <= room), "")
 
     def _paint_node(self, painter: QPainter, node: Node, box: QRectF, is_chosen: bool) -> None:
         look = self.look
@@ -210,10 +299,16 @@ class FlowDiagram(FlowChart):
         painter.setBrush(QColor(look.surface) if node.is_closed else colour)
         painter.drawRect(box)
         area, text = self._label(node)
+        ground = QColor(look.selection) if is_chosen else translucent(look.surface, 0.72)
+        self._paint_label(painter, area, text, look.text if node.tons else look.muted, ground)
+
+    def _paint_label(
+        self, painter: QPainter, area: QRectF, text: str, ink: str, ground: QColor
+    ) -> None:
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(look.selection) if is_chosen else translucent(look.surface, 0.72))
+        painter.setBrush(ground)
         painter.drawRoundedRect(area, 3, 3)
-        painter.setPen(QColor(look.text if node.tons else look.muted))
+        painter.setPen(QColor(ink))
         painter.drawText(area, CENTRED, text)
 
 

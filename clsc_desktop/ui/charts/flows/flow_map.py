@@ -18,8 +18,17 @@ from PySide6.QtGui import (
     QTransform,
 )
 
+from clsc_desktop.analysis.loops.stages import SOURCE
 from clsc_desktop.domain.network.keys import Lane
-from clsc_desktop.domain.network.roles import CENTER, COLLECTOR, CUSTOMER, DEPOT, PLANT, SUPPLIER
+from clsc_desktop.domain.network.roles import (
+    CENTER,
+    COLLECTOR,
+    CUSTOMER,
+    DEPOT,
+    PLANT,
+    PROCESSOR,
+    SUPPLIER,
+)
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import Canvas
 from clsc_desktop.ui.charts.flows.map_labels import Labels
@@ -30,11 +39,15 @@ from clsc_desktop.ui.widgets.layouts import column, panel
 from clsc_desktop.ui.widgets.widgets import button
 
 # In the order of labelling. Each shape is a regular polygon: its corners, and its turn in degrees.
-_GLYPHS = {PLANT: "■", DEPOT: "⬟", CENTER: "◆", COLLECTOR: "▼", SUPPLIER: "▲", CUSTOMER: "●"}
+_GLYPHS = {
+    PLANT: "■", DEPOT: "⬟", PROCESSOR: "★", CENTER: "◆", COLLECTOR: "▼", SUPPLIER: "▲",
+    CUSTOMER: "●", SOURCE: "◉",
+}  # fmt: skip
 _CORNERS = {
     PLANT: (4, 45), DEPOT: (5, -90), CENTER: (4, 0), COLLECTOR: (3, 90), SUPPLIER: (3, -90),
-    CUSTOMER: (16, 0),
+    CUSTOMER: (16, 0), PROCESSOR: (10, -90),
 }  # fmt: skip
+_STAR = (1.3, 0.62)  # A processor's corners are this far out, by turns.
 _WIDEST_LINE, _MOST_LABELS = 9.0, 40  # Open facilities are labelled however many they are.
 _ZOOM_STEP, _CROWD = 1.6, 150  # Among more lanes than a crowd, the thinnest are faint.
 _PANS = {
@@ -43,7 +56,6 @@ _PANS = {
     Qt.Key.Key_Up: (0, 1),
     Qt.Key.Key_Down: (0, -1),
 }
-_RETURNING = (CUSTOMER, COLLECTOR, CENTER)  # What these send is on its way back.
 _REST_MS = 150
 _MOST_PLAIN_LANES = 400  # Beyond this, only the chosen sites' possible lanes are drawn.
 
@@ -110,10 +122,10 @@ class FlowMap(FlowChart):
         self._fit()
 
     def draw(self) -> None:
-        flows, roles = self.flows, {site.role for site in self.flows.sites.values()}
+        flows, roles = self.flows, set(map(self.flows.noun_for, self.flows.sites))
         glyphs = {role.capitalize(): glyph for role, glyph in _GLYPHS.items() if role in roles}
         legend = flows.actor_legend() | glyphs
-        if flows.has_tons and CENTER in roles:
+        if flows.has_tons and any(flows.outline.is_return(flows.sites, n) for n in self._lanes):
             legend["Returns"] = "┅"
         self.legend = legend | ({"Closed": "□"} if flows.closed else {})
         self._canvas.update()
@@ -150,7 +162,9 @@ class FlowMap(FlowChart):
     def text_at(self, point: QPointF) -> str:
         if name := self._site_at(point):
             site, state = self.flows.sites[name], ", closed" if name in self.flows.closed else ""
-            return f"{name}\n{site.role.capitalize()} of {site.actor}{state}"
+            noun = self.flows.noun_for(name)
+            what = f"{noun.capitalize()} {'for' if noun == SOURCE else 'of'} {site.actor}{state}"
+            return "\n".join([name, what, *self.flows.balance_of([name])])
         pixels, at = self._pixels(), self.box.mapFromScene(point)
         return "\n".join(
             f"{origin} → {destination}: {self.flows.amount_on(Lane(origin, destination))}"
@@ -239,7 +253,9 @@ class FlowMap(FlowChart):
                 is_chosen = origin in self.highlighted or destination in self.highlighted
                 opacity = 0.85 if is_chosen else 0.07
             colour = flows.colours.get(start.chain or end.chain or start.owner, self.look.muted)
-            is_return = flows.has_tons and start.role in _RETURNING
+            is_return = flows.has_tons and flows.outline.is_return(
+                flows.sites, Lane(origin, destination)
+            )
             stroke = _Stroke(width, colour, opacity, is_return, not is_faint)
             strokes.setdefault(stroke, []).append(QLineF(pixels[origin], pixels[destination]))
         for stroke in sorted(strokes):
@@ -281,7 +297,14 @@ class FlowMap(FlowChart):
         radius = (4.0 if site.role == CUSTOMER else 7.5) + (3 if is_chosen else 0)
         count, turn = _CORNERS[site.role]
         angles = np.radians(turn + np.arange(count) * 360 / count)
-        shape = [at + QPointF(math.cos(a), math.sin(a)) * radius for a in angles]
+        radii = radius * np.resize(_STAR if site.role == PROCESSOR else 1.0, count)
+        shape = [
+            at + QPointF(math.cos(a), math.sin(a)) * r for a, r in zip(angles, radii, strict=True)
+        ]
+        if name in self.flows.outline.sources:
+            painter.setPen(QPen(colour, 1.2))
+            painter.setBrush(QColor(look.surface))
+            painter.drawEllipse(at, radius + 1.5, radius + 1.5)
         is_closed = name in self.flows.closed
         edge = QColor(look.text) if is_chosen else colour if is_closed else QColor(look.surface)
         painter.setPen(QPen(edge, 1.5 if is_chosen or is_closed else 1))
