@@ -4,13 +4,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import TypeAlias
 
 from clsc_desktop.domain.network.geography import road_km
-from clsc_desktop.domain.network.keys import label_of
+from clsc_desktop.domain.network.keys import PRODUCT, USED_PRODUCT, label_of
 from clsc_desktop.domain.problems import Fix
 from clsc_desktop.domain.tables import items, roster, schema
 from clsc_desktop.domain.tables.columns import Column, Table
 from clsc_desktop.domain.tables.tables import Cell, Row, Tables, make_row
 from clsc_desktop.domain.text.wording import folded
-from clsc_desktop.domain.variation.inputs import demand_of
 
 RowKey: TypeAlias = tuple[Cell, ...]
 
@@ -117,6 +116,14 @@ def with_sole_chain(tables: Tables, site_rows: Collection[int]) -> Tables:
 
 
 def renamed(tables: Tables, kind: str, old: str, new: str) -> Tables:
+    if kind in ("item", "part") and (item := items.items_in(tables).get(old)):
+        if item.kind in (PRODUCT, USED_PRODUCT):  # The new and the used one go by one name.
+            kind, old = "product", item.name
+            new = (roster.without_used(new) or new) if item.is_used else new
+            if old in roster.chains_in(tables) and old not in _declared_products(tables):
+                kind = "chain"
+        else:
+            kind = "item"
     if kind == "actor" and old in roster.names_in(tables, "chain"):
         kind = "chain"
     if kind == "actor":
@@ -132,6 +139,7 @@ def without_rows(tables: Tables, table: Table, numbers: Collection[int]) -> Tabl
         gone = {k: {*roster.names_in(tables, k)} - {*roster.names_in(edited, k)} for k in _KINDS}
         tables = edited
         edited = _with_chains_in_ranges(edited, dict.fromkeys(gone["chain"]))
+        edited = _with_items_in_ranges(edited, dict.fromkeys(gone["item"]))
         for other in schema.TABLES.values():
             for at, column in enumerate(other.columns):
                 if names := gone.get(column.refers):
@@ -224,15 +232,29 @@ def _replaced(tables: Tables, kind: str, names: Mapping[str, str]) -> Tables:
                 for row in tables[table]
             )
             tables = tables.with_rows(table, rows)
+    if kind in ("item", "part", "product", "chain"):
+        tables = _with_items_in_ranges(tables, names)
     return _with_chains_in_ranges(tables, names) if kind == "chain" else tables
 
 
 def _with_chains_in_ranges(tables: Tables, names: Mapping[str, str | None]) -> Tables:
     """An input such as demand:CHAIN follows its chain's new name, or goes with it."""
+    return _with_inputs_renamed(tables, names, {"demand": "Demand"})
+
+
+def _with_items_in_ranges(tables: Tables, names: Mapping[str, str | None]) -> Tables:
+    labels = {"price": "Selling price", "outlet_price": "Outlet price"}
+    return _with_inputs_renamed(tables, names, labels)
+
+
+def _with_inputs_renamed(
+    tables: Tables, names: Mapping[str, str | None], labels: Mapping[str, str]
+) -> Tables:
     new_names = {
-        folded(spelling): new
+        folded(spelling): new and f"{factor}:{new}"
         for old, new in names.items()
-        for spelling in (demand_of(old), f"Demand of {old}")
+        for factor, label in labels.items()
+        for spelling in (f"{factor}:{old}", f"{label} of {old}")
     }
     rows: list[Row] = []
     for row in tables[schema.UNCERTAINTY]:
@@ -240,8 +262,13 @@ def _with_chains_in_ranges(tables: Tables, names: Mapping[str, str | None]) -> T
         if spelling not in new_names:
             rows.append(row)
         elif new := new_names[spelling]:
-            rows.append((demand_of(new), *row[1:]))
+            rows.append((new, *row[1:]))
     return tables.with_rows(schema.UNCERTAINTY, rows)
+
+
+def _declared_products(tables: Tables) -> set[str]:
+    """Without the one that has its chain's name for lack of its own."""
+    return {n for t in (schema.PARTS, schema.DEMAND) for n in roster.distinct(tables, t, "product")}
 
 
 def _columns_naming(kind: str) -> Iterator[tuple[Table, int]]:

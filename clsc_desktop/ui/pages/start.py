@@ -31,6 +31,12 @@ _EXAMPLES = (
         "here if you plan with others.",
     ),
     (
+        "batteries.xlsx",
+        "Battery take-back",
+        "Used packs are graded, given a second life, shredded and refined. Start here if your "
+        "returns pass several steps.",
+    ),
+    (
         "paper.xlsx",
         "The paper's network",
         "The size, judgments and stated parameters of Çalık et al. (2018). The paper's other data "

@@ -7,12 +7,10 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 
 from clsc_desktop.domain.problems import Problem
-from clsc_desktop.domain.tables import roster
+from clsc_desktop.domain.tables import relevance, roster
 from clsc_desktop.domain.tables.columns import Column, Table
-from clsc_desktop.domain.tables.schema import UNCERTAINTY
 from clsc_desktop.domain.tables.tables import Cell, Tables, Unreadable
 from clsc_desktop.domain.text.parsing import cell_text, marks_shown, parse_cell
-from clsc_desktop.domain.variation.inputs import inputs_of
 from clsc_desktop.session.document import Document
 from clsc_desktop.storage.importing.values.names import Spellings, spellings_in
 from clsc_desktop.ui import formats
@@ -80,9 +78,12 @@ class CellModel(TableModel):
 
     def choices(self, spot: Spot) -> list[str]:
         column = self.column_at(spot)
-        if column is UNCERTAINTY.column("input"):
-            return list(inputs_of(self.document.tables))
         return roster.choices_for(self.document.tables, column) if column else []
+
+    def takes_new_names(self, spot: Spot) -> bool:
+        """In Recipes, a name may as well be new as known."""
+        column = self.column_at(spot)
+        return column is not None and column.defines in ("item", "recipe")
 
     def write(self, raw: Mapping[Spot, object], description: str) -> None:
         """Typing, pasting, filling and scaling all come through here, as one undo step."""
@@ -94,10 +95,13 @@ class CellModel(TableModel):
         cells = {}
         for spot, column in columns.items():
             cell = parse_cell(column, raw[spot], mark, counted=unit)
-            if column.refers and isinstance(cell, str):
-                if column.refers not in spellings:
-                    spellings[column.refers] = spellings_in(self.document.tables, column.refers)
-                cell = spellings[column.refers].find(cell) or cell
+            kind = column.refers or (column.defines if self.takes_new_names(spot) else "")
+            if kind and isinstance(cell, str):
+                if kind not in spellings:
+                    spellings[kind] = spellings_in(self.document.tables, kind)
+                known = spellings[kind].find(cell)
+                if known and (column.refers or known != self.cell(spot)):  # Or it is respelt.
+                    cell = known
             cells[spot] = cell
         if cells:
             self.document.edit(description, tables=self.with_cells(cells))
@@ -146,7 +150,7 @@ class CellModel(TableModel):
         problems = self._problems.get((number, name), []) if number is not None else []
         if role == Role.ToolTipRole:
             text = "\n".join(problem.explain() for problem in problems)
-            unit = self.document.tables.settings["unit"]
+            unit = relevance.counted_in(self.document.tables, self.table)
             return formats.tooltip(text or column.explanation(unit))
         if isinstance(cell, Unreadable) or any(problem.is_error for problem in problems):
             return QColor(current_look().error)

@@ -61,7 +61,13 @@ class CellView(Grid):
         super().__init__(name)
         self.cells = model
         self.setModel(model)
-        self.setItemDelegate(CellDelegate(self, lambda index: model.choices(spot_of(index))))
+        self.setItemDelegate(
+            CellDelegate(
+                self,
+                lambda at: model.choices(spot_of(at)),
+                lambda at: model.takes_new_names(spot_of(at)),
+            )
+        )
         self._row_start: int | None = None  # The column in which a run of Tabs began.
         self.pressed.connect(self._forget_row_start)
         self.add_editing_keys()

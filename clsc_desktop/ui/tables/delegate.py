@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QComboBox,
+    QCompleter,
     QLineEdit,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -33,9 +34,14 @@ class _DropDown(QComboBox):
 class CellDelegate(QStyledItemDelegate):
     """Text, and not Qt's number editor, which would round to two decimals."""
 
-    def __init__(self, view: QTableView, choices: Callable[[Index], list[str]]) -> None:
+    def __init__(
+        self,
+        view: QTableView,
+        choices: Callable[[Index], list[str]],
+        takes_new: Callable[[Index], bool] = lambda _: False,
+    ) -> None:
         super().__init__(view)
-        self._view, self._choices = view, choices
+        self._view, self._choices, self._takes_new = view, choices, takes_new
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         if not (choices := self._choices(index)):
@@ -43,6 +49,9 @@ class CellDelegate(QStyledItemDelegate):
         box = _DropDown(parent, editable=True, maxVisibleItems=14)
         box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         box.addItems(choices)
+        if self._takes_new(index):
+            # A new "Cell" must not be completed to "Cell scrap".
+            box.setCompleter(QCompleter(box))
         box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
         box.list_closed.connect(lambda: self._finish(box))
         return box

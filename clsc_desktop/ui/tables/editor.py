@@ -32,9 +32,10 @@ class TableEditor(View):
         self._matrix_model = MatrixModel(document, table)
         self.matrix = CellView(f"{table.name} as a matrix", self._matrix_model)
         self.as_matrix = toggle("Matrix", self._switch_view, "Edit one figure as a matrix")
-        self.figure, self.leg, self.vehicle = (
-            Choice(n, self.refresh) for n in ("Figure", "Leg", "Vehicle")
+        self.figure, self.leg, self.vehicle, self.item = (
+            Choice(n, self.refresh) for n in ("Figure", "Leg", "Vehicle", "Item")
         )
+        self.leg.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.figure.fill((c.label, c.name) for c in table.columns if c.name not in table.key)
         self.all_columns = toggle("All columns", self.refresh, "Show the empty ones too")
         self._hidden: set[int] = set()
@@ -45,7 +46,7 @@ class TableEditor(View):
         QShortcut(keys_for("find")[0], self, self.finder.setFocus)
         self._stack = stack(self.list, self.matrix)
         self._help = Label(table.help, "muted")
-        lane_tools = [self.leg, self.vehicle] if table is schema.LANES else []
+        lane_tools = [self.leg, self.vehicle, self.item] if table is schema.LANES else []
         self._matrix_tools = panel(row(self.figure, *lane_tools, None))
         tools = row(*self._tools(), (self.filter, 1), (self.finder, 1))
         self.setLayout(column(self._help, tools, self._matrix_tools, (self._stack, 1)))
@@ -69,14 +70,7 @@ class TableEditor(View):
         if is_matrix and self.table is schema.DEMAND:
             self._matrix_model.present(matrices.demand_matrix(tables, self.figure.currentData()))
         elif is_matrix:
-            vehicles = roster.names_in(tables, "vehicle")
-            self.vehicle.fill([("Every vehicle", None), *((name, name) for name in vehicles)])
-            legs = matrices.legs_in(tables)
-            self.leg.fill_with(legs)
-            self.vehicle.setVisible(self.vehicle.count() > 2)
-            leg, figure = legs[self.leg.currentText()], self.figure.currentData()
-            matrix = matrices.lane_matrix(tables, leg, figure, self.vehicle.currentData())
-            self._matrix_model.present(matrix)
+            self._present_lanes()
         if is_matrix:
             self.matrix.fit_columns()
         elif abs(len(tables[self.table]) - self._fitted_rows) > 1 or self._fitted_rows < 0:
@@ -92,6 +86,21 @@ class TableEditor(View):
         at = self.table.index(place.column) if place.column else 0
         self.list.go_to((self.list.rows.rowCount() if place.row is None else place.row, at))
         self.list.setFocus()
+
+    def _present_lanes(self) -> None:
+        tables = self._document.tables
+        legs = matrices.legs_in(tables)
+        self.leg.fill_with(legs)
+        for choice, kind in ((self.vehicle, "vehicle"), (self.item, "item")):
+            names = roster.names_in(tables, kind)
+            choice.fill([(f"Every {kind}", None), *((name, name) for name in names)])
+        leg, figure = legs[self.leg.currentText()], self.figure.currentData()
+        # A row with an item gives no other figure.
+        is_by_item = figure == "cost_per_ton" and relevance.has_freight_by_item(tables)
+        self.vehicle.setVisible(self.vehicle.count() > 2)
+        self.item.setVisible(is_by_item)
+        vehicle, item = self.vehicle.currentData(), self.item.currentData() if is_by_item else None
+        self._matrix_model.present(matrices.lane_matrix(tables, leg, figure, vehicle, item))
 
     def _show_columns_in_use(self) -> None:
         in_use = relevance.columns_in_use(self._document.tables, self.table)
@@ -157,6 +166,6 @@ class TableEditor(View):
         self.all_columns.setChecked(False)
         self.as_matrix.setChecked(False)
         self.matrix.start_over()
-        for choice in (self.figure, self.leg, self.vehicle):
+        for choice in (self.figure, self.leg, self.vehicle, self.item):
             choice.start_over()
         self._fitted_rows = -1

@@ -7,15 +7,16 @@ from PySide6.QtCore import Qt
 
 from clsc_desktop.domain.network.network import Site
 from clsc_desktop.domain.network.roles import CUSTOMER
-from clsc_desktop.domain.tables import editing, roster
+from clsc_desktop.domain.tables import editing, relevance, roster
 from clsc_desktop.domain.tables.columns import Column, Table
-from clsc_desktop.domain.tables.schema import DEMAND, FACILITIES, SETTINGS, SITES
+from clsc_desktop.domain.tables.schema import DEMAND, FACILITIES, LANES, SETTINGS, SITES
 from clsc_desktop.domain.tables.tables import Cell, Row, Rows, Tables, column_at, make_row
 from clsc_desktop.domain.text.parsing import cell_text, parse_cell
 from clsc_desktop.session.document import Document
 from clsc_desktop.storage.importing.values.places import with_plain_positions
 from clsc_desktop.ui import formats
-from clsc_desktop.ui.tables.cell_model import ROOT, CellModel, Role, Spot
+from clsc_desktop.ui.tables import hints
+from clsc_desktop.ui.tables.cell_model import ROOT, CellModel, Index, Role, Spot
 
 # What a blank in Sites comes to depends on the site's role.
 _SITE_DEFAULTS: dict[str, Callable[[Site], str]] = {
@@ -33,7 +34,8 @@ class ListModel(CellModel):
     def __init__(self, document: Document, table: Table) -> None:
         super().__init__(document, table)
         self._rows: Rows = ()
-        self._blank, self._filter, self._units = make_row(table), "", ("", "")
+        self._blank, self._filter = make_row(table), ""
+        self._headings: list[str] = []
         self._shown: Sequence[int] = range(1)  # The table's row behind each row of the view.
         self._general: dict[editing.RowKey, Row] | None = None
         document.tables_changed.connect(self._follow)
@@ -48,18 +50,26 @@ class ListModel(CellModel):
         if not is_column:
             # Numbered as in the exported sheet, whose first row is the header.
             return str(self.row_number((section, 0)) + 2)
-        column = self.table.columns[section]
-        unit = column.unit_in(*self._units)
-        label = column.label_in(self._units[0]) + (" *" if column.required else "")
-        return f"{label}\n{unit}" if unit else label
+        return self._headings[section]
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
         if role == Role.ToolTipRole and orientation == Qt.Orientation.Horizontal:
-            unit = self.document.tables.settings["unit"]
+            unit = relevance.counted_in(self.document.tables, self.table)
             return formats.tooltip(self.table.columns[section].explanation(unit))
         return super().headerData(section, orientation, role)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        shown = super().data(index, role)
+        if self.table is SETTINGS and role == Role.DisplayRole and shown in hints.SETTING_NOTES:
+            return f"{shown} ({hints.SETTING_NOTES[shown]})"
+        return shown
+
+    def choices(self, spot: Spot) -> list[str]:
+        tables, column = self.document.tables, self.column_at(spot)
+        fitting = hints.fitting_names(tables, self.table, self._row(spot), column)
+        return fitting or super().choices(spot)
 
     def row_number(self, spot: Spot) -> int:
         last = len(self._shown) - 1
@@ -75,13 +85,18 @@ class ListModel(CellModel):
         row, table = self._row(spot), self.table
         if row == self._blank:
             return ""
-        if table.overrides and row[table.index(table.overrides)] is not None:
+        column = self.column_at(spot)
+        is_for_an_item = table is LANES and row[LANES.index("item")] is not None
+        if is_for_an_item and column.name not in (*LANES.key, "cost_per_ton"):
+            return ""  # Such a row gives nothing else.
+        for key in hints.overridden_keys(table, row) if column.name not in table.key[1:] else ():
             if self._general is None:
                 self._general = {editing.key_of(table, one): one for one in self._rows}
-            general = self._general.get((*editing.key_of(table, row)[:-1], None))
-            if general and (inherited := general[spot[1]]) is not None:
-                return formats.shown(inherited)
-        column = self.column_at(spot)
+            if (general := self._general.get(key)) and general[spot[1]] is not None:
+                return formats.shown(general[spot[1]])
+        if column is DEMAND.column("demand"):
+            if row[0] in relevance.sources_of_returns(self.document.tables):
+                return "returns only"
         if table is SITES and column.name in _SITE_DEFAULTS:
             site = roster.sites_in(self.document.tables).get(str(row[0]))
             return _SITE_DEFAULTS[column.name](site) if site and site.role else ""
@@ -102,9 +117,9 @@ class ListModel(CellModel):
         if self.table is not SETTINGS:
             return tables
         # A setting's value is read by its name, which may have arrived in the same paste.
-        mark = formats.decimal_mark()
+        mark, unit = formats.decimal_mark(), self.document.tables.settings["unit"]
         rows = (
-            (row[0], parse_cell(column_at(SETTINGS, row, 1), row[1], mark, counted=self._units[0]))
+            (row[0], parse_cell(column_at(SETTINGS, row, 1), row[1], mark, counted=unit))
             for row in tables[SETTINGS]
         )
         return tables.with_rows(SETTINGS, rows)
@@ -124,8 +139,9 @@ class ListModel(CellModel):
 
     def _follow(self) -> None:
         tables = self.document.tables
-        if self._units != (units := (tables.settings["unit"], tables.settings["currency"])):
-            self._units = units
+        headings = [hints.heading_of(tables, self.table, one) for one in self.table.columns]
+        if headings != self._headings:
+            self._headings = headings
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
         rows = tables[self.table]
         if len(rows) != len(self._rows):

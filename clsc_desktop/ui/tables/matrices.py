@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
+from clsc_desktop.analysis.loops.stages import SOURCE, plural_of
 from clsc_desktop.domain.network.geography import can_connect, road_km
-from clsc_desktop.domain.network.roles import CUSTOMER, LEG_BETWEEN, PLANT, ROLES
-from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.network.roles import CUSTOMER, LEG_BETWEEN, PLANT, PROCESSOR
+from clsc_desktop.domain.tables import items, relevance, roster, schema
 from clsc_desktop.domain.tables.editing import RowKey
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.ui import formats
@@ -38,23 +39,43 @@ def demand_matrix(tables: Tables, figure: str) -> Matrix:
 
 def legs_in(tables: Tables) -> dict[str, tuple[str, str]]:
     """The pairs of roles that lanes can join in this network, by their titles."""
-    roles = {site.role for site in roster.sites_in(tables).values()}
+    sites = roster.sites_in(tables)
+    roles = {site.role for site in sites.values()}
     pairs = [pair for pair in LEG_BETWEEN if roles.issuperset(pair)] or [(PLANT, CUSTOMER)]
-    return {f"{ROLES[a].plural.capitalize()} to {ROLES[b].plural}": (a, b) for a, b in pairs}
+    role_of: dict[object, str] = {name: site.role for name, site in sites.items()}
+    lanes = (*items.lanes_of_processors(tables), *tables[schema.LANES])
+    busy = {(role_of.get(lane[0]), role_of.get(lane[1])) for lane in lanes}
+    pairs.sort(key=lambda pair: PROCESSOR in pair and pair not in busy)
+    customers = {name for name, site in sites.items() if site.role == CUSTOMER}
+    are_sources = customers and customers == relevance.sources_of_returns(tables)
+    nouns = {CUSTOMER: SOURCE} if are_sources else {}
+    return {
+        f"{plural_of(nouns.get(a, a)).capitalize()} to {plural_of(b)}": (a, b)
+        for a, b in pairs
+        if not (are_sources and b == CUSTOMER and len(pairs) > 1)
+    }
 
 
-def lane_matrix(tables: Tables, leg: tuple[str, str], figure: str, vehicle: str | None) -> Matrix:
+def lane_matrix(
+    tables: Tables, leg: tuple[str, str], figure: str, vehicle: str | None, item: str | None = None
+) -> Matrix:
     sites = roster.sites_in(tables)
     origins, ends = ([name for name, site in sites.items() if site.role == role] for role in leg)
     listed = {row[:2] for row in tables[schema.LANES]}
+    is_open_to_all = not listed and leg[0] != leg[1] and PROCESSOR not in leg
+    lanes = listed or set(items.lanes_of_processors(tables))
 
     def address(spot: Spot) -> tuple[RowKey, str] | None:
         lane = origins[spot[0]], ends[spot[1]]
-        return ((*lane, vehicle), figure) if can_connect(sites[lane[0]], sites[lane[1]]) else None
+        return (
+            ((*lane, vehicle, item), figure)
+            if can_connect(sites[lane[0]], sites[lane[1]])
+            else None
+        )
 
     def unstated(_: MatrixModel, spot: Spot) -> str:
         origin, end = origins[spot[0]], ends[spot[1]]
-        if (listed or leg[0] == leg[1]) and (origin, end) not in listed:
+        if not is_open_to_all and (origin, end) not in lanes:
             return "no lane"
         km = road_km(sites[origin], sites[end], tables.settings["road_factor"])
         is_distance = (figure, vehicle) == ("distance", None)

@@ -115,7 +115,8 @@ def test_problems_of_one_kind_share_a_line_and_return_goes_to_the_cell(user):
 
 def test_a_wide_table_has_its_last_column_on_screen(user):
     tables = editing.with_generated_lanes(case("paper-1"))
-    cells = {(0, 2): "Standard", (0, 4): 3.0, (0, 5): 12.0}
+    filled = {"vehicle": "Standard", "hours": 3.0, "cost_per_ton": 12.0}
+    cells = {(0, schema.LANES.index(name)): cell for name, cell in filled.items()}
     page = user.load(editing.with_cells(tables, schema.LANES, cells))
     page.show_table("Lanes")
     view = page.editor.list
