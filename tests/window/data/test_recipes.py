@@ -5,6 +5,7 @@ from itertools import combinations
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QScrollArea
 
 from clsc_desktop import api
 from clsc_desktop.analysis.loops.recipe_graph import NO_SOURCE, NOT_RUN, NOWHERE, OUTLET, Step
@@ -227,7 +228,10 @@ def test_prices_have_sliders_and_ranges_only_where_there_are_some(user, tables, 
 
     user.load(tables())
     user.run("least_cost")
-    assert prices(user.go("What-if").levers.sliders) == expected
+    panel = user.go("What-if").levers
+    assert prices(panel.sliders) == expected
+    user.qtbot.wait(20)
+    assert panel.findChild(QScrollArea).horizontalScrollBar().maximum() == 0
     choice = user.go("Risk").findChild(RangesTab)
     choice.refresh()
     assert prices(map(choice.input.itemData, range(choice.input.count()))) == expected

@@ -13,6 +13,7 @@ from clsc_desktop.ui.widgets.slider import LimitSlider, Slider
 from clsc_desktop.ui.widgets.widgets import Choice, Label
 
 _GROUPS = (levers.PREFERENCES, levers.MARKET, levers.RETURNS, levers.SITE_RULES, levers.SITES)
+_TICK_ROOM = 235  # Pixels for a tick's text, which Qt does not wrap.
 _STATUSES = (("As in the tables", "-1"), ("Forced open", "1"), ("Forced closed", "0"))
 
 
@@ -76,12 +77,24 @@ class LeverPanel(QWidget):
         slider: Slider
         if lever.usual is not None:
             span = (lever.low, lever.high)
-            slider = LimitSlider(lever.label, span, lever.usual, lever.unit, lever.is_whole)
+            slider = LimitSlider(
+                self._wrapped(lever.label), span, lever.usual, lever.unit, lever.is_whole
+            )
         else:
             slider = Slider(lever.label, lever.low, lever.high, lever.most, lever.unit)
         self.sliders[lever.name] = slider
         slider.moved.connect(partial(self._move, lever.name))
         return slider
+
+    def _wrapped(self, text: str) -> str:
+        lines = [""]
+        for word in text.split():
+            longer = f"{lines[-1]} {word}".strip()
+            if lines[-1] and self.fontMetrics().horizontalAdvance(longer) > _TICK_ROOM:
+                lines.append(word)
+            else:
+                lines[-1] = longer
+        return "\n".join(lines)
 
     def _move(self, name: str, value: float) -> None:
         self._what_if.move(name, value)
