@@ -173,7 +173,7 @@ def test_copy_and_paste_of_blocks(user):
 
 def test_a_block_that_does_not_fit_is_refused_whole(user):
     user.load(line())
-    at(user, "Demand", 0, "demand_high")
+    at(user, "Demand", 0, schema.DEMAND.names[-1])
     QApplication.clipboard().setText("1\t2")
     user.answers.append("OK")
     user.press(Qt.Key.Key_V, CTRL)
