@@ -3,15 +3,17 @@
 from pathlib import Path
 
 from clsc_desktop.analysis.compromise import fuzzy_ahp
-from clsc_desktop.analysis.reporting import decision, frames
+from clsc_desktop.analysis.loops import findings
+from clsc_desktop.analysis.reporting import decision, frames, money
 from clsc_desktop.analysis.reporting.advice import worth_knowing
+from clsc_desktop.analysis.reporting.headlines import all_together
+from clsc_desktop.analysis.results import Result
 from clsc_desktop.cli import documents
 from clsc_desktop.cli.run import BAD_INPUT, DONE, Run
 from clsc_desktop.cli.terminal import say, table_text
 from clsc_desktop.domain import checks
 from clsc_desktop.domain.problems import InputError, errors_among
-from clsc_desktop.domain.text.wording import counted
-from clsc_desktop.domain.tradeoff import NET_COST
+from clsc_desktop.domain.text.wording import amount, counted
 from clsc_desktop.jobs import requests
 from clsc_desktop.storage import project_file
 from clsc_desktop.storage.exporting.network import export_csv_folder, export_network
@@ -73,26 +75,44 @@ def solve(run: Run) -> int:
     heading = f"{result.describe()}\n{result.quality}. {score} in {result.seconds:.1f} s."
     sites = decision.lead(result, most=20)
     if result.network.followers and not result.options.is_compromise:
-        sites += f"\n{NET_COST}: {result.network.money(result.audited.net_cost)}."
+        label, together, _ = all_together(result)
+        sites += f"\n{label}: {result.network.money(together)}."
     actors = frames.actors(result).drop(columns="Own best", errors="ignore")
     if is_alone and not result.has_conflict:
         actors = actors.filter(["Actor", "Money is", "Money"])
-    actors = actors.rename(columns={"Money": result.network.in_money("Money")})
+    actors = actors.rename(columns={"Money": money.heading("Money", result.network)})
     text = f"{heading}\n\n{sites}\n\n{table_text(actors)}"
+    if findings.comes_back(result):
+        text += f"\n\n{_circularity(result)}"
     run.print(documents.result_document(result, run.locate), text)
-    baseline = None
+    baseline = trials = None
     if run.arguments.out or not run.arguments.json:
         request = requests.SolveBaseline(run.tables, run.options)
         baseline = run.aside(request, "the actors' own bests")
+        trials = run.trial_runs(result)
     if baseline and not run.arguments.json and len(baseline.own_best) > 1:
         print(f"\n{table_text(frames.beside_own_bests(result, baseline))}", flush=True)
     if baseline and not run.arguments.json and baseline.today is not None:
-        print(f"\nWith today's sites: {result.network.money(baseline.today)}.", flush=True)
+        reading = money.reading(result)
+        kind = "a profit of " if reading.is_profit else ""
+        today = result.network.money(reading.sign * baseline.today)
+        print(f"\nWith today's sites: {kind}{today}.", flush=True)
     warned_of = {problem.explain() for problem in checks.check(run.tables)}
-    for note in worth_knowing(result, baseline):
+    for note in worth_knowing(result, baseline, trials):
         if note not in warned_of:
             say(f"Note: {note}")
-    return run.write_report(result, baseline=baseline)
+    return run.write_report(result, baseline=baseline, trials=trials)
+
+
+def _circularity(result: Result) -> str:
+    found = findings.of(result)
+    figures = findings.figures(result, found)
+    shares = (f"{label}: {value:.1f} %." for label, value, unit in figures if unit == "%")
+    lines = [findings.verdict(result, found), " ".join(shares)]
+    if stages := findings.co2_by_stage(result, most=5):
+        kgs = "; ".join(f"{stage} {amount(kg)}" for stage, kg in stages.items())
+        lines.append(f"CO₂ by stage, in kg: {kgs}.")
+    return "\n".join(lines)
 
 
 def convert(run: Run) -> int:

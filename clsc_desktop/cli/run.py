@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
+from clsc_desktop.analysis.loops.idle_recipes import TrialRuns, idle_recipes
 from clsc_desktop.analysis.reporting.capacity import full_sites
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.cli import documents
@@ -131,6 +132,11 @@ class Run:
             say(f"Warning: {what} could not be worked out. {failure}")
             return None
 
+    def trial_runs(self, result: Result) -> TrialRuns | None:
+        if not (result.plan and idle_recipes(result.network, result.plan)):
+            return None
+        return self.aside(requests.TryIdleRecipes.of(result), "the cost of the unused recipes")
+
     def write_report(self, result: Result | None, **further: Any) -> int:
         """The plan has been printed, and its document must stay the only one."""
         if (out := self.arguments.out) is None:
@@ -141,6 +147,8 @@ class Run:
         if result and full_sites(result):
             request = requests.PriceCapacity.of(result)
             further["worth"] = self.aside(request, "the worth of capacity")
+        if result and "trials" not in further:
+            further["trials"] = self.trial_runs(result)
         try:
             _writer_for(out)(replace(contents, **further), out)
         except InputError as error:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from clsc_desktop.analysis.compromise.satisfaction import PayoffTable, goals_suffice
+from clsc_desktop.analysis.loops.idle_recipes import TrialRuns, idle_recipes
 from clsc_desktop.analysis.reporting.capacity import Worth, full_sites
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.studies.comparison import MethodComparison
@@ -17,6 +18,10 @@ from clsc_desktop.methods.running.context import Context
 from clsc_desktop.methods.running.control import Event, Point
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.worker import Worker
+
+
+def _key_of(result: Result) -> str:
+    return f"{result.signature} {hash(result.plan)} {result.seconds}"
 
 
 class Planner(QObject):
@@ -32,6 +37,7 @@ class Planner(QObject):
         self._highest_deltas: dict[str, float | None] = {}
         self._tried_floors: dict[str, Mapping[str, float]] = {}
         self._priced: tuple[Result, Worth] | None = None
+        self._tried: tuple[Result, TrialRuns] | None = None
         self._asked: dict[type, str] = {}
         document.replaced.connect(self._forget)
 
@@ -167,8 +173,20 @@ class Planner(QObject):
         if self._priced and self._priced[0] == result:
             return self._priced[1]
         if not self.worker.is_busy and full_sites(result):
-            key = f"{result.signature} {hash(result.plan)} {result.seconds}"
-            self._ask_once(key, requests.PriceCapacity.of(result), keep)
+            self._ask_once(_key_of(result), requests.PriceCapacity.of(result), keep)
+        return None
+
+    def trial_runs(self, result: Result) -> TrialRuns | None:
+        """What its idle recipes would cost. None until it is known. Asking starts the solve."""
+
+        def keep(trials: TrialRuns | None) -> None:
+            self._tried = result, trials or {}
+            self.changed.emit()
+
+        if self._tried and self._tried[0] == result:
+            return self._tried[1]
+        if not self.worker.is_busy and idle_recipes(result.network, result.decided):
+            self._ask_once(_key_of(result), requests.TryIdleRecipes.of(result), keep)
         return None
 
     def highest_delta(self) -> tuple[bool, float | None]:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from PySide6.QtCore import QLocale
 
 from clsc_desktop.analysis.reporting.headlines import Headline
+from clsc_desktop.analysis.reporting.money import reading, size_of_best
 from clsc_desktop.analysis.results import Baseline, Result, own_bests
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Cell
@@ -83,18 +84,20 @@ def headline_texts(lines: Sequence[Headline], currency: str) -> dict[str, str]:
 
 def money_beside_best(result: Result, baseline: Baseline | None, actor: str) -> str:
     """Such as "cost 9.74 M EUR, 12 % above its own best"."""
-    value, is_chain = result.audited.accounts[actor].money, actor in result.network.chains
+    value, (word, sign) = result.audited.accounts[actor].money, reading(result, actor)
     as_money = alike(account.money for account in result.audited.accounts.values())
-    kind = "cost" if is_chain else "profit"
-    text = f"{kind} {as_money(value)} {result.network.settings.currency}".strip()
+    text = f"{word} {as_money(sign * value)} {result.network.settings.currency}".strip()
     best = own_bests(result, baseline).get(actor)
-    if not best:
+    if best is None or not (size := size_of_best(result, actor, best)):
         return text
-    percent = 100 * (value - best) / abs(best)
+    percent = 100 * sign * (value - best) / size
     if abs(percent) < 0.1:
         return f"{text}, at its own best"
     side = "above" if percent > 0 else "below"
-    return f"{text}, {number(abs(percent), int(abs(percent) < 10))} % {side} its own best"
+    share = f"{number(abs(percent), int(abs(percent) < 10))} %"
+    if sign < 0:  # A bare percentage would pass for one of the profit.
+        return f"{text}, {side} its own best by {share} of its costs"
+    return f"{text}, {share} {side} its own best"
 
 
 def tooltip(text: str) -> str:

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator, Mapping
 
 from clsc_desktop.analysis.compromise.satisfaction import Scale
-from clsc_desktop.analysis.figures import fixed_costs
-from clsc_desktop.analysis.reporting import breakdowns
+from clsc_desktop.analysis.figures import fixed_costs, weight_of
+from clsc_desktop.analysis.loops.idle_recipes import TrialRuns, why_idle
+from clsc_desktop.analysis.reporting import breakdowns, money
 from clsc_desktop.analysis.reporting.breakdowns import beyond_need
 from clsc_desktop.analysis.reporting.reopening import reopenings
 from clsc_desktop.analysis.reporting.service import longest_delivery
@@ -14,11 +15,11 @@ from clsc_desktop.analysis.risk.confidence import planned_for
 from clsc_desktop.domain.checks.plausibility import BESIDE_THE_PLAN
 from clsc_desktop.domain.network.keys import Key
 from clsc_desktop.domain.network.network import Network
-from clsc_desktop.domain.network.roles import CENTER, DEPOT
+from clsc_desktop.domain.network.roles import CENTER, DEPOT, PROCESSOR
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.tables import schema
-from clsc_desktop.domain.text.wording import amount, listed
+from clsc_desktop.domain.text.wording import amount, listed, percent
 
 DEAR = 1.25  # A chain that pays this many times its own best is worth a warning.
 _WASTEFUL = DEAR + 1e-6  # A limit of exactly that much was asked for, and gets none.
@@ -68,7 +69,9 @@ def doubts(result: Result) -> list[Problem]:
     return [*in_the_data, *reopenings(result)]
 
 
-def worth_knowing(result: Result, baseline: Baseline | None) -> list[str]:
+def worth_knowing(
+    result: Result, baseline: Baseline | None, trials: TrialRuns | None = None
+) -> list[str]:
     """What the window, the reports and the command line all say, after the decision."""
     return [
         *(doubt.explain() for doubt in doubts(result)),
@@ -79,10 +82,13 @@ def worth_knowing(result: Result, baseline: Baseline | None) -> list[str]:
         *_one_off_costs(result),
         *_bypassed_depots(result),
         *_unmet_demand(result),
+        *_left_undone(result),
+        *why_idle(result.network, result.decided, trials or {}),
         *_lost_stock(result),
         *closed_stores(result),
         *_full_sites(result),
         *advice_on(result, baseline),
+        *_discounting(result.network),
         *result.notes,
     ]
 
@@ -102,8 +108,9 @@ def _deal_behind(result: Result) -> Iterator[str]:
         yield "This plan comes with a deal, and money is shown before it."
         yield from payments_in_words(result)
         after = (
-            f"{network.actors[name].money_label}: {network.money(money)}."
-            for name, money in result.money_after_payments.items()
+            f"{word.capitalize()} of {name}: {network.money(sign * sum_)}."
+            for name, sum_ in result.money_after_payments.items()
+            for word, sign in [money.reading(result, name)]
         )
         yield " ".join([AFTER_PAYMENTS, *after])
 
@@ -126,12 +133,14 @@ def _reserves(result: Result) -> Iterator[str]:
 
 def _bypassed_depots(result: Result) -> Iterator[str]:
     depots, shipments = set(result.network.sites_of(DEPOT)), result.decided.shipments
-    if depots and shipments and not any(one.origin in depots for one in shipments):
+    deliveries = breakdowns.deliveries_in(result.network, result.decided)
+    if depots and deliveries and not any(one.origin in depots for one in shipments):
+        roles = sorted({result.network.sites[one.origin].role for one in deliveries})
         km = longest_delivery(result)
         reach = f", over up to {amount(km)} km" if km else ""
         yield (
-            f"No depot is used: every delivery goes straight from a plant{reach}. If that cannot "
-            "be done, set max_distance, or list the possible lanes in Lanes."
+            f"No depot is used: every delivery goes straight from a {listed(roles, 'or')}{reach}. "
+            "If that cannot be done, set max_distance, or list the possible lanes in Lanes."
         )
 
 
@@ -155,7 +164,7 @@ def _dwarfing_shortages(result: Result) -> Iterator[str]:
     for chain in result.network.chains if is_contested else ():
         account = result.audited.accounts[chain]
         penalty = account.components["shortage"]
-        if penalty > DWARFING * abs(account.money - penalty) > 0:
+        if penalty > DWARFING * abs(account.money + account.revenue - penalty) > 0:
             yield (
                 f"Shortages cost {chain} {amount(penalty)}, so its other costs hardly count in its "
                 "satisfaction. Lower shortage_cost to what a lost sale really costs."
@@ -163,9 +172,9 @@ def _dwarfing_shortages(result: Result) -> Iterator[str]:
 
 
 def _unmet_demand(result: Result) -> Iterator[str]:
-    network, shortages = result.network, result.decided.shortages
-    if shortages:
-        tons = network.quantity(sum(short.tons for short in shortages))
+    network = result.network
+    if shortages := breakdowns.shortfalls(network, result.decided):
+        tons = network.quantity(breakdowns.weight_in(network, shortages))
         share = 100 * (1 - breakdowns.demand_met(network, result.decided))
         cost = sum(result.audited.accounts[name].components["shortage"] for name in network.chains)
         where = listed(dict.fromkeys(short.site for short in shortages), most=4)
@@ -175,11 +184,42 @@ def _unmet_demand(result: Result) -> Iterator[str]:
         )
 
 
+def _left_undone(result: Result) -> Iterator[str]:
+    """What the plan is free to leave, and leaves."""
+    network, plan = result.network, result.decided
+    declined = breakdowns.summed(
+        (q.item, q.site, q.tons) for q in breakdowns.passed_up(network, plan)
+    )
+    sales = [
+        f"{network.quantity(sum(at.values()), item)} of {item}" for item, at in declined.items()
+    ]
+    if sales:
+        yield f"The plan passes up optional sales of {listed(sales, most=3)}. That is no shortage."
+    if plan.uncollected:
+        tons = network.quantity(breakdowns.weight_in(network, plan.uncollected))
+        where = listed(dict.fromkeys(left.site for left in plan.uncollected), most=4)
+        accounts = result.audited.accounts
+        cost = sum(accounts[name].components.get("uncollected", 0.0) for name in network.chains)
+        yield (
+            f"{tons} of returns are not collected, at {where}. That costs {network.money(cost)}. "
+            "To collect more, raise min_collected in Chains."
+        )
+
+
+def _discounting(network: Network) -> Iterator[str]:
+    if (rate := network.settings.discount_rate) and len(network.periods) > 1:
+        yield (
+            f"Money is discounted to {network.periods[0]}, at {percent(rate)} a period. "
+            "The freight of a single shipment and the income of a single sale are not."
+        )
+
+
 def _lost_stock(result: Result) -> Iterator[str]:
     network, lost = result.network, dict[str, float]()
     for goods, rule in network.depot_stocks.items():
         if goods.period == network.periods[0] and goods.site_period not in result.decided.open:
-            lost[goods.site] = lost.get(goods.site, 0.0) + rule.opening_stock
+            weight = rule.opening_stock * network.weight_of(goods.item)
+            lost[goods.site] = lost.get(goods.site, 0.0) + weight
     for depot, tons in lost.items():
         if tons:
             yield f"Closing {depot} at once forfeits its stock of {network.quantity(tons)}."
@@ -199,11 +239,11 @@ def closed_stores(result: Result) -> Iterator[str]:
             why = "its least stock (min_stock, safety_stock) holds even then"
         elif any((key.site, period) in is_open for period in network.periods[later:]):
             why = "they wait there until it opens"
-        elif network.sites[one.origin].role == CENTER:
+        elif network.sites[one.origin].role in (CENTER, PROCESSOR):
             why = "recovered parts must go somewhere"
         else:
             why = "partners earn from them" if network.followers else "of min_shipment"
-        arrivals.append((why, key.site, one.tons))
+        arrivals.append((why, key.site, weight_of(network, one)))
     for why, plants in breakdowns.summed(arrivals).items():
         tons = network.quantity(sum(plants.values()))
         yield (
@@ -224,9 +264,7 @@ def advice_on(result: Result, baseline: Baseline | None) -> list[str]:
     if result.figures is None or result.plan is None:
         return [reason.explain() for reason in result.reasons]
     advice = [
-        f"{chain} pays {amount(paid)}, which is {paid / least:.1f} times its own best of "
-        f"{amount(least)}. The setting max_premium limits that."
-        for chain, (paid, least) in dear_chains(result, baseline).items()
+        _too_dear(result, chain, *pair) for chain, pair in dear_chains(result, baseline).items()
     ]
     advice += _waste(result)
     if result.options.is_compromise and not result.is_nearest:
@@ -234,12 +272,23 @@ def advice_on(result: Result, baseline: Baseline | None) -> list[str]:
     return advice
 
 
+def _too_dear(result: Result, chain: str, paid: float, least: float) -> str:
+    remedy = "The setting max_premium limits that."
+    if result.audited.accounts[chain].revenue:
+        return (
+            f"{chain} is {result.network.money(paid - least)} worse off than in its own best plan, "
+            f"which is {100 * (paid / least - 1):.0f} % of its costs there. {remedy}"
+        )
+    times = f"{paid / least:.1f} times its own best of {amount(least)}"
+    return f"{chain} pays {amount(paid)}, which is {times}. {remedy}"
+
+
 def _waste(result: Result) -> Iterator[str]:
     """What a plan does only because a partner earns from it."""
     network, plan = result.network, result.decided
     if not network.followers or not result.options.keeps_cost_limits:
         return
-    noticeable = 0.05 * sum(network.chain_demand.values())
+    noticeable = 0.05 * breakdowns.demanded(network, with_optional=True)
     surplus, stock = beyond_need(network, plan)
     habits = []
     if surplus + stock > noticeable:
@@ -249,7 +298,7 @@ def _waste(result: Result) -> Iterator[str]:
     if (scrapped := breakdowns.scrapped_while_bought(network, plan)) > noticeable:
         habits.append(f"disposes of {network.quantity(scrapped)} of parts that it buys new")
     dearer = breakdowns.freight_above_cheapest_vehicle(network, plan)
-    if network.settings.logistics_margin and dearer > 0.01 * abs(result.audited.chains_money):
+    if network.settings.logistics_margin and dearer > 0.01 * abs(result.audited.chains_costs):
         habits.append(f"spends {amount(dearer)} more on freight than the cheapest vehicles would")
     if habits:
         remedy = "The setting max_premium limits that."
@@ -272,15 +321,19 @@ def _losses_of_owners(result: Result) -> Iterator[str]:
 
 
 def dear_chains(result: Result, baseline: Baseline | None) -> dict[str, tuple[float, float]]:
-    """What each chain pays, and its least cost, where the two are far apart. The dearest first."""
+    """What each chain pays, and its least cost, where the two are far apart. The dearest first.
+
+    Both are before the revenue of its best plan, so revenue that it forgoes counts as paid.
+    """
     if result.figures is None or not result.options.keeps_cost_limits:
         return {}
     bests = own_bests(result, baseline)
-    costs = {
-        chain: (result.figures.accounts[chain].money, bests[chain])
-        for chain in result.network.chains
-        if bests.get(chain, 0.0) > 0
-    }
+    costs = {}
+    for chain in (chain for chain in result.network.chains if chain in bests):
+        account = result.figures.accounts[chain]
+        revenue = result.least_revenues.get(chain, account.revenue)
+        if bests[chain] + revenue > 0:
+            costs[chain] = (account.money + revenue, bests[chain] + revenue)
     ranked = sorted(costs.items(), key=lambda entry: entry[1][1] / max(entry[1][0], 1e-9))
     return {chain: (paid, least) for chain, (paid, least) in ranked if paid > _WASTEFUL * least}
 
@@ -325,7 +378,7 @@ def _goals_beaten(result: Result) -> Iterator[str]:
 def _partial_priorities(result: Result) -> Iterator[str]:
     given = {(row[0], row[1]) for row in result.tables[schema.PRIORITIES]}
     for name, account in result.audited.accounts.items():
-        missing = [c for c, money in account.components.items() if money and (name, c) not in given]
+        missing = [c for c, sum_ in account.components.items() if sum_ and (name, c) not in given]
         if missing and any(actor == name for actor, _ in given):
             yield f"{name} has no priority for {listed(missing)}, so each of these weighs 1."
 
@@ -345,12 +398,26 @@ def held_partners(network: Network, scale: Scale) -> Iterator[str]:
         )
 
 
-def exposure(scale: Scale, own_best: Mapping[str, float], delta: float) -> Iterator[str]:
-    """Before a solve: the chains in `own_best` that δ would let pay far more than that."""
-    for chain, money in own_best.items():
-        span = scale.get(chain)
-        if span and span.best > 0 and (times := span.objective_at(delta) / span.best) > DEAR:
+def exposure(
+    scale: Scale, own_best: Mapping[str, float], delta: float,
+    revenues: Mapping[str, float] | None = None,
+) -> Iterator[str]:  # fmt: skip
+    """Before a solve: the chains in `own_best` that δ would let pay far more than that.
+
+    `revenues` are those of their best plans.
+    """
+    for chain, best in own_best.items():
+        if (span := scale.get(chain)) is None:
+            continue
+        if revenue := (revenues or {}).get(chain):
+            loss, costs = span.objective_at(delta) - span.best, best + revenue
+            if loss > (DEAR - 1) * costs > 0:
+                yield (
+                    f"At δ = {delta:.2f}, {chain} may be about {amount(loss)} worse off than in "
+                    f"its own best plan: {100 * loss / costs:.0f} % of its costs there."
+                )
+        elif span.best > 0 and (times := span.objective_at(delta) / span.best) > DEAR:
             yield (
-                f"At δ = {delta:.2f}, {chain} may pay about {amount(times * money)}: "
-                f"{times:.1f} times its own best of {amount(money)}."
+                f"At δ = {delta:.2f}, {chain} may pay about {amount(times * best)}: "
+                f"{times:.1f} times its own best of {amount(best)}."
             )

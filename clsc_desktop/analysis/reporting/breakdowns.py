@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from clsc_desktop.analysis.figures import carriages, site_emissions, throughputs
-from clsc_desktop.domain.network.keys import Key, Lane, SitePeriod
+from clsc_desktop.analysis.figures import carriages, site_emissions, throughputs, weight_of
+from clsc_desktop.domain.network.keys import PART, Key, Lane, SitePeriod
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.roles import CENTER, CUSTOMER, PROCESSOR, SUPPLIER
 from clsc_desktop.domain.plan import Plan, Quantity, Shipment
@@ -13,6 +13,7 @@ from clsc_desktop.domain.plan import Plan, Quantity, Shipment
 Breakdown: TypeAlias = dict[str, dict[str, float]]  # Category, series, amount.
 
 SOURCES = ("Own suppliers", "Shared suppliers", "Recovered")
+FROM_PROCESSORS, RUNS = "From processors", "runs"
 BOUGHT, AT_SITES = "Bought", "At sites"
 COST_SHARING = (
     "Each customer bears the freight of its own deliveries. The rest of its chain's cost is "
@@ -38,6 +39,41 @@ def deliveries_in(network: Network, plan: Plan) -> list[Shipment]:
     return [s for s in plan.shipments if network.sites[s.destination].role == CUSTOMER]
 
 
+def returns_in(network: Network, plan: Plan) -> list[Shipment]:
+    return [s for s in plan.shipments if network.sites[s.origin].role == CUSTOMER]
+
+
+def weight_in(network: Network, rows: Iterable[Shipment | Quantity]) -> float:
+    return sum(row.tons * network.weight_of(row.item) for row in rows)
+
+
+def throughput_unit(network: Network, site: str) -> str:
+    return RUNS if network.sites[site].role == PROCESSOR else network.settings.unit
+
+
+def shortfalls(network: Network, plan: Plan) -> list[Quantity]:
+    """The shortages, without the optional sales that are passed up."""
+    return [short for short in plan.shortages if not network.demands[short.key].is_optional]
+
+
+def passed_up(network: Network, plan: Plan) -> list[Quantity]:
+    return [short for short in plan.shortages if network.demands[short.key].is_optional]
+
+
+def demanded(network: Network, with_optional: bool = False) -> float:
+    """In weight."""
+    return sum(
+        row.demand * network.weight_of(key.item)
+        for key, row in network.demands.items()
+        if with_optional or not row.is_optional
+    )
+
+
+def is_about_returns(network: Network) -> bool:
+    """Whether its task is to take goods back, with no demand that it has to meet."""
+    return not demanded(network) and any(row.prior_returns for row in network.demands.values())
+
+
 def summed(entries: Iterable[tuple[str, str, float]]) -> Breakdown:
     totals: Breakdown = {}
     for category, series, value in entries:
@@ -49,10 +85,16 @@ def summed(entries: Iterable[tuple[str, str, float]]) -> Breakdown:
 def parts_by_source(network: Network, plan: Plan) -> Breakdown:
     def source(shipment: Shipment) -> str:
         seller = network.sites[shipment.origin]
+        if seller.role == PROCESSOR:
+            return FROM_PROCESSORS
         return SOURCES[2 if seller.role == CENTER else 0 if seller.chain else 1]
 
-    bought = (s for s in plan.shipments if network.sites[s.origin].kind.sells_parts)
-    return summed(sorted((s.item, source(s), s.tons) for s in bought))
+    def is_supply(shipment: Shipment) -> bool:
+        is_part = network.item_of(shipment.item, shipment.used).kind == PART
+        return is_part or network.sites[shipment.origin].kind.sells_parts
+
+    bought = filter(is_supply, plan.shipments)
+    return summed(sorted((s.item, source(s), weight_of(network, s)) for s in bought))
 
 
 def emissions_by_leg(network: Network, plan: Plan) -> Breakdown:
@@ -76,8 +118,11 @@ def emissions_by_stage(network: Network, plan: Plan) -> Breakdown:
 
 def stock_by_period(network: Network, plan: Plan) -> Breakdown:
     empty: Breakdown = {period: {} for period in network.periods}
-    at_plants = ((q.period, network.sites[q.site].chain, q.tons) for q in plan.stock)
-    in_depots = ((held.period, held.chain, held.tons) for held in plan.depot_stock)
+    weight = network.weight_of
+    at_plants = (
+        (q.period, network.sites[q.site].chain, q.tons * weight(q.item)) for q in plan.stock
+    )
+    in_depots = ((h.period, h.chain, h.tons * weight(h.product)) for h in plan.depot_stock)
     return empty | summed([*at_plants, *in_depots])
 
 
@@ -91,9 +136,9 @@ def site_usage(network: Network, plan: Plan) -> dict[SitePeriod, Usage]:
 
 
 def cost_per_ton_delivered(network: Network, plan: Plan, costs: dict[str, float]) -> Breakdown:
-    """By customer, shared as COST_SHARING says. `costs` is each chain's money."""
+    """By customer, shared as COST_SHARING says. `costs` is each chain's, before its revenue."""
     deliveries = deliveries_in(network, plan)
-    tons = summed((s.chain, s.destination, s.tons) for s in deliveries)
+    tons = summed((s.chain, s.destination, weight_of(network, s)) for s in deliveries)
     carried = zip(deliveries, carriages(network, deliveries), strict=True)
     freight = summed(
         (s.chain, s.destination, c.freight * network.discount(s.period)) for s, c in carried
@@ -116,18 +161,19 @@ def recovered_share(network: Network, plan: Plan) -> float:
 
 
 def demand_met(network: Network, plan: Plan) -> float:
-    total = sum(network.chain_demand.values())
-    return 1 - sum(short.tons for short in plan.shortages) / total if total else 1.0
+    total = demanded(network)
+    return 1 - weight_in(network, shortfalls(network, plan)) / total if total else 1.0
 
 
 def beyond_need(network: Network, plan: Plan) -> tuple[float, float]:
-    """Tons delivered above demand, and tons above the least stock when the last period ends."""
-    closing = (q for q in plan.stock if q.period == network.periods[-1])
-    spare = sum(max(q.tons - network.least_stock(q.key), 0.0) for q in closing)
+    """The weight delivered above demand, and that above the least stock at the very end."""
+    last = network.periods[-1]
+    spare = [(q.item, q.tons - network.least_stock(q.key)) for q in plan.stock if q.period == last]
     for held in plan.depot_stock:
-        if held.period == network.periods[-1]:
-            spare += max(held.tons - network.depot_stocks[held.goods].min_stock, 0.0)
-    return sum(surplus.tons for surplus in plan.surpluses), spare
+        if held.period == last:
+            spare.append((held.product, held.tons - network.depot_stocks[held.goods].min_stock))
+    stock = sum(max(units, 0.0) * network.weight_of(item) for item, units in spare)
+    return weight_in(network, plan.surpluses), stock
 
 
 def scrapped_while_bought(network: Network, plan: Plan) -> float:
@@ -136,7 +182,7 @@ def scrapped_while_bought(network: Network, plan: Plan) -> float:
     bought = summed((s.item, s.period, s.tons) for s in supplies)
     scrapped = summed((q.item, q.period, q.tons) for q in plan.disposals)
     return sum(
-        min(tons, bought.get(part, {}).get(period, 0.0))
+        min(tons, bought.get(part, {}).get(period, 0.0)) * network.weight_of(part)
         for part, line in scrapped.items()
         for period, tons in line.items()
     )
@@ -154,32 +200,19 @@ def freight_above_cheapest_vehicle(network: Network, plan: Plan) -> float:
     return extra
 
 
-def lane_tons(shipments: Iterable[Shipment]) -> dict[Lane, float]:
+def lane_tons(network: Network, shipments: Iterable[Shipment]) -> dict[Lane, float]:
     tons: defaultdict[Lane, float] = defaultdict(float)
     for shipment in shipments:
-        tons[shipment.lane] += shipment.tons
+        tons[shipment.lane] += weight_of(network, shipment)
     return dict(tons)
 
 
-def site_balance(plan: Plan, site: str, period: str | None) -> Breakdown:
-    """By item: what came in, went out, was disposed of or fell short."""
-    entries: list[tuple[Shipment | Quantity, str]] = [
-        *((s, "In") for s in plan.shipments if s.destination == site),
-        *((s, "Out") for s in plan.shipments if s.origin == site),
-        *((q, "Disposed of") for q in plan.disposals if q.site == site),
-        *((q, "Short") for q in plan.shortages if q.site == site),
-    ]
-    moves = [(e.item, side, e.tons) for e, side in entries if period in (None, e.period)]
-    stored = (h for h in plan.depot_stock if h.depot == site and h.period == period)
-    return summed([*moves, *((held.product, "In stock", held.tons) for held in stored)])
-
-
 def lanes_of(network: Network, plan: Plan, actor: str) -> Breakdown:
-    """Tons by lane and vehicle, of the shipments that an actor sends, receives or carries."""
+    """Weight by lane and vehicle, of the shipments that an actor sends, receives or carries."""
 
     def concerns_actor(shipment: Shipment) -> bool:
         ends = [network.sites[end].actor for end in shipment.lane]
         return actor in (*ends, shipment.chain, network.vehicles[shipment.vehicle].owner)
 
     own = filter(concerns_actor, plan.shipments)
-    return summed((f"{s.origin} → {s.destination}", s.vehicle, s.tons) for s in own)
+    return summed((f"{s.origin} → {s.destination}", s.vehicle, weight_of(network, s)) for s in own)

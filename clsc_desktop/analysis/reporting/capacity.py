@@ -1,15 +1,17 @@
 """What is full, and what one more unit of capacity there would save."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
 import pandas as pd
 
 from clsc_desktop.analysis.audit.totals import PlanTotals
-from clsc_desktop.analysis.reporting.breakdowns import is_reached, site_usage
+from clsc_desktop.analysis.reporting import money
+from clsc_desktop.analysis.reporting.breakdowns import RUNS, is_reached, site_usage, throughput_unit
 from clsc_desktop.analysis.reporting.frames import frame
 from clsc_desktop.analysis.results import Result
-from clsc_desktop.domain.network.keys import SitePeriod
+from clsc_desktop.domain.network.keys import Key, SitePeriod
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.text.wording import amount, listed
 from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT
@@ -30,8 +32,11 @@ def basis(result: Result) -> str:
     cost = "cost" if len(result.network.actors) == 1 else "chains' cost"
     if measure_of(result) == JOINT:
         cost = "net cost of all together"
+    change = f"fall in the least {cost}"
+    if money.reading(result).is_profit:
+        change = f"rise in the highest {cost.replace('net ', '').replace('cost', 'profit')}"
     return (
-        f"That is the fall in the least {cost}, with the same sites and sources. It holds for a "
+        f"That is the {change}, with the same sites and sources. It holds for a "
         "small addition. A large one needs a new solve, with the capacity raised."
     )
 
@@ -42,7 +47,8 @@ def verdict(result: Result, worth: Worth | None) -> str:
 
 def _other_limits(result: Result) -> Iterator[str]:
     """A plant may have room, and yet be unable to make more."""
-    network, flows = result.network, PlanTotals(result.network, result.decided)
+    network, plan = result.network, result.decided
+    flows = PlanTotals(network, plan)
     made, used = network.production.items(), flows.used.items()
     at_capacity = [key for key, row in made if is_reached(row.capacity, flows.sent.get(key, 0.0))]
     at_max_use = [key for key, tons in used if is_reached(network.stock_rules[key].max_use, tons)]
@@ -53,6 +59,19 @@ def _other_limits(result: Result) -> Iterator[str]:
     for limit, keys in reached.items():
         if plants := list(dict.fromkeys(key.site for key in keys)):
             yield f"{listed(plants, most=3)} {'reaches' if len(plants) == 1 else 'reach'} {limit}."
+    runs, sold = defaultdict[Key, float](float), defaultdict[Key, float](float)
+    for run in plan.runs:
+        runs[run.goods.key] += run.tons
+    for sale in plan.outlets:
+        sold[sale.key] += sale.tons
+    most_runs = {run.goods.key: network.processes[run.goods].capacity for run in plan.runs}
+    full_steps = {
+        "Processing": [k for k, n in runs.items() if is_reached(most_runs[k] or UNLIMITED, n)],
+        "Outlets": [k for k, n in sold.items() if is_reached(network.outlets[k].capacity, n)],
+    }
+    for sheet, keys in full_steps.items():
+        if names := dict.fromkeys(f"{key.item} at {key.site}" for key in keys):
+            yield f"The capacity in {sheet} is reached for {listed(names, most=3)}."
 
 
 def _what_is_full(result: Result, worth: Worth | None) -> str:
@@ -75,16 +94,26 @@ def _what_is_full(result: Result, worth: Worth | None) -> str:
     if not worth[key]:
         return f"{text} A little more capacity would save nothing."
     price = f"{amount(worth[key])} {network.per_unit}"
+    if throughput_unit(network, key.site) == RUNS:
+        price = f"{network.money(worth[key])} for each run"
     return f"{text} More is worth most at {key.site}{network.during(key.period)}: {price}."
 
 
 def table(result: Result, worth: Worth | None) -> pd.DataFrame:
     network, known = result.network, worth or {}
     keys = sorted(full_sites(result), key=lambda key: -known.get(key, 0.0))
-    has_periods, unit = len(network.periods) > 1, network.settings.unit
+    has_periods = len(network.periods) > 1
+    units = {key: throughput_unit(network, key.site) for key in keys}
+    is_mixed = len(set(units.values())) > 1
     rows = (
-        (k.site, k.period if has_periods else None, network.facilities[k].capacity, known.get(k))
+        (
+            k.site, k.period if has_periods else None, network.facilities[k].capacity,
+            units[k] if is_mixed else None, known.get(k),
+        )
         for k in keys
-    )
-    price = f"One more is worth ({network.per_unit})"
-    return frame(["Full", "Period", f"Capacity ({unit})", price], rows).dropna(axis=1, how="all")
+    )  # fmt: skip
+    size, price = f"Capacity ({network.settings.unit})", f"One more is worth ({network.per_unit})"
+    if RUNS in units.values():
+        size = "Capacity" if is_mixed else f"Capacity ({RUNS})"
+        price = network.in_money("One more is worth")
+    return frame(["Full", "Period", size, "Unit", price], rows).dropna(axis=1, how="all")

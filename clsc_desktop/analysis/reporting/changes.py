@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from clsc_desktop.analysis.figures import weight_of
 from clsc_desktop.analysis.reporting.breakdowns import lane_tons
-from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.text.wording import amount, listed
-from clsc_desktop.domain.tradeoff import NET_COST
+from clsc_desktop.domain.tradeoff import CHEAPEST, NET_COST, label_of
 
 _NOTICEABLE = 0.05  # Of a satisfaction scale.
 
@@ -17,10 +17,16 @@ class Change(NamedTuple):
     before: float
     after: float
     noise: float = 0.0  # A change up to this size may only be the solver's gap.
+    revenue: float = 0.0  # What `before` is net of. A percentage is of the costs alone.
 
     @property
     def size(self) -> float:
         return self.after - self.before
+
+    @property
+    def share(self) -> float | None:
+        whole = abs(self.before + self.revenue)
+        return self.size / whole if whole else None
 
     @property
     def is_within_gap(self) -> bool:
@@ -33,7 +39,8 @@ def money_changes(before: Result, after: Result) -> dict[str, Change]:
         if old := before.audited.accounts.get(name):
             label = after.network.actors[name].money_label
             noise = max(_noise(before, name), _noise(after, name))
-            changes[name] = Change(label, old.money, account.money, noise)
+            revenue = old.revenue if name in before.network.chains else 0.0
+            changes[name] = Change(label, old.money, account.money, noise, revenue)
     return changes
 
 
@@ -41,9 +48,11 @@ def total_changes(before: Result, after: Result) -> list[Change]:
     old, new = before.audited, after.audited
     changes = money_changes(before, after)
     noise = sum(change.noise for name, change in changes.items() if name in new.chain_emissions)
-    totals = [Change(total_label(after.network), old.chains_money, new.chains_money, noise)]
+    label = label_of(after.network, CHEAPEST)
+    totals = [Change(label, old.chains_money, new.chains_money, noise, old.chains_revenue)]
     if after.network.followers:
-        totals.append(Change(NET_COST, old.net_cost, new.net_cost, noise))
+        revenue = sum(account.revenue for account in old.accounts.values())
+        totals.append(Change(NET_COST, old.net_cost, new.net_cost, noise, revenue))
     if old.emissions or new.emissions:
         totals.append(Change("CO₂ (kg)", old.emissions, new.emissions))
     return totals
@@ -94,7 +103,7 @@ def happier_with_less(before: Result, after: Result) -> Iterator[str]:
 
 
 def flow_changes(before: Result, after: Result, most: int | None = 15) -> list[Change]:
-    old, new = lane_tons(before.decided.shipments), lane_tons(after.decided.shipments)
+    old, new = (lane_tons(one.network, one.decided.shipments) for one in (before, after))
     changes = (Change(" → ".join(k), old.get(k, 0.0), new.get(k, 0.0)) for k in old | new)
     ranked = sorted(changes, key=lambda change: -abs(change.size))
     noticeable = 0.005 * max(old.values(), default=0.0)
@@ -102,12 +111,12 @@ def flow_changes(before: Result, after: Result, most: int | None = 15) -> list[C
 
 
 def vehicle_changes(before: Result, after: Result) -> list[Change]:
-    """The tons that each vehicle carries, where there is a choice."""
+    """The weight that each vehicle carries, where there is a choice."""
     vehicles = after.network.vehicles
     old, new = (dict.fromkeys(vehicles, 0.0) for _ in range(2))
     for result, carried in ((before, old), (after, new)):
         for shipment in result.decided.shipments if len(vehicles) > 1 else ():
-            carried[shipment.vehicle] += shipment.tons
+            carried[shipment.vehicle] += weight_of(result.network, shipment)
     changes = (Change(f"By {name}", old[name], new[name]) for name in vehicles)
     return [change for change in changes if abs(change.size) > 0.005 * sum(old.values())]
 

@@ -8,8 +8,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from clsc_desktop.analysis.figures import fixed_costs
+from clsc_desktop.analysis.loops.idle_recipes import runs_by_site
 from clsc_desktop.analysis.reporting.breakdowns import site_usage
-from clsc_desktop.analysis.reporting.frames import frame, quantity_heading
+from clsc_desktop.analysis.reporting.frames import frame, quantity_heading, weight_or_runs
+from clsc_desktop.analysis.reporting.money import discounted
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.text.wording import counted, listed
@@ -80,7 +82,24 @@ def lead(result: Result, most: int = 14) -> str:
         partly = sum(bool(one.when) for one in group)
         timing = f", {partly} of them in some periods only" if partly else ""
         sentences.append(f"{verb} {listed(counted(n, role) for role, n in roles.items())}{timing}.")
-    return " ".join(sentences) or "Open no site."
+    return " ".join([*sentences, *_choices(result, most // 4)]) or "Open no site."
+
+
+def _choices(result: Result, most: int) -> list[str]:
+    """What the sites do that could do several things. Those that leave a recipe out come first."""
+    doing: dict[tuple[str, ...], list[str]] = {}
+    runs = runs_by_site(result.network, result.decided)
+    for site in sorted(runs, key=lambda name: all(runs[name].values())):
+        used = tuple(name for name, count in runs[site].items() if count)
+        if used and len(runs[site]) > 1:
+            doing.setdefault(used, []).append(site)
+    sentences = [
+        f"{listed(sites, most=3)} {'runs' if len(sites) == 1 else 'run'} {listed(recipes, most=4)}."
+        for recipes, sites in doing.items()
+    ]
+    if len(sentences) > most:
+        sentences[most - 1 :] = ["The table of sites says what the others run."]
+    return sentences
 
 
 def site_table(result: Result) -> pd.DataFrame:
@@ -92,15 +111,21 @@ def site_table(result: Result) -> pd.DataFrame:
             tons[key.site] += usage.tons
             room[key.site] += usage.capacity
     fixed = fixed_costs(network, result.decided)
+    does = {
+        site: listed((name for name, count in own.items() if count), most=99)
+        for site, own in runs_by_site(network, result.decided).items()
+        if len(own) > 1
+    }
     rows = (
         (
-            site, f"{verb} {when}".strip(), network.sites[site].role,
-            network.sites[site].actor if len(network.actors) > 1 else None, tons.get(site),
+            site, f"{verb} {when}".strip(), does.get(site) or None, network.sites[site].role,
+            network.sites[site].actor if len(network.actors) > 1 else None,
+            *weight_or_runs(network, site, tons.get(site)),
             100 * tons[site] / room[site] if 0 < room[site] < UNLIMITED else None,
             fixed.get(site) or None,
         )
         for site, verb, when in moves(result)
     )  # fmt: skip
-    quantity = quantity_heading(network)
-    columns = ["Site", "Decision", "Role", "Run by", quantity, "Use (%)", "Fixed cost"]
+    figures = [quantity_heading(network), "Runs", "Use (%)", discounted("Fixed cost", network)]
+    columns = ["Site", "Decision", "Does", "Role", "Run by", *figures]
     return frame(columns, rows).dropna(axis=1, how="all")

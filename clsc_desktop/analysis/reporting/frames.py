@@ -3,18 +3,19 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
 from typing import TypeAlias
 
 import pandas as pd
 
 from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
 from clsc_desktop.analysis.figures import Carriage, carriages
-from clsc_desktop.analysis.reporting import breakdowns
+from clsc_desktop.analysis.reporting import breakdowns, money
 from clsc_desktop.analysis.reporting.changes import Change
 from clsc_desktop.analysis.results import Baseline, Result, own_bests
+from clsc_desktop.domain.network.keys import label_of
 from clsc_desktop.domain.network.network import Network
-from clsc_desktop.domain.plan import QUANTITY_HEADINGS, Shipment
+from clsc_desktop.domain.network.roles import PROCESSOR
+from clsc_desktop.domain.plan import QUANTITY_HEADINGS, Plan, Shipment
 from clsc_desktop.domain.tables.columns import TONS
 
 Shades: TypeAlias = Mapping[tuple[int, int], float]  # By row and column: −1 worst, +1 best.
@@ -25,8 +26,16 @@ _QUANTITY_TITLES = {
 }  # fmt: skip
 # Columns whose numbers are fractions, and so need more decimals than money.
 _FRACTIONS = ("Satisfaction", "Floor", "Weight", "Score", "Gap", "Use", "Value", "Consistency")
-_FINE = ("Tons", "Quantity", "Capacity", "Price", "One")  # The first words of their headings.
-_SUMMED = ("Tons", "Quantity", "Trips", "Freight", "CO₂", "Signed money", "Fixed cost")
+_FINE = (
+    "Tons",
+    "Quantity",
+    "Capacity",
+    "Price",
+    "One",
+    "Units",
+    "Runs",
+)  # The first words of their headings.
+_SUMMED = ("Tons", "Quantity", "Trips", "Freight", "CO₂", "Signed money", "Fixed cost", "Income")
 
 
 def frame(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> pd.DataFrame:
@@ -38,75 +47,146 @@ def actors(result: Result, baseline: Baseline | None = None) -> pd.DataFrame:
     figures, satisfaction = result.audited, result.satisfaction
     own_best = own_bests(result, baseline)
     after = result.money_after_payments if result.payments else {}
-    money = ["Money is", "Money", "After payments", "Own best"]
-    columns = ["Actor", *money, "Satisfaction", "Floor", "Weight", "Objective", "Best", "Worst"]
-    rows = (
-        (
-            name, "cost" if name in result.network.chains else "profit", account.money,
-            after.get(name), own_best.get(name), satisfaction.get(name), result.floors.get(name),
-            result.weights.get(name), account.objective, span and span.best, span and span.worst,
-        )
-        for name, account in figures.accounts.items()
-        for span in [result.scale.get(name)]
-    )  # fmt: skip
-    return frame(columns, rows).dropna(axis=1, how="all")
+    amounts = ["Money is", "Money", "After payments", "Own best"]
+    columns = ["Actor", *amounts, "Satisfaction", "Floor", "Weight", "Objective", "Best", "Worst"]
+
+    def row(name: str) -> Sequence[object]:
+        (word, sign), span = money.reading(result, name), result.scale.get(name)
+        account = figures.accounts[name]
+
+        def signed(*values: float | None) -> list[float | None]:
+            return [None if value is None else sign * value for value in values]
+
+        return (
+            name, word, *signed(account.money, after.get(name), own_best.get(name)),
+            satisfaction.get(name), result.floors.get(name), result.weights.get(name),
+            *signed(account.objective, *((span.best, span.worst) if span else (None, None))),
+        )  # fmt: skip
+
+    return frame(columns, map(row, figures.accounts)).dropna(axis=1, how="all")
 
 
 def beside_own_bests(result: Result, baseline: Baseline) -> pd.DataFrame:
     def row(name: str, best: float) -> Sequence[object]:
-        money = result.audited.accounts[name].money
-        return name, money, best, f"{100 * (money - best) / abs(best):+z.1f} %" if best else ""
+        now, size = money.shown(result, name), money.size_of_best(result, name, best)
+        best *= money.reading(result, name).sign
+        return name, now, best, f"{100 * (now - best) / size:+z.1f} %" if size else ""
 
     rows = (row(name, best) for name, best in own_bests(result, baseline).items())
     return frame(["Actor", "Money", "Own best", "Difference"], rows)
 
 
 def components(result: Result) -> pd.DataFrame:
-    """An actor's signed rows sum to its money: a chain's cost, or a partner's profit."""
+    """An actor's signed rows sum to its money, be that a cost or a profit."""
     rows = (
-        (name, component, money, actor.priorities[component], actor.sign(component) * money)
+        (name, component, amount, actor.priorities[component], signed[component])
         for name, actor in result.network.actors.items()
-        for component, money in result.audited.accounts[name].components.items()
-        if money
+        for signed in [money.signed_components(result, name)]
+        for component, amount in result.audited.accounts[name].components.items()
+        if amount
     )
     return frame(["Actor", "Component", "Money", "Weight", "Signed money"], rows)
 
 
 def plan_tables(result: Result) -> dict[str, pd.DataFrame]:
     network, plan = result.network, result.decided
-    tons = quantity_heading(network)
+    tables = {
+        "Shipments": _shipments(network, plan),
+        "Open sites": _open_sites(network, plan),
+        "Emissions": _emissions(network, plan),
+    }
+    measures = _measures(network)
+    lists = [
+        (name, _QUANTITY_TITLES[name], getattr(plan, name))
+        for name in QUANTITY_HEADINGS
+        if name != "shortages"
+    ]
+    lists[1:1] = [
+        ("shortages", _QUANTITY_TITLES["shortages"], breakdowns.shortfalls(network, plan)),
+        ("shortages", "Sales passed up", breakdowns.passed_up(network, plan)),
+    ]
+    for name, title, quantities in lists:
+        headings = [*(word.capitalize() for word in QUANTITY_HEADINGS[name]), "Period", *measures]
+        rows = [
+            (site, label_of(item, name == "uncollected"), period, *_measured(network, item, units))
+            for site, item, period, units in quantities
+        ]
+        if rows or name == "stock":
+            tables[title] = frame(headings, rows)
+    if network.depot_stocks:
+        held = ((*h.goods, *_measured(network, h.product, h.tons)) for h in plan.depot_stock)
+        tables["Stock in depots"] = frame(["Depot", "Chain", "Product", "Period", *measures], held)
+    if plan.runs:
+        tables["Runs"] = frame(["Site", "Chain", "Recipe", "Period", "Runs"], plan.runs)
+    if plan.outlets:
+        tables["Outlet sales"] = _outlet_sales(network, plan)
+    return tables
+
+
+def has_weights(network: Network) -> bool:
+    return any(weight != 1 for weight in network.weights.values())
+
+
+def _measures(network: Network) -> list[str]:
+    """The headings of what `_measured` gives."""
+    return ["Units"] * has_weights(network) + [quantity_heading(network)]
+
+
+def _measured(network: Network, item: str, units: float) -> list[float]:
+    return [units] * has_weights(network) + [units * network.weight_of(item)]
+
+
+def _shipments(network: Network, plan: Plan) -> pd.DataFrame:
     in_order = sorted(plan.shipments, key=lambda s: network.periods.index(s.period))
-    shipments = map(partial(_shipment_row, network), in_order, carriages(network, in_order))
-    usage = (
+    route = ["Period", "Leg", "Origin", "Destination", "Vehicle", "Item"]
+    figures = [*_measures(network), "Trips", "Freight", "CO₂ (kg)", "Distance (km)"]
+    carried = zip(in_order, carriages(network, in_order), strict=True)
+    return frame([*route, *figures, "Chain"], (_shipment_row(network, *pair) for pair in carried))
+
+
+def _open_sites(network: Network, plan: Plan) -> pd.DataFrame:
+    rows = (
         (
-            site, network.sites[site].role, period, "open" if use.is_open else "closed", use.tons,
+            site, network.sites[site].role, period, "open" if use.is_open else "closed",
+            *weight_or_runs(network, site, use.tons),
             use.capacity if use.capacity < math.inf else None,
             use.tons / use.capacity if 0 < use.capacity < math.inf else None,
         )
         for (site, period), use in breakdowns.site_usage(network, plan).items()
     )  # fmt: skip
-    emissions = breakdowns.emissions_by_leg(network, plan)
-    route = ["Period", "Leg", "Origin", "Destination", "Vehicle", "Item"]
-    figures = [tons, "Trips", "Freight", "CO₂ (kg)", "Distance (km)"]
-    emitted = ((leg, name, kg) for leg, line in emissions.items() for name, kg in line.items())
-    tables = {
-        "Shipments": frame([*route, *figures, "Chain"], shipments),
-        "Open sites": frame(["Site", "Role", "Period", "Status", tons, "Capacity", "Use"], usage),
-        "Emissions": frame(["Leg", "Vehicle", "CO₂ (kg)"], emitted),
-    }
-    for name, (site, item) in QUANTITY_HEADINGS.items():
-        headings = [site.capitalize(), item.capitalize(), "Period", tons]
-        if (quantities := getattr(plan, name)) or name == "stock":
-            tables[_QUANTITY_TITLES[name]] = frame(headings, quantities)
-    if network.depot_stocks:
-        headings = ["Depot", "Chain", "Product", "Period", tons]
-        tables["Stock in depots"] = frame(headings, plan.depot_stock)
-    return tables
+    figures = [quantity_heading(network), "Runs", "Capacity", "Use"]
+    table = frame(["Site", "Role", "Period", "Status", *figures], rows)
+    return table if network.sites_of(PROCESSOR) else table.drop(columns="Runs")
+
+
+def weight_or_runs(network: Network, site: str, throughput: float | None) -> list[float | None]:
+    """Two cells, of which the site's role fills one."""
+    return [None, throughput] if network.sites[site].role == PROCESSOR else [throughput, None]
+
+
+def _emissions(network: Network, plan: Plan) -> pd.DataFrame:
+    stages = breakdowns.emissions_by_stage(network, plan)
+    is_freight = stages.keys().isdisjoint((breakdowns.BOUGHT, breakdowns.AT_SITES))
+    rows = ((stage, name, kg) for stage, line in stages.items() for name, kg in line.items())
+    return frame([*(("Leg", "Vehicle") if is_freight else ("Stage", "From")), "CO₂ (kg)"], rows)
+
+
+def _outlet_sales(network: Network, plan: Plan) -> pd.DataFrame:
+    rows = (
+        (
+            sale.site, sale.chain, sale.key.item, sale.period,
+            *_measured(network, sale.item, sale.tons), price, price * sale.tons,
+        )
+        for sale in plan.outlets
+        for price in [network.outlets[sale.key].price]
+    )  # fmt: skip
+    return frame(["Site", "Chain", "Item", "Period", *_measures(network), "Price", "Income"], rows)
 
 
 def without_idle_columns(network: Network, table: pd.DataFrame) -> pd.DataFrame:
     """Those that can only say the same in every row."""
     items = {item for chain in network.chains.values() for item in (*chain.products, *chain.parts)}
+    items.update(table.get("Item", ()))  # Materials, and used products.
     choices = {
         "Period": len(network.periods), "Chain": len(network.chains), "Item": len(items),
         "Vehicle": len(network.vehicles), "CO₂ (kg)": 2 * network.has_emissions,
@@ -120,12 +200,14 @@ def quantity_heading(network: Network) -> str:
 
 
 def _shipment_row(network: Network, shipment: Shipment, carriage: Carriage) -> Sequence[object]:
-    origin, destination, vehicle, item, period, tons = shipment
+    origin, destination, vehicle, item, period, units = shipment
     trips, freight, emissions, _ = carriage
     has_load = network.vehicles[vehicle].capacity < math.inf  # Otherwise trips are not counted.
-    route = (period, network.leg(origin, destination).title, origin, destination, vehicle, item)
+    leg = network.leg(origin, destination).title
+    route = (period, leg, origin, destination, vehicle, shipment.label)
     km = network.lanes[shipment.lane][vehicle].distance or None
-    return (*route, tons, trips if has_load else None, freight, emissions, km, shipment.chain)
+    load = (*_measured(network, item, units), trips if has_load else None)
+    return (*route, *load, freight, emissions, km, shipment.chain)
 
 
 def scales(results: Mapping[str, Result], first_heading: str) -> pd.DataFrame:
@@ -138,18 +220,11 @@ def scales(results: Mapping[str, Result], first_heading: str) -> pd.DataFrame:
     return frame([first_heading, "Actor", "Best", "Worst"], rows)
 
 
-def site_balance(result: Result, site: str, period: str | None) -> pd.DataFrame:
-    balance = breakdowns.site_balance(result.decided, site, period)
-    sides = list(dict.fromkeys(side for line in balance.values() for side in line))
-    rows = ((item, *map(line.get, sides)) for item, line in balance.items())
-    return frame(["Item", *(f"{side} ({result.network.settings.unit})" for side in sides)], rows)
-
-
 def changes(rows: Iterable[Change], subject: str, before: str, after: str) -> pd.DataFrame:
     def remark(change: Change) -> str:
         if change.is_within_gap:
             return "within the gap" if abs(change.size) > 1e-7 * abs(change.before) else ""
-        return f"{100 * change.size / abs(change.before):+.1f} %" if change.before else "new"
+        return "new" if change.share is None else f"{100 * change.share:+.1f} %"
 
     lines = ((c.label, c.before, c.after, c.size, remark(c)) for c in rows)
     return frame([subject, before, after, "Change", ""], lines)
@@ -163,7 +238,8 @@ def bill_of_materials(network: Network) -> pd.DataFrame:
         for part, share in shares.items()
     )
     unit = network.settings.unit
-    return frame(["Chain", "Product", "Part", f"Use ({unit} per {unit})"], rows)
+    per = "units per unit" if has_weights(network) else f"{unit} per {unit}"
+    return frame(["Chain", "Product", "Part", f"Use ({per})"], rows)
 
 
 def payoff(network: Network, table: PayoffTable) -> pd.DataFrame:

@@ -2,12 +2,16 @@
 
 from typing import NamedTuple
 
-from clsc_desktop.analysis.reporting import breakdowns
+from clsc_desktop.analysis.loops.circularity import circularity_of
+from clsc_desktop.analysis.reporting import breakdowns, money
+from clsc_desktop.analysis.reporting.frames import has_weights
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.roles import CENTER
 from clsc_desktop.domain.tradeoff import CHEAPEST, NET_COST, label_of
+
+RECYCLED_SHARE = "Recycled share of the inputs"
 
 
 class Headline(NamedTuple):
@@ -22,53 +26,86 @@ def total_label(network: Network) -> str:
 
 def total_costs(result: Result) -> list[Headline]:
     """First the one that can be set beside any other plan's, if it is known."""
-    label, planned = total_label(result.network), result.audited.chains_money
+    network, (word, sign) = result.network, money.reading(result)
+    label = money.discounted(total_label(network).replace("cost", word), network)
+    planned = sign * result.audited.chains_money
     if result.cost_as_forecast is None:
         return [Headline(as_planned(label, result.tables), planned, "money")]
     return [
-        Headline(f"{label}, at the likely figures", result.cost_as_forecast, "money"),
+        Headline(f"{label}, at the likely figures", sign * result.cost_as_forecast, "money"),
         Headline("At the planned-for figures", planned, "money"),
     ]
 
 
 def headlines(result: Result, baseline: Baseline | None) -> list[Headline]:
     network, plan, figures = result.network, result.decided, result.audited
-    is_alone = len(network.actors) == 1
+    is_alone, reading = len(network.actors) == 1, money.reading(result)
     lines = total_costs(result)
+    if figures.chains_revenue and result.cost_as_forecast is None:
+        label = as_planned(money.discounted("Revenue", network), result.tables)
+        lines.append(Headline(label, figures.chains_revenue, "money"))
     if result.payments:
         after = sum(result.money_after_payments[chain] for chain in network.chains)
-        lines.append(Headline("After the deal's payments", after, "money"))
+        lines.append(Headline("After the deal's payments", reading.sign * after, "money"))
     if baseline and baseline.today is not None and result.likely_cost is not None:
         saving = baseline.today - result.likely_cost
         if abs(saving) > result.options.gap * abs(baseline.today):
             label = "Saved against today's sites" if saving > 0 else "More than with today's sites"
+            if reading.is_profit:
+                label = f"{'More' if saving > 0 else 'Less'} profit than with today's sites"
             lines.append(Headline(label, abs(saving), "money"))
     if baseline and baseline.cheapest is not None and not is_alone:
         extra = (after if result.payments else figures.chains_money) - baseline.cheapest
         if extra <= result.options.gap * abs(baseline.cheapest):  # The solver cannot tell.
             extra = 0.0
         if result.options.method != "cheapest" or extra:
-            lines.append(Headline("Above the cheapest plan", extra, "money"))
+            label = "Below the highest profit" if reading.is_profit else "Above the cheapest plan"
+            lines.append(Headline(label, extra, "money"))
     if network.followers and result.options.method in ("cheapest", "joint") and not result.payments:
-        lines.append(Headline(NET_COST, figures.net_cost, "money"))
-    delivered = sum(network.chain_demand.values()) - sum(short.tons for short in plan.shortages)
-    if is_alone and delivered > 0 and result.cost_as_forecast is None:
-        each = figures.chains_money / delivered
-        lines.append(Headline("Cost per unit delivered", each, network.per_unit))
+        lines.append(all_together(result))
+    if is_alone and result.cost_as_forecast is None:
+        lines += _per_unit(result)
     if network.has_emissions:
         lines.append(Headline("CO₂ emissions", figures.emissions, "kg"))
-    if network.sites_of(CENTER) and network.stock_rules:
+    if network.recipes:
+        if share := circularity_of(network, plan).recycled_share:
+            lines.append(Headline(RECYCLED_SHARE, 100 * share, "%"))
+    elif network.sites_of(CENTER) and network.stock_rules:
         recovered = 100 * breakdowns.recovered_share(network, plan)
         lines.append(Headline("Recovered parts", recovered, "%"))
-    if plan.shortages:
+    if breakdowns.shortfalls(network, plan):
         lines.append(Headline("Demand met", 100 * breakdowns.demand_met(network, plan), "%"))
     return lines
+
+
+def all_together(result: Result) -> Headline:
+    """The chains and their partners as one."""
+    net, network = result.audited.net_cost, result.network
+    if money.reading(result).is_profit or (net < 0 and result.audited.chains_revenue):
+        return Headline(money.discounted("Profit of all together", network), -net, "money")
+    return Headline(money.discounted(NET_COST, network), net, "money")
+
+
+def _per_unit(result: Result) -> list[Headline]:
+    network, plan, (word, sign) = result.network, result.decided, money.reading(result)
+    if breakdowns.is_about_returns(network):
+        verb = "collected"
+        weight = breakdowns.weight_in(network, breakdowns.returns_in(network, plan))
+    else:
+        verb, ordered = "delivered", breakdowns.demanded(network, with_optional=True)
+        weight = ordered - breakdowns.weight_in(network, plan.shortages)
+    if weight <= 0:
+        return []
+    unit = network.settings.unit if has_weights(network) else "unit"
+    each = sign * result.audited.chains_money / weight
+    return [Headline(f"{word.capitalize()} per {unit} {verb}", each, network.per_unit)]
 
 
 def further_figures(result: Result) -> list[Headline]:
     """For the Excel report, beside the headlines."""
     network, plan = result.network, result.decided
-    lines = [] if plan.shortages else [Headline("Demand met", 100.0, "%")]
+    is_met = breakdowns.demanded(network) and not breakdowns.shortfalls(network, plan)
+    lines = [Headline("Demand met", 100.0, "%")] if is_met else []
     lines.append(Headline("Open sites", len({site for site, _ in plan.open}), ""))
     surplus, stock = breakdowns.beyond_need(network, plan)
     if network.settings.allow_surplus:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from clsc_desktop.analysis.reporting.breakdowns import deliveries_in, summed
+from clsc_desktop.analysis.figures import weight_of
+from clsc_desktop.analysis.reporting.breakdowns import deliveries_in, demanded, passed_up, summed
 from clsc_desktop.analysis.reporting.frames import frame, quantity_heading
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.keys import Key
@@ -34,7 +35,8 @@ class Reach(NamedTuple):
 
 
 def has_distances(network: Network) -> bool:
-    return bool(network.delivery_range and network.delivery_range[1])
+    has_demand = demanded(network, with_optional=True)
+    return bool(has_demand and network.delivery_range and network.delivery_range[1])
 
 
 def reaches(result: Result) -> dict[str, Reach]:
@@ -43,17 +45,21 @@ def reaches(result: Result) -> dict[str, Reach]:
     if not has_distances(network):
         return {}
     surplus, deliveries = {row.key: row.tons for row in plan.surpluses}, []
-    arrivals = deliveries_in(network, plan)
+    arrivals, weight = deliveries_in(network, plan), network.weight_of
     by_distance = ((network.lanes[s.lane][s.vehicle].distance, s) for s in arrivals)
     for km, shipment in sorted(by_distance, reverse=True):  # What is beyond demand does not count.
         key = Key(shipment.destination, shipment.item, shipment.period)
         spare = min(surplus.get(key, 0.0), shipment.tons)
         surplus[key] = surplus.get(key, 0.0) - spare
-        deliveries.append((km, shipment.chain, shipment.tons - spare))
+        deliveries.append((km, shipment.chain, (shipment.tons - spare) * weight(shipment.item)))
     groups = {ALL: set(network.chains)} if len(network.chains) > 1 else {}
-    found = {}
+    found, ordered = {}, dict.fromkeys(network.chains, 0.0)
+    declined = {row.key: row.tons for row in passed_up(network, plan)}
+    for key, row in network.demands.items():
+        units = row.demand - declined.get(key, 0.0)
+        ordered[network.sites[key.site].chain] += units * weight(key.item)
     for name, chains in (groups | {chain: {chain} for chain in network.chains}).items():
-        demand = sum(tons for (chain, _), tons in network.chain_demand.items() if chain in chains)
+        demand = sum(tons for chain, tons in ordered.items() if chain in chains)
         own = [(km, tons) for km, chain, tons in reversed(deliveries) if chain in chains and tons]
         if demand and own:
             shares = accumulate(tons / demand for _, tons in own)
@@ -87,7 +93,8 @@ def who_serves_whom(result: Result, most: int = 50) -> pd.DataFrame:
     network = result.network
     arrivals = deliveries_in(network, result.decided)
     rows = []
-    for site, tons in summed((s.origin, s.destination, s.tons) for s in arrivals).items():
+    weights = ((s.origin, s.destination, weight_of(network, s)) for s in arrivals)
+    for site, tons in summed(weights).items():
         largest_first = sorted(tons, key=tons.__getitem__, reverse=True)
         rows.append((site, len(tons), sum(tons.values()), listed(largest_first, most=most)))
     return frame(["Site", "Customers", quantity_heading(network), "Serves"], rows)

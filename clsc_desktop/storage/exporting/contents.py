@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from clsc_desktop.analysis.loops.idle_recipes import TrialRuns
 from clsc_desktop.analysis.reporting.capacity import Worth
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.studies.studies import Studies
@@ -19,6 +20,7 @@ class Contents:
     result: Result | None = None  # The worth of an alliance has no plan of its own.
     baseline: Baseline | None = None
     worth: Worth | None = None
+    trials: TrialRuns | None = None
     curves: Sequence[Curve] = ()
     studies: Studies = field(default_factory=Studies)
     scenarios: Mapping[str, Result] = field(default_factory=dict)

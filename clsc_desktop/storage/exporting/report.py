@@ -5,7 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from clsc_desktop import __version__
-from clsc_desktop.analysis.reporting import capacity, decision, frames, service
+from clsc_desktop.analysis.loops import findings
+from clsc_desktop.analysis.reporting import capacity, decision, frames, money, service
 from clsc_desktop.analysis.reporting.advice import worth_knowing
 from clsc_desktop.analysis.reporting.headlines import further_figures, headlines
 from clsc_desktop.analysis.results import Result
@@ -27,8 +28,8 @@ def export_report(contents: Contents, path: Path) -> None:
         tables["Sweeps"] = sweep_table(contents.curves, result)
     if contents.scenarios:
         tables["Scenarios"] = side_by_side(contents.plan_and_scenarios).table
-    if findings := contents.studies.findings(result):
-        tables["Findings"] = frames.frame(["On", "Finding"], findings)
+    if found := contents.studies.findings(result):
+        tables["Findings"] = frames.frame(["On", "Finding"], found)
     tables |= contents.studies.sheets()
     if result:
         tables["How it was solved"] = _recipe(result)
@@ -47,6 +48,9 @@ def _plan_sheets(result: Result, contents: Contents) -> dict[str, pd.DataFrame]:
         **frames.plan_tables(result),
     }
     tables["Who serves whom"] = service.who_serves_whom(result)
+    tables["Where returns go"] = findings.where_returns_go(result)
+    if findings.comes_back(result):
+        tables[findings.TITLE] = findings.sheet(result, contents.trials)
     tables["What is full"] = capacity.table(result, contents.worth)
     tables["Service"] = service.bands(service.reaches(result))
     if result.payoff:
@@ -65,11 +69,13 @@ def _summary(result: Result, contents: Contents) -> pd.DataFrame:
     ]
     for label, value, unit in (*headlines(result, baseline), *further_figures(result)):
         rows.append((label, value, settings.currency if unit == "money" else unit))
-    for name, account in result.audited.accounts.items():
-        label = as_planned(result.money_label(name), result.tables)
-        rows.append((label, account.money, settings.currency))
+    for name in result.audited.accounts:
+        label = money.discounted(money.label(result, name), result.network)
+        rows.append(
+            (as_planned(label, result.tables), money.shown(result, name), settings.currency)
+        )
     rows += [("Promise not kept", None, reason.message) for reason in result.reasons]
-    notes = (*worth_knowing(result, baseline), *contents.left_out)
+    notes = (*worth_knowing(result, baseline, contents.trials), *contents.left_out)
     rows += [("Note", None, note) for note in notes]
     return frames.frame(["Figure", "Amount", "Unit or text"], rows)
 

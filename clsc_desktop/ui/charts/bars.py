@@ -123,6 +123,10 @@ class StackedBars(RowChart):
         self._colours: Mapping[str, str] = {}
         self._remarks: Mapping[str, str] = {}
 
+    def retitle(self, title: str) -> None:
+        """From the next drawing on."""
+        self._title = title
+
     def present(
         self,
         data: Breakdown,

@@ -5,7 +5,7 @@ import math
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from clsc_desktop.analysis.reporting.breakdowns import Usage, site_usage
+from clsc_desktop.analysis.reporting.breakdowns import Usage, site_usage, throughput_unit
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.keys import SitePeriod
 from clsc_desktop.domain.tables.columns import UNLIMITED
@@ -26,14 +26,14 @@ class CapacityGrid(Chart):
         self.usage: dict[SitePeriod, Usage] = {}
         self.sites: list[str] = []  # Those that are drawn.
         self._periods: tuple[str, ...] = ()
-        self._unit = ""
+        self._units: dict[str, str] = {}
         self._canvas = Canvas(self._paint)
         self.addItem(self._canvas, 1, 0)
 
     def present(self, result: Result) -> None:
         network = result.network
         self.usage, self._periods = site_usage(network, result.decided), network.periods
-        self._unit = network.settings.unit
+        self._units = {key.site: throughput_unit(network, key.site) for key in self.usage}
         self.redraw()
 
     def draw(self) -> None:
@@ -58,7 +58,8 @@ class CapacityGrid(Chart):
                 usage = self.usage[key]
                 when = f", {key.period}" if len(self._periods) > 1 else ""
                 use = f"{formats.exact(round(usage.tons, 2))} of {formats.exact(usage.capacity)}"
-                return f"{key.site}{when}: {f'{use} {self._unit}' if usage.is_open else 'closed'}"
+                state = f"{use} {self._units[key.site]}" if usage.is_open else "closed"
+                return f"{key.site}{when}: {state}"
         return ""
 
     def _cells(self) -> dict[SitePeriod, QRectF]:
@@ -81,7 +82,7 @@ class CapacityGrid(Chart):
         painter.setFont(self.font())
         widest = max(map(self.text_width, self._periods), default=0.0) + 8
         for key, cell in self._cells().items():
-            self._paint_cell(painter, cell, self.usage[key])
+            self._paint_cell(painter, cell, self.usage[key], self._units[key.site])
             column = self._periods.index(key.period)
             if not column:
                 painter.setPen(QColor(look.text))
@@ -94,12 +95,12 @@ class CapacityGrid(Chart):
                 heading = QRectF(cell.left(), 0, cell.width() * every, line)
                 painter.drawText(heading, CENTRED if every == 1 else LEFT, key.period)
 
-    def _paint_cell(self, painter: QPainter, cell: QRectF, usage: Usage) -> None:
+    def _paint_cell(self, painter: QPainter, cell: QRectF, usage: Usage, unit: str) -> None:
         look, share, texts = self.look, _share(usage), ["closed"]
         if usage.is_open:
             painter.fillRect(cell, translucent(look.muted, 0.13))
             tons = formats.alike([usage.tons])(usage.tons)
-            texts = [f"{tons} {self._unit}, no capacity given", f"{tons} {self._unit}", tons]
+            texts = [f"{tons} {unit}, no capacity given", f"{tons} {unit}", tons]
         if share is not None:
             filled = QRectF(cell.left(), cell.top(), cell.width() * min(share, 1.0), cell.height())
             painter.fillRect(filled, translucent(WORSE if usage.is_full else _IN_USE, 0.55))

@@ -24,11 +24,13 @@ def show_extra_costs(chart: StackedBars, plans: Mapping[str, Result]) -> None:
     first = next(iter(solved.values()))
     costs = costs_of(solved)
     least = min(costs.values())
+    revenue = solved[min(costs, key=costs.__getitem__)].audited.chains_revenue
+    whole = abs(least + revenue)
     extras = {name: cost - least for name, cost in costs.items()}
     remarks = {
-        name: f"{formats.signed(100 * extra / abs(least), 1)} %" if extra else "the cheapest"
+        name: f"{formats.signed(100 * extra / whole, 1)} %" if extra else "the cheapest"
         for name, extra in extras.items()
-        if least
+        if whole
     }
     axis = first.network.in_money(f"Extra in the {total_label(first.network).lower()}")
     chart.present(unstacked(extras), axis, dict.fromkeys(extras, NEUTRAL), remarks)

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from operator import attrgetter
 from typing import NamedTuple
 
-from clsc_desktop.analysis.reporting import breakdowns
+from clsc_desktop.analysis.reporting import breakdowns, money
+from clsc_desktop.analysis.reporting.frames import has_weights
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.domain.network.network import Network
@@ -16,7 +17,9 @@ from clsc_desktop.ui.charts.chart import Chart
 from clsc_desktop.ui.charts.lines import PeriodChart
 from clsc_desktop.ui.theme import CATEGORIES, NEUTRAL, colours_for
 
-COMPONENT_COLOURS = colours_for((*CHAIN_COMPONENTS, *INCOME), CATEGORIES)
+_BEYOND_THE_PALETTE = {"uncollected": "#C98A1B", "revenue": "#4C9F38"}
+_IN_THE_PALETTE = (name for name in (*CHAIN_COMPONENTS, *INCOME) if name not in _BEYOND_THE_PALETTE)
+COMPONENT_COLOURS = colours_for(_IN_THE_PALETTE, CATEGORIES) | _BEYOND_THE_PALETTE
 
 
 class PlanChart(NamedTuple):
@@ -29,34 +32,47 @@ class PlanChart(NamedTuple):
         return self.kind(self.title)
 
 
-def _accounts(chart: StackedBars, result: Result, names: list[str], what: str) -> None:
+def _accounts(chart: StackedBars, result: Result, names: list[str], what: str, sign: float) -> None:
     actors, accounts = result.network.actors, result.audited.accounts
-    data = {n: {c: actors[n].sign(c) * m for c, m in accounts[n].components.items()} for n in names}
-    chart.present(data, result.network.in_money(what), COMPONENT_COLOURS)
+    data = {
+        name: {c: sign * actors[name].sign(c) * m for c, m in accounts[name].components.items()}
+        for name in names
+    }
+    chart.present(data, money.heading(what, result.network), COMPONENT_COLOURS)
 
 
 def _chain_costs(chart: StackedBars, result: Result) -> None:
+    word, sign = money.reading(result)
+    chart.retitle(f"{word.capitalize()} by component")
     if len(result.network.actors) == 1:
         show_money(chart, result)
     else:
-        _accounts(chart, result, list(result.network.chains), "Cost")
+        _accounts(chart, result, list(result.network.chains), word.capitalize(), sign)
 
 
 def _partner_profits(chart: StackedBars, result: Result) -> None:
-    _accounts(chart, result, list(result.network.followers), "Costs and income")
+    _accounts(chart, result, list(result.network.followers), "Costs and income", 1.0)
 
 
 def _cost_per_ton(chart: StackedBars, result: Result) -> None:
-    costs = {name: account.money for name, account in result.audited.accounts.items()}
-    data = breakdowns.cost_per_ton_delivered(result.network, result.decided, costs)
+    network, accounts = result.network, result.audited.accounts
+    costs = {name: account.money + account.revenue for name, account in accounts.items()}
+    data = breakdowns.cost_per_ton_delivered(network, result.decided, costs)
     colours = {"Delivery freight": COMPONENT_COLOURS["transport"], "Share of other costs": NEUTRAL}
     dearest_first = dict(sorted(data.items(), key=lambda entry: -sum(entry[1].values())))
-    chart.present(dearest_first, f"Cost ({result.network.per_unit})", colours)
+    chart.retitle(f"Cost per {network.settings.unit if has_weights(network) else 'unit'} delivered")
+    what = "Cost before revenue" if result.audited.chains_revenue else "Cost"
+    chart.present(dearest_first, f"{money.discounted(what, network)} ({network.per_unit})", colours)
 
 
-def _emissions_by_leg(chart: StackedBars, result: Result) -> None:
-    data = breakdowns.emissions_by_leg(result.network, result.decided)
-    chart.present(data, "CO₂ (kg)", colours_for(result.network.vehicles, CATEGORIES))
+def _emissions_by_stage(chart: StackedBars, result: Result) -> None:
+    data = breakdowns.emissions_by_stage(result.network, result.decided)
+    others = {
+        n: sum(data[n].values()) for n in (breakdowns.BOUGHT, breakdowns.AT_SITES) if n in data
+    }
+    colours = colours_for(result.network.vehicles, CATEGORIES) | dict.fromkeys(others, NEUTRAL)
+    chart.retitle(f"Emissions by {'stage' if others else 'leg'} and vehicle")
+    chart.present(data | unstacked(others), "CO₂ (kg)", colours)
 
 
 def _emissions_by_chain(chart: StackedBars, result: Result) -> None:
@@ -75,36 +91,45 @@ def _emissions_by_chain(chart: StackedBars, result: Result) -> None:
 
 def _parts_by_source(chart: StackedBars, result: Result) -> None:
     data = breakdowns.parts_by_source(result.network, result.decided)
-    colours = colours_for(breakdowns.SOURCES, CATEGORIES)
-    chart.present(data, f"Bought ({result.network.settings.unit})", colours)
+    colours = colours_for((*breakdowns.SOURCES, breakdowns.FROM_PROCESSORS), CATEGORIES)
+    what = "Supplied" if result.network.recipes else "Bought"
+    chart.present(data, f"{what} ({result.network.settings.unit})", colours)
 
 
 def _bill_of_materials(chart: StackedBars, result: Result) -> None:
+    network = result.network
     data = {
-        product if product == name else f"{product} ({name})": dict(shares)
-        for name, chain in result.network.chains.items()
+        product if product == name else f"{product} ({name})": {
+            part: units * network.weight_of(part) for part, units in shares.items()
+        }
+        for name, chain in network.chains.items()
         for product, shares in chain.products.items()
+        if shares or not network.recipes
     }
     remarks = {name: formats.number(sum(shares.values()), 2) for name, shares in data.items()}
     parts = (part for shares in data.values() for part in shares)
     colours = colours_for(parts, CATEGORIES[len(breakdowns.SOURCES) + 1 :])  # Not the sources'.
-    chart.present(data, "Each part in one unit of product", colours, remarks)
+    unit = f" ({network.settings.unit})" if has_weights(network) else ""
+    chart.present(data, f"Each part in one unit of product{unit}", colours, remarks)
 
 
 def show_money(chart: StackedBars, result: Result) -> None:
-    """A lone company's cost by component, or else each actor's money."""
-    accounts = result.audited.accounts
+    """A lone company's money by component, or else each actor's money."""
+    network, accounts = result.network, result.audited.accounts
     if len(accounts) == 1:
-        (account,) = accounts.values()
-        costs = sorted(account.components.items(), key=lambda cost: -cost[1])
-        data = unstacked({name.capitalize(): money for name, money in costs if money})
-        colours = {name.capitalize(): colour for name, colour in COMPONENT_COLOURS.items()}
-        chart.present(data, as_planned(result.network.in_money("Cost"), result.tables), colours)
+        (name,) = accounts
+        signed, (word, _) = money.signed_components(result, name), money.reading(result)
+        amounts = accounts[name].components
+        ranked = sorted(signed, key=lambda part: (part not in INCOME, -amounts[part]))
+        data = unstacked({part.capitalize(): signed[part] for part in ranked if signed[part]})
+        colours = {part.capitalize(): colour for part, colour in COMPONENT_COLOURS.items()}
+        what = "Revenue and costs" if accounts[name].revenue else word.capitalize()
+        chart.present(data, as_planned(money.heading(what, network), result.tables), colours)
         return
-    labels = {name: result.money_label(name) for name in accounts}
-    data = unstacked({labels[name]: account.money for name, account in accounts.items()})
+    labels = {name: money.label(result, name) for name in accounts}
+    data = unstacked({labels[name]: money.shown(result, name) for name in accounts})
     colours = {labels[name]: colour for name, colour in colours_for(accounts).items()}
-    axis = as_planned(result.network.in_money("Cost or profit"), result.tables)
+    axis = as_planned(money.heading("Cost or profit", network), result.tables)
     chart.present(data, axis, colours)
 
 
@@ -113,6 +138,11 @@ def _stock(chart: PeriodChart, result: Result) -> None:
     series = {c: [stock[period].get(c, 0.0) for period in network.periods] for c in network.chains}
     axis = f"Closing stock ({network.settings.unit})"
     chart.present(network.periods, series, colours_for(network.actors), axis)
+
+
+def delivers(network: Network) -> bool:
+    """Whether its costs can be laid on its deliveries."""
+    return not breakdowns.is_about_returns(network)
 
 
 def _has_parts(network: Network) -> bool:
@@ -133,10 +163,10 @@ PLAN_CHARTS = {
     "Costs": (
         PlanChart("Cost by component", _chain_costs),
         PlanChart("The partners' profit by component", _partner_profits, attrgetter("followers")),
-        PlanChart("Cost per unit delivered", _cost_per_ton),
+        PlanChart("Cost per unit delivered", _cost_per_ton, delivers),
     ),
     "Emissions": (
-        PlanChart("Emissions by leg and vehicle", _emissions_by_leg, attrgetter("has_emissions")),
+        PlanChart("Emissions by leg and vehicle", _emissions_by_stage, attrgetter("has_emissions")),
         PlanChart("Emissions by chain", _emissions_by_chain, _has_emitting_allies),
     ),
     "Parts": (

@@ -2,7 +2,7 @@
 
 from clsc_desktop.analysis.allies.alliance import AT_COST, own_savings
 from clsc_desktop.analysis.allies.deal import Deal
-from clsc_desktop.analysis.reporting import breakdowns
+from clsc_desktop.analysis.reporting import breakdowns, money
 from clsc_desktop.analysis.reporting.advice import payments_in_words
 from clsc_desktop.analysis.reporting.frames import quantity_heading
 from clsc_desktop.analysis.results import Result, own_bests
@@ -33,8 +33,9 @@ def write(pages: Pages, name: str, result: Result, contents: Contents) -> None:
         page.heading("In the alliance, against going alone")
         page.text(AT_COST, 11, is_muted=True)
         page.table(own_savings(alliance, name))
-    parts = unstacked({c: actor.sign(c) * m for c, m in account.components.items() if m})
-    axis = result.network.in_money("Cost" if actor.is_leader else "Costs and income")
+    parts = unstacked({c: m for c, m in money.signed_components(result, name).items() if m})
+    is_cost = actor.is_leader and not account.revenue
+    axis = money.heading("Cost" if is_cost else "Costs and income", network)
     carried = breakdowns.lanes_of(network, result.decided, name).items()
     lanes = unstacked({lane: sum(tons.values()) for lane, tons in carried})
     unit, grey = quantity_heading(network), dict.fromkeys(lanes, NEUTRAL)
@@ -45,14 +46,14 @@ def write(pages: Pages, name: str, result: Result, contents: Contents) -> None:
 
 
 def _figures(name: str, result: Result, contents: Contents) -> dict[str, str]:
-    actor, currency = result.network.actors[name], result.network.settings.currency
-    amounts = {"Cost" if actor.is_leader else "Profit": result.audited.accounts[name].money}
+    (word, sign), currency = money.reading(result, name), result.network.settings.currency
+    amounts = {money.discounted(word.capitalize(), result.network): money.shown(result, name)}
     if result.payments:
-        amounts["After the deal's payments"] = result.money_after_payments[name]
+        amounts["After the deal's payments"] = sign * result.money_after_payments[name]
     if (best := own_bests(result, contents.baseline).get(name)) is not None:
-        amounts["Its own best"] = best
+        amounts["Its own best"] = sign * best
     text = formats.alike(amounts.values())
-    figures = {label: f"{text(money)} {currency}".strip() for label, money in amounts.items()}
+    figures = {label: f"{text(sum_)} {currency}".strip() for label, sum_ in amounts.items()}
     if result.has_conflict and name in result.satisfaction:
         figures["Satisfaction"] = formats.number(result.satisfaction[name], 2)
     if result.has_conflict and result.floors.get(name):
@@ -61,14 +62,14 @@ def _figures(name: str, result: Result, contents: Contents) -> dict[str, str]:
 
 
 def _own_deal(page: Column, deal: Deal, name: str, is_in_force: bool) -> None:
-    money, own = deal.start.network.money, next(one for one in deal.actors if one.name == name)
-    kind = "cost" if name in deal.start.network.chains else "profit"
+    text, own = deal.start.network.money, next(one for one in deal.actors if one.name == name)
+    kind, sign = money.reading(deal.start, name)
     page.heading("The deal" if is_in_force else "The deal, a proposal that is not in force")
     lines = zip(deal.payments, payments_in_words(deal.agreed), strict=True)
-    payments = [text for payment, text in lines if name in payment[:2]]
+    payments = [line for payment, line in lines if name in payment[:2]]
     lead = (
-        f"{name} is {money(own.gains)} better off. Its {kind} is {money(own.before)} in the "
-        f"starting plan, {money(own.in_joint_plan)} in the joint plan, and {money(own.after)} "
-        "after the payments."
+        f"{name} is {text(own.gains)} better off. Its {kind} is {text(sign * own.before)} in the "
+        f"starting plan, {text(sign * own.in_joint_plan)} in the joint plan, and "
+        f"{text(sign * own.after)} after the payments."
     )
     page.text(" ".join([lead, *payments]), 12)

@@ -5,7 +5,8 @@ from functools import partial
 import pandas as pd
 
 from clsc_desktop.analysis.allies.alliance import AT_COST
-from clsc_desktop.analysis.reporting import breakdowns, capacity, decision, frames, service
+from clsc_desktop.analysis.loops import findings
+from clsc_desktop.analysis.reporting import breakdowns, capacity, decision, frames, money, service
 from clsc_desktop.analysis.reporting.advice import AFTER_PAYMENTS, closed_stores, worth_knowing
 from clsc_desktop.analysis.reporting.headlines import headlines
 from clsc_desktop.analysis.results import Result
@@ -14,13 +15,14 @@ from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.ui import formats
+from clsc_desktop.ui.charts import circularity
 from clsc_desktop.ui.charts.bars import SatisfactionChart, StackedBars
 from clsc_desktop.ui.charts.capacity import CapacityGrid
 from clsc_desktop.ui.charts.flows.flow_diagram import FlowDiagram
 from clsc_desktop.ui.charts.flows.flow_map import FlowMap
 from clsc_desktop.ui.charts.flows.scene import FlowScene
 from clsc_desktop.ui.charts.lines import CurveChart, ServiceChart
-from clsc_desktop.ui.charts.plan_charts import charts_for, show_money
+from clsc_desktop.ui.charts.plan_charts import charts_for, delivers, show_money
 from clsc_desktop.ui.pdf import actor_pages, study_pages
 from clsc_desktop.ui.pdf.pages import Drawing, Pages, drawing
 
@@ -39,6 +41,7 @@ def write(pages: Pages, contents: Contents) -> None:
     study_pages.write(pages, contents.studies, result)
     if result:
         _flows(pages, result)
+        _circularity(pages, result, contents)
         _capacity_and_service(pages, result, contents)
         _breakdowns(pages, result)
         _curves(pages, result, contents)
@@ -58,7 +61,7 @@ def _summary(pages: Pages, result: Result, contents: Contents) -> None:
     left.heading("Sites")
     sites = decision.site_table(result)
     acted_on = sites[sites["Decision"] != decision.UNUSED]
-    acted_on = acted_on.filter(["Site", "Decision", "Use (%)"])
+    acted_on = acted_on.filter(["Site", "Decision", "Does", "Use (%)"])
     left.table(acted_on, most=_SITES_IN_THE_SUMMARY, rest="on the next page")
     if len(result.network.actors) > 1:
         right.heading(as_planned("Each actor's money", result.tables))
@@ -69,7 +72,7 @@ def _summary(pages: Pages, result: Result, contents: Contents) -> None:
     notes = [reason.message for reason in result.reasons]
     if studies.risk and studies.risk.tried:
         notes.append(risk_findings.on_the_plan(studies.risk, result))
-    known = worth_knowing(result, contents.baseline)
+    known = worth_knowing(result, contents.baseline, contents.trials)
     notes += [note for note in known if not note.startswith(AFTER_PAYMENTS)]  # The table has those.
     if studies.deal and studies.deal.is_in_force_in(result):
         notes[:0] = studies.deal.better_alone(studies.alliance).values()
@@ -91,7 +94,7 @@ def _actors(result: Result, contents: Contents, columns: tuple[str, ...]) -> pd.
     table = table.filter(["Actor", "Money is", *columns])
     if not result.has_conflict:
         table = table.drop(columns=["Satisfaction", "Floor", "Weight"], errors="ignore")
-    return table.rename(columns={"Money": result.network.in_money("Money")})
+    return table.rename(columns={"Money": money.heading("Money", result.network)})
 
 
 def _sites(pages: Pages, result: Result) -> None:
@@ -103,11 +106,14 @@ def _sites(pages: Pages, result: Result) -> None:
         page.table(shown.iloc[first : first + _SITES_ON_A_PAGE])
         if first + _SITES_ON_A_PAGE >= len(shown) < len(table):
             page.text(f"{unused.sum():,} other sites are not opened.", 12, is_muted=True)
-    served = service.who_serves_whom(result, most=6)
-    if len(served):
-        page = page if page.room > 22 * (len(served) + 4) else pages.page("Customers")
-        page.heading("Who serves whom")
-        page.table(served)
+    for title, heading, rows in (
+        ("Customers", "Who serves whom", service.who_serves_whom(result, most=6)),
+        ("Sources", "Where each source's returns go", findings.where_returns_go(result, most=6)),
+    ):
+        if len(rows):
+            page = page if page.room > 22 * (len(rows) + 4) else pages.page(title)
+            page.heading(heading)
+            page.table(rows)
 
 
 def _money(pages: Pages, result: Result, contents: Contents) -> None:
@@ -135,6 +141,30 @@ def _flows(pages: Pages, result: Result) -> None:
         pages.page("Map").charts(drawing(FlowMap(), lambda chart: chart.present(flows)))
 
 
+def _circularity(pages: Pages, result: Result, contents: Contents) -> None:
+    if not findings.comes_back(result):
+        return
+    page, found = pages.page(findings.TITLE), findings.of(result)
+    page.text(findings.verdict(result, found), is_bold=True)
+    page.tiles(formats.headline_texts(findings.figures(result, found), ""))
+    ends = partial(circularity.show_ends, result=result, found=found)
+    charts = [drawing(StackedBars(circularity.ENDS_TITLE), ends)]
+    if result.audited.emissions:
+        stages = partial(circularity.show_stages, result=result)
+        charts.append(drawing(StackedBars(circularity.STAGES_TITLE), stages))
+    page.charts(*charts, height=260)
+    page.text(findings.MIXING, 11, is_muted=True)
+    recipes, unused = (
+        findings.recipe_table(result),
+        findings.unused_recipes(result, contents.trials),
+    )
+    left, *right = page.split(3, 2) if unused else [page]
+    left.table(recipes)
+    for column in right:
+        column.heading("Why a recipe is not used")
+        column.sentences(unused)
+
+
 def _capacity_and_service(pages: Pages, result: Result, contents: Contents) -> None:
     page, full = pages.page("Capacity"), capacity.table(result, contents.worth)
     page.text(capacity.verdict(result, contents.worth), is_bold=True)
@@ -156,13 +186,15 @@ def _breakdowns(pages: Pages, result: Result) -> None:
         title: [drawing(one.create(), partial(one.fill, result=result)) for one in recipes]
         for title, recipes in charts_for(result.network).items()
     }
-    *accounts, per_unit = rows.pop("Costs")
-    page = pages.page("Costs")
-    page.text(breakdowns.COST_SHARING, 11, is_muted=True)
-    left, right = page.split(1, 1)
+    accounts, page = rows.pop("Costs"), pages.page("Costs")
+    left, per_unit = page, accounts.pop() if delivers(result.network) else None
+    if per_unit:
+        page.text(breakdowns.COST_SHARING, 11, is_muted=True)
+        left, right = page.split(1, 1)
     for one in accounts:
         left.charts(one, height=_HALF_A_PAGE - 15)
-    right.charts(per_unit)
+    if per_unit:
+        right.charts(per_unit)
     for first in range(0, len(rows), 2):
         titles = list(rows)[first : first + 2]
         page = pages.page(listed(titles).capitalize())

@@ -139,7 +139,9 @@ class FileCommands(QObject):
         if result is None or result.plan is None or path is None:
             return
         contents = Contents.of(document.with_current_ranges(result), document.project)
-        contents = replace(contents, worth=self._workspace.planner.capacity_worth(result))
+        planner = self._workspace.planner
+        worth, trials = planner.capacity_worth(result), planner.trial_runs(result)
+        contents = replace(contents, worth=worth, trials=trials)
         self._write(path, partial(export_pdf_aside if as_pdf else export_report, contents, path))
 
     def _choose_several(self, title: str) -> list[Path]:

@@ -30,7 +30,10 @@ class FlowScene:
     @classmethod
     def of_plan(cls, result: Result, shown: FlowFilter | None = None) -> "FlowScene":
         network, plan, shown = result.network, result.decided, shown or FlowFilter()
-        lanes, closed = lane_tons(shown.shipments(network, plan)), shown.closed_sites(network, plan)
+        lanes, closed = (
+            lane_tons(network, shown.shipments(network, plan)),
+            shown.closed_sites(network, plan),
+        )
         sites, colours = shown.sites(network), colours_for(network.actors)
         return cls(sites, lanes, colours, closed, has_tons=True, unit=network.settings.unit)
 

@@ -4,12 +4,14 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedLayout, QTabWidget
 
+from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.reporting.service import has_distances
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.charts.flows.flow_diagram import FlowDiagram
 from clsc_desktop.ui.charts.flows.flow_map import FlowMap
 from clsc_desktop.ui.charts.plan_charts import PLAN_CHARTS, charts_for
 from clsc_desktop.ui.navigation import COMPROMISE, Navigation
+from clsc_desktop.ui.pages.results.circularity_tab import CircularityTab
 from clsc_desktop.ui.pages.results.tabs import (
     CapacityTab,
     ChartsTab,
@@ -36,10 +38,11 @@ class ResultsPage(View):
         self.tabs = QTabWidget()
         self.subtitle, self.reasons = Label("", "muted"), Reasons(workspace, navigation)
         self.caution = Caution(workspace, Remedies(workspace, navigation))
-        self.overview = OverviewTab(document)
+        self.overview = OverviewTab(document, self._planner)
         self.tabs.addTab(self.overview, "Overview")
         self.tabs.addTab(FlowsTab(document, FlowDiagram()), "Flows")
         self.tabs.addTab(FlowsTab(document, FlowMap()), "Map")
+        self.tabs.addTab(CircularityTab(document, self._planner), findings.TITLE)
         self.tabs.addTab(CapacityTab(document, self._planner), "Capacity")
         self.tabs.addTab(ServiceTab(document), "Service")
         for name, recipes in PLAN_CHARTS.items():
@@ -88,6 +91,8 @@ class ResultsPage(View):
         lacking = PLAN_CHARTS.keys() - charts_for(result.network).keys()
         if not has_distances(result.network):
             lacking.add("Service")
+        if not findings.comes_back(result):
+            lacking.add(findings.TITLE)
         for number in range(self.tabs.count()):
             self.tabs.setTabVisible(number, self.tabs.tabText(number) not in lacking)
         self.reasons.setVisible(not has_plan)
@@ -98,6 +103,7 @@ class ResultsPage(View):
         if has_plan and not is_busy:
             self._planner.ensure_baseline(result.tables)
             self._planner.capacity_worth(result)  # For the reports too.
+            self._planner.trial_runs(result)
         elif not has_plan and result is not self._explained:
             self._explained = result
             self.reasons.present(result)

@@ -5,7 +5,15 @@ from collections.abc import Sequence
 from PySide6.QtCore import SignalInstance
 from PySide6.QtWidgets import QStackedLayout
 
-from clsc_desktop.analysis.reporting import breakdowns, capacity, decision, frames, service
+from clsc_desktop.analysis.loops import findings
+from clsc_desktop.analysis.reporting import (
+    breakdowns,
+    capacity,
+    decision,
+    frames,
+    service,
+    site_balance,
+)
 from clsc_desktop.analysis.reporting.advice import closed_stores, doubts, worth_knowing
 from clsc_desktop.analysis.reporting.flows import FlowFilter
 from clsc_desktop.analysis.reporting.headlines import headlines
@@ -26,7 +34,7 @@ from clsc_desktop.ui.theme import RIGHT
 from clsc_desktop.ui.widgets.layouts import card, column, panel, refill, row, scrolling
 from clsc_desktop.ui.widgets.widgets import Choice, Empty, Label, View, button, tile
 
-_NOTES_WIDTH = 700  # At the least.
+_OVERVIEW_WIDTH = 1060  # At the least, for the notes and the sites beside them.
 _FEWEST_TILES = 4  # With fewer, they do not grow to fill the row.
 
 
@@ -50,12 +58,12 @@ class PlanTab(View):
 
 
 class OverviewTab(PlanTab):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def __init__(self, document: Document, planner: Planner) -> None:
+        super().__init__(document, planner.changed)
+        self._planner = planner
         self.decision, self.tiles, self.notes = Label("", "heading"), row(), Label()
         self.chart, self.money = SatisfactionChart(), StackedBars("Where the money goes")
         self.sites = FrameView("What to do with each site", sortable=True)
-        self.sites.setFixedWidth(360)
         self._notes = card(scrolling(column(Label("Worth knowing", "heading"), self.notes, None)))
         left = column((self.chart, 500), (self.money, 500), (self._notes, 300), None)
         self.setLayout(column(self.decision, self.tiles, (row((left, 1), self.sites), 1)))
@@ -73,12 +81,17 @@ class OverviewTab(PlanTab):
             self.chart.present(result, baseline)
         else:
             show_money(self.money, result)
-        self.sites.present(decision.site_table(result).filter(["Site", "Decision", "Use (%)"]))
+        sites = decision.site_table(result).filter(["Site", "Decision", "Does", "Use (%)"])
+        self.sites.setFixedWidth(460 if "Does" in sites else 360)
+        self.sites.present(sites)
         above = [doubt.explain() for doubt in doubts(result) if doubt.fix]  # With their buttons.
-        notes = [note for note in worth_knowing(result, baseline) if note not in above]
+        known = worth_knowing(result, baseline, self._planner.trial_runs(result))
+        notes = [note for note in known if note not in above]
         self.notes.setText("\n".join(f"•  {note}" for note in notes))
         self._notes.setVisible(bool(notes))
-        self._notes.setMaximumHeight(self.notes.heightForWidth(_NOTES_WIDTH) + 52)
+        self._notes.setMaximumHeight(
+            self.notes.heightForWidth(_OVERVIEW_WIDTH - self.sites.width()) + 52
+        )
         self.money.setMaximumHeight(self.money.height_for(len(self.money.data) + 1))
 
 
@@ -127,7 +140,7 @@ class FlowsTab(PlanTab):
         super().__init__(document)
         self.chart = chart
         self.balance = FrameView("Balance")
-        self._site_name = Label("", "heading")
+        self._site_name, self.remark = Label("", "heading"), Label()
         self.filters = {
             n: Choice(n.capitalize(), self.refresh, letters=10)
             for n in ("period", "chain", "item", "vehicle", "leg")
@@ -135,8 +148,8 @@ class FlowsTab(PlanTab):
         self._site, self.note = "", Label("", "muted")
         chart.site_picked.connect(self._pick)
         close = button("Close", lambda: self._pick(""))
-        self._side = card(row((self._site_name, 1), close), self.balance)
-        self._side.setFixedWidth(310)
+        self._side = card(row((self._site_name, 1), close), self.balance, self.remark)
+        self._side.setFixedWidth(400)
         hint = "Click a site for its balance."
         if isinstance(chart, FlowMap):
             hint += " Drag and scroll to move."
@@ -163,7 +176,11 @@ class FlowsTab(PlanTab):
         is_picked = self._site in flows.sites
         self._side.setVisible(is_picked)
         self._site_name.setText(self._site)
-        self.balance.present(frames.site_balance(result, self._site, shown.period))
+        if is_picked:
+            where = (network, result.decided, self._site, shown.period)
+            balance = site_balance.site_balance(*where)
+            self.balance.present(site_balance.ledger(network, balance))
+            self.remark.say(site_balance.remark(*where, balance))
         self.chart.highlight([self._site] if is_picked else [])
         self.chart.present(flows)
 
@@ -218,6 +235,7 @@ class TablesTab(PlanTab):
             ),
             "Decision": decision.site_table(result),
             "Who serves whom": service.who_serves_whom(result),
+            "Where returns go": findings.where_returns_go(result),
             "Components": frames.components(result),
             "Bill of materials": frames.bill_of_materials(result.network),
         }

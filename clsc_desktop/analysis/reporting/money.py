@@ -1,0 +1,69 @@
+"""Whether money is shown as a cost or as a profit, and what its percentages are shares of."""
+
+from typing import NamedTuple
+
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.domain.network.network import Network
+
+
+class Reading(NamedTuple):
+    word: str
+    sign: float  # Turns the money of an account into the figure that goes with the word.
+
+    @property
+    def is_profit(self) -> bool:
+        return self.word == "profit"
+
+
+def reading(result: Result, actor: str | None = None) -> Reading:
+    """Of one actor, or of all chains together.
+
+    A chain that also delivers goods without a price has income that the tables do not know.
+    What is left of its costs is then no loss.
+    """
+    network = result.network
+    if actor in network.followers:
+        return Reading("profit", 1.0)
+    chains = list(network.chains) if actor is None else [actor]
+    accounts = [result.audited.accounts[chain] for chain in chains]
+    if not any(account.revenue for account in accounts):
+        return Reading("cost", 1.0)
+    unpriced = (key for key, row in network.demands.items() if row.demand and not row.price)
+    is_partial = any(network.sites[key.site].chain in chains for key in unpriced)
+    if is_partial and sum(account.money for account in accounts) >= 0:
+        return Reading("cost after revenue", 1.0)
+    return Reading("profit", -1.0)
+
+
+def shown(result: Result, actor: str) -> float:
+    return reading(result, actor).sign * result.audited.accounts[actor].money
+
+
+def signed_components(result: Result, actor: str) -> dict[str, float]:
+    """They sum to what `shown` gives."""
+    sign, own = reading(result, actor).sign, result.network.actors[actor]
+    amounts = result.audited.accounts[actor].components
+    return {name: sign * own.sign(name) * amount for name, amount in amounts.items()}
+
+
+def label(result: Result, actor: str) -> str:
+    """Of what `shown` gives."""
+    text = f"{reading(result, actor).word.capitalize()} of {actor}"
+    return f"{text}, before payments" if result.payments else text
+
+
+def discounted(heading: str, network: Network) -> str:
+    is_discounted = network.settings.discount_rate and len(network.periods) > 1
+    return f"{heading}, discounted" if is_discounted else heading
+
+
+def heading(text: str, network: Network) -> str:
+    """For an axis or a column."""
+    return network.in_money(discounted(text, network))
+
+
+def size_of_best(result: Result, actor: str, best: float) -> float:
+    """What a distance from an actor's own best is a share of: for a chain, its costs alone."""
+    if actor in result.network.followers:
+        return abs(best)
+    return abs(best + result.least_revenues.get(actor, result.audited.accounts[actor].revenue))
