@@ -11,6 +11,7 @@ from clsc_desktop import api
 from clsc_desktop.cli.main import main
 from clsc_desktop.domain.tables import editing
 from clsc_desktop.jobs.process import SolverProcess
+from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.storage.exporting.network import export_network
 from tests.support.allies import allies
 from tests.support.networks import CASES, case, line
@@ -78,6 +79,14 @@ def test_solve_for_people_sets_the_cost_beside_the_own_best(clsc):
         pytest.approx(api.solve(case("paper-1")).figures.accounts["SC1"].money, rel=0.01),
     )
     assert f"{paid / least:.1f} times its own best" in err and 2.5 < paid / least < 3.5
+
+
+def test_solve_speaks_of_a_profit_and_of_the_returns(clsc):
+    status, out, err = clsc("solve", EXAMPLES / "batteries.xlsx", "--gap", "0.02")
+    kind, profit = out.rpartition("\nRevolta")[2].split()[:2]
+    assert (status, kind) == (0, "profit") and float(profit.replace(",", "")) > 0
+    assert "Of the 4,005 t of returns" in out and "CO₂ by stage, in kg: Refine" in out
+    assert "Note: Refurbish pays from" in err
 
 
 def test_the_plan_is_printed_before_the_own_bests_are_looked_for(small, monkeypatch, capsys):

@@ -222,7 +222,8 @@ class Result:
         method = self.options.describe()
         counts_more_than_cost = self.options.tradeoff or self.tables[schema.PRIORITIES]
         if len(self.network.actors) == 1 and not counts_more_than_cost:
-            method = f"Least cost{self.options.caution}"
+            earns = self.figures and self.figures.chains_revenue and self.figures.chains_money < 0
+            method = f"{'Highest profit' if earns else 'Least cost'}{self.options.caution}"
         if self.reserves:
             return f"{method}, with a reserve"
         return f"{method}, with the sites kept" if self.keeps_sites else method

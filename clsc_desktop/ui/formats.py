@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from PySide6.QtCore import QLocale
 
 from clsc_desktop.analysis.reporting.headlines import Headline
-from clsc_desktop.analysis.reporting.money import reading, size_of_best
+from clsc_desktop.analysis.reporting.money import AFTER_REVENUE, reading, size_of_best
 from clsc_desktop.analysis.results import Baseline, Result, own_bests
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Cell
@@ -86,6 +86,7 @@ def money_beside_best(result: Result, baseline: Baseline | None, actor: str) -> 
     """Such as "cost 9.74 M EUR, 12 % above its own best"."""
     value, (word, sign) = result.audited.accounts[actor].money, reading(result, actor)
     as_money = alike(account.money for account in result.audited.accounts.values())
+    word = word.replace(AFTER_REVENUE, "net cost")  # The chart has little room.
     text = f"{word} {as_money(sign * value)} {result.network.settings.currency}".strip()
     best = own_bests(result, baseline).get(actor)
     if best is None or not (size := size_of_best(result, actor, best)):

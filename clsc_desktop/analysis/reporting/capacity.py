@@ -35,6 +35,7 @@ def basis(result: Result) -> str:
     change = f"fall in the least {cost}"
     if money.reading(result).is_profit:
         change = f"rise in the highest {cost.replace('net ', '').replace('cost', 'profit')}"
+    change = money.discounted(change, result.network)
     return (
         f"That is the {change}, with the same sites and sources. It holds for a "
         "small addition. A large one needs a new solve, with the capacity raised."

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from clsc_desktop.analysis.figures import weight_of
+from clsc_desktop.analysis.reporting import money
 from clsc_desktop.analysis.reporting.breakdowns import lane_tons
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.text.wording import amount, listed
-from clsc_desktop.domain.tradeoff import CHEAPEST, NET_COST, label_of
+from clsc_desktop.domain.tradeoff import CHEAPEST, label_of
 
 _NOTICEABLE = 0.05  # Of a satisfaction scale.
 
@@ -17,7 +18,7 @@ class Change(NamedTuple):
     before: float
     after: float
     noise: float = 0.0  # A change up to this size may only be the solver's gap.
-    revenue: float = 0.0  # What `before` is net of. A percentage is of the costs alone.
+    whole: float | None = None  # What a percentage is of, if not of `before`: the costs alone.
 
     @property
     def size(self) -> float:
@@ -25,7 +26,7 @@ class Change(NamedTuple):
 
     @property
     def share(self) -> float | None:
-        whole = abs(self.before + self.revenue)
+        whole = abs(self.before if self.whole is None else self.whole)
         return self.size / whole if whole else None
 
     @property
@@ -37,10 +38,11 @@ def money_changes(before: Result, after: Result) -> dict[str, Change]:
     changes = {}
     for name, account in after.audited.accounts.items():
         if old := before.audited.accounts.get(name):
-            label = after.network.actors[name].money_label
+            word, sign = money.reading(before, name)
             noise = max(_noise(before, name), _noise(after, name))
-            revenue = old.revenue if name in before.network.chains else 0.0
-            changes[name] = Change(label, old.money, account.money, noise, revenue)
+            costs = old.money + old.revenue if name in before.network.chains else None
+            label = f"{word.capitalize()} of {name}"
+            changes[name] = Change(label, sign * old.money, sign * account.money, noise, costs)
     return changes
 
 
@@ -48,11 +50,14 @@ def total_changes(before: Result, after: Result) -> list[Change]:
     old, new = before.audited, after.audited
     changes = money_changes(before, after)
     noise = sum(change.noise for name, change in changes.items() if name in new.chain_emissions)
-    label = label_of(after.network, CHEAPEST)
-    totals = [Change(label, old.chains_money, new.chains_money, noise, old.chains_revenue)]
-    if after.network.followers:
-        revenue = sum(account.revenue for account in old.accounts.values())
-        totals.append(Change(NET_COST, old.net_cost, new.net_cost, noise, revenue))
+    network, (word, sign) = after.network, money.reading(before)
+    label = money.discounted(label_of(network, CHEAPEST).replace("cost", word), network)
+    sums = (sign * old.chains_money, sign * new.chains_money)
+    totals = [Change(label, *sums, noise, old.chains_costs)]
+    if network.followers:
+        label, sign = money.of_all_together(before)
+        costs = old.net_cost + sum(account.revenue for account in old.accounts.values())
+        totals.append(Change(label, sign * old.net_cost, sign * new.net_cost, noise, costs))
     if old.emissions or new.emissions:
         totals.append(Change("CO₂ (kg)", old.emissions, new.emissions))
     return totals

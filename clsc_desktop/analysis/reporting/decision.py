@@ -111,10 +111,12 @@ def site_table(result: Result) -> pd.DataFrame:
             tons[key.site] += usage.tons
             room[key.site] += usage.capacity
     fixed = fixed_costs(network, result.decided)
+    runs = runs_by_site(network, result.decided)
+    has_choice = any(len(own) > 1 for own in runs.values())
     does = {
         site: listed((name for name, count in own.items() if count), most=99)
-        for site, own in runs_by_site(network, result.decided).items()
-        if len(own) > 1
+        for site, own in runs.items()
+        if has_choice
     }
     rows = (
         (

@@ -26,15 +26,8 @@ _QUANTITY_TITLES = {
 }  # fmt: skip
 # Columns whose numbers are fractions, and so need more decimals than money.
 _FRACTIONS = ("Satisfaction", "Floor", "Weight", "Score", "Gap", "Use", "Value", "Consistency")
-_FINE = (
-    "Tons",
-    "Quantity",
-    "Capacity",
-    "Price",
-    "One",
-    "Units",
-    "Runs",
-)  # The first words of their headings.
+# The first words of their headings.
+_FINE = ("Tons", "Quantity", "Capacity", "Price", "One", "Units")
 _SUMMED = ("Tons", "Quantity", "Trips", "Freight", "CO₂", "Signed money", "Fixed cost", "Income")
 
 

@@ -9,7 +9,7 @@ from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.roles import CENTER
-from clsc_desktop.domain.tradeoff import CHEAPEST, NET_COST, label_of
+from clsc_desktop.domain.tradeoff import CHEAPEST, label_of
 
 RECYCLED_SHARE = "Recycled share of the inputs"
 
@@ -80,10 +80,8 @@ def headlines(result: Result, baseline: Baseline | None) -> list[Headline]:
 
 def all_together(result: Result) -> Headline:
     """The chains and their partners as one."""
-    net, network = result.audited.net_cost, result.network
-    if money.reading(result).is_profit or (net < 0 and result.audited.chains_revenue):
-        return Headline(money.discounted("Profit of all together", network), -net, "money")
-    return Headline(money.discounted(NET_COST, network), net, "money")
+    label, sign = money.of_all_together(result)
+    return Headline(label, sign * result.audited.net_cost, "money")
 
 
 def _per_unit(result: Result) -> list[Headline]:

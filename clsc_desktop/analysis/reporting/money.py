@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.tradeoff import NET_COST
+
+AFTER_REVENUE = "cost after revenue"
 
 
 class Reading(NamedTuple):
@@ -31,8 +34,16 @@ def reading(result: Result, actor: str | None = None) -> Reading:
     unpriced = (key for key, row in network.demands.items() if row.demand and not row.price)
     is_partial = any(network.sites[key.site].chain in chains for key in unpriced)
     if is_partial and sum(account.money for account in accounts) >= 0:
-        return Reading("cost after revenue", 1.0)
+        return Reading(AFTER_REVENUE, 1.0)
     return Reading("profit", -1.0)
+
+
+def of_all_together(result: Result) -> tuple[str, float]:
+    """The label and the sign for the net cost of the chains and their partners."""
+    figures = result.audited
+    if reading(result).is_profit or (figures.chains_revenue and figures.net_cost < 0):
+        return discounted("Profit of all together", result.network), -1.0
+    return discounted(NET_COST, result.network), 1.0
 
 
 def shown(result: Result, actor: str) -> float:

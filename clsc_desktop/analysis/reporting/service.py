@@ -8,7 +8,13 @@ from typing import NamedTuple
 import pandas as pd
 
 from clsc_desktop.analysis.figures import weight_of
-from clsc_desktop.analysis.reporting.breakdowns import deliveries_in, demanded, passed_up, summed
+from clsc_desktop.analysis.reporting.breakdowns import (
+    deliveries_in,
+    demanded,
+    is_about_returns,
+    passed_up,
+    summed,
+)
 from clsc_desktop.analysis.reporting.frames import frame, quantity_heading
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.keys import Key
@@ -35,7 +41,7 @@ class Reach(NamedTuple):
 
 
 def has_distances(network: Network) -> bool:
-    has_demand = demanded(network, with_optional=True)
+    has_demand = demanded(network, with_optional=True) and not is_about_returns(network)
     return bool(has_demand and network.delivery_range and network.delivery_range[1])
 
 

@@ -12,6 +12,7 @@ from clsc_desktop.domain.network.keys import USED_PRODUCT, Goods, Item
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.roles import CENTER, CUSTOMER, DEPOT, PLANT, SUPPLIER
 from clsc_desktop.domain.plan import Plan
+from clsc_desktop.domain.text.wording import listed
 
 GAINS = OPENING, RECEIVED, MADE, GIVEN_BACK = ("Opening stock", "Received", "Made", "Given back")
 USES = USED, SENT, SOLD, DISPOSED_OF, LOST, UNCOLLECTED, CLOSING = (
@@ -48,30 +49,49 @@ def site_balance(network: Network, plan: Plan, site: str, period: str | None) ->
 
 
 def ledger(network: Network, balance: Breakdown) -> pd.DataFrame:
+    """Of what a site turns into other items, only the change in weight is listed."""
+    used, made = _total(balance, USED), _total(balance, MADE)
+    inside = (USED, MADE) if used and made else ()
+    gains, uses = (
+        [
+            (s, item, line[s])
+            for s in sides
+            if s not in inside
+            for item, line in balance.items()
+            if s in line
+        ]
+        for sides in (GAINS, USES)
+    )
+    if inside and abs(used - made) > _CRUMB * used:
+        side, word = (uses, "Lost") if used > made else (gains, "Added")
+        side.append((word, "in processing", abs(used - made)))
     rows = [
-        (side, item, *((line[side], None) if side in GAINS else (None, line[side])))
-        for side in (*GAINS, *USES)
-        for item, line in balance.items()
-        if side in line
+        *((side, item, weight, None) for side, item, weight in gains),
+        *((side, item, None, weight) for side, item, weight in uses),
+        ("Total", None, *(sum(weight for *_, weight in side) for side in (gains, uses))),
     ]
-    total = ("Total", None, _total(balance, *GAINS), _total(balance, *USES))
     unit = network.settings.unit
-    return frame(["", "Item", f"In ({unit})", f"Out ({unit})"], [*rows, total] if rows else [])
+    return frame(["", "Item", f"In ({unit})", f"Out ({unit})"], rows if balance else [])
 
 
 def remark(network: Network, plan: Plan, site: str, period: str | None, balance: Breakdown) -> str:
-    """What the ledger does not show: weight that a process loses, and demand that is not met."""
-    if network.sites[site].role == CUSTOMER:
-        own = (q for q in shortfalls(network, plan) if q.site == site)
-        short = weight_in(network, (q for q in own if period in (None, q.period)))
-        return f"{network.quantity(short)} of its demand is not met." if short else ""
-    used, made = _total(balance, USED), _total(balance, MADE)
-    if used - made <= _CRUMB * used:
-        return ""
+    """What the ledger does not show: what is made of what, and demand that is not met."""
+    own = (q for q in shortfalls(network, plan) if q.site == site and period in (None, q.period))
+    if short := weight_in(network, own):
+        return f"{network.quantity(short)} of its demand is not met."
+    used, made = (
+        listed(
+            f"{network.quantity(line[side])} of {n}" for n, line in balance.items() if side in line
+        )
+        for side in (USED, MADE)
+    )
     lags = (process.lag for goods, process in network.processes.items() if goods.site == site)
-    later = ", or comes out later" if period and any(lags) else ""
-    lost = network.quantity(used - made)
-    return f"Of the {network.quantity(used)} that it uses, {lost} is lost in processing{later}."
+    later = (
+        " Outputs that appear in a later period count as lost here." if period and any(lags) else ""
+    )
+    if used and made:
+        return f"It uses {used}, and makes {made}.{later}"
+    return "" if balance else "Nothing enters or leaves it."
 
 
 def _total(balance: Breakdown, *sides: str) -> float:

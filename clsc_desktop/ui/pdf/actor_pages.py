@@ -19,7 +19,7 @@ from clsc_desktop.ui.theme import NEUTRAL
 def write(pages: Pages, name: str, result: Result, contents: Contents) -> None:
     network, studies = result.network, contents.studies
     alliance, deal, risk = studies.alliance, studies.deal, studies.risk
-    actor, account = network.actors[name], result.audited.accounts[name]
+    actor = network.actors[name]
     page = pages.page(f"{name} ({'chain' if actor.is_leader else 'partner'})")
     page.sentences(list(planned_for(result.tables, "these figures")), 11, is_muted=True)
     page.tiles(_figures(name, result, contents))
@@ -34,8 +34,9 @@ def write(pages: Pages, name: str, result: Result, contents: Contents) -> None:
         page.text(AT_COST, 11, is_muted=True)
         page.table(own_savings(alliance, name))
     parts = unstacked({c: m for c, m in money.signed_components(result, name).items() if m})
-    is_cost = actor.is_leader and not account.revenue
-    axis = money.heading("Cost" if is_cost else "Costs and income", network)
+    reading = money.reading(result, name)
+    what = "Costs and income" if reading.is_profit else reading.word.capitalize()
+    axis = money.heading(what, network)
     carried = breakdowns.lanes_of(network, result.decided, name).items()
     lanes = unstacked({lane: sum(tons.values()) for lane, tons in carried})
     unit, grey = quantity_heading(network), dict.fromkeys(lanes, NEUTRAL)

@@ -143,7 +143,7 @@ def test_flow_bands_are_tons_and_follow_the_filters(user):
         a.intersects(b) for a, b in itertools.combinations(flows.chart.boxes.values(), 2)
     )
     flows.chart.site_picked.emit("SC1 customer 1")
-    assert flows.balance.frame.rows[0][1] == pytest.approx(
+    assert flows.balance.frame.rows[0][2] == pytest.approx(
         tons(period="Q2", destination="SC1 customer 1")
     )
 

@@ -14,7 +14,7 @@ from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.widgets.layouts import card, column, refill, row, scrolling
 from clsc_desktop.ui.widgets.widgets import Label, tile
 
-_RECIPES_HEIGHT = 150
+_RECIPES_HEIGHT = 170
 
 
 class CircularityTab(PlanTab):

@@ -149,7 +149,7 @@ class FlowsTab(PlanTab):
         chart.site_picked.connect(self._pick)
         close = button("Close", lambda: self._pick(""))
         self._side = card(row((self._site_name, 1), close), self.balance, self.remark)
-        self._side.setFixedWidth(400)
+        self._side.setFixedWidth(370)
         hint = "Click a site for its balance."
         if isinstance(chart, FlowMap):
             hint += " Drag and scroll to move."
@@ -163,7 +163,7 @@ class FlowsTab(PlanTab):
 
     def present(self, result: Result) -> None:
         network = result.network
-        items = dict.fromkeys(shipment.item for shipment in result.decided.shipments)
+        items = dict.fromkeys(shipment.label for shipment in result.decided.shipments)
         legs = dict.fromkeys(network.leg(*s.lane).title for s in result.decided.shipments)
         names = network.periods, network.chains, items, network.vehicles, legs
         for (kind, choice), entries in zip(self.filters.items(), names, strict=True):
