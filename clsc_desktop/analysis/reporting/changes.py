@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from clsc_desktop.analysis.figures import weight_of
+from clsc_desktop.analysis.reporting import money
 from clsc_desktop.analysis.reporting.breakdowns import lane_tons
-from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.text.wording import amount, listed
-from clsc_desktop.domain.tradeoff import NET_COST
+from clsc_desktop.domain.tradeoff import CHEAPEST, label_of
 
 _NOTICEABLE = 0.05  # Of a satisfaction scale.
 
@@ -17,10 +18,16 @@ class Change(NamedTuple):
     before: float
     after: float
     noise: float = 0.0  # A change up to this size may only be the solver's gap.
+    whole: float | None = None  # What a percentage is of, if not of `before`: the costs alone.
 
     @property
     def size(self) -> float:
         return self.after - self.before
+
+    @property
+    def share(self) -> float | None:
+        whole = abs(self.before if self.whole is None else self.whole)
+        return self.size / whole if whole else None
 
     @property
     def is_within_gap(self) -> bool:
@@ -31,9 +38,11 @@ def money_changes(before: Result, after: Result) -> dict[str, Change]:
     changes = {}
     for name, account in after.audited.accounts.items():
         if old := before.audited.accounts.get(name):
-            label = after.network.actors[name].money_label
+            word, sign = money.reading(before, name)
             noise = max(_noise(before, name), _noise(after, name))
-            changes[name] = Change(label, old.money, account.money, noise)
+            costs = old.money + old.revenue if name in before.network.chains else None
+            label = f"{word.capitalize()} of {name}"
+            changes[name] = Change(label, sign * old.money, sign * account.money, noise, costs)
     return changes
 
 
@@ -41,9 +50,14 @@ def total_changes(before: Result, after: Result) -> list[Change]:
     old, new = before.audited, after.audited
     changes = money_changes(before, after)
     noise = sum(change.noise for name, change in changes.items() if name in new.chain_emissions)
-    totals = [Change(total_label(after.network), old.chains_money, new.chains_money, noise)]
-    if after.network.followers:
-        totals.append(Change(NET_COST, old.net_cost, new.net_cost, noise))
+    network, (word, sign) = after.network, money.reading(before)
+    label = money.discounted(label_of(network, CHEAPEST).replace("cost", word), network)
+    sums = (sign * old.chains_money, sign * new.chains_money)
+    totals = [Change(label, *sums, noise, old.chains_costs)]
+    if network.followers:
+        label, sign = money.of_all_together(before)
+        costs = old.net_cost + sum(account.revenue for account in old.accounts.values())
+        totals.append(Change(label, sign * old.net_cost, sign * new.net_cost, noise, costs))
     if old.emissions or new.emissions:
         totals.append(Change("CO₂ (kg)", old.emissions, new.emissions))
     return totals
@@ -94,7 +108,7 @@ def happier_with_less(before: Result, after: Result) -> Iterator[str]:
 
 
 def flow_changes(before: Result, after: Result, most: int | None = 15) -> list[Change]:
-    old, new = lane_tons(before.decided.shipments), lane_tons(after.decided.shipments)
+    old, new = (lane_tons(one.network, one.decided.shipments) for one in (before, after))
     changes = (Change(" → ".join(k), old.get(k, 0.0), new.get(k, 0.0)) for k in old | new)
     ranked = sorted(changes, key=lambda change: -abs(change.size))
     noticeable = 0.005 * max(old.values(), default=0.0)
@@ -102,12 +116,12 @@ def flow_changes(before: Result, after: Result, most: int | None = 15) -> list[C
 
 
 def vehicle_changes(before: Result, after: Result) -> list[Change]:
-    """The tons that each vehicle carries, where there is a choice."""
+    """The weight that each vehicle carries, where there is a choice."""
     vehicles = after.network.vehicles
     old, new = (dict.fromkeys(vehicles, 0.0) for _ in range(2))
     for result, carried in ((before, old), (after, new)):
         for shipment in result.decided.shipments if len(vehicles) > 1 else ():
-            carried[shipment.vehicle] += shipment.tons
+            carried[shipment.vehicle] += weight_of(result.network, shipment)
     changes = (Change(f"By {name}", old[name], new[name]) for name in vehicles)
     return [change for change in changes if abs(change.size) > 0.005 * sum(old.values())]
 
