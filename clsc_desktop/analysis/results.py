@@ -259,6 +259,7 @@ class Baseline:
     fingerprint: str  # The pay-off fingerprint of the tables that it was solved on.
     today: float | None = None  # A lone company's least cost with its existing sites.
     today_falls_short: bool = False  # With those, there is no plan.
+    revenues: Mapping[str, float] = field(default_factory=dict)  # In the chains' own best plans.
 
 
 def floors_at(result: Result, delta: float) -> dict[str, float]:

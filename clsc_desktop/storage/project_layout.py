@@ -45,7 +45,7 @@ OBJECTS: dict[type, str] = {
     Negotiation: "phase first_range ranges",
     PayoffTable: "rows money gaps fingerprint gap is_finished optima least_costs least_cost_gaps "
     "least_revenues",
-    Baseline: "own_best cheapest fingerprint today today_falls_short",
+    Baseline: "own_best cheapest fingerprint today today_falls_short revenues",
     Scenario: "name result",
     Curve: "lever label values results base keeps_sites",
     Result: "status tables options weights scale floors payoff plan figures score bound seconds "

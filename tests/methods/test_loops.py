@@ -1,11 +1,14 @@
 """Studies and previews on networks with recipes and revenue."""
 
+import re
 from dataclasses import replace
 
 import pytest
 
 from clsc_desktop import api
 from clsc_desktop.analysis.audit.audit import AuditError, audit
+from clsc_desktop.analysis.studies import comparison
+from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.domain.variation.uncertainty import with_range
@@ -107,3 +110,34 @@ def test_the_audit_knows_the_balance_the_target_and_an_items_lane():
     doors_only = two_products(Lanes=[priced("Works", "Shop", 1, item="Doors")])
     with pytest.raises(AuditError, match="lane"):
         audit(resolve(doors_only), solved(two_products()).plan)
+
+
+EARNING = take_back(Outlets=[{"site": "Grader", "item": "Good", "price": 100}])  # A profit of 221.
+
+
+def test_sweeps_and_comparisons_speak_of_profit():
+    results = api.sweep(EARNING, "outlet_price", [1, 2], CHEAPEST)
+    verdict = Curve("outlet_price", "Outlet prices", (1, 2), tuple(results)).verdict()
+    assert "the total profit goes from 221 to 521" in verdict
+    plans = dict(zip(("Now", "Dearer"), results, strict=True))
+    table, shades = comparison.side_by_side(plans)
+    assert table["Total profit"].tolist() == pytest.approx([221, 521]) and shades[1, 1] == 1
+    assert comparison.verdict(plans).startswith('"Dearer" earns most, and "Now" 300 less.')
+
+
+def test_a_stress_test_speaks_of_profit():
+    risk = api.risk(with_range(EARNING, "outlet_price", 0.5), CHEAPEST, futures=40)
+    low, high = (
+        float(n) for n in re.findall(r"profit is between (\d+)\S* and (\d+)", risk.verdict())[0]
+    )
+    assert 71 < low < 150 < 290 < high < 371 and risk.plans[0].cost.mean < 0
+    assert risk.sheets()["Risk candidates"]["Mean profit"][0] == pytest.approx(221, abs=3)
+
+
+def test_a_frontier_speaks_of_profit_and_takes_its_share_of_the_costs():
+    fleet = [{"vehicle": "Diesel", "co2_per_ton_km": 1}, {"vehicle": "Electric", "cost_per_ton": 2}]
+    tables = two_products(Vehicles=fleet, Facilities=[{"site": "Works", "fixed_cost": 90}],
+                          Demand=[{"customer": "Shop", "demand": 9, "price": 100}])  # fmt: skip
+    frontier = api.frontier(tables, points=2)
+    assert "Total profit would then fall by 18 (20.0 %)" in frontier.verdict()
+    assert frontier.steps()["Total profit"].tolist() == pytest.approx([810, 792])

@@ -26,8 +26,7 @@ def total_label(network: Network) -> str:
 
 def total_costs(result: Result) -> list[Headline]:
     """First the one that can be set beside any other plan's, if it is known."""
-    network, (word, sign) = result.network, money.reading(result)
-    label = money.discounted(total_label(network).replace("cost", word), network)
+    label, sign = money.of_the_chains(result)
     planned = sign * result.audited.chains_money
     if result.cost_as_forecast is None:
         return [Headline(as_planned(label, result.tables), planned, "money")]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.network import Network
-from clsc_desktop.domain.tradeoff import NET_COST
+from clsc_desktop.domain.tradeoff import CHEAPEST, CO2, JOINT, NET_COST, label_of
 
 AFTER_REVENUE = "cost after revenue"
 
@@ -36,6 +36,27 @@ def reading(result: Result, actor: str | None = None) -> Reading:
     if is_partial and sum(account.money for account in accounts) >= 0:
         return Reading(AFTER_REVENUE, 1.0)
     return Reading("profit", -1.0)
+
+
+def of_the_chains(result: Result) -> tuple[str, float]:
+    """The label and the sign for the money of all chains together."""
+    word, sign = reading(result)
+    return discounted(
+        label_of(result.network, CHEAPEST).replace("cost", word), result.network
+    ), sign
+
+
+def of_figure(result: Result, figure: str) -> tuple[str, float]:
+    """Likewise for one of a tradeoff's figures. CO2 and a weighted objective stay as they are."""
+    network = result.network
+    if figure == CHEAPEST or (figure == JOINT and len(network.actors) == 1):
+        return of_the_chains(result)
+    if figure == JOINT:
+        return of_all_together(result)
+    if figure == CO2 or not network.actors[figure].counts_plain_money:
+        return label_of(network, figure), 1.0
+    word, sign = reading(result, figure)
+    return f"{word.capitalize()} of {figure}", sign
 
 
 def of_all_together(result: Result) -> tuple[str, float]:

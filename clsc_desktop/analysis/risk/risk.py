@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from clsc_desktop.analysis.reporting import money
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import risk_findings, risk_tables
 from clsc_desktop.analysis.studies.study import Finding, Study
@@ -14,6 +15,7 @@ from clsc_desktop.domain.network.keys import SitePeriod
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT, NET_COST
 from clsc_desktop.domain.variation.confidence import Confidence
 
 USUAL_FUTURES, MOST_FUTURES, USUAL_SEED = 200, 100_000, 1
@@ -189,6 +191,18 @@ class Risk(Study):
         cost = Spread(own.cost.name, own.cost.mean + candidate.extra * abs(own.cost.mean))
         means = ((s.name, (s.mean or 0.0) + candidate.changes.get(s.name, 0.0)) for s in own.actors)
         return Common(own.served, cost, tuple(Spread(*mean) for mean in means))
+
+    def shown(self, spread: Spread, is_total: bool = False) -> Spread:
+        """An actor's money or the total under its label, and turned round if that is a profit."""
+        plan = self.tried[0].result
+        if is_total:
+            label, sign = money.of_figure(plan, JOINT if spread.name == NET_COST else CHEAPEST)
+        else:
+            word, sign = money.reading(plan, spread.name)
+            label = f"{word.capitalize()} of {spread.name}"
+        _, mean, low, median, high = spread
+        figures = (mean, low, median, high) if sign > 0 else (mean, high, median, low)
+        return Spread(label, *(None if one is None else sign * one for one in figures))
 
     def mean_of(self, candidate: Candidate) -> float | None:
         """Its mean cost in the common futures."""

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from clsc_desktop.analysis.reporting.money import reading
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.keys import SitePeriod
 from clsc_desktop.domain.network.network import Network
@@ -49,12 +50,12 @@ def verdict(risk: Risk, sites: str = "These sites") -> str:
             f"Demand falls short in {own.short:,} of {own.tested:,} futures, by up to "
             f"{100 * own.most_short:.1f} %, at its shortage_cost. {_way_out(risk)}"
         ).strip()
-    return f"{sites} serve all {own.tested:,} futures. {_range_of(own)}"
+    return f"{sites} serve all {own.tested:,} futures. {_range_of(risk, own)}"
 
 
-def _range_of(candidate: Candidate) -> str:
+def _range_of(risk: Risk, candidate: Candidate) -> str:
     """Over all the futures that it serves, which is the range to budget from."""
-    cost, money = candidate.cost, candidate.result.network.money
+    cost, money = risk.shown(candidate.cost, is_total=True), risk.network.money
     if cost.p5 is None or cost.p95 is None:
         return ""
     low, high = money(cost.p5), money(cost.p95)
@@ -144,7 +145,7 @@ def on_the_plan(risk: Risk, result: Result) -> str:
         return f"If the forecast is wrong: {verdict(risk)}"
     short = f", and fall short in {one.short:,}" if one.short else ""
     served = f"{one.served:,} of {one.tested:,} futures{short}"
-    return f"In the stress test, these sites serve {served}. {_range_of(one)}".strip()
+    return f"In the stress test, these sites serve {served}. {_range_of(risk, one)}".strip()
 
 
 def for_actor(risk: Risk, result: Result, name: str) -> str:
@@ -152,10 +153,13 @@ def for_actor(risk: Risk, result: Result, name: str) -> str:
     one = risk.candidate_with(result)
     if one is None or not one.served or not has_ranges(risk.tables):
         return ""
-    network, own = risk.network, next(spread for spread in one.actors if spread.name == name)
+    network, own = (
+        risk.network,
+        risk.shown(next(spread for spread in one.actors if spread.name == name)),
+    )
     low, high = network.money(own.p5 or 0.0), network.money(own.p95 or 0.0)
     text = (
-        f"In nine of ten served futures, its {'cost' if name in network.chains else 'profit'}"
+        f"In nine of ten served futures, its {reading(risk.tried[0].result, name).word}"
         f"{' before payments' if result.payments else ''} is between {low} and {high}."
     )
     for failure in one.failures:
@@ -179,14 +183,18 @@ def details(risk: Risk, candidate: Candidate) -> str:
             f"{cause(network, failure)}{size if failure.site else ''}."
         )
     if candidate.served > risk.common_futures and candidate.served:
-        lines.append(f"It serves {counted(candidate.served, 'future')}. {_range_of(candidate)}")
+        lines.append(
+            f"It serves {counted(candidate.served, 'future')}. {_range_of(risk, candidate)}"
+        )
     if candidate.result.is_nearest:
         lines.append(f"It cannot be accepted: {candidate.result.reasons[0].message}")
     noticeable = _SAME_COST * abs(candidate.cost.mean or 0.0)
     changes = sorted(risk.changes_of(candidate).items(), key=lambda change: -abs(change[1]))
     moves = [
-        f"{network.actors[name].money_label} {'+' if change > 0 else ''}{network.money(change)}"
+        f"{word.capitalize()} of {name} {'+' if sign * change > 0 else ''}"
+        f"{network.money(sign * change)}"
         for name, change in changes[:3]
+        for word, sign in [reading(risk.tried[0].result, name)]
         if abs(change) > noticeable
     ]
     if moves:

@@ -15,7 +15,16 @@ if TYPE_CHECKING:  # The record reports itself through this module.
 
 
 def mean_label(risk: Risk) -> str:
-    return "Mean net cost" if any(one.cost.name == NET_COST for one in risk.tried) else "Mean cost"
+    total = risk.tried[0].cost
+    if "profit" in risk.shown(total, is_total=True).name.lower():
+        return "Mean profit"
+    return "Mean net cost" if total.name == NET_COST else "Mean cost"
+
+
+def mean_shown(risk: Risk, candidate: Candidate) -> float | None:
+    """What `mean_label` names."""
+    common = risk.common_of(candidate)
+    return risk.shown(common.cost, is_total=True).mean if common else None
 
 
 def candidates(risk: Risk) -> pd.DataFrame:
@@ -29,7 +38,7 @@ def candidates(risk: Risk) -> pd.DataFrame:
     rows = (
         (
             f"{number}  {one.name}", 100 * one.unserved,
-            100 * one.short / one.tested if is_short else None, risk.mean_of(one),
+            100 * one.short / one.tested if is_short else None, mean_shown(risk, one),
             None if (extra := risk.extra_of(one)) is None else 100 * extra,
             risk.partners_gain_of(one), sites(one),
         )
@@ -41,9 +50,8 @@ def candidates(risk: Risk) -> pd.DataFrame:
 
 
 def money(risk: Risk, shown: list[Candidate]) -> pd.DataFrame:
-    actors = risk.network.actors
     rows = (
-        (one.name, actors[spread.name].money_label, *spread[1:])
+        (one.name, *risk.shown(spread))
         for one in shown
         if (common := risk.common_of(one))
         for spread in common.actors

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from clsc_desktop.analysis.reporting import money
 from clsc_desktop.analysis.reporting.changes import Change, money_changes, total_changes
 from clsc_desktop.analysis.reporting.frames import Shades, frame
-from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.reporting.service import LONGEST, has_distances, longest_delivery
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.risk.confidence import as_planned
@@ -114,17 +114,21 @@ def money_by_actor(results: Mapping[str, Result]) -> ShadedTable:
 
 def _columns(solved: list[Result], measures: tuple[str, ...]) -> Iterator[_Column]:
     actors = {name: actor for result in solved for name, actor in result.network.actors.items()}
-    network = solved[0].network
+    first, network = solved[0], solved[0].network
     sense = 0 if _differ_in_confidence(solved) else -1
-    label = total_label(network)
+    label, sign = money.of_the_chains(first)
     if sense:
-        label = as_planned(label, solved[0].tables)
+        label = as_planned(label, first.tables)
     else:
-        yield _Column(f"{label}, at the likely figures", -1, lambda result: result.likely_cost)
+        likely = f"{label}, at the likely figures"
+        yield _Column(
+            likely, -sign, lambda result: result.likely_cost and sign * result.likely_cost
+        )
         label = "At the planned-for figures"
-    yield _Column(label, sense, lambda result: result.audited.chains_money)
+    yield _Column(label, sign * sense, lambda result: sign * result.audited.chains_money)
     if any(not actor.is_leader for actor in actors.values()):
-        yield _Column("Net cost", sense, lambda result: result.audited.net_cost)
+        label, net = money.of_all_together(first)
+        yield _Column(label, net * sense, lambda result: net * result.audited.net_cost)
     if any(result.audited.emissions for result in solved):
         yield _Column("CO₂ (kg)", sense, lambda result: result.audited.emissions)
     if len(actors) == 1:
@@ -133,16 +137,16 @@ def _columns(solved: list[Result], measures: tuple[str, ...]) -> Iterator[_Colum
             yield _Column(LONGEST, -1, longest_delivery)
         return
     for name, actor in actors.items() if MONEY in measures else ():
-        kind = "Cost" if actor.is_leader else "Profit"
-        yield _Column(f"{kind}: {name}", actor.sense, partial(_money, name))
+        word, own = money.reading(next(r for r in solved if name in r.network.actors), name)
+        yield _Column(f"{word.capitalize()}: {name}", own * actor.sense, partial(_money, name, own))
     if SATISFACTION in measures and any(result.has_conflict for result in solved):
         for name in actors:
             yield _Column(f"{SATISFACTION}: {name}", 1, partial(_satisfaction, name))
 
 
-def _money(name: str, result: Result) -> float | None:
+def _money(name: str, sign: float, result: Result) -> float | None:
     account = result.audited.accounts.get(name)
-    return account.money if account else None
+    return sign * account.money if account else None
 
 
 def _satisfaction(name: str, result: Result) -> float | None:
@@ -177,6 +181,8 @@ def verdict(results: Mapping[str, Result]) -> str:
     first, extra = solved[cheapest], costs[dearest] - costs[cheapest]
     whom = " for the chains" if len(first.network.actors) > 1 else ""
     text = f'"{cheapest}" costs least{whom}, and "{dearest}" {first.network.money(extra)} more.'
+    if money.reading(first).is_profit:
+        text = f'"{cheapest}" earns most{whom}, and "{dearest}" {first.network.money(extra)} less.'
     if not differ_in_cost(solved):
         text = f"All cost the same{whom}, within the gap."
     lowest = {n: min(r.satisfaction.values()) for n, r in solved.items() if r.has_conflict}

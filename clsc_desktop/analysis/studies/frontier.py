@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import pandas as pd
 
+from clsc_desktop.analysis.reporting import money
 from clsc_desktop.analysis.reporting.frames import frame
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk.confidence import planned_for
@@ -75,8 +76,18 @@ class Frontier(Study):
             kept.append(result)
         return replace(self, points=tuple(kept))
 
+    def shown(self, result: Result) -> tuple[float, float]:
+        """Its figures as `axis` names them, so a chain's profit is above 0."""
+        first, second = self.figures_of(result)
+        return self._reading(0)[1] * first, self._reading(1)[1] * second
+
+    def _reading(self, which: int) -> tuple[str, float]:
+        if not self.points:
+            return label_of(self.network, self.between[which]), 1.0
+        return money.of_figure(self.points[0], self.between[which])
+
     def axis(self, which: int) -> str:
-        label, unit = (of(self.network, self.between[which]) for of in (label_of, unit_of))
+        label, unit = self._reading(which)[0], unit_of(self.network, self.between[which])
         return f"{label} ({unit})" if unit else label
 
     @property
@@ -95,7 +106,7 @@ class Frontier(Study):
         if self.failure:
             reasons = (reason.message for reason in self.failure.reasons[:1])
             return " ".join([f"{self.failure.quality}.", *reasons])
-        first, second = (label_of(self.network, name) for name in self.between)
+        first, second = (self._reading(which)[0] for which in (0, 1))
         if len(self.points) < 2:
             agreement = f"{first} and {second} do not conflict: one plan is the best in both."
             return agreement if self.points else ""
@@ -114,7 +125,7 @@ class Frontier(Study):
     def steps(self) -> pd.DataFrame:
         prices = [None, *self.prices]
         rows = (
-            (number + 1, *self.figures_of(point), prices[number], QUALITY[point.status])
+            (number + 1, *self.shown(point), prices[number], QUALITY[point.status])
             for number, point in enumerate(self.points)
         )
         price = f"Price of the step: {self.price_unit}"
@@ -125,7 +136,9 @@ class Frontier(Study):
         revenue = self._revenue_in(self.between[which])
         before, after = start + revenue, end + revenue
         share = f" ({100 * abs(after / before - 1):.1f} %)" if before * after > 0 else ""
-        return f"{'rise' if end > start else 'fall'} by {size}{share}"
+        return (
+            f"{'rise' if self._reading(which)[1] * (end - start) > 0 else 'fall'} by {size}{share}"
+        )
 
     def _revenue_in(self, figure: str) -> float:
         """At the first plan. A percentage of a chain's money is one of its costs alone."""

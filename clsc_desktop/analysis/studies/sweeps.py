@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import pandas as pd
 
+from clsc_desktop.analysis.reporting import money
 from clsc_desktop.analysis.reporting.changes import sites_changed
 from clsc_desktop.analysis.reporting.frames import frame
-from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk.confidence import planned_for
 from clsc_desktop.analysis.studies.study import Study, better_of, tells_anything
@@ -110,8 +110,9 @@ class Curve(Study):
         if self.lever.startswith(OPEN_COUNT):
             count, best = min(solved, key=lambda point: point[1].audited.chains_money)
             when = " in every period" if len(best.network.periods) > 1 else ""
-            cost = best.network.money(best.audited.chains_money)
-            return f"It is lowest with {count}{when}, at {cost}."
+            sign = money.reading(solved[0][1]).sign
+            figure = best.network.money(sign * best.audited.chains_money)
+            return f"It is {'lowest' if sign > 0 else 'highest'} with {count}{when}, at {figure}."
         steps = ((at, sites_changed(a, b, most=3)) for (_, a), (at, b) in pairwise(solved))
         turns = [(at, change) for at, change in steps if change]
         if turns:
@@ -154,6 +155,6 @@ def _cells_of(result: Result | None) -> Iterable[tuple[object, ...]]:
 
 def _cost_along(solved: list[tuple[str, Result]]) -> str:
     (low, first), (high, last) = solved[0], solved[-1]
-    start, end = (first.network.money(one.audited.chains_money) for one in (first, last))
-    label = total_label(first.network).lower()
-    return f"From {low} to {high}, the {label} goes from {start} to {end}."
+    label, sign = money.of_the_chains(first)
+    start, end = (first.network.money(sign * one.audited.chains_money) for one in (first, last))
+    return f"From {low} to {high}, the {label.lower()} goes from {start} to {end}."

@@ -112,7 +112,9 @@ def baseline(network: Network, options: Options, control: Control) -> Baseline:
         **{name: own.money for name, own in _accounts(answers).items()},
     }
     total = cheapest.figures.chains_money if cheapest else None
-    found = Baseline(own_best, total, network.tables.payoff_fingerprint)
+    found = Baseline(
+        own_best, total, network.tables.payoff_fingerprint, revenues=least.least_revenues
+    )
     if len(network.actors) > 1 or (tables := _as_today(network)) is None:
         return found
     instance = instance_of(resolve(tables))

@@ -8,8 +8,8 @@ from functools import partial
 
 from clsc_desktop.analysis.compromise import satisfaction
 from clsc_desktop.analysis.compromise.satisfaction import Score
+from clsc_desktop.analysis.reporting import money
 from clsc_desktop.analysis.reporting.advice import doubts_on_least_costs, notes_on
-from clsc_desktop.analysis.reporting.headlines import total_label
 from clsc_desktop.analysis.results import PREMIUM_TOO_LOW, Result, Status
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
@@ -95,8 +95,9 @@ def with_cost_as_forecast(result: Result, budget: Budget, context: Context) -> R
     likely = resolve(result.tables.at(None))
     if (cost := cost_in(likely, result, budget, context, find_plan)) is None:
         return result
-    label = total_label(likely).lower()
-    note = f"With these sites and the likely figures, the {label} is {likely.money(cost)}."
+    label, sign = money.of_the_chains(result)
+    figure = likely.money(sign * cost)
+    note = f"With these sites and the likely figures, the {label.lower()} is {figure}."
     return replace(result, cost_as_forecast=cost, notes=(note, *result.notes))
 
 

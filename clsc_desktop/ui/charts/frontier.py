@@ -29,13 +29,16 @@ class FrontierChart(PlotChart):
 
     def spot_of(self, result: Result) -> QPointF:
         assert self._frontier is not None
-        return QPointF(*reversed(self._frontier.figures_of(result)))
+        return QPointF(*reversed(self._frontier.shown(result)))
 
     def draw(self) -> None:
         self.plot.clear()
         if not (frontier := self._frontier) or not frontier.points:
             return
-        look, (ys, xs) = self.look, map(list, zip(*frontier.figures, strict=True))
+        look, (ys, xs) = (
+            self.look,
+            map(list, zip(*map(frontier.shown, frontier.points), strict=True)),
+        )
         pen = pg.mkPen(look.accent, width=2)
         self.plot.addItem(pg.PlotCurveItem(xs, ys, pen=pen, antialias=True))
         self.add_points(xs, ys, size=10, brush=look.accent, pen=None)
@@ -54,7 +57,7 @@ class FrontierChart(PlotChart):
     def text_at(self, point: QPointF) -> str:
         if (result := self._near(point)) is None or (frontier := self._frontier) is None:
             return ""
-        figures = enumerate(frontier.figures_of(result))
+        figures = enumerate(frontier.shown(result))
         lines = [f"{frontier.axis(which)}: {formats.number(value)}" for which, value in figures]
         if result in frontier.points[1:]:
             price = frontier.prices[frontier.points.index(result) - 1]

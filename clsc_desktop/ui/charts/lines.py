@@ -7,10 +7,12 @@ from typing import NamedTuple
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
 
+from clsc_desktop.analysis.reporting import money
 from clsc_desktop.analysis.reporting.service import Reach, reaches
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.network.network import Triangle
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import PlotChart
 from clsc_desktop.ui.theme import colours_for, translucent
@@ -179,9 +181,13 @@ class CurveChart(LineChart):
             if result is None or result.figures is None or name not in result.figures.accounts:
                 return math.nan
             if in_money:
-                return result.figures.accounts[name].money
+                return (-1 if name in earners else 1) * result.figures.accounts[name].money
             return result.satisfaction.get(name, math.nan)
 
+        first = next((one for _, one in curve.answers if one.figures), None)
+        earners = (
+            [n for n in first.network.chains if money.reading(first, n).is_profit] if first else []
+        )
         self._curve, self._start = curve, curve.value_in(base) if base else None
         self.decimals = 0 if in_money else 3
         networks = [curve.answers[end][1].network for end in (0, -1)]
@@ -191,6 +197,9 @@ class CurveChart(LineChart):
             for name, colour in colours_for(actors).items()
         }
         measure = "Money" if in_money else "Satisfaction"
+        if in_money and earners:
+            payers = [name for name in networks[0].chains if name not in earners]
+            measure = f"Profit, or for {listed(payers)} cost" if payers else "Profit"
         self.title = f"{measure} against: {curve.heading}, all else as at the start"
         self.axes = (curve.label, networks[0].in_money(measure) if in_money else measure)
         self.x_span = (curve.values[0], curve.values[-1])

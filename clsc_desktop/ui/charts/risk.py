@@ -6,9 +6,10 @@ from typing import NamedTuple
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Signal
 
+from clsc_desktop.analysis.reporting import money
 from clsc_desktop.analysis.risk.risk import Candidate, Risk, Spread
 from clsc_desktop.analysis.risk.risk_findings import same_futures
-from clsc_desktop.analysis.risk.risk_tables import mean_label
+from clsc_desktop.analysis.risk.risk_tables import mean_label, mean_shown
 from clsc_desktop.domain.network.network import Network, Triangle
 from clsc_desktop.domain.variation.confidence import Confidence
 from clsc_desktop.domain.variation.inputs import FACTOR, inputs_of
@@ -85,6 +86,11 @@ class RangesChart(RowChart):
         self.draw_rows(names, remarks, bars, axis, (low - margin, high + margin))
 
 
+def _as_shown(risk: Risk, spread: Spread) -> Spread:
+    """It keeps the actor's name, for the colour."""
+    return risk.shown(spread)._replace(name=spread.name)
+
+
 class MoneyRanges(RowChart):
     """Each actor's money around its mean, since their sizes differ too much for one axis.
 
@@ -102,15 +108,21 @@ class MoneyRanges(RowChart):
         self._futures = f"of the same {risk.common_futures:,} futures"
         if len(actors) == 1:
             commons = ((one.name, risk.common_of(one)) for one in risk.tried)
-            self.rows = [(name, common.actors[0], 0.0) for name, common in commons if common]
-            self._title, self._axis = "Total cost", chosen.result.network.in_money("Cost")
+            self.rows = [
+                (name, _as_shown(risk, common.actors[0]), 0.0) for name, common in commons if common
+            ]
+            self._title = money.of_the_chains(risk.tried[0].result)[0]
+            self._axis = risk.network.in_money(
+                money.reading(risk.tried[0].result).word.capitalize()
+            )
         else:
             common = risk.common_of(chosen)
             if common and common.cost.p5 is not None:
                 spreads = common.actors
             else:  # No other candidate stands beside it here.
                 spreads, self._futures = chosen.actors, "of the futures that it serves"
-            self.rows = [(actors[s.name].money_label, s, s.mean or 0.0) for s in spreads]
+            shown = ((risk.shown(spread).name, _as_shown(risk, spread)) for spread in spreads)
+            self.rows = [(label, spread, spread.mean or 0.0) for label, spread in shown]
             self._title = f"{chosen.name}: money"
             self._axis = chosen.result.network.in_money("From the mean")
         self._colours = colours_for(actors)
@@ -156,7 +168,7 @@ class CandidatesChart(PlotChart):
         return {
             number: QPointF(100 * one.unserved, mean)
             for number, one in enumerate(self._risk.tried)
-            if (mean := self._risk.mean_of(one)) is not None
+            if (mean := mean_shown(self._risk, one)) is not None
         }
 
     def draw(self) -> None:

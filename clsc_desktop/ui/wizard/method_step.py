@@ -7,7 +7,6 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QRadioButton
 
 from clsc_desktop.analysis.compromise.satisfaction import floors_of, weights_of
-from clsc_desktop.analysis.reporting.advice import exposure
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import METHODS
 from clsc_desktop.session.workspace import Workspace
@@ -79,16 +78,20 @@ class MethodStep(WizardStep):
         floors = floors_of(network, options, weights_of(network, options))
         remarks = {name: formats.number(floor, 4) for name, floor in floors.items()}
         for name, span in scale.items() if options.is_compromise else ():
-            limit = formats.short(span.worst if span.is_held else span.objective_at(floors[name]))
-            actor = network.actors[name]
+            limit, actor = span.promised(floors[name]), network.actors[name]
             is_money = set(actor.priorities.values()) == {1.0}
-            what = ("cost" if actor.is_leader else "profit") if is_money else "objective"
-            remarks[name] += f"  ·  {what} {'at most' if actor.is_leader else 'at least'} {limit}"
+            pays = actor.is_leader
+            if pays and is_money and limit < 0 and "revenue" in actor.priorities:
+                pays, limit = False, -limit
+            what = ("cost" if pays else "profit") if is_money else "objective"
+            remarks[name] += (
+                f"  ·  {what} {'at most' if pays else 'at least'} {formats.short(limit)}"
+            )
         colours = colours_for(network.actors)
         self.chart.present(unstacked(floors), "Least satisfaction", colours, remarks, reach=1.0)
         self.chart.setVisible(len(network.actors) > 1 and options.is_compromise)
         self.alone.setVisible(len(network.actors) == 1)
-        risks = " ".join(exposure(scale, self.unlimited_bests(network), options.delta))
+        risks = " ".join(self.exposures(network, scale))
         warning = f"{risks} The limit in step 3 prevents that."
         self.warning.say(warning if risks and options.uses("delta") else "", "warning")
         self._report_reach(len(scale) == len(network.actors))

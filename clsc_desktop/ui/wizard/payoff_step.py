@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHeaderView
 
 from clsc_desktop.analysis.compromise.satisfaction import PayoffTable, goals_suffice
 from clsc_desktop.analysis.reporting import frames
-from clsc_desktop.analysis.reporting.advice import exposure, held_partners
+from clsc_desktop.analysis.reporting.advice import held_partners
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tables import schema
@@ -103,7 +103,7 @@ class PayoffStep(WizardStep):
         premium = network.settings.max_premium
         self.limit.set_value(UNLIMITED if premium is None else premium)
         self.limit.setEnabled(not planner.worker.is_busy)
-        risks = exposure(scale, self.unlimited_bests(network), self.document.options.delta)
+        risks = self.exposures(network, scale)
         self.warning.say("\n".join([*risks, *held_partners(network, scale)]), "warning")
 
     def _solve(self) -> None:

@@ -1,9 +1,11 @@
 """What the wizard's steps share."""
 
+from collections.abc import Iterator
+
 from PySide6.QtCore import SignalInstance
 
 from clsc_desktop.analysis.compromise.satisfaction import Scale, scale_of
-from clsc_desktop.analysis.reporting.advice import DEAR
+from clsc_desktop.analysis.reporting.advice import DEAR, exposure
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
@@ -28,10 +30,17 @@ class WizardStep(View):
         """For the actors that have one so far."""
         return scale_of(network, self.planner.payoff, self.document.options.gap)
 
-    def unlimited_bests(self, network: Network) -> dict[str, float]:
-        """The chains' own bests, unless `max_premium` keeps each near its own anyway."""
+    def exposures(self, network: Network, scale: Scale) -> Iterator[str]:
+        """Unless `max_premium` keeps each chain near its own best anyway."""
         premium = network.settings.max_premium
-        return self.own_bests(network) if premium is None or 1 + premium > DEAR else {}
+        if premium is None or 1 + premium > DEAR:
+            bests, baseline = (
+                self.own_bests(network),
+                self.document.project.baseline_for(self.document.tables),
+            )
+            yield from exposure(
+                scale, bests, self.document.options.delta, baseline.revenues if baseline else {}
+            )
 
     def own_bests(self, network: Network) -> dict[str, float]:
         """Each chain's lowest cost, once it is known."""

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from clsc_desktop.analysis.reporting.headlines import total_label
+from clsc_desktop.analysis.reporting import money
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.variation import levers
@@ -110,13 +110,17 @@ class SensitivityPanel(View):
 
     def _draw_tornado(self, base: Result) -> None:
         actors = base.network.actors if len(base.network.actors) > 1 else ()
-        self.measure.fill([(total_label(base.network), None), *((n, n) for n in actors)])
+        total, _ = money.of_the_chains(base)
+        self.measure.fill([(total, None), *((n, n) for n in actors)])
         actor = self.measure.currentData()
 
-        def figure(result: Result) -> float:
-            return result.audited.accounts[actor].money if actor else result.audited.chains_money
+        word, sign = money.reading(base, actor)
 
-        what = f"money of {actor}" if actor else total_label(base.network).lower()
+        def figure(result: Result) -> float:
+            figures = result.audited
+            return sign * (figures.accounts[actor].money if actor else figures.chains_money)
+
+        what = f"{word} of {actor}" if actor else total.lower()
         axis = base.network.in_money(f"Change in the {what}")
         self.tornado.present(self._sensitivity.tornado, base, figure, axis)
 
