@@ -52,7 +52,10 @@ def test_solve_prints_one_document_with_the_promised_names(clsc, tmp_path):
         "shortages",
         "surpluses",
         "disposals",
+        "uncollected",
         "depot_stock",
+        "runs",
+        "outlets",
     ]
     assert list(plan["shipments"][0]) == [
         "origin",
@@ -62,6 +65,7 @@ def test_solve_prints_one_document_with_the_promised_names(clsc, tmp_path):
         "period",
         "tons",
         "chain",
+        "used",
     ]
     assert list(plan["stock"][0]) == ["plant", "part", "period", "tons"]
     assert list(plan["surpluses"][0]) == ["customer", "product", "period", "tons"]

@@ -28,7 +28,7 @@ def found(tables):
         ({"more_Sites": [{"site": "X"}]}, "blank_cell", "Sites!B5"),
         ({"Chains": [{"chain": "A", "collection_rate": 70}]}, "out_of_range", "Chains!B2"),
         ({"Chains": [{"chain": "A", "return_lag": 0.5}]}, "not_whole", "Chains!D2"),
-        ({"settings": {"format": 3}}, "newer_format", "Settings!B2"),
+        ({"settings": {"format": 4}}, "newer_format", "Settings!B2"),
         ({"more_Lanes": [lane("Mine", "Wroks")]}, "unknown_name", "Lanes!B4"),
         ({"Facilities": [{"site": "Shop"}]}, "wrong_role", "Facilities!A2"),
         ({"more_Demand": [{"customer": "Shop", "product": "A"}]}, "duplicate_row", "Demand!A3"),
@@ -44,7 +44,7 @@ def found(tables):
         ),
         ({"more_Parts": [{"chain": "A", "part": "A", "share": 1}]}, "name_clash", "Parts!C3"),
         ({"more_Lanes": [lane("Mine", "Shop")]}, "impossible_lane", "Lanes!B4"),
-        ({"Lanes": [lane("Mine", "Works", None)]}, "no_distance", "Lanes!D2"),
+        ({"Lanes": [lane("Mine", "Works", None)]}, "no_distance", "Lanes!E2"),
         ({"Goals": [{"actor": "A", "best": 9, "worst": 1}]}, "reversed_goal", "Goals!B2"),
         (
             {"Priorities": [{"actor": "A", "component": "sales", "weight": 1}]},

@@ -84,4 +84,4 @@ def test_a_chain_in_the_template_starts_without_a_lag(tmp_path):
     book = openpyxl.load_workbook(path)
     book["Chains"]["A2"], book["Chains"]["B2"] = "Voltara", 0.2
     book.save(path)
-    assert import_file(path).tables[schema.CHAINS] == (("Voltara", 0.2, None, 0, None, None),)
+    assert import_file(path).tables[schema.CHAINS] == (("Voltara", 0.2, None, 0, None, None, None),)

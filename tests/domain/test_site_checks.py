@@ -47,7 +47,7 @@ def test_two_tables_are_a_network():
         (
             depots({"max_distance": 9}, more_Lanes=[priced("Works", "Shop", 1)]),
             "no_distance",
-            "Lanes!D6",
+            "Lanes!E6",
             True,
         ),
         (

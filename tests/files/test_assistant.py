@@ -113,14 +113,14 @@ def test_pairs_become_sites_and_a_second_cost_matrix_adds(proposed):
         Freight=" , East, West / East, 0, 3 / West, -, 0",
         Duty=" , East, West / East, 1, 1 / West, 2, 2",
     )
-    lanes = {row[:2]: row[-1] for row in tables[schema.LANES]}
+    lanes = {row[:2]: row[schema.LANES.index("cost_per_ton")] for row in tables[schema.LANES]}
     assert lanes["East Large", "West"] == 4 and ("West Small", "East") not in lanes
     assert cost(tables) == pytest.approx(30 + 12 + 16)
 
 
 def test_a_range_is_merged_into_the_open_network(proposed):
     tables, _ = proposed(base=line(), Tariffs="Freight, works / mine, 7")
-    assert tables[schema.LANES][0] == ("Mine", "Works", None, 100, None, 7)
+    assert tables[schema.LANES][0] == ("Mine", "Works", None, None, 100, None, 7, None, None)
     assert tables[schema.SITES] == line()[schema.SITES]
 
 

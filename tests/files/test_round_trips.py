@@ -27,6 +27,7 @@ from clsc_desktop.domain.text.parsing import tidy
 from clsc_desktop.storage import project_file, project_layout
 from clsc_desktop.storage.exporting.network import export_csv_folder, export_network
 from clsc_desktop.storage.project import Project, Scenario
+from tests.support.loops import circular_random
 from tests.support.networks import line, small_random
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -54,17 +55,20 @@ CELLS = (
 
 @st.composite
 def networks(draw):
-    tables = small_random(draw(st.integers(0, 500)))
+    tables = draw(st.sampled_from([small_random, circular_random]))(draw(st.integers(0, 500)))
     tables = tables.with_rows(
         schema.SITES,
         [(*row[:4], round(row[4], 3), round(row[5], 6), *row[6:]) for row in tables[schema.SITES]],
     )
     names = draw(
-        st.lists(NAMES, min_size=5, max_size=5, unique_by=lambda name: name.casefold().lstrip("0"))
+        st.lists(NAMES, min_size=7, max_size=7, unique_by=lambda name: name.casefold().lstrip("0"))
     )
-    for kind, new in zip(("site", "part", "vehicle", "chain", "period"), names, strict=True):
-        if new.casefold() not in {old.casefold() for old in roster.names_in(tables, kind)}:
-            tables = editing.renamed(tables, kind, roster.names_in(tables, kind)[0], new)
+    kinds = ("site", "part", "vehicle", "chain", "period", "recipe", "item")
+    for kind, new in zip(kinds, names, strict=True):
+        old = roster.materials_in(tables) if kind == "item" else roster.names_in(tables, kind)
+        taken = roster.names_in(tables, "item" if kind == "part" else kind)
+        if old and new.casefold() not in {name.casefold() for name in taken}:
+            tables = editing.renamed(tables, kind, old[0], new)
     return editing.with_cells(
         tables, schema.OFFERS, {(0, 4): draw(st.sampled_from([math.inf, 1.125, 1e-7]))}
     )

@@ -136,7 +136,8 @@ ITEMS = Table("Items", "What an item weighs, and how much of a product comes bac
             aliases=(*_ITEM.aliases, "name", "sku", "article")),
     Column("weight", NUMBER, "One unit of the item, in the setting unit: 0.45 for a 450 kg pack.",
            default=1.0, positive=True, unit="t",
-           aliases=("unit weight", "weight per unit", "mass")),
+           aliases=("unit weight", "weight per unit", "mass", "net weight", "weight per piece",
+                    "piece weight", "item weight", "weight each")),
     Column("collection_rate", SHARE, "The share of this product that comes back.", most=1,
            blank="the chain's if its plants make it, or else 0", aliases=("return rate",)),
 ), key=("item",), aliases=("item weights",), since=3)
@@ -171,9 +172,11 @@ VEHICLES = Table("Vehicles", "The ways to carry goods. With no rows there is one
     Column("cost_per_ton", NUMBER, "Adds to distance × cost_per_ton_km.", default=0.0,
            unit="money/t", since=3),
     Column("cost_per_trip", NUMBER, "The cost of each trip, whatever its load.", default=0.0,
-           unit="money", since=3, aliases=("trip cost", "cost per truck", "cost per load")),
+           unit="money", since=3,
+           aliases=("trip cost", "cost per truck", "cost per load", "fixed cost per trip")),
     Column("cost_per_trip_km", NUMBER, "The cost of each km of a trip, whatever its load.",
-           default=0.0, unit="money/km", since=3, aliases=("cost per truck km",)),
+           default=0.0, unit="money/km", since=3,
+           aliases=("cost per truck km", "cost per vehicle km", "cost per km")),
     replace(_CHAIN, help="Only this chain's goods may use it.", required=False, blank="any chain",
             aliases=(), since=3),
 ), key=("vehicle",), aliases=("fleet", "trucks", "transport modes", "modes"),
@@ -364,14 +367,16 @@ DEPOT_STOCK = Table("Depot stock", "What depots may store. A depot stores only w
 RECIPES = Table("Recipes", "What one run of a recipe uses and makes. Write each for one unit of "
                 "its main input.", (
     Column("recipe", NAME, "The recipe's name.", required=True, defines="recipe",
-           aliases=("process", "step", "operation")),
+           aliases=("process", "step", "operation", "process step")),
     replace(_ITEM, refers="", defines="item",
             help='A part, a product or a used product such as "used Pack". Any other name is a '
             "material."),
     Column("input", NUMBER, "How many units of the item one run uses.", default=0.0,
-           aliases=("in", "uses", "consumes", "input quantity")),
+           aliases=("in", "uses", "consumes", "input quantity", "input qty", "quantity in",
+                    "qty in")),
     Column("output", NUMBER, "How many units of the item one run makes.", default=0.0,
-           aliases=("out", "makes", "yield", "produces", "output quantity")),
+           aliases=("out", "makes", "yield", "produces", "output quantity", "output qty",
+                    "quantity out", "qty out")),
 ), key=("recipe", "item"), aliases=("processes", "yields"), since=3)
 
 PROCESSING = Table("Processing", "Which processor runs which recipe, in the periods covered. The "
@@ -380,13 +385,15 @@ PROCESSING = Table("Processing", "Which processor runs which recipe, in the peri
             aliases=(*_SITE.aliases, "processor")),
     replace(RECIPES.column("recipe"), help="The recipe.", defines="", refers="recipe"),
     _PERIOD,
-    replace(_CAPACITY, help="The most runs in a period, for all chains together.", unit="runs"),
+    replace(_CAPACITY, help="The most runs in a period, for all chains together.", unit="runs",
+            aliases=(*_CAPACITY.aliases, "max runs", "capacity in runs")),
     Column("unit_cost", NUMBER, "What a run costs whoever runs the site.", default=0.0,
-           unit="money/run", aliases=("variable cost", "processing cost", "cost per run", "cost")),
+           unit="money/run", aliases=("variable cost", "processing cost", "cost per run", "cost",
+                                      "unit cost per run")),
     Column("fee", NUMBER, "What a chain pays the owner of a shared site for a run.", default=0.0,
-           unit="money/run", aliases=("processing fee", "gate fee")),
+           unit="money/run", aliases=("processing fee", "gate fee", "fee per run")),
     replace(_CO2, help="The emissions of a run. They count for the chain whose goods it uses.",
-            unit="kg/run", aliases=(*_CO2.aliases, "co2 per run")),
+            unit="kg/run", aliases=(*_CO2.aliases, "co2 per run", "emissions per run"), since=1),
     Column("lag", WHOLE, "The time until the outputs appear. Those that would appear after the "
            "last period appear in the last.", default=0.0, unit="periods",
            aliases=("lead time",)),

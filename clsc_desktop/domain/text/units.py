@@ -28,6 +28,7 @@ _SPANS = re.compile(
     r"|(?P<quarter>qtr|quarters?)|(?P<year>a|y|yr|years?|annum))\b"
     r"|\b(?P<adverb>daily|weekly|monthly|quarterly|yearly|annual(?:ly)?|p\.a\b\.?))"
 )
+_RUNS = re.compile(r"(?i)(/|\bper )?\s*\b(runs?|batch(es)?)\b")
 _PIECE = "ownunit"  # Stands for the network's unit, where that is no mass.
 _SPELLINGS = {
     ("count", 1.0): _PIECE,
@@ -76,6 +77,8 @@ def conversion(written: str, unit: str, counted: str = TONS) -> float | None:
     `counted` is the network's unit. Masses convert to it only if it is one too.
     """
     written = without_span(written, unit)[0]
+    if _RUNS.search(unit):  # A run is no weight, so only a bare figure or one per run fits.
+        written, unit = _RUNS.sub(" ", written), _RUNS.sub("", unit)
     if is_mass(counted):
         unit = re.sub(r"\bt\b", counted, unit)
     else:
@@ -148,7 +151,17 @@ def measure_in(written: str, unit: str) -> str:
 
 
 def with_measure(written: str, old: str, new: str) -> str:
-    return " ".join(new if word == old else word for word in _words(written))
+    """The last of its kind, as in kg/kg."""
+    before, found, after = f" {' '.join(_words(written))} ".rpartition(f" {old} ")
+    return f"{before} {new} {after}".strip() if found else written
+
+
+def without_per_piece(written: str) -> str:
+    """A weight in "kg/piece" is one in kg."""
+    match _words(written):
+        case [*words, "/", last] if is_count(last) or last == "item":
+            return " ".join(words)
+    return written
 
 
 def without_unknown_words(written: str) -> str:

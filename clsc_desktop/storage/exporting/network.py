@@ -20,6 +20,11 @@ from clsc_desktop.storage.files import explained_os_errors, replacing
 
 _SPARE_ROWS = 2000  # Drop-downs reach this far below the data.
 _PRESET_ROWS = 8  # In the template. The import passes over those that are not used.
+# What most networks need comes first, and processing last.
+_TEMPLATE_ORDER = sorted(
+    dict.fromkeys([*schema.COMMON_TABLES, *schema.TABLES.values()]),
+    key=lambda table: table.since > 2,
+)
 
 
 def export_network(tables: Tables, path: Path) -> None:
@@ -35,10 +40,11 @@ def export_template(path: Path) -> None:
             tables = tables.with_rows(table, [make_row(table, **presets)] * _PRESET_ROWS)
     with sheets.new_workbook(path) as workbook:
         _write_help(workbook)
-        write_tables(workbook, tables, schema.COMMON_TABLES)
+        write_tables(workbook, tables, _TEMPLATE_ORDER)
 
 
 def write_tables(workbook: Workbook, tables: Tables, order: Iterable[Table] = ()) -> None:
+    tables = _with_true_format(tables)
     for table in dict.fromkeys([*order, *schema.TABLES.values()]):
         rows = [[_stored(cell) for cell in row] for row in tables[table]]
         sample = [table.names, *rows[:200]]
@@ -58,12 +64,30 @@ def write_tables(workbook: Workbook, tables: Tables, order: Iterable[Table] = ()
 def export_csv_folder(tables: Tables, folder: Path) -> None:
     with explained_os_errors(folder, "write"):
         folder.mkdir(exist_ok=True)
+    tables = _with_true_format(tables)
     for table in schema.TABLES.values():
         text = io.StringIO()
         rows = ([_csv_text(cell) for cell in row] for row in tables[table])
         csv.writer(text, quoting=csv.QUOTE_ALL).writerows([table.names, *rows])
         with replacing(folder / f"{table.name}.csv") as stream:
             stream.write(text.getvalue().encode("utf-8-sig", errors="replace"))
+
+
+def _with_true_format(tables: Tables) -> Tables:
+    """A network that has outgrown its format must say so, or its import would ask."""
+    version = tables.settings["format"]
+    if version >= schema.FORMAT_VERSION:
+        return tables
+    used: list[Table | Column] = [
+        column
+        for name, column in schema.SETTING_COLUMNS.items()
+        if tables.settings[name] != column.default
+    ]
+    for table in schema.TABLES.values():
+        filled = {name for _, record in tables.records(table) for name in record}
+        used += [table, *map(table.column, filled)] if filled else []
+    is_outgrown = any(part.since == schema.FORMAT_VERSION for part in used)
+    return tables.with_setting("format", float(schema.FORMAT_VERSION)) if is_outgrown else tables
 
 
 def _csv_text(cell: Cell) -> str:
@@ -85,7 +109,7 @@ def _heading(sheet: Any, column: Column, unit: str) -> Any:
 def _drop_down(column: Column) -> DataValidation | None:
     if column.choices:
         source = f'"{",".join(column.choices)}"'
-    elif column.refers and column.refers != "actor":
+    elif column.refers and column.refers not in ("actor", "item"):  # No one column lists those.
         home, declaring = roster.declaring_column(column.refers)
         letters = column_letters(home.index(declaring.name))
         source = f"{home.name}!${letters}$2:${letters}${_SPARE_ROWS}"

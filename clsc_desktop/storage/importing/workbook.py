@@ -120,9 +120,13 @@ def _read_tables(
 ) -> Tables:
     """Fills `report.origins`, and returns the names that are declared."""
     unclaimed, known = [grid for grid in grids if grid.rows], base
+    reserved: dict[Grid, Table] = {}
     for table in schema.TABLES.values():  # In this order, names are declared before their use.
         found = {grid: _raw_rows(table, grid, known, report) for grid in settled.get(table, ())}
-        found = found or _rows_by_sheet(table, unclaimed, known, report)
+        if table is schema.PERIODS:  # Settings has said which format the file is.
+            reserved = sheet_choice.reserved_sheets(unclaimed, known, report)
+        free = [grid for grid in unclaimed if reserved.get(grid, table) is table]
+        found = found or _rows_by_sheet(table, free, known, report)
         if not found:
             continue
         unclaimed = [grid for grid in unclaimed if grid not in found]
@@ -200,5 +204,6 @@ def _report_unclaimed(grids: list[Grid], known: Tables, report: Report) -> None:
         has_numbers = any(as_name(v)[:1].isdigit() for r in grid.rows.values() for v in r.values())
         is_doubtful = has_numbers and not set(alike) & report.origins.keys()
         lines = report.warnings if is_doubtful and alike else report.skipped
-        if not any(f'"{grid.name}" could also' in line for line in report.warnings):
+        said = (f'"{grid.name}" could also', f'sheet "{grid.name}" was not read')
+        if not any(words in line for words in said for line in (*report.warnings, *report.skipped)):
             lines.append(f'The sheet "{grid.name}" is none of the tables, and was not read.')

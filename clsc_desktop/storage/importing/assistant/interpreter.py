@@ -16,6 +16,7 @@ from clsc_desktop.storage.importing.assistant.mapping import (
     mapping_of,
 )
 from clsc_desktop.storage.importing.assistant.site_lists import site_list_mappings
+from clsc_desktop.storage.importing.finding import newer
 from clsc_desktop.storage.importing.finding.headers import match_heading, name_doubt, stem
 from clsc_desktop.storage.sheets.grid import Measure
 
@@ -41,7 +42,7 @@ class Interpreter:
         self._known = {name.casefold() for name in roster.sites_in(known)}
 
     def mappings(self, block: Block) -> Iterator[RangeMapping]:
-        if own := self._as_other_table(block):
+        if own := _as_new_table(block) or self._as_other_table(block):
             yield own
         elif lanes := self._as_lane_list(block):
             yield lanes
@@ -63,7 +64,7 @@ class Interpreter:
         return len(names & found) * 2 > len(names)
 
     def _as_other_table(self, block: Block) -> RangeMapping | None:
-        for table in schema.TABLES.values():
+        for table in newer.OLDER_TABLES:
             columns = guessed_columns(block, table)
             required = {column.name for column in table.columns if column.required}
             if table in _OWN_SHAPE or not required <= set(columns.values()):
@@ -104,7 +105,9 @@ class Interpreter:
             return False
         tables = (schema.SITES, schema.FACILITIES, schema.DEMAND)
         # Low and High are as often two sizes of a plant, so only a demand makes a range of them.
-        columns = tuple(c for t in tables for c in t.columns if c.name not in schema.DEMAND_ENDS)
+        columns = newer.older(
+            c for t in tables for c in t.columns if c.name not in schema.DEMAND_ENDS
+        )
         named = [text for text in across if figure_in([text]) or match_heading(text, columns)]
         is_wide = len(across) > 1 or self._are_sites(across)
         return (self._are_sites(across) or not named) and is_wide
@@ -147,6 +150,19 @@ class Interpreter:
         headers = list(block.headers.values())[1:]
         is_beside = any(is_margin(text) and figure_in([text]) == "demand" for text in headers)
         return is_beside or (bool(self._names[block] & customers) and not across & customers)
+
+
+def _as_new_table(block: Block) -> RangeMapping | None:
+    """By its very name, or by a column of recipes, which no older table has."""
+    for table in newer.NEW_TABLES:
+        columns = guessed_columns(block, table)
+        required = {column.name for column in table.columns if column.required}
+        is_named = any(name_doubt(label, table) == 0 for label in (block.title, block.grid.name))
+        has_recipes = "recipe" in required and "recipe" in map(stem, block.headers.values())
+        is_whole = required <= set(columns.values()) and len(columns) > 1
+        if is_whole and len(columns) * 2 > len(block.headers) and (is_named or has_recipes):
+            return mapping_of(block, table, columns=columns)
+    return None
 
 
 def _across(block: Block) -> list[str]:

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
-from clsc_desktop.domain.network.roles import CUSTOMER, ROLES
+from clsc_desktop.domain.network.roles import CUSTOMER, PROCESSOR, ROLES
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.storage.importing.assistant.blocks import Block
-from clsc_desktop.storage.importing.finding.headers import match_heading, stem
+from clsc_desktop.storage.importing.finding.headers import is_new, match_heading, stem
 
 # What a label's words say that the figures are, the most telling first.
 _FIGURE_WORDS = {
@@ -39,6 +39,8 @@ def role_in(labels: Iterable[str]) -> str:
         phrases = {*map(stem, words), *(stem(" ".join(pair)) for pair in pairwise(words))}
         for role in ROLES.values():
             spellings = set(map(stem, (role.name, *role.spellings))) - {"source", "production"}
+            if role.name == PROCESSOR:  # A list of refineries is as often one of plants.
+                spellings = {PROCESSOR}
             if phrases & (spellings | ({"store", "shop"} if role.name == CUSTOMER else set())):
                 return role.name
     return ""
@@ -48,6 +50,11 @@ def guessed_columns(block: Block, table: Table) -> dict[int, str]:
     matches = {at: match_heading(text, table.columns) for at, text in block.headers.items() if text}
     first: dict[str, int] = {}
     for at, heading in sorted(matches.items(), key=lambda m: m[1].doubt if m[1] else 0):
-        if heading:
+        # A column of format 3 is proposed only by its own name.
+        if heading and not (is_new(heading.column) and heading.doubt):
             first.setdefault(heading.column.name, at)
+    if first.keys() & {"distance", "hours"} and "item" in first:
+        rows = range(block.area.top + 1, block.area.bottom + 1)
+        if all(block.grid.get(row, first["item"]) for row in rows):
+            del first["item"]  # A row of Lanes with an item gives only a cost.
     return {at: name for name, at in first.items()}

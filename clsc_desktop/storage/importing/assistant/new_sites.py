@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from clsc_desktop.domain.network.roles import CUSTOMER, DEPOT, PLANT, SUPPLIER
+from clsc_desktop.domain.network.roles import CUSTOMER, DEPOT, PLANT, PROCESSOR, SUPPLIER
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import parse_cell
@@ -14,7 +14,8 @@ from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.values.names import spellings_in
 
 _FACILITY = "facility"  # A plant or a depot, until the lanes tell.
-_ROLE_IN = {"Demand": CUSTOMER, "Offers": SUPPLIER, "Facilities": _FACILITY, "Stock": PLANT,
+_ROLE_IN = {"Demand": CUSTOMER, "Offers": SUPPLIER, "Processing": PROCESSOR, "Outlets": PROCESSOR,
+            "Facilities": _FACILITY, "Stock": PLANT,
             "Production": PLANT, "Depot stock": DEPOT}  # fmt: skip
 _MOST_MISSPELT = 30
 _Origins = dict[str, list[RawRow]]
@@ -95,7 +96,7 @@ class _Sites:
         pairs = {(self._key(row, "origin"), self._key(row, "destination")) for row in lanes}
         one_way = {(start, end) for start, end in pairs if (end, start) not in pairs}
         senders = {start for start, _ in one_way}
-        not_feeding = (SUPPLIER, CUSTOMER, "center")
+        not_feeding = (SUPPLIER, CUSTOMER, "center", PROCESSOR)
         fed = {end for start, end in one_way if self._roles.get(start) not in not_feeding}
         for key, role in self._roles.items():
             if role == _FACILITY or (not role and key in senders):

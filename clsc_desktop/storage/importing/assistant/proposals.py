@@ -14,6 +14,7 @@ from clsc_desktop.storage.importing.finding.sheet_choice import is_set_aside
 from clsc_desktop.storage.sheets.grid import Grid
 
 _MOST_BLOCKS = 60  # Of one sheet.
+_LIKE_A_RESULT = "it looks like a result, and not an input"
 _RESULT_WORDS = re.compile(
     r"(?i)\b(decisions?|solution|solver|optimal|results?|flows?|shipped|shipments?|allocation|"
     r"assignment|constraints?|objective|output|co2|emissions?)\b"
@@ -47,6 +48,8 @@ def proposals_for(
             if all(mapping.area[:2] != block.area[:2] for mapping in own):
                 doubt = "it was left out last time" if own else _doubt_about(block)
                 mappings = list(reader.mappings(block))
+                if doubt == _LIKE_A_RESULT and [m.table for m in mappings] == ["Recipes"]:
+                    doubt = ""  # Recipes have outputs.
                 proposals += [_beside(proposals, grids, m, block, doubt) for m in mappings]
                 if not mappings:
                     doubt = doubt or "nothing says what it is"
@@ -81,7 +84,7 @@ def _doubt_about(block: Block) -> str:
         return "its sheet is hidden, or named as an old one"
     has_result_word = any(map(_RESULT_WORDS.search, block.labels))
     is_result = has_result_word and "cost" not in block.labels[0].casefold()
-    return "it looks like a result, and not an input" if is_result else ""
+    return _LIKE_A_RESULT if is_result else ""
 
 
 def _beside(

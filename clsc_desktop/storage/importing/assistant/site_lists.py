@@ -11,6 +11,7 @@ from clsc_desktop.storage.importing.assistant.blocks import Block
 from clsc_desktop.storage.importing.assistant.labels import figure_in, guessed_columns, role_in
 from clsc_desktop.storage.importing.assistant.mapping import ONLY_PART, RangeMapping, mapping_of
 from clsc_desktop.storage.importing.finding.leftovers import is_code
+from clsc_desktop.storage.importing.finding.newer import older
 
 
 def site_list_mappings(
@@ -58,15 +59,16 @@ def _figures_list(
     key = table.key[0]
     guessed = guessed_columns(block, table)
     columns = {at: name for at, name in guessed.items() if name != key and at != names}
+    names_of_old = {column.name for column in older(table.columns)}
     for at, figure in figures.items():
         name = "price" if table is schema.OFFERS and figure == "unit_cost" else figure
-        if at not in columns and name in table.names and name not in columns.values():
+        if at not in columns and name in names_of_old and name not in columns.values():
             columns[at] = name
     if "demand" not in columns.values():
         columns = {at: name for at, name in columns.items() if name not in schema.DEMAND_ENDS}
     if table is schema.DEMAND and "period" not in columns.values() and block.date_columns:
         columns[block.date_columns[-1]] = "period"
-    if set(columns.values()) <= {*table.key, "status"}:
+    if set(columns.values()) & names_of_old <= {*table.key, "status"}:
         periods = [at for at in figures if looks_like_period(block.headers[at])]
         if table is not schema.DEMAND or not periods or names != block.area.left:
             return None

@@ -10,8 +10,9 @@ from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.storage.importing.assistant.labels import figure_in
+from clsc_desktop.storage.importing.finding import newer
 from clsc_desktop.storage.importing.finding.detect import Detector, Header
-from clsc_desktop.storage.importing.finding.headers import match_heading
+from clsc_desktop.storage.importing.finding.headers import match_heading, match_new_heading
 from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.finding.leftovers import is_code
 from clsc_desktop.storage.importing.report import Report
@@ -44,6 +45,11 @@ def split(grids: list[Grid], base: Tables, known: Tables, report: Report) -> Spl
         for table in lacking:
             columns = set(_columns_for(table, header)) - taken
             if part := _cut(table, grid, header, columns, own, done.warnings):
+                # Those of format 3 come along, but make no table by themselves.
+                new = {at for at, text in header.texts.items() if match_new_heading(text, table)}
+                if new := new - taken - header.headings.keys():
+                    columns |= new
+                    part = _cut(table, grid, header, columns, own, []) or part
                 done.cut_out.setdefault(table, []).append(part)
                 taken |= columns
         if not taken:
@@ -57,9 +63,10 @@ def split(grids: list[Grid], base: Tables, known: Tables, report: Report) -> Spl
 
 
 def _columns_for(table: Table, header: Header) -> Iterator[int]:
-    figures = tuple(column for column in table.columns if column.is_numeric)
+    figures = tuple(column for column in newer.older(table.columns) if column.is_numeric)
+    names = [column.name for column in figures]
     for at, text in header.texts.items():
-        is_named = match_heading(text, figures) or figure_in([text]) in table.names
+        is_named = match_heading(text, figures) or figure_in([text]) in names
         is_period = table is schema.DEMAND and looks_like_period(text)
         if at not in header.headings and not is_code(text) and (is_named or is_period):
             yield at
@@ -84,7 +91,8 @@ def _cut(
     if strays:
         where, role = strays[0]
         more = f", nor were {len(strays) - 1} like it" if len(strays) > 1 else ""
-        warning = f"{where}: a {role} has no row in {table.name}, so this was not read{more}."
+        kind = role if isinstance(role, str) else "site of no known role"
+        warning = f"{where}: a {kind} has no row in {table.name}, so this was not read{more}."
         warnings.append(warning)
     rows = {
         row: {at: value for at, value in line.items() if at == names or at in columns}

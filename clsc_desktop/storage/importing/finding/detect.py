@@ -10,12 +10,14 @@ from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.wording import listed
-from clsc_desktop.storage.importing.finding import two_rows
+from clsc_desktop.storage.importing.finding import newer, two_rows
 from clsc_desktop.storage.importing.finding.headers import (
     Heading,
+    is_new,
     is_row_labels,
     is_unit_column,
     match_heading,
+    match_new_heading,
     name_doubt,
     stem,
 )
@@ -36,6 +38,8 @@ class Header:
     headings: dict[int, Heading] = field(default_factory=dict)
     across: dict[int, tuple[str, str]] = field(default_factory=dict)
     rivals: list[tuple[int, int]] = field(default_factory=list)
+    # The columns of format 3, in a file that may be older. They do not help to tell what it is.
+    new: dict[int, Heading] = field(default_factory=dict)
     is_joined: bool = False  # With the row above.
 
     @property
@@ -62,7 +66,10 @@ class Detector:
 
     def __init__(self, table: Table, known: Tables) -> None:
         self.table = table
-        self.figures = tuple(c for c in table.columns if c.name not in table.key)
+        self.version = newer.stated_format(known)
+        self._is_current = newer.is_current(self.version)
+        columns = table.columns if self._is_current else newer.older(table.columns)
+        self.figures = tuple(c for c in columns if c.name not in table.key)
         self._keys = [table.column(name) for name in table.key]
         self._required = {c.name for c in table.columns if c.required}
         self._spellings = {c.name: spellings_in(known, c.refers) for c in self._keys if c.refers}
@@ -168,25 +175,42 @@ class Detector:
 
     def _read_header(self, grid: Grid, row: int, texts: dict[int, str] | None = None) -> Header:
         header = Header(row, texts or {at: as_name(v) for at, v in sorted(grid.rows[row].items())})
-        claims: dict[str, int] = {}
         matches = {at: self._heading(text) for at, text in header.texts.items()}
         found = {at: heading for at, heading in matches.items() if heading}
         others = [heading.column for heading in found.values()]
         found = {at: self.as_meant(h, header.texts[at], others) for at, h in found.items()}
+        found |= self._outdone_as_new(header, found)
+        claims: dict[str, int] = {}
         for at, heading in sorted(found.items(), key=lambda m: (m[1].doubt, m[1].factor is None)):
             holder = claims.setdefault(heading.column.name, at)
+            is_apart = is_new(heading.column) and not self._is_current
             if holder == at:
-                header.headings[at] = heading
-            elif heading.doubt == found[holder].doubt:
+                (header.new if is_apart else header.headings)[at] = heading
+            elif heading.doubt == found[holder].doubt and not is_apart:
                 header.rivals.append((holder, at))
         if not (self._required <= claims.keys() and self.table is schema.LANES):
             self._find_matrix(header)
         return header
 
+    def _outdone_as_new(self, header: Header, found: dict[int, Heading]) -> dict[int, Heading]:
+        """Beside "Cost per ton", "Cost per trip" never was the cost per ton."""
+        return {
+            at: new
+            for at, own in found.items()
+            if not is_new(own.column) and (new := match_new_heading(header.texts[at], self.table))
+            if new.factor is not None
+            if sum(h.column is own.column and h.doubt <= own.doubt for h in found.values()) > 1
+        }
+
     def _heading(self, text: str) -> Heading | None:
         if is_row_labels(text):
             return Heading(self._keys[0], "", 2)
-        return None if is_unit_column(text) else match_heading(text, self.table.columns)
+        if is_unit_column(text):
+            return None
+        new = match_new_heading(text, self.table) if self._is_current else None
+        if new and new.doubt == 0 and new.factor is not None:
+            return new
+        return match_heading(text, self.table.columns)
 
     def as_meant(self, heading: Heading, text: str, others: Collection[Column]) -> Heading:
         """In format 1, "Opening cost" was the fixed cost. Only `opening_cost` is surely not."""
@@ -206,6 +230,7 @@ class Detector:
             return
         for at, (key, _) in header.across.items():
             header.headings.pop(at, None)
+            header.new.pop(at, None)
             if key == "period" and (period := self._period_in(header.texts[at])):
                 if heading := match_heading(period[1], self.figures):  # "Capacity Q1"
                     header.headings[at] = heading

@@ -48,8 +48,14 @@ def stem(text: str) -> str:
     return "".join(_SAME_WORDS.get(word, word) for word in singular)
 
 
+def is_new(part: Column | Table) -> bool:
+    """Whether it came with format 3, so that older files may use its words for something else."""
+    return part.since > 2
+
+
 @lru_cache(maxsize=8192)
 def match_heading(text: str, columns: tuple[Column, ...]) -> Heading | None:
+    """A header that fits an older column keeps that meaning, unless it is a new one's very name."""
     matches = [
         Heading(column, unit, doubt)
         for label, unit in _splits(text)
@@ -57,8 +63,18 @@ def match_heading(text: str, columns: tuple[Column, ...]) -> Heading | None:
         if (doubt := _doubt(stem(label), column)) is not None
         if column.is_numeric or label == text or not is_count(unit)
     ]
-    # "CO2 (kg/tkm)" fits two columns by its name and one by its unit.
-    return min(matches, key=lambda m: (m.factor is None, m.doubt), default=None)
+
+    def rank(match: Heading) -> tuple[int, bool, int]:
+        is_exact = match.doubt == 0 and match.column.name in re.findall(r"\w+", text.casefold())
+        age = 1 if not is_new(match.column) else 0 if is_exact else 2
+        # "CO2 (kg/tkm)" fits two columns by its name and one by its unit.
+        return age, match.factor is None, match.doubt
+
+    return min(matches, key=rank, default=None)
+
+
+def match_new_heading(text: str, table: Table) -> Heading | None:
+    return match_heading(text, tuple(filter(is_new, table.columns)))
 
 
 def _splits(text: str) -> Iterator[tuple[str, str]]:

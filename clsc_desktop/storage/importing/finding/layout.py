@@ -29,6 +29,7 @@ class Aside(Enum):
     COORDINATES = auto()
     STATE = auto()
     SUBTOTAL = auto()
+    UNWANTED = auto()
 
 
 class Source(NamedTuple):

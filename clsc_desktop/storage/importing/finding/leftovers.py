@@ -12,6 +12,7 @@ from clsc_desktop.storage import gazetteer
 from clsc_desktop.storage.importing.finding.headers import (
     Heading,
     figure_named_in,
+    is_new,
     is_unit_column,
     stem,
 )
@@ -27,6 +28,9 @@ _MAIN_FIGURES = {
     "Lanes": ("cost_per_ton", "distance"),
     "Vehicles": ("cost_per_ton_km",),
     "Production": ("capacity", "unit_cost"),
+    "Recipes": ("input", "output"),
+    "Processing": ("capacity", "unit_cost"),
+    "Outlets": ("price",),
 }
 _CODE = re.compile(
     r"(?i)^#$|\b(id|no|nr|number|code|zip|postcode|plz|phone|tel|fax|row|line|index|date|ref\w*)\b"
@@ -71,9 +75,12 @@ def mark_asides(layout: Layout) -> None:
             layout.asides[at] = Aside.ORDER
 
 
-def settle_unknown_columns(layout: Layout, report: Report) -> None:
-    """Asks about each that may be a missing figure, and reports the others."""
-    mark_asides(layout)
+def settle_unknown_columns(layout: Layout, is_current: bool, report: Report) -> None:
+    """Asks about each that may be a missing figure, and reports the others.
+
+    Only in a file that `is_current` is the likeness to a column of format 3 a reason to stop.
+    """
+    expected = tuple(c for c in layout.table.columns if is_current or not is_new(c))
     filled = {at for row in layout.rows for at in layout.grid.rows[row]}
     unknown = sorted(filled - layout.sources.keys() - layout.asides.keys())
     figures = [at for at in unknown if _holds_figures(layout, at)]
@@ -81,11 +88,11 @@ def settle_unknown_columns(layout: Layout, report: Report) -> None:
         figures = []
     for at in (at for at in unknown if at not in layout.sources):
         where, text = layout.grid.where(layout.header_row, at), layout.headers.get(at, "")
-        unused = {stem(n): n for n in layout.table.names if n not in _columns_read(layout)}
+        unused = {stem(c.name): c.name for c in expected if c.name not in _columns_read(layout)}
         if meant := closest(stem(re.sub(r"[(\[].*", "", text)), unused, cutoff=0.82):
             remedy = f'Did you mean "{unused[meant]}"? If not, give it a less similar name.'
             report.refuse("misspelt_column", where, f'"{text}" is not a column.', remedy)
-        elif at in figures and (options := _options_for(layout, text)):
+        elif at in figures and (options := _options_for(layout, text, expected)):
             _ask_about_column(layout, at, options, report)
         else:
             _report_unread(layout, at, report)
@@ -148,10 +155,10 @@ def _holds_figures(layout: Layout, at: int) -> bool:
     return len(numbers) * 2 > len(cells) and not is_code(layout.headers.get(at, ""))
 
 
-def _could_be(layout: Layout, text: str) -> list[Column]:
+def _could_be(layout: Layout, text: str, expected: tuple[Column, ...]) -> list[Column]:
     """The figures that the table lacks and this column may hold, likeliest first."""
     table, read = layout.table, _columns_read(layout)
-    figures = [column for column in table.columns if column.is_numeric]
+    figures = [column for column in expected if column.is_numeric]
     free = tuple(column for column in figures if column.name not in read)
     main = [table.column(name) for name in _MAIN_FIGURES.get(table.name, ()) if name not in read]
     is_bare = len(free) == len(figures) and table is not schema.SITES
@@ -162,7 +169,8 @@ def _could_be(layout: Layout, text: str) -> list[Column]:
         return []
     unit = unit_in(text)
     likely = sorted(main, key=lambda column: conversion(unit, column.unit) is None)
-    ranked = dict.fromkeys([*([named.column] if named else []), *likely, *free])
+    new = (c for c in table.columns if is_new(c) and c.is_numeric and c.name not in read)
+    ranked = dict.fromkeys([*([named.column] if named else []), *likely, *free, *new])
     is_money = "%" in text or currency_in(unit) or re.match(r"(?i)per\b|/", unit)
     return [c for c in ranked if not is_money or "money" in c.unit or not c.unit]
 
@@ -191,10 +199,10 @@ def _by_first_word(text: str, columns: Collection[Column]) -> Heading | None:
     return None
 
 
-def _options_for(layout: Layout, text: str) -> list[Option]:
+def _options_for(layout: Layout, text: str, expected: tuple[Column, ...]) -> list[Option]:
     costs = _costs_beside(layout, text)
     added = [Option(f"+{cost.name}", f"Add it to the {cost.label.lower()}") for cost in costs]
-    return [*added, *(Option(column.name, column.label) for column in _could_be(layout, text))]
+    return [*added, *(Option(c.name, c.label) for c in _could_be(layout, text, expected))]
 
 
 def _ask_about_column(layout: Layout, at: int, options: list[Option], report: Report) -> None:

@@ -9,13 +9,15 @@ from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.units import is_unit
 from clsc_desktop.domain.text.wording import closest, listed
-from clsc_desktop.storage.importing.finding import leftovers
+from clsc_desktop.storage.importing.finding import leftovers, newer
 from clsc_desktop.storage.importing.finding.detect import Detector, Header
 from clsc_desktop.storage.importing.finding.headers import (
     STATED_UNIT,
     Heading,
     figure_named_in,
+    is_new,
     match_heading,
+    match_new_heading,
     name_doubt,
 )
 from clsc_desktop.storage.importing.finding.layout import Layout, Source, Stated
@@ -43,7 +45,7 @@ def layouts(
 class _Reader:
     def __init__(self, detector: Detector, known: Tables, grid: Grid, report: Report) -> None:
         self._detector, self.table = detector, detector.table
-        self._grid, self._report = grid, report
+        self._grid, self._known, self._report = grid, known, report
         self._unit = known.settings["unit"]
         vehicles = known.records(schema.VEHICLES)
         self._has_freight_rate = any(vehicle.get("cost_per_ton_km") for _, vehicle in vehicles)
@@ -56,6 +58,7 @@ class _Reader:
                 message = f"This column and {other} both look like {name}."
                 where = grid.where(header.row, rival)
                 report.refuse("rival_columns", where, message, "Rename or delete one of them.")
+        header.headings |= {at: new for at, new in header.new.items() if at not in header.headings}
         body = _take_units_row(grid, header, body)
         if header.across:
             self._complete_matrix(header, body)
@@ -70,7 +73,9 @@ class _Reader:
         header_row = header.row if header.row not in body else -1
         layout = Layout(self.table, grid, header_row, body, sources, headers=header.texts)
         pivots.drop_subtotal_columns(layout, report)
-        leftovers.settle_unknown_columns(layout, report)
+        leftovers.mark_asides(layout)
+        newer.settle_new_columns(layout, self._known, report)
+        leftovers.settle_unknown_columns(layout, newer.is_current(self._detector.version), report)
         return layout
 
     def _rows_taken_for_the_header(self, header: Header) -> list[int]:
@@ -114,8 +119,9 @@ class _Reader:
         candidates = tuple(c for c in self._detector.figures if c.is_numeric and c not in beside)
         cells = (grid.get(row, at) for row in body for at in header.across)
         shown = [f"({cell.unit})" for cell in cells if isinstance(cell, Measure)][:1]
-        heading = figure_named_in([*labels, grid.name], candidates)
-        if heading is None and (by_format := figure_named_in(shown, candidates)):
+        heading = figure_named_in([*labels, grid.name], newer.older(candidates))
+        heading = self._new_figure(header, labels, heading, candidates) or heading
+        if heading is None and (by_format := figure_named_in(shown, newer.older(candidates))):
             heading = by_format._replace(unit="")
         heading = heading and self._detector.as_meant(heading, " ".join(labels), beside)
         usual = next((c for c in candidates if c.name == _MATRIX_FIGURE.get(self.table.name)), None)
@@ -128,6 +134,27 @@ class _Reader:
             unit = next((match[1] for match in stated if match and is_unit(match[1])), "")
             heading = heading._replace(unit=unit)
         return heading
+
+    def _new_figure(
+        self, header: Header, labels: list[str], old: Heading | None, others: tuple[Column, ...]
+    ) -> Heading | None:
+        """A column of format 3, where a whole label names it and says nothing else."""
+        named = ((text, match_new_heading(text, self.table)) for text in labels)
+        text, new = next((pair for pair in named if pair[1] and pair[1].column.unit), ("", None))
+        version = self._detector.version
+        if new is None or new.factor is None:
+            return None
+        is_exact = new.column.name in text or (new.doubt == 0 and newer.is_current(version))
+        if old and not is_exact:
+            return None
+        if version not in newer.OLDER_FORMATS:
+            return new
+        options = tuple(Option(column.name, column.label) for column in (*others, new.column))
+        asked = f'Format {version} had no {new.column.name} here. What does "{text}" hold?'
+        edit = f"Change its title, or set format to {schema.FORMAT_VERSION} in Settings."
+        where = self._grid.where(header.row, min(header.across))
+        answer = self._report.ask(Question(where, asked, options, edit, self.table.name))
+        return new._replace(column=self.table.column(answer))
 
     def _ask_for_figure(self, header: Header, candidates: tuple[Column, ...]) -> Heading:
         """With a freight rate, a bare matrix of lanes holds distances, as it did in format 1."""
@@ -147,7 +174,10 @@ class _Reader:
         for at, heading in header.headings.items():
             text = header.texts.get(at, "")
             plain = match_heading(text, self.table.columns)
-            if plain and schema.FORMER_MEANINGS.get(plain.column) is heading.column:
+            is_former = plain and schema.FORMER_MEANINGS.get(plain.column) is heading.column
+            if not is_new(heading.column) and (new := match_new_heading(text, self.table)):
+                plain, is_former = new, new.factor is not None
+            if plain and is_former:
                 where = self._grid.where(header.row, at)
                 self._report.warnings.append(
                     f'{where}: "{text}" was read as {heading.column.name}. '

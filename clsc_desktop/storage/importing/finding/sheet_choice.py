@@ -7,8 +7,9 @@ from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.wording import closest, listed
+from clsc_desktop.storage.importing.finding import newer
 from clsc_desktop.storage.importing.finding.detect import Detector, Header
-from clsc_desktop.storage.importing.finding.headers import match_heading, name_doubt
+from clsc_desktop.storage.importing.finding.headers import is_new, match_heading, name_doubt
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report, SeenSheet
 from clsc_desktop.storage.importing.rows.settings import setting_rows
@@ -30,6 +31,8 @@ def sheets_for(table: Table, grids: list[Grid], known: Tables, report: Report) -
     # A hidden sheet with the table's very name may be the right one after all.
     chosen = current + [g for g in candidates if g.is_hidden and name_doubt(g.name, table) == 0]
     chosen = chosen or candidates
+    unwanted = [grid for grid in chosen if not is_wanted(table, grid, known, report)]
+    candidates, chosen = ([g for g in some if g not in unwanted] for some in (candidates, chosen))
     if len(chosen) > 1:
         chosen = _ask(table, chosen, report)
     for grid in candidates:
@@ -38,6 +41,39 @@ def sheets_for(table: Table, grids: list[Grid], known: Tables, report: Report) -
         elif grid.is_hidden:
             report.warn(f'The sheet "{grid.name}" is hidden, and was read as {table.name}.')
     return chosen
+
+
+def reserved_sheets(grids: list[Grid], known: Tables, report: Report) -> dict[Grid, Table]:
+    """Those named as a table of format 3, which no older table may take for its own."""
+    most_doubt = 1 if newer.is_current(newer.stated_format(known)) else 0
+    return {
+        grid: table
+        for table in newer.NEW_TABLES
+        for grid in grids
+        if (doubt := name_doubt(grid.name, table)) is not None and doubt <= most_doubt
+        if _holds_new_table(table, grid, known) and is_wanted(table, grid, known, report)
+    }
+
+
+def is_wanted(table: Table, grid: Grid, known: Tables, report: Report) -> bool:
+    """A sheet of an older file, or a list of articles from another system, is asked about."""
+    version, header = newer.stated_format(known), Detector(table, known).best_header(grid)
+    if not is_new(table) or newer.is_current(version) or not header or header.row == max(grid.rows):
+        return True
+    is_plain = name_doubt(grid.name, table) == 0 and header.understood == len(header.texts)
+    if not version and (is_plain or table is not schema.ITEMS):
+        return True
+    return newer.is_wanted(f'The sheet "{grid.name}"', table, grid.name, table, version, report)
+
+
+def _holds_new_table(table: Table, grid: Grid, known: Tables) -> bool:
+    if name_doubt(grid.name, table) == 0 and newer.is_current(newer.stated_format(known)):
+        return True
+    header = Detector(table, known).best_header(grid)
+    if header is None or not _names_its_key(table, grid, known):
+        return False
+    # Any list of names has the key of Items.
+    return table is not schema.ITEMS or bool(header.keys_found - set(table.key))
 
 
 def _ask(table: Table, grids: list[Grid], report: Report) -> list[Grid]:
@@ -55,14 +91,18 @@ def is_set_aside(grid: Grid) -> bool:
 
 
 def is_free(grid: Grid) -> bool:
-    return all(name_doubt(grid.name, table) != 0 for table in schema.TABLES.values())
+    return all(name_doubt(grid.name, table) != 0 for table in newer.OLDER_TABLES)
 
 
 def _is_nameless(grid: Grid) -> bool:
-    return all(name_doubt(grid.name, table) is None for table in schema.TABLES.values())
+    return all(name_doubt(grid.name, table) is None for table in newer.OLDER_TABLES)
 
 
 def _candidates(table: Table, grids: list[Grid], known: Tables) -> list[Grid]:
+    if is_new(table):  # Only by its name, as many sheets have a site, an item and a price.
+        named = {g: doubt for g in grids if (doubt := name_doubt(g.name, table)) is not None}
+        fitting = {g: doubt for g, doubt in named.items() if _holds_new_table(table, g, known)}
+        return [g for g, doubt in fitting.items() if doubt == min(fitting.values()) and is_free(g)]
     if exact := [grid for grid in grids if name_doubt(grid.name, table) == 0]:
         # An older workbook may have a sheet of this name for something else.
         return [grid for grid in exact if table.since == 1 or _names_its_key(table, grid, known)]
@@ -135,8 +175,8 @@ def _meanings(table: Table, header: Header) -> dict[str, str]:
     def meaning(at: int, text: str) -> str:
         if at in header.across:
             return header.across[at][0]
-        if at in header.headings:
-            return header.headings[at].column.name
+        if heading := header.headings.get(at) or header.new.get(at):
+            return heading.column.name
         return f"{name}?" if (name := closest(text, table.names)) else ""
 
     return {text: meaning(at, text) for at, text in header.texts.items()}
@@ -151,7 +191,7 @@ def _is_better_named(grid: Grid, doubt: int, known: Tables) -> bool:
     """The name Depot inventory holds a name of Stock, but is one of Depot stock."""
     return doubt > 1 and any(
         name_doubt(grid.name, other) == 1 and _fits(Detector(other, known), grid, by_name=True)
-        for other in schema.TABLES.values()
+        for other in newer.OLDER_TABLES
     )
 
 
@@ -173,7 +213,7 @@ def _fits_best(table: Table, grid: Grid, known: Tables) -> bool:
         return False
     claims = {
         other: (header.understood, -sum(heading.doubt for heading in header.headings.values()))
-        for other in schema.TABLES.values()
+        for other in newer.OLDER_TABLES
         if (header := Detector(other, known).best_header(grid))
     }
     return sum(claim >= claims[table] for claim in claims.values()) == 1

@@ -30,6 +30,17 @@ def summed(rows: Rows, raw: list[RawRow], report: Report) -> tuple[Rows, list[Ra
     return tuple(kept[number] for number in sorted(kept)), [raw[number] for number in sorted(kept)]
 
 
+def _mean_price(lines: list[Row]) -> float | None:
+    """The one that keeps the revenue."""
+    revenue = quantity = 0.0
+    for line in lines:
+        demand, price = (line[schema.DEMAND.index(name)] or 0.0 for name in ("demand", "price"))
+        if not (isinstance(demand, float) and isinstance(price, float)):
+            return None
+        revenue, quantity = revenue + demand * price, quantity + demand
+    return float(f"{revenue / quantity:.15g}") if quantity else None
+
+
 def _total(lines: list[Row]) -> Row | None:
     total: list[Cell] = []
     for name, cells in zip(schema.DEMAND.names, zip(*lines, strict=True), strict=True):
@@ -41,6 +52,10 @@ def _total(lines: list[Row]) -> Row | None:
             if not all(isinstance(cell, float) for cell in filled):
                 return None
             total.append(float(f"{sum(filled):.15g}"))
+        elif name == "price" and len(set(filled)) > 1:
+            if (mean := _mean_price(lines)) is None:
+                return None
+            total.append(mean)
         elif len(set(filled)) > 1:
             return None
         else:

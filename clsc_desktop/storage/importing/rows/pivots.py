@@ -26,6 +26,8 @@ def with_labels_repeated(layout: Layout, rows: list[RawRow], report: Report) -> 
     for depth, name in enumerate(keys[:-1]):
         if all(row.cells[name].value is not None for row in rows):
             continue
+        if name == "vehicle" and not is_pivot:  # A row for an item often leaves it blank.
+            continue
         lines = list({row.line: row for row in rows}.values())
         if not _is_named_once(lines, keys[:depth], name, keys[depth + 1 :]):
             continue
@@ -45,6 +47,21 @@ def with_labels_repeated(layout: Layout, rows: list[RawRow], report: Report) -> 
             if row.cells[name].value == "(blank)":
                 row.put(name, None)
     return rows
+
+
+def under_their_recipes(rows: list[RawRow]) -> list[RawRow]:
+    """A recipe's name may stand once: in its first row, or on a line of its own above that."""
+    kept: list[RawRow] = []
+    above = None
+    for row, below in zip(rows, [*rows[1:], None], strict=False):
+        if name := row.name("recipe"):
+            above = row.cells["recipe"]
+        elif above:
+            row.cells["recipe"] = above._replace(row=row.line)
+        is_alone = name and all(row.name(column) in ("", name) for column in row.cells)
+        if not (is_alone and below and below.name("recipe") in ("", name)):
+            kept.append(row)
+    return kept
 
 
 def _is_named_once(rows: list[RawRow], outer: list[str], name: str, inner: list[str]) -> bool:

@@ -4,17 +4,19 @@ import re
 
 from clsc_desktop.domain.problems import column_letters
 from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.columns import Column
 from clsc_desktop.domain.tables.editing import presets_for
 from clsc_desktop.domain.tables.tables import Tables, Unreadable
 from clsc_desktop.domain.text.parsing import as_name, scaled
-from clsc_desktop.domain.text.units import currency_in, is_bare_multiple
+from clsc_desktop.domain.text.units import currency_in, is_bare_multiple, is_mass
 from clsc_desktop.domain.text.wording import listed
-from clsc_desktop.storage.importing.finding.headers import match_heading, stem
+from clsc_desktop.storage.importing.finding.headers import is_new, match_heading, stem
 from clsc_desktop.storage.importing.finding.layout import Aside, Layout, RawRow, Stated
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.rows import pivots, switches
 from clsc_desktop.storage.importing.values import places
 from clsc_desktop.storage.importing.values.names import spellings_in
+from clsc_desktop.storage.importing.values.own_units import figures_of
 from clsc_desktop.storage.sheets.grid import Percentage
 
 _TOTAL = r"(?:grand |sub-?)?totals?|sum|summe|gesamt|average"
@@ -53,6 +55,8 @@ def data_rows(layout: Layout, known: Tables, report: Report) -> list[RawRow]:
             _add_surcharge(raw, name, layout.grid.get(raw.line, at), "%" in layout.headers[at])
     places.split_coordinates(layout, rows)
     places.add_states(layout, rows)
+    if layout.table is schema.RECIPES:
+        rows = pivots.under_their_recipes(rows)
     rows = pivots.with_labels_repeated(layout, pivots.unnested(layout, rows, known), report)
     return switches.with_switches(layout, rows, report)
 
@@ -62,7 +66,7 @@ class _Sieve:
         self._layout = layout
         columns = {at: source.column for at, source in layout.sources.items()}
         self._keys = {at: c for at, c in columns.items() if c.name in layout.table.key}
-        kinds = ("site", "chain", "part", "product", "period", "vehicle", "actor")
+        kinds = ("site", "chain", "part", "product", "period", "vehicle", "actor", "recipe")
         self._declared = [spellings_in(known, kind) for kind in kinds]
         self._header = layout.grid.rows.get(layout.header_row, {})
         self._plain_texts: set[str] = set()
@@ -109,6 +113,8 @@ class _Sieve:
         if self._is_declared(text):
             return False
         is_set_apart = row - 1 not in self._layout.grid.rows
+        if self._layout.table is schema.RECIPES and row + 1 in self._layout.grid.rows:
+            return bool(_NOTE.match(text))  # Or else it is the name above a recipe's rows.
         if self._layout.table in (schema.PERIODS, schema.CHAINS, schema.VEHICLES):
             if len(self._layout.sources) == 1 or not is_set_apart:  # A lone name is a row here.
                 return bool(_NOTE.match(text)) and len(text.split()) > 1
@@ -175,14 +181,26 @@ def _add_surcharge(row: RawRow, name: str, extra: object, is_percent: bool) -> N
         row.put(name, base + extra)
 
 
+def _takes_unit(column: Column, row: RawRow, unit: str) -> bool:
+    if column is schema.ITEMS.column("weight"):  # Such a list also says what an item is counted in.
+        return is_mass(unit) and not row.cells[column.name].unit
+    # In "Quantity, Price, Unit", kg is still the quantity's.
+    return not (is_new(column) and "/" in column.unit) or "/" in unit or bool(currency_in(unit))
+
+
 def _apply_own_units(layout: Layout, row: RawRow) -> None:
     """A "Unit" column is for the figure on its left, and a "Currency" column for all money."""
-    figures = [c.name for c in layout.table.columns if c.unit and c.name in row.cells]
+    table = layout.table
+    with_unit = figures_of(table) if table is schema.RECIPES else table.columns
+    given = [column for column in with_unit if column.unit and column.name in row.cells]
     for at, kind in layout.asides.items():
         text = as_name(layout.grid.get(row.line, at))
+        figures = [c.name for c in given if kind is not Aside.UNIT or _takes_unit(c, row, text)]
         if not text or not figures or kind not in (Aside.UNIT, Aside.CURRENCY):
             continue
-        if kind is Aside.UNIT:
+        if kind is Aside.UNIT and table is schema.RECIPES:
+            names = figures
+        elif kind is Aside.UNIT:
             columns = {name: row.cells[name].column for name in figures}
             names = [min(figures, key=lambda name: (columns[name] > at, abs(columns[name] - at)))]
         else:

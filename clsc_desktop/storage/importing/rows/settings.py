@@ -3,11 +3,13 @@
 import re
 
 from clsc_desktop.domain.tables import schema
-from clsc_desktop.domain.tables.columns import TONS
-from clsc_desktop.domain.text.parsing import as_name
+from clsc_desktop.domain.tables.columns import TONS, Column
+from clsc_desktop.domain.text.parsing import as_name, parse_cell
 from clsc_desktop.domain.text.wording import closest
+from clsc_desktop.storage.importing.finding import newer
 from clsc_desktop.storage.importing.finding.headers import (
     Heading,
+    is_new,
     is_unit_column,
     match_heading,
     stem,
@@ -48,7 +50,38 @@ def setting_rows(grid: Grid, report: Report) -> list[RawRow]:
             heading = heading._replace(unit=unit)
         if row := _setting(grid, heading, name_at, value_at, counted, report):
             settings.append(row)
-    return settings
+    stated = (_value_of(row) for row in settings if row.name("setting") == "format")
+    version = next((int(n) for n in stated if isinstance(n, float) and n < 100), 0)
+    return [row for row in settings if newer.is_current(version) or _counts(row, version, report)]
+
+
+def _value_of(row: RawRow) -> object:
+    return parse_cell(schema.SETTING_COLUMNS[row.name("setting")], row.cells["value"].value, None)
+
+
+def _counts(row: RawRow, version: int, report: Report) -> bool:
+    """In a file that may be older, a setting of format 3 can be a mere remark."""
+    where, cell = row.where("setting"), row.cells["setting"]
+    written = as_name(row.grid.get(cell.row, cell.column))
+    column = schema.SETTING_COLUMNS.get(row.name("setting"))
+    if column is None:
+        if _is_like_one_of(written, newer.older(_SETTINGS)):
+            return True
+        report.warnings.append(f'{where}: "{written}" is not a setting, and was not read.')
+        return False
+    if not is_new(column) or _value_of(row) in (None, column.default):
+        return True
+    if version:
+        what = f'The setting "{written}"'
+        return newer.is_wanted(what, column, where, schema.SETTINGS, version, report)
+    if written != column.name:
+        report.warn(f'{where}: "{written}" was read as {column.name}. {column.help}')
+    return True
+
+
+def _is_like_one_of(name: str, settings: tuple[Column, ...]) -> bool:
+    stems = (stem(setting.name) for setting in settings)
+    return bool(closest(stem(re.sub(r"\(.*", "", name)), stems, cutoff=0.7))
 
 
 def _header_labels(grid: Grid) -> dict[str, tuple[int, int]]:
@@ -82,7 +115,7 @@ def _setting(
         return RawRow(grid, {"setting": RawCell(heading.column.name, *name_at), "value": cell})
     if value is None or value == grid.get(*name_at):
         return None
-    if closest(stem(re.sub(r"\(.*", "", name)), map(stem, schema.SETTING_COLUMNS), cutoff=0.7):
+    if _is_like_one_of(name, _SETTINGS):
         # Kept as written, so that the checks ask "did you mean".
         cell = RawCell(value, *value_at)
         return RawRow(grid, {"setting": RawCell(name, *name_at), "value": cell})

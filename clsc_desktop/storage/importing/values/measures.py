@@ -2,39 +2,68 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.columns import TONS, Column
+from clsc_desktop.domain.tables.items import weights_in
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text import units
 from clsc_desktop.domain.text.calendar import span_of
+from clsc_desktop.domain.text.parsing import DecimalMark
 from clsc_desktop.storage.importing.finding.layout import RawRow, Stated
-from clsc_desktop.storage.importing.questions import Question
+from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.values import values
+from clsc_desktop.storage.importing.values.own_units import OwnUnits, figures_of
 from clsc_desktop.storage.sheets.grid import Measure
 
 # The figures that grow with the length of a period.
 _AMOUNTS_PER_PERIOD = ("demand", *schema.DEMAND_ENDS, "capacity", "min_throughput", "max_use")
 _PER_PERIOD = (*_AMOUNTS_PER_PERIOD, "fixed_cost", "holding_cost")
-_Statement = tuple[str, Column, Stated]  # With its table's name.
+_TYPED_UNIT = re.compile(r"(\W{0,2}\d[\d.,' ]*?) ?((?![eE][-+]?\d)[^\d.,' ].*)")
+
+
+class _Statement(NamedTuple):
+    table: str
+    column: Column
+    stated: Stated
+    item: str  # Where the figure counts the units of an item with a weight of its own.
 
 
 def convert(
-    origins: Mapping[str, list[RawRow]], known: Tables, base: Tables, report: Report
+    origins: Mapping[str, list[RawRow]],
+    known: Tables,
+    base: Tables,
+    mark: DecimalMark | None,
+    report: Report,
 ) -> dict[str, str]:
     """Sets each cell's factor. Returns the settings that the file's units call for.
 
     `base` is what stays of the open network, whose figures are in its own unit already.
     """
-    cells = list(_stated_cells(origins))
+    cells = list(_stated_cells(origins, OwnUnits(origins, known)))
     statements = list(dict.fromkeys(statement for _, statement in cells))
-    statements.sort(key=lambda statement: statement[1].name != "demand")
+    statements.sort(key=lambda statement: statement.column.name != "demand")
     is_unit_fixed = bool(base[schema.DEMAND] or base[schema.FACILITIES])
     converter = _Converter(statements, known, is_unit_fixed, report)
-    factors = {statement: converter.factor(*statement) for statement in statements}
-    for row, statement in cells:
-        cell = row.cells[name := statement[1].name]
-        row.cells[name] = cell._replace(factor=cell.factor * factors[statement])
+
+    def apply(some: list[_Statement]) -> None:
+        factors = {statement: converter.factor(statement) for statement in some}
+        for row, statement in cells:
+            if statement in factors:
+                cell = row.cells[name := statement.column.name]
+                row.cells[name] = cell._replace(factor=cell.factor * factors[statement])
+
+    apply([statement for statement in statements if not statement.item])
+    if weighed := [statement for statement in statements if statement.item]:
+        if raw := origins.get(schema.ITEMS.name):  # Its weights are in the network's unit by now.
+            mark = mark or values.decimal_mark_of(origins, converter.counted)
+            rows = values.parse_rows(schema.ITEMS, raw, mark, converter.counted, Report())
+            known = known.with_rows(schema.ITEMS, rows)
+        converter.weights = {name.casefold(): each for name, each in weights_in(known).items()}
+        apply(weighed)
+    _warn_of_bare_prices(origins.get(schema.DEMAND.name, []), converter.counted, report)
     chosen = {"unit": converter.counted} if converter.counted != known.settings["unit"] else {}
     if chosen:
         report.note(f"Quantities count {converter.counted}, as the file does.")
@@ -43,16 +72,52 @@ def convert(
     return chosen
 
 
-def _stated_cells(origins: Mapping[str, list[RawRow]]) -> Iterator[tuple[RawRow, _Statement]]:
+def _warn_of_bare_prices(demand: list[RawRow], counted: str, report: Report) -> None:
+    """Beside a demand in kg, a price that names no unit may well be one per kg."""
+    column = schema.DEMAND.column("price")
+    for row in (row for row in demand if "price" in row.cells and "demand" in row.cells):
+        price, quantity = row.cells["price"], row.cells["demand"]
+        is_bare = price.value and not (price.unit and _measure(price.unit.text, column))
+        word = units.measure_in(quantity.unit.text, TONS) if quantity.unit else ""
+        if is_bare and word and units.conversion(word, TONS, counted) != 1 != quantity.factor:
+            report.warn(
+                f"{row.where('price')}: the demand is in {word}, and its price names no unit. "
+                f'If it is one per {word}, head it "price (per {word})".'
+            )
+            return
+
+
+def _stated_cells(
+    origins: Mapping[str, list[RawRow]], own_units: OwnUnits
+) -> Iterator[tuple[RawRow, _Statement]]:
     for name, rows in origins.items():
-        figures = [c for c in schema.TABLES[name].columns if c.is_scalable]
+        table = schema.TABLES[name]
+        figures = figures_of(table)
         first: dict[tuple[Column, str, float], Stated] = {}  # So that a column is asked about once.
         for row in rows if figures else ():
-            for column in figures:
-                cell = row.cells.get(column.name)
-                if cell and cell.value is not None and (stated := _unit_of(row, column)):
+            for figure in figures:
+                cell = row.cells.get(figure.name)
+                if cell is None or cell.value is None:
+                    continue
+                column, item, is_special = own_units.counting(table, row, figure)
+                typed = _take_typed_unit(row, column) if is_special else None
+                if stated := typed or _unit_of(row, column):
                     stated = first.setdefault((column, stated.text, stated.scale), stated)
-                    yield row, (name, column, stated)
+                    yield row, _Statement(name, column, stated, item)
+
+
+def _take_typed_unit(row: RawRow, column: Column) -> Stated | None:
+    """Leaves the number of "900 kg" in its cell."""
+    value = row.cells[column.name].value
+    parts = _TYPED_UNIT.fullmatch(value.strip()) if isinstance(value, str) else None
+    if parts is None:
+        return None
+    is_share = parts[2] == "%" and column.name in ("input", "output")
+    is_measure = units.is_unit(parts[2]) and units.measure_in(parts[2], column.unit)
+    if not (is_share or is_measure):
+        return None
+    row.put(column.name, parts[1])
+    return Stated(parts[2], row.where(column.name))
 
 
 def _unit_of(row: RawRow, column: Column) -> Stated | None:
@@ -80,8 +145,29 @@ def _is_unit_for(shown: str, column: Column) -> bool:
     return units.conversion(shown, column.unit) is not None or bool(_measure(shown, column))
 
 
+def _rate_in(written: str) -> str:
+    """The column for freight that is paid per trip, per km or per ton."""
+    per = re.search(r"(?i)(?:/|\bper)[ _]?(trip|load|truck|km|t|ton|tonne)\W*$", written)
+    names = dict.fromkeys(("trip", "load", "truck"), "cost_per_trip") | {"km": "cost_per_trip_km"}
+    return names.get(per[1].casefold(), "cost_per_ton") if per else ""
+
+
 def _measure(written: str, column: Column) -> str:
     return units.measure_in(written, column.unit) if re.search(r"\bt\b", column.unit) else ""
+
+
+def _spelt_out(text: str, column: Column) -> str:
+    written = units.without_span(text, column.unit)[0]
+    if column is schema.ITEMS.column("weight"):
+        return units.without_per_piece(written)
+    if column.unit.startswith("money/t"):
+        written = re.sub(r"(?i)\btrips?\b", "load", written)
+        is_bare = not units.currency_in(written) and "/" not in written
+        if is_bare and units.measure_in(written, TONS):
+            written = written if re.search(r"(?i)\bper\b", written) else f"/{written}"
+    if re.match(r"money/(t|km)", column.unit) and re.match(r"(?i)\s*(/|per\b)", written):
+        written = f"money {written}"
+    return written
 
 
 class _Converter:
@@ -90,40 +176,62 @@ class _Converter:
     ) -> None:
         self._report = report
         self.counted: str = known.settings["unit"]
-        measures = [word for _, column, s in statements if (word := _measure(s.text, column))]
+        self.weights: dict[str, float] = {}
+        shared = (one for one in statements if not one.item)
+        measures = [word for _, column, s, _ in shared if (word := _measure(s.text, column))]
         is_unit_fixed |= any(name == "unit" and value for name, value in known[schema.SETTINGS])
         counts = [word for word in measures if units.is_count(word)]
         if counts and not is_unit_fixed and not any(map(units.is_mass, measures)):
             self.counted = units.plural(counts[0])
-        spans = (self._span(*statement) for statement in statements)
+        spans = (self._span(*statement[:3]) for statement in statements)
         periods = span_of(roster.periods_in(known))
         if len(roster.periods_in(known)) > 1:  # Then only the demand's span is surely a period's.
-            spans = (self._span(*one) for one in statements if one[1].name == "demand")
+            spans = (self._span(*one[:3]) for one in statements if one.column.name == "demand")
         self._period = periods if periods in units.PER_YEAR else next(filter(None, spans), "")
-        currencies = [units.currency_in(stated.text) for _, _, stated in statements]
+        currencies = [units.currency_in(statement.stated.text) for statement in statements]
         named = units.currency_in(known.settings["currency"])
         self.currency = next(filter(None, currencies), "")
         if named and any(units.is_same_currency(named, currency) for currency in currencies):
             self.currency = named
 
-    def factor(self, table: str, column: Column, stated: Stated) -> float:
-        factor = stated.scale * self._size(table, column, stated)
+    def factor(self, statement: _Statement) -> float:
+        table, column, stated, item = statement
+        if table == schema.RECIPES.name and re.search("(?i)%|percent", stated.text):
+            return 0.01
+        size = self._size_for_item(statement) if item else self._size(table, column, stated)
+        factor = stated.scale * size
         factor *= self._to_period(table, column, stated) * self._to_currency(table, stated)
         if abs(factor - 1) > 1e-12:
             line = f"{stated.where}: {column.name} in {stated.text} was multiplied by {factor:.6g}."
             self._report.note(line)
         return factor
 
+    def _size_for_item(self, statement: _Statement) -> float:
+        table, column, stated, item = statement
+        written = _spelt_out(stated.text, column)
+        word = _measure(written, column)
+        size = units.conversion(units.with_measure(written, word, TONS), column.unit)
+        if not word or size is None:
+            return self._size(table, column, stated)
+        one, power = units.singular(word), -1 if "/" in column.unit else 1
+        if one in ("unit", "item", units.singular(item)):
+            return size
+        if not units.is_mass(word) and one != units.singular(self.counted):
+            each = self._ask(table, stated, f"How many units of {item} make one {one}?")
+            return size * each**power
+        text = (
+            f'{column.label} in {table} is in "{stated.text}", but an item with a weight in Items '
+            "is counted in its own units. What do the figures of such items refer to?"
+        )
+        options = (Option("weight", "Their weight: convert it"), Option("units", "Their units"))
+        edit = "Give them in the items' own units, and take the unit out."
+        if self._report.ask(Question(stated.where, text, options, edit, table)) == "units":
+            return size
+        weight = self.weights.get(item.casefold()) or 1.0  # The checks name one that is wrong.
+        return self._size(table, column, stated) / weight**power
+
     def _size(self, table: str, column: Column, stated: Stated) -> float:
-        written = units.without_span(stated.text, column.unit)[0]
-        wanted = column.unit_in(self.counted)
-        if column.unit.startswith("money/t"):
-            written = re.sub(r"(?i)\btrips?\b", "load", written)
-            is_bare = not units.currency_in(written) and "/" not in written
-            if is_bare and units.measure_in(written, TONS):
-                written = written if re.search(r"(?i)\bper\b", written) else f"/{written}"
-            if re.match(r"(?i)\s*(/|per\b)", written):
-                written = f"money {written}"
+        written, wanted = _spelt_out(stated.text, column), column.unit_in(self.counted)
         if (size := units.conversion(written, column.unit, self.counted)) is not None:
             return size
         if word := _measure(written, column):
@@ -169,4 +277,7 @@ class _Converter:
 
     def _ask(self, table: str, stated: Stated, text: str) -> float:
         edit = f'Convert the figures in "{stated.text}".'
+        if table in (schema.VEHICLES.name, schema.LANES.name) and (name := _rate_in(stated.text)):
+            if name in schema.TABLES[table].names:
+                edit = f'If that is how it is paid, head the column "{name}". Or convert it.'
         return float(self._report.ask(Question(stated.where, text, (), edit, table)))

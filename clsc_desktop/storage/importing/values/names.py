@@ -1,12 +1,15 @@
 """Matches names as written to names as declared."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.tables.tables import Cell, Rows, Tables
 from clsc_desktop.domain.text.calendar import as_dates, read_period
+from clsc_desktop.storage.importing.finding.layout import RawRow
+from clsc_desktop.storage.importing.report import Report
 
 
 class Spellings:
@@ -42,6 +45,21 @@ class Spellings:
 
 def spellings_in(tables: Tables, kind: str) -> Spellings:
     return Spellings(roster.names_in(tables, kind), as_dates=kind == "period")
+
+
+def warn_of_twins(recipes: Rows, raw: list[RawRow], report: Report) -> None:
+    """Any name in Recipes declares itself, so a stray dot would cut a recipe in two."""
+    for column in schema.RECIPES.key:
+        first: dict[str, str] = {}
+        for row, origin in zip(recipes, raw, strict=True):
+            if isinstance(name := row[schema.RECIPES.index(column)], str):
+                letters = re.sub(r"[\s._,;:-]", "", unicodedata.normalize("NFKC", name).casefold())
+                if (twin := first.setdefault(letters, name)) != name:
+                    first[letters] = name  # So that it is said once.
+                    report.warn(
+                        f'{origin.where(column)}: "{name}" and "{twin}" are two {column}s. '
+                        "If they are one, spell them alike."
+                    )
 
 
 def respelt(table: Table, rows: Rows, known: Tables) -> Rows:
