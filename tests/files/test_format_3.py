@@ -59,6 +59,7 @@ def asked(imported):
     [(2, "Cost per ton", "cost_per_ton_km"), (None, "Cost per ton", "cost_per_ton_km"),
      (None, "Cost per km", "cost_per_ton_km"), (3, "Cost per km", "cost_per_ton_km"),
      (None, "CO2", "co2_per_km"), (None, "cost_per_ton_km", "cost_per_ton_km"),
+     (2, "cost_per_ton km", "cost_per_ton_km"),
      (None, "cost_per_ton", "cost_per_ton"), (3, "Cost per ton", "cost_per_ton"),
      (3, "Cost per ton km", "cost_per_ton_km"), (3, "Cost per trip (EUR)", "cost_per_trip"),
      (None, "Trip cost (€/trip)", "cost_per_trip"),
@@ -133,6 +134,20 @@ def test_empty_new_columns_and_sheets_raise_no_question(read):
 def test_a_sheet_that_was_an_older_table_still_is(read, name, rows, table):
     imported = read(line(), **{table.name: [], name: rows})
     assert imported.report.origins[table.name][0].grid.name == name
+
+
+def test_a_list_of_shops_is_not_taken_for_outlets(read):
+    imported = read(two_products(), Outlets=[("Site", "Product", "Sold"), ("Shop", "Doors", 6.5)])
+    assert (asked(imported), imported.tables) == (["Outlets"], two_products())
+
+
+@pytest.mark.parametrize("version", [2, None])
+@pytest.mark.parametrize(("answer", "cost"), [("cost_per_ton", 9), ("skip", None)])
+def test_an_answer_to_an_earlier_release_still_holds(read, version, answer, cost):
+    rows = [(*LANE, "Trip cost"), (*ENDS, 9)]
+    imported = read(two_products({"format": version}), {"Lanes!D1": answer}, Lanes=rows)
+    costs = [cell(imported, schema.LANES, name) for name in ("cost_per_ton", "cost_per_trip")]
+    assert (costs, asked(imported)) == ([cost, None], [])
 
 
 def test_a_sheet_of_results_does_not_become_lanes(read):
@@ -211,7 +226,8 @@ def test_a_price_by_weight_becomes_one_for_a_unit(read):
       ("Grade", "Scrap", None, "300 kg")],
      [("Process", "Material", "Input", "Yield (%)"), ("Grade", "Pack", 1),
       ("Grade", "Scrap", None, 30)],
-     [("Recipe", "Item", "Input", "Output"), ("Grade", "Pack", 1), ("Grade", "Scrap", None, "30%")]],
+     [("Recipe", "Item", "Input", "Output"), ("Grade", "Pack", 1),
+      ("Grade", "Scrap", None, "30%")]],
 )  # fmt: skip
 def test_recipes_are_read_with_their_units(read, rows):
     imported = read(take_back(), Items=PACKS, Recipes=rows)

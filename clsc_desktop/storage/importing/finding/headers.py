@@ -63,9 +63,11 @@ def match_heading(text: str, columns: tuple[Column, ...]) -> Heading | None:
         if (doubt := _doubt(stem(label), column)) is not None
         if column.is_numeric or label == text or not is_count(unit)
     ]
+    words = re.findall(r"\w+", text.casefold())
+    is_older_name = any(m.doubt == 0 and not is_new(m.column) for m in matches)  # cost_per_ton km
 
     def rank(match: Heading) -> tuple[int, bool, int]:
-        is_exact = match.doubt == 0 and match.column.name in re.findall(r"\w+", text.casefold())
+        is_exact = match.column.name in words and match.doubt == 0 and not is_older_name
         age = 1 if not is_new(match.column) else 0 if is_exact else 2
         # "CO2 (kg/tkm)" fits two columns by its name and one by its unit.
         return age, match.factor is None, match.doubt

@@ -205,16 +205,19 @@ def _options_for(layout: Layout, text: str, expected: tuple[Column, ...]) -> lis
     return [*added, *(Option(c.name, c.label) for c in _could_be(layout, text, expected))]
 
 
+def unknown_text(header: str, table: Table) -> str:
+    subject = f'"{header}"' if header else "A column with no header"
+    return f"{subject} holds figures, but is not a column of {table.name}. What is it?"
+
+
 def _ask_about_column(layout: Layout, at: int, options: list[Option], report: Report) -> None:
     table, text = layout.table, layout.headers.get(at, "")
     where, likeliest = layout.grid.where(layout.header_row, at), options[0].value
-    subject = f'"{text}"' if text else "A column with no header"
-    question = f"{subject} holds figures, but is not a column of {table.name}. What is it?"
     edit = f'Head it "{likeliest}", or whichever it is, or delete it.'
     if likeliest.startswith("+"):
         edit = f"Work it into {likeliest[1:]}, and delete it."
     choices = (*options, Option(SKIP, "Leave it out"))
-    answer = report.ask(Question(where, question, choices, edit, table.name))
+    answer = report.ask(Question(where, unknown_text(text, table), choices, edit, table.name))
     if answer.startswith("+"):
         layout.surcharged[at] = answer[1:]
     elif answer != SKIP:

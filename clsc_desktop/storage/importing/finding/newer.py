@@ -9,6 +9,7 @@ from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.storage.importing.finding.headers import is_new
 from clsc_desktop.storage.importing.finding.layout import Aside, Layout
+from clsc_desktop.storage.importing.finding.leftovers import unknown_text
 from clsc_desktop.storage.importing.questions import SKIP, Option, Question
 from clsc_desktop.storage.importing.report import Report
 
@@ -56,7 +57,16 @@ def settle_new_columns(layout: Layout, known: Tables, report: Report) -> None:
         if not is_new(column) or source.across or not (filled := _filled(layout, at)):
             continue
         where = layout.grid.where(layout.header_row, at)
-        if version or (text != column.name and _seems_stray(layout, column, filled, known, report)):
+        is_stray = text != column.name and _seems_stray(layout, column, filled, known, report)
+        # An earlier release asked what such a column is, and its answers still hold.
+        answers = {
+            answer
+            for about, answer in report.answers
+            if about.casefold() == where.casefold() or about == unknown_text(text, table)
+        }
+        if answers & {other.name for other in older(table.columns)}:
+            del layout.sources[at]
+        elif version or is_stray or SKIP in answers:
             what = f'"{text}" in {table.name}'
             if not is_wanted(what, column, where, table, version, report):
                 del layout.sources[at]

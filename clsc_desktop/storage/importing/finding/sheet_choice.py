@@ -2,7 +2,8 @@
 
 import re
 
-from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.network.roles import PROCESSOR
+from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import as_name
@@ -56,12 +57,16 @@ def reserved_sheets(grids: list[Grid], known: Tables, report: Report) -> dict[Gr
 
 
 def is_wanted(table: Table, grid: Grid, known: Tables, report: Report) -> bool:
-    """A sheet of an older file, or a list of articles from another system, is asked about."""
+    """Asks in an older file, of a list of articles, and of recipes where no site could run them."""
     version, header = newer.stated_format(known), Detector(table, known).best_header(grid)
     if not is_new(table) or newer.is_current(version) or not header or header.row == max(grid.rows):
         return True
-    is_plain = name_doubt(grid.name, table) == 0 and header.understood == len(header.texts)
-    if not version and (is_plain or table is not schema.ITEMS):
+    if table is schema.ITEMS:
+        is_plain = name_doubt(grid.name, table) == 0 and header.understood == len(header.texts)
+    else:
+        roles = {site.role for site in roster.sites_in(known).values()}
+        is_plain = PROCESSOR in roles or not roles
+    if is_plain and not version:
         return True
     return newer.is_wanted(f'The sheet "{grid.name}"', table, grid.name, table, version, report)
 
