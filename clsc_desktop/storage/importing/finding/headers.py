@@ -58,7 +58,7 @@ def match_heading(text: str, columns: tuple[Column, ...]) -> Heading | None:
     """A header that fits an older column keeps that meaning, unless it is a new one's very name."""
     matches = [
         Heading(column, unit, doubt)
-        for label, unit in _splits(text)
+        for label, unit in _all_splits(text)
         for column in columns
         if (doubt := _doubt(stem(label), column)) is not None
         if column.is_numeric or label == text or not is_count(unit)
@@ -77,6 +77,12 @@ def match_heading(text: str, columns: tuple[Column, ...]) -> Heading | None:
 
 def match_new_heading(text: str, table: Table) -> Heading | None:
     return match_heading(text, tuple(filter(is_new, table.columns)))
+
+
+@lru_cache(maxsize=4096)
+def _all_splits(text: str) -> tuple[tuple[str, str], ...]:
+    """Each text is tried against every table, and long ones split in many ways."""
+    return tuple(_splits(text))
 
 
 def _splits(text: str) -> Iterator[tuple[str, str]]:
