@@ -7,6 +7,7 @@ import pytest
 from clsc_desktop import api
 from clsc_desktop.storage.sheets import read_grids
 from tests.support.networks import OUTSIDE, tables_of
+from tests.support.samples import sample
 
 pytestmark = pytest.mark.skipif(not OUTSIDE.is_dir(), reason="the outside files are absent")
 EXACT = api.Options("cheapest", gap=0.0, time_limit=600)
@@ -113,7 +114,9 @@ def test_four_echelons():
 def _listed(*folders):
     listings = (OUTSIDE / folder / "published.json" for folder in folders)
     return [
-        pytest.param(listing.with_name(f"{name}.xlsx"), cost, id=name)
+        sample(
+            listing.with_name(f"{name}.xlsx"), cost, name=name, is_usual=name != "remanufacturing"
+        )
         for listing in listings
         if listing.exists()
         for name, cost in json.loads(listing.read_text()).items()
