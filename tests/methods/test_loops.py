@@ -139,5 +139,5 @@ def test_a_frontier_speaks_of_profit_and_takes_its_share_of_the_costs():
     tables = two_products(Vehicles=fleet, Facilities=[{"site": "Works", "fixed_cost": 90}],
                           Demand=[{"customer": "Shop", "demand": 9, "price": 100}])  # fmt: skip
     frontier = api.frontier(tables, points=2)
-    assert "Total profit would then fall by 18 (20.0 %)" in frontier.verdict()
+    assert "Total profit would then fall by 18 (20.0 % of the costs)" in frontier.verdict()
     assert frontier.steps()["Total profit"].tolist() == pytest.approx([810, 792])

@@ -13,6 +13,7 @@ from pathlib import Path
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.bundled import EXAMPLES, MANUAL
 from clsc_desktop.storage.exporting.contents import Contents
@@ -42,6 +43,9 @@ def tour(window, file):
     yield "network"
     window.page("Network").show_table("Lanes")
     yield "lanes"
+    if document.tables[schema.RECIPES]:
+        window.page("Network").show_table("Recipes")
+        yield "recipes"
     document.choose(delta=0.6 if file.parent == EXAMPLES else 0.4)
     window.show_page("Judgments")
     grid = window.page("Judgments").grid
@@ -153,4 +157,6 @@ if __name__ == "__main__":
             MANUAL / "images",
             ("network", "results-overview", "risk"),
         )
+        loop = ("recipes", "results-circularity")
+        photograph(EXAMPLES / "batteries.xlsx", "light", MANUAL / "images", loop)
         photograph_the_assistant(MANUAL / "images")

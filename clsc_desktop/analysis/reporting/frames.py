@@ -217,7 +217,10 @@ def changes(rows: Iterable[Change], subject: str, before: str, after: str) -> pd
     def remark(change: Change) -> str:
         if change.is_within_gap:
             return "within the gap" if abs(change.size) > 1e-7 * abs(change.before) else ""
-        return "new" if change.share is None else f"{100 * change.share:+.1f} %"
+        if change.share is None:
+            return "new"
+        of_what = "" if change.whole in (None, change.before) else " of the costs"
+        return f"{100 * change.share:+.1f} %{of_what}"
 
     lines = ((c.label, c.before, c.after, c.size, remark(c)) for c in rows)
     return frame([subject, before, after, "Change", ""], lines)

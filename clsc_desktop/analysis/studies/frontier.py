@@ -135,7 +135,8 @@ class Frontier(Study):
         size = f"{amount(abs(end - start))} {unit_of(self.network, self.between[which])}".strip()
         revenue = self._revenue_in(self.between[which])
         before, after = start + revenue, end + revenue
-        share = f" ({100 * abs(after / before - 1):.1f} %)" if before * after > 0 else ""
+        of_what = " of the costs" if revenue else ""
+        share = f" ({100 * abs(after / before - 1):.1f} %{of_what})" if before * after > 0 else ""
         return (
             f"{'rise' if self._reading(which)[1] * (end - start) > 0 else 'fall'} by {size}{share}"
         )

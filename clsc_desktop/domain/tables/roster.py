@@ -182,13 +182,22 @@ def component_meant(text: str, own: Collection[str]) -> str:
     return "sales" if text == "revenue" and text not in own and "sales" in own else text
 
 
+def has_prices(tables: Tables) -> bool:
+    """In Demand, or at outlets."""
+    return bool(tables[schema.OUTLETS]) or _is_filled(tables, "price")
+
+
 def _absent_components(tables: Tables) -> Iterator[str]:
     """Those that exist only where the data has them, so that simpler networks show neither."""
-    prices, costs = (schema.DEMAND.index(name) for name in ("price", "uncollected_cost"))
-    if not tables[schema.OUTLETS] and all(row[prices] is None for row in tables[schema.DEMAND]):
+    if not has_prices(tables):
         yield "revenue"
-    if all(row[costs] is None for row in tables[schema.DEMAND]):
+    if not _is_filled(tables, "uncollected_cost"):
         yield "uncollected"
+
+
+def _is_filled(tables: Tables, column_of_demand: str) -> bool:
+    at = schema.DEMAND.index(column_of_demand)
+    return any(row[at] is not None for row in tables[schema.DEMAND])
 
 
 def idle_components(tables: Tables) -> set[str]:

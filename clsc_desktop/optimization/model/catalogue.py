@@ -43,15 +43,14 @@ class Catalogue:
         self.gate_members = rules.gate_members.tocsc()[:, self.variable].tocsr()
         self.pool = _positions((network.pool_of(*key) for key in network.facilities), network.pools)
         self._list_switches(network)
-        others = (key.period for name in self.columns for key in rules.keys[name])
-        self.period = np.append(
-            self._period_of_flow[self.flow], _positions(others, network.periods)
-        )
+        keys = (key for name in self.columns for key in rules.keys[name])
+        others = _positions((getattr(key, "period", None) for key in keys), network.periods)
+        self.period = np.append(self._period_of_flow[self.flow], others.clip(0))
         # The column whose trips carry each one: its own, or that of a shared load.
         self.carried_in = np.arange(self.width)
         if loads := rules.keys["loaded"]:
-            keys = ((f.origin, f.destination, f.chain, *f.vehicles, f.period) for f in self.flows)
-            load = _positions(keys, loads)[self.flow]
+            loaded = ((f.origin, f.destination, f.chain, *f.vehicles, f.period) for f in self.flows)
+            load = _positions(loaded, loads)[self.flow]
             self.carried_in[: self.count][load >= 0] = self.columns["loaded"][load[load >= 0]]
 
     def _list_switches(self, network: Network) -> None:

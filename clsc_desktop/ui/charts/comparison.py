@@ -6,6 +6,7 @@ import pyqtgraph as pg
 
 from clsc_desktop.analysis.reporting.changes import money_changes
 from clsc_desktop.analysis.reporting.headlines import total_label
+from clsc_desktop.analysis.reporting.money import reading
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.studies.comparison import costs_of
 from clsc_desktop.ui import formats
@@ -27,12 +28,21 @@ def show_extra_costs(chart: StackedBars, plans: Mapping[str, Result]) -> None:
     revenue = solved[min(costs, key=costs.__getitem__)].audited.chains_revenue
     whole = abs(least + revenue)
     extras = {name: cost - least for name, cost in costs.items()}
+    title, best, axis = (
+        EXTRA_COSTS,
+        "the cheapest",
+        f"Extra in the {total_label(first.network).lower()}",
+    )
+    if reading(first).is_profit:
+        title, best, axis = "Profit below the best of these", "the best", "Profit given up"
+    of_what = " of the costs" if revenue else ""
     remarks = {
-        name: f"{formats.signed(100 * extra / whole, 1)} %" if extra else "the cheapest"
+        name: f"{formats.signed(100 * extra / whole, 1)} %{of_what}" if extra else best
         for name, extra in extras.items()
         if whole
     }
-    axis = first.network.in_money(f"Extra in the {total_label(first.network).lower()}")
+    chart.retitle(title)
+    axis = first.network.in_money(axis)
     chart.present(unstacked(extras), axis, dict.fromkeys(extras, NEUTRAL), remarks)
 
 

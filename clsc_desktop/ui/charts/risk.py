@@ -223,6 +223,8 @@ def show_drivers(chart: StackedBars, candidate: Candidate) -> None:
     drivers = [one for one in candidate.drivers if one.share >= _LEAST_SHARE or one.fails_when]
     sides = {1: ", fails when high", -1: ", fails when low", 0: ""}
     remarks = {d.name: f"{formats.number(100 * d.share)} %{sides[d.fails_when]}" for d in drivers}
-    axis = candidate.result.network.in_money("Cost, from low to high")
-    data = unstacked({one.name: one.swing for one in drivers})
+    word, sign = ("profit", -1) if money.reading(candidate.result).is_profit else ("cost", 1)
+    chart.retitle(DRIVERS.replace("cost", word))
+    axis = candidate.result.network.in_money(f"{word.capitalize()}, from low to high")
+    data = unstacked({one.name: sign * one.swing for one in drivers})
     chart.present(data, axis, dict.fromkeys(data, CATEGORIES[0]), remarks)

@@ -20,8 +20,9 @@ class SolvePanel(QWidget):
         self.setLayout(column(self.solve, self.aim, self.least_cost))
         self.setFixedWidth(width)
 
-    def present(self, options: Options | None, is_enabled: bool) -> None:
+    def present(self, options: Options | None, is_enabled: bool, has_prices: bool) -> None:
         """There are no options until a network is open."""
         self.setEnabled(is_enabled)
-        self.aim.say(options.aim().replace(" = ", "\u00a0=\u00a0") if options else "")
+        aim = options.aim().replace(" = ", "\u00a0=\u00a0") if options else ""
+        self.aim.say(aim.replace("least cost", "least cost after revenue") if has_prices else aim)
         self.least_cost.setVisible(options is not None and options.method != "cheapest")

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.problems import InputError, Place
+from clsc_desktop.domain.tables import roster
 from clsc_desktop.domain.tables.schema import SITES
 from clsc_desktop.jobs.dask_extra import has_dask
 from clsc_desktop.jobs.process import SolverFailure
@@ -219,7 +220,11 @@ class MainWindow(QMainWindow):
             self.commands[name].setEnabled(is_enabled)
         self.commands["undo"].setText(f"&Undo {undo.undoText()}")
         self.commands["redo"].setText(f"&Redo {undo.redoText()}")
-        self.solve_panel.present(document.options if is_open else None, enabled["solve"])
+        options, has_prices = (
+            document.options if is_open else None,
+            roster.has_prices(document.tables),
+        )
+        self.solve_panel.present(options, enabled["solve"], has_prices)
         self.status.problems.setVisible(is_open)
         usable = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
         for at in range(1, len(PAGES)):

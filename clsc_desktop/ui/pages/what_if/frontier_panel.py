@@ -1,5 +1,6 @@
 """What one goal costs in another."""
 
+from clsc_desktop.analysis.reporting.money import of_figure
 from clsc_desktop.analysis.studies.frontier import USUAL_POINTS
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tradeoff import figures_in, label_of
@@ -76,7 +77,12 @@ class FrontierPanel(View):
         network = resolve(document.tables)
         figures = figures_in(network)
         usual = last.between if last and set(last.between) <= set(figures) else figures[:2]
-        entries = [(label_of(network, name), name) for name in figures]
+        plan = document.shown if document.shown and document.shown.figures else None
+        is_current = plan and plan.network.actors.keys() == network.actors.keys()
+        labels = (
+            of_figure(plan, n)[0] if plan and is_current else label_of(network, n) for n in figures
+        )
+        entries = list(zip(labels, figures, strict=True))
         for choice, figure in zip((self.first, self.second), usual, strict=False):
             choice.fill(entries, figures.index(figure))
         return len(figures) > 1
