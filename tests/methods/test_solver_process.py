@@ -96,7 +96,7 @@ with pathlib.Path(__file__).with_name("silenced").open("a") as log:
 if __name__ == "__main__":
     sys.path.append(os.getcwd())
     from clsc_desktop.jobs import process, requests
-    from clsc_desktop.methods.control import Control
+    from clsc_desktop.methods.running.control import Control
     from tests.support.networks import api, line
     solver = process.SolverProcess()
     result = solver.run(requests.Solve(line(), api.Options("cheapest")), Control())
