@@ -102,5 +102,20 @@ def test_a_recipe_without_a_sale_or_an_input_or_behind_a_fixed_cost():
         {"more_Processing": [{"site": "Kiln", "recipe": "Burn", "unit_cost": n}]} for n in (1, 8)
     )
     assert "cannot run" in reasons(take_back(**burning, **cheap))[0]
-    assert "not enough for its fixed cost of 90" in reasons(take_back(**burning, **cheap, **way))[0]
+    # Its 7 runs would save 4 each, which leaves 62 of the fixed cost.
+    assert "8.857 more for each run" in reasons(take_back(**burning, **cheap, **way))[0]
     assert "3 more for each run" in reasons(take_back(**burning, **dear, **way))[0]
+
+
+def test_the_price_that_is_named_covers_the_fixed_cost_of_a_closed_site():
+    """Three good packs would gain 1 each at the shop, whose rent is 9."""
+    tables = take_back(
+        more_Sites=[{"site": "Shop", "role": "processor"}],
+        more_Recipes=REFURBISH["more_Recipes"],
+        more_Processing=[{"site": "Shop", "recipe": "Refurbish"}],
+        more_Outlets=[{"site": "Shop", "item": "As new", "price": 22}],
+        more_Lanes=[priced("Grader", "Shop", 0)],
+        Facilities=[{"site": "Shop", "fixed_cost": 9}],
+    )
+    (reason,) = reasons(tables)
+    assert "pays from 26 for" in reason and reason.endswith("covers the cost of opening Shop.")

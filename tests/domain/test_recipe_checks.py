@@ -3,6 +3,7 @@
 import pytest
 
 from clsc_desktop.domain.checks import check
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tables import editing, schema
 from tests.support.loops import BURY, GRADE, recipe, take_back
 from tests.support.networks import line
@@ -185,3 +186,24 @@ def test_retyping_a_part_renames_it_in_the_recipes():
     tables = line(Recipes=recipe("Melt", {"used A": 1}, {"Ore": 0.4}))
     edited = editing.with_cells(tables, schema.PARTS, {(0, 2): "Iron"})
     assert "Ore" not in repr(edited.sheets)
+
+
+def test_another_item_in_a_recipe_does_not_inherit_the_outlet():
+    edited = editing.with_cells(take_back(), schema.RECIPES, {(1, 1): "Plastic"})
+    assert edited[schema.OUTLETS][0][1] == "Good"
+    assert [one.place.table for one in check(edited) if one.is_error] == ["Outlets"]
+
+
+def test_two_spellings_of_a_used_product_are_two_rows_for_one_outlet():
+    rows = [{"site": "Grader", "item": name, "price": 1} for name in ("Pack", "used Pack")]
+    assert [one.code for one in check(take_back(more_Outlets=rows))] == ["duplicate_row"]
+
+
+def test_the_button_for_the_lag_gives_no_site_away():
+    tables = take_back(
+        town={"prior_returns": None, "demand": 10},
+        Items=[{"item": "Pack", "collection_rate": 0.5}],
+        more_Sites=[{"site": "Bin", "role": "collector"}],
+    )
+    (warning,) = (one for one in check(tables) if one.code == "returns_cut_off")
+    assert list(resolve(editing.with_fix(tables, warning.fix)).actors) == ["Company"]

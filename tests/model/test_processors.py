@@ -1,12 +1,14 @@
 """Recipes, outlets and returns, each on a network that can be worked out by hand."""
 
+from itertools import pairwise
+
 import pytest
 
 from clsc_desktop import api
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.tables import editing, schema
 from tests.support.loops import recipe, take_back
-from tests.support.networks import lane, line, priced
+from tests.support.networks import lane, line, priced, tables_of
 from tests.support.solving import TWO, amounts, cost_of, solved
 
 MELT = recipe("Melt", {"Scrap": 1}, {"Metal": 0.5})
@@ -149,7 +151,8 @@ def test_a_target_that_cannot_be_met_is_named_where_no_one_capacity_would_do():
     tables = take_back(
         town={"uncollected_cost": 3}, Chains=target, Lanes=[priced("Grader", "Tip", 2)]
     )
-    reason = reason_for(tables)
+    no_lane, reason = api.solve(tables, api.Options("cheapest")).reasons
+    assert no_lane.code == "no_source"
     assert reason.message == "Company stays 6 t below its min_collected."
     assert reason.place.column == "min_collected"
 
@@ -234,3 +237,43 @@ def test_money_without_end_is_refused_with_the_limit_to_fill_in(method):
 def test_an_output_with_nowhere_to_go_is_the_reason_for_no_plan():
     result = api.solve(take_back(Outlets=[]), api.Options("cheapest"))
     assert any("Good, which has nowhere to go" in reason.message for reason in result.reasons)
+
+
+@pytest.mark.parametrize("dear", [5, 1000])
+def test_a_site_with_a_lag_opens_before_the_demand(dear):
+    tables = tables_of(
+        Periods=[*TWO, {"period": "3"}],
+        Sites=[
+            *({"site": n, "role": "processor"} for n in ("Fast", "Slow")),
+            {"site": "Shop", "role": "customer"},
+        ],
+        Facilities=[{"site": name, "fixed_cost": 100, "capacity": 50} for name in ("Fast", "Slow")],
+        Recipes=recipe("Make", {}, {"Pack": 1}),
+        Processing=[
+            {"site": "Fast", "recipe": "Make", "unit_cost": dear},
+            {"site": "Slow", "recipe": "Make", "lag": 1},
+        ],
+        Demand=[{"customer": "Shop", "product": "Pack", "period": "2", "demand": 10}],
+        Lanes=[priced(name, "Shop", 0) for name in ("Fast", "Slow")],
+    )
+    result = solved(tables)
+    assert (result.score, result.plan.open) == (pytest.approx(100), (("Slow", "1"),))
+
+
+@pytest.mark.parametrize("steps", [2, 3])
+def test_low_yields_without_limits_do_not_hide_the_cheaper_way(steps):
+    names = [*(f"Ore {n}" for n in range(steps)), "Pack"]
+    rows = [row for a, b in pairwise(names) for row in recipe(f"Make {b}", {a: 5}, {b: 1})]
+    roles = {"Pit": "supplier", "Mill": "processor", "Works": "plant", "Shop": "customer"}
+    tables = tables_of(
+        Sites=[{"site": name, "role": role} for name, role in roles.items()],
+        Facilities=[{"site": "Mill", "fixed_cost": 500}],
+        Production=[{"plant": "Works", "product": "Pack", "unit_cost": 100}],
+        Recipes=rows,
+        Processing=[{"site": "Mill", "recipe": f"Make {name}"} for name in names[1:]],
+        Outlets=[{"site": "Mill", "item": "Pack", "price": 1}],
+        Offers=[{"site": "Pit", "part": "Ore 0", "price": 25 / 5**steps}],
+        Demand=[{"customer": "Shop", "product": "Pack", "demand": 10}],
+        Lanes=[priced("Pit", "Mill", 0), priced("Mill", "Shop", 0), priced("Works", "Shop", 0)],
+    )
+    assert cost_of(tables) == 750

@@ -3,6 +3,7 @@
 import pytest
 
 from clsc_desktop import api
+from clsc_desktop.domain.variation.uncertainty import with_range
 from tests.support.loops import take_back, two_products
 from tests.support.networks import depots, line
 from tests.support.solving import TWO, amounts, cost_of, solved
@@ -117,3 +118,9 @@ def test_discounting_puts_off_a_purchase():
     later = sale(period="2")
     assert cost_of(line(Periods=TWO, Offers=offers, Demand=later)) == 20
     assert cost_of(line({"discount_rate": 0.5}, Periods=TWO, Offers=offers, Demand=later)) == 15
+
+
+@pytest.mark.parametrize(("shortage_cost", "planned"), [(0, 7.5), (None, 12.5)])
+def test_caution_reads_a_range_on_all_demand_in_the_same_way(shortage_cost, planned):
+    tables = with_range(line(Demand=sale(price=5, shortage_cost=shortage_cost)), "demand", 0.5)
+    assert solved(tables, confidence=1.0).score == pytest.approx(-3 * planned)

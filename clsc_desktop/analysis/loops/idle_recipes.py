@@ -16,6 +16,7 @@ class TrialRun(NamedTuple):
     loss: float | None  # For each run, in the money of its period. None if it cannot run.
     site: str = ""  # Where it would lose least.
     period: str = ""
+    counts_opening: bool = False  # The loss is then of all its runs, with the site's fixed costs.
 
 
 TrialRuns: TypeAlias = Mapping[str, TrialRun]  # By recipe.
@@ -40,19 +41,18 @@ def idle_recipes(network: Network, plan: Plan) -> list[str]:
 
 
 def why_idle(network: Network, plan: Plan, trials: TrialRuns) -> Iterator[str]:
-    for name, (loss, site, period) in trials.items():
+    for name, (loss, site, period, counts_opening) in trials.items():
         if loss is None:
             yield f"{name} cannot run with these sites: it lacks an input, room, or a way out."
             continue
         key = SitePeriod(site, period)
         is_closed = key not in plan.open
         fixed = network.facilities[key].fixed_cost + network.facilities[key].opening_cost
-        if loss > 0:
+        if loss > 0 and counts_opening:
+            yield f"{_break_even(network, name, loss, key)} That covers the cost of opening {site}."
+        elif loss > 0:
             opening = f" That is before the cost of opening {site}." if is_closed and fixed else ""
             yield f"{_break_even(network, name, loss, key)}{opening}"
-        elif is_closed and fixed:
-            cost = network.money(fixed)
-            yield f"{name} would pay at {site}, but not enough for its fixed cost of {cost}."
         else:
             yield (
                 f"{name} would cost no more at {site}, if its trucks were full. The plan has no "

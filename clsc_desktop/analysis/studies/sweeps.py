@@ -148,9 +148,9 @@ def _cells_of(result: Result | None) -> Iterable[tuple[object, ...]]:
     if result is None or result.figures is None:
         yield None, None, None, result.quality if result else "Stopped", None, None
         return
-    for name, account in result.figures.accounts.items():
+    for name in result.figures.accounts:
         ends = (span.best, span.worst) if (span := result.scale.get(name)) else (None, None)
-        yield name, result.satisfaction.get(name), account.money, result.quality, *ends
+        yield name, result.satisfaction.get(name), money.shown(result, name), result.quality, *ends
 
 
 def _cost_along(solved: list[tuple[str, Result]]) -> str:

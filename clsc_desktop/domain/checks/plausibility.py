@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
+from clsc_desktop.domain.checks.recipes import processors_without_recipe
 from clsc_desktop.domain.network.geography import air_km, likely_swapped, middle_of
 from clsc_desktop.domain.network.keys import Key, Lane
 from clsc_desktop.domain.network.network import Network
@@ -256,7 +257,7 @@ def trips_not_shared(network: Network) -> Iterator[Problem]:
 
 
 # These make a plan mislead, so they are repeated wherever it is shown. They must be quick.
-BESIDE_THE_PLAN = (returns_cut_off,)
+BESIDE_THE_PLAN = (returns_cut_off, processors_without_recipe)
 CHECKS = (
     *BESIDE_THE_PLAN,
     periods_out_of_order,

@@ -18,19 +18,26 @@ _ROUNDING = 1e-3  # Of a recipe's weight.
 
 
 def recipe_rows(tables: Tables) -> Iterator[Problem]:
-    first_rows: dict[tuple[object, Item], int] = {}
     for i, row in tables.records(schema.RECIPES):
-        at, item = partial(Place, "Recipes", i), items.item_named(tables, row.get("item"))
         if "input" not in row and "output" not in row:
             message = f"{row.get('item', 'The item')} is neither an input nor an output."
-            yield Problem("blank_cell", message, "Fill in input or output.", at("input"))
-        first = first_rows.setdefault((row.get("recipe"), item), i) if item else i
-        if tables[schema.RECIPES][first][1] != row.get("item"):  # The same item, spelt otherwise.
-            message = f"Two rows are for {row.get('recipe')}, {item.label if item else ''}."
-            remedy = "Delete one, or combine them."
-            yield Problem(
-                "duplicate_row", message, remedy, at("item"), Place("Recipes", first, "item")
-            )
+            place = Place("Recipes", i, "input")
+            yield Problem("blank_cell", message, "Fill in input or output.", place)
+
+
+def items_spelt_twice(tables: Tables) -> Iterator[Problem]:
+    """Such as "Pack" and "used Pack", where the product is only returned."""
+    for table in (schema.RECIPES, schema.OUTLETS, schema.LANES):
+        at, rows, first_rows = table.index("item"), tables[table], dict[object, int]()
+        for i, row in enumerate(rows):
+            if item := items.item_named(tables, row[at]):
+                first = first_rows.setdefault((*row[:at], item, *row[at + 1 : len(table.key)]), i)
+                if rows[first][at] != row[at]:
+                    message = f'"{row[at]}" and "{rows[first][at]}" both mean {item.label} here.'
+                    place, other = (Place(table.name, number, "item") for number in (i, first))
+                    yield Problem(
+                        "duplicate_row", message, "Delete one, or combine them.", place, other
+                    )
 
 
 def item_rows(tables: Tables) -> Iterator[Problem]:
@@ -55,7 +62,10 @@ def processors_without_recipe(network: Network) -> Iterator[Problem]:
             yield _warning(
                 "no_recipe", f"{site} is a processor, but runs no recipe.", remedy, place
             )
-    run = {name for names in run_at.values() for name in names}
+
+
+def recipes_not_run(network: Network) -> Iterator[Problem]:
+    run = {name for names in roster.recipes_by_site(network.tables).values() for name in names}
     for name in network.recipes:
         if name not in run:
             remedy = "Add a row to Processing, with a processor that can run it."
@@ -178,8 +188,8 @@ def _slip(network: Network, item: Item) -> str:
     return f'Did you mean "{meant}"?' if meant else ""
 
 
-ON_TABLES = (recipe_rows, item_rows)
+ON_TABLES = (recipe_rows, items_spelt_twice, item_rows)
 ON_THE_NETWORK = (
-    processors_without_recipe, loose_ends, weight_from_nowhere, idle_outlets,
+    recipes_not_run, loose_ends, weight_from_nowhere, idle_outlets,
     products_taken_from_plants, products_that_never_return,
 )  # fmt: skip

@@ -104,12 +104,12 @@ def _crisp(tables: Tables) -> net.Network:
     confidence, ranges = tables.confidence, ranges_of(tables)
     values = {name: crisp(name, triangle, confidence) for name, triangle in ranges.items()}
     network = resolve(with_inputs(tables.at(None), values))
-    demands = {
-        key: crisp(
-            OPTIONAL_SALE if network.demands[key].is_optional else "demand", ends, confidence
-        )
-        for key, ends in network.demand_ranges.items()
-    }
+    demands = {key: crisp("demand", t, confidence) for key, t in network.demand_ranges.items()}
+    if optional := [key for key, row in network.demands.items() if row.is_optional]:
+        factors = (name for name in ranges if name.partition(":")[0] == "demand")
+        values |= {name: crisp(OPTIONAL_SALE, ranges[name], confidence) for name in factors}
+        rows = resolve(with_inputs(tables.at(None), values)).demands
+        demands |= {key: crisp(OPTIONAL_SALE, rows[key].triangle, confidence) for key in optional}
     return replace(network.with_demands(demands), tables=tables)
 
 

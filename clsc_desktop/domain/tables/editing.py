@@ -43,9 +43,10 @@ def with_cells(tables: Tables, table: Table, cells: Mapping[tuple[int, int], Cel
     while len(rows) > len(tables[table]) and rows[-1] == make_row(table):
         rows.pop()
     edited = result = tables.with_rows(table, rows)
-    for kind in {kind for kind, _, _ in renames}:
+    # Another item in a recipe is another material, which must not inherit the old one's outlets.
+    for kind in {kind for kind, _, _ in renames} - {"item"}:
         # A part or product that is renamed must not live on as a material of Recipes.
-        left = edited if table is schema.RECIPES else edited.with_rows(schema.RECIPES, ())
+        left = edited.with_rows(schema.RECIPES, ()) if kind in ("part", "product") else edited
         before, after = (set(roster.names_in(version, kind)) for version in (tables, left))
         names = {o: n for k, o, n in renames if k == kind and o not in after and n not in before}
         result = _replaced(result, kind, names)
@@ -167,12 +168,14 @@ def with_figures(
 
 
 def with_fix(tables: Tables, fix: Fix) -> Tables:
+    """Where it declares the first chain, that chain keeps the sites which name nobody."""
+    shared = set(roster.shared_by_default(tables))
     for name in dict.fromkeys(entry.table for entry in fix.entries):
         cells: dict[tuple[RowKey, str], Cell] = {
             (one.key, one.column): one.value for one in fix.entries if one.table == name
         }
         tables = with_figures(tables, schema.TABLES[name], cells)
-    return tables
+    return with_sole_chain(tables, set(roster.shared_by_default(tables)) - shared)
 
 
 def merged(tables: Tables, table: Table, new_rows: Iterable[Row]) -> Tables:

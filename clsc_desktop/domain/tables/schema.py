@@ -398,6 +398,7 @@ PROCESSING = Table("Processing", "Which processor runs which recipe, in the peri
            "last period appear in the last.", default=0.0, unit="periods",
            aliases=("lead time",)),
 ), key=("site", "recipe", "period"), overrides="period", since=3,
+   aliases=("process costs", "processing costs"),
    common=("site", "recipe", "capacity", "unit_cost"))
 
 OUTLETS = Table("Outlets", "What a processor may sell at its gate, or pay to be rid of.", (
@@ -408,7 +409,8 @@ OUTLETS = Table("Outlets", "What a processor may sell at its gate, or pay to be 
            "getting rid of it.", default=0.0, unit="money/t", least=-LARGEST_NUMBER,
            aliases=("selling price", "sales price", "unit price", "value")),
     replace(_CAPACITY, help="The most units in a period, for all chains together."),
-), key=("site", "item", "period"), overrides="period", aliases=("offtake",), since=3,
+), key=("site", "item", "period"), overrides="period", since=3,
+   aliases=("offtake", "scrap prices", "outlet prices"),
    common=("site", "item", "price", "capacity"))
 
 JUDGMENTS = Table("Judgments", "How much each partner matters. With no rows, all weigh the same.", (

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 from clsc_desktop.analysis.audit.shortfalls import MOST_REASONS, plain_shortfalls
 from clsc_desktop.analysis.figures import weight_of
@@ -50,8 +51,9 @@ def _with_hidden_causes(
     reasons: list[Problem], network: Network, suspects: list[Suspect], budget: Budget
 ) -> list[Problem]:
     """Adds what would still stand in the way, so that one cure does not only reveal the next."""
-    loose = (*lanes_without_vehicle(network), *loose_ends(network))
-    closed_legs = [replace(p, is_error=True) for p in loose]
+    closed_legs = [replace(p, is_error=True) for p in lanes_without_vehicle(network)]
+    # A recipe that cannot run is the likelier fault than the capacity that then runs short.
+    reasons = [*(replace(p, is_error=True) for p in islice(loose_ends(network), 2)), *reasons]
     facilities = {key: row._replace(capacity=math.inf) for key, row in network.facilities.items()}
     rules = _site_rules(replace(network, facilities=facilities), suspects, budget)
     further = [p for p in (*closed_legs, *rules) if all(p.code != r.code for r in reasons)]

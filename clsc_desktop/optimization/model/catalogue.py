@@ -45,7 +45,7 @@ class Catalogue:
         self._list_switches(network)
         keys = (key for name in self.columns for key in rules.keys[name])
         others = _positions((getattr(key, "period", None) for key in keys), network.periods)
-        self.period = np.append(self._period_of_flow[self.flow], others.clip(0))
+        self.period = np.append(self.period_of_flow[self.flow], others.clip(0))
         # The column whose trips carry each one: its own, or that of a shared load.
         self.carried_in = np.arange(self.width)
         if loads := rules.keys["loaded"]:
@@ -101,7 +101,7 @@ class Catalogue:
 
         # The facility at each end of a flow that must be open for it to move; −1 for none.
         periods = _positions((flow.period for flow in self.flows), network.periods)
-        self._period_of_flow = periods
+        self.period_of_flow = periods
         everywhere = ((site, period) for site in network.sites for period in network.periods)
         facility = _positions(everywhere, network.facilities).reshape(len(network.sites), -1)
         starts, ends = origins[lane_of_flow], destinations[lane_of_flow]

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from clsc_desktop.domain.memory import without_collecting
+from clsc_desktop.domain.network.keys import Item
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.processes import Process
 from clsc_desktop.domain.plan import Plan
@@ -19,6 +20,7 @@ from clsc_desktop.optimization.model.flow_model import shape_of
 from clsc_desktop.optimization.model.propagation import upper_bounds
 
 _KEPT_SHAPES = 2
+_MOST_GEARING = 1e6
 _catalogues: dict[Hashable, Catalogue] = {}
 _compiling = threading.Lock()
 
@@ -202,7 +204,21 @@ class Instance:
             r or 1.0 for c in self.network.chains.values() for r in c.collection_rates.values()
         )
         leverage = max(map(_leverage, self.network.processes.values()), default=1.0) / min(rates)
-        return float(max(quantities, 1.0) * max(leverage, 1 / lightest))
+        return float(max(quantities, 1.0) * max(leverage, 1 / lightest) * _gearing(self.network))
+
+
+def _gearing(network: Network) -> float:
+    """How far a row of recipes can multiply a quantity: against the goods, and then with them."""
+    recipes, gearing = network.recipes.values(), 1.0
+    for sides in ([recipe[::-1] for recipe in recipes], list(recipes)):
+        factors: dict[Item, float] = {}
+        for _ in sides:  # No row of steps is longer, but for loops.
+            for given, following in sides:
+                runs = max((factors.get(item, 1.0) / n for item, n in given.items()), default=1.0)
+                for item, units in following.items():
+                    factors[item] = min(max(factors.get(item, 1.0), runs * units), _MOST_GEARING)
+        gearing *= max(factors.values(), default=1.0)
+    return min(gearing, _MOST_GEARING)
 
 
 def _leverage(process: Process) -> float:

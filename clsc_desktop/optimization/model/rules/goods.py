@@ -70,7 +70,7 @@ def shortage_limit(m: FlowModel) -> Rows:
     Scope.GOODS,
     Bend(
         1000.0, schema.DEMAND, "prior_returns",
-        "{tons} of used {item} at {site} cannot reach a center{when}.",
+        "{tons} of used {item} at {site} cannot reach a site that takes them{when}.",
         "Add a lane to a site that takes them, give an uncollected_cost, or lower collection_rate "
         "or prior_returns.",
         "because returns cannot reach an open center",

@@ -19,10 +19,12 @@ def with_fewest_sites(instance: Instance) -> Instance:
     pools = catalogue.pool.reshape(-1, periods)  # By site and period.
     pool_of_offer = pools[offers.facility // periods, 0]
     is_sent = catalogue.facilities_at_ends[0, offers.flows] == offers.facility
+    # With a lag, a flow is the throughput of an earlier period, and tells nothing of its own.
+    is_late = catalogue.period_of_flow[offers.flows] != offers.facility % periods
     directions = {sends: _Stages(instance, sends) for sends in np.unique(is_sent).tolist()}
     for of_each_period in np.unique(pools, axis=0):
         is_own = pool_of_offer == of_each_period[0]
-        if is_own.any():
+        if is_own.any() and not is_late[is_own].any():
             needs = directions[is_sent[is_own][0]].least_throughput(is_own)
             for pool, needed in zip(of_each_period, needs, strict=True):
                 largest_first = -np.sort(-instance.site_rooms[catalogue.pool == pool])

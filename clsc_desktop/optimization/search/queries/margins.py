@@ -58,6 +58,16 @@ def loss_of_using(
     return float(f"{per_unit:.6g}") if loss > _NOISE * abs(before) else 0.0, used
 
 
+def best_flows(decided: Instance, figure: Linear, budget: Budget) -> tuple[float, Floats] | None:
+    """The figure's maximum and the columns there, in the network's own units."""
+    lp, columns = _flows_lp(decided, figure)
+    if lp.run(budget) is not Ending.SOLVED:
+        return None
+    values = np.zeros(decided.width)
+    values[columns] = lp.values * decided.magnitudes.quantity
+    return lp.objective * decided.magnitudes.money, values
+
+
 def _flows_lp(decided: Instance, figure: Linear) -> tuple[Highs, Indices]:
     """With its columns. Trips and least shipments are relaxed."""
     system, variable, money = decided.system, decided.variable, decided.magnitudes.money

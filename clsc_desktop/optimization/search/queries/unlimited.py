@@ -53,6 +53,8 @@ def endless_trade(instance: Instance, wanted: Linear) -> Plan | None:
 
 def missing_limit(network: Network, actor: str | None, trade: Plan) -> Problem:
     """`actor` is None for all together."""
+    if actor is None and len(network.actors) == 1:
+        actor = next(iter(network.actors))
     if trade.runs:
         return _endless_runs(network, actor, trade)
     sales = [s for s in trade.shipments if (s.origin, s.item, s.period) in network.offers]
