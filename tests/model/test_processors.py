@@ -277,3 +277,29 @@ def test_low_yields_without_limits_do_not_hide_the_cheaper_way(steps):
         Lanes=[priced("Pit", "Mill", 0), priced("Mill", "Shop", 0), priced("Works", "Shop", 0)],
     )
     assert cost_of(tables) == 750
+
+
+def test_a_target_over_many_sources():
+    towns = [f"Town {number}" for number in range(1200)]
+    tables = take_back(
+        Chains=[{"chain": "Company", "min_collected": 0.5}],
+        more_Sites=[{"site": town, "role": "customer"} for town in towns],
+        Demand=[
+            {"customer": t, "product": "Pack", "prior_returns": 1, "uncollected_cost": 0}
+            for t in towns
+        ],
+        more_Lanes=[priced(town, "Grader", 1) for town in towns],
+    )
+    assert cost_of(tables) == 600 * 4.9
+
+
+def test_a_target_counts_only_the_returns_of_what_is_delivered():
+    """Of a demand of 10, only 6 can be made. Half of those come back, and two thirds must."""
+    chain = {"chain": "A", "collection_rate": 0.5, "return_lag": 0, "min_collected": 2 / 3}
+    tables = loop(
+        Chains=[chain],
+        Recipes=recipe("Refurbish", {"used A": 1}),
+        Facilities=[{"site": "Works", "capacity": 6}],
+        Demand=[{"customer": "Shop", "demand": 10, "shortage_cost": 9, "uncollected_cost": 0}],
+    )
+    assert cost_of(tables) == 6 * 2 + 4 * 9 + 2

@@ -81,12 +81,26 @@ def _quantities_of(network: Network) -> dict[str, Mapping[Any, float]]:
         "most_runs": {
             k.key: p.capacity for k, p in network.processes.items() if p.capacity is not None
         },
+        "all_returns": {
+            n: _returns_of(network, n) for n, c in network.chains.items() if c.min_collected
+        },
         "most_sold": {key: outlet.capacity for key, outlet in network.outlets.items()},
         "most_carried": network.lane_capacities,
         "least_held": {goods: rule.min_stock for goods, rule in stores if rule.min_stock},
         "most_held": {goods: rule.max_stock for goods, rule in stores},
         "first_held": {goods: rule.opening_stock for goods, rule in stores if rule.opening_stock},
     }
+
+
+def _returns_of(network: Network, name: str) -> float:
+    """Over all periods and products, if just the demand is delivered."""
+    chain, units = network.chains[name], 0.0
+    in_time = network.periods[: max(len(network.periods) - chain.return_lag, 0)]
+    for (customer, product, period), row in network.demands.items():
+        if network.sites[customer].chain == name:
+            rate = chain.collection_rates[product] if period in in_time else 0.0
+            units += row.prior_returns + rate * row.demand
+    return units
 
 
 def shape_of(network: Network) -> Hashable:

@@ -81,13 +81,15 @@ def test_rows_get_ranges_of_their_own_and_undo_takes_them_back(user):
     page.editor.list.selectRow(0)
     user.answers.append(25.0)
     next(a for a in page.editor.list.actions() if "ran&ge" in a.text()).trigger()
-    assert user.document.tables[schema.DEMAND][0][-2:] == (75, 125)
+    _, first = next(user.document.tables.records(schema.DEMAND))
+    assert (first["demand_low"], first["demand_high"]) == (75, 125)
     assert not page.editor.list.isColumnHidden(schema.DEMAND.index("demand_low"))
     user.run("undo")
     ranges = user.go("Risk").ranges
     ranges.input.pick("each demand")
     user.click("Give this range")
-    assert user.document.tables[schema.DEMAND][0][-2:] == (85, 115)
+    _, first = next(user.document.tables.records(schema.DEMAND))
+    assert (first["demand_low"], first["demand_high"]) == (85, 115)
 
 
 def test_one_confidence_holds_in_the_wizard_a_solve_and_a_what_if(user):

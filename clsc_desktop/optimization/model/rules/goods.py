@@ -95,11 +95,23 @@ def returns(m: FlowModel) -> Rows:
     ),
 )  # fmt: skip
 def min_collected(m: FlowModel) -> Rows:
-    rows = {}
+    """The returns of the demand come as one figure: a sum of thousands is too deep for Pyomo."""
+    network, rows = m.network, {}
     for chain, share in m.given["may_stay"].items():
-        own = [key for key in m.network.demands if m.network.sites[key.site].chain == chain]
-        left = total(m.uncollected[key] for key in own if key in m.uncollected)
-        rows[ChainKey(chain)] = left <= share * sum(m.returned(key) for key in own)
+        left, further = [], []
+        for key in (key for key in network.demands if network.sites[key.site].chain == chain):
+            if key in m.uncollected:
+                left.append(m.uncollected[key])
+            if sold_in := network.earlier(key.period, network.chains[chain].return_lag):
+                order, rate = (
+                    key._replace(period=sold_in),
+                    m.given["collection_rate"][chain, key.item],
+                )
+                if order in m.surplus or order in m.shortage:
+                    further.append(rate * (m.surplus.get(order, 0) - m.shortage.get(order, 0)))
+        rows[ChainKey(chain)] = total(left) <= share * (
+            m.given["all_returns"][chain] + sum(further)
+        )
     return rows
 
 
