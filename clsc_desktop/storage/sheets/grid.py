@@ -42,6 +42,13 @@ class Area(NamedTuple):
     def turned(self) -> "Area":
         return Area(self.left, self.top, self.right, self.bottom)
 
+    def overlaps(self, other: "Area") -> bool:
+        is_level = self.top <= other.bottom and other.top <= self.bottom
+        return is_level and self.left <= other.right and other.left <= self.right
+
+    def holds(self, row: int, column: int) -> bool:
+        return self.top <= row <= self.bottom and self.left <= column <= self.right
+
     def __str__(self) -> str:
         return f"{address(self.top, self.left)}:{address(self.bottom, self.right)}"
 
@@ -61,6 +68,8 @@ class Grid:
     widths: dict[int, int] = field(default_factory=dict)  # Fields per line, for CSV.
     encodings: tuple[tuple[str, str], ...] = ()  # If guessed: each that fits, with a sample.
     size: int = 0
+    file: str = ""  # The name of the file that it is in.
+    results: set[tuple[int, int]] = field(default_factory=set)  # Set by Solver, or from such cells.
     is_hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: list[range] = field(default_factory=list)
@@ -112,6 +121,7 @@ class Grid:
     def turned(self, area: Area) -> "Grid":
         """The area with its rows as columns. Its cells keep their addresses."""
         turned = Grid(self.name, is_turned=True)
+        turned.results = {(column, row) for row, column in self.results}
         for row in range(area.top, area.bottom + 1):
             for column, value in self.line_in(area, row).items():
                 turned.put(column, row, value)

@@ -29,6 +29,7 @@ from clsc_desktop.storage.progress import Teller
 from clsc_desktop.storage.sheets.grid import Area, Grid, is_blank, unsaved_formula
 from clsc_desktop.storage.sheets.number_formats import as_shown
 from clsc_desktop.storage.sheets.plain_cells import PlainCell, WithoutPlainCells
+from clsc_desktop.storage.sheets.solver_cells import Formula, mark_results
 
 _STRICT = b"http://purl.oclc.org/ooxml/"
 _USUAL_NAMESPACES = {
@@ -37,6 +38,7 @@ _USUAL_NAMESPACES = {
     b"officeDocument/relationships": b"officeDocument/2006/relationships",
 }
 _TAGS = re.compile("<[^>]*>")
+_SHARED_AS = re.compile(r' si="(\d+)"')
 _REMEMBERED_VALUES = 2**16
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 
@@ -47,7 +49,7 @@ class _FormulaAwareParser(WorkSheetParser):
         formula = element.find(FORMULA_TAG)
         is_saved_text = element.get("t") == "str" and element.find(VALUE_TAG) is not None
         if formula is not None and not is_saved_text:
-            cell["formula"] = formula.text or ""
+            cell["formula"] = formula.text or "", formula.get("si", "")
         return cell
 
 
@@ -62,7 +64,7 @@ class _BookReader(ExcelReader):
 
 
 def read(archive: zipfile.ZipFile, path: Path, tell: Teller) -> list[Grid]:
-    formulas: list[tuple[Grid, int, int, str]] = []
+    formulas: list[Formula] = []
     is_strict = "_rels/.rels" in archive.namelist() and _STRICT in archive.read("_rels/.rels")
     stream = _transitional(archive) if is_strict else path.open("rb")
     # The warnings are about styles and extensions, which are not read.
@@ -75,13 +77,14 @@ def read(archive: zipfile.ZipFile, path: Path, tell: Teller) -> list[Grid]:
             _SheetReader(grid, reader.wb, strings, formulas).read(reader.archive, member, tell)
             grid.comments = _comments(reader.archive, member)
             grids.append(grid)
+        mark_results(grids, _defined_names(reader.archive), formulas)
     # Some libraries store 0 for every formula and ask Excel to calculate on opening.
-    placeholders = all(not grid.get(row, column) for grid, row, column, _ in formulas) and any(
+    placeholders = all(not grid.get(row, column) for grid, row, column, *_ in formulas) and any(
         re.search(b'fullCalcOnLoad="(1|true)"', archive.read(name))
         for name in archive.namelist()
         if name.endswith("workbook.xml")
     )
-    for grid, row, column, formula in formulas:
+    for grid, row, column, formula, _ in formulas:
         if placeholders or grid.get(row, column) is None:
             grid.put(row, column, unsaved_formula(formula))
     return grids
@@ -111,9 +114,7 @@ def _strings_as_stored(archive: zipfile.ZipFile) -> list[str]:
 
 
 class _SheetReader:
-    def __init__(
-        self, grid: Grid, book: Any, strings: list[str], formulas: list[tuple[Grid, int, int, str]]
-    ) -> None:
+    def __init__(self, grid: Grid, book: Any, strings: list[str], formulas: list[Formula]) -> None:
         self._grid, self._book, self._strings, self._formulas = grid, book, strings, formulas
         self._formats, styles = _formats(book), enumerate(book._cell_styles)
         self._struck = {i for i, style in styles if book._fonts[style.fontId].strike}
@@ -159,7 +160,7 @@ class _SheetReader:
     def _put(self, cell: dict[str, Any]) -> None:
         row, column, value = cell["row"] - 1, cell["column"] - 1, self._as_shown(cell)
         if "formula" in cell:
-            self._formulas.append((self._grid, row, column, cell["formula"]))
+            self._formulas.append(Formula(self._grid, row, column, *cell["formula"]))
         if cell["style_id"] in self._struck and not is_blank(value):
             self._grid.struck.add((row, column))
         self._grid.put(row, column, value)
@@ -180,7 +181,8 @@ class _SheetReader:
                 if style and int(style) in self._struck:
                     grid.struck.add((int(number) - 1, column))
             if formula and kind != "str":
-                self._formulas.append((grid, int(number) - 1, column, _TAGS.sub("", formula)))
+                text, shared = _TAGS.sub("", formula), "".join(_SHARED_AS.findall(formula))
+                self._formulas.append(Formula(grid, int(number) - 1, column, text, shared))
         if line:
             grid.put_line(int(last) - 1, line)
 
@@ -205,6 +207,12 @@ class _SheetReader:
         if cell["style_id"] in self._formats and type(value) in (int, float):
             return as_shown(value, self._formats[cell["style_id"]])
         return value
+
+
+def _defined_names(archive: zipfile.ZipFile) -> list[tuple[str, str]]:
+    book = next(name for name in archive.namelist() if name.endswith("book.xml"))
+    nodes = (node for _, node in iterparse(archive.open(book)))
+    return [(n.get("name", ""), n.text or "") for n in nodes if n.tag.endswith("}definedName")]
 
 
 def _comments(archive: zipfile.ZipFile, sheet_path: str) -> dict[tuple[int, int], str]:
