@@ -40,13 +40,15 @@ def load(
     *,
     encoding: str | None = None,
     answers: Mapping[str, str] | None = None,
+    assist: bool = False,
 ) -> Tables:
     """A workbook, CSV folder or project file. Raises InputError, which names every bad cell.
 
-    `answers` settles the questions among them, by the cell that each names.
+    `answers` settles the questions among them, by the cell that each names. With `assist`, a
+    file of any other layout is read as the import assistant proposes.
     """
     given = [(where, str(answer)) for where, answer in (answers or {}).items()]
-    opened = open_any(Path(path), None, given, encoding)
+    opened = open_any(Path(path), None, given, encoding, assist)
     opened.refuse_errors()
     return opened.project.tables
 

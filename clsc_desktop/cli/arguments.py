@@ -51,6 +51,8 @@ def parser() -> argparse.ArgumentParser:
             "--decimal", choices=("point", "comma"), help="the decimal mark, where 1.200 is unclear"
         )
         add("--encoding", metavar="NAME", help="of CSV files that are not Unicode, such as cp1250")
+        add("--assist", action="store_true",
+            help="reads a file of any layout as the import assistant proposes")  # fmt: skip
         add("--answer", type=_answer, action="append", default=[], metavar="CELL=ANSWER",
             help="settles a question about the file, as its error shows")  # fmt: skip
         if name in SOLVING:

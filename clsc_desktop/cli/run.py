@@ -27,6 +27,7 @@ from clsc_desktop.methods.running.control import Control
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.files import refuse_unwritable
+from clsc_desktop.storage.importing.assistant.summary import overview
 from clsc_desktop.storage.importing.workbook import WHICH_ENCODING, LayoutError
 from clsc_desktop.storage.opening import Opened, open_any
 
@@ -42,11 +43,19 @@ EXIT_STATUS = {
 def _open(arguments: argparse.Namespace) -> Opened:
     mark = arguments.decimal and DecimalMark(arguments.decimal)
     try:
-        return open_any(arguments.file, mark, arguments.answer, arguments.encoding)
+        return open_any(
+            arguments.file, mark, arguments.answer, arguments.encoding, arguments.assist
+        )
     except LayoutError as error:
         for sheet in error.report.sheets if arguments.command == "check" else ():
             say(f"Sheet {sheet}")
         raise
+
+
+def _say_summary(opened: Opened) -> None:
+    """Without its warnings, which every command gives anyway."""
+    for heading, lines in overview(opened.project.tables, opened.report).items():
+        say("\n  ".join([f"{heading}:", *lines]))
 
 
 def _writer_for(out: Path) -> Callable[[Contents, Path], None]:
@@ -70,6 +79,8 @@ class Run:
         if (premium := getattr(arguments, "max_premium", None)) is not None:
             limit = None if premium == UNLIMITED else premium
             self.tables = self.tables.with_setting("max_premium", limit)
+        if arguments.assist and self.opened.report.origins:
+            _say_summary(self.opened)
         for warning in self.opened.report.warnings:
             say(f"Warning: {warning}")
         if self.opened.report.ambiguous:

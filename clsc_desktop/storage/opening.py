@@ -1,6 +1,7 @@
 """Opens whatever a user points at: a project, a workbook, a CSV file or a folder of them."""
 
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 
 from clsc_desktop.domain.checks import check
@@ -8,10 +9,12 @@ from clsc_desktop.domain.memory import without_collecting
 from clsc_desktop.domain.problems import InputError, Problem, errors_among
 from clsc_desktop.domain.text.parsing import DecimalMark
 from clsc_desktop.storage import project_file
+from clsc_desktop.storage.importing.assistant.referral import assisted_import
 from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.workbook import import_file
 from clsc_desktop.storage.project import Project
+from clsc_desktop.storage.sheets import read_several
 
 
 @dataclass(frozen=True)
@@ -37,9 +40,16 @@ def is_project(path: Path) -> bool:
 
 @without_collecting()
 def open_any(
-    path: Path, mark: DecimalMark | None = None, answers: Answers = (), encoding: str | None = None
+    path: Path,
+    mark: DecimalMark | None = None,
+    answers: Answers = (),
+    encoding: str | None = None,
+    assist: bool = False,
 ) -> Opened:
     if is_project(path):
         return Opened(project_file.open_project(path), Report())
-    imported = import_file(path, mark, None, answers, encoding)
+    if assist:
+        imported = assisted_import(cache(partial(read_several, [path])), mark, answers, encoding)
+    else:
+        imported = import_file(path, mark, None, answers, encoding)
     return Opened(Project(imported.tables), imported.report)

@@ -20,11 +20,9 @@ def proposed(tmp_path):
         rows = {name.replace("_", " "): rows_of(sheet) for name, sheet in sheets.items()}
         grids = read_several([write_xlsx(rows, tmp_path / "a.xlsx")])
         proposals = proposals_for(grids, base or Tables())
-        result = assembled(
-            grids, [p.mapping for p in proposals if not p.doubt], base or new_network()
-        )
+        result = assembled(grids, proposals, base or new_network())
         assert not result.report.questions
-        return result.tables, summary(result, proposals)
+        return result.tables, summary(result)
 
     return imported
 
@@ -127,8 +125,8 @@ def test_a_range_is_merged_into_the_open_network(proposed):
 @pytest.mark.skipif(not OUTSIDE.is_dir(), reason="the outside files are absent")
 def test_of_many_scenarios_one_is_proposed():
     grids = read_several([OUTSIDE / "four_echelon" / "Case Study.xlsx"])
-    used = [p.mapping for p in proposals_for(grids, Tables()) if not p.doubt]
-    assert {mapping.sheet for mapping in used} == {"Scenario 1"}
+    used = [p for p in proposals_for(grids, Tables()) if not p.doubt]
+    assert {p.mapping.sheet for p in used} == {"Scenario 1"}
     sites = roles(assembled(grids, used, Tables()).tables)
     assert (sites["TW"], sites["ATVIE"], sites["FFSVQ"]) == ("plant", "depot", "customer")
 

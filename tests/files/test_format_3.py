@@ -274,8 +274,7 @@ def test_two_spellings_of_a_recipe_or_a_material_are_pointed_out(read):
 def test_the_assistant_proposes_the_new_tables(tmp_path):
     export_network(take_back(), tmp_path / "a.xlsx")
     grids = [grid for grid in read_grids(tmp_path / "a.xlsx") if len(grid.rows) > 1]
-    mappings = [one.mapping for one in proposals_for(grids, Tables()) if not one.doubt]
-    tables = assembled(grids, mappings, Tables()).tables
+    tables = assembled(grids, proposals_for(grids, Tables()), Tables()).tables
     for table in (schema.RECIPES, schema.PROCESSING, schema.OUTLETS):
         assert tables[table] == take_back()[table]
 

@@ -75,6 +75,11 @@ class Tables:
         rows = (tuple(None if at in ends else c for at, c in enumerate(r)) for r in self[DEMAND])
         return self.with_rows(UNCERTAINTY, ()).with_rows(DEMAND, rows)
 
+    def numbers(self, table: Table, column: str) -> list[float]:
+        """The figures in one column, without its blanks and what is unreadable."""
+        at = table.index(column)
+        return [cell for row in self[table] if isinstance(cell := row[at], float)]
+
     def with_rows(self, table: Table, rows: Iterable[Row]) -> "Tables":
         return Tables({**self.sheets, table.name: tuple(rows)}, self.confidence)
 

@@ -13,7 +13,7 @@ from clsc_desktop.domain.tables.tables import Tables, new_network
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.importing.assistant.assembly import assembled
-from clsc_desktop.storage.importing.assistant.proposals import Proposal
+from clsc_desktop.storage.importing.assistant.proposals import Proposal, adds_to
 from clsc_desktop.storage.importing.assistant.summary import summary
 from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.workbook import Imported
@@ -55,10 +55,8 @@ class Assistant(QDialog):
         self._pages = stack(self.ranges, scrolling(self._summary))
         self.target = Choice("Where it goes", letters=20)
         self.target.fill([("Into the open network", "open"), ("As a new network", "new")])
-        tables = {mapping.table for mapping in self.ranges.mappings}
-        is_whole = "Demand" in tables and bool(tables & {"Facilities", "Lanes", "Sites"})
         self._has_network = bool(workspace.document.tables.sheets["Sites"])
-        self.target.pick("open" if self._has_network and not is_whole else "new")
+        self.target.pick("open" if adds_to(workspace.document.tables, grids, proposals) else "new")
         self.hint = Label("", "muted")
         self._back = button("Back", partial(self._turn_to, 0))
         self._next = button("Next", self._summarise, "primary")
@@ -98,7 +96,7 @@ class Assistant(QDialog):
 
         if not self._may_import():
             return
-        importer = partial(assembled, self._grids, self.ranges.mappings, self._base)
+        importer = partial(assembled, self._grids, list(self.ranges.proposals), self._base)
         done = partial(self._show_summary, self._base)
         import_with_questions(self, self._workspace.files, importer, self._answers, done, refused)
 
@@ -115,7 +113,7 @@ class Assistant(QDialog):
         self._imported, self._answers = imported, imported.report.answers
         self._imported_onto = base
         clear(self._summary)
-        sections = summary(imported, self.ranges.proposals)
+        sections = summary(imported)
         for heading, lines in sections.items():
             more = [f"And {len(lines) - _MOST_LINES} more."] if len(lines) > _MOST_LINES else []
             text = Label()

@@ -12,13 +12,13 @@ from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.importing.assistant.proposals import Proposal, proposals_for
+from clsc_desktop.storage.importing.assistant.referral import OtherLayoutError, plain_import
 from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.workbook import (
     Imported,
     LayoutError,
     decoded_sheets,
-    import_sheets,
 )
 from clsc_desktop.storage.sheets import read_several
 from clsc_desktop.storage.sheets.grid import Grid
@@ -49,7 +49,7 @@ class ImportFlow:
         base = document.tables if into_open_network else None
 
         def importer(answers: Answers) -> Imported:
-            return import_sheets(read, None, base, answers)
+            return plain_import(read, None, base, answers)
 
         def read(encoding: str | None) -> list[Grid]:
             grids = self._read(encoding)
@@ -57,9 +57,6 @@ class ImportFlow:
             return grids
 
         def done(imported: Imported) -> None:
-            if not _is_plain(imported):
-                self.assist()
-                return
             memory.remember_answers(self._files, imported.report.answers)
             self._commit_typing()
             if into_open_network and document.tables != base:
@@ -69,7 +66,7 @@ class ImportFlow:
 
         answers = memory.answers_for(self._files)
         import_with_questions(
-            self._window, self._workspace.files, importer, answers, done, self._refused, _is_plain
+            self._window, self._workspace.files, importer, answers, done, self._refused
         )
 
     def assist(self) -> None:
@@ -108,16 +105,9 @@ class ImportFlow:
             dialogs.tell(self._window, "Import", str(error))
             return
         required = (table.name for table in schema.TABLES.values() if table.required)
-        is_foreign = not all(map(error.report.origins.get, required))
+        is_foreign = isinstance(error, OtherLayoutError) or not all(
+            map(error.report.origins.get, required)
+        )
         reasons = "\n".join(str(error).splitlines()[:6])
         if is_foreign or dialogs.ask(self._window, "Import", reasons, ["Use the import assistant"]):
             self.assist()
-
-
-def _is_plain(imported: Imported) -> bool:
-    """Whether the file is in the workbook's form, and not one that has a sheet or two like it."""
-    tables = imported.tables
-    is_all_read = all(sheet.was_read for sheet in imported.report.sheets)
-    if "Sites" in imported.report.origins:  # Also the empty template.
-        return bool(tables[schema.DEMAND]) or not tables[schema.SITES] or is_all_read
-    return bool(tables[schema.SITES]) and is_all_read

@@ -9,7 +9,7 @@ from clsc_desktop.domain.problems import column_letters
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.text.parsing import tidy
-from clsc_desktop.storage.importing.assistant.labels import guessed_columns
+from clsc_desktop.storage.importing.assistant.columns import guessed_columns
 from clsc_desktop.storage.importing.assistant.mapping import VARIANT, RangeMapping
 from clsc_desktop.storage.sheets.grid import Area, Grid
 from clsc_desktop.ui import formats
@@ -50,6 +50,7 @@ class MappingForm(QWidget):
         self.sources: dict[str, Choice] = {}  # By the table's column; for a matrix, by axis.
         self.constants: dict[str, QLineEdit] = {}
         self.suffixes: list[QLineEdit] = []
+        self._columns_outside: dict[int, str] = {}  # Chosen before the range shrank.
         general, self._details = QFormLayout(), QFormLayout()
         general.addRow("Import into", self.table)
         general.addRow("Layout", self.shape)
@@ -75,7 +76,7 @@ class MappingForm(QWidget):
         fixed = {
             name: tidy(line.text()) for name, line in self.constants.items() if name not in used
         }
-        down, across = [tidy(line.text()) for line in self.suffixes] or ["", ""]
+        down, across, *_ = [*(tidy(line.text()) for line in self.suffixes), "", ""]
         return replace(
             self._bare_mapping(),
             columns={} if is_matrix else {int(at): name for name, at in chosen.items() if at},
@@ -96,14 +97,17 @@ class MappingForm(QWidget):
         self._build(mapping)
 
     def move_to(self, area: Area) -> None:
-        """Keeps what has been chosen if the range only grows or shrinks."""
-        kept, is_same_start = self.mapping, area[:2] == self._area[:2]
+        """Keeps the chosen columns, even through a drag that leaves some out for a while."""
+        kept, is_same_table = self.mapping, area.overlaps(self._area)
+        columns = self._columns_outside | dict(kept.columns)
         self._area = area
-        if is_same_start:
-            self._build(kept)
-            self.changed.emit()
-        else:
+        if not is_same_table:
             self._guess()
+            return
+        inside = self._bare_mapping().block_of(self._grid).headers.keys()
+        self._build(replace(kept, columns=columns))
+        self._columns_outside = {at: name for at, name in columns.items() if at not in inside}
+        self.changed.emit()
 
     def _bare_mapping(self) -> RangeMapping:
         shape, mode = self.shape.currentData(), self.mode.currentData()
@@ -137,7 +141,7 @@ class MappingForm(QWidget):
         self._is_building = True
         while self._details.rowCount():
             self._details.removeRow(0)
-        self.sources, self.constants, self.suffixes = {}, {}, []
+        self.sources, self.constants, self.suffixes, self._columns_outside = {}, {}, [], {}
         if self.shape.currentData() == _MATRIX:
             self._build_matrix(mapping)
         else:
@@ -158,6 +162,10 @@ class MappingForm(QWidget):
             choice.pick(chosen.get(field.name))
             line = self.constants[field.name] = self._line("or one value")
             self._details.addRow(field.label, row((choice, 3), (line, 2)))
+        if self.target is schema.FACILITIES:
+            self.suffixes.append(self._line("such as expansion"))
+            self.suffixes[0].setText(mapping.suffixes[0])
+            self._details.addRow("As further sites", self.suffixes[0])
 
     def _build_matrix(self, mapping: RangeMapping) -> None:
         table = self.target

@@ -101,14 +101,13 @@ def import_with_questions(
     answers: Answers,
     done: Callable[[Imported], object],
     refused: Callable[[InputError], object],
-    is_worth_asking: Callable[[Imported], bool] = lambda _: True,
 ) -> None:
     """Calls `done` once nothing is open, and nothing if the user cancels."""
 
     def arrived(imported: Imported) -> None:
         if not isValid(parent):
             return
-        if not imported.report.questions or not is_worth_asking(imported):
+        if not imported.report.questions:
             done(imported)
             return
         dialog = QuestionDialog(parent, imported, importer, files)

@@ -1,6 +1,7 @@
 """The assistant's first step: the tables that were found, and what each is taken for."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
@@ -21,6 +22,11 @@ from clsc_desktop.ui.widgets.layouts import column, row, scrolling
 from clsc_desktop.ui.widgets.widgets import Choice, Label, button
 
 _BY_THE_USER = "you left it out"
+_SHORT_NAMES = {
+    "cost_per_ton": "cost",
+    "cost_per_ton_km": "freight rate",
+    "prior_returns": "returns",
+}
 _MOST_CELLS = 4000  # Of a matrix, in the preview.
 
 
@@ -30,6 +36,7 @@ class RangesPage(QWidget):
     def __init__(self, grids: list[Grid], proposals: list[Proposal]) -> None:
         super().__init__()
         self._grids, self.proposals = {grid.name: grid for grid in grids}, proposals
+        self._has_several_files = len({grid.file for grid in grids}) > 1
         self.found = QListWidget()
         self.found.setAccessibleName("Tables found")
         self.found.setFixedWidth(270)
@@ -81,8 +88,12 @@ class RangesPage(QWidget):
         proposal, mapping = self.proposals[number], self.proposals[number].mapping
         with QSignalBlocker(self.found):
             item = self.found.item(number) or QListWidgetItem(self.found)
-            item.setText(f"{_what(proposal)}\n{mapping.sheet}, {mapping.area}")
-            item.setToolTip(formats.tooltip(proposal.title))
+            file = self._grids[mapping.sheet].file
+            is_sheet_of_its_own = Path(file).stem == mapping.sheet
+            place = f"{file if is_sheet_of_its_own else mapping.sheet}, {mapping.area}"
+            among = f"\nin {file}" if self._has_several_files and not is_sheet_of_its_own else ""
+            item.setText(f"{_what(proposal)}\n{place}{among}")
+            item.setToolTip(formats.tooltip(f"{proposal.title}\n{file}, {mapping.sheet}"))
             item.setCheckState(Qt.CheckState.Unchecked if proposal.doubt else Qt.CheckState.Checked)
 
     def _update(self, number: int, proposal: Proposal) -> None:
@@ -154,10 +165,13 @@ class RangesPage(QWidget):
         bottom = area.bottom if mapping.is_turned else min(area.bottom, area.top + rows)
         start = replace(mapping, area=area._replace(bottom=bottom), adds=False)
         try:
-            imported = assembled([self._grids[mapping.sheet]], [start], Tables())
+            imported = assembled([self._grids[mapping.sheet]], [Proposal(start, "")], Tables())
         except InputError as error:
             self.preview.show_table(Tables(), table)
-            self.status.say(str(error), "error" if not self._current.doubt else "muted")
+            doubt = self._current.doubt
+            self.status.say(
+                *((f"Not ticked: {doubt}. {error}", "muted") if doubt else (str(error), "error"))
+            )
             return
         self.preview.show_table(imported.tables, table)
         cells = (cell for line in imported.tables[table] for cell in line)
@@ -167,17 +181,22 @@ class RangesPage(QWidget):
             notes.append("The factor must be a number above 0.")
         if self._current.doubt:
             notes.append(f"Not ticked: {self._current.doubt}.")
+        for name, rivals in mapping.rivals.items():
+            label = table.column(name).label.lower()
+            notes.append(f"{len(rivals)} columns could be the {label}. You will be asked which.")
         count = counted(len(imported.tables[table]), "row")
         lead = f"{count}." if bottom == area.bottom else f"The first {count}."
-        self.status.say(" ".join([lead, *notes]), "warning" if notes else "good")
+        self.status.say(" ".join([lead, *notes]), "warning" if notes else "muted")
 
 
 def _what(proposal: Proposal) -> str:
     mapping = proposal.mapping
     if not mapping.columns and not mapping.matrix:
         return f"Unknown: {proposal.title[:24]}" if proposal.title else "Unknown"
-    names = [column.label.lower().replace(" per ton", "") for column in mapping.figures]
+    names = [_SHORT_NAMES.get(column.name, column.label.lower()) for column in mapping.figures]
     if role := mapping.constants.get("role"):
         names = [f"{role}s"]
+    if mapping.suffixes[0] and not mapping.matrix:
+        names = [f"{mapping.suffixes[0]}s"]
     figures = listed((name for name in names if name != mapping.table.lower()), most=3)
     return mapping.table + (f": {figures}" if figures else "") + (", added" if mapping.adds else "")

@@ -8,10 +8,14 @@ from clsc_desktop.domain.tables import editing, roster, schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.tables.implied import spelt_out
 from clsc_desktop.domain.tables.tables import Cell, Row, Rows, Tables, make_row
+from clsc_desktop.domain.text.parsing import DecimalMark
 from clsc_desktop.domain.text.wording import counted
+from clsc_desktop.storage import gazetteer
+from clsc_desktop.storage.importing.assistant import freight, returns, yields
+from clsc_desktop.storage.importing.assistant.left_out import report_left_out
 from clsc_desktop.storage.importing.assistant.mapping import ONLY_PART, RangeMapping, raw_rows
 from clsc_desktop.storage.importing.assistant.new_sites import add_sites
-from clsc_desktop.storage.importing.finding.headers import match_heading
+from clsc_desktop.storage.importing.assistant.proposals import Proposal
 from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.report import Report
@@ -21,52 +25,81 @@ from clsc_desktop.storage.importing.values.finishing import parsed_tables
 from clsc_desktop.storage.importing.workbook import Imported, with_declared
 from clsc_desktop.storage.sheets.grid import Grid
 
+# A list of all sites has rows without these tables' figures.
+_FROM_WIDER_LISTS = (schema.DEMAND, schema.FACILITIES, schema.OUTLETS)
+# A list of orders, prices or outputs says these again in each row.
+_FROM_LONGER_LISTS = (schema.SITES, schema.RECIPES, schema.OUTLETS)
+_SITES_SAMPLED = 50
+
 
 def assembled(
-    grids: list[Grid], mappings: Sequence[RangeMapping], base: Tables, answers: Answers = ()
+    grids: list[Grid],
+    proposals: Sequence[Proposal],
+    base: Tables,
+    answers: Answers = (),
+    mark: DecimalMark | None = None,
+    report: Report | None = None,
 ) -> Imported:
-    report = Report(answers=answers)
+    """Of the proposals that are ticked. The report names the rest, and may have been begun."""
+    report = report or Report(answers=answers)
+    mappings = [proposal.mapping for proposal in proposals if not proposal.doubt]
+    report_left_out(grids, proposals, report)
     for mapping in mappings:
         if not mapping.merge:
             base = base.with_rows(schema.TABLES[mapping.table], ())
-    known = _read_ranges({grid.name: grid for grid in grids}, mappings, base, report)
+    _read_ranges({grid.name: grid for grid in grids}, mappings, base, report)
+    return_rate = returns.take_rates(report.origins.get("Demand", []), report)
+    known = _with_all_names(base, report)
     if report.errors:
         raise InputError(report.errors)
-    new = parsed_tables(known, base, None, report, merges=True)
+    new = parsed_tables(known, base, mark, report, merges=True)
     read = report.origins
     tables = Tables({n: base.sheets[n] if n in read else rows for n, rows in new.sheets.items()})
     for table in schema.TABLES.values():
-        if raw := report.origins.get(table.name):
+        if read.get(table.name):
             rows = names.respelt(table, new[table], tables)
-            tables = _merged(tables, table, rows, [row.part for row in raw], mappings, report)
+            tables = _merged(tables, table, rows, mappings, report)
     if new.settings["unit"] != tables.settings["unit"]:
         tables = tables.with_setting("unit", new.settings["unit"])
-    report.origins = {}  # Rows have been merged, so from here on they go by the tables' addresses.
     tables = _with_what_suppliers_need(tables, report)
-    by_own_name = not tables[schema.LANES] and any(map(_names_cities, mappings))
+    tables = returns.with_way_back(tables, base, return_rate, report)
+    if "Vehicles" in read:
+        tables = freight.with_legs(tables, report)
+    if tables[schema.DEMAND]:
+        tables = freight.with_distance_as_cost(tables, report)
+        freight.warn_of_small_fixed_costs(tables, report)
+    by_own_name = not tables[schema.LANES] and _are_named_as_cities(tables)
     return Imported(places.with_positions(tables, report, by_own_name), report)
 
 
 def _read_ranges(
     grids: dict[str, Grid], mappings: Sequence[RangeMapping], base: Tables, report: Report
-) -> Tables:
-    """Fills `report.origins`, and returns the names that are declared."""
-    origins = report.origins
+) -> None:
+    """Fills `report.origins`."""
     for part, mapping in sorted(enumerate(mappings), key=lambda entry: entry[1].adds):
         table = schema.TABLES[mapping.table]
         raw = raw_rows(grids[mapping.sheet], mapping, base, report)
         raw = [row._replace(part=part) for row in raw]
-        if table in (schema.DEMAND, schema.FACILITIES) and mapping.figures:  # A list of all sites.
-            raw = [row for row in raw if any(row.name(column.name) for column in mapping.figures)]
+        figures = set(table.names) - set(table.key) | {"collection_rate"}
+        if table in _FROM_WIDER_LISTS and mapping.figures:
+            raw = [row for row in raw if any(map(row.name, figures))]
+        if table in _FROM_LONGER_LISTS:
+            raw = list({tuple(map(row.name, row.cells)): row for row in reversed(raw)}.values())[
+                ::-1
+            ]
         if table is not schema.LANES and (mapping.matrix or table is schema.OFFERS):
             raw = matrices.without_none_marks(table, raw, report)
-        origins.setdefault(table.name, []).extend(raw)
+        report.origins.setdefault(table.name, []).extend(raw)
         size = f", times {mapping.factor:,g}" if mapping.factor != 1 else ""
         source = f'"{mapping.sheet}", {mapping.area}'
         verb = "added from" if mapping.adds else "from"
         report.read.append(f"{table.name}: {counted(len(raw), 'row')} {verb} {source}{size}.")
-    add_sites(origins, base, report)
-    known = base
+
+
+def _with_all_names(base: Tables, report: Report) -> Tables:
+    """Adds the sites and steps that the ranges imply, and returns the names that are declared."""
+    origins, known = report.origins, base
+    yields.complete(origins, add_sites(origins, base, report), base, report)
     for table in schema.TABLES.values():
         if (declared := with_declared(known, table, origins.get(table.name, []))) is not known:
             known = known.with_rows(table, editing.merged(known, table, declared[table])[table])
@@ -102,22 +135,28 @@ def _merged(
     tables: Tables,
     table: Table,
     new: Rows,
-    parts: list[int],
     mappings: Sequence[RangeMapping],
     report: Report,
 ) -> Tables:
-    """A key that one range has twice stays twice, for the checks to find."""
-    rows = list(tables[table])
+    """A key that one range has twice stays twice, for the checks to find.
+
+    `report.origins` is merged likewise, so that each cell keeps its address in the user's file.
+    """
+    rows, raw = list(tables[table]), report.origins[table.name]
+    origins = report.origins[table.name] = [RawRow(raw[0].grid, {}) for _ in rows]
     both = tables.with_rows(table, [*rows, *new])
     # A blank product and the chain's only product are the same key.
     keys = [editing.key_of(table, row) for row in spelt_out(both, table)]
     numbers = {key: number for number, key in enumerate(keys[: len(rows)])}
     old_count, seen, strays, replaced = len(rows), set(), 0, 0
-    for row, key, part in zip(new, keys[old_count:], parts, strict=True):
+    for row, key, origin in zip(new, keys[old_count:], raw, strict=True):
+        part = origin.part
         adds = part >= 0 and mappings[part].adds
         if key in numbers and (key, part) not in seen:
             old = rows[numbers[key]]
             rows[numbers[key]] = _combined(table, old, row, adds)
+            cells = {n: c._replace(grid=c.grid or origin.grid) for n, c in origin.cells.items()}
+            origins[numbers[key]].cells.update(cells)
             if numbers[key] >= old_count and not adds:
                 pairs = zip(old, row, strict=True)
                 replaced += any(a != b and None not in (a, b) for a, b in pairs)
@@ -126,6 +165,7 @@ def _merged(
         else:
             numbers.setdefault(key, len(rows))
             rows.append(row)
+            origins.append(origin)
         seen.add((key, part))
     if strays:
         costs = counted(strays, "cost")
@@ -178,8 +218,9 @@ def _with_what_suppliers_need(tables: Tables, report: Report) -> Tables:
     return tables.with_rows(schema.OFFERS, [*tables[schema.OFFERS], *free])
 
 
-def _names_cities(mapping: RangeMapping) -> bool:
-    key, city = schema.TABLES[mapping.table].key[0], (schema.SITES.column("city"),)
-    start = mapping.area.top if mapping.is_turned else mapping.area.left
-    at = next((at for at, name in mapping.columns.items() if name == key), start)
-    return any(match_heading(text, city) for text in mapping.headers[at - start :][:1])
+def _are_named_as_cities(tables: Tables) -> bool:
+    """Whether most of the sites with no place have a city's name, or one with their role added."""
+    sites = (site for _, site in tables.records(schema.SITES))
+    unplaced = [site for site in sites if not site.keys() & {"city", "latitude"}][:_SITES_SAMPLED]
+    names = (str(site.get("site")).removesuffix(f" {site.get('role')}") for site in unplaced)
+    return sum(bool(gazetteer.cities_named(name)) for name in names) * 2 > len(unplaced)

@@ -8,6 +8,7 @@ from itertools import pairwise, product
 
 from clsc_desktop.domain.text.calendar import as_dates, looks_like_period
 from clsc_desktop.domain.text.parsing import as_name
+from clsc_desktop.storage.importing.assistant.labels import figure_in, role_in, says, spaced
 from clsc_desktop.storage.importing.finding.leftovers import is_code
 from clsc_desktop.storage.importing.rows.matrices import is_none_mark
 from clsc_desktop.storage.importing.rows.switches import is_switch
@@ -15,6 +16,7 @@ from clsc_desktop.storage.sheets.grid import Area, Grid
 
 _ROWS_SEARCHED = 2000  # For the tops of tables. Each may reach further down.
 _ROWS_SAMPLED = 200
+_SIGNS = ("=", "<=", ">=", "≤", "≥")  # Between the two sides of a Solver's constraint.
 _NUMBER = re.compile(r"\W{0,3}\d[\d.,' ]*([eE][-+]?\d+)? ?(\W{0,2}|t|kg|km|mi)")
 
 
@@ -22,24 +24,42 @@ _NUMBER = re.compile(r"\W{0,3}\d[\d.,' ]*([eE][-+]?\d+)? ?(\W{0,2}|t|kg|km|mi)")
 class Block:
     grid: Grid
     area: Area
+    given_title: str = ""  # A turned block keeps the one that stands above it on the sheet.
 
     @cached_property
     def headers(self) -> dict[int, str]:
-        return {at: as_name(self.grid.get(self.area.top, at)) for at in self._columns}
+        """Each with the words above it, where the header takes two rows."""
+        rows = (self.area.top - 1, self.area.top) if self._has_two_headers else (self.area.top,)
+        words = {at: [as_name(self.grid.get(row, at)) for row in rows] for at in self._columns}
+        return {at: " ".join(dict.fromkeys(filter(None, own))) for at, own in words.items()}
+
+    @cached_property
+    def _has_two_headers(self) -> bool:
+        above = self.grid.line_in(self.area, self.area.top - 1).values()
+        is_wide = len(set(above)) > 1 and len(above) * 2 > len(self._columns)
+        are_texts = _is_text_line(self.grid, self.area, self.area.top - 1)
+        return is_wide and are_texts and not any(":" in str(cell) for cell in above)
 
     @cached_property
     def title(self) -> str:
         """The text nearest above it, unless that is the end of another table."""
-        for row in (self.area.top - 1, self.area.top - 2):
+        if self.grid.is_turned:
+            return self.given_title
+        first = self.area.top - self._has_two_headers
+        for row in (first - 1, first - 2):
             if cells := [value for _, value in sorted(self.grid.line_in(self.area, row).items())]:
                 is_text = all(isinstance(cell, str) for cell in cells)
                 return " ".join(dict.fromkeys(map(as_name, cells))) if is_text else ""
         return ""
 
+    @cached_property
+    def turned(self) -> "Block":
+        return Block(self.grid.turned(self.area), self.area.turned(), self.title)
+
     @property
     def labels(self) -> list[str]:
         """What may say what it holds, nearest first."""
-        texts = (self.headers[self.area.left], self.title, self.grid.name.replace("_", " "))
+        texts = (self.headers[self.area.left], self.title, spaced(self.grid.name))
         return [text for text in texts if text]
 
     @cached_property
@@ -57,13 +77,23 @@ class Block:
     @cached_property
     def name_columns(self) -> list[int]:
         """Those that may name sites: texts and codes, but no dates and no states."""
-        codes = [at for at in self.number_columns if is_code(self.headers[at])]
+        codes = [at for at in self.number_columns if _names_by_number(self.headers[at])]
         return [
             at
             for at in sorted([*self.text_columns, *codes])
             if at not in self.date_columns and not is_switch(self.headers[at], self.column(at))
-            if not re.search(r"(?i)\b(order|line|invoice|zip|post\w*|phone)\b", self.headers[at])
-        ][:3]
+            if not says(r"order|line|invoice|zip|post\w*|phone|notes?|comments?", self.headers[at])
+        ]
+
+    def is_index(self, at: int) -> bool:
+        """Whether the column only counts the rows."""
+        cells = self.column(at)
+        return any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
+
+    def holds_results(self, at: int) -> bool:
+        rows = range(self.area.top + 1, self.area.bottom + 1) if self.grid.results else ()
+        filled = [row for row in rows if self.grid.get(row, at) is not None]
+        return sum((row, at) in self.grid.results for row in filled) * 2 > len(filled) > 0
 
     @cached_property
     def date_columns(self) -> list[int]:
@@ -71,7 +101,13 @@ class Block:
         return [at for at, cells in columns.items() if cells and all(map(as_dates, cells))]
 
     def _without_marks(self, at: int) -> list[str]:
-        return [cell for cell in self.column(at) if not is_none_mark(cell)]
+        return [cell for cell in self.column(at) if not is_none_mark(cell) and cell not in _SIGNS]
+
+    @property
+    def is_heading(self) -> bool:
+        """Whether its top is a title that is merged across it, which names no column."""
+        texts = [text for text in self.headers.values() if text]
+        return len(set(texts)) * 2 < len(texts)
 
     @property
     def has_header(self) -> bool:
@@ -80,14 +116,22 @@ class Block:
         is_count = len(tops) > 1 and tops == [str(n + 1) for n in range(len(tops))]
         return not (tops and all(are_figures) and self.headers[self.area.left]) or is_count
 
-    def column(self, at: int) -> list[str]:
+    def column(self, at: int, most: int = _ROWS_SAMPLED) -> list[str]:
         """The first filled cells under the header."""
-        rows = range(self.area.top + 1, min(self.area.bottom, self.area.top + _ROWS_SAMPLED) + 1)
+        rows = range(self.area.top + 1, min(self.area.bottom, self.area.top + most) + 1)
         return [text for row in rows if (text := as_name(self.grid.get(row, at)))]
 
     @property
     def _columns(self) -> range:
         return range(self.area.left, self.area.right + 1)
+
+
+def _names_by_number(header: str) -> bool:
+    """As "Store No" does, and a bare "Customer" over 101 and 102."""
+    is_role = len(header.split()) == 1 and role_in([header]) and not figure_in([header])
+    return is_code(spaced(header)) or bool(
+        is_role and says("customer|client|store|ship.?to", header)
+    )
 
 
 def blocks_in(grid: Grid) -> list[Block]:
@@ -119,8 +163,27 @@ def _split_at_titles(grid: Grid, area: Area) -> Iterator[Area]:
         part = Area(top, min(filled), below - 1, max(filled))
         while part.bottom > part.top and _starts_with_a_title(Block(grid, part)):
             part = part._replace(top=part.top + 1)
+        if _has_second_header(grid, part):
+            part = part._replace(top=part.top + 1)
         if part.bottom > part.top:
             yield part
+
+
+def _is_text_line(grid: Grid, area: Area, row: int) -> bool:
+    cells = grid.line_in(area, row).values()
+    return all(isinstance(c, str) and not _NUMBER.fullmatch(c.strip()) for c in cells)
+
+
+def _has_second_header(grid: Grid, area: Area) -> bool:
+    """Whether the second row has words, and no figure, above the figures of the rest."""
+    lower = Block(grid, area._replace(top=area.top + 1))
+    words = [as_name(grid.get(lower.area.top, at)) for at in lower.number_columns]
+    has_words = any(word and not is_none_mark(word) for word in words)
+    upper, corner = grid.line_in(area, area.top), grid.get(lower.area.top, area.left)
+    # Under a header that names every column, a row with a name of its own is data with a slip.
+    is_whole = len(set(upper.values())) > area.right - area.left
+    is_data = is_whole and corner not in (None, upper[area.left])
+    return has_words and not is_data and _is_text_line(grid, area, lower.area.top)
 
 
 def _starts_with_a_title(block: Block) -> bool:

@@ -1,26 +1,27 @@
 """Tells lists from matrices, and lanes from the other tables."""
 
-import re
 from collections.abc import Iterable, Iterator
 
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.calendar import looks_like_period
-from clsc_desktop.domain.text.units import currency_in
+from clsc_desktop.domain.text.units import currency_in, is_unit
 from clsc_desktop.storage.importing.assistant.blocks import Block
-from clsc_desktop.storage.importing.assistant.labels import figure_in, guessed_columns, role_in
+from clsc_desktop.storage.importing.assistant.columns import guessed_columns
+from clsc_desktop.storage.importing.assistant.labels import figure_in, role_in, says
 from clsc_desktop.storage.importing.assistant.mapping import (
     VARIANT,
     RangeMapping,
     is_margin,
     mapping_of,
 )
-from clsc_desktop.storage.importing.assistant.site_lists import site_list_mappings
+from clsc_desktop.storage.importing.assistant.other_lists import other_list_mappings
+from clsc_desktop.storage.importing.assistant.site_lists import is_order_list, site_list_mappings
 from clsc_desktop.storage.importing.finding import newer
-from clsc_desktop.storage.importing.finding.headers import match_heading, name_doubt, stem
+from clsc_desktop.storage.importing.finding.headers import match_heading
 from clsc_desktop.storage.sheets.grid import Measure
 
-_OWN_SHAPE = (schema.SETTINGS, schema.SITES, schema.FACILITIES, schema.DEMAND, schema.LANES)
+_ROWS_COMPARED = 2000
 _LANE_FIGURES = {
     "distance": "distance",
     "hours": "hours",
@@ -35,54 +36,53 @@ _OTHER_MATRICES = {
 
 class Interpreter:
     def __init__(self, blocks: list[Block], known: Tables) -> None:
-        self._names = {
-            block: {name.casefold() for at in block.name_columns for name in block.column(at)}
+        self._columns = {
+            block: [_folded(block.column(at, _ROWS_COMPARED))
+                    for at in block.name_columns if not _counts_rows(block, at)]
             for block in blocks
-        }
-        self._known = {name.casefold() for name in roster.sites_in(known)}
+        }  # fmt: skip
+        self._names = {block: set[str]().union(*own) for block, own in self._columns.items()}
+        for block in blocks:  # Above a row "Demand" stand customers.
+            if any(is_margin(text) and figure_in([text]) for text in block.column(block.area.left)):
+                self._names[block] |= _folded(_across(block))
+        self._known = _folded(roster.sites_in(known))
 
     def mappings(self, block: Block) -> Iterator[RangeMapping]:
-        if own := _as_new_table(block) or self._as_other_table(block):
-            yield own
+        if block.has_header and is_order_list(block):
+            yield from site_list_mappings(block, self._uses_of)
+        elif others := list(other_list_mappings(block)):
+            yield from others
         elif lanes := self._as_lane_list(block):
             yield lanes
+        elif self._runs_across(block):
+            yield from site_list_mappings(block.turned, lambda *_: 1)
         elif self._is_matrix(block):
             yield from self._as_matrix(block)
-        elif block.has_header:
+        elif block.has_header and not block.is_heading:
             yield from site_list_mappings(block, self._uses_of)
 
     def _uses_of(self, block: Block, at: int) -> int:
-        """How many other tables name what this column names."""
-        names = {name.casefold() for name in block.column(at)}
-        others = [*(own for other, own in self._names.items() if other != block), self._known]
-        return sum(len(names & own) * 2 > min(len(names), len(own)) for own in others)
+        """How many other tables name what this column names, down a side or across a matrix."""
+        names = _folded(block.column(at, _ROWS_COMPARED))
+        others = [other for other in self._columns if other != block]
+        lists = [
+            own for other in others for own in (*self._columns[other], _folded(_across(other)))
+        ]
+        return sum(
+            len(names & own) * 2 > min(len(names), len(own)) for own in (*lists, self._known)
+        )
 
     def _are_sites(self, texts: Iterable[str], beside: Block | None = None) -> bool:
         """Whether most of them name rows of the other tables."""
-        names = {text.casefold() for text in texts}
+        names = _folded(texts)
         found = self._known.union(*(own for block, own in self._names.items() if block != beside))
         return len(names & found) * 2 > len(names)
-
-    def _as_other_table(self, block: Block) -> RangeMapping | None:
-        for table in newer.OLDER_TABLES:
-            columns = guessed_columns(block, table)
-            required = {column.name for column in table.columns if column.required}
-            if table in _OWN_SHAPE or not required <= set(columns.values()):
-                continue
-            labels = (block.title, block.grid.name)
-            is_named = any(name_doubt(label, table) is not None for label in labels)
-            is_simple = table in (schema.VEHICLES, schema.OFFERS, schema.PARTS)
-            is_plain = is_simple and len(columns) == len(block.headers) > 1
-            has_own_key = is_named or stem(block.headers[min(columns)]) != "name"
-            fits_by_name = is_named and len(columns) * 2 > len(block.headers)
-            if fits_by_name or (is_plain and has_own_key and not _is_demand(block)):
-                return mapping_of(block, table, columns=columns)
-        return None
 
     def _as_lane_list(self, block: Block) -> RangeMapping | None:
         columns = guessed_columns(block, schema.LANES) if block.has_header else {}
         if not {"origin", "destination"} <= set(columns.values()):
-            ends = block.name_columns[:2]
+            places = guessed_columns(block, schema.SITES)
+            ends = [at for at in block.name_columns if places.get(at, "site") == "site"][:2]
             if len(ends) < 2 or not block.number_columns or _is_demand(block):
                 return None
             roles = {role_in([block.headers[at]]) for at in ends} - {""}
@@ -91,13 +91,23 @@ class Interpreter:
             if len(roles) < 2 and not (are_sites and len(set(origins)) < len(origins)):
                 return None
             columns |= {ends[0]: "origin", ends[1]: "destination"}
-        titles = block.labels[1:] if len(block.number_columns) == 1 else []
-        for at in block.number_columns:
-            labels = [block.headers[at], *titles]
-            name = _LANE_FIGURES.get(figure_in(labels))
-            if at not in columns and name and name not in columns.values():
-                columns[at] = name
+        figures = [at for at in block.number_columns if at not in columns]
+        if len(figures) == 1 and not figure_in([block.headers[figures[0]]]):  # Then the title says.
+            name = _LANE_FIGURES.get(figure_in(block.labels[1:]))
+            if name and name not in columns.values() and not block.holds_results(figures[0]):
+                columns[figures[0]] = name
         return mapping_of(block, schema.LANES, columns=columns, has_header=block.has_header)
+
+    def _runs_across(self, block: Block) -> bool:
+        """Whether the sites stand along the top, with their figures named down the side."""
+        down, across = block.column(block.area.left), _across(block)
+        if not down or not across or set(block.text_columns) != {block.area.left}:
+            return False
+        are_figures = all(
+            (figure_in([text]) or is_unit(text)) and not role_in([text]) for text in down
+        )
+        is_named = any(figure_in([text]) or looks_like_period(text) for text in across)
+        return are_figures and not is_named and not self._are_sites(down, block)
 
     def _is_matrix(self, block: Block) -> bool:
         left, across = block.area.left, _across(block)
@@ -135,7 +145,7 @@ class Interpreter:
                 if self._lists_customers(block):
                     axes = ("destination", "origin", name)
                 yield mapping_of(block, schema.LANES, matrix=axes)
-                yield from _margins_of(block)
+            yield from _margins_of(block)
         elif figure in ("capacity", "fixed_cost", "unit_cost"):
             yield mapping_of(block, schema.FACILITIES, matrix=("site", VARIANT, figure))
         elif figure in _OTHER_MATRICES:
@@ -146,42 +156,39 @@ class Interpreter:
         """Whether the customers run down the side of a matrix of lanes, and not across it."""
         demands = [other for other in self._names if other != block and _is_demand(other)]
         customers = {name for other in demands for name in self._names[other]}
-        across = {text.casefold() for text in _across(block)}
+        across = _folded(_across(block))
         headers = list(block.headers.values())[1:]
         is_beside = any(is_margin(text) and figure_in([text]) == "demand" for text in headers)
-        return is_beside or (bool(self._names[block] & customers) and not across & customers)
+        down = _folded(block.column(block.area.left))
+        return is_beside or (bool(down & customers) and not across & customers)
 
 
-def _as_new_table(block: Block) -> RangeMapping | None:
-    """By its very name, or by a column of recipes, which no older table has."""
-    for table in newer.NEW_TABLES:
-        columns = guessed_columns(block, table)
-        required = {column.name for column in table.columns if column.required}
-        is_named = any(name_doubt(label, table) == 0 for label in (block.title, block.grid.name))
-        has_recipes = "recipe" in required and "recipe" in map(stem, block.headers.values())
-        is_whole = required <= set(columns.values()) and len(columns) > 1
-        if is_whole and len(columns) * 2 > len(block.headers) and (is_named or has_recipes):
-            return mapping_of(block, table, columns=columns)
-    return None
+def _folded(names: Iterable[str]) -> set[str]:
+    return {name.casefold() for name in names}
+
+
+def _counts_rows(block: Block, at: int) -> bool:
+    """Two lists that number their rows share no names, unless the header says whose they are."""
+    return block.is_index(at) and not role_in([block.headers[at]])
 
 
 def _across(block: Block) -> list[str]:
     texts = (block.headers[at] for at in block.number_columns if at != block.area.left)
-    return [text for text in texts if text and not is_margin(text)]
+    return [text for text in texts if text and not is_margin(text) and not says("total", text)]
 
 
 def _is_demand(block: Block) -> bool:
     labels = [*block.labels[-2:], *(block.headers[at] for at in block.number_columns)]
-    return any(re.search(r"(?i)\b(demand|orders|forecast)\b", label) for label in labels)
+    return says("demand|orders|forecast", *labels)
 
 
 def _margins_of(block: Block) -> Iterator[RangeMapping]:
     """A tableau's last column and row give capacities and demand."""
-    for side in (block, Block(block.grid.turned(block.area), block.area.turned())):
+    for side in (block, block.turned):
         margins = {
             at: figure_in([text])
             for at, text in side.headers.items()
-            if is_margin(text) and at > side.area.left
+            if is_margin(text) and at > side.area.left and not side.holds_results(at)
         }
         for table in (schema.FACILITIES, schema.DEMAND):
             if figures := {at: name for at, name in margins.items() if name in table.names}:

@@ -4,57 +4,112 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
-from clsc_desktop.domain.network.roles import CUSTOMER, PROCESSOR, ROLES
-from clsc_desktop.domain.tables.columns import Table
-from clsc_desktop.storage.importing.assistant.blocks import Block
-from clsc_desktop.storage.importing.finding.headers import is_new, match_heading, stem
+from clsc_desktop.domain.network.roles import CENTER, COLLECTOR, CUSTOMER, PROCESSOR, ROLES
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.text.parsing import parse_cell
+from clsc_desktop.domain.text.units import conversion, currency_in
+from clsc_desktop.storage.importing.finding.headers import stem
+from clsc_desktop.storage.importing.finding.leftovers import unit_in
 
+RATE = "cost_per_ton_km"
+_MONEY = r"costs?|prices?|fees?|revenue|value|turnover|payout|penalt\w+|margin"
+_LENGTH = r"t ?km|km|kilomet\w+|mi|miles?"
+_RETURNS = r"returns?|returned|take.?back|end.of.life|eol|collect(ed|ion)|used|waste|arisings?"
 # What a label's words say that the figures are, the most telling first.
 _FIGURE_WORDS = {
     "fixed_cost": r"fix(ed)?|rent|overhead|opening|set-?up|lease",
     "distance": r"distances?|km|miles|mileage",
     "hours": r"hours|(lead|transit|travel) times?",
     "freight": r"freight|transport\w*|shipping|haulage|delivery|lanes?|routes?|rates?",
-    "capacity": r"capacit\w+|cap|supply|available|availability|throughput",
-    "demand": r"demand|forecast|orders?|sales|require\w+|needs?|volume|quantity|qty|weight",
+    "min_throughput": r"min(imum)? (weight|volume|throughput|tons|tonnes|units)",
+    "capacity": r"capacit\w+|cap|supply|available|availability|throughput|inventory"
+    r"|max(imum)? (weight|volume|tons|tonnes|units|pallets|output|production|t|kg)",
+    "demand": r"demand|forecast|orders?|sales|sold|require\w+|needs?|volume|quant(ity)?|qty|weight",
     "price": r"prices?|purchas\w+|quotes?",
     "share": r"bom|bill of materials|recipe",
     "unit_cost": r"variable|var|costs?|handling|production|dut(y|ies)|tariffs?",
 }
+_QUANTITIES = ("min_throughput", "capacity", "demand")
+_MORE_SPELLINGS = {
+    CUSTOMER: ("store", "shop", "dealer", "ship to", "consignee"),
+    COLLECTOR: ("drop off", "collecting"),
+}
+_WORD_START = (
+    6  # Letters that "refurbisher" and "refurbishment" share, and "store" and "story" not.
+)
+
+
+def spaced(label: str) -> str:
+    """A label written as a program's name, such as fixedCosts or Plant_Code, in words."""
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|_", " ", label)
+
+
+def says(pattern: str, *labels: str) -> bool:
+    return any(re.search(rf"(?i)\b({pattern})\b", spaced(label)) for label in labels)
+
+
+def is_money(label: str) -> bool:
+    return says(_MONEY, label) or bool(currency_in(label))
+
+
+def is_rate_of_return(label: str) -> bool:
+    return says(_RETURNS, label) and (says("rate|share|ratio|pct|percent", label) or "%" in label)
 
 
 def figure_in(labels: Iterable[str]) -> str:
-    for label in labels:
-        words = label.replace("_", " ")
-        for text in (re.sub(r"[(\[].*", "", words), words):
-            for figure, pattern in _FIGURE_WORDS.items():
-                if re.search(rf"(?i)\b({pattern})\b", text):
-                    return figure
-    return ""
+    return next(filter(None, map(_figure_in, labels)), "")
+
+
+def _figure_in(label: str) -> str:
+    words, is_paid = spaced(label), is_money(label)
+    if says(r"penalt\w+", label):  # A cost, but none of these.
+        return ""
+    if is_rate_of_return(label) or (says(_RETURNS, label) and says("returns?|returned", label)):
+        return "" if is_paid else "prior_returns"
+    if re.search(rf"(?i)(\bper\b|/).*\b({_LENGTH})\b", words) and (
+        is_paid or says("rate|freight", label)
+    ):
+        return RATE
+    for text in (re.sub(r"[(\[].*", "", words), words):
+        for figure, pattern in _FIGURE_WORDS.items():
+            if says(pattern, text) and not (is_paid and figure in _QUANTITIES):
+                return figure
+    if says(_RETURNS, label) and not is_paid:
+        return "prior_returns"
+    unit = unit_in(label)
+    is_bare_price = unit == label and currency_in(unit) and conversion(unit, "money") is None
+    return "unit_cost" if is_bare_price else ""
 
 
 def role_in(labels: Iterable[str]) -> str:
     for label in labels:
-        words = re.findall(r"[^\W_]+", label)
-        phrases = {*map(stem, words), *(stem(" ".join(pair)) for pair in pairwise(words))}
-        for role in ROLES.values():
-            spellings = set(map(stem, (role.name, *role.spellings))) - {"source", "production"}
-            if role.name == PROCESSOR:  # A list of refineries is as often one of plants.
-                spellings = {PROCESSOR}
-            if phrases & (spellings | ({"store", "shop"} if role.name == CUSTOMER else set())):
-                return role.name
+        words = re.findall(r"[^\W_]+", spaced(label))
+        pairs = {stem(" ".join(pair)) for pair in pairwise(words)}
+        for phrases in (pairs, set(map(stem, words))):
+            for role in ROLES.values():
+                spellings = (role.name, *role.spellings, *_MORE_SPELLINGS.get(role.name, ()))
+                if role.name == PROCESSOR:  # A list of refineries is as often one of plants.
+                    spellings = (PROCESSOR,)
+                if phrases & (set(map(stem, spellings)) - {"source", "production"}):
+                    return role.name
     return ""
 
 
-def guessed_columns(block: Block, table: Table) -> dict[int, str]:
-    matches = {at: match_heading(text, table.columns) for at, text in block.headers.items() if text}
-    first: dict[str, int] = {}
-    for at, heading in sorted(matches.items(), key=lambda m: m[1].doubt if m[1] else 0):
-        # A column of format 3 is proposed only by its own name.
-        if heading and not (is_new(heading.column) and heading.doubt):
-            first.setdefault(heading.column.name, at)
-    if first.keys() & {"distance", "hours"} and "item" in first:
-        rows = range(block.area.top + 1, block.area.bottom + 1)
-        if all(block.grid.get(row, first["item"]) for row in rows):
-            del first["item"]  # A row of Lanes with an item gives only a cost.
-    return {at: name for name, at in first.items()}
+def role_of_kind(kind: str) -> str:
+    """The role for a company's own word for a kind of site, such as "Refurbishment"."""
+    role = parse_cell(schema.SITES.column("role"), kind, None)
+    if isinstance(role, str):
+        return role
+    if any(is_akin(kind, word) for word in ROLES[PROCESSOR].spellings if " " not in word):
+        return PROCESSOR
+    return CENTER if is_akin(kind, "recycling") else role_in([kind])
+
+
+def is_akin(one: str, other: str) -> bool:
+    """Whether they have a word in common, its ending aside: "Shredder", "To shredding"."""
+
+    def starts(text: str) -> set[str]:
+        words = re.findall(r"[^\W\d_]{4,}", text.casefold())
+        return {re.sub(r"(ing|ers?|ed|e|s)$", "", word)[:_WORD_START] for word in words}
+
+    return bool(starts(one) & starts(other))

@@ -9,21 +9,26 @@ from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Column, Table
 from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.units import conversion, currency_in, is_bare_multiple, is_unit
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.importing.assistant.blocks import Block, last_row
+from clsc_desktop.storage.importing.assistant.labels import is_rate_of_return
 from clsc_desktop.storage.importing.finding import leftovers
 from clsc_desktop.storage.importing.finding.headers import STATED_UNIT, Heading, match_heading
 from clsc_desktop.storage.importing.finding.layout import Layout, RawRow, Source
+from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.rows import pivots, rows
-from clsc_desktop.storage.sheets.grid import Area, Grid
+from clsc_desktop.storage.sheets.grid import MOST_ROWS, Area, Grid
 
 ONLY_PART = "Material"  # What suppliers sell, where nothing says.
 VARIANT = "variant"  # Across a matrix: each row and column pair is a site, such as "USA Low".
+BESIDE = "beside"  # In a list: each row is a further site at that place, such as "Lyon expansion".
+_RATE_OF_RETURN = schema.CHAINS.column("collection_rate")  # `returns` takes it out of Demand.
 _MARGIN = re.compile(
     r"(?i)(total |max(imum)? )?(supply|demand|capacity|requirements?|required|available|"
-    r"availability|fixed costs?)( ?\(.*\))?:?|(grand )?(total|sum)\b.*"
+    r"availability|inventory|fixed costs?)( ?\(.*\))?:?|(grand )?(total|sum)\b.*"
 )
 
 
@@ -37,13 +42,15 @@ class RangeMapping:
     columns: Mapping[int, str] = field(default_factory=dict)  # For a list: by the sheet's column.
     matrix: tuple[str, str, str] | None = None  # What its rows, its columns and its cells are.
     constants: Mapping[str, str] = field(default_factory=dict)
-    suffixes: tuple[str, str] = ("", "")  # Added to a matrix's row names and column names.
+    suffixes: tuple[str, str] = ("", "")  # Added to the names down the side, and across a matrix.
     factor: float = 1.0
     merge: bool = True
     headers: tuple[str, ...] = ()  # As they were, to recognise the same layout in another file.
     adds: bool = False  # Its figures add to those of rows with the same key.
     has_header: bool = True
     is_turned: bool = False  # A list that runs across, so that `columns` are the sheet's rows.
+    # For a column of the table, the sheet's columns that are equally likely. The user is asked.
+    rivals: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
 
     @property
     def figures(self) -> list[Column]:
@@ -51,10 +58,19 @@ class RangeMapping:
         names = self.matrix[2:] if self.matrix else self.columns.values()
         return [table.column(name) for name in names if name not in table.key]
 
+    def names_in(self, block: Block, column: str) -> list[str]:
+        """What it reads as a key column of its table."""
+        if self.matrix and self.matrix[1] == column:
+            return [text for text in list(block.headers.values())[1:] if not is_margin(text)]
+        columns = {block.area.left: self.matrix[0]} if self.matrix else self.columns
+        places = (at for at, name in columns.items() if name == column)
+        return [
+            text for at in places for text in block.column(at, MOST_ROWS) if not is_margin(text)
+        ]
+
     def block_of(self, grid: Grid) -> Block:
-        if self.is_turned:
-            return Block(grid.turned(self.area), self.area.turned())
-        return Block(grid, self.area)
+        block = Block(grid, self.area)
+        return block.turned if self.is_turned else block
 
     def found_in(self, grids: list[Grid]) -> "RangeMapping | None":
         """This mapping for a later file of the same layout, with the range as it is there."""
@@ -91,6 +107,7 @@ def is_margin(label: str) -> bool:
 def raw_rows(grid: Grid, mapping: RangeMapping, known: Tables, report: Report) -> list[RawRow]:
     table, block = schema.TABLES[mapping.table], mapping.block_of(grid)
     _refuse_if_incomplete(table, mapping)
+    mapping = _with_rivals_settled(block, mapping, report)
     sources = _matrix_sources(block, mapping) if mapping.matrix else _list_sources(block, mapping)
     top = block.area.top if mapping.has_header or mapping.matrix else block.area.top - 1
     names = min(sources)
@@ -101,6 +118,10 @@ def raw_rows(grid: Grid, mapping: RangeMapping, known: Tables, report: Report) -
         if not is_margin(str(block.grid.get(row, names)))
         or "total" in str(block.grid.get(row, names)).casefold()
     ]
+    if block.grid.results:  # Such as a row of sums under the costs; but all, if the user says so.
+        figures = [at for at, source in sources.items() if source.column.is_numeric]
+        inputs = [row for row in body if any(_is_input(block.grid, row, at) for at in figures)]
+        body = inputs or body
     headers = block.headers if top == block.area.top else {}
     layout = Layout(table, block.grid, top, body, sources, mapping.constants, dict(headers))
     if mapping.matrix:
@@ -112,7 +133,26 @@ def raw_rows(grid: Grid, mapping: RangeMapping, known: Tables, report: Report) -
         for row in raw:
             if suffix and row.name(name):
                 row.put(name, f"{row.name(name)} {suffix}")
+    if not mapping.matrix and mapping.suffixes[0]:
+        for row in raw:
+            row.put(BESIDE, mapping.suffixes[0])
     return raw
+
+
+def _is_input(grid: Grid, row: int, at: int) -> bool:
+    return (row, at) not in grid.results and as_name(grid.get(row, at)).strip("<=>≤≥") != ""
+
+
+def _with_rivals_settled(block: Block, mapping: RangeMapping, report: Report) -> RangeMapping:
+    table, columns = schema.TABLES[mapping.table], dict(mapping.columns)
+    for name, rivals in mapping.rivals.items():
+        headers, label = {block.headers[at]: at for at in rivals}, table.column(name).label.lower()
+        where = block.grid.where(block.area.top, rivals[0])
+        text = f"Which column of {mapping.sheet} is the {label}?"
+        options = tuple(Option(header, header) for header in headers)
+        answer = report.ask(Question(where, text, options, f'Head it "{name}".', table.name))
+        columns = {at: own for at, own in columns.items() if own != name} | {headers[answer]: name}
+    return replace(mapping, columns=columns)
 
 
 def _refuse_if_incomplete(table: Table, mapping: RangeMapping) -> None:
@@ -120,8 +160,9 @@ def _refuse_if_incomplete(table: Table, mapping: RangeMapping) -> None:
     if repeated := {name for name in given if given.count(name) > 1}:
         message = f"{listed(repeated)} is chosen twice."
         raise InputError.single("bad_mapping", message, "Choose once.")
-    # A site's role can follow from how it is used.
-    needed = [c.name for c in table.columns if c.required and c.name != "role"]
+    # A site's role can follow from how it is used, and an outlet's site from what makes the item.
+    implied = "site" if table is schema.OUTLETS else "role"
+    needed = [c.name for c in table.columns if c.required and c.name != implied]
     missing = [name for name in needed if name not in (*given, *mapping.constants)]
     if missing or not given:
         message = f"{table.name} needs {listed(missing) or 'a column'}."
@@ -135,6 +176,11 @@ def _list_sources(block: Block, mapping: RangeMapping) -> dict[int, Source]:
         header = block.headers.get(at, "") if mapping.has_header else ""
         heading = match_heading(header, (column,)) or Heading(column, leftovers.unit_in(header), 0)
         unit = heading.unit or (_own_unit(block, column) if len(mapping.figures) == 1 else "")
+        if name == "prior_returns" and is_rate_of_return(header):
+            sources[at] = Source(_RATE_OF_RETURN, is_percent="%" in header)
+            continue
+        if table is schema.RECIPES and "%" in header:
+            unit = "%"
         sources[at] = _source(column, unit, block.grid.where(block.area.top, at), mapping.factor)
     return sources
 

@@ -3,13 +3,23 @@
 import re
 from collections.abc import Iterator
 
-from clsc_desktop.domain.network.roles import CUSTOMER, DEPOT, PLANT, PROCESSOR, SUPPLIER
+from clsc_desktop.domain.network.roles import (
+    CENTER,
+    COLLECTOR,
+    CUSTOMER,
+    DEPOT,
+    PLANT,
+    PROCESSOR,
+    SUPPLIER,
+)
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
-from clsc_desktop.domain.text.parsing import parse_cell
 from clsc_desktop.domain.text.wording import closest, listed
-from clsc_desktop.storage.importing.assistant.mapping import VARIANT
+from clsc_desktop.storage.importing.assistant.labels import role_of_kind
+from clsc_desktop.storage.importing.assistant.mapping import BESIDE, VARIANT
+from clsc_desktop.storage.importing.assistant.returns import number_in
 from clsc_desktop.storage.importing.finding.layout import RawCell, RawRow
+from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.values.names import spellings_in
 
@@ -21,14 +31,22 @@ _MOST_MISSPELT = 30
 _Origins = dict[str, list[RawRow]]
 
 
-def add_sites(origins: _Origins, base: Tables, report: Report) -> None:
-    """Completes `origins`: a row of Sites with a role for each name, and one name for each site."""
+def add_sites(origins: _Origins, base: Tables, report: Report) -> dict[str, str]:
+    """Completes `origins`: a row of Sites with a role for each name, and one name for each site.
+
+    Returns the file's own word for each site's kind.
+    """
+    kinds = {row.name("site"): row.name("role") for row in origins.get("Sites", [])}
     sites = _Sites(origins, base, report)
     sites.name_the_pairs()
     sites.take_roles_from_tables()
+    sites.place_expansions()
+    sites.tell_steps_apart()
+    sites.find_takers_of_returns()
     sites.take_roles_from_lanes()
     sites.warn_of_misspellings()
     sites.write_out()
+    return kinds
 
 
 class _Sites:
@@ -40,6 +58,7 @@ class _Sites:
         self._rows: dict[str, RawRow] = {}
         self._stands_for: dict[str, dict[str, None]] = {}  # "USA" for "USA Low" and "USA High".
         self._repeated: list[RawRow] = []
+        self._beside: dict[str, str] = {}  # "lyon expansion" is beside "Lyon".
 
     def name_the_pairs(self) -> None:
         for name, rows in self._origins.items():
@@ -50,6 +69,11 @@ class _Sites:
                 del row.cells[VARIANT]
                 row.put(key, site)
                 self._declare(row, key, _ROLE_IN.get(name, "")).put("group", place)
+        for row in (row for row in self._origins.get("Facilities", []) if BESIDE in row.cells):
+            place, site = row.name("site"), f"{row.name('site')} {row.name(BESIDE)}"
+            self._beside[site.casefold()] = place
+            del row.cells[BESIDE]
+            row.put("site", site)
 
     def take_roles_from_tables(self) -> None:
         listed_sites = self._origins.get("Sites", [])
@@ -76,6 +100,68 @@ class _Sites:
                 self._declare(row, column, role)
             if rows:
                 self._origins[name] = rows
+
+    def place_expansions(self) -> None:
+        """Each has the role, the position and the lanes of the site that it is beside."""
+        for key, place in self._beside.items():
+            twin = next(iter(self._stands_for.setdefault(place.casefold(), {place: None})))
+            self._stands_for[place.casefold()][self._rows[key].name("site")] = None
+            self._roles[key] = self._roles.get(twin.casefold(), _FACILITY)
+            if its := self._rows.get(twin.casefold()):
+                self._rows[key] = its._replace(cells=its.cells | self._rows[key].cells)
+
+    def tell_steps_apart(self) -> None:
+        """Beside processors, "Collection" and "Recycler" are single steps, and no centers."""
+        sellers = {self._key(row, "site") for row in self._origins.get("Offers", [])}
+        for row in self._origins.get("Sites", []) if PROCESSOR in self._roles.values() else ():
+            role = {"collection": COLLECTOR, "recycler": PROCESSOR}.get(row.name("role").casefold())
+            if role and self._key(row, "site") not in sellers:
+                self._roles[self._key(row, "site")] = role
+
+    def find_takers_of_returns(self) -> None:
+        """Returns need somewhere to go. Sites of no stated kind may be there for just that."""
+        demand = self._origins.get("Demand", [])
+        returning = [row for row in demand if number_in(row, "prior_returns")]
+        if not returning or {COLLECTOR, CENTER, PROCESSOR} & set(self._roles.values()):
+            return
+        unknown = [key for key, role in self._roles.items() if role in ("", _FACILITY)]
+        has_source = PLANT in self._roles.values()
+        if unknown and self._take_returns(unknown, has_source):
+            self._roles |= dict.fromkeys(unknown, CENTER)
+            unread: tuple[str, ...] = () if has_source else ("demand", *schema.DEMAND_ENDS, "price")
+        else:
+            unread = ("prior_returns",)
+            where = returning[0].where("prior_returns")
+            self._report.warn(f"{where}: the returns were not read, since no site takes them.")
+        for row in demand:
+            for name in unread:
+                row.cells.pop(name, None)
+
+    def _take_returns(self, sites: list[str], has_source: bool) -> bool:
+        demand, names = (
+            self._origins["Demand"],
+            listed(self._rows[key].name("site") for key in sites),
+        )
+        sold, back = (sum(number_in(row, n) for row in demand) for n in ("demand", "prior_returns"))
+        own = (
+            row for row in self._origins.get("Facilities", []) if self._key(row, "site") in sites
+        )
+        room = sum(number_in(row, "capacity") for row in own)
+        if not sold:
+            return True
+        if not has_source and back <= room < sold:
+            self._report.assume(
+                f"{names} take in the returns, since they are too small for the sales. "
+                "The sales were not read."
+            )
+            return True
+        options = (
+            Option("returns", "They take in the returns"),
+            Option("supply", "They supply the customers"),
+        )
+        where, edit = self._rows[sites[0]].where(), 'Add a column "Type" with center or plant.'
+        question = Question(where, f"What do {names} do?", options, edit, "Sites")
+        return self._report.ask(question) == "returns"
 
     def take_roles_from_lanes(self) -> None:
         lanes = self._origins.get("Lanes", [])
@@ -127,7 +213,7 @@ class _Sites:
         if depots and PLANT not in self._roles.values():
             self._roles |= dict.fromkeys(depots, PLANT)
             names = listed(self._rows[key].name("site") for key in depots)
-            self._report.note(f"No plant supplies {names}, so goods start there, as at a plant.")
+            self._report.assume(f"No plant supplies {names}, so goods start there, as at a plant.")
         for row in (*self._rows.values(), *self._repeated):
             key = self._key(row, "site")
             if self._roles.get(key) and (_role_of(row) or not row.name("role")):
@@ -172,5 +258,4 @@ class _Sites:
 
 
 def _role_of(row: RawRow) -> str:
-    role = parse_cell(schema.SITES.column("role"), row.name("role"), None)
-    return role if isinstance(role, str) else ""
+    return role_of_kind(row.name("role"))

@@ -1,24 +1,19 @@
 """Proposes what each table on the sheets is, from names, headers and content."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.storage.importing.assistant import doubts
 from clsc_desktop.storage.importing.assistant.blocks import Block, blocks_in
 from clsc_desktop.storage.importing.assistant.interpreter import Interpreter
 from clsc_desktop.storage.importing.assistant.labels import figure_in
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping, mapping_of
-from clsc_desktop.storage.importing.finding.sheet_choice import is_set_aside
 from clsc_desktop.storage.sheets.grid import Grid
 
 _MOST_BLOCKS = 60  # Of one sheet.
-_LIKE_A_RESULT = "it looks like a result, and not an input"
-_RESULT_WORDS = re.compile(
-    r"(?i)\b(decisions?|solution|solver|optimal|results?|flows?|shipped|shipments?|allocation|"
-    r"assignment|constraints?|objective|output|co2|emissions?)\b"
-)
 
 
 @dataclass(frozen=True)
@@ -46,17 +41,52 @@ def proposals_for(
         proposals += [Proposal(mapping, "As last time") for mapping in own]
         for block in (block for block in blocks if block.grid is grid):
             if all(mapping.area[:2] != block.area[:2] for mapping in own):
-                doubt = "it was left out last time" if own else _doubt_about(block)
+                as_then = "it was left out last time" if own else ""
                 mappings = list(reader.mappings(block))
-                if doubt == _LIKE_A_RESULT and [m.table for m in mappings] == ["Recipes"]:
-                    doubt = ""  # Recipes have outputs.
-                proposals += [_beside(proposals, grids, m, block, doubt) for m in mappings]
+                for mapping in mappings:
+                    doubt = as_then or doubts.about_mapping(mapping, block)
+                    proposals.append(Proposal(mapping, _title(block), doubt))
                 if not mappings:
-                    doubt = doubt or "nothing says what it is"
+                    doubt = as_then or doubts.about_block(block) or "nothing says what it is"
                     proposals.append(
                         Proposal(mapping_of(block, schema.LANES), _title(block), doubt)
                     )
-    return sorted(_one_network(proposals), key=lambda proposal: bool(proposal.doubt))
+    return sorted(_one_network(_weighed(proposals, grids, as_before)), key=lambda p: bool(p.doubt))
+
+
+def adds_to(network: Tables, grids: list[Grid], proposals: Sequence[Proposal]) -> bool:
+    """Whether the ranges are a part of that network, and not a whole one or another's."""
+    by_name, known = {grid.name: grid for grid in grids}, roster.sites_in(network)
+    ticked = [proposal.mapping for proposal in proposals if not proposal.doubt]
+    tables = {mapping.table for mapping in ticked}
+    if not known or ("Demand" in tables and tables & {"Facilities", "Lanes"}):
+        return False
+    ranges = [(mapping, mapping.block_of(by_name[mapping.sheet])) for mapping in ticked]
+    names = doubts.names_in(ranges, "site", "customer", "origin", "destination", "plant", "depot")
+    if not ticked:  # The user will say what is what.
+        cells = (cell for grid in grids for line in grid.rows.values() for cell in line.values())
+        names = {cell.casefold() for cell in cells if isinstance(cell, str)}
+    shared = names & {name.casefold() for name in known}
+    return not names or len(shared) * 2 >= min(len(names), len(known))
+
+
+def _weighed(
+    proposals: list[Proposal], grids: list[Grid], as_before: Sequence[RangeMapping]
+) -> list[Proposal]:
+    """Each new one beside the others."""
+    by_name = {grid.name: grid for grid in grids}
+    ticked = [
+        (p.mapping, p.mapping.block_of(by_name[p.mapping.sheet])) for p in proposals if not p.doubt
+    ]
+    settled: list[Proposal] = []
+    for proposal in proposals:
+        if proposal.doubt or proposal.mapping in as_before:
+            settled.append(proposal)
+        else:
+            block = proposal.mapping.block_of(by_name[proposal.mapping.sheet])
+            doubt = doubts.beside_others(proposal.mapping, block, ticked)
+            settled.append(_beside(settled, by_name, replace(proposal, doubt=doubt), block))
+    return settled
 
 
 def _one_network(proposals: list[Proposal]) -> list[Proposal]:
@@ -79,32 +109,23 @@ def _title(block: Block) -> str:
     return block.title or ", ".join(filter(None, block.headers.values()))
 
 
-def _doubt_about(block: Block) -> str:
-    if is_set_aside(block.grid):
-        return "its sheet is hidden, or named as an old one"
-    has_result_word = any(map(_RESULT_WORDS.search, block.labels))
-    is_result = has_result_word and "cost" not in block.labels[0].casefold()
-    return _LIKE_A_RESULT if is_result else ""
-
-
 def _beside(
-    earlier: list[Proposal], grids: list[Grid], mapping: RangeMapping, block: Block, doubt: str
+    earlier: list[Proposal], grids: Mapping[str, Grid], proposal: Proposal, block: Block
 ) -> Proposal:
     """A second matrix of costs adds to the first, unless it is the same thing again."""
-    has_unread_columns = len(mapping.headers) > len(mapping.columns)
-    if mapping.table == "Lanes" and not mapping.figures and has_unread_columns:
-        doubt = doubt or "nothing says what its figures are"
+    mapping, doubt = proposal.mapping, proposal.doubt
     for other in (p.mapping for p in earlier if not p.doubt and not doubt):
-        its_block = other.block_of(next(grid for grid in grids if grid.name == other.sheet))
+        its_block = other.block_of(grids[other.sheet])
         has_same_figures = other.table == mapping.table and other.figures == mapping.figures
         is_alike = has_same_figures and other.headers[1:] == mapping.headers[1:]
-        if is_alike and _row_names(its_block) & _row_names(block):
+        is_elsewhere = (other.sheet, other.area) != (mapping.sheet, mapping.area)
+        if is_alike and is_elsewhere and _row_names(its_block) & _row_names(block):
             is_cost = mapping.matrix and "money" in mapping.figures[0].unit
             if is_cost and _words_of(its_block) != _words_of(block):
                 mapping = replace(mapping, adds=True)
             elif mapping.figures and not other.is_turned:
                 doubt = f"it repeats {other.sheet}, {other.area}"
-    return Proposal(mapping, _title(block), doubt)
+    return Proposal(mapping, proposal.title, doubt)
 
 
 def _row_names(block: Block) -> set[str]:

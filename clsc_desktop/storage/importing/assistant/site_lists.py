@@ -1,6 +1,5 @@
-"""Proposals for a list with a row for each site."""
+"""Proposals for a list with a row for each site, or for each line of an order."""
 
-import re
 from collections.abc import Callable, Iterator
 
 from clsc_desktop.domain.network.roles import CUSTOMER, SUPPLIER
@@ -8,43 +7,85 @@ from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.storage.importing.assistant.blocks import Block
-from clsc_desktop.storage.importing.assistant.labels import figure_in, guessed_columns, role_in
+from clsc_desktop.storage.importing.assistant.columns import (
+    ADDED,
+    guessed_columns,
+    likeliest_columns,
+)
+from clsc_desktop.storage.importing.assistant.labels import (
+    figure_in,
+    is_money,
+    role_in,
+    says,
+    spaced,
+)
 from clsc_desktop.storage.importing.assistant.mapping import ONLY_PART, RangeMapping, mapping_of
 from clsc_desktop.storage.importing.finding.leftovers import is_code
 from clsc_desktop.storage.importing.finding.newer import older
+from clsc_desktop.storage.sheets.grid import MOST_ROWS
+
+ITEM_WORDS = "sku|articles?|items?|products?|materials?|parts?|components?"
+_NO_SITES = rf"{ITEM_WORDS}|description|carrier|mode|service|parameters?|steps?|process|currency"
+_MOST_PRODUCTS = 20  # An order list with more is summed as one product.
+
+
+def is_order_list(block: Block) -> bool:
+    """Lines with a customer, an amount, and a number or a date of their own."""
+    headers = [block.headers[at] for at in block.name_columns]
+    has_customer = any(role_in([text]) == CUSTOMER for text in headers)
+    has_number = any(says("order|invoice|delivery|shipment", h) and is_code(spaced(h))
+                     for h in block.headers.values())  # fmt: skip
+    has_amount = "demand" in guessed_columns(block, schema.DEMAND).values()
+    return has_customer and has_amount and (has_number or bool(block.date_columns))
 
 
 def site_list_mappings(
     block: Block, uses_of: Callable[[Block, int], int]
 ) -> Iterator[RangeMapping]:
     """One list may give the sites, and their demand or their capacities too."""
-    place = guessed_columns(block, schema.SITES)
-
-    def fitness(at: int) -> tuple[int, bool, bool]:
-        is_headed = place[at] == "site" if at in place else bool(role_in([block.headers[at]]))
-        is_other = place.get(at, "site") not in ("site", "city")
-        return -is_other, uses_of(block, at) > 0 and (is_headed or at not in place), is_headed
-
-    names = max(block.name_columns, key=fitness, default=None)
+    place, is_orders = guessed_columns(block, schema.SITES), is_order_list(block)
+    names = _names_column(block, place, uses_of, is_orders)
     if names is None:
         return
     role = "" if "role" in place.values() else role_in([block.headers[names], *block.labels])
     place = {at: name for at, name in place.items() if name != "site"} | {names: "site"}
-    figures = {
-        at: figure_in([block.headers[at]])
-        for at in block.number_columns
-        if at not in place and not is_code(block.headers[at])
-    }
-    if list(figures.values()) == [""]:
-        usual = "demand" if role == CUSTOMER and len(block.headers) == 2 else ""
-        figures = dict.fromkeys(figures, figure_in(block.labels) or usual)
-    found = [m for table in _tables_for(role) if (m := _figures_list(block, table, names, figures))]
-    is_register = len(set(block.column(names))) == len(block.column(names))  # And no order lines.
-    has_positions = any(re.search("(?i)coord|gps", text) for text in block.headers.values())
-    if is_register and (role or len(place) > 1 or has_positions):
+    tables = _tables_for(role)
+    if "role" in place.values():
+        tables += (schema.OFFERS,) if _has_part(block) else ()
+    found = [m for table in tables if (m := _figures_list(block, table, place, role))]
+    has_positions = says(r"coord\w*|gps", *block.headers.values())
+    is_register = len(set(block.column(names))) == len(block.column(names))
+    if len(place) > 1 or has_positions or (role and is_register):
         constants = {"role": role} if role else {}
         yield mapping_of(block, schema.SITES, columns=place, constants=constants)
     yield from found
+    yield from _expansions(block, found)
+
+
+def _names_column(
+    block: Block, place: dict[int, str], uses_of: Callable[[Block, int], int], is_orders: bool
+) -> int | None:
+    def fitness(at: int) -> tuple[bool, ...]:
+        header = block.headers[at]
+        is_headed = place.get(at) == "site" or bool(role_in([header])) or says("name", header)
+        is_place = place.get(at) == "city"
+        # Other tables count their rows too, so that numbers match by chance.
+        is_used = uses_of(block, at) > 0 and not (is_place and len(candidates) > 1)
+        is_customer = is_orders and role_in([header]) == CUSTOMER
+        return is_customer, is_used, not block.is_index(at), is_headed, not is_code(spaced(header))
+
+    candidates = [
+        at
+        for at in block.name_columns
+        if place.get(at, "site") in ("site", "city")
+        if role_in([block.headers[at]]) or not says(_NO_SITES, block.headers[at])
+        if not block.is_index(at) or uses_of(block, at) or role_in([block.headers[at]])
+        if not says("type|category|class|group|segment|iso2?", block.headers[at])
+    ]
+    is_of_items = block.name_columns and says(ITEM_WORDS, block.headers[block.name_columns[0]])
+    if is_of_items:  # Then a site must be headed as one.
+        candidates = [at for at in candidates if at in place or role_in([block.headers[at]])]
+    return max(candidates, key=fitness, default=None)
 
 
 def _tables_for(role: str) -> tuple[Table, ...]:
@@ -53,26 +94,75 @@ def _tables_for(role: str) -> tuple[Table, ...]:
     return ({CUSTOMER: schema.DEMAND, SUPPLIER: schema.OFFERS}.get(role, schema.FACILITIES),)
 
 
+def _has_part(block: Block) -> bool:
+    return {"part", "price"} <= set(guessed_columns(block, schema.OFFERS).values())
+
+
 def _figures_list(
-    block: Block, table: Table, names: int, figures: dict[int, str]
+    block: Block, table: Table, place: dict[int, str], role: str
 ) -> RangeMapping | None:
-    key = table.key[0]
+    key, names = table.key[0], next(at for at, name in place.items() if name == "site")
     guessed = guessed_columns(block, table)
-    columns = {at: name for at, name in guessed.items() if name != key and at != names}
-    names_of_old = {column.name for column in older(table.columns)}
-    for at, figure in figures.items():
-        name = "price" if table is schema.OFFERS and figure == "unit_cost" else figure
-        if at not in columns and name in names_of_old and name not in columns.values():
-            columns[at] = name
-    if "demand" not in columns.values():
-        columns = {at: name for at, name in columns.items() if name not in schema.DEMAND_ENDS}
-    if table is schema.DEMAND and "period" not in columns.values() and block.date_columns:
-        columns[block.date_columns[-1]] = "period"
-    if set(columns.values()) & names_of_old <= {*table.key, "status"}:
+    columns = {at: name for at, name in guessed.items() if name != key and at not in place}
+    figures = [
+        at
+        for at in block.number_columns
+        if at not in place and not is_code(spaced(block.headers[at]))
+        if not block.holds_results(at) and not block.is_index(at)
+    ]
+    if len(figures) == 1 and not figure_in([block.headers[figures[0]]]):  # Then the title says.
+        usual = "demand" if role == CUSTOMER and not is_money(block.headers[figures[0]]) else ""
+        name = figure_in(block.labels) or (usual if len(block.headers) == 2 else "")
+        name = "price" if table is schema.OFFERS and name == "unit_cost" else name
+        columns = ({figures[0]: name} if name in table.names else {}) | columns
+    if table is schema.DEMAND:
+        columns = _for_demand(block, columns)
+    if {*columns.values()} & {column.name for column in older(table.columns)} <= {
+        *table.key,
+        "status",
+    }:
         periods = [at for at in figures if looks_like_period(block.headers[at])]
         if table is not schema.DEMAND or not periods or names != block.area.left:
             return None
         return mapping_of(block, table, matrix=(key, "period", "demand"))
     lacks_part = table is schema.OFFERS and "part" not in columns.values()
+    rivals = {
+        name: tuple(equals)
+        for name, equals in likeliest_columns(block, table).items()
+        if name in columns.values() and table.column(name).is_numeric
+        if len({tuple(block.column(at)) for at in equals}) > 1
+    }
     constants = {"part": ONLY_PART} if lacks_part else {}
-    return mapping_of(block, table, columns={names: key, **columns}, constants=constants)
+    columns = {names: key, **columns}
+    return mapping_of(block, table, columns=columns, constants=constants, rivals=rivals)
+
+
+def _for_demand(block: Block, columns: dict[int, str]) -> dict[int, str]:
+    def count(at: int) -> int:
+        return len(set(block.column(at, MOST_ROWS)))
+
+    unwanted = set() if "demand" in columns.values() else set(schema.DEMAND_ENDS)
+    if "period" not in columns.values() and block.date_columns:
+        columns = columns | {block.date_columns[-1]: "period"}
+    for at, name in columns.items():
+        is_one_day = name == "period" and at in block.date_columns and count(at) == 1
+        if is_one_day or (
+            name == "product" and is_order_list(block) and count(at) > _MOST_PRODUCTS
+        ):
+            unwanted.add(name)
+    return {at: name for at, name in columns.items() if name not in unwanted}
+
+
+def _expansions(block: Block, found: list[RangeMapping]) -> Iterator[RangeMapping]:
+    """Capacity that can be added at a cost is a further site beside the one that is there."""
+    added = {
+        "fixed_cost" if is_money(text) else figure_in([text]): at
+        for at, text in block.headers.items()
+        if at in block.number_columns and says(ADDED, text) and not block.holds_results(at)
+    }
+    own = next((mapping.columns for mapping in found if mapping.table == "Facilities"), None)
+    # With a fixed cost of its own, the site could close and leave its expansion open.
+    if own and added.keys() == {"fixed_cost", "capacity"} and "fixed_cost" not in own.values():
+        columns = {at: name for at, name in own.items() if name in ("site", "unit_cost")}
+        columns |= {at: name for name, at in added.items()}
+        yield mapping_of(block, schema.FACILITIES, columns=columns, suffixes=("expansion", ""))

@@ -6,44 +6,63 @@ from collections.abc import Iterator, Sequence
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.network.roles import DEPOT, PLANT, ROLES
-from clsc_desktop.domain.problems import errors_among
+from clsc_desktop.domain.problems import Locator, Problem, errors_among
 from clsc_desktop.domain.tables import roster, schema
-from clsc_desktop.domain.tables.columns import UNLIMITED, Table
+from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import amount, counted, listed
-from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
-from clsc_desktop.storage.importing.assistant.proposals import Proposal
+from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.workbook import Imported
 
-_MOST_PROBLEMS = 8
 _COSTS = {
     "Fixed cost of a facility": (schema.FACILITIES, "fixed_cost"),
     "Cost of throughput": (schema.FACILITIES, "unit_cost"),
     "Price": (schema.OFFERS, "price"),
     "Cost on a lane": (schema.LANES, "cost_per_ton"),
+    "Freight rate": (schema.VEHICLES, "cost_per_ton_km"),
     "Distance": (schema.LANES, "distance"),
 }
-_NEGLIGIBLE = 0.002
 
 
-def summary(imported: Imported, proposals: Sequence[Proposal]) -> dict[str, list[str]]:
+def summary(imported: Imported) -> dict[str, list[str]]:
     """Lines by heading, the most pressing first."""
     tables, report = imported.tables, imported.report
-    found = check(tables)
-    problems = [problem.describe() for problem in found[:_MOST_PROBLEMS]]
-    if (more := len(found) - _MOST_PROBLEMS) > 0:
-        problems.append(f"And {more} more, which the Problems panel will list.")
-    balance = [] if errors_among(found) else list(_balance(tables))
     sections = {
-        "Please check": [*problems, *report.warnings, *_doubts(tables)],
-        "Sites": list(_sites(tables)),
-        "Demand and capacity": balance,
-        "Lanes and costs": list(_lanes_and_costs(tables)),
-        "Left out": [*_left_out(proposals), *report.skipped],
+        "Please check": [*_by_kind(check(tables), report.locate), *report.warnings],
+        "Assumed": report.assumed,
+        **overview(tables, report),
         "As you answered": list(report.answered.values()),
-        "Read": report.read,
     }
     return {heading: list(dict.fromkeys(lines)) for heading, lines in sections.items() if lines}
+
+
+def overview(tables: Tables, report: Report) -> dict[str, list[str]]:
+    """What the network holds, what it lacks, and where each part came from."""
+    has_errors = errors_among(check(tables))
+    sections = {
+        "Sites": list(_sites(tables)),
+        "Demand and capacity": list(_bare_demand(tables) if has_errors else _balance(tables)),
+        "Steps": list(_steps(tables)),
+        "Lanes and costs": [*_lanes_and_costs(tables)],
+        "Left out": report.skipped,
+        "Read": report.read,
+    }
+    return {heading: lines for heading, lines in sections.items() if lines}
+
+
+def _by_kind(problems: Sequence[Problem], locate: Locator) -> Iterator[str]:
+    """The first of each kind, with the cells of the others."""
+    kinds: dict[object, list[Problem]] = {}
+    for problem in sorted(problems, key=lambda problem: not problem.is_error):
+        place = problem.place
+        kinds.setdefault((problem.code, place and (place.table, place.column)), []).append(problem)
+    for first, *others in kinds.values():
+        cells = listed(
+            dict.fromkeys(locate(other.place) for other in others if other.place), most=3
+        )
+        alike = f" There {'is' if len(others) == 1 else 'are'} {len(others):,} more like it"
+        rest = f"{alike}: {cells}." if cells else f"{alike}."
+        yield first.describe(locate) + (rest if others else "")
 
 
 def _sites(tables: Tables) -> Iterator[str]:
@@ -57,6 +76,13 @@ def _sites(tables: Tables) -> Iterator[str]:
         yield f"The sites of {group} may all be open. For one at most, set its max_open in Groups."
 
 
+def _bare_demand(tables: Tables) -> Iterator[str]:
+    """While errors keep the network from being worked out."""
+    if rows := tables.numbers(schema.DEMAND, "demand"):
+        total = f"{amount(sum(rows))} {tables.settings['unit']}"
+        yield f"Demand: {total} in {counted(len(rows), 'row')}."
+
+
 def _balance(tables: Tables) -> Iterator[str]:
     network, unit = resolve(tables), tables.settings["unit"]
     needed: dict[str, float] = dict.fromkeys(network.periods, 0.0)
@@ -67,7 +93,11 @@ def _balance(tables: Tables) -> Iterator[str]:
     if len(needed) > 1:
         over = f" over {len(needed)} periods, and {amount(needed[peak])} in {peak}, the busiest"
     at_peak = {key.site: f.capacity for key, f in network.facilities.items() if key.period == peak}
-    yield f"Demand: {amount(sum(needed.values()))} {unit}{over}."
+    returned = sum(demand.prior_returns for demand in network.demands.values())
+    if any(needed.values()) or not returned:
+        yield f"Demand: {amount(sum(needed.values()))} {unit}{over}."
+    if returned:
+        yield f"Returns: {amount(returned)} {unit}."
     for role in (PLANT, DEPOT):
         sites = network.sites_of(role)
         capacity = sum(own for site, own in at_peak.items() if site in sites)
@@ -80,8 +110,15 @@ def _balance(tables: Tables) -> Iterator[str]:
             yield f"Capacity of the {role}s: {total}.{short}"
 
 
-def _numbers(tables: Tables, table: Table, name: str) -> list[float]:
-    return [row[name] for _, row in tables.records(table) if isinstance(row.get(name), float)]
+def _steps(tables: Tables) -> Iterator[str]:
+    sides: dict[str, dict[str, list[str]]] = {}
+    for _, row in tables.records(schema.RECIPES):
+        own = sides.setdefault(str(row.get("recipe")), {"input": [], "output": []})
+        for side in (side for side in own if isinstance(row.get(side), float)):
+            own[side].append(f"{row[side]:g} {row.get('item')}")
+    for name, own in sides.items():
+        takes, gives = (listed(own[side]) or "nothing" for side in own)
+        yield f"{name} takes {takes}, and gives {gives}."
 
 
 def _lanes_and_costs(tables: Tables) -> Iterator[str]:
@@ -91,37 +128,8 @@ def _lanes_and_costs(tables: Tables) -> Iterator[str]:
     else:
         yield "No lane is listed, so every possible one exists."
     for label, (table, name) in _COSTS.items():
-        if numbers := _numbers(tables, table, name):
+        if numbers := tables.numbers(table, name):
             unit = table.column(name).unit_in(tables.settings["unit"], tables.settings["currency"])
             unit = unit.replace("money/", "per ").replace("money", "").removesuffix("s")
-            yield f"{label}: {amount(min(numbers))} to {amount(max(numbers))} {unit}".strip() + "."
-
-
-def _doubts(tables: Tables) -> Iterator[str]:
-    """Fixed costs are the figures most often given in thousands without a word."""
-    fixed = _numbers(tables, schema.FACILITIES, "fixed_cost")
-    freight = _numbers(tables, schema.LANES, "cost_per_ton")
-    demand = _numbers(tables, schema.DEMAND, "demand")
-    moving = sum(demand) * sum(freight) / len(freight) if freight else 0.0
-    if 0 < sum(fixed) < _NEGLIGIBLE * moving:
-        yield (
-            f"The fixed costs sum to {amount(sum(fixed))}, against about {amount(moving)} "
-            "on the lanes. If they are in thousands, go back and set their range's factor to 1000."
-        )
-
-
-def _left_out(proposals: Sequence[Proposal]) -> Iterator[str]:
-    used: dict[tuple[str, object], list[RangeMapping]] = {}
-    for mapping in (proposal.mapping for proposal in proposals if not proposal.doubt):
-        used.setdefault((mapping.sheet, mapping.area), []).append(mapping)
-    for (sheet, area), mappings in used.items():
-        first = mappings[0]
-        taken = {at for mapping in mappings for at in mapping.columns}
-        headers = enumerate(first.headers, first.area.left)
-        unread = [text for at, text in headers if text and at not in taken]
-        if unread and first.has_header and not any(m.matrix or m.is_turned for m in mappings):
-            yield f'"{sheet}", {area}: no figure is taken from {listed(unread, "or", 12)}.'
-    for proposal in proposals:
-        if proposal.doubt:
-            mapping = proposal.mapping
-            yield f'"{mapping.sheet}", {mapping.area} ({proposal.title[:40]}): {proposal.doubt}.'
+            ends = " to ".join(dict.fromkeys(amount(end(numbers)) for end in (min, max)))
+            yield f"{label}: {ends} {unit}".strip() + "."

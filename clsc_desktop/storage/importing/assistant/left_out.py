@@ -1,0 +1,77 @@
+"""Names whatever the ranges leave unread, so that no figure is lost unnoticed."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from clsc_desktop.domain.text.wording import listed
+from clsc_desktop.storage.importing.assistant.mapping import RangeMapping, is_margin
+from clsc_desktop.storage.importing.assistant.proposals import Proposal
+from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.sheets.grid import Area, Grid
+
+_MULTIPLE = re.compile(r"(?i)['’]000\b|\b(thousands?|millions?|000s)\b")
+_ROWS_SEARCHED = 200
+_MOST_HEADERS = 20
+
+
+def report_left_out(grids: Sequence[Grid], proposals: Sequence[Proposal], report: Report) -> None:
+    for grid in grids:
+        own = [proposal for proposal in proposals if proposal.mapping.sheet == grid.name]
+        used: dict[Area, list[RangeMapping]] = {}
+        for mapping in (proposal.mapping for proposal in own if not proposal.doubt):
+            used.setdefault(mapping.area, []).append(mapping)
+        report.skipped += _unread_columns(grid, used)
+        for proposal in (p for p in own if p.doubt and p.mapping.area not in used):
+            title = f" ({proposal.title})" if len(proposal.title) <= 60 else ""
+            report.skipped.append(f"{grid.name}!{proposal.mapping.area}{title}: {proposal.doubt}.")
+        if stray := _stray_figures(grid, [proposal.mapping.area for proposal in own]):
+            report.skipped.append(f"Figures that are in no table: {listed(stray)}.")
+        for line in _notes_on_size(grid, list(used)) if used else ():
+            report.warn(line)
+    report.skipped[:] = dict.fromkeys(report.skipped)
+
+
+def _unread_columns(grid: Grid, used: dict[Area, list[RangeMapping]]) -> Iterator[str]:
+    for area, mappings in used.items():
+        if any(mapping.matrix or not mapping.has_header for mapping in mappings):
+            continue
+        headers = mappings[0].block_of(grid).headers
+        taken = {at for m in mappings for own in (m.columns, *m.rivals.values()) for at in own}
+        is_tableau = (
+            all(is_margin(headers.get(at, "")) for at in sorted(taken)[1:]) and grid.results
+        )
+        unread = [f'"{text}"' for at, text in headers.items() if text and at not in taken]
+        if unread and not is_tableau:
+            names = listed(unread, "or", _MOST_HEADERS)
+            yield f"{grid.name}!{area}: there is no place for {names}."
+
+
+def _stray_figures(grid: Grid, areas: Sequence[Area]) -> list[str]:
+    rows = (
+        row
+        for row in grid.rows
+        if not any(a.top <= row <= a.bottom for a in areas) or row < _ROWS_SEARCHED
+    )
+    return [
+        grid.where(row, at)
+        for row in rows
+        for at, value in grid.rows[row].items()
+        if isinstance(value, int | float) and (row, at) not in grid.results
+        if not any(area.holds(row, at) for area in areas)
+    ]
+
+
+def _notes_on_size(grid: Grid, areas: Sequence[Area]) -> Iterator[str]:
+    """A title just above a range is read with it. Any other may hold for any of the figures."""
+    titled = [area._replace(top=area.top - 2) for area in areas]
+    notes: dict[str, str] = {}
+    for row in (row for row in grid.rows if row < _ROWS_SEARCHED):
+        for at, value in grid.rows[row].items():
+            if isinstance(value, str) and _MULTIPLE.search(value):
+                if not any(area.holds(row, at) for area in titled):
+                    notes.setdefault(value.strip(), grid.where(row, at))
+    for text, where in notes.items():
+        yield (
+            f'{where} says "{text}". The figures were taken as they stand, so the plan counts in '
+            "the same way. To convert a range, give it a factor."
+        )
