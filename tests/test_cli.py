@@ -290,3 +290,15 @@ def test_a_read_only_file_is_left_alone(clsc, small, tmp_path):
     status, _, err = clsc("convert", small, kept)
     assert (status, "is read-only" in err, kept.read_text()) == (2, True, "mine")
     assert list(tmp_path.glob(".*")) == []
+
+
+def test_assist_reads_another_layout_and_prints_its_summary(clsc, tmp_path):
+    (tmp_path / "plants.csv").write_text("Plant,Capacity,Built\nA,30,1990\n")
+    (tmp_path / "stores.csv").write_text("Store,Sales north,Sales all\nX,1,15\nY,2,5\n")
+    (tmp_path / "costs.csv").write_text("Freight,X,Y\nA,1,4\n")
+    status, _, err = clsc("solve", tmp_path, "--assist")
+    assert status == 2 and '--answer "stores!B1=Sales north"' in err
+    flags = "--assist", "--answer", "stores!B1=Sales all", "--method", "cheapest", "--json"
+    status, result, err = clsc("solve", tmp_path, *flags)
+    assert (status, result["score"]) == (0, pytest.approx(35))
+    assert "2 customers: X and Y." in err and 'no place for "Built"' in err

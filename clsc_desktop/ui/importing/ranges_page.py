@@ -10,6 +10,7 @@ from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Tables, Unreadable
 from clsc_desktop.domain.text.wording import counted, listed
+from clsc_desktop.storage.importing.assistant import doubts
 from clsc_desktop.storage.importing.assistant.assembly import assembled
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
 from clsc_desktop.storage.importing.assistant.proposals import Proposal
@@ -122,8 +123,8 @@ class RangesPage(QWidget):
         self.sheet.pick_quietly(grid.name)
         self.form.present(grid, mapping)
         self.view.sheet.present(grid)
-        self.view.fit_columns()
-        self._mark(mapping.area)
+        self.view.bring_up(mapping.area)
+        self.range.setText(str(mapping.area))
         self._show_preview()
 
     def _mark(self, area: Area) -> None:
@@ -191,12 +192,13 @@ class RangesPage(QWidget):
 
 def _what(proposal: Proposal) -> str:
     mapping = proposal.mapping
-    if not mapping.columns and not mapping.matrix:
-        return f"Unknown: {proposal.title[:24]}" if proposal.title else "Unknown"
+    is_result = proposal.doubt in doubts.OF_RESULTS
+    if is_result or not (mapping.columns or mapping.matrix):
+        return ": ".join(filter(None, ("Results" if is_result else "Unknown", proposal.title)))
     names = [_SHORT_NAMES.get(column.name, column.label.lower()) for column in mapping.figures]
     if role := mapping.constants.get("role"):
         names = [f"{role}s"]
     if mapping.suffixes[0] and not mapping.matrix:
         names = [f"{mapping.suffixes[0]}s"]
-    figures = listed((name for name in names if name != mapping.table.lower()), most=3)
+    figures = listed(names, most=3) if names != [mapping.table.lower()] else ""
     return mapping.table + (f": {figures}" if figures else "") + (", added" if mapping.adds else "")

@@ -15,6 +15,8 @@ from clsc_desktop.ui.tables.cell_view import Grid
 
 _MOST_COLUMNS = 2000  # Leftovers in a sheet's far corner must not stretch the view.
 
+_ROWS_MEASURED = 30
+
 
 def parse_area(text: str) -> Area | None:
     bare = re.sub(r"[\s$]", "", text.upper())
@@ -75,3 +77,16 @@ class SheetView(Grid):
         self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self.is_marking = False
         self.scrollTo(corner)
+
+    def bring_up(self, area: Area) -> None:
+        """Shows the range from its corner. A long title elsewhere does not widen its columns."""
+        rows = range(area.top, min(area.bottom + 1, area.top + _ROWS_MEASURED))
+        for at in range(self.sheet.columnCount()):
+            cells = (self.sheet.index(row, at) for row in rows)
+            widest = max(self.sizeHintForIndex(cell).width() + 10 for cell in cells)
+            self.setColumnWidth(at, min(max(widest, 70), 220))
+        self.mark(area)
+        self.scrollTo(self.sheet.index(area.top, self.sheet.columnCount() - 1))
+        self.scrollTo(
+            self.sheet.index(max(area.top - 1, 0), area.left), Grid.ScrollHint.PositionAtTop
+        )

@@ -16,6 +16,8 @@ _RESULT_WORDS = (
 )
 _SOLVED = "it holds Solver's results, and no input"
 _LIKE_A_RESULT = "it looks like a result, and not an input"
+_A_PLAN = "its figures add up to the demand, so it is a plan"
+OF_RESULTS = (_SOLVED, _LIKE_A_RESULT, _A_PLAN)
 _SITE_TABLES = ("Sites", "Demand", "Facilities", "Offers", "Processing")
 _NEAR = 1e-6
 
@@ -77,7 +79,7 @@ def _about_lanes(mapping: RangeMapping, block: Block, others: Sequence[Found]) -
     demands = [found for found in others if found[0].table == "Demand"]
     ends = names_in([(mapping, block)], "origin", "destination")
     if mapping.matrix and any(_sums_to(block, _amounts(*demand)) for demand in demands):
-        return "its figures add up to the demand, so it is a plan"
+        return _A_PLAN
     lists = [found for found in others if found[0].table in _SITE_TABLES]
     lanes = [found for found in others if found[0].table == "Lanes"]
     sites = names_in(lists, "site", "customer") | names_in(lanes, "origin", "destination")

@@ -15,6 +15,10 @@ _LEGS_OF = {
     r"primary|trunk\w*|line.?haul|transfers?|replenishment|inter.?\w+": ("transfer",),
     r"new|finished|outbound|deliver\w+|secondary|last mile|distribution|forward": ("delivery",),
 }
+_IN_WORDS = {
+    "supply": "what is bought", "recovery": "what is bought", "delivery": "deliveries to customers",
+    "transfer": "what moves between the company's sites", "return": "returns", "haul": "returns",
+}  # fmt: skip
 
 
 def with_legs(tables: Tables, report: Report) -> Tables:
@@ -33,10 +37,8 @@ def with_legs(tables: Tables, report: Report) -> Tables:
         like = "supply" if leg == "transfer" and has_processors else "delivery"
         next((own for own in legs.values() if like in own), legs[min(legs)]).append(leg)
     for number, own in legs.items():
-        kind = "leg" if len(own) == 1 else "legs"
-        report.assume(
-            f'The rate "{vehicles[number]["vehicle"]}" holds on the {kind} {listed(own)}.'
-        )
+        goods = listed(dict.fromkeys(_IN_WORDS[leg] for leg in own))
+        report.assume(f'The rate "{vehicles[number]["vehicle"]}" holds for {goods}.')
     cells = {
         (number, schema.VEHICLES.index("legs")): ", ".join(own) for number, own in legs.items()
     }
