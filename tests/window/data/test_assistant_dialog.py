@@ -49,7 +49,8 @@ def test_only_a_file_about_the_open_network_is_merged_into_it(user, tmp_path):
         (path := tmp_path / f"{name}.csv").write_text(f"Store,Volume\n{name},2\n")
         user.load(line())
         user.run("import_assistant", path)
-        assert (dialog := shown(user, Assistant)).target.currentData() == target
+        dialog = shown(user, Assistant)
+        assert dialog.target.currentData() == target
         user.click("Cancel", within=dialog)
 
 
@@ -73,5 +74,6 @@ def test_a_range_keeps_its_columns_when_it_is_edited(user, tmp_path):
 def test_each_table_shows_its_file(user, tmp_path):
     (tmp_path / "shops.csv").write_text("Store,Volume\nShop,2\n")
     user.run("import_assistant", [tmp_path / "shops.csv"])
-    assert "shops.csv, A1:B2" in (dialog := shown(user, Assistant)).ranges.found.item(0).text()
+    dialog = shown(user, Assistant)
+    assert "shops.csv, A1:B2" in dialog.ranges.found.item(0).text()
     user.click("Cancel", within=dialog)
