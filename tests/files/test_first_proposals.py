@@ -284,3 +284,63 @@ def test_public_files_with_more_than_the_model_holds(name, plants, customers, un
     demand = imported.tables.numbers(schema.DEMAND, "demand")
     assert sum(demand) == pytest.approx(sum(line.get(at, 0) for line in lines))
     assert any(line.startswith(unread) for line in imported.report.skipped)
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {
+            "Model": "Cost per unit, X, Y,  , Supply / A, 1, 4,  , 10 / B, 3, 2,  , 20 /  / "
+            "Demand, 15, 5"
+        },
+        {
+            "Kunden": "Kunden-Nr, Kunde, Menge t / 1001, X, 15 / 1002, Y, 5",
+            "Werke": "Werk, Kapazität t / A, 10 / B, 20",
+            "Tarife": "Fracht, X, Y / A, 1, 4 / B, 3, 2",
+        },
+        {
+            "DCs": "DC Code, DC Name, Throughput limit / A, Reno, 10 / B, Dallas, 20",
+            "Stores": "Store #, Store name, Annual units / 101, Alpha, 15 / 102, Beta, 5",
+            "Tariff": "DC Code, Store #, Cost per unit / A, 101, 1 / A, 102, 4 / "
+            "B, 101, 3 / B, 102, 2",
+        },
+        {
+            "nodes": "node_id, node_type, capacity, demand / 0, plant, 10 / 1, plant, 20 / "
+            "2, customer,  , 15 / 3, customer,  , 5",
+            "arcs": "from_node, to_node, unit_cost / 0, 2, 1 / 0, 3, 4 / 1, 2, 3 / 1, 3, 2",
+        },
+        {
+            "Plants": PLANTS,
+            "Stores": STORES,
+            "Roads": "Distance, X, Y / A, 10, 40 / B, 30, 20",
+            "Inputs": "Parameter, Value, Unit, Source / Interest, 5, %, Bank / "
+            "Transport, 10, ct/tkm, Us",
+        },
+    ],
+    ids=["margins apart", "German", "store numbers", "nodes and arcs", "parameters with units"],
+)
+def test_one_small_network_as_different_people_write_it(write, sheets):
+    imported = assisted(write(**sheets))
+    assert not imported.report.questions
+    assert cost(imported.tables) == pytest.approx(35)
+
+
+def test_demand_and_parts_as_matrices_of_items(write):
+    imported = assisted(write(
+        Plants="Plant, Capacity / A, 100", Needs="Demand, Widget, Gadget / X, 1, 2 / Y, 3, 4",
+        BOM="Product, Steel, Plastic / Widget, 2, 1 / Gadget, 1, 3",
+        Vendors="Supplier, Material, Price / S, Steel, 2 / S, Plastic, 1",
+        Freight="Source, Target, Cost / S, A, 0 / A, X, 1 / A, Y, 2",
+    ))  # fmt: skip
+    assert cost(imported.tables) == pytest.approx(4 * 5 + 6 * 5 + 3 * 1 + 7 * 2)
+
+
+def test_a_waste_network_with_a_matrix_of_yields_and_a_price_list(write):
+    imported = assisted(write(
+        Sources="Municipality, Waste / X, 100",
+        Plants="Name, Kind, Gate cost / S, Sorting, 2 / T, Landfill, 6",
+        Yields="Process, Plastic, Residue / Sorting, 0.3, 0.7",
+        Prices="Material, Price / Plastic, 10",
+        Routes="From, To, Freight / X, S, 0 / S, T, 1",
+    ))  # fmt: skip
+    assert cost(imported.tables) == pytest.approx(200 + 70 * 7 - 300)

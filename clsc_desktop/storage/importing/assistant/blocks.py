@@ -8,14 +8,22 @@ from itertools import pairwise, product
 
 from clsc_desktop.domain.text.calendar import as_dates, looks_like_period
 from clsc_desktop.domain.text.parsing import as_name
-from clsc_desktop.storage.importing.assistant.labels import figure_in, role_in, says, spaced
+from clsc_desktop.storage.importing.assistant.labels import (
+    NODE_WORDS,
+    is_margin,
+    role_in,
+    says,
+    spaced,
+)
+from clsc_desktop.storage.importing.finding.headers import is_unit_column
 from clsc_desktop.storage.importing.finding.leftovers import is_code
 from clsc_desktop.storage.importing.rows.matrices import is_none_mark
 from clsc_desktop.storage.importing.rows.switches import is_switch
 from clsc_desktop.storage.sheets.grid import Area, Grid
 
 _ROWS_SEARCHED = 2000  # For the tops of tables. Each may reach further down.
-_ROWS_SAMPLED = 200
+_ROWS_SAMPLED, _ROWS_OF_REMARKS = 200, 5
+_REMARK = re.compile(r"(?i)notes?|comments?|remarks?|source|description")
 _SIGNS = ("=", "<=", ">=", "≤", "≥")  # Between the two sides of a Solver's constraint.
 _NUMBER = re.compile(r"\W{0,3}\d[\d.,' ]*([eE][-+]?\d+)? ?(\W{0,2}|t|kg|km|mi)")
 
@@ -28,10 +36,25 @@ class Block:
 
     @cached_property
     def headers(self) -> dict[int, str]:
-        """Each with the words above it, where the header takes two rows."""
-        rows = (self.area.top - 1, self.area.top) if self._has_two_headers else (self.area.top,)
+        """Each with the words above it, where the header takes two rows, and its unit."""
+        rows: tuple[int, ...] = (
+            (self.area.top - 1, self.area.top) if self._has_two_headers else (self.area.top,)
+        )
+        rows += tuple(row for row, label in self.remark_rows.items() if is_unit_column(label))
         words = {at: [as_name(self.grid.get(row, at)) for row in rows] for at in self._columns}
         return {at: " ".join(dict.fromkeys(filter(None, own))) for at, own in words.items()}
+
+    @cached_property
+    def remark_rows(self) -> dict[int, str]:
+        """The labels of those that remark on each column, such as "Unit" or "Source"."""
+        rows = range(self.area.top + 1, min(self.area.bottom, self.area.top + _ROWS_OF_REMARKS) + 1)
+        labels = {row: as_name(self.grid.get(row, self.area.left)) for row in rows}
+        return {
+            row: label
+            for row, label in labels.items()
+            if is_unit_column(label) or _REMARK.fullmatch(label)
+            if _is_text_line(self.grid, self.area, row)
+        }
 
     @cached_property
     def _has_two_headers(self) -> bool:
@@ -119,7 +142,8 @@ class Block:
     def column(self, at: int, most: int = _ROWS_SAMPLED) -> list[str]:
         """The first filled cells under the header."""
         rows = range(self.area.top + 1, min(self.area.bottom, self.area.top + most) + 1)
-        return [text for row in rows if (text := as_name(self.grid.get(row, at)))]
+        cells = (self.grid.get(row, at) for row in rows if row not in self.remark_rows)
+        return list(filter(None, map(as_name, cells)))
 
     @property
     def _columns(self) -> range:
@@ -128,15 +152,35 @@ class Block:
 
 def _names_by_number(header: str) -> bool:
     """As "Store No" does, and a bare "Customer" over 101 and 102."""
-    is_role = len(header.split()) == 1 and role_in([header]) and not figure_in([header])
-    return is_code(spaced(header)) or bool(
-        is_role and says("customer|client|store|ship.?to", header)
-    )
+    words = [word for word in spaced(header).split() if word != "#"]
+    are_plain = all(role_in([word]) or says(NODE_WORDS, word) for word in words)
+    is_plural = header.casefold().endswith("s")  # "Stores" counts them.
+    return is_code(spaced(header)) or (bool(words) and are_plain and not is_plural)
+
+
+def _bridges(grid: Grid) -> Iterator[tuple[int, int]]:
+    """The empty cells between a tableau and a Demand row or Supply column that stands off it."""
+
+    def is_figure(row: int, at: int) -> bool:
+        return isinstance(grid.get(row, at), int | float)
+
+    for row in (row for row in grid.rows if row < _ROWS_SEARCHED):
+        for at, text in grid.rows[row].items():
+            if isinstance(text, str) and is_margin(text):
+                if is_figure(row, at + 1) and is_figure(row - 2, at + 1) and is_figure(row, at + 2):
+                    yield row - 1, at
+                if (
+                    is_figure(row + 1, at)
+                    and is_figure(row + 1, at - 2)
+                    and not grid.get(row + 1, at - 1)
+                ):
+                    yield row, at - 1
 
 
 def blocks_in(grid: Grid) -> list[Block]:
     """The rectangles of touching cells, less their titles, that are large enough to be tables."""
     unseen = {(row, at) for row in grid.rows if row < _ROWS_SEARCHED for at in grid.rows[row]}
+    unseen.update(_bridges(grid))
     areas: list[Area] = []
     while unseen:
         cells = [unseen.pop()]

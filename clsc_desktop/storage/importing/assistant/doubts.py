@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from clsc_desktop.domain.network.roles import CUSTOMER
 from clsc_desktop.storage.importing.assistant.blocks import Block
-from clsc_desktop.storage.importing.assistant.labels import is_money, says
-from clsc_desktop.storage.importing.assistant.mapping import RangeMapping, is_margin
+from clsc_desktop.storage.importing.assistant.labels import is_margin, is_money, says
+from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
 from clsc_desktop.storage.importing.assistant.site_lists import is_order_list
 from clsc_desktop.storage.importing.finding.sheet_choice import is_set_aside
 
@@ -67,6 +67,10 @@ def beside_others(mapping: RangeMapping, block: Block, ticked: Sequence[Found]) 
         customers = names_in([found for found in others if found[0].table == "Demand"], "customer")
         if customers and not customers & names_in([(mapping, block)], "site"):
             return "the demand names none of its customers"
+    if mapping.table == "Outlets" and not own and not mapping.constants:
+        made = names_in([found for found in others if found[0].table == "Recipes"], "item")
+        if not made & names_in([(mapping, block)], "item"):
+            return "nothing says who sells its items, or buys them"
     if mapping.table == "Items":
         users = [found for found in others if found[0].table in ("Recipes", "Parts", "Demand")]
         used = names_in(users, "item", "part", "product")

@@ -8,11 +8,17 @@ from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.units import currency_in, is_unit
 from clsc_desktop.storage.importing.assistant.blocks import Block
 from clsc_desktop.storage.importing.assistant.columns import guessed_columns
-from clsc_desktop.storage.importing.assistant.labels import figure_in, role_in, says
+from clsc_desktop.storage.importing.assistant.labels import (
+    ITEM_WORDS,
+    NODE_WORDS,
+    figure_in,
+    is_margin,
+    role_in,
+    says,
+)
 from clsc_desktop.storage.importing.assistant.mapping import (
     VARIANT,
     RangeMapping,
-    is_margin,
     mapping_of,
 )
 from clsc_desktop.storage.importing.assistant.other_lists import other_list_mappings
@@ -38,7 +44,7 @@ class Interpreter:
     def __init__(self, blocks: list[Block], known: Tables) -> None:
         self._columns = {
             block: [_folded(block.column(at, _ROWS_COMPARED))
-                    for at in block.name_columns if not _counts_rows(block, at)]
+                    for at in block.name_columns if _may_name_sites(block, at)]
             for block in blocks
         }  # fmt: skip
         self._names = {block: set[str]().union(*own) for block, own in self._columns.items()}
@@ -139,7 +145,7 @@ class Interpreter:
                 yield mapping_of(block, schema.FACILITIES, matrix=("site", "period", figure))
             else:
                 yield mapping_of(block, schema.DEMAND, matrix=("customer", "period", "demand"))
-        elif figure in ("distance", "hours", "freight") or is_between_sites:
+        elif figure in ("distance", "hours", "freight") or (is_between_sites and figure != "share"):
             if name := _LANE_FIGURES.get(figure, "cost_per_ton" if has_margins else ""):
                 axes = ("origin", "destination", name)
                 if self._lists_customers(block):
@@ -167,9 +173,12 @@ def _folded(names: Iterable[str]) -> set[str]:
     return {name.casefold() for name in names}
 
 
-def _counts_rows(block: Block, at: int) -> bool:
+def _may_name_sites(block: Block, at: int) -> bool:
     """Two lists that number their rows share no names, unless the header says whose they are."""
-    return block.is_index(at) and not role_in([block.headers[at]])
+    header = block.headers[at]
+    if role_in([header]) or says(NODE_WORDS, header):
+        return True
+    return not block.is_index(at) and not says(ITEM_WORDS, header)
 
 
 def _across(block: Block) -> list[str]:

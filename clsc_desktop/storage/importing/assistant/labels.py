@@ -4,7 +4,16 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
-from clsc_desktop.domain.network.roles import CENTER, COLLECTOR, CUSTOMER, PROCESSOR, ROLES
+from clsc_desktop.domain.network.roles import (
+    CENTER,
+    COLLECTOR,
+    CUSTOMER,
+    DEPOT,
+    PLANT,
+    PROCESSOR,
+    ROLES,
+    SUPPLIER,
+)
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.text.parsing import parse_cell
 from clsc_desktop.domain.text.units import conversion, currency_in
@@ -12,26 +21,41 @@ from clsc_desktop.storage.importing.finding.headers import stem
 from clsc_desktop.storage.importing.finding.leftovers import unit_in
 
 RATE = "cost_per_ton_km"
-_MONEY = r"costs?|prices?|fees?|revenue|value|turnover|payout|penalt\w+|margin"
+_MONEY = (
+    r"costs?|\w*kosten|coûts?|costes?|prices?|preis|prix|precio"
+    r"|fees?|revenue|value|turnover|payout|penalt\w+|margin"
+)
 _LENGTH = r"t ?km|km|kilomet\w+|mi|miles?"
 _RETURNS = r"returns?|returned|take.?back|end.of.life|eol|collect(ed|ion)|used|waste|arisings?"
 # What a label's words say that the figures are, the most telling first.
 _FIGURE_WORDS = {
-    "fixed_cost": r"fix(ed)?|rent|overhead|opening|set-?up|lease",
-    "distance": r"distances?|km|miles|mileage",
+    "fixed_cost": r"fix(ed|e|es|kosten)?|fijos?|rent|miete|loyer|overhead|opening|set-?up|lease",
+    "distance": r"distances?|distancia|entfernung(en)?|km|miles|mileage",
     "hours": r"hours|(lead|transit|travel) times?",
-    "freight": r"freight|transport\w*|shipping|haulage|delivery|lanes?|routes?|rates?",
+    "freight": r"freight|fracht\w*|fret|flete|transport\w*|shipping|haulage|delivery"
+    r"|lanes?|routes?|rates?",
     "min_throughput": r"min(imum)? (weight|volume|throughput|tons|tonnes|units)",
-    "capacity": r"capacit\w+|cap|supply|available|availability|throughput|inventory"
+    "capacity": r"capaci\w+|kapazität|cap|supply|available|availability|throughput|inventory"
     r"|max(imum)? (weight|volume|tons|tonnes|units|pallets|output|production|t|kg)",
-    "demand": r"demand|forecast|orders?|sales|sold|require\w+|needs?|volume|quant(ity)?|qty|weight",
-    "price": r"prices?|purchas\w+|quotes?",
+    "demand": r"demand|forecast|orders?|sales|sold|require\w+|needs?|volume|quant(ity)?|qty|weight"
+    r"|bedarf|nachfrage|absatz|menge|gewicht|demande|quantité|demanda|cantidad",
+    "price": r"prices?|preis|prix|precio|purchas\w+|quotes?",
     "share": r"bom|bill of materials|recipe",
-    "unit_cost": r"variable|var|costs?|handling|production|dut(y|ies)|tariffs?",
+    "unit_cost": r"variable|var|costs?|kosten|coûts?|costes?|handling|production|dut(y"
+    r"|ies)|tariffs?",
 }
+_MARGIN = re.compile(
+    r"(?i)(total |max(imum)? )?(supply|demand|capacity|requirements?|required|available|"
+    r"availability|inventory|fixed costs?)( ?\(.*\))?:?|(grand )?(total|sum)\b.*"
+)
+ITEM_WORDS = "sku|articles?|items?|products?|materials?|parts?|components?"
+NODE_WORDS = "node|site|location|facility|origin|destination|from|to"
 _QUANTITIES = ("min_throughput", "capacity", "demand")
 _MORE_SPELLINGS = {
-    CUSTOMER: ("store", "shop", "dealer", "ship to", "consignee"),
+    CUSTOMER: ("store", "shop", "dealer", "ship to", "consignee", "kunde", "kunden", "cliente"),
+    PLANT: ("werk", "werke", "usine", "fábrica", "planta"),
+    DEPOT: ("lager", "entrepôt", "almacén"),
+    SUPPLIER: ("lieferant", "lieferanten", "fournisseur", "proveedor"),
     COLLECTOR: ("drop off", "collecting"),
 }
 _WORD_START = (
@@ -46,6 +70,11 @@ def spaced(label: str) -> str:
 
 def says(pattern: str, *labels: str) -> bool:
     return any(re.search(rf"(?i)\b({pattern})\b", spaced(label)) for label in labels)
+
+
+def is_margin(label: str) -> bool:
+    """The Supply column and Demand row of a transport tableau, or a total."""
+    return bool(_MARGIN.fullmatch(label))
 
 
 def is_money(label: str) -> bool:
@@ -67,7 +96,7 @@ def _figure_in(label: str) -> str:
     if is_rate_of_return(label) or (says(_RETURNS, label) and says("returns?|returned", label)):
         return "" if is_paid else "prior_returns"
     if re.search(rf"(?i)(\bper\b|/).*\b({_LENGTH})\b", words) and (
-        is_paid or says("rate|freight", label)
+        is_paid or says("rate|freight|transport|ct|cents?", label)
     ):
         return RATE
     for text in (re.sub(r"[(\[].*", "", words), words):

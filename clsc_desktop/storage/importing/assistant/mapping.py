@@ -1,6 +1,5 @@
 """A range of a sheet with what it is, and the raw rows that this makes of it."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -13,7 +12,7 @@ from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.units import conversion, currency_in, is_bare_multiple, is_unit
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.importing.assistant.blocks import Block, last_row
-from clsc_desktop.storage.importing.assistant.labels import is_rate_of_return
+from clsc_desktop.storage.importing.assistant.labels import is_margin, is_rate_of_return
 from clsc_desktop.storage.importing.finding import leftovers
 from clsc_desktop.storage.importing.finding.headers import STATED_UNIT, Heading, match_heading
 from clsc_desktop.storage.importing.finding.layout import Layout, RawRow, Source
@@ -26,10 +25,6 @@ ONLY_PART = "Material"  # What suppliers sell, where nothing says.
 VARIANT = "variant"  # Across a matrix: each row and column pair is a site, such as "USA Low".
 BESIDE = "beside"  # In a list: each row is a further site at that place, such as "Lyon expansion".
 _RATE_OF_RETURN = schema.CHAINS.column("collection_rate")  # `returns` takes it out of Demand.
-_MARGIN = re.compile(
-    r"(?i)(total |max(imum)? )?(supply|demand|capacity|requirements?|required|available|"
-    r"availability|inventory|fixed costs?)( ?\(.*\))?:?|(grand )?(total|sum)\b.*"
-)
 
 
 @dataclass(frozen=True)
@@ -99,11 +94,6 @@ def mapping_of(block: Block, table: Table, **fields: Any) -> RangeMapping:
     return replace(plain, **fields)
 
 
-def is_margin(label: str) -> bool:
-    """The Supply column and Demand row of a transport tableau, or a total."""
-    return bool(_MARGIN.fullmatch(label))
-
-
 def raw_rows(grid: Grid, mapping: RangeMapping, known: Tables, report: Report) -> list[RawRow]:
     table, block = schema.TABLES[mapping.table], mapping.block_of(grid)
     _refuse_if_incomplete(table, mapping)
@@ -114,7 +104,7 @@ def raw_rows(grid: Grid, mapping: RangeMapping, known: Tables, report: Report) -
     body = [
         row
         for row in sorted(block.grid.rows)
-        if top < row <= block.area.bottom
+        if top < row <= block.area.bottom and row not in block.remark_rows
         if not is_margin(str(block.grid.get(row, names)))
         or "total" in str(block.grid.get(row, names)).casefold()
     ]
@@ -191,7 +181,10 @@ def _matrix_sources(block: Block, mapping: RangeMapping) -> dict[int, Source]:
     table = schema.TABLES[mapping.table]
     left = block.area.left
     where = block.grid.where(block.area.top, left)
-    cells = _source(table.column(figure), _unit_among(block.labels), where, mapping.factor)
+    unit = _unit_among(block.labels)
+    if table is schema.RECIPES and any("%" in label for label in block.labels):
+        unit = "%"
+    cells = _source(table.column(figure), unit, where, mapping.factor)
     sources = {left: Source(table.column(down))}
     for at, text in block.headers.items():
         if at > left and text and not is_margin(text) and at not in block.text_columns:

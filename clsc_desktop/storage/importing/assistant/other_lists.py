@@ -6,9 +6,15 @@ from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.storage.importing.assistant.blocks import Block
 from clsc_desktop.storage.importing.assistant.columns import guessed_columns
-from clsc_desktop.storage.importing.assistant.labels import RATE, figure_in, is_money, role_in, says
+from clsc_desktop.storage.importing.assistant.labels import (
+    ITEM_WORDS,
+    RATE,
+    figure_in,
+    is_money,
+    role_in,
+    says,
+)
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping, mapping_of
-from clsc_desktop.storage.importing.assistant.site_lists import ITEM_WORDS
 from clsc_desktop.storage.importing.finding import newer
 from clsc_desktop.storage.importing.finding.headers import name_doubt, stem
 
@@ -16,6 +22,7 @@ _OWN_SHAPE = (schema.SETTINGS, schema.SITES, schema.FACILITIES, schema.DEMAND, s
 _STEP = r"steps?|process(es)?|recipes?|operations?|stages?|treatments?|activit(y|ies)"
 _OUTPUT = rf"outputs?|fractions?|streams?|yields?|produces|to|{ITEM_WORDS}"
 _INPUT = "inputs?|feed|feedstock|from|takes|uses"
+_VALUE = "value|price|revenue|proceeds"
 _SHARE = "share|yield|fraction|ratio|split|percent(age)?|pct|quantity|qty|output|per"
 
 
@@ -25,7 +32,7 @@ def other_list_mappings(block: Block) -> Iterator[RangeMapping]:
     elif own := _as_new_table(block) or _as_older_table(block):
         yield own
     else:
-        yield from list(_as_yields(block)) or _as_rates(block)
+        yield from [*_as_yields(block), *_as_prices(block)] or _as_rates(block)
 
 
 def _is_named(block: Block, table: Table, most_doubt: int) -> bool:
@@ -74,7 +81,10 @@ def _as_older_table(block: Block) -> RangeMapping | None:
 
 
 def _as_yields(block: Block) -> Iterator[RangeMapping]:
-    """A row for each output of a step, with its share, and perhaps its value and the input."""
+    """A row for each output of a step, with its share, and perhaps its value and the input.
+
+    Or else a matrix of shares, with the steps down its side.
+    """
 
     def find(pattern: str, columns: list[int], *taken: int | None) -> int | None:
         return next(
@@ -89,6 +99,15 @@ def _as_yields(block: Block) -> Iterator[RangeMapping]:
     output = find(_OUTPUT, texts, step, feed)
     percent = next((at for at in amounts if "%" in block.headers[at]), None)
     share = find(_SHARE, amounts) if percent is None else percent
+    is_of_yields = says("yields?|outputs?|fractions?|splits?", *block.labels)
+    if (
+        step == block.area.left
+        and texts == [step]
+        and is_of_yields
+        and not values
+        and share is None
+    ):
+        yield mapping_of(block, schema.RECIPES, matrix=("recipe", "item", "output"))
     if step is None or output is None or share is None:
         return
     if feed is not None:
@@ -97,8 +116,16 @@ def _as_yields(block: Block) -> Iterator[RangeMapping]:
     yield mapping_of(
         block, schema.RECIPES, columns={step: "recipe", output: "item", share: "output"}
     )
-    if (value := find("value|price|revenue|proceeds", values)) is not None:
+    if (value := find(_VALUE, values)) is not None:
         yield mapping_of(block, schema.OUTLETS, columns={output: "item", value: "price"})
+
+
+def _as_prices(block: Block) -> Iterator[RangeMapping]:
+    """Items and their prices, with no seller. They are the outlets, if steps make those items."""
+    texts, numbers = block.text_columns, block.number_columns
+    if len(texts) == len(numbers) == 1 and says(_OUTPUT, block.headers[texts[0]]):
+        if says(_VALUE, block.headers[numbers[0]]):
+            yield mapping_of(block, schema.OUTLETS, columns={texts[0]: "item", numbers[0]: "price"})
 
 
 def _as_rates(block: Block) -> Iterator[RangeMapping]:

@@ -6,6 +6,7 @@ from clsc_desktop.domain.network.roles import CUSTOMER, SUPPLIER
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.text.calendar import looks_like_period
+from clsc_desktop.domain.text.units import is_count, is_mass
 from clsc_desktop.storage.importing.assistant.blocks import Block
 from clsc_desktop.storage.importing.assistant.columns import (
     ADDED,
@@ -13,6 +14,7 @@ from clsc_desktop.storage.importing.assistant.columns import (
     likeliest_columns,
 )
 from clsc_desktop.storage.importing.assistant.labels import (
+    ITEM_WORDS,
     figure_in,
     is_money,
     role_in,
@@ -24,7 +26,6 @@ from clsc_desktop.storage.importing.finding.leftovers import is_code
 from clsc_desktop.storage.importing.finding.newer import older
 from clsc_desktop.storage.sheets.grid import MOST_ROWS
 
-ITEM_WORDS = "sku|articles?|items?|products?|materials?|parts?|components?"
 _NO_SITES = rf"{ITEM_WORDS}|description|carrier|mode|service|parameters?|steps?|process|currency"
 _MOST_PRODUCTS = 20  # An order list with more is summed as one product.
 
@@ -115,6 +116,9 @@ def _figures_list(
         name = figure_in(block.labels) or (usual if len(block.headers) == 2 else "")
         name = "price" if table is schema.OFFERS and name == "unit_cost" else name
         columns = ({figures[0]: name} if name in table.names else {}) | columns
+    amounts = [at for at in figures if _is_bare_amount(block.headers[at])]
+    if role == CUSTOMER and len(amounts) == 1 and "demand" not in columns.values():
+        columns = {amounts[0]: "demand"} | columns
     if table is schema.DEMAND:
         columns = _for_demand(block, columns)
     if {*columns.values()} & {column.name for column in older(table.columns)} <= {
@@ -135,6 +139,12 @@ def _figures_list(
     constants = {"part": ONLY_PART} if lacks_part else {}
     columns = {names: key, **columns}
     return mapping_of(block, table, columns=columns, constants=constants, rivals=rivals)
+
+
+def _is_bare_amount(header: str) -> bool:
+    """As "Annual units" or "Pallets"."""
+    is_counted = any(is_count(word) or is_mass(word) for word in spaced(header).split())
+    return is_counted and not figure_in([header]) and not is_money(header)
 
 
 def _for_demand(block: Block, columns: dict[int, str]) -> dict[int, str]:
