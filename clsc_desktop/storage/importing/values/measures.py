@@ -128,6 +128,11 @@ def _unit_of(row: RawRow, column: Column) -> Stated | None:
         own, scale = cell.value.unit, cell.value.scale
     elif isinstance(cell.value, str) and "money" in column.unit:
         own = units.currency_in(re.sub(r"[\d.,]+", " ", cell.value))
+    if not own and cell.unit and isinstance(cell.value, Measure) and cell.value.scale != 1:
+        # 800,000 that shows as 800 under "k€" is in thousands once, and not twice.
+        size = units.conversion(units.without_span(cell.unit.text, column.unit)[0], column.unit)
+        if size and abs(size * cell.value.scale - 1) < 1e-9:
+            return cell.unit._replace(scale=cell.value.scale)
     if not own:
         has_demands_unit = column.name in schema.DEMAND_ENDS and "demand" in row.cells
         return cell.unit or (row.cells["demand"].unit if has_demands_unit else None)
