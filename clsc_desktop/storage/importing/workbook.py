@@ -96,6 +96,8 @@ def decoded_sheets(
     read: Callable[[str | None], list[Grid]], encoding: str | None, report: Report
 ) -> list[Grid]:
     grids = read(encoding)
+    for remark in (remark for grid in grids for remark in grid.remarks):
+        report.warn(remark)
     guessed = next((grid for grid in grids if grid.encodings), None)
     if guessed is None:
         return grids

@@ -29,8 +29,7 @@ _MOST_WORDS = 300
 
 def likely_code_pages(content: bytes) -> tuple[tuple[str, str], ...]:
     """Those that read it equally well but differently, best first, each with a sample."""
-    found = re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", content[: 2**20])
-    words = list(dict.fromkeys(found))[:_MOST_WORDS]
+    words = words_beyond_ascii(content)[:_MOST_WORDS]
     readings: dict[tuple[str, ...], str] = {}
     for page in dict.fromkeys((_system_code_page(), *_CODE_PAGES)):
         with suppress(UnicodeDecodeError):
@@ -47,6 +46,11 @@ def likely_code_pages(content: bytes) -> tuple[tuple[str, str], ...]:
     shown = (telling or list(range(len(words))))[:3]
     guesses = tuple((readings[r], ", ".join(r[at] for at in shown)) for r in likely)
     return guesses or ((_CODE_PAGES[0], ""),)
+
+
+def words_beyond_ascii(content: bytes) -> list[bytes]:
+    words = dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]+", content))
+    return [word for word in words if not word.isascii()]
 
 
 def _system_code_page() -> str:

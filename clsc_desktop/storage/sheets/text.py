@@ -1,6 +1,5 @@
-"""Reads CSV files, whatever their encoding and separator."""
+"""Reads tables in plain text: CSV with any separator, and lists that are framed by | and -."""
 
-import codecs
 import csv
 import io
 import itertools
@@ -10,75 +9,56 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.storage.sheets.code_pages import likely_code_pages
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.sheets.grid import Grid
 
 _SEPARATORS = "\t;,|"
-_MARKED_ENCODINGS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_SEPARATOR_LINE = re.compile(r'(?i)"?sep ?=(\\t|.)"?[ \t;,]*[\r\n]+')
 _GUARDED_TEXT = re.compile(r"^'(?='*[=+@-])")  # How CSV keeps text from being run as a formula.
+_TEXT_FORMULA = re.compile(r'="((?:[^"]|"")*)"\s*')  # How exports keep a leading zero.
+_RULE = re.compile(r"\s*[|+]?[ :]?-{3}[-+|: ]*")
+_FRAMED = re.compile(r"\s*\|.*\|\s*")
+_SUM_MARK = re.compile(r"\*+(\s.*)?")
+_SAMPLE = 2**16
 
 
-def read(files: list[Path], encoding: str | None = None) -> list[Grid]:
-    """`encoding` is for the files that are not Unicode."""
-    contents = {file: file.read_bytes() for file in files}
-    texts = {file: _unicode_text(content) for file, content in contents.items()}
-    # One guess for all files, so that a name reads the same in each.
-    legacy = b"\n".join(contents[file] for file, text in texts.items() if text is None)
-    guesses = likely_code_pages(legacy) if legacy and not encoding else ()
-    grids = []
-    for file, text in texts.items():
-        if text is not None:
-            grids.append(_parse(file, text))
-        elif encoding:
-            grids.append(_parse(file, _decoded(file, contents[file], encoding)))
-        else:
-            grids.append(_parse(file, contents[file].decode(guesses[0][0], "replace")))
-            grids[-1].encodings = guesses
-    return grids
-
-
-def _decoded(file: Path, content: bytes, encoding: str) -> str:
-    try:
-        return content.decode(encoding)
-    except LookupError:
-        message = f'"{encoding}" is not an encoding.'
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        message = f"Line {line} of {file.name} is not in the encoding {encoding}."
-    raise InputError.single("bad_encoding", message, "Name another, such as cp1250 or cp1254.")
-
-
-def _unicode_text(content: bytes) -> str | None:
-    encoding = next((e for mark, e in _MARKED_ENCODINGS.items() if content.startswith(mark)), None)
-    if encoding is None and content[:200].count(0) > len(content[:200]) / 4:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    try:
-        return content.decode(encoding or "utf-8-sig")
-    except UnicodeDecodeError:
-        return None
-
-
-def _parse(file: Path, text: str) -> Grid:
-    text = text.rstrip("\x1a")
-    if hint := re.match(r'"?sep=(.)"?\s*?[\r\n]+', text):
-        separator, text = hint[1], text[hint.end() :]
+def read(file: Path, text: str) -> Grid:
+    if _is_framed(text):
+        return _framed_list(file, text)
+    if hint := _SEPARATOR_LINE.match(text):
+        separator, text = hint[1].replace("\\t", "\t"), text[hint.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _regularity(text, candidate))
+    if '="' in text:  # Without its "=", such a cell is quoted, and may hold the separator.
+        edge = re.escape(separator) + r"\r\n"
+        text = re.sub(rf'(?<![^{edge}])=(?="[^"\r\n]*"(?![^{edge}]))', "", text)
     grid = Grid(file.stem)
     try:
         for row, fields in enumerate(_lines(text, separator)):
             grid.widths[row] = len(fields)
             for column, field in enumerate(fields):
-                grid.put(row, column, _GUARDED_TEXT.sub("", field))
+                grid.put(row, column, as_typed(field))
     except csv.Error as error:
         message = f"{file.name} is not a readable CSV file: {error}."
         raise InputError.single("damaged_file", message, "Look for an unclosed quote.") from error
     return grid
+
+
+def is_table(text: str) -> bool:
+    """For a file whose ending does not say that it is CSV."""
+    if re.match(r'\s*(\{|\[\s*[\[{"\d]|<\?xml)', text):
+        return False
+    is_declared = _is_framed(text) or bool(_SEPARATOR_LINE.match(text))
+    return is_declared or any(_regularity(text, separator) for separator in _SEPARATORS)
+
+
+def as_typed(field: str) -> str:
+    """Without what tells Excel that it is text."""
+    if not field.startswith(("=", "'")):
+        return field
+    if formula := _TEXT_FORMULA.fullmatch(field):
+        return formula[1].replace('""', '"')
+    return _GUARDED_TEXT.sub("", field)
 
 
 def _lines(text: str, separator: str) -> Iterator[list[str]]:
@@ -87,7 +67,52 @@ def _lines(text: str, separator: str) -> Iterator[list[str]]:
 
 def _regularity(text: str, separator: str) -> int:
     """How many of the first lines split into the same number of fields, two or more."""
-    lines = [fields for fields in itertools.islice(_lines(text[: 2**16], separator), 200) if fields]
+    lines = [row for row in itertools.islice(_lines(text[:_SAMPLE], separator), 200) if row]
     widths = Counter(len(fields) for fields in lines if len(fields) > 1)
     split = sum(widths.values())
     return split + max(widths.values()) if split and split * 3 >= len(lines) else 0
+
+
+def _is_framed(text: str) -> bool:
+    lines = [line for line in text[:_SAMPLE].splitlines() if line.strip()]
+    others = [line for line in lines if not _RULE.fullmatch(line)]
+    framed = sum(bool(_FRAMED.fullmatch(line)) for line in others)
+    return len(others) < len(lines) and framed >= max(2, len(others) / 4)
+
+
+def _framed_list(file: Path, text: str) -> Grid:
+    """As SAP prints one: each page repeats the titles and the header, and * marks a sum."""
+    grid, titles, header, sums = Grid(file.stem), set[str](), "", []
+    for row, line in enumerate(re.split(r"\r\n?|\n", text.replace("\f", ""))):
+        if _RULE.fullmatch(line) or not line.strip():
+            continue
+        cells = _framed_cells(line, header) if _FRAMED.fullmatch(line) else [line.strip()]
+        if len(cells) == 1:
+            title = re.sub(r"[\d\s]+", "", cells[0])  # Without the number of the page.
+            if header and title in titles:
+                continue
+            if not header and not _FRAMED.fullmatch(line):
+                titles.add(title)
+        elif not header:
+            header = line
+        elif line.split() == header.split():
+            continue
+        elif _SUM_MARK.fullmatch(cells[0]):
+            sums.append(str(row + 1))
+            continue
+        grid.widths[row] = len(cells)
+        for column, cell in enumerate(cells):
+            grid.put(row, column, cell)
+    if sums:
+        grid.remarks.append(
+            f"{file.name}: the lines that * marks as sums were left out: {listed(sums)}."
+        )
+    return grid
+
+
+def _framed_cells(line: str, header: str) -> list[str]:
+    """A bar that does not stand under one of the header's is part of a name."""
+    bars, usual = ([bar.start() for bar in re.finditer(r"\|", text)] for text in (line, header))
+    if usual and set(usual) <= set(bars) and usual[-1] == bars[-1]:
+        bars = usual
+    return [line[left + 1 : right].strip() for left, right in itertools.pairwise(bars)]
