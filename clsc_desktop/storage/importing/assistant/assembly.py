@@ -26,6 +26,7 @@ def assembled(
     grids: list[Grid], mappings: Sequence[RangeMapping], base: Tables, answers: Answers = ()
 ) -> Imported:
     report = Report(answers=answers)
+    report.warnings += dict.fromkeys(remark for grid in grids for remark in grid.remarks)
     for mapping in mappings:
         if not mapping.merge:
             base = base.with_rows(schema.TABLES[mapping.table], ())
