@@ -1,35 +1,20 @@
 """Where cities are: those of 15,000 people or more, from GeoNames (CC BY 4.0)."""
 
-import gzip
 import re
-import unicodedata
+from collections.abc import Sequence
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from clsc_desktop.domain.network.geography import Position
+from clsc_desktop.storage import regions
 from clsc_desktop.storage.bundled import RESOURCES
+from clsc_desktop.storage.regions import name_key
 
 CITIES = RESOURCES / "places" / "cities.tsv.gz"
-COUNTRIES = RESOURCES / "places" / "countries.tsv"
-STATES = RESOURCES / "places" / "us-states.tsv"
 _DWARFED = 20  # A namesake this many times smaller is not asked about: Paris, Texas.
-_PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
-_OTHER_COUNTRY_NAMES = {
-    "GB": "UK|Great Britain|Britain|England|Scotland|Wales|Northern Ireland",
-    "US": "United States of America|America", "DE": "Deutschland|Allemagne",
-    "NL": "Netherlands|Holland|Nederland|Niederlande", "CZ": "Czech Republic|Česko|Tschechien",
-    "TR": "Türkiye|Turkey", "AT": "Österreich", "CH": "Schweiz|Suisse|Svizzera",
-    "ES": "España|Spanien", "CI": "Côte d'Ivoire",
-    "IT": "Italia|Italien", "FR": "Frankreich", "PL": "Polska|Polen", "SE": "Sverige|Schweden",
-    "DK": "Danmark|Dänemark", "NO": "Norge", "FI": "Suomi", "BE": "België|Belgique|Belgien",
-    "BR": "Brasil", "HU": "Magyarország|Ungarn", "KR": "Korea|Republic of Korea", "AE": "UAE",
-    "RU": "Russian Federation", "CN": "PRC", "GR": "Hellas", "HR": "Hrvatska",
-    "CA": "ON|Ontario|QC|Quebec|BC|British Columbia|AB|Alberta|MB|Manitoba|NS|Nova Scotia|NB|SK",
-    "AU": "NSW|New South Wales|VIC|Victoria|QLD|Queensland|WA|SA|TAS|Tasmania|ACT",
-}  # fmt: skip
 _WORDS_FOR_SITES = re.compile(
     r"(?i)\b(plant|factory|works|mill|depot|warehouse|wh|[rc]?dc|hub|cent(er|re)|customer|market|"
     r"store|shop|supplier|collector|collection|distribution|recycling|site|werk|lager|\d+)\b"
@@ -39,37 +24,61 @@ _WORDS_FOR_SITES = re.compile(
 class City(NamedTuple):
     name: str
     country: str  # The two-letter code.
-    state: str  # In the United States only.
+    province: str  # As `regions` has it, such as "US.TX".
     latitude: float
     longitude: float
     population: int
 
+    @property
+    def position(self) -> Position:
+        return self.latitude, self.longitude
+
     def __str__(self) -> str:
-        country = _country_names().get(self.country, self.country)
-        return ", ".join(filter(None, (self.name, self.state, country)))
+        """With its province where addresses have one, or where the country has a namesake."""
+        names, rows = regions.names(), _by_name()[name_key(self.name)]
+        has_namesake = sum(row[:2] == [self.name, self.country] for row in rows) > 1
+        is_usual = has_namesake or self.country in ("AU", "CA")
+        province = names.get(self.province) if is_usual else ""
+        parts = self.name, self.province[3:] if self.country == "US" else province
+        return ", ".join(filter(None, (*parts, names.get(self.country, self.country))))
 
 
-def cities_named(text: str, region: str = "") -> list[City]:
-    """Largest first. The text may end with ", region"."""
-    regions = re.split(r"\s*,\s*", region) if region else []
-    if found := _named(text, regions):
-        return found
-    name, *inside = re.split(r"\s*[,(]\s*", text.rstrip(") "))
-    return _named(name, [*inside, *regions]) if inside else []
+class Found(NamedTuple):
+    """The cities of one name, the largest first."""
+
+    inside: list[City]
+    outside: list[City]  # Only if none is inside. Those in the last region come first.
+    regions: Sequence[str]  # All that were stated, the smallest first.
+
+
+def cities_named(text: str, within: Sequence[str] = ()) -> Found:
+    """The text may end with regions of its own: "Windsor, Nova Scotia" or "Windsor NS"."""
+    if name_key(text) in _by_name():
+        return _found(text, within)
+    name, *rest = re.split(r"[,(]", text, maxsplit=1)
+    if rest:
+        own = regions.parts_of(rest[0])
+        if all(map(regions.is_region, own)):
+            return cities_named(name, [*own, *within])
+    words = [] if rest else text.split()
+    for cut in range(max(len(words) - 3, 1), len(words)):
+        # Without a comma, the last words are a region only if the city is there: "Paris North".
+        if inside := _named(" ".join(words[:cut]), stated := [" ".join(words[cut:]), *within]):
+            return Found(inside, [], stated)
+    return Found([], [], within)
 
 
 def likely(cities: list[City]) -> list[City]:
     return [city for city in cities if city.population * _DWARFED > cities[0].population]
 
 
-def cities_in(site_name: str, region: str = "") -> list[City]:
+def cities_in(site_name: str, within: Sequence[str] = ()) -> Found:
     """The same for a name such as "Lyon plant" or "DC 2 Leeds"."""
+    if (found := cities_named(site_name, within)).inside:
+        return found
     bare = " ".join(_WORDS_FOR_SITES.sub(" ", site_name.replace("_", " ")).split()).strip(" -,")
-    return cities_named(site_name, region) or cities_named(bare, region)
-
-
-def is_region(text: str) -> bool:
-    return all(name_key(part) in _regions() for part in text.split(","))
+    without_words = cities_named(bare, within)
+    return without_words if without_words.inside or without_words.outside else found
 
 
 def is_spelt_like_a_city(word: str) -> bool:
@@ -81,16 +90,26 @@ def is_city(word: str) -> bool:
     return len(word) > 4 and name_key(word) in _by_name()
 
 
+def country_near(position: Position) -> str:
+    gaps = np.abs(positions() - np.array(position)[:, None]).sum(axis=0)
+    return _city(_rows()[int(gaps.argmin())]).country
+
+
 @cache
 def positions() -> NDArray[np.float64]:
     """All latitudes, and all longitudes."""
     return np.array([[row[at] for row in _rows()] for at in (3, 4)], dtype=float)
 
 
-def _named(name: str, regions: list[str]) -> list[City]:
+def _found(name: str, within: Sequence[str]) -> Found:
+    if inside := _named(name, within):
+        return Found(inside, [], within)
+    return Found([], list(dict.fromkeys(_named(name, within[-1:]) + _named(name, ()))), within)
+
+
+def _named(name: str, within: Sequence[str]) -> list[City]:
     def is_inside(city: City) -> bool:
-        own = {city.country, f"US-{city.state}"}
-        return all(own & _regions().get(name_key(region), set()) for region in regions)
+        return all(regions.holds(region, city.province) for region in within)
 
     found = _by_name().get(name_key(name), [])
     cities = [(_city(row), row[-1].partition("|")[0] == name_key(name)) for row in found]
@@ -101,23 +120,13 @@ def _named(name: str, regions: list[str]) -> list[City]:
     return others + own
 
 
-def name_key(name: str) -> str:
-    plain = name.casefold().translate(_PLAIN_LETTERS)
-    if not plain.isascii():
-        decomposed = unicodedata.normalize("NFKD", plain)
-        plain = "".join(c for c in decomposed if not unicodedata.combining(c))
-    return re.sub(r"^(saint|sankt)\b|[\W_]+", lambda word: "st" if word[1] else "", plain)
-
-
-@cache
 def _rows() -> list[list[str]]:
-    lines = gzip.decompress(CITIES.read_bytes()).decode().split("\n")[:-1]
-    return [line.split("\t") for line in lines]
+    return regions.rows_of(CITIES)
 
 
 def _city(row: list[str]) -> City:
-    name, country, state, north, east, people, _ = row
-    return City(name, country, state, float(north), float(east), int(people))
+    name, country, province, north, east, people, _ = row
+    return City(name, country, f"{country}.{province}", float(north), float(east), int(people))
 
 
 @cache
@@ -134,25 +143,3 @@ def _by_name() -> dict[str, list[list[str]]]:
 def _accented_words() -> frozenset[str]:
     names = " ".join(row[0] for row in _rows() if not row[0].isascii())
     return frozenset(re.findall(r"\w+", f"{names} {names.upper()}"))
-
-
-@cache
-def _country_names() -> dict[str, str]:
-    return {code: name for code, _, name in _table(COUNTRIES)}
-
-
-@cache
-def _regions() -> dict[str, set[str]]:
-    """What each name or code can stand for: DE is Germany, and Delaware."""
-    spellings = [(row[0], row) for row in _table(COUNTRIES)]
-    spellings += [(f"US-{row[0]}", row) for row in _table(STATES)]
-    spellings += [(code, names.split("|")) for code, names in _OTHER_COUNTRY_NAMES.items()]
-    regions: dict[str, set[str]] = {}
-    for code, names in spellings:
-        for name in names:
-            regions.setdefault(name_key(name), set()).add(code)
-    return regions
-
-
-def _table(path: Path) -> list[list[str]]:
-    return [line.split("\t") for line in path.read_text("utf-8").splitlines()]

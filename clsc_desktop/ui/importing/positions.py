@@ -1,5 +1,6 @@
 """Finds the positions that sites lack, from their cities or their own names."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.session.background import Background
@@ -32,3 +33,24 @@ def find_positions(
             find_positions(parent, document, worker, found.report.answers)
 
     import_with_questions(parent, worker, search, answers, done, lambda _: None)
+
+
+def ask_about_cities(
+    parent: QWidget, document: Document, worker: Background, rows: set[int]
+) -> None:
+    """For cities that are being typed, once that edit is made."""
+
+    def ask() -> None:
+        before = document.tables
+
+        def search(answers: Answers) -> Imported:
+            report = Report(answers=answers)
+            return Imported(with_positions(before, report, rows=rows), report)
+
+        def done(found: Imported) -> None:
+            if document.tables == before:  # Or else Find positions asks again.
+                document.edit(_TITLE, tables=found.tables)
+
+        import_with_questions(parent, worker, search, (), done, lambda _: None)
+
+    QTimer.singleShot(0, parent, ask)

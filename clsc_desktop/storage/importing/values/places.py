@@ -1,21 +1,28 @@
 """Positions for sites, from one cell that holds both coordinates, or from a city's name."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
 
 import numpy as np
 
 from clsc_desktop.domain.checks.lanes import is_measured
-from clsc_desktop.domain.network.geography import Position, air_km, middle_of
 from clsc_desktop.domain.problems import Place
 from clsc_desktop.domain.tables import editing, roster, schema
 from clsc_desktop.domain.tables.tables import Cell, Record, Tables, Unreadable
 from clsc_desktop.domain.text.parsing import as_name
-from clsc_desktop.storage import gazetteer
+from clsc_desktop.storage import gazetteer, regions
 from clsc_desktop.storage.gazetteer import City
 from clsc_desktop.storage.importing.finding.layout import Aside, Layout, RawCell, RawRow
 from clsc_desktop.storage.importing.questions import SKIP, Option, Question
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.values.city_matches import (
+    Doubt,
+    Match,
+    Matcher,
+    is_small,
+    namesakes_of,
+)
 
 _AXES = ("latitude", "longitude")
 _BETWEEN = (
@@ -27,8 +34,14 @@ _BETWEEN = (
     r"\s+",
 )
 _NEAR_DEGREES, _FAR_DEGREES = 0.1, 0.4
-_NEAR_KM = 1000
 _MOST_CHOICES = 12
+_NAME_ANOTHER = "Name a city nearby with 15,000 people or more, or type the coordinates."
+_PROVINCE = re.compile(r"(?i)\b(state|province|prov|st|bundesland|provincia|provincie|estado|uf)\b")
+# These may as well head a company's own sales regions.
+_REGION = re.compile(
+    r"(?i)\b(r[eé]gi[oó]ne?|county|[ck]anton|d[eé]partement|prefecture|territory|oblast)\b"
+)
+_DIRECTION = re.compile(r"(?i)(north|south|east|west|nord|s[uü]d|o?u?est|ost|cent|mid|[\W_]).*")
 
 
 def split_coordinates(layout: Layout, rows: list[RawRow]) -> None:
@@ -41,11 +54,55 @@ def split_coordinates(layout: Layout, rows: list[RawRow]) -> None:
                     row.cells[axis] = RawCell(part, row.line, at)
 
 
+def names_provinces(layout: Layout, at: int) -> bool:
+    header = layout.headers[at].replace("_", " ")
+    cells = {row: text for row in layout.rows if (text := as_name(layout.grid.get(row, at)))}
+    if _PROVINCE.search(header):
+        return any(map(_is_known, cells.values()))
+    cities = [at for at, source in layout.sources.items() if source.column.name == "city"]
+    if not (cities and cells and _REGION.search(header)):
+        return False
+    if all(len(c) > 3 and _is_known(c) and not _DIRECTION.fullmatch(c) for c in cells.values()):
+        return True
+    fitting = (_fits(as_name(layout.grid.get(row, cities[0])), text) for row, text in cells.items())
+    return 2 * sum(fitting) >= len(cells)
+
+
 def add_states(layout: Layout, rows: list[RawRow]) -> None:
-    for at in layout.columns_for(Aside.STATE):
-        for row in rows:
-            if (state := as_name(layout.grid.get(row.line, at))) and gazetteer.is_region(state):
-                row.put("country", ", ".join(filter(None, (state, row.name("country")))))
+    """Puts each province before its row's country, or one that keeps CA from being Canada."""
+    for at in reversed(layout.columns_for(Aside.STATE)):
+        states = [as_name(layout.grid.get(row.line, at)) for row in rows]
+        if not _PROVINCE.search(layout.headers[at].replace("_", " ")):
+            states = [state if _is_known(state) else "" for state in states]
+        stated = [(row, state) for row, state in zip(rows, states, strict=True) if state]
+        fits = [_countries_with(row.name("city") or row.name("site"), s) for row, s in stated]
+        votes = Counter(country for countries in fits for country in countries)
+        # Some files have countries under State.
+        holds_countries = not votes and sum(_fits(row.name("city"), s) for row, s in stated) > 1
+        for (row, state), countries in zip(stated, fits, strict=True):
+            country = row.name("country")
+            if not country and regions.country_named(state) and not holds_countries:
+                possible = sorted(
+                    countries or {code[:2] for code in regions.provinces_named(state)}
+                )
+                country = max(possible, key=lambda code: (votes[code], code == "US"), default="")
+            row.put("country", ", ".join(filter(None, dict.fromkeys((state, country)))))
+
+
+def _is_known(region: str) -> bool:
+    parts = regions.parts_of(region)
+    return bool(parts) and all(map(regions.is_region, parts))
+
+
+def _fits(city: str, region: str) -> bool:
+    return _is_known(region) and bool(gazetteer.cities_in(city, regions.parts_of(region)).inside)
+
+
+def _countries_with(city: str, province: str) -> set[str]:
+    """Those that have such a city in such a province."""
+    provinces = regions.provinces_named(province)
+    found = gazetteer.cities_in(city, [province]).inside
+    return {c.country for c in found if c.province in provinces or c.country in regions.TERRITORIES}
 
 
 def _pair(text: str, is_east_first: bool) -> tuple[object, object]:
@@ -59,65 +116,70 @@ def _pair(text: str, is_east_first: bool) -> tuple[object, object]:
     return Unreadable(text, "is not a pair of coordinates. Write them as 48.85, 2.35."), None
 
 
-def with_positions(tables: Tables, report: Report, by_own_name: bool = False) -> Tables:
+def with_positions(
+    tables: Tables, report: Report, by_own_name: bool = False, rows: Collection[int] | None = None
+) -> Tables:
     """Fills in each missing position from the site's city, or else from its own name."""
-    is_needed = by_own_name or _needs_positions(tables)
     sought = {
         number: site
         for number, site in tables.records(schema.SITES)
         if not site.keys() & set(_AXES) and ("city" in site or (by_own_name and "site" in site))
     }
-    namesakes = {number: _namesakes(site) for number, site in sought.items()}
-    known = [site.position for site in roster.sites_in(tables).values() if site.position]
-    known += [(found[0].latitude, found[0].longitude) for found in namesakes.values() if found]
-    middle = middle_of(known) if len(known) >= 3 else None
-    cells: dict[tuple[int, int], Cell] = {}
-    for number, site in sought.items():
+    if not sought:
+        return tables
+    is_needed = by_own_name or rows is not None or _needs_positions(tables)
+    matcher, cells = _matcher(tables, sought), dict[tuple[int, int], Cell]()
+    for number in sought if rows is None else sorted(sought.keys() & rows):
+        site = sought[number]
         where = report.locate(Place("Sites", number, "city" if "city" in site else "site"))
-        found = _worth_asking(namesakes[number], middle)
-        if city := _city_of(site, found, where, is_needed, report):
+        if city := _city_of(site, matcher.match(number), where, is_needed, report):
             report.read.append(f"{site.get('site', where)} is at {city}.")
-            for axis in _AXES:
-                cells[number, schema.SITES.index(axis)] = getattr(city, axis)
+            cells |= _cells_of(number, city)
     return editing.with_cells(tables, schema.SITES, cells) if cells else tables
 
 
-def with_plain_positions(before: Tables, after: Tables, rows: Collection[int]) -> Tables:
-    """For cities that are typed. A position that came from the city follows it, or is cleared."""
-    old, cells = dict(before.records(schema.SITES)), dict[tuple[int, int], Cell]()
+def with_plain_positions(
+    before: Tables, after: Tables, rows: Collection[int]
+) -> tuple[Tables, set[int]]:
+    """For cities that are typed. A position that came from the city follows it, or is cleared.
+
+    Also gives the rows whose city is not where it was expected, and so is worth a question at once.
+    """
+    old, sought = dict(before.records(schema.SITES)), {}
     for number, site in after.records(schema.SITES):
-        if number not in rows:
-            continue
-        position = tuple(site.get(axis) for axis in _AXES)
-        were = [(city.latitude, city.longitude) for city in _cities_of(old.get(number, {}))]
-        if position == (None, None) or position in were:
-            found = _cities_of(site)
-            for axis in _AXES if "city" in site else ():
-                degrees = getattr(found[0], axis) if len(found) == 1 else None
-                cells[number, schema.SITES.index(axis)] = degrees
-    return editing.with_cells(after, schema.SITES, cells) if cells else after
+        if number in rows and "city" in site:
+            position = tuple(site.get(axis) for axis in _AXES)
+            former = namesakes_of(old[number]) if "city" in old.get(number, {}) else None
+            were = [city.position for city in former.inside + former.outside] if former else []
+            if position == (None, None) or position in were:
+                sought[number] = site
+    if not sought:
+        return after, set()
+    matcher, cells = _matcher(after, sought), dict[tuple[int, int], Cell]()
+    matches = {number: matcher.match(number) for number in sought}
+    for number, match in matches.items():
+        cells |= _cells_of(number, match.cities[0] if match.cities and not match.doubt else None)
+    odd = {
+        number for number, match in matches.items() if match.doubt in (Doubt.FAR, Doubt.ELSEWHERE)
+    }
+    return editing.with_cells(after, schema.SITES, cells), odd
 
 
-def _cities_of(site: Record) -> list[City]:
-    return gazetteer.likely(_namesakes(site)) if "city" in site else []
+def _matcher(tables: Tables, sought: dict[int, Record]) -> Matcher:
+    others = {number: site for number, site in tables.records(schema.SITES) if number not in sought}
+    placed = {
+        number: (north, east)
+        for number, site in others.items()
+        if isinstance(north := site.get("latitude"), float)
+        and isinstance(east := site.get("longitude"), float)
+    }
+    return Matcher(
+        {number: site for number, site in others.items() if "city" in site} | sought, placed
+    )
 
 
-def _namesakes(site: Record) -> list[City]:
-    region = site.get("country", "")
-    region = region if isinstance(region, str) and gazetteer.is_region(region) else ""
-    if "city" in site:
-        return gazetteer.cities_named(as_name(site["city"]), region)
-    return gazetteer.cities_in(as_name(site["site"]), region)
-
-
-def _worth_asking(cities: list[City], middle: Position | None) -> list[City]:
-    """Also a small namesake, if it lies among the other sites and the large one does not."""
-    likely = gazetteer.likely(cities)
-    if middle is None or not cities:
-        return likely
-    away = {city: air_km((city.latitude, city.longitude), middle) for city in cities}
-    near = [city for city in cities if away[city] < _NEAR_KM < away[cities[0]] / 3]
-    return list(dict.fromkeys([*near, *likely]))
+def _cells_of(number: int, city: City | None) -> dict[tuple[int, int], Cell]:
+    return {(number, schema.SITES.index(axis)): getattr(city, axis, None) for axis in _AXES}
 
 
 def _needs_positions(tables: Tables) -> bool:
@@ -129,30 +191,51 @@ def _needs_positions(tables: Tables) -> bool:
 
 
 def _city_of(
-    site: Record, found: list[City], where: str, is_needed: bool, report: Report
+    site: Record, match: Match, where: str, is_needed: bool, report: Report
 ) -> City | None:
-    name, region = str(site.get("city") or site["site"]), str(site.get("country", ""))
-    if region and not gazetteer.is_region(region):
-        report.warn(f'{where}: "{region}" is no known country, so {name} was sought everywhere.')
-        region = ""
-    written = f"{name}, {region}" if region else name
-    if len(found) == 1:
-        return found[0]
-    if not found:
-        remedy = "Name a city nearby with 15,000 people or more, or type the coordinates."
-        report.warn(f'{where}: no city "{written}" is known. {remedy}')
+    name, stated = str(site.get("city") or site["site"]), as_name(site.get("country"))
+    parts = regions.parts_of(stated)
+    for part in (part for part in parts if not regions.is_region(part)):
+        report.warn(
+            f'{where}: "{part}" is no known country or province, so {name} was sought without it.'
+        )
+    written = ", ".join((name, *filter(regions.is_region, parts)))
+    if not match.cities:
+        report.warn(f'{where}: no city "{written}" is known. {_NAME_ANOTHER}')
         return None
-    cities = {f"{city.latitude},{city.longitude}": city for city in found[:_MOST_CHOICES]}
-    options = (
-        *(Option(at, f"{city}: {city.population:,} people") for at, city in cities.items()),
-        Option(SKIP, "None of these"),
-    )
-    edit = "Add its country or US state, or its coordinates."
-    question = Question(where, f'Which "{written}" is meant?', options, edit, "Sites", is_needed)
+    if match.doubt:
+        return _asked(site, written, match, where, is_needed, report)
+    city = match.cities[0]
+    country = regions.country_named(parts[-1]) if parts else ""
+    if country and not regions.holds(country, city.country):
+        province, other = (regions.names()[code] for code in (city.province, country))
+        report.warn(f'Under country, "{parts[-1]}" was taken for {province}, and not for {other}.')
+    return city
+
+
+def _asked(
+    site: Record, written: str, match: Match, where: str, is_needed: bool, report: Report
+) -> City | None:
+    cities = {f"{city.latitude},{city.longitude}": city for city in match.cities[:_MOST_CHOICES]}
+    options = [Option(at, f"{city}: {city.population:,} people") for at, city in cities.items()]
+    none, first = Option(SKIP, "None of these"), match.cities[0]
+    edit, is_likely = "Add its country or province, or its coordinates.", False
+    if match.doubt is Doubt.ELSEWHERE:
+        fact, edit = f'"{written}" is known only in other regions', _NAME_ANOTHER
+        text, options = f"{fact}. Is one of these meant?", [none, *options]
+    elif match.doubt is Doubt.FAR:
+        fact = f'"{written}" would be {first}, {match.km:,.0f} km from the other sites'
+        text = f'"{written}" matches {first}, which lies far from the other sites. Is that meant?'
+        is_likely = "city" in site and not is_small(first)
+        options = [*options, none] if is_likely else [none, *options]
+    else:
+        fact = f'several cities are called "{written}"'
+        text, options = f'Which "{written}" is meant?', [*options, none]
+    question = Question(where, text, tuple(options), edit, "Sites", is_needed and not is_likely)
     answer = report.ask(question)
-    if report.is_open(question) and not is_needed:
-        report.warn(f'{where}: several cities are called "{written}". {edit}')
-        return None
+    if report.is_open(question) and not question.is_urgent:
+        report.warn(f"{where}: {fact}. {edit}")
+        return first if is_likely else None
     return cities.get(answer)
 
 
