@@ -208,7 +208,7 @@ SITES = Table("Sites", "Every plant, depot and customer; and any supplier, colle
     Column("group", NAME, "A name for Groups.", defines="group"),
     Column("city", NAME, "Gives the position, where latitude and longitude are blank.",
            aliases=("town",)),
-    Column("country", NAME, "Tells cities of one name apart: a country or US state, or its code.",
+    Column("country", NAME, "Tells cities of one name apart: a country or province, or its code.",
            aliases=("nation",)),
 ), key=("site",), required=True, aliases=("locations", "nodes"),
    common=("site", "role", "latitude", "longitude", "city"))

@@ -21,7 +21,7 @@ from clsc_desktop.ui.charts.flows.flow_diagram import FlowDiagram
 from clsc_desktop.ui.charts.flows.flow_map import FlowMap
 from clsc_desktop.ui.charts.flows.scene import FlowScene
 from clsc_desktop.ui.charts.recipes.picture import RecipePicture
-from clsc_desktop.ui.importing.positions import find_positions
+from clsc_desktop.ui.importing.positions import ask_about_cities, find_positions
 from clsc_desktop.ui.navigation import Navigation
 from clsc_desktop.ui.tables.editor import TableEditor
 from clsc_desktop.ui.theme import RIGHT, current_look
@@ -40,6 +40,7 @@ class NetworkPage(View):
         super().__init__(document.tables_changed, document.problems_changed)
         self._editors: dict[str, TableEditor] = {}
         self._find_positions = partial(find_positions, self, document, workspace.files)
+        self._ask_about_cities = partial(ask_about_cities, self, document, workspace.files)
         self._stack = QStackedWidget()
         self._title, self.summary = Label("", "title", wrap=False), Label("", "muted")
         self.map, self.diagram = FlowMap("Sites and lanes"), FlowDiagram("Sites and lanes")
@@ -79,6 +80,7 @@ class NetworkPage(View):
             editor = self._editors[name] = TableEditor(self._document, schema.TABLES[name])
             editor.sites_selected.connect(self._highlight)
             editor.positions_wanted.connect(self._find_positions)
+            editor.list.rows.cities_in_doubt.connect(self._ask_about_cities)
             self._stack.addWidget(editor)
         self._stack.setCurrentWidget(self._editors[name])
         self._item(name).setHidden(False)

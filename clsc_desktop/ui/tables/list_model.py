@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 
 from clsc_desktop.domain.network.network import Site
 from clsc_desktop.domain.network.roles import CUSTOMER
@@ -30,6 +30,7 @@ _SITE_DEFAULTS: dict[str, Callable[[Site], str]] = {
 
 class ListModel(CellModel):
     grows = True
+    cities_in_doubt = Signal(set)  # Rows of Sites, just before the edit that types them.
 
     def __init__(self, document: Document, table: Table) -> None:
         super().__init__(document, table)
@@ -111,7 +112,10 @@ class ListModel(CellModel):
             tables = editing.with_new_sites_set_up(self.document.tables, tables)
             places = [SITES.index("city"), SITES.index("country")]
             moved = {number for number, at in placed if at in places}
-            return with_plain_positions(self.document.tables, tables, moved) if moved else tables
+            tables, odd = with_plain_positions(self.document.tables, tables, moved)
+            if odd:
+                self.cities_in_doubt.emit(odd)
+            return tables
         if self.table in (DEMAND, FACILITIES):
             return editing.without_outdone_rows(tables, self.table)
         if self.table is not SETTINGS:

@@ -109,6 +109,26 @@ def test_five_files_of_a_public_case_reach_its_optimum(user):
     assert sum(actions for actions, _ in steps) <= 20
 
 
+def test_a_typed_city_far_from_the_others_is_asked_about(user):
+    french = [
+        {"site": city, "role": "customer", "latitude": north, "longitude": east}
+        for city, north, east in (("Lyon", 45.7, 4.8), ("Lille", 50.6, 3.1), ("Metz", 49.1, 6.2))
+    ]
+    page = user.load(line(more_Sites=french))
+    page.show_table("Sites")
+    page.editor.list.go_to((0, schema.SITES.index("city")))
+    page.editor.list.setFocus()
+    user.type("Radford\n")
+    dialog = shown(user, QuestionDialog)
+    assert "far from the other sites" in dialog.question.text
+    assert roster.sites_in(user.document.tables)["Mine"].position is None
+    user.click("Radford, VA", within=dialog)
+    user.click("Continue", within=dialog)
+    user.until(lambda: roster.sites_in(user.document.tables)["Mine"].position)
+    position = roster.sites_in(user.document.tables)["Mine"].position
+    assert position == pytest.approx((37.13, -80.58), abs=0.02)
+
+
 def test_positions_from_typed_cities_and_from_names(user):
     sites = [{"site": "Lyon plant", "role": "plant"}, {"site": "Springfield", "role": "customer"}]
     page = user.load(line(more_Sites=sites))

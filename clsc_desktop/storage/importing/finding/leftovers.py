@@ -8,7 +8,6 @@ from clsc_desktop.domain.tables.columns import Column, Table
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.units import conversion, currency_in, is_unit
 from clsc_desktop.domain.text.wording import closest, folded, listed
-from clsc_desktop.storage import gazetteer
 from clsc_desktop.storage.importing.finding.headers import (
     Heading,
     figure_named_in,
@@ -20,6 +19,7 @@ from clsc_desktop.storage.importing.finding.layout import Aside, Layout, Source
 from clsc_desktop.storage.importing.questions import SKIP, Option, Question
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.rows import switches
+from clsc_desktop.storage.importing.values import places
 
 _MAIN_FIGURES = {
     "Demand": ("demand",),
@@ -63,7 +63,7 @@ def mark_asides(layout: Layout) -> None:
             layout.asides[at] = Aside.UNIT
         elif stem(text) in ("currency", "ccy", "curr", "währung"):
             layout.asides[at] = Aside.CURRENCY
-        elif layout.table is schema.SITES and _names_states(text, _filled(layout, at)):
+        elif layout.table is schema.SITES and places.names_provinces(layout, at):
             layout.asides[at] = Aside.STATE
         elif _tells_existing_from_new(layout, at):
             layout.sources[at] = Source(schema.SITES.column("existing"))
@@ -121,11 +121,6 @@ def unit_in(header: str) -> str:
     words = header.replace("_", " ").split()
     endings = (" ".join(words[start:]) for start in range(len(words)))
     return next(filter(is_unit, endings), "")
-
-
-def _names_states(header: str, cells: list[str]) -> bool:
-    is_named = re.search(r"(?i)\b(state|province|st)\b", header)
-    return bool(is_named) and any(map(gazetteer.is_region, cells))
 
 
 def _tells_existing_from_new(layout: Layout, at: int) -> bool:
