@@ -45,7 +45,12 @@ def parser() -> argparse.ArgumentParser:
     for name, summary in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary)
         add = command.add_argument
-        add("file", type=Path, metavar="FILE", help="a workbook, a CSV folder or a project file")
+        add(
+            "file",
+            type=Path,
+            metavar="FILE",
+            help="a workbook, a folder of tables or a project file",
+        )
         add("--json", action="store_true", help="print one JSON document")
         add(
             "--decimal", choices=("point", "comma"), help="the decimal mark, where 1.200 is unclear"

@@ -60,7 +60,7 @@ class FileCommands(QObject):
             self._import(paths, into_open_network=bool(self._document.name))
 
     def choose_and_import_folder(self) -> None:
-        if folder := self._ask.folder("Import a folder of CSV files"):
+        if folder := self._ask.folder("Import a folder of CSV files or workbooks"):
             self._import([folder], into_open_network=bool(self._document.name))
 
     def choose_and_assist(self) -> None:

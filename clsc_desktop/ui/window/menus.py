@@ -22,7 +22,7 @@ MENUS: dict[str, tuple[Entry | None, ...]] = {
         Entry("open", "&Open…"),
         None,
         Entry("import", "&Import from Excel…"),
-        Entry("import_folder", "Import a CSV &folder…"),
+        Entry("import_folder", "Import a &folder…"),
         Entry("import_assistant", "Impo&rt assistant…"),
         Entry("forget_imports", "For&get import answers"),
         None,

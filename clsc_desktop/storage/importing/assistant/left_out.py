@@ -17,6 +17,8 @@ _MOST_HEADERS = 20
 
 def report_left_out(grids: Sequence[Grid], proposals: Sequence[Proposal], report: Report) -> None:
     for grid in grids:
+        for remark in grid.remarks:
+            report.warn(remark)
         own = [proposal for proposal in proposals if proposal.mapping.sheet == grid.name]
         used: dict[Area, list[RangeMapping]] = {}
         for mapping in (proposal.mapping for proposal in own if not proposal.doubt):
