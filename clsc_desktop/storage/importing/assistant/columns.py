@@ -6,7 +6,7 @@ from typing import NamedTuple
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Column, Table
 from clsc_desktop.domain.text.units import is_mass
-from clsc_desktop.storage import gazetteer
+from clsc_desktop.storage import regions
 from clsc_desktop.storage.importing.assistant.blocks import Block
 from clsc_desktop.storage.importing.assistant.labels import (
     RATE,
@@ -93,7 +93,7 @@ def _names_roles(block: Block, at: int) -> bool:
 def _by_meaning(block: Block, at: int, table: Table) -> str:
     text, cells = block.headers[at], block.column(at)
     if table is schema.SITES and at in block.text_columns:
-        if says(_OTHER_HEADERS["country"], text) and all(map(gazetteer.is_region, cells)):
+        if says(_OTHER_HEADERS["country"], text) and all(map(regions.is_region, cells)):
             return "country"
         if says(_OTHER_HEADERS["city"], text):
             return "city"
