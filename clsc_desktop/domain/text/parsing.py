@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 from functools import lru_cache
 
+from clsc_desktop.domain.tables.blanks import without_a_figure
 from clsc_desktop.domain.tables.columns import TONS, UNLIMITED, Column, Kind
 from clsc_desktop.domain.tables.tables import Cell, Unreadable
 from clsc_desktop.domain.text.units import conversion
@@ -143,8 +144,9 @@ def _number(
     readings = _readings(column, text, counted)
     if not readings:
         unit = f" in {column.unit_in(counted)}" if column.unit not in ("", "money") else ""
-        limit = ', "unlimited",' if column.kind is Kind.LIMIT else ""
-        return Unreadable(text, f"is not a number{unit}. Type a number{limit} or clear the cell.")
+        limit = ' or "unlimited"' if column.kind is Kind.LIMIT else ""
+        remedy = f"Type a number{limit}. {without_a_figure(column)}".strip()
+        return Unreadable(text, f"is not a number{unit}. {remedy}")
     if len(set(readings.values())) > 1 and mark is None:
         return Unreadable(text, AMBIGUOUS)
     number, own_factor = readings[mark if mark and mark in readings else next(iter(readings))]
