@@ -5,11 +5,15 @@ from functools import lru_cache
 from clsc_desktop.domain.checks import (
     actors,
     cells,
+    freight,
     lanes,
+    omissions,
     plausibility,
+    positions,
     ranges,
     recipes,
     references,
+    scale,
     sites,
 )
 from clsc_desktop.domain.memory import without_collecting
@@ -19,23 +23,35 @@ from clsc_desktop.domain.problems import InputError, Problem, errors_among
 from clsc_desktop.domain.tables.schema import TABLES
 from clsc_desktop.domain.tables.tables import Tables
 
+_ON_THE_NETWORK = (
+    *plausibility.CHECKS, omissions.blanks_among_peers, *freight.CHECKS, *positions.CHECKS,
+    *scale.CHECKS, *recipes.ON_THE_NETWORK,
+)  # fmt: skip
+
 
 @lru_cache(maxsize=8)
 @without_collecting()
 def check(tables: Tables) -> tuple[Problem, ...]:
     """Errors first, then warnings."""
+    problems = list(_in_the_tables(tables))
+    if not errors_among(problems):
+        network = resolve(tables)
+        problems += [problem for one_check in _ON_THE_NETWORK for problem in one_check(network)]
+    return tuple(sorted(problems, key=lambda problem: not problem.is_error))
+
+
+@lru_cache(maxsize=8)
+def _in_the_tables(tables: Tables) -> tuple[Problem, ...]:
+    """All errors are among these, so a solve need not wait for the checks of the network."""
     problems = [p for table in TABLES.values() for p in cells.check_cells(table, tables[table])]
     families = (references.CHECKS, sites.CHECKS, recipes.ON_TABLES, lanes.CHECKS)
     for family in (*families, actors.CHECKS, ranges.CHECKS):
         problems += [problem for one_check in family for problem in one_check(tables)]
-    if not errors_among(problems):
-        network = resolve(tables)
-        for one in (*plausibility.CHECKS, *recipes.ON_THE_NETWORK):
-            problems += one(network)
-    return tuple(sorted(problems, key=lambda problem: not problem.is_error))
+    return tuple(problems)
 
 
+@without_collecting()
 def checked_network(tables: Tables) -> Network:
-    if errors := errors_among(check(tables)):
+    if errors := errors_among(_in_the_tables(tables)):
         raise InputError(errors)
     return resolve(tables)

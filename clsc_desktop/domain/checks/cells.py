@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from clsc_desktop.domain.problems import Place, Problem
+from clsc_desktop.domain.tables.blanks import NO_SUCH_LANE, measures_a_lane
 from clsc_desktop.domain.tables.columns import LARGEST_NUMBER, Column, Kind, Table
 from clsc_desktop.domain.tables.schema import FORMAT_VERSION, SETTING_COLUMNS, SETTINGS
 from clsc_desktop.domain.tables.tables import Cell, Row, Rows, Unreadable, column_at
@@ -41,7 +42,8 @@ def _has_fault(table: Table, rows: list[Row]) -> Iterator[bool]:
 def _faults(column: Column, cell: Cell) -> Iterator[tuple[str, str, str]]:
     if cell is None:
         if column.required:
-            yield "blank_cell", f"The {column.name} is blank.", "Fill it in, or delete the row."
+            remedy = "Fill it in, or delete the row if none of it is needed."
+            yield "blank_cell", f"The {column.name} is blank.", remedy
     elif isinstance(cell, Unreadable):
         yield "unreadable_cell", f'"{cell.text}" {cell.reason}', ""
     elif isinstance(cell, float):
@@ -59,6 +61,11 @@ def _range_remedy(column: Column, number: float) -> str:
         is_percentage = column.kind is Kind.SHARE and 1 < number <= 100
         hint = f" For {number:g} %, type {number / 100:g}." if is_percentage else ""
         return f"Type a number from {column.least:g} to {column.most:g}.{hint}"
+    # Such numbers often stand for "no route" or "no limit", which 0 would turn into the opposite.
+    lane = f" {NO_SUCH_LANE}" if measures_a_lane(column) else ""
     if abs(number) > LARGEST_NUMBER:
-        return f"Keep numbers within {LARGEST_NUMBER:g}: use a larger unit."
-    return "Type a number above 0." if column.positive else "Type 0 or more."
+        return f"Keep numbers within {LARGEST_NUMBER:g}: use a larger unit.{lane}"
+    if lane:
+        return f"Type the true figure, which cannot be below 0.{lane}"
+    limit = ', or "unlimited"' if column.kind is Kind.LIMIT else ""
+    return f"Type a number above 0{limit}." if column.positive else f"Type 0 or more{limit}."

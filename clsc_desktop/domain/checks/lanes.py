@@ -10,6 +10,7 @@ from clsc_desktop.domain.network.geography import can_connect
 from clsc_desktop.domain.network.roles import LEG_BETWEEN, LEGS, PROCESSOR, ROLES, legs_named
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.tables import items, roster, schema
+from clsc_desktop.domain.tables.blanks import NO_SUCH_LANE
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.tables.tables import Row, Tables
 from clsc_desktop.domain.text.wording import did_you_mean, listed
@@ -57,7 +58,7 @@ def distances(tables: Tables) -> Iterator[Problem]:
         for i, site in tables.records(schema.SITES):
             if site.get("site") in unplaced:
                 message = f"{site['site']} has no coordinates, and there are no Lanes."
-                remedy = "Give its latitude and longitude, or list the lanes with their distances."
+                remedy = "Give its latitude and longitude, or list all lanes with their distances."
                 place = Place("Sites", i, "latitude")
                 if "city" in site:
                     message += f' Its city, "{site["city"]}", did not settle them.'
@@ -80,9 +81,12 @@ def distances(tables: Tables) -> Iterator[Problem]:
         message = f"The lane from {ends[0]} to {ends[1]} has no distance."
         remedy = "Give a distance or a cost_per_ton, or coordinates for both sites."
         if item:
-            remedy = "Give this item a cost_per_ton, or the lane a distance in a row of its own."
+            remedy = (
+                "Give this item a cost_per_ton, or the lane a distance in a row of its own, "
+                "which opens it to every item."
+            )
         place = Place("Lanes", i, "cost_per_ton" if item else "distance")
-        yield Problem("no_distance", message, remedy, place)
+        yield Problem("no_distance", message, f"{remedy} {NO_SUCH_LANE}", place)
 
 
 def _has_only_quoted_items(tables: Tables, ends: tuple[Any, Any], measured: set[Row]) -> bool:
@@ -181,7 +185,10 @@ def item_rows(tables: Tables) -> Iterator[Problem]:
         for column in ("distance", "hours", "cost_per_trip", "capacity"):
             if row[schema.LANES.index(column)] is not None:
                 message = f"A row with an item gives only its cost_per_ton, and no {column}."
-                remedy = f"Put the {column} in a row for this lane that names no item."
+                remedy = (
+                    f"Put the {column} in a row for this lane that names no item. That row opens "
+                    "the lane to every item, at its own cost_per_ton or else the vehicle's rates."
+                )
                 yield Problem("item_row", message, remedy, at(column))
         item = items.item_named(tables, row[_ITEM])
         if item and origin in sites and destination in sites:

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 
 from clsc_desktop.domain.checks.recipes import processors_without_recipe
-from clsc_desktop.domain.network.geography import air_km, likely_swapped, middle_of
 from clsc_desktop.domain.network.keys import Key, Lane
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import place_of
@@ -11,9 +10,8 @@ from clsc_desktop.domain.network.roles import CENTER, CUSTOMER, LEGS
 from clsc_desktop.domain.problems import Entry, Fix, Place, Problem
 from clsc_desktop.domain.tables import items, schema
 from clsc_desktop.domain.text.calendar import periods_in_a_year, time_orders
-from clsc_desktop.domain.text.wording import counted, listed, percent
+from clsc_desktop.domain.text.wording import listed, percent
 
-_FAR_FROM_ZERO_KM = 2000
 _HIGHEST_YEARLY_RATE = 0.2
 _SHARE_TRIPS = Fix("Share the trips", (Entry("Settings", ("share_trips",), "value", "yes"),))
 _MOST = 0.5 + 1e-9  # Two equal periods and a lag of 1 lose half, which is not yet most.
@@ -33,7 +31,7 @@ def parts_without_outlet(network: Network) -> Iterator[Problem]:
                 "no_outlet",
                 f"In some period {center} can neither sell nor dispose of {listed(stuck)}, "
                 "so it then takes no product that holds it.",
-                "Add a row to Offers with a price or a disposal_cost.",
+                "Add a row to Offers with a price, and any disposal_cost. A blank price means 0.",
                 place_of(network.tables, schema.SITES, (center,), "site"),
                 is_error=False,
             )
@@ -41,9 +39,12 @@ def parts_without_outlet(network: Network) -> Iterator[Problem]:
 
 def unconnected_sites(network: Network) -> Iterator[Problem]:
     connected = {site for lane in network.lanes for site in lane}
+    remedy = "Add its lanes to Lanes."
+    if not any(map(any, network.tables[schema.LANES])):  # A first row would close all the others.
+        remedy = "Check its role and chain, and that some site gives or takes what it handles."
     for i, site in network.tables.records(schema.SITES):
         if site["site"] not in connected:
-            message, remedy = f"No lane touches {site['site']}.", "Add its lanes to Lanes."
+            message = f"No lane touches {site['site']}."
             yield Problem("unconnected", message, remedy, Place("Sites", i, "site"), is_error=False)
 
 
@@ -65,27 +66,6 @@ def lanes_without_vehicle(network: Network) -> Iterator[Problem]:
             f"closed, such as {origin} to {destination}.",
             f"Add {leg} to a vehicle's legs.",
             Place("Vehicles", 0, "legs"),
-            is_error=False,
-        )
-
-
-def free_lanes(network: Network) -> Iterator[Problem]:
-    """With no Vehicles there is no freight rate, and a distance alone costs nothing."""
-    if any(network.tables.records(schema.VEHICLES)):
-        return
-    rows = network.tables.records(schema.LANES)
-    priced = {
-        (row["origin"], row["destination"])
-        for _, row in rows
-        if {"cost_per_ton", "cost_per_trip"} & row.keys()
-    }
-    if free := [lane for lane in network.lanes if lane not in priced]:
-        others = f" and on {counted(len(free) - 1, 'more lane')}" if len(free) > 1 else ""
-        yield Problem(
-            "free_lane",
-            f"Freight costs nothing from {free[0].origin} to {free[0].destination}{others}.",
-            "Add a vehicle with a cost_per_ton_km, or give the lanes a cost_per_ton.",
-            Place("Vehicles"),
             is_error=False,
         )
 
@@ -136,28 +116,6 @@ def periods_out_of_order(network: Network) -> Iterator[Problem]:
             f"is {listed(orders[0])}.",
             "Sort the rows of Periods, unless that is meant.",
             Place("Periods", 0, "period"),
-            is_error=False,
-        )
-
-
-def odd_coordinates(network: Network) -> Iterator[Problem]:
-    positions = {name: site.position for name, site in network.sites.items() if site.position}
-    nowhere = [name for name, position in positions.items() if position == (0, 0)]
-    if nowhere and air_km(middle_of(positions.values()), (0, 0)) > _FAR_FROM_ZERO_KM:
-        yield Problem(
-            "zero_coordinates",
-            f"The coordinates of {listed(nowhere)} are 0, 0, which is in the Atlantic.",
-            "Type the true ones, or clear them and name the city.",
-            place_of(network.tables, schema.SITES, (nowhere[0],), "latitude"),
-            is_error=False,
-        )
-    for name, (now, swapped) in likely_swapped(positions).items():
-        yield Problem(
-            "swapped_coordinates",
-            f"{name} lies {now:,.0f} km from the middle of the network. With its latitude and "
-            f"longitude swapped, that would be {swapped:,.0f} km.",
-            "Swap them, unless it really is there.",
-            place_of(network.tables, schema.SITES, (name,), "latitude"),
             is_error=False,
         )
 
@@ -261,11 +219,9 @@ BESIDE_THE_PLAN = (returns_cut_off, processors_without_recipe)
 CHECKS = (
     *BESIDE_THE_PLAN,
     periods_out_of_order,
-    odd_coordinates,
     parts_without_outlet,
     unconnected_sites,
     lanes_without_vehicle,
-    free_lanes,
     facilities_that_cannot_open,
     large_premium,
     yearly_discount_rate,

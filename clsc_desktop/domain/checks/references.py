@@ -148,8 +148,9 @@ def ignored_cells(tables: Tables) -> Iterator[Problem]:
         for i, stock in tables.records(table):
             if stock.get("opening_stock") and stock.get("period", first) != first:
                 message = f"Opening stock is read in {first} only, so this is ignored."
+                remedy = f"Move it to a row for {first}, or clear the cell."
                 place = Place(table.name, i, "opening_stock")
-                yield Problem("ignored_cell", message, "Clear the cell.", place, is_error=False)
+                yield Problem("ignored_cell", message, remedy, place, is_error=False)
 
 
 def lone_products(tables: Tables) -> Iterator[Problem]:

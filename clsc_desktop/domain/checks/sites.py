@@ -30,7 +30,9 @@ def site_membership(tables: Tables) -> Iterator[Problem]:
             yield Problem("chain_missing", message, remedy, at("chain"))
         elif site.chain and row.get("owner", site.chain) != site.chain:
             message = f"{name} belongs to {site.chain}, so its owner plays no part."
-            remedy = "Clear the owner or the chain." if "chain" in row else "Clear the owner."
+            remedy = "Clear the owner."
+            if "chain" in row and site.kind.owner_components:
+                remedy = "Clear the owner, or clear the chain to share the site among all chains."
             yield Problem("owner_ignored", message, remedy, at("owner"), is_error=False)
 
 

@@ -12,7 +12,6 @@ from clsc_desktop.domain.network.roles import LEG_BETWEEN, PROCESSOR
 Position: TypeAlias = tuple[float, float]  # Latitude and longitude.
 
 EARTH_RADIUS_KM = 6371.0
-_FAR_KM = 500
 
 
 def road_km(origin: Site, destination: Site, road_factor: float) -> float | None:
@@ -34,21 +33,6 @@ def air_km(one: Position, other: Position) -> float:
 def middle_of(positions: Iterable[Position]) -> Position:
     norths, easts = zip(*positions, strict=True)
     return median(norths), median(easts)
-
-
-def likely_swapped(positions: Mapping[str, Position]) -> dict[str, tuple[float, float]]:
-    """The far-off sites that a swap would bring home, with their km from the middle both ways."""
-    if len(positions) < 3:
-        return {}
-    middle = middle_of(positions.values())
-    away = {name: air_km(position, middle) for name, position in positions.items()}
-    far = max(_FAR_KM, 3 * median(away.values()))
-    swapped = {
-        name: air_km((east, north), middle)
-        for name, (north, east) in positions.items()
-        if away[name] > far and abs(east) <= 90
-    }
-    return {name: (away[name], km) for name, km in swapped.items() if km < away[name] / 3}
 
 
 def can_connect(origin: Site, destination: Site) -> bool:

@@ -113,9 +113,14 @@ def _crisp(tables: Tables) -> net.Network:
     return replace(network.with_demands(demands), tables=tables)
 
 
+def rows_as_resolved(tables: Tables, table: Table) -> Rows:
+    """With the names by which the network knows them."""
+    return _with_labels(tables) if table is schema.OUTLETS else spelt_out(tables, table)
+
+
 def place_of(tables: Tables, table: Table, key: tuple[str, ...], column: str) -> Place:
     """The cell that gives `column` its value at `key`, or else the nearest row that could."""
-    rows = _with_labels(tables) if table is schema.OUTLETS else spelt_out(tables, table)
+    rows = rows_as_resolved(tables, table)
     positions = {
         tuple(record.get(name) for name in table.key): (position, record)
         for position, record in records_of(table, rows)
