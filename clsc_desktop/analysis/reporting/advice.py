@@ -8,6 +8,7 @@ from clsc_desktop.analysis.figures import fixed_costs, weight_of
 from clsc_desktop.analysis.loops.idle_recipes import TrialRuns, why_idle
 from clsc_desktop.analysis.reporting import breakdowns, money
 from clsc_desktop.analysis.reporting.breakdowns import beyond_need
+from clsc_desktop.analysis.reporting.reliance import reliance_on_blanks
 from clsc_desktop.analysis.reporting.reopening import reopenings
 from clsc_desktop.analysis.reporting.service import longest_delivery
 from clsc_desktop.analysis.results import Baseline, Result, floors_at, own_bests
@@ -31,6 +32,7 @@ def notes_on(result: Result, leeway: float) -> tuple[str, ...]:
     """`leeway` is the satisfaction that the second phase may have left unused."""
     notes = [*_goals_beaten(result), *_partial_priorities(result), *_losses_of_owners(result)]
     notes += _dwarfing_shortages(result)
+    notes += (one.explain() for one in reliance_on_blanks(result.network, result.decided))
     if held := [name for name, span in result.scale.items() if span.is_held]:
         if result.options.is_compromise and not result.is_nearest:
             effect = "held at the best, with satisfaction 1"
@@ -66,15 +68,16 @@ def doubts_on_least_costs(result: Result) -> Iterator[str]:
 def doubts(result: Result) -> list[Problem]:
     """Why the decision may not be what the planner meant to ask for."""
     in_the_data = (problem for check in BESIDE_THE_PLAN for problem in check(result.network))
-    return [*in_the_data, *reopenings(result)]
+    return [*reliance_on_blanks(result.network, result.decided), *in_the_data, *reopenings(result)]
 
 
 def worth_knowing(
     result: Result, baseline: Baseline | None, trials: TrialRuns | None = None
 ) -> list[str]:
     """What the window, the reports and the command line all say, after the decision."""
+    doubted = [doubt.explain() for doubt in doubts(result)]
     return [
-        *(doubt.explain() for doubt in doubts(result)),
+        *doubted,
         *_deal_behind(result),
         *_planned_for(result),
         *_reserves(result),
@@ -89,7 +92,7 @@ def worth_knowing(
         *_full_sites(result),
         *advice_on(result, baseline),
         *_discounting(result.network),
-        *result.notes,
+        *(note for note in result.notes if note not in doubted),
     ]
 
 
