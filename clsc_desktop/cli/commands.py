@@ -7,6 +7,7 @@ from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.reporting import decision, frames, money
 from clsc_desktop.analysis.reporting.advice import worth_knowing
 from clsc_desktop.analysis.reporting.headlines import all_together
+from clsc_desktop.analysis.reporting.reliance import reliance_on_blanks
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.cli import documents
 from clsc_desktop.cli.run import BAD_INPUT, DONE, Run
@@ -27,10 +28,7 @@ def check(run: Run) -> int:
     for line in () if run.arguments.json else _account_of(report):
         say(line)
     total = f"{counted(errors, 'error')}, {counted(len(problems) - errors, 'warning')}."
-    document = {
-        "problems": [documents.problem_document(p, run.locate) for p in problems],
-        "import": documents.import_document(report),
-    }
+    document = {"problems": [documents.problem_document(p, run.locate) for p in problems]}
     skipped = [f"Skipped: {line}" for line in report.skipped]
     run.print(document, "\n".join([*skipped, *lines, total]))
     return BAD_INPUT if errors else DONE
@@ -73,6 +71,8 @@ def solve(run: Run) -> int:
     is_alone = len(result.network.actors) == 1
     score = "Solved" if is_alone else f"Score {result.score:,.4f},"
     heading = f"{result.describe()}\n{result.quality}. {score} in {result.seconds:.1f} s."
+    for doubt in reliance_on_blanks(result.network, result.plan):
+        heading += f"\n{doubt.explain()}"
     sites = decision.lead(result, most=20)
     if result.network.followers and not result.options.is_compromise:
         label, together, _ = all_together(result)
@@ -99,7 +99,7 @@ def solve(run: Run) -> int:
         print(f"\nWith today's sites: {kind}{today}.", flush=True)
     warned_of = {problem.explain() for problem in checks.check(run.tables)}
     for note in worth_knowing(result, baseline, trials):
-        if note not in warned_of:
+        if note not in warned_of and (run.arguments.json or note not in heading):
             say(f"Note: {note}")
     return run.write_report(result, baseline=baseline, trials=trials)
 
@@ -136,5 +136,4 @@ def _account_of(report: Report) -> list[str]:
     return [
         *(f"Sheet {sheet}" for sheet in report.sheets),
         *(f"Read: {line}" for line in report.read),
-        *(f"Answered: {line}" for line in report.answered.values()),
     ]

@@ -1,5 +1,6 @@
 """The JSON that the commands print. Scripts rely on these names: only ever add to them."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from clsc_desktop.analysis.allies.alliance import RULES, Alliance
@@ -177,11 +178,19 @@ def _plan(plan: Plan) -> Document:
     return document
 
 
+def data_document(report: Report, problems: Iterable[Problem], locate: Locator) -> Document:
+    """What every command adds about its input."""
+    warnings = [problem_document(one, locate) for one in problems if not one.is_error]
+    return {"warnings": warnings, "import": import_document(report)}
+
+
 def import_document(report: Report) -> Document:
     return {
         "read": report.read,
         "skipped": report.skipped,
         "warnings": report.warnings,
+        "assumed": report.assumed,
+        "answered": list(report.answered.values()),
         "sheets": [sheet._asdict() for sheet in report.sheets],
     }
 

@@ -27,6 +27,7 @@ from clsc_desktop.methods.running.control import Control
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.files import refuse_unwritable
+from clsc_desktop.storage.import_notes import ImportNotes
 from clsc_desktop.storage.importing.workbook import WHICH_ENCODING, LayoutError
 from clsc_desktop.storage.opening import Opened, open_any
 
@@ -70,8 +71,9 @@ class Run:
         if (premium := getattr(arguments, "max_premium", None)) is not None:
             limit = None if premium == UNLIMITED else premium
             self.tables = self.tables.with_setting("max_premium", limit)
-        for warning in self.opened.report.warnings:
-            say(f"Warning: {warning}")
+        self.import_notes = ImportNotes.of(self.opened.report)
+        for label, line in self.import_notes.labelled():
+            say(f"{label}: {line}")
         if self.opened.report.ambiguous:
             say("To settle the unclear numbers, add --decimal point or --decimal comma.")
         if any(question.text == WHICH_ENCODING for question in self.opened.report.questions):
@@ -142,6 +144,7 @@ class Run:
         if (out := self.arguments.out) is None:
             return DONE
         contents = Contents.of(result, self.opened.project) if result else Contents(self.tables)
+        further["import_notes"] = self.import_notes
         if "studies" in further:
             further["studies"] = further["studies"]._replace(comparison=contents.studies.comparison)
         if result and full_sites(result):
@@ -194,6 +197,7 @@ class Run:
 
     def print(self, document: documents.Document, text: str) -> None:
         if self.arguments.json:
-            print(json.dumps(document, allow_nan=False), flush=True)
+            about = documents.data_document(self.opened.report, check(self.tables), self.locate)
+            print(json.dumps(document | about, allow_nan=False), flush=True)
         elif text:
             print(text, flush=True)

@@ -17,7 +17,7 @@ from clsc_desktop.storage.project import Project
 @dataclass(frozen=True)
 class Opened:
     project: Project
-    report: Report  # Empty for a project file.
+    report: Report  # For a project file, only what that has kept of its import.
 
     @property
     def questions(self) -> list[Problem]:
@@ -40,6 +40,7 @@ def open_any(
     path: Path, mark: DecimalMark | None = None, answers: Answers = (), encoding: str | None = None
 ) -> Opened:
     if is_project(path):
-        return Opened(project_file.open_project(path), Report())
+        project = project_file.open_project(path)
+        return Opened(project, project.import_notes.as_report())
     imported = import_file(path, mark, None, answers, encoding)
-    return Opened(Project(imported.tables), imported.report)
+    return Opened(Project.of(imported), imported.report)

@@ -17,6 +17,8 @@ from clsc_desktop.analysis.studies.study import Study
 from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.storage.import_notes import ImportNotes
+from clsc_desktop.storage.importing.workbook import Imported
 
 NOT_CHOSEN = ""  # Until the user picks a method, the window goes by the network.
 
@@ -56,6 +58,11 @@ class Project:
     deal: Deal | None = None
     frontier: Frontier | None = None
     risk: Risk | None = None
+    import_notes: ImportNotes = field(default_factory=ImportNotes)
+
+    @classmethod
+    def of(cls, imported: Imported) -> "Project":
+        return cls(imported.tables, import_notes=ImportNotes.of(imported.report))
 
     @property
     def studies(self) -> list[Study]:

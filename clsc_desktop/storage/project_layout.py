@@ -25,12 +25,14 @@ from clsc_desktop.domain.plan import Holding, Opening, Plan, Quantity, Run, Sale
 from clsc_desktop.domain.problems import Entry, Fix, Place, Problem
 from clsc_desktop.domain.tradeoff import Tradeoff
 from clsc_desktop.domain.variation.confidence import Confidence
+from clsc_desktop.storage.import_notes import ImportNotes
 from clsc_desktop.storage.project import Negotiation, Project, Scenario
 
 # Stored as JSON objects.
 OBJECTS: dict[type, str] = {
     Project: "tables judges options negotiation payoff baselines rounds accepted scenarios "
-    "comparison curves alliance deal frontier risk",
+    "comparison curves alliance deal frontier risk import_notes",
+    ImportNotes: "warnings assumed answered",
     MethodComparison: "results is_finished",
     Alliance: "tables coalitions size shares can_be_stable",
     Coalition: "chains status cost gap components sites full_sites reason",

@@ -8,10 +8,19 @@ from clsc_desktop.analysis.reporting.capacity import Worth
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.studies.studies import Studies
 from clsc_desktop.analysis.studies.sweeps import Curve
+from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.wording import counted
+from clsc_desktop.storage.import_notes import ImportNotes
 from clsc_desktop.storage.project import Project
 
 THIS_PLAN = "This plan"
+ABOUT_THE_DATA = "About the data"
+_AT_THE_IMPORT = {
+    "Warning": "To check in the imported file",
+    "Assumed": "Assumed by the import",
+    "Answered": "As answered at the import",
+}
 
 
 @dataclass(frozen=True)
@@ -25,6 +34,7 @@ class Contents:
     studies: Studies = field(default_factory=Studies)
     scenarios: Mapping[str, Result] = field(default_factory=dict)
     left_out: Sequence[str] = ()  # A sentence for each saved study that is stale.
+    import_notes: ImportNotes = field(default_factory=ImportNotes)
 
     @classmethod
     def of(cls, result: Result, project: Project | None = None) -> "Contents":
@@ -42,7 +52,26 @@ class Contents:
                 for one in project.studies
                 if not one.holds_for(tables)
             ],
+            import_notes=project.import_notes,
         )
+
+    @property
+    def about_the_data(self) -> list[tuple[str, str]]:
+        """Each with its kind. A warning's cell is that of the report's own sheets."""
+        warnings = [
+            ("To check in the tables", problem.describe())
+            for problem in check(self.tables.at(None))
+        ]
+        notes = self.import_notes.labelled()
+        return [*warnings, *((_AT_THE_IMPORT[label], line) for label, line in notes)]
+
+    @property
+    def pointer_to_the_data(self) -> list[str]:
+        """A sentence for the first page, if there is anything to point to."""
+        if not (count := len(self.about_the_data)):
+            return []
+        remarks = counted(count, "remark")
+        return [f'See "{ABOUT_THE_DATA}" for {remarks} that may bear on these figures.']
 
     @property
     def plan_and_scenarios(self) -> dict[str, Result]:

@@ -9,12 +9,13 @@ from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.reporting import capacity, decision, frames, money, service
 from clsc_desktop.analysis.reporting.advice import worth_knowing
 from clsc_desktop.analysis.reporting.headlines import further_figures, headlines
+from clsc_desktop.analysis.reporting.reliance import reliance_on_blanks
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.analysis.studies.comparison import side_by_side
 from clsc_desktop.analysis.studies.sweeps import sweep_table
 from clsc_desktop.storage.exporting import sheets
-from clsc_desktop.storage.exporting.contents import Contents
+from clsc_desktop.storage.exporting.contents import ABOUT_THE_DATA, Contents
 from clsc_desktop.storage.exporting.network import write_tables
 
 # Programs that read a report may count on these, so they are written even when empty.
@@ -31,6 +32,8 @@ def export_report(contents: Contents, path: Path) -> None:
     if found := contents.studies.findings(result):
         tables["Findings"] = frames.frame(["On", "Finding"], found)
     tables |= contents.studies.sheets()
+    if remarks := contents.about_the_data:
+        tables[ABOUT_THE_DATA] = frames.frame(["Kind", "Remark"], remarks)
     if result:
         tables["How it was solved"] = _recipe(result)
     with sheets.new_workbook(path) as workbook:
@@ -67,6 +70,8 @@ def _summary(result: Result, contents: Contents) -> pd.DataFrame:
         ("Method", None, result.describe()),
         ("Quality", None, result.quality),
     ]
+    blanks = [doubt.explain() for doubt in reliance_on_blanks(result.network, result.decided)]
+    rows += [("Warning", None, text) for text in blanks]
     for label, value, unit in (*headlines(result, baseline), *further_figures(result)):
         rows.append((label, value, settings.currency if unit == "money" else unit))
     for name in result.audited.accounts:
@@ -76,7 +81,8 @@ def _summary(result: Result, contents: Contents) -> pd.DataFrame:
         )
     rows += [("Promise not kept", None, reason.message) for reason in result.reasons]
     notes = (*worth_knowing(result, baseline, contents.trials), *contents.left_out)
-    rows += [("Note", None, note) for note in notes]
+    notes += tuple(contents.pointer_to_the_data)
+    rows += [("Note", None, note) for note in notes if note not in blanks]
     return frames.frame(["Figure", "Amount", "Unit or text"], rows)
 
 

@@ -1,6 +1,8 @@
 """The report for a board: the decision on one page, then what supports it, then each actor."""
 
 from functools import partial
+from itertools import groupby
+from operator import itemgetter
 
 import pandas as pd
 
@@ -9,11 +11,12 @@ from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.reporting import breakdowns, capacity, decision, frames, money, service
 from clsc_desktop.analysis.reporting.advice import AFTER_PAYMENTS, closed_stores, worth_knowing
 from clsc_desktop.analysis.reporting.headlines import headlines
+from clsc_desktop.analysis.reporting.reliance import reliance_on_blanks
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import risk_findings
 from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.domain.text.wording import listed
-from clsc_desktop.storage.exporting.contents import Contents
+from clsc_desktop.storage.exporting.contents import ABOUT_THE_DATA, Contents
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts import circularity
 from clsc_desktop.ui.charts.bars import SatisfactionChart, StackedBars
@@ -28,6 +31,7 @@ from clsc_desktop.ui.pdf.pages import Drawing, Pages, drawing
 
 _HALF_A_PAGE = 312
 _SITES_IN_THE_SUMMARY, _SITES_ON_A_PAGE = 12, 27
+_WARNINGS_IN_THE_SUMMARY = 3
 
 
 def write(pages: Pages, contents: Contents) -> None:
@@ -36,6 +40,7 @@ def write(pages: Pages, contents: Contents) -> None:
         _summary(pages, result, contents)
         _sites(pages, result)
         _money(pages, result, contents)
+        _about_the_data(pages, contents)
     if contents.scenarios:
         study_pages.compare(pages, "Scenarios", contents.plan_and_scenarios)
     study_pages.write(pages, contents.studies, result)
@@ -47,12 +52,16 @@ def write(pages: Pages, contents: Contents) -> None:
         _curves(pages, result, contents)
         for name in result.network.actors if len(result.network.actors) > 1 else ():
             actor_pages.write(pages, name, result, contents)
+    else:
+        _about_the_data(pages, contents)
 
 
 def _summary(pages: Pages, result: Result, contents: Contents) -> None:
     settings, studies = result.network.settings, contents.studies
     page = pages.page(settings.name or "The plan")
     page.text(decision.lead(result), 16, is_bold=True)
+    blanks = reliance_on_blanks(result.network, result.decided)[:_WARNINGS_IN_THE_SUMMARY]
+    page.sentences([f"Warning: {doubt.message}" for doubt in blanks], 13, is_bold=True)
     if len(periods := result.network.periods) > 1:
         span = f"Figures are totals over {len(periods)} periods, {periods[0]} to {periods[-1]}."
         page.text(span, 11, is_muted=True)
@@ -72,7 +81,9 @@ def _summary(pages: Pages, result: Result, contents: Contents) -> None:
     notes = [reason.message for reason in result.reasons]
     if studies.risk and studies.risk.tried:
         notes.append(risk_findings.on_the_plan(studies.risk, result))
-    known = worth_knowing(result, contents.baseline, contents.trials)
+    notes += contents.pointer_to_the_data
+    said = {doubt.explain() for doubt in blanks}
+    known = [n for n in worth_knowing(result, contents.baseline, contents.trials) if n not in said]
     notes += [note for note in known if not note.startswith(AFTER_PAYMENTS)]  # The table has those.
     if studies.deal and studies.deal.is_in_force_in(result):
         notes[:0] = studies.deal.better_alone(studies.alliance).values()
@@ -87,6 +98,16 @@ def _summary(pages: Pages, result: Result, contents: Contents) -> None:
     if notes:
         page.heading("Worth knowing")
         page.sentences(list(filter(None, notes)))
+
+
+def _about_the_data(pages: Pages, contents: Contents) -> None:
+    if remarks := contents.about_the_data:
+        page = pages.page(ABOUT_THE_DATA)
+        for kind, rows in groupby(remarks, itemgetter(0)):
+            if page.room < _HALF_A_PAGE:  # Many of one kind must not crowd out the next.
+                page = pages.page(f"{ABOUT_THE_DATA}, continued")
+            page.heading(kind)
+            page.sentences([text for _, text in rows])
 
 
 def _actors(result: Result, contents: Contents, columns: tuple[str, ...]) -> pd.DataFrame:

@@ -1,0 +1,39 @@
+"""What an import assumed or left out. It stays with the project, and goes into its reports."""
+
+from dataclasses import dataclass
+
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.workbook import Imported
+
+
+@dataclass(frozen=True)
+class ImportNotes:
+    warnings: tuple[str, ...] = ()
+    assumed: tuple[str, ...] = ()
+    answered: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, report: Report) -> "ImportNotes":
+        return cls(tuple(report.warnings), tuple(report.assumed), tuple(report.answered.values()))
+
+    def after(self, imported: Imported) -> "ImportNotes":
+        """An import of some tables adds to these notes, and one of all replaces them."""
+        new = ImportNotes.of(imported.report)
+        implied = (schema.SETTINGS, schema.PERIODS)  # Other sheets can give their rows.
+        filled = (t.name for t in schema.TABLES.values() if imported.tables[t] and t not in implied)
+        if all(name in imported.report.origins for name in filled):
+            return new
+        return ImportNotes(
+            tuple(dict.fromkeys(self.warnings + new.warnings)),
+            tuple(dict.fromkeys(self.assumed + new.assumed)),
+            tuple(dict.fromkeys(self.answered + new.answered)),
+        )
+
+    def as_report(self) -> Report:
+        answered = {line: line for line in self.answered}
+        return Report(warnings=[*self.warnings], assumed=[*self.assumed], answered=answered)
+
+    def labelled(self) -> list[tuple[str, str]]:
+        kinds = {"Warning": self.warnings, "Assumed": self.assumed, "Answered": self.answered}
+        return [(label, line) for label, lines in kinds.items() for line in lines]
