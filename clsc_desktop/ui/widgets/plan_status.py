@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.analysis.reporting.advice import dear_chains, doubts
+from clsc_desktop.analysis.reporting.reliance import RELIES_ON_A_BLANK
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.domain.problems import Fix, Problem, editor_address
 from clsc_desktop.domain.tables.editing import with_fix
@@ -19,7 +20,18 @@ from clsc_desktop.ui.widgets.layouts import Part, card, clear, column, panel, re
 from clsc_desktop.ui.widgets.widgets import Label, button
 
 STALE = "Solved on other data than the tables hold now"
+_MOST_BLANKS = 2
 Remedy = tuple[str, Callable[[], object]]  # A button's text, and what it does.
+
+
+def beside_the_badge(result: Result) -> list[Problem]:
+    """The first blanks that the plan relies on, and the doubts that a click can settle.
+
+    The others are among the plan's notes.
+    """
+    found = doubts(result)
+    blanks = [doubt for doubt in found if doubt.code == RELIES_ON_A_BLANK]
+    return [*blanks[:_MOST_BLANKS], *(doubt for doubt in found if doubt.fix)]
 
 
 class QualityBadge(Label):
@@ -65,8 +77,7 @@ class Remedies:
         return partial(planner.keep_searching, result)
 
     def doubts(self, result: Result) -> list[Problem]:
-        """Those that a click can settle. The others are among the plan's notes."""
-        return [doubt for doubt in doubts(result) if doubt.fix]
+        return beside_the_badge(result)
 
     def try_fix(self, result: Result, fix: Fix, refused: Callable[[Result], None]) -> None:
         if self._navigation.can_solve():
@@ -124,7 +135,7 @@ class Doubts(QWidget):
         if fix and fix in self._refusals:
             text.say(f"{doubt.message} {self._refusals[fix]}", "warning")
         else:
-            text.say(doubt.message, "warning")
+            text.say(doubt.message if fix else doubt.explain(), "warning")
             if fix and is_current:
                 label = f"{fix.label} and solve again"
                 line.addWidget(button(label, partial(self._try, fix), "primary", doubt.remedy))

@@ -17,7 +17,6 @@ from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.storage.exporting import network
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.report import export_report
-from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.workbook import Imported
 from clsc_desktop.storage.opening import is_project
 from clsc_desktop.storage.project import Project
@@ -157,7 +156,7 @@ class FileCommands(QObject):
     ) -> None:
         self._workspace.files.cancel()  # What is still being read was for the project that goes.
         self._document.load(project, name, path, is_saved)
-        self.imported.emit(Report())
+        self.imported.emit(project.import_notes.as_report())
         self.opened.emit()
 
     def _leaving(self) -> Leaving:
@@ -176,10 +175,13 @@ class FileCommands(QObject):
 
         def adopt(imported: Imported, into_open_network: bool) -> None:
             if into_open_network:
-                self._document.edit(f"Import {first.name}", tables=imported.tables)
+                notes = self._document.project.import_notes.after(imported)
+                self._document.edit(
+                    f"Import {first.name}", tables=imported.tables, import_notes=notes
+                )
                 self.opened.emit()
             else:
-                self._load(Project(imported.tables), first.stem or _UNTITLED)
+                self._load(Project.of(imported), first.stem or _UNTITLED)
             if first.parent != EXAMPLES:
                 self._workspace.memory.remember_file(paths[0])
                 self.imported.emit(imported.report)

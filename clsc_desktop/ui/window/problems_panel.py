@@ -106,8 +106,8 @@ class ProblemsPanel(QTabWidget):
 
     def show_report(self, report: Report) -> None:
         self.report.setPlainText(report.text())
-        self.setTabVisible(1, bool(report.read))
-        if (report.warnings or report.skipped) and not self._document.has_errors:
+        self.setTabVisible(1, bool(report.text()))
+        if report.read and (report.warnings or report.skipped) and not self._document.has_errors:
             self.setCurrentWidget(self.report)
             self.show()
 

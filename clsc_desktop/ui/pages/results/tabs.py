@@ -14,7 +14,7 @@ from clsc_desktop.analysis.reporting import (
     service,
     site_balance,
 )
-from clsc_desktop.analysis.reporting.advice import closed_stores, doubts, worth_knowing
+from clsc_desktop.analysis.reporting.advice import closed_stores, worth_knowing
 from clsc_desktop.analysis.reporting.flows import FlowFilter
 from clsc_desktop.analysis.reporting.headlines import headlines
 from clsc_desktop.analysis.results import Result
@@ -32,6 +32,7 @@ from clsc_desktop.ui.tables.filtered_frame import FilteredFrame
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.theme import RIGHT
 from clsc_desktop.ui.widgets.layouts import card, column, panel, refill, row, scrolling
+from clsc_desktop.ui.widgets.plan_status import beside_the_badge
 from clsc_desktop.ui.widgets.widgets import Choice, Empty, Label, View, button, tile
 
 _OVERVIEW_WIDTH = 1060  # At the least, for the notes and the sites beside them.
@@ -84,7 +85,7 @@ class OverviewTab(PlanTab):
         sites = decision.site_table(result).filter(["Site", "Decision", "Does", "Use (%)"])
         self.sites.setFixedWidth(460 if "Does" in sites else 360)
         self.sites.present(sites)
-        above = [doubt.explain() for doubt in doubts(result) if doubt.fix]  # With their buttons.
+        above = [doubt.explain() for doubt in beside_the_badge(result)]
         known = worth_knowing(result, baseline, self._planner.trial_runs(result))
         notes = [note for note in known if note not in above]
         self.notes.setText("\n".join(f"•  {note}" for note in notes))
