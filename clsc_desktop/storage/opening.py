@@ -20,7 +20,7 @@ from clsc_desktop.storage.sheets import read_several
 @dataclass(frozen=True)
 class Opened:
     project: Project
-    report: Report  # Empty for a project file.
+    report: Report  # For a project file, only what that has kept of its import.
 
     @property
     def questions(self) -> list[Problem]:
@@ -47,9 +47,10 @@ def open_any(
     assist: bool = False,
 ) -> Opened:
     if is_project(path):
-        return Opened(project_file.open_project(path), Report())
+        project = project_file.open_project(path)
+        return Opened(project, project.import_notes.as_report())
     if assist:
         imported = assisted_import(cache(partial(read_several, [path])), mark, answers, encoding)
     else:
         imported = import_file(path, mark, None, answers, encoding)
-    return Opened(Project(imported.tables), imported.report)
+    return Opened(Project.of(imported), imported.report)
