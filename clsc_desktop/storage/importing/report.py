@@ -37,6 +37,7 @@ class Report:
     read: list[str] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # Could change the plan: worth a look.
+    assumed: list[str] = field(default_factory=list)
     errors: list[Problem] = field(default_factory=list)
     ambiguous: list[tuple[str, str]] = field(default_factory=list)  # Cell and text, such as 1.200.
     origins: dict[str, list[RawRow]] = field(default_factory=dict)
@@ -64,6 +65,10 @@ class Report:
         if line not in self.warnings:
             self.warnings.append(line)
 
+    def assume(self, line: str) -> None:
+        if line not in self.assumed:
+            self.assumed.append(line)
+
     def note(self, line: str) -> None:
         if line not in self.read:
             self.read.append(line)
@@ -81,6 +86,7 @@ class Report:
     def text(self) -> str:
         sections = {
             "Please check": self.warnings,
+            "Assumed": self.assumed,
             "As you answered": list(self.answered.values()),
             "Skipped": self.skipped,
             "Read": self.read,
