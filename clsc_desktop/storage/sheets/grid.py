@@ -67,6 +67,7 @@ class Grid:
     struck: set[tuple[int, int]] = field(default_factory=set)  # Cells in struck-through type.
     comments: dict[tuple[int, int], str] = field(default_factory=dict)
     is_turned: bool = False
+    separator: str = ""  # For CSV.
 
     def put(self, row: int, column: int, value: object) -> None:
         if not is_blank(value):

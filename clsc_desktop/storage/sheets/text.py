@@ -69,7 +69,7 @@ def _parse(file: Path, text: str) -> Grid:
         separator, text = hint[1], text[hint.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _regularity(text, candidate))
-    grid = Grid(file.stem)
+    grid = Grid(file.stem, separator=separator)
     try:
         for row, fields in enumerate(_lines(text, separator)):
             grid.widths[row] = len(fields)
