@@ -10,7 +10,7 @@ import cattrs
 from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
 
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
-from clsc_desktop.storage.importing.questions import Answers
+from clsc_desktop.storage.importing.questions import About, Answers
 
 _MOST_RECENT, _MOST_MAPPINGS, _MOST_ANSWERS = 8, 200, 1000
 
@@ -95,23 +95,32 @@ class Memory:
         self._keep("mappings", cattrs.unstructure(kept[:_MOST_MAPPINGS]))
 
     def answers_for(self, files: Sequence[Path]) -> list[tuple[str, str]]:
-        """What was answered about these files, or about others whose names differ in digits."""
+        """What was answered about these files, or about others whose names differ in digits.
+
+        Each holds only where its question comes up on the same sheet, under the same headers.
+        """
         kind = _kind_of(files)
-        return [(text, answer) for its_kind, text, answer in self._answers if its_kind == kind]
+        return [
+            (About(text, scope, is_remembered=True), answer)
+            for its_kind, text, scope, answer in self._answers
+            if its_kind == kind
+        ]
 
     def remember_answers(self, files: Sequence[Path], answers: Answers) -> None:
-        new = [(_kind_of(files), text, answer) for text, answer in answers]
-        kept = [old for old in self._answers if all(old[:2] != one[:2] for one in new)]
-        self._keep("answers", [*new, *kept][:_MOST_ANSWERS])
+        """Those of an import's report, which has noted what each was given for."""
+        kind = _kind_of(files)
+        new = {(kind, str(a), a.scope): answer for a, answer in answers if isinstance(a, About)}
+        kept = [old for old in self._answers if old[:3] not in new]
+        self._keep("answers", [*((*key, one) for key, one in new.items()), *kept][:_MOST_ANSWERS])
 
     def forget_imports(self) -> None:
         self._keep("answers", [])
         self._keep("mappings", [])
 
     @property
-    def _answers(self) -> list[tuple[str, str, str]]:
+    def _answers(self) -> list[tuple[str, str, str, str]]:
         try:
-            return cattrs.structure(self._list("answers"), list[tuple[str, str, str]])
+            return cattrs.structure(self._list("answers"), list[tuple[str, str, str, str]])
         except cattrs.BaseValidationError:
             return []
 

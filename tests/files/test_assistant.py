@@ -139,7 +139,7 @@ def test_exports_are_joined_by_the_code_that_they_share(proposed):
         lines="Order No, Line, Customer No, Weight kg, Net value, Status / "
         "7, 1, 101, 1000, 55, Delivered / 7, 2, 101, 2000, 66, Delivered / "
         "8, 1, 102, 500, 77, Delivered / 9, 1, 102, 900, 88, Cancelled",
-        rates="Warehouse, Customer No, Rate / W, 101, 2 / W, 102, 4",
+        rates="Warehouse, Customer No, Rate (per t) / W, 101, 2 / W, 102, 4",
     )
     assert roles(tables) == {"101": "customer", "102": "customer", "W": "plant"}
     assert cost(tables) == pytest.approx(3 * 2 + 0.5 * 4)

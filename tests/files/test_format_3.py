@@ -180,7 +180,7 @@ def test_a_price_is_read_with_a_word_where_no_format_is_named(read):
     imported = read(two_products(), Demand=rows)
     assert [cell(imported, schema.DEMAND, name) for name in ("demand", "price")] == [6, 9]
     assert "read as price" in imported.report.warnings[0]
-    assert "its price names no unit" in imported.report.warnings[1]
+    assert "names no unit for price in Demand" in imported.report.questions[0].text
 
 
 def test_summed_order_lines_keep_their_revenue(read):
@@ -246,7 +246,7 @@ def test_runs_are_not_converted_as_weights(read):
         Facilities=[("Site", "Capacity (kg)"), ("Grader", 900)],
     )
     assert cell(imported, schema.FACILITIES, "capacity") == 900
-    assert "to give runs?" in imported.report.questions[0].text
+    assert "How many kg does one run of Grade take?" in imported.report.questions[0].text
 
 
 @pytest.mark.parametrize("shape", ["blank", "merged", "own line", "merged own line"])

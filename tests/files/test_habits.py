@@ -10,15 +10,29 @@ from clsc_desktop.storage.opening import open_any
 from tests.support.networks import CASES
 
 HABITS = CASES / "habits"
-EXPECTED = json.loads((HABITS / "expected.json").read_text(encoding="utf-8"))
+EXPECTED = {
+    f"{folder}/{name}": right
+    for folder in ("habits", "reports")
+    for name, right in json.loads((CASES / folder / "expected.json").read_text("utf-8")).items()
+}
 # Where a refusal is the one right outcome, or the one that is given.
 REFUSED = {name for name, right in EXPECTED.items() if right.keys() == {"note", "refusal"}}
-REFUSED |= {"hidden_old_sheet.xlsx", "demand_header_weight.xlsx", "ahp_dates.xlsx"}
+REFUSED |= {
+    "habits/hidden_old_sheet.xlsx",
+    "habits/demand_header_weight.xlsx",
+    "habits/ahp_dates.xlsx",
+    "reports/marks_differ_by_file",
+    "reports/miles_in_rate_only.xlsx",
+    "reports/struck_row.ods",
+    "reports/struck_row.xls",
+    "reports/comment_in_thousands.ods",
+    "reports/comment_in_thousands.xls",
+}
 
 
 @pytest.mark.parametrize("name", sorted(EXPECTED.keys() - REFUSED))
 def test_it_is_read_rightly(name):
-    right, opened = EXPECTED[name], open_any(HABITS / name)
+    right, opened = EXPECTED[name], open_any(CASES / name)
     opened.refuse_errors()
     tables = opened.project.tables
     said = opened.report.text() + " ".join(problem.describe() for problem in check(tables))
@@ -33,7 +47,7 @@ def test_it_is_read_rightly(name):
 @pytest.mark.parametrize("name", sorted(REFUSED))
 def test_it_is_refused_with_the_cause(name):
     try:
-        reasons = api.solve(api.load(HABITS / name), api.Options("cheapest")).reasons
+        reasons = api.solve(api.load(CASES / name), api.Options("cheapest")).reasons
         said = " ".join(reason.describe() for reason in reasons)
     except api.InputError as error:
         said = str(error)

@@ -12,27 +12,7 @@ from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.text.calendar import time_orders
 from clsc_desktop.storage.importing.workbook import import_file
 from tests.support.spreadsheets import Shown, write_xlsx
-
-BASE = {
-    "Sites": "site, role / North, plant / South, plant / Alba, customer / Brix, customer",
-    "Demand": "customer, demand / Alba, 40 / Brix, 50",
-}
-SUPPLIED = {
-    "Sites": BASE["Sites"] + " / Mill, supplier / Yard, supplier",
-    "Parts": "part, share / steel, 1 / glass, 1",
-}
-
-
-def rows_of(sheet):
-    def cell(text):
-        try:
-            return float(text)
-        except ValueError:
-            return text.strip() or None
-
-    if not isinstance(sheet, str):
-        return sheet
-    return [[cell(text) for text in line.split(", ")] for line in sheet.split(" / ")]
+from tests.support.typed_sheets import BASE, SUPPLIED, asked, cells, rows_of
 
 
 @pytest.fixture
@@ -44,19 +24,6 @@ def read(tmp_path):
         return import_file(write_xlsx(rows, tmp_path / "a.xlsx"), answers=answers)
 
     return imported
-
-
-def cells(imported, table, *columns):
-    assert not imported.report.questions
-    found = [
-        tuple(row.get(c) for c in columns)
-        for _, row in imported.tables.records(schema.TABLES[table])
-    ]
-    return [row[0] for row in found] if len(columns) == 1 else found
-
-
-def asked(imported):
-    return [question.where for question in imported.report.questions]
 
 
 @pytest.mark.parametrize(

@@ -278,7 +278,8 @@ STOCK = Table("Stock", "Each plant's limits and costs for each part.", (
 
 DEMAND = Table("Demand", "What each customer needs.", (
     Column("customer", NAME, "The customer.", required=True, refers="site", roles=(CUSTOMER,),
-           aliases=("client", "market", "site", "location")),
+           aliases=("client", "market", "site", "location", "ship to", "ship to party", "sold to",
+                    "sold to party", "bill to", "consignee")),
     _PRODUCT,
     _PERIOD,
     Column("demand", NUMBER, "What it needs in the period.", default=0.0, unit="t",
@@ -305,9 +306,10 @@ DEMAND = Table("Demand", "What each customer needs.", (
 
 LANES = Table("Lanes", "Where goods can travel. With no rows, every possible lane exists.", (
     Column("origin", NAME, "Where the goods leave.", required=True, refers="site",
-           aliases=("from", "source", "from site", "ship from", "start")),
+           aliases=("from", "source", "from site", "ship from", "start", "von", "origen",
+                    "origine")),
     Column("destination", NAME, "Where they arrive.", required=True, refers="site",
-           aliases=("to", "dest", "to site", "ship to", "target", "end")),
+           aliases=("to", "dest", "to site", "ship to", "target", "end", "nach", "destino")),
     Column("vehicle", NAME, "A row with a vehicle overrides the row without one. A lane with only "
            "named vehicles is open to those alone.", blank="every vehicle", refers="vehicle",
            aliases=("mode", "truck", "vehicle type")),
@@ -322,7 +324,9 @@ LANES = Table("Lanes", "Where goods can travel. With no rows, every possible lan
                     "shipping cost", "transportation cost")),
     Column("cost_per_trip", NUMBER, "A quote for one trip. With this or a cost_per_ton, none of "
            "the vehicle's rates applies.", blank="the vehicle's rates", unit="money", since=3,
-           aliases=("trip cost", "cost per truck", "cost per load")),
+           aliases=("trip cost", "cost per truck", "cost per load", "rate per truck",
+                    "price per truck", "price per load", "price per truckload", "truckload rate",
+                    "truckload cost", "ftl rate", "ftl cost", "ftl price")),
     replace(_CAPACITY, help="The most weight in a period: on the whole lane, or by the vehicle "
             "that the row names.", since=3, aliases=(*_CAPACITY.aliases, "lane capacity")),
 ), key=("origin", "destination", "vehicle", "item"), overrides="vehicle",

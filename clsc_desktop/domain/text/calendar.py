@@ -96,6 +96,8 @@ def read_period(name: str) -> Period | None:
             return Period("year", year, 0)
         case [month] if month in _MONTHS:
             return Period("month", year, _MONTHS[month])
+        case [number] if re.fullmatch(r"\d{4}-(0[1-9]|1[0-2])", name):
+            return Period("month", year, int(number))
         case [number] if number.isdecimal():
             return Period("", year, int(number))
         case [prefix, number] if number.isdecimal():

@@ -24,6 +24,12 @@ _NO_LIMIT = {"unlimited", "nolimit", "none", "inf", "infinite", "infinity", "ins
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|REF!|BEZUG!|DIV/0!|VALUE!|WERT!|NAME\?|NUM!|NULL!)")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
 _BLANKS = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
+_TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("‘’‚‛ʼʻ′´`", "'")
+    | dict.fromkeys("“”„‟″«»", '"')
+    | dict.fromkeys("‐‑‒–—―−", "-")
+    | {"…": "..."}
+)
 _NUMBER_PARTS = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[^\d.,+-]*?) ?(?P<inner>-?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<power>[eE][-+]?\d{1,3})?"
@@ -44,6 +50,13 @@ _ANGLE = re.compile(
 def tidy(text: str) -> str:
     """Text without stray spaces, control characters and invisible marks."""
     return unicodedata.normalize("NFC", _BLANKS.sub(" ", _INVISIBLE.sub("", text)).strip())
+
+
+@lru_cache(maxsize=8192)
+def name_form(name: str) -> str:
+    """The form in which names compare: in one case, with plain quotes and dashes."""
+    plain = name.casefold().translate(_TYPOGRAPHY)
+    return re.sub(r" ?-+ ?", "-", re.sub(r'" ?', '"', plain).replace(' "', '"'))
 
 
 def as_name(raw: object) -> str:
@@ -143,8 +156,9 @@ def _number(
     readings = _readings(column, text, counted)
     if not readings:
         unit = f" in {column.unit_in(counted)}" if column.unit not in ("", "money") else ""
-        limit = ', "unlimited",' if column.kind is Kind.LIMIT else ""
-        return Unreadable(text, f"is not a number{unit}. Type a number{limit} or clear the cell.")
+        # Clearing the cell is no remedy: a blank cost is free, and a blank limit is none.
+        limit = ', or "unlimited"' if column.kind is Kind.LIMIT else ""
+        return Unreadable(text, f"is not a number{unit}. Type a number{limit}.")
     if len(set(readings.values())) > 1 and mark is None:
         return Unreadable(text, AMBIGUOUS)
     number, own_factor = readings[mark if mark and mark in readings else next(iter(readings))]

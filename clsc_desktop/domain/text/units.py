@@ -30,6 +30,7 @@ _SPANS = re.compile(
 )
 _RUNS = re.compile(r"(?i)(/|\bper )?\s*\b(runs?|batch(es)?)\b")
 _PIECE = "ownunit"  # Stands for the network's unit, where that is no mass.
+_POUND = 0.00045359237
 _SPELLINGS = {
     ("count", 1.0): _PIECE,
     ("money", 1.0): _CURRENCIES,
@@ -39,7 +40,12 @@ _SPELLINGS = {
     ("mass", 1e3): "kt",
     ("mass", 1e-3): "kg kgs kilo kilos kilogram kilograms",
     ("mass", 1e-6): "g gr gram grams",
-    ("mass", 0.00045359237): "lb lbs",
+    ("mass", _POUND / 16): "oz ounce ounces",
+    ("mass", _POUND): "lb lbs pound pounds",
+    ("mass", 100 * _POUND): "cwt cwts hundredweight hundredweights",
+    ("mass", 1000 * _POUND): "klb klbs",
+    ("mass", 2000 * _POUND): "shortton ston stons",
+    ("mass", 2240 * _POUND): "longton",
     ("length", 1.0): "km kms kilometer kilometers kilometre kilometres",
     ("length", 1e-3): "m meter meters metre metres",
     ("length", 1.609344): "mi mile miles",
@@ -61,7 +67,8 @@ _REMARKS = re.compile(
     r"(?i)\b(forecast|plan(ned)?|budget|actual|max(imum)?|est(imated?)?|approx|net|gross|total|avg|"
     r"average|optional|required|new|current|road|one way|(ex|in)cl?\.? vat|(fy ?)?(19|20)\d\d)\b"
 )
-_COMPOUNDS = {"tkm": "t km", "kmh": "km / h", "kph": "km / h", "mph": "mi / h", "per": "/"}
+_COMPOUNDS = {"tkm": "t km", "kmh": "km / h", "kph": "km / h", "mph": "mi / h", "per": "/",
+              "tonmile": "ton mile", "tonmiles": "ton mile", "tmi": "ton mile"}  # fmt: skip
 _SIGNS = "€$£¥₹₺₩"
 
 
@@ -79,6 +86,8 @@ def conversion(written: str, unit: str, counted: str = TONS) -> float | None:
     written = without_span(written, unit)[0]
     if _RUNS.search(unit):  # A run is no weight, so only a bare figure or one per run fits.
         written, unit = _RUNS.sub(" ", written), _RUNS.sub("", unit)
+    if "money" in unit and not currency_in(written):  # Where money stands, a pound is no weight.
+        written = re.sub(r"(?i)^((?:(?!\bper\b)[^/])*)\bpounds?\b", r"\1£", written)
     if is_mass(counted):
         unit = re.sub(r"\bt\b", counted, unit)
     else:
@@ -102,6 +111,16 @@ def conversion(written: str, unit: str, counted: str = TONS) -> float | None:
 def is_mass(written: str) -> bool:
     unit = _read(written)
     return unit is not None and unit.dimensions == {("mass", 1)}
+
+
+def length_in(written: str) -> str:
+    """The word for a length: "mile" in "cost per ton-mile"."""
+    return next((w for w in _words(written) if _WORDS.get(w, ("",))[0] == "length"), "")
+
+
+def masses_in(written: str) -> list[str]:
+    """The words for a weight, in any text. "To" is one only in a unit."""
+    return [w for w in _words(written) if w != "to" and _WORDS.get(w, ("",))[0] == "mass"]
 
 
 def is_unit(written: str) -> bool:
@@ -206,6 +225,9 @@ def _read(written: str) -> _Unit | None:
 
 def _words(written: str) -> list[str]:
     text = unicodedata.normalize("NFKC", written).casefold()
+    text = re.sub(r"\b(short|us|sh)[ ._-]*(tons?|tn)\b", "shortton", text)
+    text = re.sub(r"\b(long|imperial|uk)[ _-]tons?\b", "longton", text)
+    text = re.sub(r"\bmetric[ _-]tons?\b", "tonne", text)
     text = re.sub(r"\bm3\b", "cbm", _REMARKS.sub(" ", text))
     text = re.sub(r"\bk(?=(unit|pc|piece|pallet|case)s?\b)", "k ", text)
     text = re.sub(r"(?<!\S)m ?(?=(unit|pc|piece|pallet|case)s?\b)", "million ", text)

@@ -1,12 +1,14 @@
 """What an import read, what it skipped and why, and where each cell came from."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from clsc_desktop.domain.problems import Place, Problem, editor_address
+from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.importing.finding.layout import RawRow
-from clsc_desktop.storage.importing.questions import Answers, Question
+from clsc_desktop.storage.importing.questions import About, Answers, Question
 
 _MOST_HEADERS = 14
 
@@ -45,18 +47,49 @@ class Report:
     answers: Answers = ()
     questions: list[Question] = field(default_factory=list)  # Those still open.
     answered: dict[str, str] = field(default_factory=dict)  # A line for each, by its text.
+    headers: dict[str, list[str]] = field(default_factory=dict)  # Of the table on each sheet.
+    # For each kind of name: the IDs and other names that stand for one, in their `plain_form`.
+    aliases: dict[str, dict[str, str]] = field(default_factory=dict)
+    # For a name that several sites have: what each is called now, and its city and IDs.
+    namesakes: dict[str, dict[str, set[str]]] = field(default_factory=dict)
 
     def ask(self, question: Question) -> str:
         """The user's answer. Until there is one, the likeliest, so that a preview can be shown."""
-        for about, answer in self.answers:
-            is_meant = about.casefold() in (question.where.casefold(), question.text.casefold())
-            if is_meant and question.admits(answer):
+        for about, answer in self.answers_to(question.where, question.text):
+            if question.admits(answer):
                 label = dict(question.options).get(answer, answer)
-                self.answered[question.text] = f"{question.where}: {question.text} {label}"
+                self.answered[question.text] = line = f"{question.where}: {question.text} {label}"
+                if not isinstance(about, About):
+                    self._keep_scope(about, question)
+                elif about.is_remembered:
+                    self.assume(f"The answer to an earlier import was reused. {line}")
                 return answer
         if all(question.text != other.text for other in self.questions):
             self.questions.append(question)
         return question.options[0].value if question.options else "1"
+
+    def answers_to(self, where: str, text: str = "") -> list[tuple[str, str]]:
+        return [
+            (about, answer)
+            for about, answer in self.answers
+            if about.casefold() in (where.casefold(), text.casefold())
+            if not (isinstance(about, About) and about.is_remembered)
+            or about.scope == self._scope_of(where)
+        ]
+
+    def _scope_of(self, where: str) -> str:
+        """Digits and periods change from one month's file to the next, and so do not count."""
+        sheet = where.rpartition("!")[0] or where
+        texts = (
+            sheet,
+            *(text for text in self.headers.get(sheet, ()) if not looks_like_period(text)),
+        )
+        return "|".join(re.sub(r"[\d\s._-]+", "", text.casefold()) for text in texts)
+
+    def _keep_scope(self, about: str, question: Question) -> None:
+        if about == question.text:
+            scoped = About(about, self._scope_of(question.where))
+            self.answers = [(scoped if old is about else old, one) for old, one in self.answers]
 
     def is_open(self, question: Question) -> bool:
         return question.text not in self.answered

@@ -20,7 +20,7 @@ from clsc_desktop.storage.importing.finding.headers import name_doubt
 from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.questions import Answers, Option, Question
 from clsc_desktop.storage.importing.report import Report
-from clsc_desktop.storage.importing.rows import judgments, matrices, rows
+from clsc_desktop.storage.importing.rows import identities, judgments, matrices, rows
 from clsc_desktop.storage.importing.rows.settings import setting_rows
 from clsc_desktop.storage.importing.values import names, places, values
 from clsc_desktop.storage.importing.values.finishing import parsed_tables
@@ -28,6 +28,7 @@ from clsc_desktop.storage.sheets import read_grids
 from clsc_desktop.storage.sheets.grid import Grid
 
 WHICH_ENCODING = "The file does not say what its encoding is. Which spelling is right?"
+_OF_A_REPORT = ("How it was solved", "Findings", "Sweeps")  # Its other sheets are results.
 
 
 @dataclass(frozen=True)
@@ -134,7 +135,7 @@ def _read_tables(
         if len(found) > 1 or any(row.is_from_matrix for row in raw):
             raw = matrices.joined(table, raw)
         report.origins[table.name] = raw
-        known = with_declared(known, table, raw)
+        known = with_declared(known, table, raw + identities.under_other_names(table, raw, report))
         for grid, its_rows in found.items():
             report.read.append(f'{table.name}: {counted(len(its_rows), "row")} from "{grid.name}".')
     _report_unclaimed(unclaimed, known, report)
@@ -188,9 +189,7 @@ def _raw_rows(table: Table, grid: Grid, known: Tables, report: Report) -> list[R
     report.sheets.append(sheet_choice.described(grid, table, header))
     raw = [row for layout in layouts for row in rows.data_rows(layout, known, report)]
     if table is schema.LANES and header.across:
-        raw = list(matrices.possible_lanes(raw, known, report))
-    if header.across or table is schema.OFFERS:
-        return matrices.without_none_marks(table, raw, report)
+        return list(matrices.possible_lanes(raw, known, report))
     return raw
 
 
@@ -198,12 +197,14 @@ def _report_unclaimed(grids: list[Grid], known: Tables, report: Report) -> None:
     if not report.origins:
         remedy = f"Start from the template. {USE_THE_DIALOG}"
         report.refuse("no_tables", "The file", "none of a network's tables was found.", remedy)
+    is_report = any(grid.name in _OF_A_REPORT for grid in grids)
     for grid in grids:
         report.sheets.append(sheet_choice.closest_table(grid, known))
         alike = [t.name for t in schema.TABLES.values() if name_doubt(grid.name, t) is not None]
         has_numbers = any(as_name(v)[:1].isdigit() for r in grid.rows.values() for v in r.values())
         is_doubtful = has_numbers and not set(alike) & report.origins.keys()
-        lines = report.warnings if is_doubtful and alike else report.skipped
+        could_count = has_numbers and not is_report and sheet_choice.is_about_sites(grid, known)
+        lines = report.warnings if (is_doubtful and alike) or could_count else report.skipped
         said = (f'"{grid.name}" could also', f'sheet "{grid.name}" was not read')
         if not any(words in line for words in said for line in (*report.warnings, *report.skipped)):
             lines.append(f'The sheet "{grid.name}" is none of the tables, and was not read.')

@@ -10,7 +10,7 @@ from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.wording import listed
-from clsc_desktop.storage.importing.finding import newer, two_rows
+from clsc_desktop.storage.importing.finding import companions, newer, two_rows
 from clsc_desktop.storage.importing.finding.headers import (
     Heading,
     is_new,
@@ -118,17 +118,20 @@ class Detector:
             for row in below
             if all(isinstance(v, str) for at, v in grid.rows[row].items() if at in first.across)
         )
-        return [header for header in readings if header.across and self._is_complete(header)]
+        complete = (header for header in readings if header.across and self._is_complete(header))
+        return [header for header in complete if not self._starts_with_a_name(header)]
+
+    def _starts_with_a_name(self, header: Header) -> bool:
+        """Where sites have numbers, a row of figures also reads as a row of sites."""
+        labels = [text for at, text in header.texts.items() if at < min(header.across, default=0)]
+        return any(names.find(label) for label in labels for names in self._spellings.values())
 
     def _is_data(self, header: Header) -> bool:
         """A row such as "Shop, 1, 2" also reads as the header of a matrix over periods 1 and 2."""
         labels = [text for at, text in header.texts.items() if at < min(header.across, default=0)]
         is_all_numbers = all(name.isdigit() for _, name in header.across.values())
-        return any(
-            (is_all_numbers and not match_heading(label, self.table.columns))
-            or any(names.find(label) for names in self._spellings.values())
-            for label in labels
-        )
+        is_unknown = any(not match_heading(label, self.table.columns) for label in labels)
+        return (is_all_numbers and is_unknown) or self._starts_with_a_name(header)
 
     def _is_title(self, first: Header, second: Header) -> bool:
         """Whether it is "Vehicles" over "Vehicle", and not "Vehicle" over "Truck"."""
@@ -180,6 +183,13 @@ class Detector:
         others = [heading.column for heading in found.values()]
         found = {at: self.as_meant(h, header.texts[at], others) for at, h in found.items()}
         found |= self._outdone_as_new(header, found)
+        if "period" in self.table.key and sum(map(looks_like_period, header.texts.values())) > 1:
+            # With the months across, a column of years is only a part of the period.
+            found = {
+                at: h
+                for at, h in found.items()
+                if companions.span_named(header.texts[at]) != "year"
+            }
         claims: dict[str, int] = {}
         for at, heading in sorted(found.items(), key=lambda m: (m[1].doubt, m[1].factor is None)):
             holder = claims.setdefault(heading.column.name, at)
@@ -187,7 +197,9 @@ class Detector:
             if holder == at:
                 (header.new if is_apart else header.headings)[at] = heading
             elif heading.doubt == found[holder].doubt and not is_apart:
-                header.rivals.append((holder, at))
+                pair = header.texts[holder], header.texts[at]
+                if companions.are_rivals(self.table, pair, list(header.texts.values())):
+                    header.rivals.append((holder, at))
         if not (self._required <= claims.keys() and self.table is schema.LANES):
             self._find_matrix(header)
         return header
@@ -224,6 +236,10 @@ class Detector:
         free = [c for c in reversed(self._keys) if c.name not in header.keys_found]
         if self.table is schema.LANES:
             free = [self.table.column("destination")]
+            for at, own in list(header.headings.items()):
+                is_corner = at == min(header.texts) and "origin" not in header.keys_found
+                if own.column in free and is_corner and self._names_across(header, free[0]):
+                    del header.headings[at]  # The reading settles which way the lanes run.
         options = [self._names_across(header, key) for key in free if len(self._keys) > 1]
         header.across = max(options, key=len, default={})
         if not header.across:

@@ -101,6 +101,8 @@ def _splits(text: str) -> Iterator[tuple[str, str]]:
         unit = text[gap.end() :]
         if "/" in gap[0] and is_unit(f"/{unit}") and not is_unit(text[: gap.start()]):
             unit = f"/{unit}" if not currency_in(unit) else unit
+        if re.search(r"(?i)\b(short|long|metric|us)$", text[: gap.start()]):
+            continue  # A short ton is one unit.
         if unit and (is_unit(unit) or folded(unit.removeprefix("in ")) in ("", "percent", "pct")):
             yield text[: gap.start()], unit
 

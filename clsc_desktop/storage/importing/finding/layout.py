@@ -1,5 +1,6 @@
 """Where a table stands on a sheet, and the raw rows that it holds."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -9,6 +10,9 @@ from clsc_desktop.domain.tables.columns import Column, Table
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.storage.importing.finding.headers import Heading
 from clsc_desktop.storage.sheets.grid import Grid
+
+# What databases and programs write for a blank.
+NULL = re.compile(r"(?i)[(<\[]?(null|nil|nan|nat|none|undefined)[)>\]]?|\\N|<NA>|\(blank\)")
 
 
 class Stated(NamedTuple):
@@ -26,6 +30,12 @@ class Aside(Enum):
     CURRENCY = auto()
     SWITCH = auto()
     ORDER = auto()
+    SHIP_TO = auto()
+    PAYER = auto()
+    CARRIER = auto()
+    OTHER_NAME = auto()  # The ID beside a name, or the name beside an ID.
+    YEAR = auto()
+    PART_OF_YEAR = auto()
     COORDINATES = auto()
     STATE = auto()
     SUBTOTAL = auto()
@@ -54,7 +64,7 @@ class RawCell(NamedTuple):
     factor: float = 1.0
     is_percent: bool = False
     unit: Stated | None = None
-    grid: Grid | None = None  # Where that is not its row's.
+    layout: "Layout | None" = None  # Where that is not its row's.
 
 
 class RawRow(NamedTuple):
@@ -64,6 +74,7 @@ class RawRow(NamedTuple):
     order: tuple[str, ...] = ()  # Its order number and the like.
     is_off: bool = False
     part: int = 0  # Which of the assistant's ranges it is from.
+    layout: "Layout | None" = None
 
     @property
     def line(self) -> int:
@@ -78,12 +89,35 @@ class RawRow(NamedTuple):
         old = self.cells.get(column) or RawCell(None, first.row, first.column)
         self.cells[column] = old._replace(value=value)
 
+    def label(self, column: str) -> str:
+        """The cell's header and unit, as the file words them."""
+        cell = self.cells[column]
+        layout = cell.layout or self.layout
+        header = layout.label(cell.column) if layout else ""
+        return f"{header} {cell.unit.text if cell.unit else ''}".replace("_", " ").strip()
+
+    def header(self, column: str) -> str:
+        """The address of the cell's header."""
+        cell = self.cells[column]
+        layout = cell.layout or self.layout
+        return layout.grid.where(layout.header_row, cell.column) if layout else self.where(column)
+
     def where(self, column: str | None = None) -> str:
         cell = self.cells.get(column or "") or next(iter(self.cells.values()))
-        return (cell.grid or self.grid).where(cell.row, cell.column)
+        return (cell.layout or self).grid.where(cell.row, cell.column)
 
 
-@dataclass
+def columns_of(rows: list[RawRow], name: str) -> Iterator[tuple[str, list[RawRow]]]:
+    """The rows that give this figure, by the header and unit that they give it under."""
+    groups: dict[object, list[RawRow]] = {}
+    for row in rows:
+        if (cell := row.cells.get(name)) and cell.value is not None:
+            key = cell.layout or row.layout, cell.unit and cell.unit.text
+            groups.setdefault(key, []).append(row)
+    return ((group[0].label(name), group) for group in groups.values())
+
+
+@dataclass(eq=False)
 class Layout:
     table: Table
     grid: Grid
@@ -95,6 +129,17 @@ class Layout:
     asides: dict[int, Aside] = field(default_factory=dict)
     surcharged: dict[int, str] = field(default_factory=dict)  # The cost that each column adds to.
     has_subtotals: bool = False
+    title: str = ""  # What says which figure a matrix holds.
+
+    def label(self, at: int) -> str:
+        """The words that name a column's figures."""
+        is_across = at in self.sources and self.sources[at].across
+        return self.title if is_across else self.headers.get(at, "")
+
+    def text(self, row: int, at: int) -> str:
+        """For a column that is none of the table's."""
+        text = as_name(self.grid.get(row, at))
+        return "" if NULL.fullmatch(text) else text
 
     def columns_for(self, kind: Aside) -> list[int]:
         return [at for at, its_kind in self.asides.items() if its_kind is kind]
@@ -119,7 +164,7 @@ class Layout:
             if spread:
                 yield from self._unpivoted(row, cells, spread)
             else:
-                yield RawRow(self.grid, cells)
+                yield RawRow(self.grid, cells, layout=self)
 
     def _unpivoted(
         self, row: int, cells: dict[str, RawCell], spread: dict[int, Source]
@@ -133,7 +178,7 @@ class Layout:
                 cell = RawCell(line[at], row, at, source.factor, source.is_percent, source.unit)
                 by_name.setdefault(source.across, {key: label})[source.column.name] = cell
         for figures in by_name.values():
-            yield RawRow(self.grid, cells | figures, is_from_matrix=True)
+            yield RawRow(self.grid, cells | figures, is_from_matrix=True, layout=self)
         # Figures beside the matrix hold in every period, also in those left blank.
         has_own_figures = any(
             cell.value is not None for name, cell in cells.items() if name not in self.table.key
@@ -143,4 +188,4 @@ class Layout:
         is_price_list = any(source.column.name == "price" for source in spread.values())
         has_blanks = len(by_name) < len({source.across for source in spread.values()})
         if has_own_figures and across_periods and has_blanks and not is_price_list:
-            yield RawRow(self.grid, cells, is_from_matrix=True)
+            yield RawRow(self.grid, cells, is_from_matrix=True, layout=self)

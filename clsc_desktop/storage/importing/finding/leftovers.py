@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Column, Table
+from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.units import conversion, currency_in, is_unit
 from clsc_desktop.domain.text.wording import closest, folded, listed
 from clsc_desktop.storage import gazetteer
+from clsc_desktop.storage.importing.finding import companions
 from clsc_desktop.storage.importing.finding.headers import (
     Heading,
     figure_named_in,
@@ -20,6 +23,7 @@ from clsc_desktop.storage.importing.finding.layout import Aside, Layout, Source
 from clsc_desktop.storage.importing.questions import SKIP, Option, Question
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.rows import switches
+from clsc_desktop.storage.sheets.grid import Grid
 
 _MAIN_FIGURES = {
     "Demand": ("demand",),
@@ -32,6 +36,7 @@ _MAIN_FIGURES = {
     "Processing": ("capacity", "unit_cost"),
     "Outlets": ("price",),
 }
+_FIGURE = re.compile(r"\W{0,3}\d[\d.,' eE+]*\D{0,8}")
 _CODE = re.compile(
     r"(?i)^#$|\b(id|no|nr|number|code|zip|postcode|plz|phone|tel|fax|row|line|index|date|ref\w*)\b"
 )
@@ -42,7 +47,8 @@ _BYSTANDER = re.compile(
 )
 _ORDER = re.compile(
     r"(?i)\b(order|invoice|line|document|doc|shipment|delivery|consignment|booking|ticket|po|so|"
-    r"transaction|reference|ref|auftrag\w*|beleg\w*|commande|pedido)(s|no|id|nr)?\b|^(id|no|nr|#)\W*$"
+    r"transaction|reference|ref|auftrag\w*|beleg\w*|bestell\w*|rechnung\w*|commande|facture|"
+    r"pedido|factura|ordine)(s|no|id|nr)?\b|^(id|no|nr|#)\W*$"
 )
 _QUANTITY = re.compile(r"(?i)\b(qty|quantity|weight|volume|size|amount|value|cost|price|units?)\b")
 _SURCHARGE = re.compile(
@@ -55,6 +61,8 @@ _COORDINATES = re.compile(
 
 
 def mark_asides(layout: Layout) -> None:
+    is_over_periods = any(s.across and s.across[0] == "period" for s in layout.sources.values())
+    headers = [*layout.headers.values(), *(["period"] if is_over_periods else [])]
     for at, text in layout.headers.items():
         words = text.replace("_", " ")
         if at in layout.sources or at in layout.asides:
@@ -71,8 +79,29 @@ def mark_asides(layout: Layout) -> None:
             layout.asides[at] = Aside.SWITCH
         elif layout.table is schema.SITES and _COORDINATES.search(words):
             layout.asides[at] = Aside.COORDINATES
+        elif kind := _companion(layout, text, headers):
+            layout.asides[at] = kind
         elif layout.table is schema.DEMAND and _ORDER.search(words) and not _QUANTITY.search(words):
             layout.asides[at] = Aside.ORDER
+
+
+def _companion(layout: Layout, text: str, headers: list[str]) -> Aside | None:
+    kind = companions.kind_of(layout.table, text, headers)
+    if kind is Aside.OTHER_NAME:
+        columns = [source.column for source in layout.sources.values() if not source.across]
+        return kind if companions.column_named(layout.table, text) in columns else None
+    return kind
+
+
+def report_figures_above(grid: Grid, top: int, report: Report) -> None:
+    """Such as a surcharge or an exchange rate over the table. A year or a version is none."""
+    for row in (row for row in grid.rows if row < top):
+        for (_, label), (at, value) in pairwise(grid.rows[row].items()):
+            words, text = as_name(label), as_name(value)
+            is_figure = _FIGURE.fullmatch(text) and not looks_like_period(text)
+            if is_figure and not (_FIGURE.fullmatch(words) or is_code(words)):
+                line = f'{grid.where(row, at)}: "{words}" stands above the table, and was not read.'
+                (report.skipped if _BYSTANDER.search(words) else report.warnings).append(line)
 
 
 def settle_unknown_columns(layout: Layout, is_current: bool, report: Report) -> None:
@@ -141,7 +170,7 @@ def is_code(header: str) -> bool:
 
 
 def _filled(layout: Layout, at: int) -> list[str]:
-    return [text for row in layout.rows if (text := as_name(layout.grid.get(row, at)))]
+    return [text for row in layout.rows if (text := layout.text(row, at))]
 
 
 def _columns_read(layout: Layout) -> set[str]:
@@ -151,7 +180,7 @@ def _columns_read(layout: Layout) -> set[str]:
 
 def _holds_figures(layout: Layout, at: int) -> bool:
     cells = _filled(layout, at)
-    numbers = [cell for cell in cells if re.fullmatch(r"\W{0,3}\d[\d.,' eE+]*\D{0,8}", cell)]
+    numbers = [cell for cell in cells if _FIGURE.fullmatch(cell)]
     return len(numbers) * 2 > len(cells) and not is_code(layout.headers.get(at, ""))
 
 

@@ -59,11 +59,7 @@ def settle_new_columns(layout: Layout, known: Tables, report: Report) -> None:
         where = layout.grid.where(layout.header_row, at)
         is_stray = text != column.name and _seems_stray(layout, column, filled, known, report)
         # An earlier release asked what such a column is, and its answers still hold.
-        answers = {
-            answer
-            for about, answer in report.answers
-            if about.casefold() == where.casefold() or about == unknown_text(text, table)
-        }
+        answers = {answer for _, answer in report.answers_to(where, unknown_text(text, table))}
         if answers & {other.name for other in older(table.columns)}:
             del layout.sources[at]
         elif version or is_stray or SKIP in answers:

@@ -1,6 +1,7 @@
 """From a header to a layout: the unit of each column, and the figure that a matrix holds."""
 
 import re
+from itertools import combinations
 
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Column
@@ -11,6 +12,7 @@ from clsc_desktop.domain.text.units import is_unit
 from clsc_desktop.domain.text.wording import closest, listed
 from clsc_desktop.storage.importing.finding import leftovers, newer
 from clsc_desktop.storage.importing.finding.detect import Detector, Header
+from clsc_desktop.storage.importing.finding.direction import origins_run_across
 from clsc_desktop.storage.importing.finding.headers import (
     STATED_UNIT,
     Heading,
@@ -36,6 +38,7 @@ def layouts(
     headers = [first, *detector.further_headers(grid, first)]
     ends = [header.row for header in headers[1:]] + [max(grid.rows) + 1]
     reader = _Reader(detector, known, grid, report)
+    leftovers.report_figures_above(grid, first.row - first.is_joined, report)
     return [
         reader.layout(header, [row for row in sorted(grid.rows) if header.row < row < end])
         for header, end in zip(headers, ends, strict=True)
@@ -52,6 +55,7 @@ class _Reader:
 
     def layout(self, header: Header, body: list[int]) -> Layout:
         grid, report = self._grid, self._report
+        report.headers[grid.name] = [t for at, t in header.texts.items() if at not in header.across]
         for holder, rival in header.rivals:
             if any(grid.get(row, holder) != grid.get(row, rival) for row in body):
                 name, other = header.headings[holder].column.name, grid.where(header.row, holder)
@@ -72,11 +76,38 @@ class _Reader:
         body = self._rows_taken_for_the_header(header) + body
         header_row = header.row if header.row not in body else -1
         layout = Layout(self.table, grid, header_row, body, sources, headers=header.texts)
+        if header.across:
+            layout.title = " ".join([*self._labels_of(header), grid.name])
+        if header.across and self.table is schema.LANES and body:
+            self._settle_direction(layout, min(header.across) - 1)
         pivots.drop_subtotal_columns(layout, report)
         leftovers.mark_asides(layout)
         newer.settle_new_columns(layout, self._known, report)
         leftovers.settle_unknown_columns(layout, newer.is_current(self._detector.version), report)
         return layout
+
+    def _settle_direction(self, layout: Layout, corner: int) -> None:
+        grid, sources = self._grid, layout.sources
+        where = grid.where(layout.header_row, corner)
+        is_across = origins_run_across(grid, layout.header_row, corner, layout.rows[-1])
+        if is_across and corner in sources and sources[corner].column.name == "origin":
+            sources[corner] = Source(self.table.column("destination"))
+            for at, source in sources.items():
+                if source.across:
+                    sources[at] = source._replace(across=("origin", source.across[1]))
+            self._report.note(f"{where}: the origins run across, and the destinations down.")
+        elif is_across is None and _differs_by_direction(layout, corner):
+            self._report.assume(
+                f"{where}: the way back differs, and the rows were taken for the origins. "
+                'If they are the destinations, write "To \\ From" in this cell.'
+            )
+
+    def _labels_of(self, header: Header) -> list[str]:
+        """A matrix's corner, and the texts above it."""
+        grid = self._grid
+        above = sorted((row for row in grid.rows if row < header.row), reverse=True)[:3]
+        texts = [v for row in above for v in grid.rows[row].values() if isinstance(v, str)]
+        return [header.texts.get(min(header.across) - 1, ""), *texts]
 
     def _rows_taken_for_the_header(self, header: Header) -> list[int]:
         """A bare list of vehicles has no header, though "Truck" could be one."""
@@ -111,10 +142,7 @@ class _Reader:
             self._report.refuse("unlabelled_matrix", where, message, f"Write {names} above it.")
 
     def _matrix_figure(self, header: Header, body: list[int]) -> Heading | None:
-        grid = self._grid
-        above = sorted((row for row in grid.rows if row < header.row), reverse=True)[:3]
-        labels = [header.texts.get(min(header.across) - 1, "")]
-        labels += [v for row in above for v in grid.rows[row].values() if isinstance(v, str)]
+        grid, labels = self._grid, self._labels_of(header)
         beside = {h.column for at, h in header.headings.items() if at not in header.across}
         candidates = tuple(c for c in self._detector.figures if c.is_numeric and c not in beside)
         cells = (grid.get(row, at) for row in body for at in header.across)
@@ -183,6 +211,17 @@ class _Reader:
                     f'{where}: "{text}" was read as {heading.column.name}. '
                     f"For the column {plain.column.name}, write exactly that."
                 )
+
+
+def _differs_by_direction(layout: Layout, corner: int) -> bool:
+    grid = layout.grid
+    columns = {layout.headers[at]: at for at, source in layout.sources.items() if source.across}
+    rows = {name: row for row in layout.rows if (name := layout.text(row, corner)) in columns}
+    pairs = (
+        (grid.get(rows[one], columns[other]), grid.get(rows[other], columns[one]))
+        for one, other in combinations(rows, 2)
+    )
+    return any(there != back and None not in (there, back) for there, back in pairs)
 
 
 def _take_units_row(grid: Grid, header: Header, body: list[int]) -> list[int]:

@@ -6,7 +6,7 @@ from clsc_desktop.domain.network.roles import PROCESSOR
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.tables.tables import Tables
-from clsc_desktop.domain.text.parsing import as_name
+from clsc_desktop.domain.text.parsing import as_name, name_form
 from clsc_desktop.domain.text.wording import closest, listed
 from clsc_desktop.storage.importing.finding import newer
 from clsc_desktop.storage.importing.finding.detect import Detector, Header
@@ -58,8 +58,10 @@ def reserved_sheets(grids: list[Grid], known: Tables, report: Report) -> dict[Gr
 
 def is_wanted(table: Table, grid: Grid, known: Tables, report: Report) -> bool:
     """Asks in an older file, of a list of articles, and of recipes where no site could run them."""
-    version, header = newer.stated_format(known), Detector(table, known).best_header(grid)
-    if not is_new(table) or newer.is_current(version) or not header or header.row == max(grid.rows):
+    version = newer.stated_format(known)
+    if not is_new(table) or newer.is_current(version):
+        return True
+    if not (header := Detector(table, known).best_header(grid)) or header.row == max(grid.rows):
         return True
     if table is schema.ITEMS:
         is_plain = name_doubt(grid.name, table) == 0 and header.understood == len(header.texts)
@@ -93,6 +95,16 @@ def _ask(table: Table, grids: list[Grid], report: Report) -> list[Grid]:
 
 def is_set_aside(grid: Grid) -> bool:
     return grid.is_hidden or bool(_SET_ASIDE.search(grid.name))
+
+
+def is_about_sites(grid: Grid, known: Tables) -> bool:
+    """Whether it names the network's sites, vehicles or parts, so that it may be an input."""
+    texts = {v for line in grid.rows.values() for v in line.values() if isinstance(v, str)}
+    names = {
+        name_form(n) for kind in ("site", "vehicle", "part") for n in roster.names_in(known, kind)
+    }
+    is_named = any(name_form(text) in names and not text.isdigit() for text in texts)
+    return is_named and not is_set_aside(grid)
 
 
 def is_free(grid: Grid) -> bool:

@@ -26,6 +26,9 @@ def with_labels_repeated(layout: Layout, rows: list[RawRow], report: Report) -> 
     for depth, name in enumerate(keys[:-1]):
         if all(row.cells[name].value is not None for row in rows):
             continue
+        if any(layout.grid.get(r.line, r.cells[name].column) for r in rows if not r.name(name)):
+            if not is_pivot:  # NULL says that there is none.
+                continue
         if name == "vehicle" and not is_pivot:  # A row for an item often leaves it blank.
             continue
         lines = list({row.line: row for row in rows}.values())
@@ -38,14 +41,10 @@ def with_labels_repeated(layout: Layout, rows: list[RawRow], report: Report) -> 
         if is_pivot or is_plain or _is_meant(layout, lines, name, report):
             for above, row in pairwise(rows):
                 is_same_group = all(row.name(outer) == above.name(outer) for outer in keys[:depth])
-                if not row.name(name) and is_same_group:
+                if layout.grid.get(row.line, row.cells[name].column) is None and is_same_group:
                     row.put(name, above.cells[name].value)
             report.warn(f"{layout.grid.name}: a blank {name} was read as the one above it.")
             is_pivot = True
-    for row in rows:
-        for name in keys:
-            if row.cells[name].value == "(blank)":
-                row.put(name, None)
     return rows
 
 

@@ -3,7 +3,7 @@
 import re
 
 from clsc_desktop.domain.tables import schema
-from clsc_desktop.domain.tables.columns import TONS, Column
+from clsc_desktop.domain.tables.columns import TONS, Column, Kind
 from clsc_desktop.domain.text.parsing import as_name, parse_cell
 from clsc_desktop.domain.text.wording import closest
 from clsc_desktop.storage.importing.finding import newer
@@ -14,7 +14,7 @@ from clsc_desktop.storage.importing.finding.headers import (
     match_heading,
     stem,
 )
-from clsc_desktop.storage.importing.finding.layout import RawCell, RawRow
+from clsc_desktop.storage.importing.finding.layout import NULL, RawCell, RawRow
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.sheets.grid import Grid
 
@@ -50,9 +50,23 @@ def setting_rows(grid: Grid, report: Report) -> list[RawRow]:
             heading = heading._replace(unit=unit)
         if row := _setting(grid, heading, name_at, value_at, counted, report):
             settings.append(row)
+    _report_other_figures(grid, pairs, report)
     stated = (_value_of(row) for row in settings if row.name("setting") == "format")
     version = next((int(n) for n in stated if isinstance(n, float) and n < 100), 0)
     return [row for row in settings if newer.is_current(version) or _counts(row, version, report)]
+
+
+def _report_other_figures(
+    grid: Grid, pairs: list[tuple[tuple[int, int], tuple[int, int]]], report: Report
+) -> None:
+    """Such as the values of a second scenario."""
+    read = {cell for pair in pairs for cell in pair}
+    for row, line in grid.rows.items():
+        for at, value in line.items():
+            is_beside = any(row == top or at == left for top, left in read)
+            if is_beside and (row, at) not in read and re.fullmatch(r"[\d.,]+ ?%?", as_name(value)):
+                report.warn(f"{grid.where(row, at)}: figures beside the settings were not read.")
+                return
 
 
 def _value_of(row: RawRow) -> object:
@@ -108,6 +122,9 @@ def _setting(
 ) -> RawRow | None:
     name, value, where = as_name(grid.get(*name_at)), grid.get(*value_at), grid.where(*name_at)
     if heading:
+        is_word = heading.column.kind is Kind.LIMIT and as_name(value).casefold() == "none"
+        if NULL.fullmatch(as_name(value)) and not is_word:
+            value = None
         if (factor := heading.factor_in(counted)) is None:
             unit = heading.column.unit_in(counted)
             report.warnings.append(f'{where}: "{heading.unit}" is taken as {unit}.')

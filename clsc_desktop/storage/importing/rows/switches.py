@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping
 
 from clsc_desktop.domain.tables import schema
-from clsc_desktop.domain.text.parsing import as_name
+from clsc_desktop.domain.text.calendar import as_dates
+from clsc_desktop.domain.text.parsing import name_form
 from clsc_desktop.domain.text.wording import counted, folded, listed
 from clsc_desktop.storage.importing.finding.layout import Aside, Layout, RawRow
 from clsc_desktop.storage.importing.questions import SKIP, Option, Question
@@ -20,12 +21,17 @@ _ON = _words(
 )
 _OFF = _words(
     "exclude excluded excl inactive inaktiv disabled disable ignore ignored skip deleted removed "
-    "cancelled canceled obsolete discontinued blocked expired outofscope donotuse unused off"
+    "obsolete discontinued blocked expired outofscope donotuse unused off"
+)
+_CANCELLED = re.compile(
+    r"cancell?ed\w*|cancel(lation|ad[oa]s?)?|storn(o|iert)|annul(ée?s?|ee?|lat[oa])|anulad[oa]s?|"
+    r"geannuleerd|void(ed)?|rejected"
 )
 _YES = _words("yes y true 1 x ja oui si wahr vrai")
 _NO = _words("no n false 0 nein non falsch faux")
 _USUAL = _words(
-    "ok open order sale sales delivered shipped confirmed invoice invoiced released completed"
+    "ok open order sale sales delivered shipped confirmed invoice invoiced released completed "
+    "offen geliefert bestätigt livré livrée confirmé confirmée entregado enviado consegnato"
 )
 _UNUSUAL = _words("return returns returned credit creditnote rma quote quotation")  # Among orders.
 _NEUTRAL_HEADERS = ("status", "state", "inclusion", "flag", "consider", "selected", "available")
@@ -35,10 +41,24 @@ _MOST_STATES = 8
 def is_switch(header: str, cells: list[str]) -> bool:
     words = _header_words(header)
     states = set(map(folded, cells))
+    if words & {*_NEUTRAL_HEADERS} and any(map(_CANCELLED.fullmatch, states)):
+        return True
+    if any(map(_CANCELLED.fullmatch, words)) and all(map(as_dates, cells)):
+        return True
     if len(states) > _MOST_STATES or any(state.isdigit() and int(state) > 1 for state in states):
         return False
     named = {*_ON, *_OFF, *_NEUTRAL_HEADERS} - {"on", "current", "used"}
-    return bool(words & named or states & {*_OFF, *_UNUSUAL})
+    return bool(words & named or states & _UNUSUAL or any(map(_says_off, words | states)))
+
+
+def _says_off(word: str) -> bool:
+    return word in _OFF or bool(_CANCELLED.fullmatch(word))
+
+
+def how_to_leave_out(layout: Layout) -> str:
+    if layout.table is schema.FACILITIES:  # A facility without a row is free and has no limit.
+        return 'Give a site that should not count the status "closed".'
+    return "Delete the rows that should not count."
 
 
 def _header_words(header: str) -> set[str]:
@@ -50,7 +70,7 @@ def with_switches(layout: Layout, rows: list[RawRow], report: Report) -> list[Ra
     if layout.grid.struck:
         rows = _with_struck_rows_off(layout, rows, report)
     for at in layout.columns_for(Aside.SWITCH):
-        states = [as_name(layout.grid.get(row.line, at)) for row in rows]
+        states = [layout.text(row.line, at) for row in rows]
         is_off = {s: _is_off(layout, at, s, set(states), report) for s in dict.fromkeys(states)}
         pairs = list(zip(rows, states, strict=True))
         rows = [row._replace(is_off=row.is_off or is_off[state]) for row, state in pairs]
@@ -64,7 +84,7 @@ def with_switches(layout: Layout, rows: list[RawRow], report: Report) -> list[Ra
         return rows
     for row in rows:
         status = folded(row.name("status"))
-        if row.is_off or status in _OFF:
+        if row.is_off or _says_off(status):
             row.put("status", "closed")
         elif status in _ON:
             row.put("status", None)
@@ -78,7 +98,8 @@ def _with_struck_rows_off(layout: Layout, rows: list[RawRow], report: Report) ->
     options = (Option(SKIP, "Leave them out"), Option("use", "Use them"))
     text = f"Some rows of {layout.table.name} are struck through. Do they count?"
     where = rows[struck.index(True)].where()
-    if report.ask(Question(where, text, options, "Delete them.", layout.table.name)) != SKIP:
+    edit = how_to_leave_out(layout)
+    if report.ask(Question(where, text, options, edit, layout.table.name)) != SKIP:
         return rows
     return [row._replace(is_off=is_struck) for row, is_struck in zip(rows, struck, strict=True)]
 
@@ -86,17 +107,20 @@ def _with_struck_rows_off(layout: Layout, rows: list[RawRow], report: Report) ->
 def _is_off(layout: Layout, at: int, state: str, states: set[str], report: Report) -> bool:
     header, word = layout.headers[at], folded(state)
     words = _header_words(header)
-    says_off = bool(words & _OFF) and not words & _ON
-    says_on = bool(words & {*_ON, "selected", "available"}) and not words & _OFF
-    if word in _OFF or word in _ON:
-        return word in _OFF
+    has_off = any(map(_says_off, words))
+    says_off = has_off and not words & (_ON - {"on"})
+    says_on = bool(words & {*_ON, "selected", "available"}) and not has_off
+    if _says_off(word) or word in _ON:
+        return _says_off(word)
+    if says_off and as_dates(state):  # The day on which it was cancelled.
+        return True
     if (says_on or says_off) and word in (*_YES, *_NO):
         return (word in _YES) == says_off
     others = {folded(other) for other in states} - {word}
-    is_plainly_on = not state and (says_off or others & {*_OFF, *_NO})
+    is_plainly_on = not state and (says_off or others & _NO or any(map(_says_off, others)))
     if not others or is_plainly_on or word in (*_YES, *_USUAL):
         return False
-    row = next(row for row in layout.rows if as_name(layout.grid.get(row, at)) == state)
+    row = next(row for row in layout.rows if layout.text(row, at) == state)
     written = f'"{state}"' if state else "blank"
     text = f'Do the rows of {layout.table.name} count where "{header}" is {written}?'
     options = (Option("use", "Use them"), Option(SKIP, "Leave them out"))
@@ -113,17 +137,20 @@ def without_rows_off(
     for name, rows in origins.items():
         key = schema.TABLES[name].columns[0]
         if key.defines and schema.TABLES[name].key == (key.name,):
-            off = {row.name(key.name).casefold() for row in rows if row.is_off}
-            on = {row.name(key.name).casefold() for row in rows if not row.is_off}
+            off = {name_form(row.name(key.name)) for row in rows if row.is_off}
+            on = {name_form(row.name(key.name)) for row in rows if not row.is_off}
             gone[key.defines] = off - on
     kept = {}
     for name, rows in origins.items():
         naming = [column for column in schema.TABLES[name].columns if gone.get(column.refers)]
         left = [row for row in rows if not row.is_off]
+        if not naming:
+            kept[name] = left
+            continue
         kept[name] = [
             row
             for row in left
-            if not any(row.name(c.name).casefold() in gone[c.refers] for c in naming)
+            if not any(name_form(row.name(c.name)) in gone[c.refers] for c in naming)
         ]
         if lost := len(left) - len(kept[name]):
             report.skipped.append(f"{name}: {counted(lost, 'row')} about what is switched off.")

@@ -2,20 +2,22 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from clsc_desktop.domain.tables import roster, schema
-from clsc_desktop.domain.tables.columns import TONS, Column
+from clsc_desktop.domain.tables.columns import TONS, Column, Table
 from clsc_desktop.domain.tables.items import weights_in
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text import units
 from clsc_desktop.domain.text.calendar import span_of
 from clsc_desktop.domain.text.parsing import DecimalMark
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.importing.finding.layout import RawRow, Stated
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
-from clsc_desktop.storage.importing.values import values
-from clsc_desktop.storage.importing.values.own_units import OwnUnits, figures_of
+from clsc_desktop.storage.importing.values import one_sided, trips, values
+from clsc_desktop.storage.importing.values.own_units import OwnUnits, figures_of, intakes
 from clsc_desktop.storage.sheets.grid import Measure
 
 # The figures that grow with the length of a period.
@@ -29,6 +31,8 @@ class _Statement(NamedTuple):
     column: Column
     stated: Stated
     item: str  # Where the figure counts the units of an item with a weight of its own.
+    site: str  # Where it counts the runs of a processor, but is given by weight.
+    recipe: str
 
 
 def convert(
@@ -42,7 +46,9 @@ def convert(
 
     `base` is what stays of the open network, whose figures are in its own unit already.
     """
-    cells = list(_stated_cells(origins, OwnUnits(origins, known)))
+    trips.settle_rates(origins, known, report)
+    own_units = OwnUnits(origins, known)
+    cells = list(_stated_cells(origins, own_units))
     statements = list(dict.fromkeys(statement for _, statement in cells))
     statements.sort(key=lambda statement: statement.column.name != "demand")
     is_unit_fixed = bool(base[schema.DEMAND] or base[schema.FACILITIES])
@@ -55,36 +61,45 @@ def convert(
                 cell = row.cells[name := statement.column.name]
                 row.cells[name] = cell._replace(factor=cell.factor * factors[statement])
 
-    apply([statement for statement in statements if not statement.item])
-    if weighed := [statement for statement in statements if statement.item]:
-        if raw := origins.get(schema.ITEMS.name):  # Its weights are in the network's unit by now.
-            mark = mark or values.decimal_mark_of(origins, converter.counted)
-            rows = values.parse_rows(schema.ITEMS, raw, mark, converter.counted, Report())
-            known = known.with_rows(schema.ITEMS, rows)
-        converter.weights = {name.casefold(): each for name, each in weights_in(known).items()}
-        apply(weighed)
-    _warn_of_bare_prices(origins.get(schema.DEMAND.name, []), converter.counted, report)
+    def with_converted(table: Table) -> Tables:
+        if not (raw := origins.get(table.name)):
+            return known
+        marks = values.decimal_marks(origins, converter.counted, mark)
+        return known.with_rows(
+            table, values.parse_rows(table, raw, marks, converter.counted, Report())
+        )
+
+    apply([statement for statement in statements if not (statement.item or statement.site)])
+    if any(statement.item or statement.site for statement in statements):
+        weights = weights_in(with_converted(schema.ITEMS))
+        converter.weights = {name.casefold(): each for name, each in weights.items()}
+        apply([statement for statement in statements if statement.item])
+        converter.intakes = intakes(with_converted(schema.RECIPES), converter.weights)
+        converter.recipes = roster.recipes_by_site(with_converted(schema.PROCESSING))
+        apply([statement for statement in statements if statement.site])
+    if any(_is_foreign(statement, converter.counted) for statement in statements):
+        one_sided.settle(origins, known, own_units, converter.counted, report)
     chosen = {"unit": converter.counted} if converter.counted != known.settings["unit"] else {}
     if chosen:
-        report.note(f"Quantities count {converter.counted}, as the file does.")
+        is_said = any(
+            one.column.name == "demand" and _measure(one.stated.text, one.column)
+            for one in statements
+        )
+        line = f"Quantities count {converter.counted}, as"
+        if is_said:
+            report.note(f"{line} the file does.")
+        else:
+            report.assume(f"{line} other figures of the file do, though the demand names no unit.")
     if converter.currency and not known.settings["currency"]:
         chosen["currency"] = converter.currency.upper()
     return chosen
 
 
-def _warn_of_bare_prices(demand: list[RawRow], counted: str, report: Report) -> None:
-    """Beside a demand in kg, a price that names no unit may well be one per kg."""
-    column = schema.DEMAND.column("price")
-    for row in (row for row in demand if "price" in row.cells and "demand" in row.cells):
-        price, quantity = row.cells["price"], row.cells["demand"]
-        is_bare = price.value and not (price.unit and _measure(price.unit.text, column))
-        word = units.measure_in(quantity.unit.text, TONS) if quantity.unit else ""
-        if is_bare and word and units.conversion(word, TONS, counted) != 1 != quantity.factor:
-            report.warn(
-                f"{row.where('price')}: the demand is in {word}, and its price names no unit. "
-                f'If it is one per {word}, head it "price (per {word})".'
-            )
-            return
+def _is_foreign(statement: _Statement, counted: str) -> bool:
+    """Whether it has miles, or a weight other than the network's."""
+    text, word = statement.stated.text, _measure(statement.stated.text, statement.column)
+    is_other = units.is_mass(word) and units.conversion(word, TONS, counted) != 1
+    return is_other or units.length_in(text).startswith("mi")
 
 
 def _stated_cells(
@@ -99,11 +114,26 @@ def _stated_cells(
                 cell = row.cells.get(figure.name)
                 if cell is None or cell.value is None:
                     continue
+                if (
+                    type(cell.value) in (int, float)
+                    and not cell.unit
+                    and table is not schema.DEMAND
+                ):
+                    continue  # As nearly all of a long list.
                 column, item, is_special = own_units.counting(table, row, figure)
                 typed = _take_typed_unit(row, column) if is_special else None
                 if stated := typed or _unit_of(row, column):
                     stated = first.setdefault((column, stated.text, stated.scale), stated)
-                    yield row, _Statement(name, column, stated, item)
+                    is_weighed = "run" in column.unit and _mass_for_runs(stated.text, column)
+                    run = (row.name("site"), row.name("recipe")) if is_weighed else ("", "")
+                    yield row, _Statement(name, column, stated, item, *run)
+
+
+def _mass_for_runs(written: str, column: Column) -> str:
+    """The weight that stands where the column has its runs."""
+    unit = re.sub(r"\bruns?\b", TONS, column.unit)
+    word = units.measure_in(_spelt_out(written, replace(column, unit=unit)), unit)
+    return word if units.is_mass(word) else ""
 
 
 def _take_typed_unit(row: RawRow, column: Column) -> Stated | None:
@@ -177,8 +207,16 @@ class _Converter:
         self._report = report
         self.counted: str = known.settings["unit"]
         self.weights: dict[str, float] = {}
+        self.intakes: dict[str, float] = {}
+        self.recipes: dict[str, list[str]] = {}
         shared = (one for one in statements if not one.item)
-        measures = [word for _, column, s, _ in shared if (word := _measure(s.text, column))]
+        # The price of a load does not make loads of the demand.
+        measures = [
+            word
+            for _, column, stated, *_ in shared
+            if (word := _measure(stated.text, column))
+            if "load" not in word or column.unit == TONS
+        ]
         is_unit_fixed |= any(name == "unit" and value for name, value in known[schema.SETTINGS])
         counts = [word for word in measures if units.is_count(word)]
         if counts and not is_unit_fixed and not any(map(units.is_mass, measures)):
@@ -195,10 +233,13 @@ class _Converter:
             self.currency = named
 
     def factor(self, statement: _Statement) -> float:
-        table, column, stated, item = statement
+        table, column, stated, item, site, _ = statement
         if table == schema.RECIPES.name and re.search("(?i)%|percent", stated.text):
             return 0.01
-        size = self._size_for_item(statement) if item else self._size(table, column, stated)
+        if item or site:
+            size = self._size_for_item(statement) if item else self._size_for_runs(statement)
+        else:
+            size = self._size(table, column, stated)
         factor = stated.scale * size
         factor *= self._to_period(table, column, stated) * self._to_currency(table, stated)
         if abs(factor - 1) > 1e-12:
@@ -206,8 +247,33 @@ class _Converter:
             self._report.note(line)
         return factor
 
+    def _size_for_runs(self, statement: _Statement) -> float:
+        table, column, stated, _, site, recipe = statement
+        word, by_weight = (
+            _mass_for_runs(stated.text, column),
+            re.sub(r"\bruns?\b", TONS, column.unit),
+        )
+        written = _spelt_out(stated.text, replace(column, unit=by_weight))
+        size = units.conversion(units.with_measure(written, word, TONS), by_weight)
+        if size is None:
+            return self._size(table, column, stated)
+        run_at = {name.casefold(): its for name, its in self.recipes.items()}
+        recipes = [recipe] if recipe else run_at.get(site.casefold(), [])
+        one = units.conversion(word, TONS, self.counted) or 1.0
+        taken = {round(self.intakes.get(name.casefold(), 0.0) / one, 9) for name in recipes}
+        each = 1.0
+        if taken != {each}:
+            what = f" of {listed(recipes, 'or')}" if recipes else ""
+            text = (
+                f"A processor's {column.label.lower()} goes by the runs of its recipes, but the "
+                f"file gives it by weight. How many {word} does one run{what} take?"
+            )
+            edit = f'Give it in {column.unit}, and take "{stated.text}" out.'
+            each = float(self._report.ask(Question(stated.where, text, (), edit, table)))
+        return size * each if "/" in column.unit else size / each
+
     def _size_for_item(self, statement: _Statement) -> float:
-        table, column, stated, item = statement
+        table, column, stated, item, *_ = statement
         written = _spelt_out(stated.text, column)
         word = _measure(written, column)
         size = units.conversion(units.with_measure(written, word, TONS), column.unit)

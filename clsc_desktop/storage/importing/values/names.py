@@ -3,13 +3,21 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.tables.tables import Cell, Rows, Tables
 from clsc_desktop.domain.text.calendar import as_dates, read_period
+from clsc_desktop.domain.text.parsing import name_form
 from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.report import Report
+
+
+@lru_cache(maxsize=8192)
+def plain_form(name: str) -> str:
+    """Excel turns 007 into 7, and 2026 into 2026.0 on its way through CSV."""
+    return re.sub(r"^0*(\d+?)(?:[.,]0+)?$", r"\1", name_form(name))
 
 
 class Spellings:
@@ -20,7 +28,9 @@ class Spellings:
         self._found: dict[str, str | None] = {name: name for name in declared}
         self._by_form: dict[object, set[str]] = {}
         for name in self._found:
-            for form in self._forms(name):
+            period = read_period(name) if as_dates else None
+            short = [period._replace(year=None)] if period and period.span else []  # Q1 for 2027 Q1
+            for form in (*self._forms(name), *short):
                 self._by_form.setdefault(form, set()).add(name)
 
     def find(self, written: str) -> str | None:
@@ -30,8 +40,7 @@ class Spellings:
         return self._found[written]
 
     def _forms(self, name: str) -> list[object]:
-        # Excel turns 007 into 7, and 2026 into 2026.0 on its way through CSV.
-        plain = re.sub(r"^0*(\d+?)(?:[.,]0+)?$", r"\1", name.casefold())
+        plain = plain_form(name)
         if not self._as_dates:
             return [plain]
         readings, period = as_dates(name), read_period(name)
@@ -71,17 +80,17 @@ def respelt(table: Table, rows: Rows, known: Tables) -> Rows:
         if column.refers:
             # A chain or product may be declared nowhere else, and must still be spelt one way.
             spellings, first = spellings_in(known, column.refers), dict[str, str]()
-            columns[position] = [
-                spellings.find(cell) or first.setdefault(cell.casefold(), cell)
+            spelt: dict[Cell, Cell] = {
+                cell: spellings.find(cell) or first.setdefault(name_form(cell), cell)
+                for cell in dict.fromkeys(columns[position])
                 if isinstance(cell, str)
-                else cell
-                for cell in columns[position]
-            ]
+            }
+            columns[position] = [spelt.get(cell, cell) for cell in columns[position]]
         elif column.defines and table.key != (column.name,):  # Parts, owners and judges recur.
             declared = roster.names_in(known, column.defines) if table is not schema.SITES else []
-            first = {name.casefold(): name for name in reversed(declared)}
+            first = {name_form(name): name for name in reversed(declared)}
             columns[position] = [
-                first.setdefault(cell.casefold(), cell) if isinstance(cell, str) else cell
+                first.setdefault(name_form(cell), cell) if isinstance(cell, str) else cell
                 for cell in columns[position]
             ]
     return tuple(zip(*columns, strict=True))

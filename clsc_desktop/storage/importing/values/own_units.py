@@ -37,6 +37,17 @@ def figures_of(table: Table) -> list[Column]:
     return [column for column in table.columns if column.is_scalable]
 
 
+def intakes(tables: Tables, weights: Mapping[str, float]) -> dict[str, float]:
+    """The weight that one run of each recipe takes. All names are in lower case."""
+    taken: dict[str, float] = {}
+    for recipe, item, amount, _ in tables[schema.RECIPES]:
+        name, key = str(item).casefold(), str(recipe).casefold()
+        if isinstance(amount, float):
+            each = weights.get(name) or weights.get(roster.without_used(name), 1.0)
+            taken[key] = taken.get(key, 0.0) + amount * each
+    return taken
+
+
 @cache
 def _with_unit(column: Column, unit: str) -> Column:
     return replace(column, unit=unit)

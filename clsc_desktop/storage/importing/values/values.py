@@ -1,6 +1,7 @@
-"""From raw rows to the tables' cells, under one number style for the whole file."""
+"""From raw rows to the tables' cells, under the number style of each file."""
 
 from collections.abc import Mapping
+from typing import TypeAlias
 
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Column, Kind, Table
@@ -10,24 +11,43 @@ from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.sheets.grid import Percentage
 
+Marks: TypeAlias = Mapping[str, DecimalMark | None]  # By sheet.
 
-def decimal_mark_of(raw: Mapping[str, list[RawRow]], unit: str) -> DecimalMark | None:
-    """The mark that the numbers written as text prove, unless they prove none or both."""
-    cells: set[tuple[Column, str]] = set()
-    for sheet, rows in raw.items():
-        table = schema.TABLES[sheet]
-        for column in (column for column in table.columns if column.is_numeric):
-            given = (row.cells[column.name].value for row in rows if column.name in row.cells)
-            cells.update((column, text) for text in given if isinstance(text, str))
-        for row in rows if table is schema.SETTINGS else ():
-            if "value" in row.cells and isinstance(text := row.cells["value"].value, str):
-                cells.add((_governing(row), text))
-    marks = marks_shown(cells, unit)
-    return marks.pop() if len(marks) == 1 else None
+
+def decimal_marks(
+    raw: Mapping[str, list[RawRow]], unit: str, given: DecimalMark | None
+) -> dict[str, DecimalMark | None]:
+    """The mark that each sheet's own numbers prove, or else those of the sheets that are like it.
+
+    CSV files with different separators come from different programs, and are not alike.
+    """
+    cells: dict[str, set[tuple[Column, str]]] = {}
+    separators: dict[str, str] = {}
+    for name, rows in raw.items():
+        table = schema.TABLES[name]
+        figures = {column.name: column for column in table.columns if column.is_numeric}
+        for row in rows:
+            if table is schema.SETTINGS:
+                figures = {"value": governing(row)}
+            for key, cell in row.cells.items():
+                if key in figures and isinstance(cell.value, str):
+                    grid = (cell.layout or row).grid
+                    cells.setdefault(grid.name, set()).add((figures[key], cell.value))
+                    separators[grid.name] = grid.separator
+    shown = {sheet: marks_shown(texts, unit) for sheet, texts in cells.items()}
+    is_one_source = len(set(separators.values())) == 1 and len(set().union(*shown.values())) < 2
+    marks: dict[str, DecimalMark | None] = {}
+    for sheet, own in shown.items():
+        alike = (shown[other] for other in shown if separators[other] == separators[sheet])
+        proved = own or set().union(*alike)
+        if given and (is_one_source or len(own) != 1):
+            proved = {given}
+        marks[sheet] = min(proved) if len(proved) == 1 else None
+    return marks
 
 
 def parse_rows(
-    table: Table, rows: list[RawRow], mark: DecimalMark | None, unit: str, report: Report
+    table: Table, rows: list[RawRow], marks: Marks | DecimalMark, unit: str, report: Report
 ) -> Rows:
     parsed: list[list[Cell]] = []
     percentages: dict[Column, list[tuple[list[Cell], int, str]]] = {}
@@ -40,12 +60,17 @@ def parse_rows(
                 continue
             position, column = places[name]
             if table is schema.SETTINGS and name == "value":
-                column = _governing(row)
+                column = governing(row)
             if column.kind is Kind.NAME and type(raw.value) is str and not raw.is_percent:
                 if raw.value not in names:
-                    names[raw.value] = parse_cell(column, raw.value, mark)
+                    names[raw.value] = parse_cell(column, raw.value, None)
                 cells[position] = names[raw.value]
                 continue
+            mark = (
+                marks
+                if isinstance(marks, DecimalMark)
+                else marks.get((raw.layout or row).grid.name)
+            )
             cell = cells[position] = parse_cell(column, raw.value, mark, raw.factor, unit)
             if isinstance(cell, Unreadable) and cell.reason == AMBIGUOUS:
                 report.ambiguous.append((row.where(table.names[position]), cell.text))
@@ -59,7 +84,7 @@ def parse_rows(
     return tuple(map(tuple, parsed))
 
 
-def _governing(setting: RawRow) -> Column:
+def governing(setting: RawRow) -> Column:
     """Each row of Settings has a column of its own for its value."""
     name = str(setting.cells["setting"].value) if "setting" in setting.cells else ""
     return schema.SETTING_COLUMNS.get(name, schema.SETTINGS.column("value"))
