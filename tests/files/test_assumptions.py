@@ -69,6 +69,18 @@ def test_a_unit_on_one_side_only_is_asked_about(sheets, where, answer, column, r
     assert not asked(older) and older.report.assumed[0].startswith(where)
 
 
+@pytest.mark.parametrize(
+    ("sheets", "header", "right"),
+    [({"Settings": "unit, lb / currency, USD"}, "Cost per ton", 40 * 3 / 2000),
+     ({"Settings": "unit, kg"}, "Cost per ton", 40 * 3 / 1000),
+     ({"Settings": "unit, kg"}, "cost_per_ton", 40 * 3),
+     ({"Demand": "Customer, Demand / Alba, 2 tons"}, "Rate ($/lb)", 4000 * 3)],
+)  # fmt: skip
+def test_a_ton_beside_the_networks_own_unit_or_in_a_cell(sheets, header, right):
+    imported = read(Lanes=f"From, To, {header} / North, Alba, 3", **sheets)
+    assert freight(imported) == pytest.approx(right)
+
+
 def test_a_setting_without_a_unit_is_asked_about_beside_miles():
     sheets = {"Settings": "max_distance, 100", "Lanes": "From, To, Miles / North, Alba, 90"}
     imported = read(("Settings!B1", "miles"), **sheets)

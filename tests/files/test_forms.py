@@ -223,6 +223,16 @@ def test_a_period_in_two_columns(header, first, second, right):
     assert cells(imported, "Periods", "period") == cells(imported, "Demand", "period") == right
 
 
+def test_days_beside_the_year_and_month_tell_orders_apart():
+    demand = "Customer, Year, Month, Day, Qty / Alba, 2026, 1, 4, 5 / Alba, 2026, 1, 9, 5"
+    assert cells(read(Demand=demand), "Demand", "period", "demand") == [("2026-01", 10)]
+
+
+def test_years_and_months_that_a_program_wrote_as_floats():
+    demand = [["Customer", "Year", "Month", "Qty"], ["Alba", "2026.0", "12.0", 1]]
+    assert cells(read(Demand=demand), "Demand", "period") == ["2026-12"]
+
+
 def test_years_down_and_months_across_and_other_sheets_spellings():
     imported = read(
         Demand="Customer, Year, Jan, Feb / Alba, 2026, 1, 2 / Alba, 2027, 3",
@@ -276,6 +286,9 @@ def test_a_dash_beside_a_cost_is_a_blank_and_bars_one_vehicle():
 @pytest.mark.parametrize("mark", ["-", "n/a"])
 def test_lanes_with_nothing_but_dashes_are_not_all_open(mark):
     assert errors(read(Lanes=f"from, to, cost / North, Alba, {mark} / North, Brix, {mark}"))
+    assert errors(
+        read(Lanes=f"from, to, km, cost / North, Alba, 1, {mark} / North, Brix, 2, {mark}")
+    )
 
 
 def test_a_dash_for_a_capacity_is_asked_about():
@@ -312,7 +325,7 @@ def test_typography_does_not_tell_names_apart(declared, written):
     assert cells(imported, "Demand", "customer") == cells(imported, "Lanes", ENDS[1]) == [declared]
 
 
-@pytest.mark.parametrize("credit", ["10-", "10,0-", "10.00 -", "(10)", "10−"])
+@pytest.mark.parametrize("credit", ["10-", "10,0-", "10.00 -", "(10)", "10−", "１０．０－"])
 def test_a_credit_among_order_lines(credit):
     demand = [["Order", "Customer", "Qty"], [1, "Alba", 50], [2, "Alba", credit]]
     assert cells(read(Demand=demand), "Demand", "demand") == [40]

@@ -30,6 +30,7 @@ _TYPOGRAPHY = str.maketrans(
     | dict.fromkeys("‐‑‒–—―−", "-")
     | {"…": "..."}
 )
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－％", "0123456789.,-%")
 _NUMBER_PARTS = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[^\d.,+-]*?) ?(?P<inner>-?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<power>[eE][-+]?\d{1,3})?"
@@ -192,6 +193,7 @@ def _readings(
     if fraction := re.fullmatch(r"(\d{1,9}) ?/ ?([1-9]\d{0,8})", text):
         value = int(fraction[1]) / int(fraction[2])
         return {} if column.unit else dict.fromkeys(DecimalMark, (value, None))
+    text = text.translate(_FULL_WIDTH)
     text = text.replace("−", "-").replace("–", "-").replace("’", "'").removeprefix("'")
     text = re.sub(r"(?<=\d[.,])-+", "", text)  # 5.300,- €
     bracketed = text.startswith("(") and text.endswith(")")

@@ -9,8 +9,9 @@ from clsc_desktop.storage.importing.finding.layout import Aside
 
 _WHO = r"( ?(party|customer|site|location|name|id|code|no|nr|number))*"
 _SHIP_TO = re.compile(
-    r"((customer )?(ship|shipped|deliver|delivered) ?to|delivery (site|point|location|address)|"
-    r"consignee|(goods )?recipient|destination|(waren)?empfänger|lieferadresse|livré à|"
+    r"((customer )?(ship|shipped|deliver|delivered) ?to|consignee|"
+    r"delivery (customer|site|point|location|address)|"
+    r"(goods )?recipient|destination|(waren)?empfänger|lieferadresse|livré à|"
     rf"client livré|destinataire|destinatario( de mercancías?)?){_WHO}"
 )
 _PAYER = re.compile(
@@ -64,10 +65,13 @@ def kind_of(table: Table, header: str, headers: list[str]) -> Aside | None:
         return Aside.PAYER
     if table is schema.LANES and _CARRIER.fullmatch(words):
         return Aside.CARRIER
-    if "period" in table.key and (span := span_named(header)):
+    is_day = table is schema.DEMAND and words in ("date", "day", "datum", "tag", "fecha", "jour")
+    if "period" in table.key and ((span := span_named(header)) or is_day):
         spans = [*filter(None, map(span_named, headers))]
         # Beside a month, a week may be one of the month or of the year.
         is_clear = len(set(spans)) == len(spans) > 1 and not {"week", "month"} <= set(spans)
+        if is_clear and "year" in spans and is_day:
+            return Aside.ORDER
         if is_clear and "year" in spans:
             return Aside.YEAR if span == "year" else Aside.PART_OF_YEAR
     return Aside.OTHER_NAME if column_named(table, header) else None

@@ -204,7 +204,8 @@ class _Reader:
             plain = match_heading(text, self.table.columns)
             is_former = plain and schema.FORMER_MEANINGS.get(plain.column) is heading.column
             if not is_new(heading.column) and (new := match_new_heading(text, self.table)):
-                plain, is_former = new, new.factor is not None
+                # With a unit that does not convert, it is asked about instead.
+                plain, is_former = new, None not in (new.factor, heading.factor)
             if plain and is_former:
                 where = self._grid.where(header.row, at)
                 self._report.warnings.append(

@@ -41,6 +41,7 @@ def add_years(layout: Layout, rows: list[RawRow], known: Tables, report: Report)
 
 
 def _period(year: str, part: str, span: str, is_fiscal: bool) -> str:
+    year, part = (re.sub(r"^(\d+)[.,]0+$", r"\1", text) for text in (year, part))  # 2026.0
     period = read_period(part)
     if as_dates(part) or (period and period.year is not None):
         return part

@@ -15,6 +15,7 @@ from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.values.names import spellings_in
 
 _DASH = re.compile(r"(?i)[€$£]? ?[-–—−]+ ?[€$£]?|n[./] ?[ad]\.?")
+_ACCOUNTING_ZERO = re.compile(r"[€$£]? ?[-–—] ?[€$£]?")
 _NONE = re.compile(
     r"(?i)[€$£]? ?[-–—−_./*×✗∅]+ ?[€$£]?|x+|n[./ ]*[advm]\.?|k\.? ?a\.?|no|entfällt"
     r"|not (available|applicable|offered|sold|possible|allowed|served)"
@@ -160,8 +161,9 @@ class _Reader:
             return True
         if marked.keys() - blanks - {"hours"} or (row.is_from_matrix and "distance" in marked):
             return False
-        has_no_cost = bool(marks.keys() & {*_FREIGHT}) and not self._has_rate
-        return not (has_no_cost and (blanks or not row.name("distance")))
+        costs = (name for name in _FREIGHT if name in marks)
+        lacks_cost = any(name in blanks or not NULL.fullmatch(marks[name]) for name in costs)
+        return self._has_rate or not lacks_cost
 
     def _is_no_offer(self, row: RawRow, is_marked: bool) -> bool:
         """A list's dash may be the accounting format's zero, and a matrix's zero may be a dash."""
@@ -190,7 +192,8 @@ class _Reader:
             ):
                 self._note(row, column.name, "0")
                 return 0.0
-            if column.default == 0 and not row.is_from_matrix:  # As the accounting format's dash.
+            is_zero = column.default == 0 and _ACCOUNTING_ZERO.fullmatch(text)
+            if is_zero and not row.is_from_matrix and self._table is not schema.VEHICLES:
                 self._note(row, column.name, "0")
                 return 0.0
         self._note(row, column.name, "a blank")
@@ -221,7 +224,7 @@ class _Reader:
                 "0",
             ):
                 report.warn(line)
-            elif name not in self._filled or (meaning == "0" and not text.strip("-–—€$£ ")):
+            elif name not in self._filled or (meaning == "0" and _ACCOUNTING_ZERO.fullmatch(text)):
                 report.note(line)
             else:
                 report.assume(line)

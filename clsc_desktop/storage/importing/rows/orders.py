@@ -11,7 +11,9 @@ from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
 
 _SUMMED = ("demand", "prior_returns", *schema.DEMAND_ENDS)
-_PLACE = re.compile(r"(?i)city|town|address|street|zip|post|country|region|ort\b|plz|ville|ciudad")
+_PLACE = re.compile(
+    r"(?i)site|location|city|town|address|street|zip|post|country|region|ort\b|plz|ville|ciudad"
+)
 
 
 def summed(rows: Rows, raw: list[RawRow], report: Report) -> tuple[Rows, list[RawRow]]:

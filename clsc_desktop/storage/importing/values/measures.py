@@ -23,6 +23,7 @@ from clsc_desktop.storage.sheets.grid import Measure
 # The figures that grow with the length of a period.
 _AMOUNTS_PER_PERIOD = ("demand", *schema.DEMAND_ENDS, "capacity", "min_throughput", "max_use")
 _PER_PERIOD = (*_AMOUNTS_PER_PERIOD, "fixed_cost", "holding_cost")
+_TYPED_US = re.compile(r"(?i)(tons?|lbs?|cwt)$")  # Which ton it is depends on the whole file.
 _TYPED_UNIT = re.compile(r"(\W{0,2}\d[\d.,' ]*?) ?((?![eE][-+]?\d)[^\d.,' ].*)")
 
 
@@ -77,7 +78,10 @@ def convert(
         converter.intakes = intakes(with_converted(schema.RECIPES), converter.weights)
         converter.recipes = roster.recipes_by_site(with_converted(schema.PROCESSING))
         apply([statement for statement in statements if statement.site])
-    if any(_is_foreign(statement, converter.counted) for statement in statements):
+    is_other_weight = (
+        units.is_mass(converter.counted) and units.conversion(converter.counted, TONS) != 1
+    )
+    if is_other_weight or any(_is_foreign(one, converter.counted) for one in statements):
         one_sided.settle(origins, known, own_units, converter.counted, report)
     chosen = {"unit": converter.counted} if converter.counted != known.settings["unit"] else {}
     if chosen:
@@ -121,6 +125,7 @@ def _stated_cells(
                 ):
                     continue  # As nearly all of a long list.
                 column, item, is_special = own_units.counting(table, row, figure)
+                is_special |= column.unit == TONS and bool(_TYPED_US.search(str(cell.value)))
                 typed = _take_typed_unit(row, column) if is_special else None
                 if stated := typed or _unit_of(row, column):
                     stated = first.setdefault((column, stated.text, stated.scale), stated)
@@ -146,8 +151,9 @@ def _take_typed_unit(row: RawRow, column: Column) -> Stated | None:
     is_measure = units.is_unit(parts[2]) and units.measure_in(parts[2], column.unit)
     if not (is_share or is_measure):
         return None
-    row.put(column.name, parts[1])
-    return Stated(parts[2], row.where(column.name))
+    stated = Stated(parts[2], row.where(column.name))
+    row.cells[column.name] = row.cells[column.name]._replace(value=parts[1], unit=stated)
+    return stated
 
 
 def _unit_of(row: RawRow, column: Column) -> Stated | None:
@@ -207,6 +213,7 @@ class _Converter:
         self._report = report
         self.counted: str = known.settings["unit"]
         self.weights: dict[str, float] = {}
+        self._run_weights: dict[str, float] = {}
         self.intakes: dict[str, float] = {}
         self.recipes: dict[str, list[str]] = {}
         shared = (one for one in statements if not one.item)
@@ -265,11 +272,14 @@ class _Converter:
         if taken != {each}:
             what = f" of {listed(recipes, 'or')}" if recipes else ""
             text = (
-                f"A processor's {column.label.lower()} goes by the runs of its recipes, but the "
-                f"file gives it by weight. How many {word} does one run{what} take?"
+                "A processor's capacity and costs go by the runs of its recipes, but the file "
+                f"gives them by weight. How many {word} does one run{what} take?"
             )
             edit = f'Give it in {column.unit}, and take "{stated.text}" out.'
-            each = float(self._report.ask(Question(stated.where, text, (), edit, table)))
+            if text not in self._run_weights:  # Once for the capacity and the costs.
+                question = Question(stated.where, text, (), edit, table)
+                self._run_weights[text] = float(self._report.ask(question))
+            each = self._run_weights[text]
         return size * each if "/" in column.unit else size / each
 
     def _size_for_item(self, statement: _Statement) -> float:

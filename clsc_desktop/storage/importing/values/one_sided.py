@@ -20,6 +20,7 @@ from clsc_desktop.storage.sheets.grid import Measure
 
 _US_MASS = re.compile(r"k?lbs?|pounds?|cwts?|hundredweights?|oz|ounces?|shortton|stons?")
 _TON = ("ton", "tons")
+_UNCONVERTED = re.compile(r"(?i)\b(mi|miles?|m|lbs?|pounds?|cwt|kg|g)\b")  # As words of a title.
 
 
 class _Figures(NamedTuple):
@@ -39,7 +40,7 @@ class _Figures(NamedTuple):
     def is_exact(self) -> bool:
         """Whether it has the template's header, which stands for the template's unit."""
         layout, cell = self.rows[0].layout, self.rows[0].cells[self.key]
-        return layout is None or layout.label(cell.column) == self.column.name
+        return not cell.unit and (layout is None or layout.label(cell.column) == self.column.name)
 
     def power(self, unit: str) -> int:
         """1 for a figure in this unit, -1 for one per this unit, and else 0."""
@@ -74,17 +75,28 @@ def settle(
     if miles := [(one, word) for one, word in lengths if word.startswith("mi")]:
         bare = [one for one, word in lengths if not word]
         _settle_bare(bare, miles[0][0], "miles", "km", "km", not is_older, report)
-    if not units.is_mass(counted):
-        return
+    if units.is_mass(counted):
+        _settle_weights(figures, known, counted, is_older, report)
+
+
+def _settle_weights(
+    figures: list[_Figures], known: Tables, counted: str, is_older: bool, report: Report
+) -> None:
     masses = [(one, one.mass) for one in figures if one.power(TONS)]
     bare = [one for one, word in masses if not word]
     is_set = any(name == "unit" and value for name, value in known[schema.SETTINGS])
     is_settled = is_older or (is_set and all(one.is_exact for one in bare))
-    if american := [(one, word) for one, word in masses if _US_MASS.fullmatch(word)]:
-        tons = [one for one, word in masses if word in _TON and not (is_set and one.is_exact)]
-        if tons and not is_older:
-            is_dollars = any("$" in one.label or "USD" in one.label for one in figures)
-            _settle_tons(tons, masses, is_dollars, report)
+    # Under the template's own header, "ton" stands for the unit that Settings names.
+    masses = [(one, word) for one, word in masses if not (is_set and one.is_exact)]
+    for one, word in masses if not is_older else ():
+        if word in _TON and one.key != "value" and not one.rows[0].cells[one.key].unit:
+            one.scale((units.conversion(TONS, TONS, counted) or 1.0) ** one.power(TONS))
+    american = [(one, word) for one, word in masses if _US_MASS.fullmatch(word)]
+    tons = [one for one, word in masses if word in _TON and not is_older]
+    if tons and (american or any(map(_US_MASS.fullmatch, units.masses_in(counted)))):
+        labels = " ".join([known.settings["currency"], *(one.label for one in figures)])
+        _settle_tons(tons, masses, "$" in labels or "USD" in labels, report)
+    if american:
         _settle_bare(bare, *american[0], TONS, counted, not is_settled, report)
     else:
         sizes = [
@@ -109,6 +121,8 @@ def _all_figures(origins: Mapping[str, list[RawRow]], own_units: OwnUnits) -> It
         table = schema.TABLES[name]
         for column in (column for column in table.columns if column.is_scalable):
             for label, group in columns_of(rows, column.name):
+                has_unit = group[0].cells[column.name].unit
+                words = label if has_unit else _UNCONVERTED.sub("", label)
                 by_unit: dict[str, list[RawRow]] = {}
                 for row in group:
                     counting = own_units.counting(table, row, column)
@@ -116,7 +130,7 @@ def _all_figures(origins: Mapping[str, list[RawRow]], own_units: OwnUnits) -> It
                     if value and not counting.item and counting.column is column:
                         by_unit.setdefault(_own_unit(value), []).append(row)
                 for own, some in by_unit.items():
-                    yield _Figures(name, column.name, column, f"{label} {own}", some)
+                    yield _Figures(name, column.name, column, f"{words} {own}", some)
 
 
 def _own_unit(value: object) -> str:

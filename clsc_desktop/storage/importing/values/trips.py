@@ -28,12 +28,8 @@ def settle_rates(origins: Mapping[str, list[RawRow]], known: Tables, report: Rep
     if not _IN_LOADS.search(" ".join([known.settings["unit"], *demand])):
         _settle_lanes(origins.get("Lanes", []), has_payloads and not is_older, report)
     for row in origins.get("Vehicles", ()) if not is_older else ():
-        if (
-            row.name("cost_per_ton_km")
-            and row.name("capacity")
-            and not row.name("cost_per_trip_km")
-        ):
-            _settle_vehicle(row, known.settings["unit"], report)
+        if row.name("cost_per_ton_km") and not row.name("cost_per_trip_km"):
+            _settle_vehicle(row, known.settings["unit"], any(loads), report)
 
 
 def _may_be_by_trip(rows: list[RawRow]) -> bool:
@@ -69,7 +65,7 @@ def _settle_lanes(rows: list[RawRow], has_payloads: bool, report: Report) -> Non
                 _move(row, name, other, Stated(text, where) if text else None)
 
 
-def _settle_vehicle(row: RawRow, counted: str, report: Report) -> None:
+def _settle_vehicle(row: RawRow, counted: str, has_payload: bool, report: Report) -> None:
     name, stated = "cost_per_ton_km", row.cells["cost_per_ton_km"].unit
     length = units.length_in(stated.text) if stated else ""
     if not stated or not length or units.measure_in(_BY_THE_TRIP.sub("/", stated.text), "money/t"):
@@ -80,6 +76,7 @@ def _settle_vehicle(row: RawRow, counted: str, report: Report) -> None:
         Option("cost_per_trip_km", "For the whole truck, whatever its load"),
         Option(name, f"For each {units.singular(counted)} that it carries"),
     )
+    options = options if has_payload else options[::-1]
     text = f"What is the cost per {length} in Vehicles paid for?"
     own = "" if length == "km" else f" (per {length})"
     edit = f'Head the column "cost_per_trip_km{own}" or "cost per ton {length}".'
