@@ -25,6 +25,13 @@ _NO_LIMIT = {"unlimited", "nolimit", "none", "inf", "infinite", "infinity", "ins
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|REF!|BEZUG!|DIV/0!|VALUE!|WERT!|NAME\?|NUM!|NULL!)")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
 _BLANKS = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
+_TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("‘’‚‛ʼʻ′´`", "'")
+    | dict.fromkeys("“”„‟″«»", '"')
+    | dict.fromkeys("‐‑‒–—―−", "-")
+    | {"…": "..."}
+)
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－％", "0123456789.,-%")
 _NUMBER_PARTS = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[^\d.,+-]*?) ?(?P<inner>-?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<power>[eE][-+]?\d{1,3})?"
@@ -45,6 +52,13 @@ _ANGLE = re.compile(
 def tidy(text: str) -> str:
     """Text without stray spaces, control characters and invisible marks."""
     return unicodedata.normalize("NFC", _BLANKS.sub(" ", _INVISIBLE.sub("", text)).strip())
+
+
+@lru_cache(maxsize=8192)
+def name_form(name: str) -> str:
+    """The form in which names compare: in one case, with plain quotes and dashes."""
+    plain = name.casefold().translate(_TYPOGRAPHY)
+    return re.sub(r" ?-+ ?", "-", re.sub(r'" ?', '"', plain).replace(' "', '"'))
 
 
 def as_name(raw: object) -> str:
@@ -180,6 +194,7 @@ def _readings(
     if fraction := re.fullmatch(r"(\d{1,9}) ?/ ?([1-9]\d{0,8})", text):
         value = int(fraction[1]) / int(fraction[2])
         return {} if column.unit else dict.fromkeys(DecimalMark, (value, None))
+    text = text.translate(_FULL_WIDTH)
     text = text.replace("−", "-").replace("–", "-").replace("’", "'").removeprefix("'")
     text = re.sub(r"(?<=\d[.,])-+", "", text)  # 5.300,- €
     bracketed = text.startswith("(") and text.endswith(")")

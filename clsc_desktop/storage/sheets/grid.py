@@ -77,6 +77,7 @@ class Grid:
     comments: dict[tuple[int, int], str] = field(default_factory=dict)
     is_turned: bool = False
     remarks: list[str] = field(default_factory=list)  # The reader's, for the import's warnings.
+    separator: str = ""  # For CSV.
 
     def put(self, row: int, column: int, value: object) -> None:
         if not is_blank(value):

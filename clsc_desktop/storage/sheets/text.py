@@ -32,7 +32,7 @@ def read(file: Path, text: str) -> Grid:
     if '="' in text:  # Without its "=", such a cell is quoted, and may hold the separator.
         edge = re.escape(separator) + r"\r\n"
         text = re.sub(rf'(?<![^{edge}])=(?="[^"\r\n]*"(?![^{edge}]))', "", text)
-    grid = Grid(file.stem)
+    grid = Grid(file.stem, separator=separator)
     try:
         for row, fields in enumerate(_lines(text, separator)):
             grid.widths[row] = len(fields)

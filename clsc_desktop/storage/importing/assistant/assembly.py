@@ -8,7 +8,7 @@ from clsc_desktop.domain.tables import editing, roster, schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.tables.implied import spelt_out
 from clsc_desktop.domain.tables.tables import Cell, Row, Rows, Tables, make_row
-from clsc_desktop.domain.text.parsing import DecimalMark
+from clsc_desktop.domain.text.parsing import DecimalMark, name_form
 from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.storage import gazetteer
 from clsc_desktop.storage.importing.assistant import freight, returns, yields
@@ -120,10 +120,10 @@ def _suppliers_in(tables: Tables) -> list[str]:
 
 def _move_suppliers_to_offers(origins: dict[str, list[RawRow]], known: Tables) -> None:
     """A list of all sites gives a supplier's capacity and cost in the same columns as a plant's."""
-    suppliers = {name.casefold() for name in _suppliers_in(known)}
+    suppliers = {name_form(name) for name in _suppliers_in(known)}
     renamed = {"site": "site", "period": "period", "capacity": "capacity", "unit_cost": "price"}
     for row in list(origins.get("Facilities", ())):
-        if row.name("site").casefold() in suppliers and not row.name("fixed_cost").strip("0"):
+        if name_form(row.name("site")) in suppliers and not row.name("fixed_cost").strip("0"):
             origins["Facilities"].remove(row)
             cells = {renamed[name]: cell for name, cell in row.cells.items() if name in renamed}
             offer = row._replace(cells=cells)
@@ -155,7 +155,9 @@ def _merged(
         if key in numbers and (key, part) not in seen:
             old = rows[numbers[key]]
             rows[numbers[key]] = _combined(table, old, row, adds)
-            cells = {n: c._replace(grid=c.grid or origin.grid) for n, c in origin.cells.items()}
+            cells = {
+                n: c._replace(layout=c.layout or origin.layout) for n, c in origin.cells.items()
+            }
             origins[numbers[key]].cells.update(cells)
             if numbers[key] >= old_count and not adds:
                 pairs = zip(old, row, strict=True)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from clsc_desktop.domain.network.roles import CUSTOMER
+from clsc_desktop.domain.text.parsing import name_form
 from clsc_desktop.storage.importing.assistant.blocks import Block
 from clsc_desktop.storage.importing.assistant.labels import is_margin, is_money, says
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
@@ -97,7 +98,7 @@ def _about_lanes(mapping: RangeMapping, block: Block, others: Sequence[Found]) -
 
 def names_in(found: Sequence[Found], *columns: str) -> set[str]:
     names = (n for m, block in found for column in columns for n in m.names_in(block, column))
-    return {name.casefold().lstrip("0") for name in names}
+    return {name_form(name).lstrip("0") for name in names}
 
 
 def _amounts(mapping: RangeMapping, block: Block) -> Mapping[object, object]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.calendar import looks_like_period
+from clsc_desktop.domain.text.parsing import name_form
 from clsc_desktop.domain.text.units import currency_in, is_unit
 from clsc_desktop.storage.importing.assistant.blocks import Block
 from clsc_desktop.storage.importing.assistant.columns import guessed_columns
@@ -24,6 +25,7 @@ from clsc_desktop.storage.importing.assistant.mapping import (
 from clsc_desktop.storage.importing.assistant.other_lists import other_list_mappings
 from clsc_desktop.storage.importing.assistant.site_lists import is_order_list, site_list_mappings
 from clsc_desktop.storage.importing.finding import newer
+from clsc_desktop.storage.importing.finding.direction import origins_run_across
 from clsc_desktop.storage.importing.finding.headers import match_heading
 from clsc_desktop.storage.sheets.grid import Measure
 
@@ -148,7 +150,9 @@ class Interpreter:
         elif figure in ("distance", "hours", "freight") or (is_between_sites and figure != "share"):
             if name := _LANE_FIGURES.get(figure, "cost_per_ton" if has_margins else ""):
                 axes = ("origin", "destination", name)
-                if self._lists_customers(block):
+                top, left, bottom, _ = block.area
+                is_said = origins_run_across(block.grid, top, left, bottom)
+                if self._lists_customers(block) if is_said is None else is_said:
                     axes = ("destination", "origin", name)
                 yield mapping_of(block, schema.LANES, matrix=axes)
             yield from _margins_of(block)
@@ -170,7 +174,7 @@ class Interpreter:
 
 
 def _folded(names: Iterable[str]) -> set[str]:
-    return {name.casefold() for name in names}
+    return {name_form(name) for name in names}
 
 
 def _may_name_sites(block: Block, at: int) -> bool:

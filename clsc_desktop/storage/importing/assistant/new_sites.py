@@ -14,6 +14,7 @@ from clsc_desktop.domain.network.roles import (
 )
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.parsing import name_form
 from clsc_desktop.domain.text.wording import closest, listed
 from clsc_desktop.storage.importing.assistant.labels import role_of_kind
 from clsc_desktop.storage.importing.assistant.mapping import BESIDE, VARIANT
@@ -52,7 +53,7 @@ def add_sites(origins: _Origins, base: Tables, report: Report) -> dict[str, str]
 class _Sites:
     def __init__(self, origins: _Origins, base: Tables, report: Report) -> None:
         self._origins, self._report = origins, report
-        self._old = {name.casefold(): site.role for name, site in roster.sites_in(base).items()}
+        self._old = {name_form(name): site.role for name, site in roster.sites_in(base).items()}
         self._spellings = spellings_in(base, "site")
         self._roles = dict(self._old)  # All by their folded names.
         self._rows: dict[str, RawRow] = {}
@@ -65,13 +66,13 @@ class _Sites:
             key = schema.TABLES[name].key[0]
             for row in (row for row in rows if VARIANT in row.cells):
                 place, site = row.name(key), f"{row.name(key)} {row.name(VARIANT)}"
-                self._stands_for.setdefault(place.casefold(), {})[site] = None
+                self._stands_for.setdefault(name_form(place), {})[site] = None
                 del row.cells[VARIANT]
                 row.put(key, site)
                 self._declare(row, key, _ROLE_IN.get(name, "")).put("group", place)
         for row in (row for row in self._origins.get("Facilities", []) if BESIDE in row.cells):
             place, site = row.name("site"), f"{row.name('site')} {row.name(BESIDE)}"
-            self._beside[site.casefold()] = place
+            self._beside[name_form(site)] = place
             del row.cells[BESIDE]
             row.put("site", site)
 
@@ -104,10 +105,10 @@ class _Sites:
     def place_expansions(self) -> None:
         """Each has the role, the position and the lanes of the site that it is beside."""
         for key, place in self._beside.items():
-            twin = next(iter(self._stands_for.setdefault(place.casefold(), {place: None})))
-            self._stands_for[place.casefold()][self._rows[key].name("site")] = None
-            self._roles[key] = self._roles.get(twin.casefold(), _FACILITY)
-            if its := self._rows.get(twin.casefold()):
+            twin = next(iter(self._stands_for.setdefault(name_form(place), {place: None})))
+            self._stands_for[name_form(place)][self._rows[key].name("site")] = None
+            self._roles[key] = self._roles.get(name_form(twin), _FACILITY)
+            if its := self._rows.get(name_form(twin)):
                 self._rows[key] = its._replace(cells=its.cells | self._rows[key].cells)
 
     def tell_steps_apart(self) -> None:
@@ -223,7 +224,7 @@ class _Sites:
 
     def _key(self, row: RawRow, column: str) -> str:
         name = row.name(column)
-        return (self._spellings.find(name) or name).casefold()
+        return name_form(self._spellings.find(name) or name)
 
     def _is_customer(self, row: RawRow, column: str) -> bool:
         return self._roles.get(self._key(row, column)) == CUSTOMER
@@ -241,16 +242,16 @@ class _Sites:
         """One place with a customer and a plant is two sites."""
         place = row.name(column)
         site = f"{place} {role}"
-        self._stands_for.setdefault(place.casefold(), {})[site] = None
-        self._roles.setdefault(site.casefold(), "")
+        self._stands_for.setdefault(name_form(place), {})[site] = None
+        self._roles.setdefault(name_form(site), "")
         row.put(column, site)
         self._report.note(f'A {role} that has a customer\'s name is called "… {role}".')
-        if (twin := self._rows.get(place.casefold())) and "role" not in row.cells:
+        if (twin := self._rows.get(name_form(place))) and "role" not in row.cells:
             cells = {name: cell for name, cell in twin.cells.items() if name != "role"}
-            self._rows.setdefault(site.casefold(), twin._replace(cells=cells)).put("site", site)
+            self._rows.setdefault(name_form(site), twin._replace(cells=cells)).put("site", site)
 
     def _expanded(self, row: RawRow, column: str) -> Iterator[RawRow]:
-        for site in self._stands_for.get(row.name(column).casefold()) or [row.name(column)]:
+        for site in self._stands_for.get(name_form(row.name(column))) or [row.name(column)]:
             copy = row._replace(cells=dict(row.cells))
             if site != row.name(column):
                 copy.put(column, site)

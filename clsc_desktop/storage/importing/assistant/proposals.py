@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.parsing import name_form
 from clsc_desktop.storage.importing.assistant import doubts
 from clsc_desktop.storage.importing.assistant.blocks import Block, blocks_in
 from clsc_desktop.storage.importing.assistant.interpreter import Interpreter
@@ -65,8 +66,8 @@ def adds_to(network: Tables, grids: list[Grid], proposals: Sequence[Proposal]) -
     names = doubts.names_in(ranges, "site", "customer", "origin", "destination", "plant", "depot")
     if not ticked:  # The user will say what is what.
         cells = (cell for grid in grids for line in grid.rows.values() for cell in line.values())
-        names = {cell.casefold() for cell in cells if isinstance(cell, str)}
-    shared = names & {name.casefold() for name in known}
+        names = {name_form(cell) for cell in cells if isinstance(cell, str)}
+    shared = names & {name_form(name) for name in known}
     return not names or len(shared) * 2 >= min(len(names), len(known))
 
 

@@ -168,7 +168,7 @@ class _Steps:
                 for run in self._runs[-len(sites) :]:
                     price = value.cells["price"]
                     run.cells["unit_cost"] = RawCell(
-                        -number_in(value, "price"), price.row, price.column, grid=value.grid
+                        -number_in(value, "price"), price.row, price.column, layout=value.layout
                     )
                 said += ", at the cost that its value gives"
             self._origins["Outlets"].remove(value)
