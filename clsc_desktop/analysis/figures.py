@@ -209,7 +209,10 @@ class _Books:
         self.charge(network.vehicles[shipment.vehicle].owner, "margin", margin, period)
         if leg.counts_delay:
             routes = network.lanes[shipment.lane]
-            late = routes[shipment.vehicle].hours - min(route.hours for route in routes.values())
+            item = network.item_of(shipment.item, shipment.used)
+            choice = network.vehicles_for(shipment.lane, shipment.chain, item)
+            hours = routes[shipment.vehicle].hours
+            late = hours - min((routes[name].hours for name in choice), default=hours)
             self.charge(
                 payer, "delay", settings.delay_cost * weight_of(network, shipment) * late, period
             )

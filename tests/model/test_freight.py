@@ -124,3 +124,10 @@ def test_a_chains_own_vehicle_carries_nobody_elses_goods():
     chains = [{"chain": "A"}, {"chain": "B"}]
     assert cost_of(line(Chains=chains, Vehicles=fleet)) == 20 + 2 * 15
     assert cost_of(line(Chains=chains, Vehicles=[fleet[0], fleet[1] | {"chain": "A"}])) == 20
+
+
+def test_delay_is_measured_against_vehicles_that_may_carry_the_goods():
+    fleet = [{"vehicle": "Truck", "speed": 50}, {"vehicle": "Jet", "speed": 1000, "chain": "B"}]
+    tables = line({"delay_cost": 1}, more_Chains=[{"chain": "B"}], Vehicles=fleet)
+    result = solved(tables)
+    assert amounts(result, "A") == {"purchasing": 20} and result.bound == pytest.approx(20)

@@ -83,7 +83,6 @@ class Catalogue:
 
         # A route is one vehicle on one lane.
         routes_per_lane = np.array(list(map(len, network.usable_lanes.values())), dtype=np.intp)
-        self.first_route = np.cumsum(routes_per_lane) - routes_per_lane
         in_use = (vehicle for routes in network.usable_lanes.values() for vehicle in routes)
         route_at = np.zeros((len(lanes), len(self.vehicles)), np.intp)
         lane_of_route = np.repeat(np.arange(len(lanes)), routes_per_lane)

@@ -76,8 +76,9 @@ class Ledger:
             item = catalogue.flows[catalogue.flow[column]].item
             rate[column] = routes[catalogue.route[column]].rate_for(item)
         self.freight = rate * catalogue.weight
-        fastest = np.minimum.reduceat(table[:, 1], catalogue.first_route) if routes else hours
-        self.lateness = (hours - fastest[catalogue.lane]) * catalogue.weight
+        fastest = np.full(len(catalogue.flows), np.inf)  # Of the vehicles that may carry the flow.
+        np.minimum.at(fastest, catalogue.flow, hours)
+        self.lateness = (hours - fastest[catalogue.flow]) * catalogue.weight
         self.price = self.of_offers("price")
         self.sender = operators[catalogue.origin]
         self.emitted = list(_emissions(self, distance))
