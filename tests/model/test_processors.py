@@ -303,3 +303,16 @@ def test_a_target_counts_only_the_returns_of_what_is_delivered():
         Demand=[{"customer": "Shop", "demand": 10, "shortage_cost": 9, "uncollected_cost": 0}],
     )
     assert cost_of(tables) == 6 * 2 + 4 * 9 + 2
+
+
+@pytest.mark.parametrize(("places", "forced"), [(0, None), (1, "open")])
+def test_a_recipe_that_groups_leave_no_place_for_is_not_endless(places, forced):
+    tables = take_back(
+        more_Sites=[{"site": name, "role": "processor"} for name in ("Mint", "Forge")],
+        more_Recipes=recipe("Coin", {}, {"Gold": 1}),
+        more_Processing=[{"site": name, "recipe": "Coin"} for name in ("Mint", "Forge")],
+        more_Outlets=[{"site": "Mint", "item": "Gold", "price": 1}],
+        Facilities=[{"site": "Forge", "status": forced}],
+        Groups=[{"group": "Coin", "max_open": places}],
+    )
+    assert cost_of(tables) == 49

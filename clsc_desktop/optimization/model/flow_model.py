@@ -22,6 +22,7 @@ from clsc_desktop.domain.network.keys import (
     Lane,
     Load,
     Position,
+    SitePeriod,
     Source,
 )
 from clsc_desktop.domain.network.network import Network
@@ -68,11 +69,12 @@ def data_of(network: Network) -> dict[str, Mapping[Any, float]]:
 def _quantities_of(network: Network) -> dict[str, Mapping[Any, float]]:
     demands, rules = network.demands.items(), network.stock_rules.items()
     facilities, stores = network.facilities.items(), network.depot_stocks.items()
+    shut = _unable_to_open(network)
     return {
         "wanted": {key: row.demand for key, row in demands},
         "prior_returns": {key: row.prior_returns for key, row in demands},
         "offered": {key: row.capacity for key, row in network.offers.items()},
-        "room": {key: 0.0 if row.status == "closed" else row.capacity for key, row in facilities},
+        "room": {key: 0.0 if key in shut else row.capacity for key, row in facilities},
         "max_use": {key: row.max_use for key, row in rules},
         "least_stock": {key: network.least_stock(key) for key, _ in rules},
         "most_stock": {key: row.max_stock for key, row in rules},
@@ -90,6 +92,17 @@ def _quantities_of(network: Network) -> dict[str, Mapping[Any, float]]:
         "most_held": {goods: rule.max_stock for goods, rule in stores},
         "first_held": {goods: rule.opening_stock for goods, rule in stores if rule.opening_stock},
     }
+
+
+def _unable_to_open(network: Network) -> set[SitePeriod]:
+    """By their status, or because a group has no place left. So nothing there is unlimited."""
+    status = {key: row.status for key, row in network.facilities.items()}
+    shut = {key for key in status if status[key] == "closed"}
+    for (_, period), group in network.groups.items():
+        members = [SitePeriod(site, period) for site in group.members]
+        if sum(status[key] == "open" for key in members) >= group.max_open:
+            shut.update(key for key in members if status[key] is None)
+    return shut
 
 
 def _returns_of(network: Network, name: str) -> float:

@@ -73,7 +73,7 @@ def shortage_limit(m: FlowModel) -> Rows:
         "{tons} of used {item} at {site} cannot reach a site that takes them{when}.",
         "Add a lane to a site that takes them, give an uncollected_cost, or lower collection_rate "
         "or prior_returns.",
-        "because returns cannot reach an open center",
+        "because returns cannot reach an open site that takes them",
         falls_short=True,
     ),
 )  # fmt: skip
