@@ -4,7 +4,7 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.domain.variation.uncertainty import with_range
-from tests.support.loops import take_back, two_products
+from tests.support.loops import refurbishing, take_back, two_products
 from tests.support.networks import depots, line
 from tests.support.solving import TWO, amounts, cost_of, solved
 
@@ -124,3 +124,10 @@ def test_discounting_puts_off_a_purchase():
 def test_caution_reads_a_range_on_all_demand_in_the_same_way(shortage_cost, planned):
     tables = with_range(line(Demand=sale(price=5, shortage_cost=shortage_cost)), "demand", 0.5)
     assert solved(tables, confidence=1.0).score == pytest.approx(-3 * planned)
+
+
+@pytest.mark.parametrize("method", ["cheapest", "guaranteed"])
+def test_a_large_profit_does_not_hide_a_site_that_loses_money(method):
+    results = api.sweep(refurbishing(), "outlet_price", [1.19, 1.21], api.Options(method))
+    profits = [-result.figures.chains_money for result in results]
+    assert profits == pytest.approx([1e7 - 1000, 1e7 - 900], abs=1)

@@ -41,6 +41,39 @@ def take_back(settings=None, grader=None, town=None, grade=None, **changes):
     return changed(settings, sheets, changes)
 
 
+def refurbishing(price=100):
+    """A profit of 10 M on new packs, and 100 used ones that are buried at 10 each.
+
+    Refurbishing them instead costs 70 each, 4,000 for the site and two trips of 1,000. So it
+    pays from a price of 120.
+    """
+    return tables_of(
+        {"currency": "EUR"},
+        Sites=[
+            {"site": "Works", "role": "plant"},
+            {"site": "Town", "role": "customer"},
+            *({"site": name, "role": "processor"} for name in ("Tip", "Workshop")),
+        ],
+        Facilities=[{"site": "Workshop", "fixed_cost": 4000}],
+        Demand=[
+            {"customer": "Town", "product": "Pack", "demand": 1000, "price": 10_000,
+             "prior_returns": 100}
+        ],
+        Recipes=recipe("Bury", {"used Pack": 1}) + recipe("Mend", {"used Pack": 1}, {"Good": 1}),
+        Processing=[
+            {"site": "Tip", "recipe": "Bury", "unit_cost": 10},
+            {"site": "Workshop", "recipe": "Mend", "unit_cost": 70},
+        ],
+        Outlets=[{"site": "Workshop", "item": "Good", "price": price}],
+        Vehicles=[{"vehicle": "Truck", "capacity": 70}],
+        Lanes=[
+            priced("Works", "Town", 0),
+            priced("Town", "Tip", 0),
+            priced("Town", "Workshop", 0, cost_per_trip=1000),
+        ],
+    )  # fmt: skip
+
+
 def two_products(settings=None, **changes):
     """Works → Shop over 100 km, with 6 t of Doors and 3 t of Panes, and no freight rates."""
     sheets = {

@@ -20,6 +20,7 @@ from clsc_desktop.methods.diagnosis import promises
 from clsc_desktop.methods.diagnosis.diagnosis import why_no_plan
 from clsc_desktop.methods.diagnosis.kept_sites import shortfall_with
 from clsc_desktop.methods.planning import questions, ties
+from clsc_desktop.methods.planning.finer_gap import refined
 from clsc_desktop.methods.planning.likely_cost import cost_in, prepared_keeping_payoff
 from clsc_desktop.methods.planning.lone_actor import has_nobody_to_please, lone_compromise
 from clsc_desktop.methods.planning.own_bests import within_premium
@@ -269,6 +270,9 @@ class _Planner:
                 cheaper = ties.improve_on(instance, rest, found, half, thorough=True)
                 if cheaper.solution:
                     question, answer, found = rest, cheaper, cheaper.solution
+            if answer.is_proved:
+                found = refined(instance, question, found, budget)
+                answer = replace(answer, solution=found)
             # On a large-scale network a perturbed objective has broken the ties already.
             if len(self._network.actors) == 1 or solver.is_large_scale(instance):
                 return found, 0.0
@@ -288,7 +292,19 @@ class _Planner:
         second = ties.improve_on(instance, question, found, budget, thorough)
         if second.solution is None:
             return found, 0.0 if second.is_infeasible else math.inf
-        return second.solution, 0.0 if second.is_proved else second.bound - second.solution.score
+        leeway = 0.0 if second.is_proved else second.bound - second.solution.score
+        return self._refined_if_alone(
+            second.solution
+        ) if second.is_proved else second.solution, leeway
+
+    def _refined_if_alone(self, found: Solution) -> Solution:
+        """Whatever a lone company gains keeps every promise to it."""
+        name, *others = self._network.actors
+        if others:
+            return found
+        question = questions.best_for(self._instance, name, self._options.gap)
+        in_money = replace(found, score=-found.figures.accounts[name].objective)
+        return refined(self._instance, question, in_money, self._budget)
 
     def _show(self, answer: Answer) -> None:
         shown, when = self._shown
