@@ -8,7 +8,7 @@ from clsc_desktop.analysis.loops.remainders import remainders_of
 from clsc_desktop.analysis.loops.stages import Outline, columns_of
 from clsc_desktop.analysis.reporting.flows import FlowFilter, diagram
 from clsc_desktop.domain.network.keys import Lane
-from clsc_desktop.domain.network.network import Site
+from clsc_desktop.domain.network.records import Site
 from clsc_desktop.domain.tables import roster
 from clsc_desktop.storage.bundled import EXAMPLES
 from tests.support.loops import GRADE, circular_random, recipe, take_back

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from clsc_desktop.domain.network.network import Judgments, Triangle
+from clsc_desktop.domain.network.records import Judgments, Triangle
 
 Pair: TypeAlias = tuple[str, str]
 Pairs: TypeAlias = Mapping[Pair, Triangle]

@@ -6,7 +6,8 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from clsc_desktop.analysis.compromise.fuzzy_ahp import partner_weights
 from clsc_desktop.analysis.figures import Account
-from clsc_desktop.domain.network.network import Actor, Goal, Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.records import Actor, Goal
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.tables.schema import INCOME

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from clsc_desktop.analysis.loops.layers import layers_of, steps_from, successors
 from clsc_desktop.domain.network.keys import Lane
-from clsc_desktop.domain.network.network import Site
+from clsc_desktop.domain.network.records import Site
 from clsc_desktop.domain.network.roles import (
     CENTER,
     COLLECTOR,

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from clsc_desktop.analysis.loops.remainders import ENTERING, LEAVING, Remainders, remainders_of
 from clsc_desktop.analysis.loops.stages import NOUNS, Outline, columns_of, plural_of
 from clsc_desktop.domain.network.keys import Lane
-from clsc_desktop.domain.network.network import Network, Site
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.records import Site
 from clsc_desktop.domain.network.roles import PROCESSOR
 from clsc_desktop.domain.plan import Plan, Shipment
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from clsc_desktop.domain.network.network import Triangle
+from clsc_desktop.domain.network.records import Triangle
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables

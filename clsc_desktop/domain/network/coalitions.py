@@ -4,7 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
-from clsc_desktop.domain.network.network import Actor, Group, Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.records import Actor, Group
 from clsc_desktop.domain.network.roles import ROLES
 
 K = TypeVar("K", bound=tuple[str, ...])

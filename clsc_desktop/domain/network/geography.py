@@ -6,7 +6,7 @@ from statistics import median
 from typing import TypeAlias
 
 from clsc_desktop.domain.network.keys import Lane
-from clsc_desktop.domain.network.network import Site
+from clsc_desktop.domain.network.records import Site
 from clsc_desktop.domain.network.roles import LEG_BETWEEN, PROCESSOR
 
 Position: TypeAlias = tuple[float, float]  # Latitude and longitude.

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any, TypeVar
 
-from clsc_desktop.domain.network import network as net
+from clsc_desktop.domain.network import records
 from clsc_desktop.domain.network.keys import (
     PART,
     PRODUCT,
@@ -16,6 +16,7 @@ from clsc_desktop.domain.network.keys import (
     Key,
     SitePeriod,
 )
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.processes import Process
 from clsc_desktop.domain.network.roles import CENTER, CUSTOMER, PLANT
 from clsc_desktop.domain.network.routes import lane_capacities, lanes_of, vehicles_of
@@ -31,7 +32,7 @@ V = TypeVar("V")
 
 
 @lru_cache(maxsize=8)
-def resolve(tables: Tables) -> net.Network:
+def resolve(tables: Tables) -> Network:
     """The network of tables that have passed `checks`."""
     if tables.confidence is not None:
         return _crisp(tables)
@@ -52,9 +53,9 @@ def resolve(tables: Tables) -> net.Network:
         for product in chains[site.chain].products
     ]
     production = _covered(
-        schema.PRODUCTION, spelt_out(tables, schema.PRODUCTION), periods, Key, net.Production
+        schema.PRODUCTION, spelt_out(tables, schema.PRODUCTION), periods, Key, records.Production
     )
-    return net.Network(
+    return Network(
         tables=tables,
         settings=_settings(tables),
         periods=periods,
@@ -62,17 +63,17 @@ def resolve(tables: Tables) -> net.Network:
         vehicles=vehicles_of(tables[schema.VEHICLES]),
         sites=sites,
         facilities=_layered(
-            schema.FACILITIES, tables[schema.FACILITIES], tuple(facilities), net.Facility
+            schema.FACILITIES, tables[schema.FACILITIES], tuple(facilities), records.Facility
         ),
-        offers=_covered(schema.OFFERS, tables[schema.OFFERS], periods, Key, net.Offer),
+        offers=_covered(schema.OFFERS, tables[schema.OFFERS], periods, Key, records.Offer),
         stock_rules=_layered(
-            schema.STOCK, tables[schema.STOCK], _each_period(stocked, periods), net.StockRule
+            schema.STOCK, tables[schema.STOCK], _each_period(stocked, periods), records.StockRule
         ),
         demands=_layered(
             schema.DEMAND,
             spelt_out(tables, schema.DEMAND),
             _each_period(ordered, periods),
-            net.Demand,
+            records.Demand,
         ),
         lanes=lanes_of(tables),
         lane_capacities=lane_capacities(tables[schema.LANES], periods),
@@ -86,21 +87,21 @@ def resolve(tables: Tables) -> net.Network:
         weights=weights,
         cargo=items.cargo_in(tables),
         recipes=items.recipes_in(tables),
-        outlets=_covered(schema.OUTLETS, _with_labels(tables), periods, Key, net.Outlet),
+        outlets=_covered(schema.OUTLETS, _with_labels(tables), periods, Key, records.Outlet),
         depot_stocks=_covered(
             schema.DEPOT_STOCK,
             spelt_out(tables, schema.DEPOT_STOCK),
             periods,
             Goods,
-            net.DepotStock,
+            records.DepotStock,
         ),
         actors=roster.actors_in(tables),
         judgments=roster.judgments_in(tables),
-        goals={r.pop("actor"): net.Goal(**r) for _, r in tables.records(schema.GOALS)},
+        goals={r.pop("actor"): records.Goal(**r) for _, r in tables.records(schema.GOALS)},
     )
 
 
-def _crisp(tables: Tables) -> net.Network:
+def _crisp(tables: Tables) -> Network:
     confidence, ranges = tables.confidence, ranges_of(tables)
     values = {name: crisp(name, triangle, confidence) for name, triangle in ranges.items()}
     network = resolve(with_inputs(tables.at(None), values))
@@ -126,15 +127,15 @@ def place_of(tables: Tables, table: Table, key: tuple[str, ...], column: str) ->
     return Place(table.name, matches[0][0], column) if matches else Place(table.name)
 
 
-def _settings(tables: Tables) -> net.Settings:
-    values = {name: tables.settings[name] for name in net.Settings._fields}
+def _settings(tables: Tables) -> records.Settings:
+    values = {name: tables.settings[name] for name in records.Settings._fields}
     switches = {
         n: value == "yes" for n, value in values.items() if schema.SETTING_COLUMNS[n].choices
     }
-    return net.Settings(**values | switches)
+    return records.Settings(**values | switches)
 
 
-def _chains(tables: Tables) -> dict[str, net.Chain]:
+def _chains(tables: Tables) -> dict[str, records.Chain]:
     given, made = keyed(schema.CHAINS, tables[schema.CHAINS]), items.made_by_plants(tables)
     own_rates = {name: rate for name, _, rate in tables[schema.ITEMS] if rate is not None}
     chains = {}
@@ -147,15 +148,15 @@ def _chains(tables: Tables) -> dict[str, net.Chain]:
             for product in products
         }
         parts = tuple(dict.fromkeys(part for shares in products.values() for part in shares))
-        chains[name] = net.Chain(**values, products=products, parts=parts, made=made[name])
+        chains[name] = records.Chain(**values, products=products, parts=parts, made=made[name])
     return chains
 
 
 def _processes(
-    sites: Mapping[str, net.Site],
-    chains: Mapping[str, net.Chain],
+    sites: Mapping[str, records.Site],
+    chains: Mapping[str, records.Chain],
     periods: tuple[str, ...],
-    production: Mapping[Key, net.Production],
+    production: Mapping[Key, records.Production],
     weights: Mapping[str, float],
 ) -> Iterator[tuple[Goods, Process]]:
     """A plant makes each product from its parts, and a center takes each used one apart."""
@@ -174,13 +175,15 @@ def _processes(
                 process = process._replace(throughput=weights.get(product, 1.0))
                 for period in periods:
                     if name in specialised:
-                        row = production.get(Key(name, product, period), net.Production(0.0, 0.0))
+                        row = production.get(
+                            Key(name, product, period), records.Production(0.0, 0.0)
+                        )
                         process = process._replace(capacity=row.capacity, unit_cost=row.unit_cost)
                     yield Goods(name, chain, product, period), process
 
 
 def _runs_of_recipes(
-    tables: Tables, sites: Mapping[str, net.Site], periods: tuple[str, ...]
+    tables: Tables, sites: Mapping[str, records.Site], periods: tuple[str, ...]
 ) -> Iterator[tuple[Goods, Process]]:
     recipes, chains = items.recipes_in(tables), roster.chains_in(tables)
     rows = _covered(schema.PROCESSING, tables[schema.PROCESSING], periods, Key, dict)
@@ -205,10 +208,10 @@ def _with_labels(tables: Tables) -> Rows:
     )
 
 
-def _groups(tables: Tables, periods: tuple[str, ...]) -> dict[GroupPeriod, net.Group]:
+def _groups(tables: Tables, periods: tuple[str, ...]) -> dict[GroupPeriod, records.Group]:
     limits = _covered(schema.GROUPS, tables[schema.GROUPS], periods, GroupPeriod, dict)
     members = {group: roster.members_of(tables, group) for group, _ in limits}
-    return {key: net.Group(members[key.group], **limit) for key, limit in limits.items()}
+    return {key: records.Group(members[key.group], **limit) for key, limit in limits.items()}
 
 
 def _each_period(pairs: Iterable[tuple[str, str]], periods: tuple[str, ...]) -> tuple[Key, ...]:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from clsc_desktop.domain.network.geography import possible_lanes, road_km
 from clsc_desktop.domain.network.keys import Item, Lane, LanePeriod
-from clsc_desktop.domain.network.network import Lanes, Route, Site, Vehicle
+from clsc_desktop.domain.network.records import Lanes, Route, Site, Vehicle
 from clsc_desktop.domain.network.roles import LEG_BETWEEN, LEGS, legs_named
 from clsc_desktop.domain.tables import items, roster, schema
 from clsc_desktop.domain.tables.columns import LARGEST_NUMBER

@@ -2,7 +2,7 @@
 
 import re
 
-from clsc_desktop.domain.network.network import Triangle
+from clsc_desktop.domain.network.records import Triangle
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import DecimalMark, parse_cell

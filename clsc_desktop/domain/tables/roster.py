@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from functools import lru_cache
 
 from clsc_desktop.domain.network.keys import label_of
-from clsc_desktop.domain.network.network import Actor, Site, Triangle
+from clsc_desktop.domain.network.records import Actor, Site, Triangle
 from clsc_desktop.domain.network.roles import CUSTOMER, FACILITY_ROLES, LEGS, ROLES
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import UNLIMITED, Column, Table

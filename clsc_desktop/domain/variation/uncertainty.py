@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from functools import lru_cache
 
 from clsc_desktop.domain.network.magnitudes import tidied
-from clsc_desktop.domain.network.network import Triangle
+from clsc_desktop.domain.network.records import Triangle
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.tables.tables import Tables, make_row

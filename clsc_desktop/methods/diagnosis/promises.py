@@ -13,7 +13,7 @@ from clsc_desktop.analysis.results import (
     Status,
     floors_at,
 )
-from clsc_desktop.domain.network.network import Goal
+from clsc_desktop.domain.network.records import Goal
 from clsc_desktop.domain.network.resolve import place_of
 from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.tables import schema

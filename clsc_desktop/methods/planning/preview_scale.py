@@ -9,7 +9,8 @@ from clsc_desktop.analysis.compromise import following
 from clsc_desktop.analysis.compromise.following import Origin
 from clsc_desktop.analysis.compromise.satisfaction import Optimum, Scale, Span
 from clsc_desktop.domain.network.magnitudes import tidied
-from clsc_desktop.domain.network.network import Goal, Network
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.records import Goal
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Plan

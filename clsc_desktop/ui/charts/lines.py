@@ -11,7 +11,7 @@ from clsc_desktop.analysis.reporting import money
 from clsc_desktop.analysis.reporting.service import Reach, reaches
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.studies.sweeps import Curve
-from clsc_desktop.domain.network.network import Triangle
+from clsc_desktop.domain.network.records import Triangle
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import PlotChart

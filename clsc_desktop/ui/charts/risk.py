@@ -10,7 +10,8 @@ from clsc_desktop.analysis.reporting import money
 from clsc_desktop.analysis.risk.risk import Candidate, Risk, Spread
 from clsc_desktop.analysis.risk.risk_findings import same_futures
 from clsc_desktop.analysis.risk.risk_tables import mean_label, mean_shown
-from clsc_desktop.domain.network.network import Network, Triangle
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.records import Triangle
 from clsc_desktop.domain.variation.confidence import Confidence
 from clsc_desktop.domain.variation.inputs import FACTOR, inputs_of
 from clsc_desktop.domain.variation.uncertainty import crisp, ranges_of

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QStackedLayout
 
 from clsc_desktop.analysis.compromise import fuzzy_ahp
 from clsc_desktop.analysis.compromise.fuzzy_ahp import CONSISTENCY_LIMIT, Improvement
-from clsc_desktop.domain.network.network import Judgments
+from clsc_desktop.domain.network.records import Judgments
 from clsc_desktop.domain.tables import editing, preferences, roster
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView
 
 from clsc_desktop.analysis.compromise import fuzzy_ahp
 from clsc_desktop.analysis.compromise.fuzzy_ahp import PHRASES, Pair, Pairs
-from clsc_desktop.domain.network.network import Triangle
+from clsc_desktop.domain.network.records import Triangle
 from clsc_desktop.domain.tables.preferences import parse_triangle, with_judgment
 from clsc_desktop.domain.text.parsing import cell_text
 from clsc_desktop.session.document import Document

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 
-from clsc_desktop.domain.network.network import Site
+from clsc_desktop.domain.network.records import Site
 from clsc_desktop.domain.network.roles import CUSTOMER
 from clsc_desktop.domain.tables import editing, relevance, roster
 from clsc_desktop.domain.tables.columns import Column, Table

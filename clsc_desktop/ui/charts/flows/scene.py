@@ -13,7 +13,7 @@ from clsc_desktop.analysis.reporting.flows import FlowFilter
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.geography import can_connect
 from clsc_desktop.domain.network.keys import Lane
-from clsc_desktop.domain.network.network import Site
+from clsc_desktop.domain.network.records import Site
 from clsc_desktop.domain.network.roles import CUSTOMER
 from clsc_desktop.domain.tables import items, roster, schema
 from clsc_desktop.domain.tables.tables import Tables
