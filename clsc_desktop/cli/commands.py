@@ -5,8 +5,8 @@ from pathlib import Path
 from clsc_desktop.analysis.compromise import fuzzy_ahp
 from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.reporting import decision, frames, money
-from clsc_desktop.analysis.reporting.advice import worth_knowing
 from clsc_desktop.analysis.reporting.headlines import all_together
+from clsc_desktop.analysis.reporting.remarks import worth_knowing
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.cli import documents
 from clsc_desktop.cli.run import BAD_INPUT, DONE, Run

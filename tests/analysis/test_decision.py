@@ -7,9 +7,9 @@ import pytest
 from clsc_desktop import api
 from clsc_desktop.analysis.compromise.satisfaction import Span
 from clsc_desktop.analysis.reporting import capacity, decision, frames, service
-from clsc_desktop.analysis.reporting.advice import worth_knowing
 from clsc_desktop.analysis.reporting.changes import site_changes
 from clsc_desktop.analysis.reporting.headlines import headlines
+from clsc_desktop.analysis.reporting.remarks import worth_knowing
 from clsc_desktop.analysis.studies import comparison
 from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.network.resolve import resolve

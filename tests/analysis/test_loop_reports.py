@@ -13,6 +13,7 @@ from clsc_desktop.analysis.reporting import (
     changes,
     decision,
     frames,
+    remarks,
     service,
     site_balance,
 )
@@ -49,7 +50,7 @@ def test_totals_are_in_weight():
     assert service.who_serves_whom(whole)["Tons"].tolist() == [13.5]
     assert service.reaches(short)["Company"].shares == pytest.approx([12 / 13.5])
     assert [change.size for change in changes.flow_changes(whole, short)] == [-1.5]
-    assert any(n.startswith("1.5 t of demand") for n in advice.worth_knowing(short, None))
+    assert any(n.startswith("1.5 t of demand") for n in remarks.worth_knowing(short, None))
     shipments = frames.plan_tables(whole)["Shipments"].set_index("Item")
     assert shipments.loc["Doors", ["Units", "Tons"]].tolist() == [6, 12]
     assert "Units" not in frames.plan_tables(solved(two_products()))["Shipments"]
@@ -61,7 +62,7 @@ def test_a_sale_that_is_passed_up_is_no_shortage():
     assert service.reaches(result)["Company"].shares == pytest.approx([1])
     tables = frames.plan_tables(result)
     assert "Shortages" not in tables and tables["Sales passed up"]["Units"].tolist() == [3]
-    assert "optional sales of 3 units of Panes" in " ".join(advice.worth_knowing(result, None))
+    assert "optional sales of 3 units of Panes" in " ".join(remarks.worth_knowing(result, None))
 
 
 @pytest.mark.parametrize(
@@ -91,7 +92,7 @@ def test_percentages_are_of_the_costs_alone():
 def test_discounted_money_says_so():
     result = shop(settings={"discount_rate": 0.5}, Periods=TWO)
     assert figures(result)["Total cost, discounted"] == 13.5 + 9
-    assert any("at 50 % a period" in note for note in advice.worth_knowing(result, None))
+    assert any("at 50 % a period" in note for note in remarks.worth_knowing(result, None))
 
 
 def test_a_network_of_returns_reads_as_one():

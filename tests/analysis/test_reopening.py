@@ -6,7 +6,7 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.analysis.reporting import decision
-from clsc_desktop.analysis.reporting.advice import doubts, worth_knowing
+from clsc_desktop.analysis.reporting.remarks import doubts, worth_knowing
 from clsc_desktop.storage.project import Project
 from clsc_desktop.storage.project_file import open_project, save_project
 from tests.support.seasons import MONTHS, seasonal

@@ -4,7 +4,7 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.analysis.reporting import frames
-from clsc_desktop.analysis.reporting.advice import worth_knowing
+from clsc_desktop.analysis.reporting.remarks import worth_knowing
 from clsc_desktop.cli.terminal import table_text
 from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.domain.text.wording import amount

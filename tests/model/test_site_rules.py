@@ -3,8 +3,8 @@
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis.reporting.advice import worth_knowing
 from clsc_desktop.analysis.reporting.decision import lead
+from clsc_desktop.analysis.reporting.remarks import worth_knowing
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import make_row

@@ -7,8 +7,8 @@ import pandas as pd
 from clsc_desktop import __version__
 from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.reporting import capacity, decision, frames, money, service
-from clsc_desktop.analysis.reporting.advice import worth_knowing
 from clsc_desktop.analysis.reporting.headlines import further_figures, headlines
+from clsc_desktop.analysis.reporting.remarks import worth_knowing
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.analysis.studies.comparison import side_by_side

@@ -3,8 +3,8 @@
 from clsc_desktop.analysis.allies.alliance import AT_COST, own_savings
 from clsc_desktop.analysis.allies.deal import Deal
 from clsc_desktop.analysis.reporting import breakdowns, money
-from clsc_desktop.analysis.reporting.advice import payments_in_words
 from clsc_desktop.analysis.reporting.frames import quantity_heading
+from clsc_desktop.analysis.reporting.remarks import payments_in_words
 from clsc_desktop.analysis.results import Result, own_bests
 from clsc_desktop.analysis.risk import risk_findings
 from clsc_desktop.analysis.risk.confidence import planned_for

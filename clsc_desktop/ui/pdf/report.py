@@ -7,8 +7,8 @@ import pandas as pd
 from clsc_desktop.analysis.allies.alliance import AT_COST
 from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.reporting import breakdowns, capacity, decision, frames, money, service
-from clsc_desktop.analysis.reporting.advice import AFTER_PAYMENTS, closed_stores, worth_knowing
 from clsc_desktop.analysis.reporting.headlines import headlines
+from clsc_desktop.analysis.reporting.remarks import AFTER_PAYMENTS, closed_stores, worth_knowing
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import risk_findings
 from clsc_desktop.analysis.risk.confidence import as_planned

@@ -5,7 +5,7 @@ from functools import partial
 
 from clsc_desktop.analysis.allies.alliance import AT_COST, RULES, Alliance, splits
 from clsc_desktop.analysis.allies.deal import Deal
-from clsc_desktop.analysis.reporting.advice import payments_in_words
+from clsc_desktop.analysis.reporting.remarks import payments_in_words
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import risk_findings, risk_tables
 from clsc_desktop.analysis.risk.risk import Risk

@@ -6,7 +6,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from clsc_desktop.analysis.reporting.advice import dear_chains, doubts
+from clsc_desktop.analysis.reporting.advice import dear_chains
+from clsc_desktop.analysis.reporting.remarks import doubts
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.domain.problems import Fix, Problem, editor_address
 from clsc_desktop.domain.tables.editing import with_fix

@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.analysis.allies.deal import BY_WEIGHT, EQUAL, Deal
-from clsc_desktop.analysis.reporting.advice import payments_in_words
+from clsc_desktop.analysis.reporting.remarks import payments_in_words
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.navigation import COMPROMISE, Navigation

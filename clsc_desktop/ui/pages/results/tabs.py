@@ -14,9 +14,9 @@ from clsc_desktop.analysis.reporting import (
     service,
     site_balance,
 )
-from clsc_desktop.analysis.reporting.advice import closed_stores, doubts, worth_knowing
 from clsc_desktop.analysis.reporting.flows import FlowFilter
 from clsc_desktop.analysis.reporting.headlines import headlines
+from clsc_desktop.analysis.reporting.remarks import closed_stores, doubts, worth_knowing
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.session.document import Document

@@ -1,0 +1,205 @@
+"""What a planner should know about a plan, whichever method found it."""
+
+from collections.abc import Iterator
+
+from clsc_desktop.analysis.figures import fixed_costs, weight_of
+from clsc_desktop.analysis.loops.idle_recipes import TrialRuns, why_idle
+from clsc_desktop.analysis.reporting import breakdowns, money
+from clsc_desktop.analysis.reporting.advice import advice_on
+from clsc_desktop.analysis.reporting.reopening import reopenings
+from clsc_desktop.analysis.reporting.service import longest_delivery
+from clsc_desktop.analysis.results import Baseline, Result
+from clsc_desktop.analysis.risk.confidence import planned_for
+from clsc_desktop.domain.checks.plausibility import BESIDE_THE_PLAN
+from clsc_desktop.domain.network.keys import Key
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.network.roles import CENTER, DEPOT, PROCESSOR
+from clsc_desktop.domain.problems import Problem
+from clsc_desktop.domain.text.wording import amount, listed, percent
+
+AFTER_PAYMENTS = "After these payments:"
+
+
+def doubts(result: Result) -> list[Problem]:
+    """Why the decision may not be what the planner meant to ask for."""
+    in_the_data = (problem for check in BESIDE_THE_PLAN for problem in check(result.network))
+    return [*in_the_data, *reopenings(result)]
+
+
+def worth_knowing(
+    result: Result, baseline: Baseline | None, trials: TrialRuns | None = None
+) -> list[str]:
+    """What the window, the reports and the command line all say, after the decision."""
+    return [
+        *(doubt.explain() for doubt in doubts(result)),
+        *_deal_behind(result),
+        *_planned_for(result),
+        *_reserves(result),
+        *_against_today(baseline),
+        *_one_off_costs(result),
+        *_bypassed_depots(result),
+        *_unmet_demand(result),
+        *_left_undone(result),
+        *why_idle(result.network, result.decided, trials or {}),
+        *_lost_stock(result),
+        *closed_stores(result),
+        *_full_sites(result),
+        *advice_on(result, baseline),
+        *_discounting(result.network),
+        *result.notes,
+    ]
+
+
+def payments_in_words(result: Result) -> list[str]:
+    is_large = any(payment.amount >= 1000 for payment in result.payments)
+    return [
+        f"{payer} pays {receiver} "
+        f"{result.network.money(round(sum_) if is_large and sum_ > 1 else sum_)}."
+        for payer, receiver, sum_ in result.payments
+    ]
+
+
+def _deal_behind(result: Result) -> Iterator[str]:
+    if result.payments:
+        network = result.network
+        yield "This plan comes with a deal, and money is shown before it."
+        yield from payments_in_words(result)
+        after = (
+            f"{word.capitalize()} of {name}: {network.money(sign * sum_)}."
+            for name, sum_ in result.money_after_payments.items()
+            for word, sign in [money.reading(result, name)]
+        )
+        yield " ".join([AFTER_PAYMENTS, *after])
+
+
+def _planned_for(result: Result) -> Iterator[str]:
+    if result.cost_as_forecast is not None:
+        yield from planned_for(result.tables, "all figures but the likely cost and any saving")
+        return
+    for text in planned_for(result.tables):
+        yield f"{text} So its cost cannot be set beside that of a plan for the likely figures."
+
+
+def _reserves(result: Result) -> Iterator[str]:
+    if result.reserves:
+        yield (
+            f"A new solve would not keep {listed(result.reserves)} in reserve. For that, set "
+            "the status to open, in Facilities."
+        )
+
+
+def _bypassed_depots(result: Result) -> Iterator[str]:
+    depots, shipments = set(result.network.sites_of(DEPOT)), result.decided.shipments
+    deliveries = breakdowns.deliveries_in(result.network, result.decided)
+    if depots and deliveries and not any(one.origin in depots for one in shipments):
+        roles = sorted({result.network.sites[one.origin].role for one in deliveries})
+        km = longest_delivery(result)
+        reach = f", over up to {amount(km)} km" if km else ""
+        yield (
+            f"No depot is used: every delivery goes straight from a {listed(roles, 'or')}{reach}. "
+            "If that cannot be done, set max_distance, or list the possible lanes in Lanes."
+        )
+
+
+def _against_today(baseline: Baseline | None) -> Iterator[str]:
+    if baseline and baseline.today_falls_short:
+        yield "Today's sites alone have no plan that keeps the rules."
+
+
+def _one_off_costs(result: Result) -> Iterator[str]:
+    network, is_open = result.network, set(result.decided.open)
+    if any(site.opening_cost or site.closing_cost for site in network.facilities.values()):
+        running = sum(network.facilities[key].fixed_cost for key in is_open)
+        fixed = sum(fixed_costs(network, result.decided).values())
+        if fixed - running > 1e-9 * fixed:
+            once = network.money(fixed - running)
+            yield f"Of the fixed cost, {once} is paid once, for opening and closing sites."
+
+
+def _unmet_demand(result: Result) -> Iterator[str]:
+    network = result.network
+    if shortages := breakdowns.shortfalls(network, result.decided):
+        tons = network.quantity(breakdowns.weight_in(network, shortages))
+        share = 100 * (1 - breakdowns.demand_met(network, result.decided))
+        cost = sum(result.audited.accounts[name].components["shortage"] for name in network.chains)
+        where = listed(dict.fromkeys(short.site for short in shortages), most=4)
+        yield (
+            f"{tons} of demand ({amount(round(share, 2))} %) is not met, at {where}. "
+            f"That costs {amount(cost)}."
+        )
+
+
+def _left_undone(result: Result) -> Iterator[str]:
+    """What the plan is free to leave, and leaves."""
+    network, plan = result.network, result.decided
+    declined = breakdowns.summed(
+        (q.item, q.site, q.tons) for q in breakdowns.passed_up(network, plan)
+    )
+    sales = [
+        f"{network.quantity(sum(at.values()), item)} of {item}" for item, at in declined.items()
+    ]
+    if sales:
+        yield f"The plan passes up optional sales of {listed(sales, most=3)}. That is no shortage."
+    if plan.uncollected:
+        tons = network.quantity(breakdowns.weight_in(network, plan.uncollected))
+        where = listed(dict.fromkeys(left.site for left in plan.uncollected), most=4)
+        accounts = result.audited.accounts
+        cost = sum(accounts[name].components.get("uncollected", 0.0) for name in network.chains)
+        yield (
+            f"{tons} of returns are not collected, at {where}. That costs {network.money(cost)}. "
+            "To collect more, raise min_collected in Chains."
+        )
+
+
+def _discounting(network: Network) -> Iterator[str]:
+    if (rate := network.settings.discount_rate) and len(network.periods) > 1:
+        yield (
+            f"Money is discounted to {network.periods[0]}, at {percent(rate)} a period. "
+            "The freight of a single shipment and the income of a single sale are not."
+        )
+
+
+def _lost_stock(result: Result) -> Iterator[str]:
+    network, lost = result.network, dict[str, float]()
+    for goods, rule in network.depot_stocks.items():
+        if goods.period == network.periods[0] and goods.site_period not in result.decided.open:
+            weight = rule.opening_stock * network.weight_of(goods.item)
+            lost[goods.site] = lost.get(goods.site, 0.0) + weight
+    for depot, tons in lost.items():
+        if tons:
+            yield f"Closing {depot} at once forfeits its stock of {network.quantity(tons)}."
+
+
+def closed_stores(result: Result) -> Iterator[str]:
+    """Why parts go to a plant that is closed."""
+    network, plan = result.network, result.decided
+    is_open, arrivals = set(plan.open), []
+    stocks = {row.key: row.tons for row in plan.stock}
+    for one in plan.shipments:
+        site = network.sites[one.destination]
+        if not site.kind.stores_parts or (one.destination, one.period) in is_open:
+            continue
+        key, later = Key(one.destination, one.item, one.period), network.periods.index(one.period)
+        if stocks.get(key, 0.0) <= network.least_stock(key) * (1 + 1e-6):
+            why = "its least stock (min_stock, safety_stock) holds even then"
+        elif any((key.site, period) in is_open for period in network.periods[later:]):
+            why = "they wait there until it opens"
+        elif network.sites[one.origin].role in (CENTER, PROCESSOR):
+            why = "recovered parts must go somewhere"
+        else:
+            why = "partners earn from them" if network.followers else "of min_shipment"
+        arrivals.append((why, key.site, weight_of(network, one)))
+    for why, plants in breakdowns.summed(arrivals).items():
+        tons = network.quantity(sum(plants.values()))
+        yield (
+            f"{tons} of parts go into the store of {listed(plants, most=3)} "
+            f"while closed, because {why}."
+        )
+
+
+def _full_sites(result: Result) -> Iterator[str]:
+    usage = breakdowns.site_usage(result.network, result.decided)
+    with_room = {key.site for key, use in usage.items() if not use.is_full}
+    if full := dict.fromkeys(key.site for key in usage if key.site not in with_room):
+        when = " in every period" if len(result.network.periods) > 1 else ""
+        yield f"Full{when}: {listed(full)}."
