@@ -121,7 +121,7 @@ class Document(QObject):
     def edit(self, description: str, **fields: Any) -> None:
         """One gesture of the user's, and one undo step."""
         if "tables" in fields:  # A plan's own copy may carry its confidence.
-            fields["tables"] = fields["tables"].at(None)
+            fields["tables"] = Tables(fields["tables"].sheets)
         old = {name: getattr(self.project, name) for name in fields}
         if old != fields:
             self.undo_stack.push(_Edit(self, description, old, fields))

@@ -21,7 +21,7 @@ from clsc_desktop.storage.sheets.grid import MOST_UNPACKED_BYTES
 SUFFIX = ".clsc"
 VERSION = 3
 _MEMBER = "project.json"
-_AT = "confidence"  # Beside the sheets' names.
+_AT, _UNSOLD = "confidence", "unsold"  # Beside the sheets' names.
 
 
 def save_project(project: Project, path: Path) -> None:
@@ -69,6 +69,8 @@ class _SheetPool:
 
     def _store(self, tables: Tables) -> dict[str, Any]:
         numbers: dict[str, Any] = {} if tables.confidence is None else {_AT: tables.confidence}
+        if tables.unsold:
+            numbers[_UNSOLD] = sorted(tables.unsold)
         for name, rows in tables.sheets.items():
             number = numbers[name] = self._numbers.setdefault((name, rows), len(self.stored))
             if number == len(self.stored):
@@ -77,7 +79,7 @@ class _SheetPool:
         return numbers
 
     def _load(self, stored: dict[str, Any], _: type) -> Tables:
-        numbers = {name: number for name, number in stored.items() if name != _AT}
+        numbers = {name: number for name, number in stored.items() if name not in (_AT, _UNSOLD)}
         for name, number in numbers.items():
             if number not in self._loaded:
                 sheet = self.stored[number]
@@ -88,7 +90,7 @@ class _SheetPool:
                     for record in records
                 )
         sheets = {name: self._loaded[number] for name, number in numbers.items()}
-        return Tables(sheets, stored.get(_AT))
+        return Tables(sheets, stored.get(_AT), frozenset(stored.get(_UNSOLD, ())))
 
 
 def _encoded(cell: Cell) -> object:

@@ -16,8 +16,10 @@ from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.running.context import Context
 from clsc_desktop.methods.running.control import Control
+from clsc_desktop.storage.project import Project
+from clsc_desktop.storage.project_file import open_project, save_project
 from tests.support.allies import allies
-from tests.support.loops import circular_random, take_back, two_products
+from tests.support.loops import circular_random, recipe, take_back, two_products
 from tests.support.networks import priced
 from tests.support.solving import solved
 
@@ -141,3 +143,17 @@ def test_a_frontier_speaks_of_profit_and_takes_its_share_of_the_costs():
     frontier = api.frontier(tables, points=2)
     assert "Total profit would then fall by 18 (20.0 % of the costs)" in frontier.verdict()
     assert frontier.steps()["Total profit"].tolist() == pytest.approx([810, 792])
+
+
+def test_a_demand_factor_of_0_does_not_make_a_product_the_used_one(tmp_path):
+    tables = take_back(
+        town={"demand": 2, "price": 20, "shortage_cost": 0},
+        Recipes=recipe("Grade", {"used Pack": 1}, {"Pack": 1}),
+        Processing=[{"site": "Grader", "recipe": "Grade"}],
+        Outlets=[{"site": "Grader", "item": "Pack", "price": 5}],
+    )
+    (result,) = api.sweep(tables, "demand", [0], CHEAPEST)
+    assert result.score == pytest.approx(10 - 50)
+    save_project(Project(tables, accepted=result), tmp_path / "p.clsc")
+    saved = open_project(tmp_path / "p.clsc").accepted
+    assert audit(saved.network, saved.plan).chains_money == pytest.approx(-40)

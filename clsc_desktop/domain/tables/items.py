@@ -36,7 +36,7 @@ def only_returned(tables: Tables) -> frozenset[str]:
     rows = spelt_out(tables, schema.DEMAND)
     named = {product for _, product, *_ in rows if isinstance(product, str)}
     sold = {product for _, product, _, demand, *_ in rows if isinstance(demand, float) and demand}
-    return frozenset(named - sold)
+    return frozenset(named - sold) - tables.unsold
 
 
 def item_named(tables: Tables, text: object) -> Item | None:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -42,6 +42,9 @@ class Tables:
     sheets: Mapping[str, Rows] = field(default_factory=dict)
     # How the ranges are read. Only the copy that a plan is solved on has one.
     confidence: Confidence = None
+    # Products whose demand a factor has taken to 0. Their plain name still means the new one.
+    # Likewise only on such a copy.
+    unsold: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "sheets", {name: self.sheets.get(name, ()) for name in TABLES})
@@ -54,14 +57,14 @@ class Tables:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Without the hash, which differs from process to process."""
-        return Tables, (self.sheets, self.confidence)
+        return Tables, (self.sheets, self.confidence, self.unsold)
 
     @cached_property
     def _hash(self) -> int:
-        return hash((*self.sheets.values(), self.confidence))
+        return hash((*self.sheets.values(), self.confidence, self.unsold))
 
     def at(self, confidence: Confidence) -> "Tables":
-        return self if confidence == self.confidence else Tables(self.sheets, confidence)
+        return self if confidence == self.confidence else replace(self, confidence=confidence)
 
     def hold_for(self, now: "Tables") -> bool:
         """Whether what was solved on these is current. Ranges count only under a confidence."""
@@ -76,7 +79,7 @@ class Tables:
         return self.with_rows(UNCERTAINTY, ()).with_rows(DEMAND, rows)
 
     def with_rows(self, table: Table, rows: Iterable[Row]) -> "Tables":
-        return Tables({**self.sheets, table.name: tuple(rows)}, self.confidence)
+        return replace(self, sheets={**self.sheets, table.name: tuple(rows)})
 
     def with_setting(self, name: str, value: Cell) -> "Tables":
         rows = [(name, value) if row[0] == name else row for row in self[SETTINGS]]

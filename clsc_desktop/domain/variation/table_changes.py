@@ -1,11 +1,12 @@
 """How each lever changes the tables."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeAlias
 
 from clsc_desktop.domain.network.magnitudes import tidied
 from clsc_desktop.domain.network.roles import SUPPLIER
-from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables import items, roster, schema
 from clsc_desktop.domain.tables.columns import UNLIMITED, Table
 from clsc_desktop.domain.tables.implied import spelt_out
 from clsc_desktop.domain.tables.tables import Row, Tables, make_row
@@ -36,13 +37,16 @@ def demand(chain: str | None = None) -> Change:
     """Of one chain or of all, with both ends of its range."""
 
     def change(tables: Tables, factor: float) -> Tables:
-        sites = roster.sites_in(tables)
+        sites, before = roster.sites_in(tables), tables
         for column in ("demand", *schema.DEMAND_ENDS):
             scale = scaling(
                 schema.DEMAND, column, lambda row: chain in (None, sites[str(row[0])].chain)
             )
             tables = scale(tables, factor)
-        return tables
+        if factor:
+            return tables
+        unsold = items.only_returned(tables) - items.only_returned(before)
+        return replace(tables, unsold=tables.unsold | unsold)
 
     return change
 
