@@ -10,11 +10,13 @@ from clsc_desktop.analysis.reporting.reopening import reopenings
 from clsc_desktop.analysis.reporting.service import longest_delivery
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.risk.confidence import planned_for
+from clsc_desktop.domain.checks.actors import sites_left_to_a_partner
 from clsc_desktop.domain.checks.plausibility import BESIDE_THE_PLAN
 from clsc_desktop.domain.network.keys import Key
 from clsc_desktop.domain.network.network import Network
-from clsc_desktop.domain.network.roles import CENTER, DEPOT, PROCESSOR
+from clsc_desktop.domain.network.roles import CENTER, COLLECTOR, DEPOT, PROCESSOR
 from clsc_desktop.domain.problems import Problem
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.text.wording import amount, listed, percent
 
 AFTER_PAYMENTS = "After these payments:"
@@ -23,7 +25,9 @@ AFTER_PAYMENTS = "After these payments:"
 def doubts(result: Result) -> list[Problem]:
     """Why the decision may not be what the planner meant to ask for."""
     in_the_data = (problem for check in BESIDE_THE_PLAN for problem in check(result.network))
-    return [*in_the_data, *reopenings(result)]
+    counts_all = result.options.method == "joint"
+    uncounted = () if counts_all else sites_left_to_a_partner(result.network)
+    return [*in_the_data, *uncounted, *reopenings(result)]
 
 
 def worth_knowing(
@@ -38,6 +42,7 @@ def worth_knowing(
         *_against_today(baseline),
         *_one_off_costs(result),
         *_bypassed_depots(result),
+        *_bypassed_collectors(result),
         *_unmet_demand(result),
         *_left_undone(result),
         *why_idle(result.network, result.decided, trials or {}),
@@ -99,6 +104,24 @@ def _bypassed_depots(result: Result) -> Iterator[str]:
             f"No depot is used: every delivery goes straight from a {listed(roles, 'or')}{reach}. "
             "If that cannot be done, set max_distance, or list the possible lanes in Lanes."
         )
+
+
+def _bypassed_collectors(result: Result) -> Iterator[str]:
+    """A listed lane past them is meant, and worth a word only where it leaves them all idle."""
+    network = result.network
+    collectors = set(network.sites_of(COLLECTOR))
+    returns = breakdowns.returns_in(network, result.decided) if collectors else []
+    direct = [one for one in returns if one.destination not in collectors]
+    is_listed = any(network.tables.records(schema.LANES))
+    if not direct or (is_listed and len(direct) < len(returns)):
+        return
+    tons = network.quantity(breakdowns.weight_in(network, direct))
+    ends = listed(dict.fromkeys(one.destination for one in direct), most=3)
+    lead = "No collector is used: all " if len(direct) == len(returns) else ""
+    remedy = "delete those lanes from Lanes"
+    if not is_listed:
+        remedy = "list the possible lanes in Lanes: with no rows there, every lane exists"
+    yield f"{lead}{tons} of returns go straight to {ends}. If they must pass a collector, {remedy}."
 
 
 def _against_today(baseline: Baseline | None) -> Iterator[str]:

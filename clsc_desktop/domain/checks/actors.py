@@ -5,8 +5,9 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.records import Triangle
-from clsc_desktop.domain.problems import Place, Problem
+from clsc_desktop.domain.problems import Entry, Fix, Place, Problem
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import did_you_mean, listed
@@ -32,6 +33,25 @@ def owners(tables: Tables) -> Iterator[Problem]:
         if owner in chains:
             message = f'"{owner}" is a chain, so it cannot also be a partner.'
             yield Problem("owner_is_chain", message, "Give the owner another name.", place)
+
+
+def sites_left_to_a_partner(network: Network) -> Iterator[Problem]:
+    """Once a chain is named, a center or collector that names nobody is a partner's."""
+    tables = network.tables
+    rows = roster.shared_by_default(tables) if roster.is_one_company(tables) else []
+    names = {str(tables[schema.SITES][row][0]): row for row in rows}
+    if facilities := [name for name in names if network.sites[name].kind.is_facility]:
+        (chain,), partner = network.chains, network.sites[facilities[0]].owner
+        entries = tuple(Entry(schema.SITES.name, (name,), "chain", chain) for name in names)
+        yield Problem(
+            "left_to_a_partner",
+            f"Sites names no chain for {listed(facilities, most=3)}, so a partner, {partner}, "
+            f"bears the costs there, and {chain} does not count them.",
+            f"If {chain} runs these sites, name it as their chain. Otherwise name their owner.",
+            Place(schema.SITES.name, names[facilities[0]], "chain"),
+            is_error=False,
+            fix=Fix(f"Give the sites to {chain}", entries),
+        )
 
 
 def judgments(tables: Tables) -> Iterator[Problem]:

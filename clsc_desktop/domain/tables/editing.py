@@ -168,14 +168,19 @@ def with_figures(
 
 
 def with_fix(tables: Tables, fix: Fix) -> Tables:
-    """Where it declares the first chain, that chain keeps the sites which name nobody."""
-    shared = set(roster.shared_by_default(tables))
+    before = tables
     for name in dict.fromkeys(entry.table for entry in fix.entries):
         cells: dict[tuple[RowKey, str], Cell] = {
             (one.key, one.column): one.value for one in fix.entries if one.table == name
         }
         tables = with_figures(tables, schema.TABLES[name], cells)
-    return with_sole_chain(tables, set(roster.shared_by_default(tables)) - shared)
+    return with_own_sites_kept(before, tables)
+
+
+def with_own_sites_kept(before: Tables, after: Tables) -> Tables:
+    """Where an edit declares the first chain, that chain keeps the sites which name nobody."""
+    shared = set(roster.shared_by_default(before))
+    return with_sole_chain(after, set(roster.shared_by_default(after)) - shared)
 
 
 def merged(tables: Tables, table: Table, new_rows: Iterable[Row]) -> Tables:

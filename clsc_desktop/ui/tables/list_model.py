@@ -9,7 +9,7 @@ from clsc_desktop.domain.network.records import Site
 from clsc_desktop.domain.network.roles import CUSTOMER
 from clsc_desktop.domain.tables import editing, relevance, roster
 from clsc_desktop.domain.tables.columns import Column, Table
-from clsc_desktop.domain.tables.schema import DEMAND, FACILITIES, LANES, SETTINGS, SITES
+from clsc_desktop.domain.tables.schema import CHAINS, DEMAND, FACILITIES, LANES, SETTINGS, SITES
 from clsc_desktop.domain.tables.tables import Cell, Row, Rows, Tables, column_at, make_row
 from clsc_desktop.domain.text.parsing import cell_text, parse_cell
 from clsc_desktop.session.document import Document
@@ -107,6 +107,8 @@ class ListModel(CellModel):
         placed = {(self.row_number(spot), spot[1]): cell for spot, cell in cells.items()}
         tables = editing.with_cells(self.document.tables, self.table, placed)
         tables = editing.with_presets(self.document.tables, tables, self.table)
+        if self.table is CHAINS and not roster.distinct(self.document.tables, CHAINS, "chain"):
+            return editing.with_own_sites_kept(self.document.tables, tables)
         if self.table is SITES:
             tables = editing.with_new_sites_set_up(self.document.tables, tables)
             places = [SITES.index("city"), SITES.index("country")]

@@ -4,7 +4,9 @@ from PySide6.QtWidgets import QLabel, QPushButton
 
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.tables import schema
-from tests.support.networks import case, line
+from clsc_desktop.ui.tables.list_model import ListModel
+from tests.support.loops import take_back
+from tests.support.networks import case, line, priced
 from tests.support.pdf import pages_of
 from tests.support.seasons import seasonal
 
@@ -78,3 +80,31 @@ def test_a_fix_without_a_plan_changes_nothing_and_says_why(user):
     assert "gives no plan, so your data is unchanged" in texts_in(page.caution)
     assert "Lower min_throughput" in texts_in(page.caution)
     assert not texts_in(page.caution, QPushButton) and not user.document.undo_stack.canUndo()
+
+
+def with_a_bin(**changes):
+    """Through the Bin, the freight is 10 less, and the site costs 30."""
+    return take_back(
+        more_Sites=[{"site": "Bin", "role": "collector"}],
+        more_Lanes=[priced("Town", "Bin", 0), priced("Bin", "Grader", 0)],
+        Facilities=[{"site": "Bin", "fixed_cost": 30}],
+        **changes,
+    )
+
+
+def test_a_lone_company_is_offered_the_sites_whose_costs_it_ignores(user):
+    user.load(with_a_bin(Chains=[{"chain": "Acme"}]))
+    user.run("least_cost")
+    page = user.window.page("Results")
+    assert user.document.shown.figures.chains_money == 39
+    assert "Sites names no chain for Bin, so a partner, Centers," in texts_in(page.caution)
+    user.click("Give the sites to Acme", within=page.caution)
+    result = user.document.shown
+    assert (list(result.network.actors), result.figures.chains_money) == (["Acme"], 49)
+    assert "No collector is used: all 10 t of returns go straight" in page.overview.notes.text()
+
+
+def test_naming_the_first_chain_gives_no_site_away(user):
+    user.load(with_a_bin())
+    typed = ListModel(user.document, schema.CHAINS).with_cells({(0, 0): "Acme"})
+    assert list(resolve(typed).actors) == ["Acme"]
