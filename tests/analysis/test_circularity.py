@@ -4,6 +4,7 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.analysis.loops import circularity as ends
+from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.loops.idle_recipes import runs_by_site, why_idle
 from clsc_desktop.analysis.reporting.breakdowns import emissions_by_stage
 from clsc_desktop.jobs import requests
@@ -119,3 +120,19 @@ def test_the_price_that_is_named_covers_the_fixed_cost_of_a_closed_site():
     )
     (reason,) = reasons(tables)
     assert "pays from 26 for" in reason and reason.endswith("covers the cost of opening Shop.")
+
+
+def test_weight_that_parts_do_not_list_counts_among_the_inputs():
+    result = solved(
+        line(
+            Items=[{"item": "A", "weight": 4}, {"item": "Ore", "weight": 1}],
+            Demand=[{"customer": "Shop", "demand": 10, "prior_returns": 4}],
+            more_Sites=[{"site": "Yard", "role": "processor"}],
+            Recipes=recipe("Strip", {"used A": 1}, {"Ore": 0.5}),
+            Processing=[{"site": "Yard", "recipe": "Strip"}],
+            more_Lanes=[lane("Shop", "Yard"), lane("Yard", "Works")],
+        )
+    )
+    found = findings.of(result)
+    assert found.recycled_share == pytest.approx(2 / 40)
+    assert "5 % of all 40 t of inputs, and 40 % of the 5 t" in findings.verdict(result, found)

@@ -30,6 +30,7 @@ class Circularity:
     collected: float
     ends: Mapping[str, float]  # They sum to all that comes back.
     bought_new: float  # From suppliers.
+    unlisted: float = 0.0  # What the plants' products weigh beyond their parts. It counts as new.
 
     @property
     def returned(self) -> float:
@@ -42,8 +43,8 @@ class Circularity:
 
     @property
     def recycled_share(self) -> float | None:
-        """Of the inputs: what is recycled into own products, beside what is bought new."""
-        inputs = self.ends[RECYCLED] + self.bought_new
+        """Of the inputs: what is recycled into own products, beside all that is new."""
+        inputs = self.ends[RECYCLED] + self.bought_new + self.unlisted
         return self.ends[RECYCLED] / inputs if inputs else None
 
 
@@ -67,7 +68,18 @@ def circularity_of(network: Network, plan: Plan) -> Circularity:
                     moving[onward] += share * weight
         if not moving:
             break
-    return Circularity(collected, ends, bought)
+    return Circularity(collected, ends, bought, _unlisted_weight(network, plan))
+
+
+def _unlisted_weight(network: Network, plan: Plan) -> float:
+    """Only where Items gives the product's weight. Otherwise nobody has said that it has one."""
+    total = 0.0
+    for one in plan.shipments:
+        if network.sites[one.origin].role == PLANT and one.item in network.weights:
+            parts = network.chain_of(one.origin).products[one.item]
+            listed = sum(units * network.weight_of(part) for part, units in parts.items())
+            total += one.tons * max(network.weights[one.item] - listed, 0.0)
+    return total if total > _CRUMB * sum(weight_of(network, one) for one in plan.shipments) else 0.0
 
 
 class _Ways:

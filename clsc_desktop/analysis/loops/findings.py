@@ -38,7 +38,16 @@ def verdict(result: Result, found: Circularity) -> str:
         f"{_percent(weight / found.returned)} is {end.lower()}"
         for end, weight in weights_by_end(found).items()
     ]
-    return f"Of the {result.network.quantity(found.returned)} of returns, {listed(fates)}."
+    quantity, recycled = result.network.quantity, found.ends[ends.RECYCLED]
+    text = f"Of the {quantity(found.returned)} of returns, {listed(fates)}."
+    if not (found.unlisted and recycled):
+        return text
+    named = recycled + found.bought_new
+    return (
+        f"{text} The {quantity(recycled)} recycled are {_percent(found.recycled_share or 0.0)} of "
+        f"all {quantity(named + found.unlisted)} of inputs, and {_percent(recycled / named)} of "
+        f"the {quantity(named)} of listed parts and materials."
+    )
 
 
 def figures(result: Result, found: Circularity) -> list[Headline]:

@@ -15,6 +15,7 @@ from clsc_desktop.domain.text.wording import amount, closest, listed
 
 _warning = partial(Problem, is_error=False)
 _ROUNDING = 1e-3  # Of a recipe's weight.
+_USUAL_LOSS = 0.1  # Likewise. Dust and moisture need no row.
 
 
 def recipe_rows(tables: Tables) -> Iterator[Problem]:
@@ -92,7 +93,7 @@ def loose_ends(network: Network) -> Iterator[Problem]:
         )
 
 
-def weight_from_nowhere(network: Network) -> Iterator[Problem]:
+def weight_balances(network: Network) -> Iterator[Problem]:
     for name, recipe in network.recipes.items():
         is_weighed = {item.name in network.weights for side in recipe for item in side}
         taken, given = (
@@ -105,6 +106,16 @@ def weight_from_nowhere(network: Network) -> Iterator[Problem]:
                 f"One run of {name} takes in {network.quantity(taken)} and puts out "
                 f"{network.quantity(given)}.",
                 "Check its yields, and the weights in Items. Leave them if an input is free.",
+                _place(network, name),
+            )
+        elif len(is_weighed) == 1 and 0 < given < taken * (1 - _USUAL_LOSS - _ROUNDING):
+            yield _warning(
+                "loses_weight",
+                f"One run of {name} takes in {network.quantity(taken)} and puts out "
+                f"{network.quantity(given)}, so {100 * (1 - given / taken):.3g} % of the weight "
+                "vanishes at no cost.",
+                "Check its yields, and the weights in Items. If the loss is real, add it as an "
+                "output, with a row in Outlets.",
                 _place(network, name),
             )
 
@@ -190,6 +201,6 @@ def _slip(network: Network, item: Item) -> str:
 
 ON_TABLES = (recipe_rows, items_spelt_twice, item_rows)
 ON_THE_NETWORK = (
-    recipes_not_run, loose_ends, weight_from_nowhere, idle_outlets,
+    recipes_not_run, loose_ends, weight_balances, idle_outlets,
     products_taken_from_plants, products_that_never_return,
 )  # fmt: skip
