@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 from clsc_desktop.analysis.compromise.satisfaction import Scale
-from clsc_desktop.analysis.reporting import breakdowns
+from clsc_desktop.analysis.reporting import breakdowns, money
 from clsc_desktop.analysis.reporting.breakdowns import beyond_need
 from clsc_desktop.analysis.results import Baseline, Result, floors_at, own_bests
 from clsc_desktop.domain.network.network import Network
@@ -45,8 +45,12 @@ def doubts_on_least_costs(result: Result) -> Iterator[str]:
         doubt = "and a cheaper plan may exist"
         if gap is not None:
             doubt = f"and the true one may be up to {amount(100 * gap)} % lower"
+        what = "least cost"
+        if money.earners(network, {chain: least}):
+            what, least = "highest profit", -least
+            doubt = doubt.replace("cheaper", "better").replace("lower", "higher")
         yield (
-            f"The least cost of {chain} was not proved in time: the best found is "
+            f"The {what} of {chain} was not proved in time: the best found is "
             f"{network.money(least)}, {doubt}. The cost limit (max_premium) is measured from it, "
             f"so {chain} may pay more than the limit means to allow.{scale} Keep searching, or on "
             "the command line raise --time-limit."

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -205,11 +205,14 @@ def _shipment_row(network: Network, shipment: Shipment, carriage: Carriage) -> S
 
 def scales(results: Mapping[str, Result], first_heading: str) -> pd.DataFrame:
     """The two ends of each actor's satisfaction, in each result."""
-    rows = (
-        (label, name, span.best, span.worst)
-        for label, result in results.items()
-        for name, span in result.scale.items()
-    )
+    rows = []
+    for label, result in results.items():
+        network, scale = result.network, result.scale
+        earning = money.earners(network, {name: span.best for name, span in scale.items()})
+        for name, title in zip(network.actors, money.titles(network, earning), strict=True):
+            if name in scale:
+                sign = -1 if name in earning else 1
+                rows.append((label, title, sign * scale[name].best, sign * scale[name].worst))
     return frame([first_heading, "Actor", "Best", "Worst"], rows)
 
 
@@ -240,14 +243,28 @@ def bill_of_materials(network: Network) -> pd.DataFrame:
 
 def payoff(network: Network, table: PayoffTable) -> pd.DataFrame:
     names = list(network.actors)
-    rows: list[Sequence[object]] = [
+    rows: list[Sequence[Any]] = [
         (f"Best for {name}", *(table.rows.get(name, {}).get(other) for other in names))
         for name in names
     ]
     if table.rows.keys() == network.actors.keys():
         best, worst = zip(*(table.extremes(network, name) for name in names), strict=True)
         rows += [("Best", *best), ("Worst", *worst)]
-    return frame(["Plan", *names], rows)
+    earning = earners_in(network, table)
+    signs = [-1 if name in earning else 1 for name in names]
+    shown = (
+        (plan, *(n and sign * n for sign, n in zip(signs, figures, strict=True)))
+        for plan, *figures in rows
+    )
+    return frame(["Plan", *money.titles(network, earning)], shown)
+
+
+def earners_in(network: Network, table: PayoffTable) -> set[str]:
+    """By the table's rows so far, or else by the Goals."""
+    bests = {name: goal.best for name, goal in network.goals.items()}
+    for name in network.chains if table.rows else ():
+        bests[name] = min(row[name] for row in table.rows.values())
+    return money.earners(network, bests)
 
 
 def totals(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Whether money is shown as a cost or as a profit, and what its percentages are shares of."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from clsc_desktop.analysis.results import Result
@@ -36,6 +37,22 @@ def reading(result: Result, actor: str | None = None) -> Reading:
     if is_partial and sum(account.money for account in accounts) >= 0:
         return Reading(AFTER_REVENUE, 1.0)
     return Reading("profit", -1.0)
+
+
+def earners(network: Network, bests: Mapping[str, float | None]) -> set[str]:
+    """Where there is no plan to read: the chains whose best objective is a profit."""
+    priced = (name for name in network.chains if "revenue" in network.actors[name].priorities)
+    return {name for name in priced if (bests.get(name) or 0.0) < 0}
+
+
+def titles(network: Network, earning: set[str]) -> list[str]:
+    """Each actor's name. Once a chain shows a profit, all say which they show."""
+    return [
+        f"{name} ({'cost' if actor.is_leader and name not in earning else 'profit'})"
+        if earning
+        else name
+        for name, actor in network.actors.items()
+    ]
 
 
 def of_the_chains(result: Result) -> tuple[str, float]:

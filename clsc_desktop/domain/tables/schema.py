@@ -438,7 +438,8 @@ PRIORITIES = Table("Priorities", "How each actor weighs its costs. A missing row
 
 GOALS = Table("Goals", "Values that replace the pay-off table's, on the scale of the objective.", (
     _ACTOR,
-    Column("best", NUMBER, "The objective that fully satisfies the actor.", unit="money",
+    Column("best", NUMBER, "The objective that fully satisfies the actor. For a chain it is a "
+           "cost, so a profit is below 0.", unit="money",
            blank="from the pay-off table", least=-LARGEST_NUMBER, aliases=("ideal", "target")),
     Column("worst", NUMBER, "The objective beyond which it walks away.", unit="money",
            blank="from the pay-off table", least=-LARGEST_NUMBER, aliases=("nadir", "limit")),

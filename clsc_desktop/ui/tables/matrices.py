@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 
 from clsc_desktop.analysis.loops.stages import SOURCE, plural_of
+from clsc_desktop.analysis.reporting import money
 from clsc_desktop.domain.network.geography import can_connect, road_km
+from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.roles import CUSTOMER, LEG_BETWEEN, PLANT, PROCESSOR
 from clsc_desktop.domain.tables import items, relevance, roster, schema
 from clsc_desktop.domain.tables.editing import RowKey
@@ -97,17 +99,24 @@ def priority_matrix(tables: Tables) -> Matrix:
     return Matrix(names, [name.capitalize() for name in components], address, lambda *_: "1")
 
 
-def goal_matrix(tables: Tables, extremes: Mapping[str, tuple[float, float]]) -> Matrix:
-    """`extremes` are the pay-off table's best and worst, which a blank cell stands for."""
-    names = list(roster.actors_in(tables))
+def goal_matrix(
+    network: Network, extremes: Mapping[str, tuple[float, float]], earning: set[str]
+) -> Matrix:
+    """`extremes` are the pay-off table's best and worst, which a blank cell stands for.
+
+    The chains in `earning` show a profit, although Goals holds it as a cost below 0.
+    """
+    names = list(network.actors)
 
     def from_the_table(_: MatrixModel, spot: Spot) -> str:
         pair = extremes.get(names[spot[0]])
-        return formats.number(pair[spot[1]]) if pair else "from the table"
+        sign = -1 if names[spot[0]] in earning else 1
+        return formats.number(sign * pair[spot[1]]) if pair else "from the table"
 
     return Matrix(
-        names,
+        money.titles(network, earning),
         ["Best", "Worst"],
         lambda at: ((names[at[0]],), ("best", "worst")[at[1]]),
         from_the_table,
+        [number for number, name in enumerate(names) if name in earning],
     )

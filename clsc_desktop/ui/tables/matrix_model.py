@@ -1,6 +1,6 @@
 """Figures of one table laid out as a matrix, such as origins by destinations."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from clsc_desktop.domain.tables import editing, schema
@@ -19,6 +19,12 @@ class Matrix:
     # The row's key and the column that a cell stands for; None where there can be no figure.
     address: Callable[[Spot], tuple[RowKey, str] | None] = lambda _: None
     placeholder: Callable[["MatrixModel", Spot], str] = lambda *_: ""
+    negated: Collection[
+        int
+    ] = ()  # The rows that show, and take, their figures with the other sign.
+
+    def signed(self, spot: Spot, cell: Cell) -> Cell:
+        return 0.0 - cell if isinstance(cell, float) and spot[0] in self.negated else cell
 
 
 class MatrixModel(CellModel):
@@ -60,13 +66,17 @@ class MatrixModel(CellModel):
         number, column = self.row_number(spot), self.column_at(spot)
         if number is None or column is None:
             return None
-        return self._rows[number][self.table.index(column.name)]
+        return self.matrix.signed(spot, self._rows[number][self.table.index(column.name)])
 
     def placeholder(self, spot: Spot) -> str:
         return self.matrix.placeholder(self, spot)
 
     def with_cells(self, cells: Mapping[Spot, Cell]) -> Tables:
-        figures = {at: cell for spot, cell in cells.items() if (at := self.matrix.address(spot))}
+        figures = {
+            at: self.matrix.signed(spot, cell)
+            for spot, cell in cells.items()
+            if (at := self.matrix.address(spot))
+        }
         tables = self._spelt_out()
         if self.table is schema.LANES and not tables[self.table]:
             # No rows mean every lane, so a first row alone would close all the others.

@@ -81,7 +81,7 @@ class MethodStep(WizardStep):
             limit, actor = span.promised(floors[name]), network.actors[name]
             is_money = set(actor.priorities.values()) == {1.0}
             pays = actor.is_leader
-            if pays and is_money and limit < 0 and "revenue" in actor.priorities:
+            if pays and span.best < 0 and "revenue" in actor.priorities:
                 pays, limit = False, -limit
             what = ("cost" if pays else "profit") if is_money else "objective"
             remarks[name] += (

@@ -49,14 +49,11 @@ class PayoffStep(WizardStep):
             self.limit,
             None,
         )
-        intro = (
-            "Each row is the plan that one actor would choose alone: costs "
-            "for the chains, profits for the partners, each weighed by its priorities."
-        )
+        self.intro = Label("", "muted")
         self.setLayout(
             column(
                 Label("What can each actor hope for, and fear?", "heading"),
-                row((Label(intro, "muted"), 1), self.state, self.solve),
+                row((self.intro, 1), self.state, self.solve),
                 (self.table, 6),
                 (self.reasons, 6),
                 (row((self.goals, 2), (remedy, 3)), 5),
@@ -87,7 +84,15 @@ class PayoffStep(WizardStep):
         so_far = payoff or planner.growing_payoff or PayoffTable({}, {}, {}, "", 0)
         self.table.present(frames.payoff(network, so_far))
         extremes = {n: payoff.extremes(network, n) for n in network.actors} if payoff else {}
-        self._model.present(goal_matrix(tables, extremes))
+        earning = frames.earners_in(network, so_far)
+        self._model.present(goal_matrix(network, extremes, earning))
+        kinds = (
+            "a cost or a profit" if earning else "costs for the chains, profits for the partners"
+        )
+        self.intro.setText(
+            f"Each row is the plan that one actor would choose alone: {kinds}, each weighed by "
+            "its priorities."
+        )
         is_proved = payoff is not None and not payoff.unproved
         self.solve.setVisible(not planner.worker.is_busy and not is_proved)
         if payoff and payoff.unproved:

@@ -1,6 +1,7 @@
 """The Judgments page and the wizard."""
 
 import pytest
+from PySide6.QtCore import Qt
 
 from clsc_desktop.analysis.compromise.negotiation import ratios
 from clsc_desktop.domain.network.resolve import resolve
@@ -258,3 +259,16 @@ def test_a_point_of_a_sweep_leaves_the_weights_to_the_judgments(user):
     user.click("Accept")
     assert point.options.weights
     assert (user.document.options.method, user.document.options.weights) == ("weighted", None)
+
+
+def test_a_chain_that_earns_has_a_profit_in_the_table_and_in_its_goals(user):
+    wizard = user.load(line(Demand=[{"customer": "Shop", "demand": 10, "price": 5}]), "Compromise")
+    to_step(user, 3)
+    user.until(lambda: user.workspace.planner.payoff)
+    user.wait()
+    goals, table = wizard.payoff.goals.model(), wizard.payoff.table.frame
+    assert table.headerData(1, Qt.Orientation.Horizontal) == "A (profit)"
+    assert (table.index(0, 1).data(), goals.placeholder((0, 0))) == ("30", "30")
+    goals.setData(goals.index(0, 1), "25")
+    assert user.document.tables[schema.GOALS] == (("A", None, -25),)
+    assert goals.cell((0, 1)) == 25
