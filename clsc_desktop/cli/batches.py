@@ -37,7 +37,10 @@ def sweep(run: Run) -> int:
     by_value = {f"{value:g}": result for value, result in pairs}
     vary, keeps_sites = arguments.vary, arguments.keep_sites
     curve = Curve(vary, vary, arguments.values, tuple(results), keeps_sites=keeps_sites)
-    table = table_text(side_by_side(by_value, vary).table)
+    plans = side_by_side(by_value, vary).table
+    if curve.price:
+        plans.insert(1, "Price", [curve.shown(float(value)) for value in by_value])
+    table = table_text(plans)
     text = "\n\n".join(filter(None, [curve.verdict(), table]))
     has_conflict = any(result.has_conflict for result in results)
     if has_conflict and any(result.scale != results[0].scale for result in results):

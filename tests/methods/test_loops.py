@@ -157,3 +157,23 @@ def test_a_demand_factor_of_0_does_not_make_a_product_the_used_one(tmp_path):
     save_project(Project(tables, accepted=result), tmp_path / "p.clsc")
     saved = open_project(tmp_path / "p.clsc").accepted
     assert audit(saved.network, saved.plan).chains_money == pytest.approx(-40)
+
+
+def test_a_sweep_of_one_price_tells_prices_and_the_break_even():
+    factors = (1, 1.5)
+    results = tuple(api.sweep(refurbishing(), "outlet_price:Good", factors, CHEAPEST))
+    curve = Curve("outlet_price:Good", "Outlet price of Good (×)", factors, results)
+    assert curve.axis == "Outlet price of Good (EUR)"
+    assert curve.verdict().endswith(
+        "Between 100 EUR and 150 EUR it adds Workshop; it does without Tip: the two plans break "
+        "even at 120 EUR."
+    )
+    table = curve.sheets()["Sweeps"]
+    assert table[["Value", "Price", "Money is"]].to_numpy().tolist()[1] == [1.5, 150, "profit"]
+    assert table["Money"].tolist() == pytest.approx([1e7 - 1000, 1e7 + 2000])
+
+
+def test_a_sweep_of_several_prices_keeps_its_factors():
+    tables = take_back(more_Outlets=[{"site": "Grader", "item": "Scrap", "price": 1}])
+    results = tuple(api.sweep(tables, "outlet_price", (1, 2), CHEAPEST))
+    assert Curve("outlet_price", "", (1, 2), results).verdict().startswith("From 1 to 2, ")

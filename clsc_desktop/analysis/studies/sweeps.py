@@ -1,8 +1,10 @@
 """The plans along one lever, and what they come to."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -11,12 +13,16 @@ from clsc_desktop.analysis.reporting.changes import sites_changed
 from clsc_desktop.analysis.reporting.frames import frame
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk.confidence import planned_for
+from clsc_desktop.analysis.studies.break_even import break_even
 from clsc_desktop.analysis.studies.study import Study, better_of, tells_anything
+from clsc_desktop.domain.network.magnitudes import tidied
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import amount, listed
+from clsc_desktop.domain.variation.inputs import FACTOR, price_behind
 from clsc_desktop.domain.variation.levers import OPEN_COUNT, Situation, counted_in, levers_of
 
 _MOST_TURNS, _MOST_VALUES = 3, 11
+_Point: TypeAlias = tuple[float, Result]
 
 
 @dataclass(frozen=True)
@@ -32,9 +38,30 @@ class Curve(Study):
     base: str = ""  # `base_of` the plan that it starts from.
     keeps_sites: bool = False
 
+    @cached_property
+    def price(self) -> float | None:
+        """What a factor of 1 stands for, where the lever moves a single price."""
+        value, result = next(((v, one) for v, one in self.answers if v), (0.0, None))
+        price = price_behind(result.tables, self.lever) if result else None
+        return price and tidied(price / value)
+
+    def shown(self, value: float) -> float:
+        """A planner thinks of the price, and not of its factor."""
+        return tidied(value * self.price) if self.price else value
+
+    @property
+    def axis(self) -> str:
+        """For the values as they are shown."""
+        if not self.price:
+            return self.label
+        return self.answers[0][1].network.in_money(self.label.removesuffix(f" ({FACTOR})"))
+
     @property
     def heading(self) -> str:
-        return f"{self.label}, with the sites kept" if self.keeps_sites else self.label
+        return self.with_the_sites(self.axis)
+
+    def with_the_sites(self, label: str) -> str:
+        return f"{label}, with the sites kept" if self.keeps_sites else label
 
     @property
     def answers(self) -> list[tuple[float, Result]]:
@@ -90,11 +117,11 @@ class Curve(Study):
 
     def verdict(self) -> str:
         """The cost at its ends, and where the sites change."""
-        solved = [(amount(value), one) for value, one in self.answers if one.plan]
+        solved = [(value, one) for value, one in self.answers if one.plan]
         sentences = []
         if len(solved) > 1:
-            sentences = [_cost_along(solved), self._sites_along(solved)]
-        failed = [(amount(value), one) for value, one in self.answers if one.plan is None]
+            sentences = [self._cost_along(solved), self._sites_along(solved)]
+        failed = [(self._told(value), one) for value, one in self.answers if one.plan is None]
         sites = " with the kept sites" if self.keeps_sites else ""
         texts = {False: f"There is no plan{sites}", True: "No plan keeps every promise"}
         for blames, text in texts.items():
@@ -106,18 +133,38 @@ class Curve(Study):
             sentences += planned_for(self.answers[0][1].tables)
         return " ".join(sentences)
 
-    def _sites_along(self, solved: list[tuple[str, Result]]) -> str:
+    def _told(self, value: float) -> str:
+        if not self.price:
+            return amount(value)
+        price = self.shown(value)
+        figure = f"{price:.5g}" if abs(price) < 1000 else amount(price)
+        return f"{figure} {self.answers[0][1].network.settings.currency}".strip()
+
+    def _cost_along(self, solved: list[_Point]) -> str:
+        (low, first), (high, last) = solved[0], solved[-1]
+        label, sign = money.of_the_chains(first)
+        start, end = (first.network.money(sign * one.audited.chains_money) for one in (first, last))
+        span = f"From {self._told(low)} to {self._told(high)}"
+        return f"{span}, the {label.lower()} goes from {start} to {end}."
+
+    def _turn(self, low: _Point, high: _Point, change: str) -> str:
+        if (even := break_even(self.lever, low, high)) is None:
+            return f"At {self._told(high[0])} {change}."
+        span = f"Between {self._told(low[0])} and {self._told(high[0])}"
+        return f"{span} {change}: the two plans break even at {self._told(even)}."
+
+    def _sites_along(self, solved: list[_Point]) -> str:
         if self.lever.startswith(OPEN_COUNT):
             count, best = min(solved, key=lambda point: point[1].audited.chains_money)
             when = " in every period" if len(best.network.periods) > 1 else ""
             sign = money.reading(solved[0][1]).sign
             figure = best.network.money(sign * best.audited.chains_money)
-            return f"It is {'lowest' if sign > 0 else 'highest'} with {count}{when}, at {figure}."
-        steps = ((at, sites_changed(a, b, most=3)) for (_, a), (at, b) in pairwise(solved))
-        turns = [(at, change) for at, change in steps if change]
+            return f"It is {'lowest' if sign > 0 else 'highest'} with {amount(count)}{when}, at {figure}."
+        steps = ((a, b, sites_changed(a[1], b[1], most=3)) for a, b in pairwise(solved))
+        turns = [step for step in steps if step[-1]]
         if turns:
-            told = [f"At {at} {change}." for at, change in turns[:_MOST_TURNS]]
-            if rest := [at for at, _ in turns[_MOST_TURNS:]]:
+            told = [self._turn(*turn) for turn in turns[:_MOST_TURNS]]
+            if rest := [self._told(at) for _, (at, _), _ in turns[_MOST_TURNS:]]:
                 told.append(f"The sites change again at {listed(rest, most=_MOST_VALUES)}.")
             return " ".join(told)
         if self.keeps_sites:
@@ -132,29 +179,30 @@ def base_of(plan: Result, keeps_sites: bool) -> str:
     return f"{plan.signature} {sites}".rstrip()
 
 
-def sweep_table(curves: Iterable[Curve], reported: Result | None) -> pd.DataFrame:
+def sweep_table(curves: Sequence[Curve], reported: Result | None) -> pd.DataFrame:
     """A row for each point and actor, with a note on a curve that is not the reported plan's."""
     rows: list[tuple[object, ...]] = []
     for curve in curves:
         note = curve.staleness(reported, reported.tables) if reported else ""
+        varied = curve.with_the_sites(curve.label)
         for value, result in zip(curve.values, curve.results, strict=True):
-            rows += [(curve.heading, value, *cells, note or None) for cells in _cells_of(result)]
-    headings = ["Varied", "Value", "Actor", "Satisfaction", "Money", "Quality", "Best", "Worst"]
-    table = frame([*headings, "Note"], rows)
-    return table if table["Note"].notna().any() else table.drop(columns="Note")
+            price = curve.shown(value) if curve.price else None
+            rows += [(varied, value, price, *cells, note or None) for cells in _cells_of(result)]
+    figures = ["Satisfaction", "Money is", "Money", "Quality", "Best", "Worst"]
+    table = frame(["Varied", "Value", "Price", "Actor", *figures, "Note"], rows)
+    idle = [name for name in ("Price", "Note") if table[name].isna().all()]
+    plans = (one for curve in curves for _, one in curve.answers)
+    if not any(one.figures and one.figures.chains_revenue for one in plans):
+        idle.append("Money is")
+    return table.drop(columns=idle)
 
 
 def _cells_of(result: Result | None) -> Iterable[tuple[object, ...]]:
     if result is None or result.figures is None:
-        yield None, None, None, result.quality if result else "Stopped", None, None
+        yield None, None, None, None, result.quality if result else "Stopped", None, None
         return
     for name in result.figures.accounts:
-        ends = (span.best, span.worst) if (span := result.scale.get(name)) else (None, None)
-        yield name, result.satisfaction.get(name), money.shown(result, name), result.quality, *ends
-
-
-def _cost_along(solved: list[tuple[str, Result]]) -> str:
-    (low, first), (high, last) = solved[0], solved[-1]
-    label, sign = money.of_the_chains(first)
-    start, end = (first.network.money(sign * one.audited.chains_money) for one in (first, last))
-    return f"From {low} to {high}, the {label.lower()} goes from {start} to {end}."
+        (word, sign), span = money.reading(result, name), result.scale.get(name)
+        ends = (sign * span.best, sign * span.worst) if span else (None, None)
+        satisfaction = result.satisfaction.get(name)
+        yield name, satisfaction, word, money.shown(result, name), result.quality, *ends

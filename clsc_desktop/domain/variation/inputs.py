@@ -37,6 +37,17 @@ def priced_in(tables: Tables, table: Table) -> list[str]:
     return list(dict.fromkeys(row[1] for row in rows if row[at] and isinstance(row[1], str)))
 
 
+def price_behind(tables: Tables, name: str) -> float | None:
+    """The price that this factor moves, if it is the same in every row that it moves."""
+    kind, _, item = name.partition(":")
+    if (table := {"price": schema.DEMAND, "outlet_price": schema.OUTLETS}.get(kind)) is None:
+        return None
+    at = table.index("price")
+    prices = {row[at] for row in spelt_out(tables, table) if row[at] and item in ("", row[1])}
+    price = prices.pop() if len(prices) == 1 else None
+    return price if isinstance(price, float) else None
+
+
 @lru_cache(maxsize=4)
 def inputs_of(tables: Tables) -> dict[str, Input]:
     """Works on unchecked tables, so editors and checks can use it."""

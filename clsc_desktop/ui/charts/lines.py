@@ -171,8 +171,8 @@ class CurveChart(LineChart):
     """Every actor's satisfaction or money against one lever."""
 
     picked = Signal(object)
-    _curve: Curve | None = None
     _start: float | None = None
+    _points: Sequence[tuple[float, Result | None]] = ()  # By their place on the axis.
 
     def present(self, curve: Curve, in_money: bool, base: Result | None = None) -> None:
         """`base` is marked on it."""
@@ -188,12 +188,14 @@ class CurveChart(LineChart):
         earners = (
             [n for n in first.network.chains if money.reading(first, n).is_profit] if first else []
         )
-        self._curve, self._start = curve, curve.value_in(base) if base else None
+        start, xs = curve.value_in(base) if base else None, list(map(curve.shown, curve.values))
+        self._start = None if start is None else curve.shown(start)
+        self._points = list(zip(xs, curve.results, strict=True))
         self.decimals = 0 if in_money else 3
         networks = [curve.answers[end][1].network for end in (0, -1)]
         actors = {name: actor for network in networks for name, actor in network.actors.items()}
         self.lines = {
-            name: Line(curve.values, [figure(result, name) for result in curve.results], colour)
+            name: Line(xs, [figure(result, name) for result in curve.results], colour)
             for name, colour in colours_for(actors).items()
         }
         measure = "Money" if in_money else "Satisfaction"
@@ -201,15 +203,14 @@ class CurveChart(LineChart):
             payers = [name for name in networks[0].chains if name not in earners]
             measure = f"Profit, or for {listed(payers)} cost" if payers else "Profit"
         self.title = f"{measure} against: {curve.heading}, all else as at the start"
-        self.axes = (curve.label, networks[0].in_money(measure) if in_money else measure)
-        self.x_span = (curve.values[0], curve.values[-1])
+        self.axes = (curve.axis, networks[0].in_money(measure) if in_money else measure)
+        self.x_span = (min(xs), max(xs))
         self.y_reach = () if in_money else (0, 1)
         self.redraw()
 
     def marked(self, mark: str) -> list[float]:
         """The values whose points carry this one of `_MARKS`."""
-        pairs = zip(self._curve.values, self._curve.results, strict=True) if self._curve else ()
-        return [value for value, result in pairs if result and _mark_of(result) == mark]
+        return [value for value, result in self._points if result and _mark_of(result) == mark]
 
     def draw(self) -> None:
         super().draw()
@@ -228,22 +229,22 @@ class CurveChart(LineChart):
         self.legend = legend
 
     def _shade(self, values: list[float], low: float, high: float) -> None:
-        count = len(self._curve.values) if self._curve else 0
-        step = (self.x_span[1] - self.x_span[0]) / max(count - 1, 1)
+        step = (self.x_span[1] - self.x_span[0]) / max(len(self._points) - 1, 1)
         brush = translucent(self.look.muted, 0.15)
         self.plot.addItem(
             pg.BarGraphItem(x=values, width=step, y0=low, y1=high, brush=brush, pen=pg.mkPen(None))
         )
 
     def text_at(self, point: QPointF) -> str:
-        if self._curve is None or (x := self.x_near(point, self._curve.values)) is None:
+        results = dict(self._points)
+        if (x := self.x_near(point, list(results))) is None:
             return ""
-        result = self._curve.results[self._curve.values.index(x)]
+        result = results[x]
         lines = [f"At {formats.exact(x)}: {result.quality if result else 'not solved'}"]
         lines += [reason.message for reason in result.reasons[:1]] if result else []
         return "\n".join(filter(None, [*lines, super().text_at(point)]))
 
     def clicked_at(self, point: QPointF) -> None:
-        if self._curve and (x := self.x_near(point, self._curve.values)) is not None:
-            if result := self._curve.results[self._curve.values.index(x)]:
-                self.picked.emit(result)
+        results = dict(self._points)
+        if (x := self.x_near(point, list(results))) is not None and results[x]:
+            self.picked.emit(results[x])
