@@ -161,3 +161,30 @@ def test_the_excel_report_has_the_loop_and_imports_as_its_network(tmp_path):
     assert {"Runs", "Outlet sales", "Uncollected", "Where returns go"} <= set(workbook.sheetnames)
     assert ("Not collected", 10, 50, "t") in workbook["Circularity"].values
     assert api.load(path) == result.tables
+
+
+def test_a_light_item_keeps_its_digits_beside_a_heavy_one():
+    table = frames.frame(["Tons", "Freight"], [(2800.0, 900.0), (0.006, 0.004)])
+    assert frames.decimals_in(table) == [4, 0]
+
+
+@pytest.mark.parametrize(("fixed_cost", "is_bypassed"), [(1e6, True), (0, False)])
+def test_returns_that_pass_the_collectors_by_are_named(fixed_cost, is_bypassed):
+    places = {"Town": "customer", "Bin": "collector", "Tip": "processor"}
+    tables = take_back(
+        Sites=[
+            {"site": name, "role": role, "latitude": 50, "longitude": 8 + (name == "Tip")}
+            for name, role in places.items()
+        ],
+        Facilities=[{"site": "Bin", "fixed_cost": fixed_cost}],
+        Vehicles=[
+            {"vehicle": "Van", "cost_per_ton_km": 9, "legs": "return"},
+            {"vehicle": "Train", "cost_per_ton_km": 1, "legs": "haul"},
+        ],
+        Recipes=recipe("Bury", {"Pack": 1}),
+        Processing=[{"site": "Tip", "recipe": "Bury"}],
+        Outlets=[],
+        Lanes=[],
+    )
+    notes = " ".join(remarks.worth_knowing(solved(tables), None))
+    assert ("straight to Tip. If they must pass a collector, list the" in notes) == is_bypassed

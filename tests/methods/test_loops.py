@@ -19,7 +19,7 @@ from clsc_desktop.methods.running.control import Control
 from clsc_desktop.storage.project import Project
 from clsc_desktop.storage.project_file import open_project, save_project
 from tests.support.allies import allies
-from tests.support.loops import circular_random, recipe, take_back, two_products
+from tests.support.loops import circular_random, recipe, refurbishing, take_back, two_products
 from tests.support.networks import priced
 from tests.support.solving import solved
 

@@ -112,7 +112,7 @@ def sheet(result: Result, trials: TrialRuns | None) -> pd.DataFrame:
 
 
 def where_returns_go(result: Result, most: int = 50) -> pd.DataFrame:
-    """A row for each source, where some have no demand and so are served by nobody."""
+    """A row for each source."""
     network, plan = result.network, result.decided
     sent = breakdowns.summed(
         (s.origin, s.destination, breakdowns.weight_in(network, [s]))
@@ -122,9 +122,8 @@ def where_returns_go(result: Result, most: int = 50) -> pd.DataFrame:
         (q.site, q.item, breakdowns.weight_in(network, [q])) for q in plan.uncollected
     )
     sources = [name for name in network.sites if name in sent or name in left]
-    buyers = {key.site for key, row in network.demands.items() if row.demand}
     rows = []
-    for source in () if buyers.issuperset(sources) else sources:
+    for source in sources:
         to = sent.get(source, {})
         largest_first = listed(sorted(to, key=to.__getitem__, reverse=True), most=most)
         stays = sum(left.get(source, {}).values()) or None

@@ -1,5 +1,6 @@
 """Which recipes each processor runs, and why the others do not pay."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
@@ -70,8 +71,10 @@ def _break_even(network: Network, name: str, loss: float, key: SitePeriod) -> st
         other = f" than what is done with the {inputs} now" if inputs else ""
         return f"{name} would cost {money(loss)} more for each run{other}."
     needed = prices[item] + loss / recipe.outputs[item]
+    # The trial pays for parts of trips.
+    about = "about " if any(v.capacity < math.inf for v in network.vehicles.values()) else ""
     return (
-        f"{name} pays from {money(needed)} for a unit of {item.label}, which now sells for "
+        f"{name} pays from {about}{money(needed)} for a unit of {item.label}, which now sells for "
         f"{money(prices[item])}."
     )
 

@@ -28,6 +28,7 @@ _QUANTITY_TITLES = {
 _FRACTIONS = ("Satisfaction", "Floor", "Weight", "Score", "Gap", "Use", "Value", "Consistency")
 # The first words of their headings.
 _FINE = ("Tons", "Quantity", "Capacity", "Price", "One", "Units")
+_CRUMB, _MOST_DECIMALS = 1e-7, 4
 _SUMMED = ("Tons", "Quantity", "Trips", "Freight", "CO₂", "Signed money", "Fixed cost", "Income")
 
 
@@ -84,7 +85,7 @@ def components(result: Result) -> pd.DataFrame:
 def plan_tables(result: Result) -> dict[str, pd.DataFrame]:
     network, plan = result.network, result.decided
     tables = {
-        "Shipments": _shipments(network, plan),
+        "Shipments": shipments(network, plan),
         "Open sites": _open_sites(network, plan),
         "Emissions": _emissions(network, plan),
     }
@@ -112,7 +113,7 @@ def plan_tables(result: Result) -> dict[str, pd.DataFrame]:
     if plan.runs:
         tables["Runs"] = frame(["Site", "Chain", "Recipe", "Period", "Runs"], plan.runs)
     if plan.outlets:
-        tables["Outlet sales"] = _outlet_sales(network, plan)
+        tables["Outlet sales"] = outlet_sales(network, plan)
     return tables
 
 
@@ -129,7 +130,7 @@ def _measured(network: Network, item: str, units: float) -> list[float]:
     return [units] * has_weights(network) + [units * network.weight_of(item)]
 
 
-def _shipments(network: Network, plan: Plan) -> pd.DataFrame:
+def shipments(network: Network, plan: Plan) -> pd.DataFrame:
     in_order = sorted(plan.shipments, key=lambda s: network.periods.index(s.period))
     route = ["Period", "Leg", "Origin", "Destination", "Vehicle", "Item"]
     figures = [*_measures(network), "Trips", "Freight", "CO₂ (kg)", "Distance (km)"]
@@ -164,7 +165,7 @@ def _emissions(network: Network, plan: Plan) -> pd.DataFrame:
     return frame([*(("Leg", "Vehicle") if is_freight else ("Stage", "From")), "CO₂ (kg)"], rows)
 
 
-def _outlet_sales(network: Network, plan: Plan) -> pd.DataFrame:
+def outlet_sales(network: Network, plan: Plan) -> pd.DataFrame:
     rows = (
         (
             sale.site, sale.chain, sale.key.item, sale.period,
@@ -294,6 +295,9 @@ def _decimals(heading: str, cells: list[object]) -> int:
     if all(abs(n - round(n)) < 1e-9 * max(n, 1e-3) for n in numbers):
         return 0
     usual = 2 if kind in _FINE else 0
+    smallest = min((n for n in numbers if n > _CRUMB * largest), default=0.0)
+    if usual and 0 < smallest < 0.1:  # A light item keeps two digits beside a heavy one.
+        usual = min(1 - math.floor(math.log10(smallest)), _MOST_DECIMALS)
     if largest > 1e-9 and any(abs(n - round(n, usual)) > 1e-4 * largest for n in numbers):
         return max(usual, 2 - math.floor(math.log10(largest)))
     return usual

@@ -159,7 +159,8 @@ class Curve(Study):
             when = " in every period" if len(best.network.periods) > 1 else ""
             sign = money.reading(solved[0][1]).sign
             figure = best.network.money(sign * best.audited.chains_money)
-            return f"It is {'lowest' if sign > 0 else 'highest'} with {amount(count)}{when}, at {figure}."
+            extreme = "lowest" if sign > 0 else "highest"
+            return f"It is {extreme} with {amount(count)}{when}, at {figure}."
         steps = ((a, b, sites_changed(a[1], b[1], most=3)) for a, b in pairwise(solved))
         turns = [step for step in steps if step[-1]]
         if turns:

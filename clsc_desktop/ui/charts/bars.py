@@ -157,7 +157,8 @@ class StackedBars(RowChart):
             for series, colour in self._colours.items():
                 if value := line.get(series):
                     start, ends[value > 0] = ends[value > 0], ends[value > 0] + value
-                    tip = f"{name}, {series}: {formats.exact(round(value, 3))}"
+                    figure = round(value, 3) if abs(value) >= 1 else float(f"{value:.3g}")
+                    tip = f"{name}, {series}: {formats.exact(figure)}"
                     bars.append(Bar(number, start, start + value, colour, tip))
         reach = [0.0, self._reach, *(bar.end for bar in bars)]
         text = formats.alike(sum(line.values()) for line in data.values())

@@ -106,7 +106,7 @@ def _bill_of_materials(chart: StackedBars, result: Result) -> None:
         for product, shares in chain.products.items()
         if shares or not network.recipes
     }
-    remarks = {name: formats.number(sum(shares.values()), 2) for name, shares in data.items()}
+    remarks = {name: formats.short(sum(shares.values())) for name, shares in data.items()}
     parts = (part for shares in data.values() for part in shares)
     colours = colours_for(parts, CATEGORIES[len(breakdowns.SOURCES) + 1 :])  # Not the sources'.
     unit = f" ({network.settings.unit})" if has_weights(network) else ""

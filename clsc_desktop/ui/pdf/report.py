@@ -6,7 +6,15 @@ import pandas as pd
 
 from clsc_desktop.analysis.allies.alliance import AT_COST
 from clsc_desktop.analysis.loops import findings
-from clsc_desktop.analysis.reporting import breakdowns, capacity, decision, frames, money, service
+from clsc_desktop.analysis.reporting import (
+    breakdowns,
+    capacity,
+    decision,
+    frames,
+    money,
+    service,
+    summaries,
+)
 from clsc_desktop.analysis.reporting.headlines import headlines
 from clsc_desktop.analysis.reporting.remarks import AFTER_PAYMENTS, closed_stores, worth_knowing
 from clsc_desktop.analysis.results import Result
@@ -109,6 +117,8 @@ def _sites(pages: Pages, result: Result) -> None:
     for title, heading, rows in (
         ("Customers", "Who serves whom", service.who_serves_whom(result, most=6)),
         ("Sources", "Where each source's returns go", findings.where_returns_go(result, most=6)),
+        ("Outlets", "What is sold, or disposed of for a fee", summaries.outlets(result)),
+        ("Trips", "Trips on each lane", summaries.trips(result)),
     ):
         if len(rows):
             page = page if page.room > 22 * (len(rows) + 4) else pages.page(title)

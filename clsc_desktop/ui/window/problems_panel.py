@@ -3,9 +3,17 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QHeaderView, QPlainTextEdit, QTabWidget, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QPlainTextEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTabWidget,
+    QTreeWidget,
+    QTreeWidgetItem,
+)
 
 from clsc_desktop.domain.problems import Fix, Problem, editor_address, errors_among
 from clsc_desktop.domain.tables.editing import with_fix
@@ -18,6 +26,23 @@ from clsc_desktop.ui.widgets.widgets import button
 _MOST_OF_A_KIND, _FEWEST_IN_A_GROUP = 500, 2
 _NUMBER = Qt.ItemDataRole.UserRole
 _TEXT, _FIX = 2, 3  # Columns.
+_PADDING = 12
+
+
+class _Wrapping(QStyledItemDelegate):
+    """A tree asks for a line's height without saying how wide its column is."""
+
+    def __init__(self, view: QTreeWidget) -> None:
+        super().__init__(view)
+        self._view = view
+
+    def sizeHint(
+        self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> QSize:
+        size = super().sizeHint(option, index)
+        room = QRect(0, 0, max(self._view.columnWidth(_TEXT) - _PADDING, 1), 0)
+        text = self._view.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, index.data())
+        return QSize(size.width(), text.height() + _PADDING // 3)
 
 
 class ProblemList(QTreeWidget):
@@ -33,6 +58,10 @@ class ProblemList(QTreeWidget):
         self.setHeaderHidden(True)
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(_TEXT, QHeaderView.ResizeMode.Stretch)
+        self.setWordWrap(True)
+        self.setVerticalScrollMode(QTreeWidget.ScrollMode.ScrollPerPixel)
+        self.setItemDelegateForColumn(_TEXT, _Wrapping(self))
+        self.header().sectionResized.connect(self.scheduleDelayedItemsLayout)
         self.itemClicked.connect(self._choose)
 
     def present(self, problems: Sequence[Problem]) -> None:

@@ -108,3 +108,13 @@ def test_naming_the_first_chain_gives_no_site_away(user):
     user.load(with_a_bin())
     typed = ListModel(user.document, schema.CHAINS).with_cells({(0, 0): "Acme"})
     assert list(resolve(typed).actors) == ["Acme"]
+
+
+def test_a_long_problem_is_shown_whole(user):
+    user.load(case("one_period"))
+    user.run("problems")
+    problems = user.window.problems.list
+    line, metrics = problems.topLevelItem(0), problems.fontMetrics()
+    lines = metrics.horizontalAdvance(line.text(2)) // problems.columnWidth(2) + 1
+    assert lines > 1
+    user.until(lambda: problems.visualItemRect(line).height() >= lines * metrics.height())

@@ -6,7 +6,9 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.storage.bundled import EXAMPLES
-from tests.support.loops import take_back
+from tests.support.loops import refurbishing, take_back
+from tests.support.networks import line
+from tests.support.pdf import page_titled
 from tests.support.solving import solved
 
 
@@ -58,3 +60,23 @@ def test_the_map_has_processors_and_sources_and_its_lanes_are_weights(user):
     packs = sum(one.tons for one in result.plan.shipments if one.origin == "Berlin")
     weight = sum(n for lane, n in chart.flows.lanes.items() if lane.origin == "Berlin")
     assert weight == pytest.approx(0.45 * packs)
+
+
+def test_the_weight_that_a_plant_adds_is_labelled_beside_the_bands(user):
+    chart = chart_of(user, "Flows", solved(line(Items=[{"item": "A", "weight": 9}])))
+    for width in (1280, 900):
+        user.window.resize(width, 720)
+        user.qtbot.wait(20)
+        chart.grab()
+        (area,) = (area for area, text in chart.stub_labels() if text.startswith("Added"))
+        assert not any(ribbon.intersects(area) for _, _, ribbon in chart.ribbons)
+
+
+def test_the_pdf_says_what_is_sold_where_returns_go_and_how_many_trips_it_takes(user, tmp_path):
+    result = solved(refurbishing(price=150))
+    user.load(result.tables)
+    user.document.show(result)
+    user.run("export_pdf", tmp_path / "plan.pdf")
+    page = page_titled(tmp_path / "plan.pdf", "Sites")
+    assert "Goes to Town 100 Workshop" in page and "Workshop Good 100 15,000" in page
+    assert "Town Workshop Truck 100 2 2,000" in page

@@ -255,18 +255,28 @@ class FlowDiagram(FlowChart):
             painter.drawText(area, LEFT, text)
 
     def stub_labels(self) -> list[tuple[QRectF, str]]:
-        """The largest first, each in the longest wording that covers nothing else."""
+        """The largest first, each in the longest wording that covers nothing else.
+
+        A label lies over a band only where no wording has room beside the bands.
+        """
         taken = [area for node, box in self._site_boxes() for area in (box, self._label(node)[0])]
         taken += [area for area, _ in self.headings()] if self.boxes else []
         labels, frame = [], self._canvas.rect()
         for stub in sorted(self.stubs, key=lambda stub: -stub.tons):
             others = [*taken, *(other.area for other in self.stubs if other is not stub)]
-            for area, text in stub.places_for_a_label(self.flows.unit, self.fontMetrics()):
-                if frame.contains(area) and not any(map(area.intersects, others)):
-                    labels.append((area, text))
-                    taken.append(area)
-                    break
+            free = [
+                (area, text)
+                for area, text in stub.places_for_a_label(self.flows.unit, self.fontMetrics())
+                if frame.contains(area) and not any(map(area.intersects, others))
+            ]
+            if free:
+                worded = (place for place in free if ":" in place[1])
+                labels.append(next((p for p in worded if not self._covers_a_band(p[0])), free[0]))
+                taken.append(labels[-1][0])
         return labels
+
+    def _covers_a_band(self, area: QRectF) -> bool:
+        return any(ribbon.intersects(area) for _, _, ribbon in self.ribbons)
 
     def headings(self) -> list[tuple[QRectF, str]]:
         """The last stands flush right, and only where it has room."""
