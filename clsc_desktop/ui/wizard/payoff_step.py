@@ -86,6 +86,7 @@ class PayoffStep(WizardStep):
         extremes = {n: payoff.extremes(network, n) for n in network.actors} if payoff else {}
         earning = frames.earners_in(network, so_far)
         self._model.present(goal_matrix(network, extremes, earning))
+        self.goals.updateGeometries()  # Qt keeps the old width for names that have grown.
         kinds = (
             "a cost or a profit" if earning else "costs for the chains, profits for the partners"
         )

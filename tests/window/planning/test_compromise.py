@@ -272,3 +272,5 @@ def test_a_chain_that_earns_has_a_profit_in_the_table_and_in_its_goals(user):
     goals.setData(goals.index(0, 1), "25")
     assert user.document.tables[schema.GOALS] == (("A", None, -25),)
     assert goals.cell((0, 1)) == 25
+    names = wizard.payoff.goals.verticalHeader()
+    assert names.width() >= names.fontMetrics().horizontalAdvance("Suppliers (profit)")
