@@ -209,9 +209,11 @@ def test_the_button_for_the_lag_gives_no_site_away():
     assert list(resolve(editing.with_fix(tables, warning.fix)).actors) == ["Company"]
 
 
-@pytest.mark.parametrize(("scrap", "lost"), [(0.07, ["63 %"]), (0.6, [])])
-def test_a_recipe_that_loses_much_of_its_weight_is_named(scrap, lost):
+@pytest.mark.parametrize(
+    ("scrap", "unit", "lost"), [(0.07, "t", ["63 %"]), (0.45, "t", []), (0.07, "pieces", [])]
+)
+def test_a_recipe_that_loses_much_of_its_weight_is_named(scrap, unit, lost):
     grade = recipe("Grade", {"Pack": 1}, {"Good": 0.3, "Scrap": scrap})
-    problems = check(take_back(Recipes=grade + BURY))
+    problems = check(take_back({"unit": unit}, Recipes=grade + BURY))
     assert [one.code for one in problems] == ["loses_weight"] * len(lost)
     assert all(share in one.message for one, share in zip(problems, lost, strict=True))

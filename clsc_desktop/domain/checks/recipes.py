@@ -11,11 +11,12 @@ from clsc_desktop.domain.network.steps import dead_ends, without_source
 from clsc_desktop.domain.problems import Entry, Fix, Place, Problem
 from clsc_desktop.domain.tables import items, roster, schema
 from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.domain.text.units import is_count
 from clsc_desktop.domain.text.wording import amount, closest, listed
 
 _warning = partial(Problem, is_error=False)
 _ROUNDING = 1e-3  # Of a recipe's weight.
-_USUAL_LOSS = 0.1  # Likewise. Dust and moisture need no row.
+_USUAL_LOSS = 0.3  # Likewise. Shredding and refining often lose nearly that much.
 
 
 def recipe_rows(tables: Tables) -> Iterator[Problem]:
@@ -96,6 +97,7 @@ def loose_ends(network: Network) -> Iterator[Problem]:
 def weight_balances(network: Network) -> Iterator[Problem]:
     for name, recipe in network.recipes.items():
         is_weighed = {item.name in network.weights for side in recipe for item in side}
+        is_in_weight = all(is_weighed) or not (any(is_weighed) or is_count(network.settings.unit))
         taken, given = (
             sum(network.weight_of(item.name) * units for item, units in side.items())
             for side in recipe
@@ -108,7 +110,7 @@ def weight_balances(network: Network) -> Iterator[Problem]:
                 "Check its yields, and the weights in Items. Leave them if an input is free.",
                 _place(network, name),
             )
-        elif len(is_weighed) == 1 and 0 < given < taken * (1 - _USUAL_LOSS - _ROUNDING):
+        elif is_in_weight and 0 < given < taken * (1 - _USUAL_LOSS - _ROUNDING):
             yield _warning(
                 "loses_weight",
                 f"One run of {name} takes in {network.quantity(taken)} and puts out "
