@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -28,6 +28,7 @@ _QUANTITY_TITLES = {
 _FRACTIONS = ("Satisfaction", "Floor", "Weight", "Score", "Gap", "Use", "Value", "Consistency")
 # The first words of their headings.
 _FINE = ("Tons", "Quantity", "Capacity", "Price", "One", "Units")
+_CRUMB, _MOST_DECIMALS = 1e-7, 4
 _SUMMED = ("Tons", "Quantity", "Trips", "Freight", "CO₂", "Signed money", "Fixed cost", "Income")
 
 
@@ -84,7 +85,7 @@ def components(result: Result) -> pd.DataFrame:
 def plan_tables(result: Result) -> dict[str, pd.DataFrame]:
     network, plan = result.network, result.decided
     tables = {
-        "Shipments": _shipments(network, plan),
+        "Shipments": shipments(network, plan),
         "Open sites": _open_sites(network, plan),
         "Emissions": _emissions(network, plan),
     }
@@ -112,7 +113,7 @@ def plan_tables(result: Result) -> dict[str, pd.DataFrame]:
     if plan.runs:
         tables["Runs"] = frame(["Site", "Chain", "Recipe", "Period", "Runs"], plan.runs)
     if plan.outlets:
-        tables["Outlet sales"] = _outlet_sales(network, plan)
+        tables["Outlet sales"] = outlet_sales(network, plan)
     return tables
 
 
@@ -129,7 +130,7 @@ def _measured(network: Network, item: str, units: float) -> list[float]:
     return [units] * has_weights(network) + [units * network.weight_of(item)]
 
 
-def _shipments(network: Network, plan: Plan) -> pd.DataFrame:
+def shipments(network: Network, plan: Plan) -> pd.DataFrame:
     in_order = sorted(plan.shipments, key=lambda s: network.periods.index(s.period))
     route = ["Period", "Leg", "Origin", "Destination", "Vehicle", "Item"]
     figures = [*_measures(network), "Trips", "Freight", "CO₂ (kg)", "Distance (km)"]
@@ -164,7 +165,7 @@ def _emissions(network: Network, plan: Plan) -> pd.DataFrame:
     return frame([*(("Leg", "Vehicle") if is_freight else ("Stage", "From")), "CO₂ (kg)"], rows)
 
 
-def _outlet_sales(network: Network, plan: Plan) -> pd.DataFrame:
+def outlet_sales(network: Network, plan: Plan) -> pd.DataFrame:
     rows = (
         (
             sale.site, sale.chain, sale.key.item, sale.period,
@@ -205,11 +206,14 @@ def _shipment_row(network: Network, shipment: Shipment, carriage: Carriage) -> S
 
 def scales(results: Mapping[str, Result], first_heading: str) -> pd.DataFrame:
     """The two ends of each actor's satisfaction, in each result."""
-    rows = (
-        (label, name, span.best, span.worst)
-        for label, result in results.items()
-        for name, span in result.scale.items()
-    )
+    rows = []
+    for label, result in results.items():
+        network, scale = result.network, result.scale
+        earning = money.earners(network, {name: span.best for name, span in scale.items()})
+        for name, title in zip(network.actors, money.titles(network, earning), strict=True):
+            if name in scale:
+                sign = -1 if name in earning else 1
+                rows.append((label, title, sign * scale[name].best, sign * scale[name].worst))
     return frame([first_heading, "Actor", "Best", "Worst"], rows)
 
 
@@ -240,14 +244,28 @@ def bill_of_materials(network: Network) -> pd.DataFrame:
 
 def payoff(network: Network, table: PayoffTable) -> pd.DataFrame:
     names = list(network.actors)
-    rows: list[Sequence[object]] = [
+    rows: list[Sequence[Any]] = [
         (f"Best for {name}", *(table.rows.get(name, {}).get(other) for other in names))
         for name in names
     ]
     if table.rows.keys() == network.actors.keys():
         best, worst = zip(*(table.extremes(network, name) for name in names), strict=True)
         rows += [("Best", *best), ("Worst", *worst)]
-    return frame(["Plan", *names], rows)
+    earning = earners_in(network, table)
+    signs = [-1 if name in earning else 1 for name in names]
+    shown = (
+        (plan, *(n and sign * n for sign, n in zip(signs, figures, strict=True)))
+        for plan, *figures in rows
+    )
+    return frame(["Plan", *money.titles(network, earning)], shown)
+
+
+def earners_in(network: Network, table: PayoffTable) -> set[str]:
+    """By the table's rows so far, or else by the Goals."""
+    bests = {name: goal.best for name, goal in network.goals.items()}
+    for name in network.chains if table.rows else ():
+        bests[name] = min(row[name] for row in table.rows.values())
+    return money.earners(network, bests)
 
 
 def totals(table: pd.DataFrame) -> pd.DataFrame:
@@ -277,6 +295,9 @@ def _decimals(heading: str, cells: list[object]) -> int:
     if all(abs(n - round(n)) < 1e-9 * max(n, 1e-3) for n in numbers):
         return 0
     usual = 2 if kind in _FINE else 0
+    smallest = min((n for n in numbers if n > _CRUMB * largest), default=0.0)
+    if usual and 0 < smallest < 0.1:  # A light item keeps two digits beside a heavy one.
+        usual = min(1 - math.floor(math.log10(smallest)), _MOST_DECIMALS)
     if largest > 1e-9 and any(abs(n - round(n, usual)) > 1e-4 * largest for n in numbers):
         return max(usual, 2 - math.floor(math.log10(largest)))
     return usual
