@@ -8,7 +8,7 @@ from clsc_desktop.domain.problems import editor_address, errors_among
 from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.variation.uncertainty import ranges_of, with_range
-from clsc_desktop.storage.importing.assistant.proposals import proposals_for
+from clsc_desktop.storage.importing.assistant.proposing.proposals import proposals_for
 from clsc_desktop.storage.sheets import read_grids
 from tests.support.allies import allies
 from tests.support.networks import line

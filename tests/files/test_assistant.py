@@ -5,8 +5,8 @@ import pytest
 from clsc_desktop import api
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables, new_network
-from clsc_desktop.storage.importing.assistant.assembly import assembled
-from clsc_desktop.storage.importing.assistant.proposals import proposals_for
+from clsc_desktop.storage.importing.assistant.assembling.assembly import assembled
+from clsc_desktop.storage.importing.assistant.proposing.proposals import proposals_for
 from clsc_desktop.storage.importing.assistant.summary import summary
 from clsc_desktop.storage.sheets import read_several
 from tests.files.test_layouts import rows_of

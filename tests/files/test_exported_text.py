@@ -10,7 +10,7 @@ from clsc_desktop import api
 from clsc_desktop.domain.tables import editing
 from clsc_desktop.domain.text.parsing import cell_text
 from clsc_desktop.storage.exporting.network import export_network
-from clsc_desktop.storage.importing.assistant.assembly import assembled
+from clsc_desktop.storage.importing.assistant.assembling.assembly import assembled
 from clsc_desktop.storage.importing.workbook import import_file
 from clsc_desktop.storage.sheets import grid as limits
 from clsc_desktop.storage.sheets import read_grids, read_several

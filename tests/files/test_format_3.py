@@ -16,8 +16,8 @@ from clsc_desktop.storage.exporting.network import (
     export_network,
     export_template,
 )
-from clsc_desktop.storage.importing.assistant.assembly import assembled
-from clsc_desktop.storage.importing.assistant.proposals import proposals_for
+from clsc_desktop.storage.importing.assistant.assembling.assembly import assembled
+from clsc_desktop.storage.importing.assistant.proposing.proposals import proposals_for
 from clsc_desktop.storage.importing.workbook import import_file
 from clsc_desktop.storage.project_file import open_project
 from clsc_desktop.storage.sheets import read_grids

@@ -8,7 +8,7 @@ from clsc_desktop.domain.problems import errors_among
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import DecimalMark
-from clsc_desktop.storage.importing.assistant.assembly import assembled
+from clsc_desktop.storage.importing.assistant.assembling.assembly import assembled
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
 from clsc_desktop.storage.importing.workbook import import_file
 from clsc_desktop.storage.sheets.grid import Area

@@ -12,8 +12,8 @@ from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables.tables import Tables, new_network
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.session.workspace import Workspace
-from clsc_desktop.storage.importing.assistant.assembly import assembled
-from clsc_desktop.storage.importing.assistant.proposals import Proposal, adds_to
+from clsc_desktop.storage.importing.assistant.assembling.assembly import assembled
+from clsc_desktop.storage.importing.assistant.proposing.proposals import Proposal, adds_to
 from clsc_desktop.storage.importing.assistant.summary import summary
 from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.workbook import Imported

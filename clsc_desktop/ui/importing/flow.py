@@ -11,7 +11,7 @@ from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.session.workspace import Workspace
-from clsc_desktop.storage.importing.assistant.proposals import Proposal, proposals_for
+from clsc_desktop.storage.importing.assistant.proposing.proposals import Proposal, proposals_for
 from clsc_desktop.storage.importing.assistant.referral import OtherLayoutError, plain_import
 from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.report import Report

@@ -9,8 +9,8 @@ from clsc_desktop.domain.problems import column_letters
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.text.parsing import tidy
-from clsc_desktop.storage.importing.assistant.columns import guessed_columns
 from clsc_desktop.storage.importing.assistant.mapping import VARIANT, RangeMapping
+from clsc_desktop.storage.importing.assistant.proposing.columns import guessed_columns
 from clsc_desktop.storage.sheets.grid import Area, Grid
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.widgets.layouts import column, row

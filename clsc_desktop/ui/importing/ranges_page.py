@@ -10,10 +10,10 @@ from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Tables, Unreadable
 from clsc_desktop.domain.text.wording import counted, listed
-from clsc_desktop.storage.importing.assistant import doubts
-from clsc_desktop.storage.importing.assistant.assembly import assembled
+from clsc_desktop.storage.importing.assistant.assembling.assembly import assembled
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
-from clsc_desktop.storage.importing.assistant.proposals import Proposal
+from clsc_desktop.storage.importing.assistant.proposing import doubts
+from clsc_desktop.storage.importing.assistant.proposing.proposals import Proposal
 from clsc_desktop.storage.sheets.grid import Area, Grid
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.importing.mapping_form import MappingForm

@@ -6,8 +6,8 @@ from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Tables, new_network
 from clsc_desktop.domain.text.parsing import DecimalMark
-from clsc_desktop.storage.importing.assistant.assembly import assembled
-from clsc_desktop.storage.importing.assistant.proposals import proposals_for
+from clsc_desktop.storage.importing.assistant.assembling.assembly import assembled
+from clsc_desktop.storage.importing.assistant.proposing.proposals import proposals_for
 from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.workbook import (

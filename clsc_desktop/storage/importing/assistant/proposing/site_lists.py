@@ -8,11 +8,6 @@ from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.units import is_count, is_mass
 from clsc_desktop.storage.importing.assistant.blocks import Block
-from clsc_desktop.storage.importing.assistant.columns import (
-    ADDED,
-    guessed_columns,
-    likeliest_columns,
-)
 from clsc_desktop.storage.importing.assistant.labels import (
     ITEM_WORDS,
     figure_in,
@@ -22,6 +17,11 @@ from clsc_desktop.storage.importing.assistant.labels import (
     spaced,
 )
 from clsc_desktop.storage.importing.assistant.mapping import ONLY_PART, RangeMapping, mapping_of
+from clsc_desktop.storage.importing.assistant.proposing.columns import (
+    ADDED,
+    guessed_columns,
+    likeliest_columns,
+)
 from clsc_desktop.storage.importing.finding.leftovers import is_code
 from clsc_desktop.storage.importing.finding.newer import older
 from clsc_desktop.storage.sheets.grid import MOST_ROWS

@@ -9,8 +9,8 @@ from clsc_desktop.domain.network.roles import CENTER, COLLECTOR, PROCESSOR
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import listed
+from clsc_desktop.storage.importing.assistant.assembling.returns import number_in
 from clsc_desktop.storage.importing.assistant.labels import is_akin, says
-from clsc_desktop.storage.importing.assistant.returns import number_in
 from clsc_desktop.storage.importing.finding.layout import RawCell, RawRow
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report

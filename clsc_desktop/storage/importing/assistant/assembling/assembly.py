@@ -11,11 +11,11 @@ from clsc_desktop.domain.tables.tables import Cell, Row, Rows, Tables, make_row
 from clsc_desktop.domain.text.parsing import DecimalMark, name_form
 from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.storage import gazetteer
-from clsc_desktop.storage.importing.assistant import freight, returns, yields
-from clsc_desktop.storage.importing.assistant.left_out import report_left_out
+from clsc_desktop.storage.importing.assistant.assembling import freight, returns, yields
+from clsc_desktop.storage.importing.assistant.assembling.left_out import report_left_out
+from clsc_desktop.storage.importing.assistant.assembling.new_sites import add_sites
 from clsc_desktop.storage.importing.assistant.mapping import ONLY_PART, RangeMapping, raw_rows
-from clsc_desktop.storage.importing.assistant.new_sites import add_sites
-from clsc_desktop.storage.importing.assistant.proposals import Proposal
+from clsc_desktop.storage.importing.assistant.proposing.proposals import Proposal
 from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.report import Report

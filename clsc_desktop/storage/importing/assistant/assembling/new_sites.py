@@ -16,9 +16,9 @@ from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import name_form
 from clsc_desktop.domain.text.wording import closest, listed
+from clsc_desktop.storage.importing.assistant.assembling.returns import number_in
 from clsc_desktop.storage.importing.assistant.labels import role_of_kind
 from clsc_desktop.storage.importing.assistant.mapping import BESIDE, VARIANT
-from clsc_desktop.storage.importing.assistant.returns import number_in
 from clsc_desktop.storage.importing.finding.layout import RawCell, RawRow
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report

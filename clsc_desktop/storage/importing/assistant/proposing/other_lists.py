@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.storage.importing.assistant.blocks import Block
-from clsc_desktop.storage.importing.assistant.columns import guessed_columns
 from clsc_desktop.storage.importing.assistant.labels import (
     ITEM_WORDS,
     RATE,
@@ -15,6 +14,7 @@ from clsc_desktop.storage.importing.assistant.labels import (
     says,
 )
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping, mapping_of
+from clsc_desktop.storage.importing.assistant.proposing.columns import guessed_columns
 from clsc_desktop.storage.importing.finding import newer
 from clsc_desktop.storage.importing.finding.headers import name_doubt, stem
 

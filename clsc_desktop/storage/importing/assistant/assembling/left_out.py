@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.importing.assistant.labels import is_margin
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
-from clsc_desktop.storage.importing.assistant.proposals import Proposal
+from clsc_desktop.storage.importing.assistant.proposing.proposals import Proposal
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.sheets.grid import Area, Grid
 

@@ -8,7 +8,6 @@ from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.parsing import name_form
 from clsc_desktop.domain.text.units import currency_in, is_unit
 from clsc_desktop.storage.importing.assistant.blocks import Block
-from clsc_desktop.storage.importing.assistant.columns import guessed_columns
 from clsc_desktop.storage.importing.assistant.labels import (
     ITEM_WORDS,
     NODE_WORDS,
@@ -22,8 +21,12 @@ from clsc_desktop.storage.importing.assistant.mapping import (
     RangeMapping,
     mapping_of,
 )
-from clsc_desktop.storage.importing.assistant.other_lists import other_list_mappings
-from clsc_desktop.storage.importing.assistant.site_lists import is_order_list, site_list_mappings
+from clsc_desktop.storage.importing.assistant.proposing.columns import guessed_columns
+from clsc_desktop.storage.importing.assistant.proposing.other_lists import other_list_mappings
+from clsc_desktop.storage.importing.assistant.proposing.site_lists import (
+    is_order_list,
+    site_list_mappings,
+)
 from clsc_desktop.storage.importing.finding import newer
 from clsc_desktop.storage.importing.finding.direction import origins_run_across
 from clsc_desktop.storage.importing.finding.headers import match_heading

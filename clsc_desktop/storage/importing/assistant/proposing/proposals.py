@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import name_form
-from clsc_desktop.storage.importing.assistant import doubts
 from clsc_desktop.storage.importing.assistant.blocks import Block, blocks_in
-from clsc_desktop.storage.importing.assistant.interpreter import Interpreter
 from clsc_desktop.storage.importing.assistant.labels import figure_in
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping, mapping_of
+from clsc_desktop.storage.importing.assistant.proposing import doubts
+from clsc_desktop.storage.importing.assistant.proposing.interpreter import Interpreter
 from clsc_desktop.storage.sheets.grid import Grid
 
 _MOST_BLOCKS = 60  # Of one sheet.

@@ -7,7 +7,7 @@ from clsc_desktop.domain.text.parsing import name_form
 from clsc_desktop.storage.importing.assistant.blocks import Block
 from clsc_desktop.storage.importing.assistant.labels import is_margin, is_money, says
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
-from clsc_desktop.storage.importing.assistant.site_lists import is_order_list
+from clsc_desktop.storage.importing.assistant.proposing.site_lists import is_order_list
 from clsc_desktop.storage.importing.finding.sheet_choice import is_set_aside
 
 Found = tuple[RangeMapping, Block]

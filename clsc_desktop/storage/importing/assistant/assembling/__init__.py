@@ -1,0 +1,1 @@
+"""Makes one network of the ticked ranges, and adds what they imply."""
