@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from clsc_desktop.domain.plan import Plan, Shipment
 from clsc_desktop.domain.tradeoff import CHEAPEST, CO2, JOINT
 
 _FULL_LOAD_SLACK = 1e-6  # A rounding error in the tons must not start another trip.
+_FROM_ALLIES, _CLOSING = "from allies", "closing"  # Booked like components, but parts of others.
 
 
 class Carriage(NamedTuple):
@@ -27,10 +28,22 @@ class Account:
     components: Mapping[str, float]  # As amounts: a cost is positive.
     objective: float
     money: float
+    from_allies: float = 0.0  # The part of a chain's sales that other chains pay.
+    closing: float = 0.0  # The part of the fixed costs that is for closing sites.
 
     @property
     def revenue(self) -> float:
         return self.components.get("revenue", 0.0)
+
+    @property
+    def own_cost(self) -> float:
+        """A chain's money, without its income from allies."""
+        return self.money + self.from_allies
+
+    @property
+    def loss(self) -> float:
+        """What the chains would make good to a partner. Closing a site is its own affair."""
+        return max(-self.money - self.closing, 0.0)
 
 
 @dataclass(frozen=True)
@@ -61,6 +74,12 @@ class Figures:
         """What the chains pay, less what the partners earn."""
         earned = (a.money for name, a in self.accounts.items() if name not in self.chain_emissions)
         return self.chains_money - sum(earned)
+
+    @property
+    def cost_with_losses(self) -> float:
+        """What the chains pay once they have made good their partners' losses."""
+        partners = (a for name, a in self.accounts.items() if name not in self.chain_emissions)
+        return self.chains_money + sum(account.loss for account in partners)
 
     def of(self, figure: str) -> float:
         """One of a tradeoff's figures."""
@@ -113,17 +132,24 @@ def site_emissions(network: Network, goods: Goods, throughput: float) -> float:
 
 def fixed_costs(network: Network, plan: Plan) -> dict[str, float]:
     """By facility: being open, opening and closing, each discounted."""
+    costs = defaultdict[str, float](float)
+    for site, cost, _ in _fixed_charges(network, plan):
+        costs[site] += cost
+    return dict(costs)
+
+
+def _fixed_charges(network: Network, plan: Plan) -> Iterator[tuple[str, float, bool]]:
+    """Each with its site, and whether it is for closing."""
     was_open = {name: site.existing for name, site in network.sites.items()}
-    open_sites, costs = set(plan.open), defaultdict[str, float](float)
+    open_sites = set(plan.open)
     for key, facility in network.facilities.items():  # Each site's periods are in order.
-        is_open = key in open_sites
+        is_open, discount = key in open_sites, network.discount(key.period)
         if is_open:
-            costs[key.site] += network.discount(key.period) * facility.fixed_cost
+            yield key.site, discount * facility.fixed_cost, False
         if is_open != was_open[key.site]:
             change = facility.opening_cost if is_open else facility.closing_cost
-            costs[key.site] += network.discount(key.period) * change
+            yield key.site, discount * change, not is_open
         was_open[key.site] = is_open
-    return dict(costs)
 
 
 def figures_of(network: Network, plan: Plan) -> Figures:
@@ -133,8 +159,9 @@ def figures_of(network: Network, plan: Plan) -> Figures:
         books.post_sale(shipment)
     for goods, tons in throughputs(network, plan).items():
         books.post_throughput(goods, tons)
-    for site, cost in fixed_costs(network, plan).items():
+    for site, cost, is_for_closing in _fixed_charges(network, plan):
         books.post(site, "fixed", cost, network.periods[0])  # It is discounted already.
+        books.post(site, _CLOSING, is_for_closing * cost, network.periods[0])
     for stored in plan.depot_stock:
         price = network.depot_stocks[stored.goods].holding_cost
         books.charge(stored.chain, "holding", stored.tons * price, stored.period)
@@ -193,7 +220,7 @@ class _Books:
         self.post(site, "handling", tons * cost, period)
         self.emit(chain, site_emissions(network, goods, tons), period)
         if network.sites[site].owner:
-            self.post(site, "sales", tons * fee, period)
+            self._post_income(site, chain, tons * fee, period)
             self.charge(chain, "fees", tons * fee, period)
 
     def post_freight(self, shipment: Shipment, carriage: Carriage) -> None:
@@ -230,7 +257,12 @@ class _Books:
             self.emit(shipment.chain, units * offer.co2_per_ton, period)
             self.post(seller, "handling", units * offer.unit_cost, period)
             if network.sites[seller].owner:
-                self.post(seller, "sales", units * offer.price, period)
+                self._post_income(seller, shipment.chain, units * offer.price, period)
+
+    def _post_income(self, site: str, payer: str, amount: float, period: str) -> None:
+        self.post(site, "sales", amount, period)
+        if self._operators[site] != payer and self._operators[site] in self._network.chains:
+            self.post(site, _FROM_ALLIES, amount, period)
 
     def close(self) -> Figures:
         accounts = {}
@@ -238,5 +270,6 @@ class _Books:
             components = {part: self._amounts[name, part] for part in actor.priorities}
             signed = {part: actor.sign(part) * amount for part, amount in components.items()}
             objective = sum(actor.priorities[part] * amount for part, amount in signed.items())
-            accounts[name] = Account(components, objective, sum(signed.values()))
+            parts = (self._amounts[name, part] for part in (_FROM_ALLIES, _CLOSING))
+            accounts[name] = Account(components, objective, sum(signed.values()), *parts)
         return Figures(accounts, self._emissions, self._return_emissions)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.problems import InputError, Problem
 from clsc_desktop.domain.text.wording import did_you_mean, listed
-from clsc_desktop.domain.tradeoff import CHEAPEST, CO2, TOTALS, Tradeoff
+from clsc_desktop.domain.tradeoff import AGREEMENT, CHEAPEST, CO2, TOTALS, Tradeoff
 from clsc_desktop.domain.variation.confidence import WORST_CASE, Confidence, in_words, is_valid
 
 
@@ -75,7 +75,15 @@ METHODS = {
         "The lowest net cost: what the chains pay, less what the partners earn.",
         is_compromise=False,
     ),
+    AGREEMENT: Method(
+        "Cheapest for the allies",
+        "central planning",
+        "The lowest total cost for the chains, if they make good any partner's loss.",
+        is_compromise=False,
+    ),
 }
+# An agreement's plan is made on the Alliance page, where it comes with its payments.
+OFFERED_METHODS = tuple(name for name in METHODS if name != AGREEMENT)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.text.wording import amount
 
 CHEAPEST, JOINT, CO2 = TOTALS = ("cheapest", "joint", "co2")  # Any other figure is an actor's.
+AGREEMENT = "agreement"  # The method of an alliance's plan.
 NET_COST = "Net cost of all together"
 _TITLES = {CHEAPEST: "the chains' cost", JOINT: "the net cost", CO2: "CO₂"}
 

@@ -16,7 +16,7 @@ from clsc_desktop.domain.problems import Problem, errors_among
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.tables.tables import Tables
-from clsc_desktop.domain.tradeoff import JOINT
+from clsc_desktop.domain.tradeoff import AGREEMENT, JOINT
 from clsc_desktop.domain.variation.uncertainty import has_ranges
 from clsc_desktop.session.background import Background
 from clsc_desktop.storage.project import Project
@@ -177,7 +177,8 @@ class Document(QObject):
         was_asked_for = plan in (*project.rounds, *compared)
         # A deal may need no payments, and the stress test's candidates for it have none.
         is_of_a_deal = plan.payments or (options.method == JOINT and not was_asked_for)
-        if is_of_a_deal or options.tradeoff:  # That plan's method was never the user's choice.
+        if is_of_a_deal or options.tradeoff or options.method == AGREEMENT:
+            # That plan's method was never the user's choice.
             return replace(project.options, confidence=options.confidence)
         judged = replace(options, weights=None)
         if not was_asked_for and options.weights == weights_of(plan.network, judged):

@@ -11,7 +11,7 @@ from clsc_desktop.analysis.reporting.capacity import Worth, full_sites
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.studies.comparison import MethodComparison
 from clsc_desktop.domain.network.resolve import resolve
-from clsc_desktop.domain.options import METHODS, Options
+from clsc_desktop.domain.options import OFFERED_METHODS, Options
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.jobs import requests
 from clsc_desktop.methods.running.context import Context
@@ -133,7 +133,7 @@ class Planner(QObject):
     def compare_methods(self) -> None:
         document, arrived = self._document, dict[int, Result]()
         options = replace(document.options, gamma=None, floors={})
-        choices = tuple(replace(options, method=name) for name in METHODS if name != "best")
+        choices = tuple(replace(options, method=name) for name in OFFERED_METHODS if name != "best")
         earlier = document.project.comparison
 
         def follow(event: Event) -> None:

@@ -56,7 +56,7 @@ OBJECTS: dict[type, str] = {
     Span: "best worst is_aspiration is_held",
     Plan: "shipments open stock shortages surpluses disposals depot_stock runs outlets uncollected",
     Figures: "accounts chain_emissions return_emissions",
-    Account: "components objective money",
+    Account: "components objective money from_allies closing",
     Problem: "code message remedy place other_place is_error fix",
     Fix: "label entries",
     Entry: "table key column value",

@@ -38,9 +38,9 @@ def found(tables):
             "Sites!C5",
         ),
         (
-            {"more_Sites": [{"site": "X", "role": "center", "owner": "A"}]},
+            {"settings": {"logistics_margin": 0.1}, "Vehicles": [{"vehicle": "T", "owner": "A"}]},
             "owner_is_chain",
-            "Sites!D5",
+            "Vehicles!B2",
         ),
         ({"more_Parts": [{"chain": "A", "part": "A", "share": 1}]}, "name_clash", "Parts!C3"),
         ({"more_Lanes": [lane("Mine", "Shop")]}, "impossible_lane", "Lanes!B4"),

@@ -9,14 +9,14 @@ from tests.support.networks import CASES, case
 from tests.support.samples import sample
 
 TOLERANCES = {"paper-1": 0.001, "varied-1": 0.003, "varied-2": 0.003}
-TOLERANCES |= dict.fromkeys(("layered-1", "layered-2", "layered-3", "allied-1"), 0.001)
+TOLERANCES |= dict.fromkeys(("layered-1", "layered-2", "layered-3", "allied-1", "sharing-1"), 0.001)
 TOLERANCES |= {"circular-1": 0.001, "circular-3": 0.005, "circular-4": 0.005}
 REFERENCES = {name: json.loads((CASES / f"{name}.json").read_text()) for name in TOLERANCES}
 
 
 def is_slow(name, run):
     """With whole trips or many recipes, these take from half a minute to several."""
-    return name.startswith("circular") and run["method"] != "best"
+    return name.startswith(("circular", "sharing")) and run["method"] != "best"
 
 
 RUNS = [

@@ -3,14 +3,15 @@
 from tests.support.networks import lane, tables_of
 
 
-def allies(direct, rent=30, room=None, hubs=None):
+def allies(direct, rent=30, room=None, hubs=None, owner="Landlord", existing=None, **terms):
     """Each chain sends 10 t to its shop: for free through a shared hub, or at its `direct` rate.
 
     A rate of None is no direct lane. `hubs` gives each hub's chains; by default one serves all.
+    `terms` are further cells of the hubs in Facilities.
     """
     chains = [f"C{number}" for number in range(1, len(direct) + 1)]
     hubs = hubs or {"Hub": chains}
-    sites = [{"site": hub, "role": "depot", "owner": "Landlord"} for hub in hubs]
+    sites = [{"site": hub, "role": "depot", "owner": owner, "existing": existing} for hub in hubs]
     lanes = []
     for chain, rate in zip(chains, direct, strict=True):
         works, shop = f"{chain} works", f"{chain} shop"
@@ -24,7 +25,7 @@ def allies(direct, rent=30, room=None, hubs=None):
     return tables_of(
         Chains=[{"chain": chain} for chain in chains],
         Sites=sites,
-        Facilities=[{"site": hub, "fixed_cost": rent, "capacity": room} for hub in hubs],
+        Facilities=[{"site": hub, "fixed_cost": rent, "capacity": room, **terms} for hub in hubs],
         Demand=[{"customer": f"{chain} shop", "demand": 10} for chain in chains],
         Lanes=lanes,
     )

@@ -14,7 +14,7 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.keys import Key, SitePeriod
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.text.wording import amount, listed
-from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT
+from clsc_desktop.domain.tradeoff import AGREEMENT, CHEAPEST, JOINT
 
 Worth: TypeAlias = Mapping[SitePeriod, float]  # Money per unit, at the sites that are full.
 
@@ -25,7 +25,8 @@ def full_sites(result: Result) -> list[SitePeriod]:
 
 def measure_of(result: Result) -> str:
     """Capacity has no price in satisfaction that could be paid, so a compromise counts net cost."""
-    return CHEAPEST if result.options.method == CHEAPEST or not result.network.followers else JOINT
+    is_the_chains = result.options.method in (CHEAPEST, AGREEMENT) or not result.network.followers
+    return CHEAPEST if is_the_chains else JOINT
 
 
 def basis(result: Result) -> str:

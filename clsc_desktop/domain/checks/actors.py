@@ -17,22 +17,13 @@ _END_OF_SCALE, _FAR_OFF_SCALE = 11.5, 100  # A fuzzy 9 reaches to 10 or 11.
 _MIRROR_TOLERANCE = 1e-3  # 0.3333 mirrors 3; 0.33 does not.
 
 
-def owners(tables: Tables) -> Iterator[Problem]:
-    chains, sites = set(roster.names_in(tables, "chain")), roster.sites_in(tables)
-    owned = [
-        (sites[row["site"]].owner, Place("Sites", i, "owner"))
-        for i, row in tables.records(schema.SITES)
-        if row.get("site") in sites
-    ]
-    if tables.settings["logistics_margin"] > 0:
-        owned += [
-            (row.get("owner", schema.DEFAULT_CARRIER), Place("Vehicles", i, "owner"))
-            for i, row in tables.records(schema.VEHICLES)
-        ]
-    for owner, place in owned:
-        if owner in chains:
-            message = f'"{owner}" is a chain, so it cannot also be a partner.'
-            yield Problem("owner_is_chain", message, "Give the owner another name.", place)
+def carriers(tables: Tables) -> Iterator[Problem]:
+    chains = roster.chains_in(tables) if tables.settings["logistics_margin"] > 0 else ()
+    for i, row in tables.records(schema.VEHICLES):
+        if (owner := row.get("owner", schema.DEFAULT_CARRIER)) in chains:
+            message = f'"{owner}" is a chain, so it cannot also be a carrier.'
+            remedy = "Give the owner another name. To keep a vehicle to one chain, fill in chain."
+            yield Problem("owner_is_chain", message, remedy, Place("Vehicles", i, "owner"))
 
 
 def sites_left_to_a_partner(network: Network) -> Iterator[Problem]:
@@ -158,4 +149,4 @@ def goals(tables: Tables) -> Iterator[Problem]:
             yield Problem("reversed_goal", message, "Swap best and worst.", place)
 
 
-CHECKS = (owners, judgments, unfilled_pairs, named_actors, priorities, goals)
+CHECKS = (carriers, judgments, unfilled_pairs, named_actors, priorities, goals)

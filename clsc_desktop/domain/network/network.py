@@ -79,6 +79,18 @@ class Network:
     def followers(self) -> tuple[str, ...]:
         return tuple(name for name, actor in self.actors.items() if not actor.is_leader)
 
+    @cached_property
+    def hosts(self) -> frozenset[str]:
+        """The chains that run a shared site."""
+        return frozenset(site.owner for site in self.sites.values() if site.owner in self.chains)
+
+    def objective_is_own_cost(self, chain: str) -> bool:
+        """Then its best objective is its least cost, in which no income from allies counts."""
+        return self.actors[chain].counts_plain_money and chain not in self.hosts
+
+    def is_a_partners(self, site: str) -> bool:
+        return self.sites[site].actor not in self.chains
+
     @property
     def has_emissions(self) -> bool:
         return (

@@ -59,7 +59,7 @@ class Vehicle(NamedTuple):
 class Site(NamedTuple):
     role: str
     chain: str  # Empty for a shared site.
-    owner: str  # Empty for a chain's own site.
+    owner: str  # Who runs a shared site: a partner or a chain. Empty for any other.
     position: tuple[float, float] | None  # Latitude, longitude.
     single_source: bool = False
     max_distance: float = UNLIMITED

@@ -152,7 +152,7 @@ def periods_in(tables: Tables) -> list[str]:
 
 
 def actors_in(tables: Tables) -> dict[str, Actor]:
-    """The chains, then the owners of shared sites and of vehicles."""
+    """The chains, then the partners: the other owners of shared sites, and those of vehicles."""
     chains = chains_in(tables)
     components = {chain: dict.fromkeys(schema.CHAIN_COMPONENTS, 1.0) for chain in chains}
     sites = sites_in(tables).values()
@@ -165,7 +165,7 @@ def actors_in(tables: Tables) -> dict[str, Actor]:
     if tables.settings["logistics_margin"] > 0:
         owned += [(carrier, schema.CARRIER_COMPONENTS) for carrier in carriers_in(tables)]
     for owner, its_components in owned:
-        if owner and owner not in chains:
+        if owner and not (owner in chains and its_components is schema.CARRIER_COMPONENTS):
             components.setdefault(owner, {}).update(dict.fromkeys(its_components, 1.0))
     for absent in _absent_components(tables):
         for own in components.values():
@@ -179,7 +179,8 @@ def actors_in(tables: Tables) -> dict[str, Actor]:
 
 def component_meant(text: str, own: Collection[str]) -> str:
     """Before there were prices and outlets, "revenue" was a spelling of a partner's sales."""
-    return "sales" if text == "revenue" and text not in own and "sales" in own else text
+    is_of_a_partner = "sales" in own and "fees" not in own
+    return "sales" if text == "revenue" and text not in own and is_of_a_partner else text
 
 
 def has_prices(tables: Tables) -> bool:

@@ -190,7 +190,8 @@ SITES = Table("Sites", "Every plant, depot and customer; and any supplier, colle
            aliases=("type", "kind", "site type", "category")),
     replace(_CHAIN, help="The chain that runs the site, and that it alone serves.",
             required=False, blank="shared, or the only chain"),
-    Column("owner", NAME, "The partner that runs a shared site. A depot needs one to be shared.",
+    Column("owner", NAME, "Who runs a shared site: a partner, or a chain that opens its own site "
+           "to its allies. A depot or processor needs one to be shared.",
            blank="Suppliers or Centers", defines="actor", aliases=("operator", "partner")),
     Column("latitude", NUMBER, "North is positive.", unit="°", least=-90, most=90,
            aliases=("lat", "lattitude")),

@@ -36,7 +36,7 @@ def within_premium(network: Network, least: LeastCosts) -> Instance:
 
 
 def with_least_costs(network: Network, known: Origin, gap: float, budget: Budget) -> Origin:
-    """With each chain's least money. A quick search will do, unless `max_premium` rests on it.
+    """With each chain's least cost. A quick search will do, unless `max_premium` rests on it.
 
     A proved one is not looked for again, and a known one stays if it turns out within the gap.
     """
@@ -53,8 +53,8 @@ def with_least_costs(network: Network, known: Origin, gap: float, budget: Budget
         old = costs.get(chain, math.inf)
         if (old_gap := gaps.get(chain)) is not None:
             floor = max(floor, old - old_gap * size_of(old))
-        if old > account.money and not old - floor <= gap * size_of(old) < math.inf:
-            costs[chain] = account.money
+        if old > account.own_cost and not old - floor <= gap * size_of(old) < math.inf:
+            costs[chain] = account.own_cost
             if account.revenue or chain in revenues:
                 revenues[chain] = account.revenue
         cost = costs[chain]

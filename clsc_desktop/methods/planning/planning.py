@@ -15,7 +15,7 @@ from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import Problem
-from clsc_desktop.domain.tradeoff import sense_of
+from clsc_desktop.domain.tradeoff import AGREEMENT, sense_of
 from clsc_desktop.methods.diagnosis import promises
 from clsc_desktop.methods.diagnosis.diagnosis import why_no_plan
 from clsc_desktop.methods.diagnosis.kept_sites import shortfall_with
@@ -212,6 +212,8 @@ class _Planner:
             return questions.best_for(instance, str(self._options.actor), gap)
         if self._options.method == "joint":
             return questions.joint(instance, gap)
+        if self._options.method == AGREEMENT:
+            return questions.with_losses_paid(instance, gap)
         return questions.cheapest(instance, gap)
 
     def _solve(self, question: Question) -> Answer:
@@ -330,6 +332,8 @@ class _Planner:
             sense = self._network.actors[str(options.actor)].sense
         elif options.method == "joint":
             score, sense = figures.net_cost, -1.0
+        elif options.method == AGREEMENT:
+            score, sense = figures.cost_with_losses, -1.0
         else:
             score, sense = figures.chains_money, -1.0
         result = replace(

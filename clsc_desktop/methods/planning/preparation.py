@@ -150,7 +150,7 @@ def _on_a_following_scale(
     least_costs = changed.least_costs or {
         chain: after[chain].objective
         for chain in network.chains
-        if chain in after and network.actors[chain].counts_plain_money
+        if chain in after and network.objective_is_own_cost(chain)
     }
     gaps = changed.least_cost_gaps
     if draft.options.is_compromise:  # Its scale is no surer than the origin's least costs.
@@ -211,8 +211,8 @@ def _with_least_costs_of(source: Origin | PayoffTable, draft: Result) -> Result:
 
 
 def _revenues_in(network: Network, optima: Mapping[str, Optimum]) -> dict[str, float]:
-    """Of the chains that count plain money, and have any."""
-    plain = (name for name in network.chains if network.actors[name].counts_plain_money)
+    """Of the chains whose optimum is their least cost, and that have any."""
+    plain = (name for name in network.chains if network.objective_is_own_cost(name))
     revenues = {n: optima[n].turnover - optima[n].objective for n in plain if n in optima}
     return {name: revenue for name, revenue in revenues.items() if revenue}
 
@@ -223,7 +223,7 @@ def _with_least_costs(draft: Result, budget: Budget) -> Result:
     if draft.least_costs.keys() == network.chains.keys() or not options.keeps_cost_limits:
         return draft
     optima = draft.payoff.optima if draft.payoff else {}
-    if optima and all(network.actors[name].counts_plain_money for name in network.chains):
+    if optima and all(map(network.objective_is_own_cost, network.chains)):
         found = {chain: optima[chain].objective for chain in network.chains}
         return replace(draft, least_costs=found, least_revenues=_revenues_in(network, optima))
     brief = budget.within(_SHARE_FOR_LEAST_COSTS * options.time_limit)

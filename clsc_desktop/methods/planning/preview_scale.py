@@ -111,14 +111,14 @@ def _estimates(unmoved: Network, start: Plan, moves: _Moves) -> _Estimates:
     estimator, found = Estimator(instance, sites), _Estimates({}, {}, {})
     least_costs, revenues, optima = found
     for chain in network.chains:
-        values = estimator.best(-1.0 * ledger.money(chain), ("money", chain), budget)
+        values = estimator.best(-1.0 * ledger.own_cost(chain), ("money", chain), budget)
         if values is not None:
-            least_costs[chain] = estimator.value(ledger.money(chain), values)
-            revenues[chain] = estimator.value(ledger.income(chain), values)
+            least_costs[chain] = estimator.value(ledger.own_cost(chain), values)
+            revenues[chain] = estimator.value(ledger.revenue(chain), values)
     if network.settings.max_premium is not None:
         estimator = Estimator(within_premium(network, found), sites)
     for name, actor in network.actors.items():
-        if name in least_costs and actor.counts_plain_money:
+        if name in least_costs and network.objective_is_own_cost(name):
             optima[name] = Optimum(least_costs[name], least_costs[name] + revenues[name])
             continue
         objective = ledger.objective(name)

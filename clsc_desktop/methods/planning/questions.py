@@ -17,11 +17,11 @@ from clsc_desktop.analysis.figures import Figures
 from clsc_desktop.analysis.reporting.advice import DWARFING
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.magnitudes import Magnitudes
-from clsc_desktop.domain.tradeoff import CHEAPEST, CO2, TOTALS, Tradeoff, sense_of
+from clsc_desktop.domain.tradeoff import AGREEMENT, CHEAPEST, CO2, TOTALS, Tradeoff, sense_of
 from clsc_desktop.optimization.arrays import Floats
 from clsc_desktop.optimization.model.costs import Linear
 from clsc_desktop.optimization.model.instance import Instance
-from clsc_desktop.optimization.model.question import Condition, Level, Question
+from clsc_desktop.optimization.model.question import MAGNIFIER, Condition, Level, Question
 from clsc_desktop.optimization.search import solver
 
 _BREACH_PENALTY = 10.0
@@ -37,21 +37,31 @@ def best_for(instance: Instance, actor: str, gap: float) -> Question:
 
 
 def most_money_for(instance: Instance, actor: str, gap: float) -> Question:
-    sense = instance.network.actors[actor].sense
-    return _most(instance, sense * instance.ledger.money(actor), gap)
+    """A chain's income from its allies does not count."""
+    ledger, is_chain = instance.ledger, actor in instance.network.chains
+    return _most(instance, -1.0 * ledger.own_cost(actor) if is_chain else ledger.money(actor), gap)
 
 
 def cheapest(instance: Instance, gap: float) -> Question:
-    total = _sum(instance, [instance.ledger.money(chain) for chain in instance.network.chains])
-    return _most(instance, -1.0 * total, gap)
+    return _most(instance, instance.ledger.gain_together(instance.network.chains), gap)
 
 
 def joint(instance: Instance, gap: float) -> Question:
     return _most(instance, instance.ledger.net_gain, gap)
 
 
-def least_cost_of(instance: Instance, actors: Iterable[str], gap: float) -> Question:
-    return _most(instance, instance.ledger.gain_together(actors), gap)
+def with_losses_paid(instance: Instance, gap: float) -> Question:
+    """The chains' money, and a level for the loss of each partner that can have one."""
+    size = MAGNIFIER * instance.magnitudes.money  # Its row then has the scale of the score.
+    profits = {n: instance.ledger.profit_before_closing(n) for n in instance.network.followers}
+    losses = {
+        f"loss of {n}": profit for n, profit in profits.items() if not (-1.0 * profit).only_costs
+    }
+    return replace(
+        cheapest(instance, gap),
+        levels=dict.fromkeys(losses, Level(-size, 0.0)),
+        conditions=tuple(Condition(1 / size * p, 0.0, {loss: 1.0}) for loss, p in losses.items()),
+    )
 
 
 def for_figure(instance: Instance, figure: str, gap: float) -> Question:
@@ -87,7 +97,7 @@ def beside_shortages(instance: Instance, first: Question, found: Floats) -> Ques
     if -penalty <= DWARFING * instance.magnitudes.size_of(float(rest.per_unit @ found)):
         return None
     kept = Condition.at_least(shortages, penalty, instance.magnitudes)
-    return replace(first, figure=rest, conditions=(kept,))
+    return replace(first, figure=rest, conditions=(*first.conditions, kept))
 
 
 def fewest_open(instance: Instance, members: Collection[str], periods: Iterable[str]) -> Question:
@@ -106,9 +116,11 @@ def tie_break(
 ) -> Question:
     """Keeps the first score at `least`, and does the best for the actors in `sizes`."""
     assert first.figure is not None
-    kept = Condition.at_least(first.figure, least, instance.magnitudes)
-    conditions = (*first.conditions, kept)
-    return Question(for_the_others(instance, sizes), conditions=conditions, gap=first.gap)
+    size = instance.magnitudes.size_of(least)
+    shares = {name: level.share / size for name, level in first.levels.items()}
+    kept = Condition.at_least(first.figure, least, instance.magnitudes)._replace(levels=shares)
+    levels = {name: level._replace(share=0.0) for name, level in first.levels.items()}
+    return Question(for_the_others(instance, sizes), levels, (*first.conditions, kept), first.gap)
 
 
 def for_the_others(instance: Instance, sizes: Mapping[str, float]) -> Linear:
@@ -171,6 +183,8 @@ def without_promises(instance: Instance, result: Result, is_capped: bool = False
         return cheapest(instance, gap)
     if options.is_compromise:
         return _most(instance, everyone, gap)
+    if options.method == AGREEMENT:
+        return with_losses_paid(instance, gap)
     figure = str(options.actor) if options.uses("actor") else options.method
     question = for_figure(instance, options.tradeoff.first if options.tradeoff else figure, gap)
     assert question.figure is not None

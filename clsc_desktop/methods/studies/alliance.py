@@ -106,7 +106,9 @@ def _least_cost(draft: Result, control: Control) -> Result:
     control.report(Countdown(draft.options.time_limit))
     network, budget = draft.network, Budget(stop=control.stop).within(draft.options.time_limit)
     instance = instance_of(network)
-    question = questions.least_cost_of(instance, (*network.chains, OPERATOR), draft.options.gap)
+    question = questions._most(
+        instance, instance.ledger.gain_together((*network.chains, OPERATOR)), draft.options.gap
+    )
     refuse_endless_savings(instance, question)
 
     def result_of(answer: Answer) -> Result:

@@ -85,20 +85,37 @@ class Ledger:
         self._discount = np.array([network.discount(t) for t in network.periods])[catalogue.period]
         self._entries = [(c.__name__, entry) for c in COMPONENTS for entry in c(self)]
         self._units = np.where(catalogue.is_quantity, network.magnitudes.quantity, 1.0)
-        self._totals: dict[tuple[str, bool, bool | None], Linear] = {}
+        self._totals: dict[tuple[str, bool, frozenset[str]], Linear] = {}
 
     def objective(self, actor: str) -> Linear:
         return self._total(actor, weighted=True)
 
     def turnover(self, actor: str) -> Linear:
-        """The costs in a chain's objective, or the income in a partner's."""
-        return self._total(actor, weighted=True, is_income=actor not in self.network.chains)
+        """A chain's objective before its revenue, or the income in a partner's."""
+        if actor not in self.network.chains:
+            return self._total(actor, weighted=True, among=INCOME)
+        costs = self.network.actors[actor].priorities.keys() - {"revenue"}
+        return self._total(actor, weighted=True, among=costs)
 
-    def income(self, actor: str) -> Linear:
-        return self.network.actors[actor].sense * self._total(actor, weighted=False, is_income=True)
+    def revenue(self, chain: str) -> Linear:
+        return -1.0 * self._total(chain, weighted=False, among=["revenue"])
 
     def money(self, actor: str) -> Linear:
         return self._total(actor, weighted=False)
+
+    def own_cost(self, chain: str) -> Linear:
+        """Its money, without its income from allies."""
+        if chain not in self.network.hosts:
+            return self.money(chain)
+        own, from_allies = self.actor_number[chain], Linear.zero(self.catalogue.width)
+        for income, payment in zip(sales(self), (*purchasing(self), *fees(self)), strict=True):
+            self._add(from_allies, income, (income.actors == own) & (payment.actors != own))
+        return self.money(chain) + self._in_money(from_allies)
+
+    def profit_before_closing(self, partner: str) -> Linear:
+        closing, entry = Linear.zero(self.catalogue.width), _closing(self)
+        self._add(closing, entry, entry.actors == self.actor_number[partner])
+        return self.money(partner) + self._in_money(closing)
 
     @cached_property
     def net_gain(self) -> Linear:
@@ -146,18 +163,24 @@ class Ledger:
         columns = self.catalogue.columns[variable]
         return Entry(columns, np.array(chains, dtype=np.intp), np.array(list(prices)))
 
-    def _total(self, name: str, weighted: bool, is_income: bool | None = None) -> Linear:
-        """Of all components, or of the income alone, or of the costs alone."""
-        key = (name, weighted, is_income)
+    def _total(self, name: str, weighted: bool, among: Iterable[str] | None = None) -> Linear:
+        """Of all the actor's components, or of some."""
+        actor = self.network.actors[name]
+        counted = frozenset(actor.priorities).intersection(among or actor.priorities)
+        key = (name, weighted, counted)
         if key not in self._totals:
-            actor, total = self.network.actors[name], Linear.zero(self.catalogue.width)
+            total = Linear.zero(self.catalogue.width)
             for component, entry in self._entries:
-                if component in actor.priorities and is_income in (None, component in INCOME):
+                if component in counted:
                     size = actor.sign(component) * (actor.priorities[component] if weighted else 1)
                     self._add(total, entry, size * (entry.actors == self.actor_number[name]))
-            per_unit = total.per_unit * self._units * self._discount
-            self._totals[key] = Linear(per_unit, total.per_trip * self._discount)
+            self._totals[key] = self._in_money(total)
         return self._totals[key]
+
+    def _in_money(self, prices: Linear) -> Linear:
+        """Discounted, and for the columns' own unit."""
+        per_unit = prices.per_unit * self._units * self._discount
+        return Linear(per_unit, prices.per_trip * self._discount)
 
     def _add(self, total: Linear, entry: Entry, factors: Floats | Mask | bool) -> None:
         total.per_unit[entry.columns] += factors * entry.per_unit
@@ -222,7 +245,12 @@ def fixed(book: Ledger) -> Iterator[Entry]:
     yield book.at_sites("open", (row.fixed_cost for row in book.network.facilities.values()))
     facilities, keys = book.network.facilities, book.catalogue.rules.keys
     yield book.at_sites("opens", (facilities[key].opening_cost for key in keys["opens"]))
-    yield book.at_sites("closes", (facilities[key].closing_cost for key in keys["closes"]))
+    yield _closing(book)
+
+
+def _closing(book: Ledger) -> Entry:
+    facilities, keys = book.network.facilities, book.catalogue.rules.keys["closes"]
+    return book.at_sites("closes", (facilities[key].closing_cost for key in keys))
 
 
 def handling(book: Ledger) -> Iterator[Entry]:

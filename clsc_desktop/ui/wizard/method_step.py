@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QRadioButton
 
 from clsc_desktop.analysis.compromise.satisfaction import floors_of, weights_of
 from clsc_desktop.domain.network.network import Network
-from clsc_desktop.domain.options import METHODS
+from clsc_desktop.domain.options import METHODS, OFFERED_METHODS
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import StackedBars, unstacked
@@ -27,7 +27,7 @@ class MethodStep(WizardStep):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         super().__init__(workspace)
         self._navigation, choose = navigation, self.document.choose
-        self.methods = {name: QRadioButton(method.title) for name, method in METHODS.items()}
+        self.methods = {name: QRadioButton(METHODS[name].title) for name in OFFERED_METHODS}
         entries: list[Part] = []
         for name, radio in self.methods.items():
             radio.clicked.connect(partial(self._choose_method, name))
