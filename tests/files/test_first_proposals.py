@@ -267,7 +267,8 @@ def test_a_workbook_in_the_clean_form_needs_no_assistant():
     [("solver_transport", 11_150), ("expansion", 96_061_140), ("returns", 1_986_880)],
 )
 def test_public_files_as_their_authors_saved_them(name, least):
-    tables = api.load(as_found(name), assist=True)
+    answers = {"distance_matrix!B1": "miles"} if name == "returns" else {}  # It names no unit.
+    tables = api.load(as_found(name), assist=True, answers=answers)
     assert api.solve(tables, api.Options("cheapest", gap=0)).score == pytest.approx(least, abs=1)
 
 

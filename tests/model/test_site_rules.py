@@ -315,6 +315,7 @@ def test_scrap_that_pays_for_endless_surplus_is_refused(method):
 
 def test_the_decision_and_its_price_come_first():
     facilities = [{"site": "North", "fixed_cost": 99}, {"site": "Works", "capacity": 10}]
+    facilities.append({"site": "South", "fixed_cost": 0})
     result = solved(depots(existing="North", stock={"opening_stock": 2}, Facilities=facilities))
     assert [lead(result), *worth_knowing(result, None)] == [
         "Open Works and South. Close North.",

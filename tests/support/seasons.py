@@ -11,7 +11,7 @@ def seasonal(quiet=("Mar", "Jul", "Aug", "Nov"), existing=None, statuses=None, *
         existing=existing,
         Periods=[{"period": month} for month in MONTHS],
         Facilities=[
-            {"site": "North", "capacity": 10},
+            {"site": "North", "capacity": 10, "fixed_cost": 0},
             {"site": "South", "fixed_cost": 5, **south},
             *({"site": "South", "period": t, "status": s} for t, s in (statuses or {}).items()),
         ],

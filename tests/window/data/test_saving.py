@@ -1,7 +1,6 @@
 """Saves and reads that are still running when the user goes on."""
 
 import threading
-from dataclasses import replace
 
 import pytest
 from PySide6.QtWidgets import QApplication
@@ -178,7 +177,7 @@ def test_a_cell_that_is_being_typed_counts_as_unsaved_work(user, file):
 
 def test_a_cancelled_import_discards_nothing(user, file, hold):
     export_network(two_plants(), other := file.with_name("other.xlsx"))
-    go_on = hold(flow, "import_sheets")
+    go_on = hold(flow, "plain_import")
     start(user, "open", other, "Discard")
     user.workspace.stop()
     go_on.set()
@@ -226,5 +225,6 @@ def test_the_assistant_asks_before_its_summary_and_outlasts_a_cancel(user, file)
     user.click("Import", "Cancel", within=dialog)
     assert QApplication.activeModalWidget() is dialog
     user.click("Import", "Discard", within=dialog)
-    assert replace(user.document.project, tables=line()) == Project(line())
+    project = user.document.project
+    assert project == Project(project.tables, import_notes=project.import_notes)
     assert user.document.name == "demand"

@@ -121,7 +121,9 @@ def _all_figures(origins: Mapping[str, list[RawRow]], own_units: OwnUnits) -> It
         table = schema.TABLES[name]
         for column in (column for column in table.columns if column.is_scalable):
             for label, group in columns_of(rows, column.name):
-                has_unit = group[0].cells[column.name].unit
+                has_unit, demand = group[0].cells[column.name].unit, group[0].cells.get("demand")
+                if column.name in schema.DEMAND_ENDS and not has_unit and demand and demand.unit:
+                    continue  # A range is in the unit of its demand.
                 words = label if has_unit else _UNCONVERTED.sub("", label)
                 by_unit: dict[str, list[RawRow]] = {}
                 for row in group:
