@@ -1,6 +1,7 @@
 """The public Python interface. Everything else in the package may change between releases."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -26,6 +27,7 @@ from clsc_desktop.methods.running.control import Control
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.opening import open_any
+from clsc_desktop.storage.project import Project
 
 __all__ = [
     "Alliance", "ClusterError", "Deal", "Frontier", "InputError", "Options", "Result", "Risk",
@@ -103,10 +105,18 @@ def deal(
 
 
 def alliance(
-    tables: Tables, options: Options | None = None, scheduler: str | None = None
+    tables: Tables,
+    options: Options | None = None,
+    scheduler: str | None = None,
+    rule: str | None = None,
 ) -> Alliance:
-    """Each coalition's cost, and the splits. Of `options`, the gap and the time limit count."""
-    request = requests.ValueAlliance(tables, options or Options(), scheduler=scheduler or "")
+    """Each coalition's cost, the splits, and the agreement under the `rule`.
+
+    Of `options`, the gap, the time limit and the confidence count.
+    """
+    request = requests.ValueAlliance(
+        tables, options or Options(), rule=rule, scheduler=scheduler or ""
+    )
     return execute(request, Control())
 
 
@@ -138,8 +148,19 @@ def risk(
     return execute(request, Control())
 
 
-def export(result: Result, path: str | PathLike[str]) -> None:
-    """The Excel report of a result that has a plan."""
+def export(
+    result: Result,
+    path: str | PathLike[str],
+    *,
+    company: str | None = None,
+    alliance: Alliance | None = None,
+) -> None:
+    """The Excel report of a result that has a plan, with the `alliance` that it may come from.
+
+    For a `company`, it has nothing of the other chains' figures.
+    """
     if result.plan is None:
         raise InputError.single("no_plan", f"{result.quality}, so there is nothing to export.")
-    export_report(Contents.of(result), Path(path))
+    export_report(
+        replace(Contents.of(result, Project(alliance=alliance)), company=company), Path(path)
+    )

@@ -11,7 +11,6 @@ from clsc_desktop import api
 from clsc_desktop.cli.main import main
 from clsc_desktop.domain.tables import editing
 from clsc_desktop.jobs.process import SolverProcess
-from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.storage.exporting.network import export_network
 from tests.support.allies import allies
 from tests.support.networks import CASES, case, line
@@ -86,7 +85,7 @@ def test_solve_for_people_sets_the_cost_beside_the_own_best(clsc):
 
 
 def test_solve_speaks_of_a_profit_and_of_the_returns(clsc):
-    status, out, err = clsc("solve", EXAMPLES / "batteries.xlsx", "--gap", "0.02")
+    status, out, err = clsc("solve", CASES / "batteries-1.xlsx", "--gap", "0.02")
     kind, profit = out.rpartition("\nRevolta")[2].split()[:2]
     assert (status, kind) == (0, "profit") and float(profit.replace(",", "")) > 0
     assert "Of the 4,005 t of returns" in out and "CO₂ by stage, in kg: Refine" in out

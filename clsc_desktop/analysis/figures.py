@@ -13,7 +13,8 @@ from clsc_desktop.domain.plan import Plan, Shipment
 from clsc_desktop.domain.tradeoff import CHEAPEST, CO2, JOINT
 
 _FULL_LOAD_SLACK = 1e-6  # A rounding error in the tons must not start another trip.
-_FROM_ALLIES, _CLOSING = "from allies", "closing"  # Booked like components, but parts of others.
+# Booked like components, but each is a part of one.
+_OF_ALLIES, _CLOSING = {"sales": "allies' sales", "revenue": "allies' revenue"}, "closing"
 
 
 class Carriage(NamedTuple):
@@ -28,7 +29,8 @@ class Account:
     components: Mapping[str, float]  # As amounts: a cost is positive.
     objective: float
     money: float
-    from_allies: float = 0.0  # The part of a chain's sales that other chains pay.
+    allies_sales: float = 0.0  # The parts of a chain's sales and revenue that are on the goods
+    allies_revenue: float = 0.0  # of other chains.
     closing: float = 0.0  # The part of the fixed costs that is for closing sites.
 
     @property
@@ -38,7 +40,11 @@ class Account:
     @property
     def own_cost(self) -> float:
         """A chain's money, without its income from allies."""
-        return self.money + self.from_allies
+        return self.money + self.allies_sales + self.allies_revenue
+
+    @property
+    def own_revenue(self) -> float:
+        return self.revenue - self.allies_revenue
 
     @property
     def loss(self) -> float:
@@ -168,7 +174,7 @@ def figures_of(network: Network, plan: Plan) -> Figures:
     for sale in plan.outlets:
         price = network.outlets[sale.key].price
         component = "revenue" if price > 0 else "disposal"
-        books.post(sale.site, component, sale.tons * abs(price), sale.period)
+        books.post_on_goods(sale.site, component, sale.chain, sale.tons * abs(price), sale.period)
     demands = network.demands
     for component, rows, prices in (
         ("holding", plan.stock, (network.stock_rules[q.key].holding_cost for q in plan.stock)),
@@ -220,7 +226,7 @@ class _Books:
         self.post(site, "handling", tons * cost, period)
         self.emit(chain, site_emissions(network, goods, tons), period)
         if network.sites[site].owner:
-            self._post_income(site, chain, tons * fee, period)
+            self.post_on_goods(site, "sales", chain, tons * fee, period)
             self.charge(chain, "fees", tons * fee, period)
 
     def post_freight(self, shipment: Shipment, carriage: Carriage) -> None:
@@ -257,12 +263,16 @@ class _Books:
             self.emit(shipment.chain, units * offer.co2_per_ton, period)
             self.post(seller, "handling", units * offer.unit_cost, period)
             if network.sites[seller].owner:
-                self._post_income(seller, shipment.chain, units * offer.price, period)
+                self.post_on_goods(seller, "sales", shipment.chain, units * offer.price, period)
 
-    def _post_income(self, site: str, payer: str, amount: float, period: str) -> None:
-        self.post(site, "sales", amount, period)
-        if self._operators[site] != payer and self._operators[site] in self._network.chains:
-            self.post(site, _FROM_ALLIES, amount, period)
+    def post_on_goods(
+        self, site: str, component: str, chain: str, amount: float, period: str
+    ) -> None:
+        """An amount that arises from this chain's goods."""
+        self.post(site, component, amount, period)
+        host = self._operators[site]
+        if host != chain and host in self._network.chains and component in _OF_ALLIES:
+            self.post(site, _OF_ALLIES[component], amount, period)
 
     def close(self) -> Figures:
         accounts = {}
@@ -270,6 +280,6 @@ class _Books:
             components = {part: self._amounts[name, part] for part in actor.priorities}
             signed = {part: actor.sign(part) * amount for part, amount in components.items()}
             objective = sum(actor.priorities[part] * amount for part, amount in signed.items())
-            parts = (self._amounts[name, part] for part in (_FROM_ALLIES, _CLOSING))
+            parts = (self._amounts[name, part] for part in (*_OF_ALLIES.values(), _CLOSING))
             accounts[name] = Account(components, objective, sum(signed.values()), *parts)
         return Figures(accounts, self._emissions, self._return_emissions)

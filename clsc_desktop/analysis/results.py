@@ -21,7 +21,7 @@ from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import listed
-from clsc_desktop.domain.tradeoff import CO2
+from clsc_desktop.domain.tradeoff import AGREEMENT, CO2
 from clsc_desktop.domain.variation.uncertainty import has_ranges
 
 SATISFACTION_TOLERANCE = 1e-6
@@ -67,7 +67,7 @@ class Result:
     is_preview: bool = False
     least_costs: Mapping[str, float] = field(default_factory=dict)  # Each chain's, where known.
     least_premium: float | None = None  # Given when `max_premium` is too tight.
-    payments: tuple[Payment, ...] = ()  # Of a deal, beside the plan's own money.
+    payments: tuple[Payment, ...] = ()  # Of a deal or an agreement, beside the plan's own money.
     reserves: tuple[str, ...] = ()  # Sites that are open against the risk, and for no other reason.
     # Under a confidence: the chains' cost with the same sites, and the likely figures.
     cost_as_forecast: float | None = None
@@ -268,5 +268,7 @@ def floors_at(result: Result, delta: float) -> dict[str, float]:
 
 
 def own_bests(result: Result, baseline: Baseline | None) -> dict[str, float]:
-    """Each actor's best money, as far as it is known."""
+    """Each actor's best money, as far as it is known. An agreement is measured otherwise."""
+    if result.options.method == AGREEMENT:
+        return {}
     return {**(baseline.own_best if baseline else {}), **result.least_costs}

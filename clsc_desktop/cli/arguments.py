@@ -9,6 +9,7 @@ from pathlib import Path
 
 from clsc_desktop import __version__
 from clsc_desktop.analysis.allies.deal import BY_WEIGHT, SHARES
+from clsc_desktop.analysis.allies.game import RULES
 from clsc_desktop.analysis.risk.risk import USUAL_FUTURES, USUAL_SEED
 from clsc_desktop.analysis.studies.frontier import USUAL_POINTS
 from clsc_desktop.domain.options import METHODS, Options
@@ -23,7 +24,7 @@ _COMMANDS = {
     "solve": "one plan",
     "sweep": "one plan for each value of an input",
     "deal": "the joint plan, and the payments that leave everyone better off",
-    "alliance": "what the chains save together, and how to split it",
+    "alliance": "what the chains save together, the plan that does it, and who pays whom",
     "frontier": "the plans between the optima of two figures, such as cost and CO2",
     "risk": "whether the plan's sites hold if the forecast is wrong, and what safer ones cost",
     "convert": "write a clean workbook (.xlsx), a project file (.clsc) or a CSV folder",
@@ -73,6 +74,8 @@ def parser() -> argparse.ArgumentParser:
             _add_method_flags(command, _usual_method(name))
         if name in ("solve", *BATCHES):
             add("--out", type=Path, metavar="REPORT", help="also write the report: .xlsx or .pdf")
+            add("--for", dest="company", metavar="NAME",
+                help="write it for this chain, with nothing of the others' figures")  # fmt: skip
         if name in BATCHES:
             add("--scheduler", default="", metavar="ADDRESS",
                 help="solve the plans on the Dask cluster of this scheduler")  # fmt: skip
@@ -83,6 +86,8 @@ def parser() -> argparse.ArgumentParser:
 def _add_own_flags(commands: Mapping[str, argparse.ArgumentParser]) -> None:
     commands["deal"].add_argument("--shares", choices=SHARES, default=BY_WEIGHT,
         help="how the gain is shared (%(default)s)")  # fmt: skip
+    commands["alliance"].add_argument("--rule", choices=RULES,
+        help="how the cost is split (shapley if stable, or else nucleolus)")  # fmt: skip
     add = commands["frontier"].add_argument
     add("--between", type=_pair, metavar="FIRST,SECOND",
         help="each an actor, cheapest, joint or co2 (cost and co2)")  # fmt: skip

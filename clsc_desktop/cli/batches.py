@@ -78,12 +78,13 @@ def deal(run: Run) -> int:
 
 
 def alliance(run: Run) -> int:
-    found = run.solve(requests.ValueAlliance(run.tables, run.options))
-    run.print(documents.alliance_document(found), _text_of(Studies(alliance=found)))
+    found = run.solve(requests.ValueAlliance(run.tables, run.options, rule=run.arguments.rule))
+    run.print(documents.alliance_document(found, run.locate), _text_of(Studies(alliance=found)))
     whole = found.coalition(found.network.chains)
     if whole is None or whole.cost is None:
         return EXIT_STATUS[whole.status if whole else Status.NO_PLAN]
-    return run.write_report(None, studies=Studies(alliance=found))
+    plan = found.agreement.plan if found.agreement else None
+    return run.write_report(plan, studies=Studies(alliance=found))
 
 
 def frontier(run: Run) -> int:

@@ -8,7 +8,7 @@ from clsc_desktop.analysis.reporting import decision, frames, money
 from clsc_desktop.analysis.reporting.headlines import all_together
 from clsc_desktop.analysis.reporting.reliance import reliance_on_blanks
 from clsc_desktop.analysis.reporting.remarks import worth_knowing
-from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.results import Result, own_bests
 from clsc_desktop.cli import documents
 from clsc_desktop.cli.run import BAD_INPUT, DONE, Run
 from clsc_desktop.cli.terminal import say, table_text
@@ -90,7 +90,7 @@ def solve(run: Run) -> int:
         request = requests.SolveBaseline(run.tables, run.options)
         baseline = run.aside(request, "the actors' own bests")
         trials = run.trial_runs(result)
-    if baseline and not run.arguments.json and len(baseline.own_best) > 1:
+    if baseline and not run.arguments.json and len(own_bests(result, baseline)) > 1:
         print(f"\n{table_text(frames.beside_own_bests(result, baseline))}", flush=True)
     if baseline and not run.arguments.json and baseline.today is not None:
         reading = money.reading(result)

@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from clsc_desktop.analysis.allies.alliance import RULES, Alliance
+from clsc_desktop.analysis.allies.agreement import Agreement
+from clsc_desktop.analysis.allies.alliance import Alliance
 from clsc_desktop.analysis.allies.deal import Deal
+from clsc_desktop.analysis.allies.game import RULES
 from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import risk_findings
@@ -69,7 +71,7 @@ def deal_document(deal: Deal, locate: Locator) -> Document:
     }
 
 
-def alliance_document(alliance: Alliance) -> Document:
+def alliance_document(alliance: Alliance, locate: Locator) -> Document:
     objections = {rule: alliance.objection(rule) for rule in RULES}
     return {
         "coalitions": [
@@ -80,7 +82,17 @@ def alliance_document(alliance: Alliance) -> Document:
         "shares": {rule: alliance.shares.get(rule) for rule in RULES},
         "stable": {rule: alliance.stable.get(rule) for rule in RULES},
         "would_leave": {rule: found and found.chains for rule, found in objections.items()},
-        "notes": [alliance.verdict(), *alliance.cautions()],
+        "agreement": alliance.agreement and _agreement(alliance.agreement, locate),
+        "notes": [alliance.verdict(), *alliance.basis(), *alliance.cautions()],
+    }
+
+
+def _agreement(agreement: Agreement, locate: Locator) -> Document:
+    return {
+        "rule": agreement.rule,
+        "plan": result_document(agreement.plan, locate),
+        "actors": [party._asdict() for party in agreement.actors],
+        "payments": [payment._asdict() for payment in agreement.payments],
     }
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
+from clsc_desktop.analysis.allies.company_report import refuse_unknown_company
 from clsc_desktop.analysis.loops.idle_recipes import TrialRuns, idle_recipes
 from clsc_desktop.analysis.reporting.capacity import full_sites
 from clsc_desktop.analysis.results import Result, Status
@@ -127,6 +128,11 @@ class Run:
     def _check_output(self) -> None:
         """Before the solve, so that its time is not lost."""
         out: Path | None = self.arguments.out
+        if (company := self.arguments.company) is not None:
+            refuse_unknown_company(checked_network(self.tables), company)
+            if out is None:
+                message = "--for says whom the report is for, but no report is asked for."
+                raise InputError.single("bad_option", message, "Add --out with a file's name.")
         if out is None:
             return
         if out.suffix.lower() not in (".xlsx", ".pdf") or not out.resolve().parent.is_dir():
@@ -155,7 +161,10 @@ class Run:
         if (out := self.arguments.out) is None:
             return DONE
         contents = Contents.of(result, self.opened.project) if result else Contents(self.tables)
-        further["import_notes"] = self.import_notes
+        further |= {"import_notes": self.import_notes, "company": self.arguments.company}
+        if result is None and self.arguments.company:
+            say(f"There is no agreement, so no report for {self.arguments.company} was written.")
+            return EXIT_STATUS[Status.INFEASIBLE]
         if "studies" in further:
             further["studies"] = further["studies"]._replace(comparison=contents.studies.comparison)
         if result and full_sites(result):

@@ -74,8 +74,8 @@ def _execute(request: Request[Any], control: Control) -> object:
             return batches.sweep(network, options, points, control, context, scale)
         case requests.Compare(choices=choices):
             return batches.compare(network, choices, control, context)
-        case requests.ValueAlliance():
-            return alliance.value_alliance(network, options, control)
+        case requests.ValueAlliance(rule=rule):
+            return alliance.value_alliance(network, options, rule, control)
         case requests.StrikeDeal(start=start, shares=shares):
             return deal.strike_deal(network, options, start, shares, control, context)
         case requests.TraceFrontier(between=between, points=count):

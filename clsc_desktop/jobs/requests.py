@@ -139,6 +139,8 @@ class ManyPlans(Request[Outcome]):
 
 @dataclass(frozen=True)
 class ValueAlliance(ManyPlans[Alliance]):
+    rule: str | None = None  # Or else the first that is stable.
+
     def salvage(self, so_far: SoFar) -> Study:
         return so_far.study or Alliance(self.tables, size=1)
 

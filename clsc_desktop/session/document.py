@@ -80,7 +80,7 @@ class Document(QObject):
         options, followers = self.project.options, roster.followers_in(self.tables)
         actors = list(roster.actors_in(self.tables))
         fits = options.weights is not None and options.weights.keys() == set(followers)
-        usual = "cheapest" if roster.is_one_company(self.tables) else Options.method
+        usual = Options.method if roster.calls_for_a_compromise(self.tables) else "cheapest"
         return replace(
             options,
             method=options.method or usual,

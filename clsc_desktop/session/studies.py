@@ -6,7 +6,7 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from clsc_desktop.analysis.allies.alliance import Alliance
-from clsc_desktop.analysis.allies.deal import BY_WEIGHT, Deal
+from clsc_desktop.analysis.allies.deal import BY_WEIGHT, Deal, as_a_start
 from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk.risk import Risk
@@ -37,40 +37,39 @@ class Researcher(QObject):
         return self._setbacks.get(kind.name, "")
 
     @property
-    def accepted_start(self) -> Result | None:
-        """The accepted plan, where a deal can start from it."""
-        accepted = self._document.project.accepted
-        if accepted is None or self._document.is_stale(accepted):
-            return None
-        is_joint_already = accepted.options.method == JOINT and not accepted.options.tradeoff
-        return None if is_joint_already else accepted
-
-    @property
-    def own_start(self) -> Result | None:
-        """The accepted plan. Once that is the deal itself, the compromise that it started from."""
+    def compromise(self) -> Result | None:
+        """The accepted one, which a deal starts from. It stays that once the deal is accepted."""
         project = self._document.project
-        earlier = [*([project.deal.start] if project.deal else []), *reversed(project.rounds)]
-        usable = (one for one in earlier if one.options.method not in (CHEAPEST, JOINT))
-        current = (one for one in usable if not self._document.is_stale(one))
-        return self.accepted_start or (next(current, None) if project.accepted else None)
+        plan, deal = project.accepted, project.deal
+        if (
+            plan
+            and deal
+            and plan.options.method == JOINT
+            and (plan.payments or plan.plan == deal.joint.plan)
+        ):
+            plan = deal.start
+        if not (plan and plan.options.is_compromise and len(plan.network.actors) > 1):
+            return None
+        return as_a_start(plan, self._document.tables) if self._document.is_solvable else None
 
     def value_alliance(self) -> None:
-        document = self._document
+        document, old = self._document, self._document.project.alliance
         if len(roster.chains_in(document.tables)) > 1:
-            self._run(Alliance, requests.ValueAlliance(document.tables, document.options))
+            rule = old.chosen_rule if old else None
+            self._run(
+                Alliance, requests.ValueAlliance(document.tables, document.options, rule=rule)
+            )
 
-    def strike_deal(self, start: Result | None) -> None:
+    def strike_deal(self) -> None:
         document, old = self._document, self._document.project.deal
-        options = replace(document.options, method=CHEAPEST, floors={})
-        shares = old.shares if old else BY_WEIGHT
-        is_earlier = start is not self.accepted_start
-        if start and is_earlier and start.options.confidence != options.confidence:
-            options, start = replace(start.options, confidence=options.confidence), None
-        elif start:
-            options = replace(options, confidence=start.options.confidence)
-        context = Context(document.project.payoff if options.is_compromise else None)
-        request = requests.StrikeDeal(document.tables, options, context, start=start, shares=shares)
-        self._run(Deal, request)
+        if start := self.compromise:
+            options = replace(
+                document.options, method=CHEAPEST, floors={}, confidence=start.options.confidence
+            )
+            shares = old.shares if old else BY_WEIGHT
+            self._run(
+                Deal, requests.StrikeDeal(document.tables, options, start=start, shares=shares)
+            )
 
     def trace_frontier(self, between: tuple[str, str], points: int) -> None:
         document = self._document

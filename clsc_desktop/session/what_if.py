@@ -30,8 +30,7 @@ from clsc_desktop.session.worker import Worker
 
 _REST_MS = 300
 _LAPSED = (
-    "The payments of the earlier deal do not hold for this plan. Work the deal out again, on the "
-    "Alliance page."
+    "The earlier payments do not hold for this plan. Work them out again, on the Alliance page."
 )
 
 

@@ -10,8 +10,9 @@ from typing import Any, get_type_hints
 
 import cattrs
 
-from clsc_desktop.analysis.allies.alliance import Alliance, Coalition
+from clsc_desktop.analysis.allies.alliance import Alliance
 from clsc_desktop.analysis.allies.deal import Deal
+from clsc_desktop.analysis.allies.game import Coalition
 from clsc_desktop.analysis.compromise.negotiation import RatioRange
 from clsc_desktop.analysis.compromise.satisfaction import Optimum, PayoffTable, Span
 from clsc_desktop.analysis.figures import Account, Figures
@@ -34,9 +35,9 @@ OBJECTS: dict[type, str] = {
     "comparison curves alliance deal frontier risk import_notes",
     ImportNotes: "warnings assumed answered",
     MethodComparison: "results is_finished",
-    Alliance: "tables coalitions size shares can_be_stable",
-    Coalition: "chains status cost gap components sites full_sites reason",
-    Deal: "start joint shares is_finished",
+    Alliance: "tables coalitions size shares can_be_stable plan chosen_rule is_at_cost",
+    Coalition: "chains status cost gap components sites full_sites reason open_sites",
+    Deal: "start joint shares is_finished unproved_gain",
     Frontier: "tables between points failure is_finished",
     Risk: "tables futures seed candidates notes is_finished",
     Candidate: "name result tested served cost actors extra changes short most_short failures "
@@ -56,7 +57,7 @@ OBJECTS: dict[type, str] = {
     Span: "best worst is_aspiration is_held",
     Plan: "shipments open stock shortages surpluses disposals depot_stock runs outlets uncollected",
     Figures: "accounts chain_emissions return_emissions",
-    Account: "components objective money from_allies closing",
+    Account: "components objective money allies_sales allies_revenue closing",
     Problem: "code message remedy place other_place is_error fix",
     Fix: "label entries",
     Entry: "table key column value",

@@ -71,6 +71,12 @@ def _comparison_becomes_a_study(document: Document) -> None:
     document["project"]["comparison"] = {"results": results} if results else None
 
 
+def _alliance_is_marked_as_at_cost(document: Document) -> None:
+    """In format 2, a coalition's cost had the chains run their partners' sites at cost."""
+    if alliance := document["project"].get("alliance"):
+        alliance["is_at_cost"] = True
+
+
 def _of_each_site(document: Document, tables: Document, column: str) -> dict[str, Any]:
     sites = document["sheets"][tables["Sites"]]
     name, wanted = (sites["columns"].index(one) for one in ("site", column))
@@ -80,5 +86,10 @@ def _of_each_site(document: Document, tables: Document, column: str) -> dict[str
 # For each earlier version, the steps that change its document into the next one's.
 MIGRATIONS: dict[int, list[Callable[[Document], None]]] = {
     1: [_shipments_gain_their_chain],
-    2: [_failures_gain_their_cause, _shipments_tell_what_is_used, _comparison_becomes_a_study],
+    2: [
+        _failures_gain_their_cause,
+        _shipments_tell_what_is_used,
+        _comparison_becomes_a_study,
+        _alliance_is_marked_as_at_cost,
+    ],
 }

@@ -7,7 +7,7 @@ from itertools import combinations
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.analysis.allies.alliance import RULES
+from clsc_desktop.analysis.allies.game import RULES
 from clsc_desktop.analysis.allies.stable_region import stable_region
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.network.coalitions import coalition_of
@@ -74,24 +74,26 @@ def test_equal_saving_is_proportional_until_a_coalition_would_leave():
     assert sharing.equal_saving("ABC", game) == pytest.approx({"A": 85, "B": 85, "C": 190})
 
 
-def test_the_coalitions_of_allied_1():
-    alliance = api.alliance(case("allied-1"))
-    for known in json.loads((CASES / "allied-1.json").read_text())["coalitions"]:
+@pytest.mark.parametrize("name", ["allied-1", "sharing-1"])
+def test_the_coalitions_of_the_reference_cases(name):
+    alliance = api.alliance(case(name))
+    assert sum(one.noise for one in alliance.coalitions) < 0.01 * alliance.saving
+    for known in json.loads((CASES / f"{name}.json").read_text())["coalitions"]:
         found = alliance.coalition(known["chains"])
         assert known["bound"] * (1 - 1e-7) <= found.cost <= known["score"] * 1.001
         assert sum(found.components.values()) == pytest.approx(found.cost)
     assert sum(alliance.saving_by("components").values()) == pytest.approx(
         alliance.saving, rel=0.01
     )
-    assert alliance.verdict().startswith("Together the chains save ")
+    assert alliance.verdict().startswith("Together you save about ")
 
 
 def test_three_chains_that_share_one_rent():
     alliance = api.alliance(allies([2, 9, 9]))
     assert (alliance.alone, alliance.together) == ({"C1": 20, "C2": 30, "C3": 30}, 30)
     assert list(alliance.shares["shapley"].values()) == pytest.approx([20 / 3, 35 / 3, 35 / 3])
-    assert alliance.saving_by("components") == {"fixed": 30, "transport": 20}
-    assert alliance.saving_by("sites") == {"Hub": 30}
+    assert alliance.saving_by("components") == {"partners' losses": 30, "transport": 20}
+    assert alliance.verdict() == "Together you save 50. C1, C2 and C3 share Hub."
     assert alliance.stable == dict.fromkeys(RULES, True)
     corners = {tuple(round(50 * part) for part in corner) for corner in stable_region(alliance)}
     assert corners == {(20, 30, 0), (20, 0, 30), (0, 20, 30), (0, 30, 20)}
@@ -111,10 +113,11 @@ def test_one_chain():
     assert api.alliance(line()).verdict().startswith("There is only one chain")
 
 
-def test_nine_chains_are_only_set_alone_against_together():
+def test_nine_chains_each_save_the_same_percentage():
     alliance = api.alliance(allies([9] * 9))
     assert (len(alliance.coalitions), alliance.saving) == (10, 240)
-    assert alliance.shares == dict.fromkeys(RULES)
+    assert (alliance.shares["shapley"], alliance.agreement.rule) == (None, "equal_saving")
+    assert [one.after for one in alliance.agreement.actors[:9]] == pytest.approx([30 / 9] * 9)
     assert "With more than 8 chains" in said(alliance)
 
 
@@ -122,6 +125,7 @@ def test_no_stable_split():
     alliance = api.alliance(RING)
     assert (alliance.saving, stable_region(alliance)) == (30, [])
     assert alliance.stable == {"shapley": False, "nucleolus": False, "equal_saving": None}
+    assert alliance.agreement.rule == "nucleolus"
     assert "No split is stable" in said(alliance)
     assert "C1 and C2 would save 10 by leaving" in said(alliance)
 
@@ -129,15 +133,13 @@ def test_no_stable_split():
 def test_chains_that_are_cheaper_apart():
     alliance = api.alliance(allies([9, 9], room=10))
     assert (alliance.saving, alliance.shares["nucleolus"]) == (-60, None)
-    assert (
-        "cheaper apart: together they pay 60 (100.0 %) more, because they compete for Hub."
-        in said(alliance)
-    )
+    assert "together you would pay 60 more, because you compete for Hub." in said(alliance)
+    assert alliance.agreement is None
     assert "C1 and C2 by themselves would save" in api.alliance(allies([12] * 3, room=20)).verdict()
 
 
 def test_a_saving_within_the_gaps():
-    assert "no saving to split" in api.alliance(allies([1, 1])).verdict()
+    assert "the same as alone" in api.alliance(allies([1, 1])).verdict()
 
 
 def test_a_coalition_with_no_plan():
@@ -146,6 +148,7 @@ def test_a_coalition_with_no_plan():
     assert (alliance.saving, alliance.shares["shapley"]) == (None, None)
     assert sum(alliance.shares["nucleolus"].values()) == pytest.approx(30)
     assert "No plan exists for C1 without the other chains. For C1: " in said(alliance)
+    assert alliance.agreement is None and "no agreement is proposed" in alliance.verdict()
     assert "min_throughput" in alliance.coalition(["C1"]).reason
 
 

@@ -1,5 +1,6 @@
 """The deal and the frontier."""
 
+from dataclasses import replace
 from itertools import permutations
 
 import pytest
@@ -71,6 +72,21 @@ def test_no_gain_one_actor_no_partners_and_no_plan():
     impossible = api.deal(allies([None, None], room=10))
     assert impossible.verdict().startswith("No plan exists, so there is no deal.")
     assert (impossible.actors, impossible.payments) == ([], ())
+
+
+def test_a_deal_says_what_it_is_measured_against():
+    assert "against the plan that is cheapest for the chains" in api.deal(allies([1, 1])).verdict()
+
+
+def test_at_a_wide_gap_a_cheaper_plan_is_named_and_nothing_is_called_proved():
+    exact = api.deal(allies([9, 9], rent=200))
+    start = replace(exact.start, bound=-25.0)
+    joint = replace(exact.joint, options=replace(exact.joint.options, gap=0.05), bound=172.0)
+    deal = api.Deal.between(start, joint, "equal", is_finished=True)
+    assert (exact.gain, deal.gain, deal.payments) == (20, 0, ())
+    assert "A plan was found that costs all together 20 less" in deal.verdict()
+    assert deal.joint.gap > 0.05 and deal.joint.status == "feasible"
+    assert api.Deal.between(exact.start, joint, "equal", is_finished=True).gain == 20
 
 
 def test_a_supplier_without_a_unit_cost_is_warned_of():
@@ -154,6 +170,7 @@ def test_a_deal_names_changed_vehicles_and_co2_and_a_chain_that_would_do_better_
     assert deal.on_the_ground()[1:] == [
         "CO₂ goes from 50 to 200 kg.", "By Truck: 10 t more.", "By Rail: 10 t less.",
     ]  # fmt: skip
-    said = " ".join(deal.cautions(api.alliance(tables), reported=deal.start))
-    assert "not in force" in said
-    assert "A would pay 45. By itself, with the shared sites at cost, it would pay 30." in said
+    assert "not in force" in deal.findings(deal.start, ())[0][1]
+    assert "A would pay 45. By itself it would pay 30." in " ".join(
+        deal.cautions(api.alliance(tables))
+    )

@@ -7,6 +7,8 @@ from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import make_row
 from tests.support.allies import allies
+from tests.support.loops import recipe
+from tests.support.networks import priced, tables_of
 
 
 def hosted(**more):
@@ -21,7 +23,7 @@ def test_the_host_has_the_money_of_the_site_and_is_no_partner():
     assert {name: n for name, n in host.components.items() if n} == pytest.approx(
         {"fixed": 30, "handling": 20, "fees": 40, "sales": 80}
     )
-    assert (host.money, host.from_allies, guest.money) == pytest.approx((10, 40, 40))
+    assert (host.money, host.allies_sales, guest.money) == pytest.approx((10, 40, 40))
     assert "sales" not in guest.components
     assert result.score == pytest.approx(50)
 
@@ -35,6 +37,24 @@ def test_the_least_cost_behind_max_premium_counts_no_income_from_allies():
     result = api.solve(tables, api.Options("maxmin"))
     assert result.least_costs == pytest.approx({"C1": 40, "C2": 40})
     assert result.status == "optimal"
+
+
+def test_nor_does_what_a_host_could_earn_by_selling_its_allies_goods():
+    tables = tables_of(
+        {"max_premium": 0.5},
+        Sites=[
+            {"site": "Mill", "role": "processor", "owner": "A"},
+            *({"site": f"{c} town", "role": "customer", "chain": c} for c in "AB"),
+        ],
+        Demand=[{"customer": f"{c} town", "product": "Can", "prior_returns": 10} for c in "AB"],
+        Recipes=recipe("Melt", {"used Can": 1}, {"Metal": 1}),
+        Processing=[{"site": "Mill", "recipe": "Melt", "unit_cost": 2}],
+        Outlets=[{"site": "Mill", "item": "Metal", "price": 7}],
+        Lanes=[priced(f"{c} town", "Mill", 0) for c in "AB"],
+    )
+    result = api.solve(tables, api.Options("best", actor="A"))
+    assert (result.score, result.least_costs["A"], result.least_revenues["A"]) == (-100, -30, 70)
+    assert result.least_cost_gaps["A"] == pytest.approx(0, abs=1e-9)
 
 
 def test_a_host_may_weigh_its_sales():

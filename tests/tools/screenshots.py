@@ -22,7 +22,7 @@ from clsc_desktop.ui.pdf.export import export_pdf_aside
 from clsc_desktop.ui.window.main_window import MainWindow
 from tests.support.spreadsheets import write_xlsx
 
-IN_THE_MANUAL = ("judgments", "compromise-4", "results-flows", "results-map", "alliance", "what-if")
+IN_THE_MANUAL = ("judgments", "compromise-4", "results-flows", "results-map", "what-if")
 
 
 def settle(workspace):
@@ -66,7 +66,11 @@ def tour(window, file):
         window.page("Alliance").run.click()
     yield "alliance"
     window.page("Alliance").tabs.setCurrentIndex(1)
-    yield "deal"
+    yield "rules"
+    if window.page("Alliance").tabs.isTabVisible(2):
+        window.page("Alliance").tabs.setCurrentIndex(2)
+        workspace.researcher.strike_deal()
+        yield "deal"
     window.show_page("What-if")
     page = window.page("What-if")
     page.views.setCurrentIndex(2)
@@ -157,6 +161,6 @@ if __name__ == "__main__":
             MANUAL / "images",
             ("network", "results-overview", "risk"),
         )
-        loop = ("recipes", "results-circularity")
+        loop = ("recipes", "results-circularity", "alliance")
         photograph(EXAMPLES / "batteries.xlsx", "light", MANUAL / "images", loop)
         photograph_the_assistant(MANUAL / "images")

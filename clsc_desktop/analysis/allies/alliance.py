@@ -1,80 +1,48 @@
-"""What an alliance is worth: each coalition's cost, and the ways to split the whole."""
+"""What an alliance is worth, in words, and the agreement that it proposes."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+import math
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import cached_property
 
 import pandas as pd
 
-from clsc_desktop.analysis.reporting.frames import frame
+from clsc_desktop.analysis.allies import game_tables
+from clsc_desktop.analysis.allies.agreement import Agreement
+from clsc_desktop.analysis.allies.game import (
+    EQUAL_SAVING,
+    MOST_CHAINS,
+    NUCLEOLUS,
+    RULES,
+    SHAPLEY,
+    Game,
+)
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.risk.confidence import planned_for
-from clsc_desktop.analysis.studies.study import QUALITY, Finding, Study
-from clsc_desktop.domain.network.network import Network
-from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.analysis.studies.study import Finding, Study
 from clsc_desktop.domain.tables.tables import Tables
-from clsc_desktop.domain.text.wording import listed
+from clsc_desktop.domain.text.precision import at_most, roughly
+from clsc_desktop.domain.text.wording import counted, listed
 
-MOST_CHAINS = 8  # Their coalitions are 255.
-ROUNDING = 1e-7  # Of the whole cost.
-_SAVING = ("Alone", "Together", "Saving", "Saving (%)")
-AT_COST = "These figures have the chains run the shared sites at cost, so they are not the plan's."
-
-
-class Rule(NamedTuple):
-    title: str
-    summary: str
-
-
-RULES = {
-    "shapley": Rule(
-        "Shapley value", "Each pays what it adds, averaged over all orders of joining."
-    ),
-    "nucleolus": Rule("Nucleolus", "The group that saves least saves as much as it can."),
-    "equal_saving": Rule("Equal saving", "All save the same percentage, as far as that is stable."),
-}
+FINEST_GAP = 1e-6  # A saving that is smaller than this share of the costs counts as none.
+_MOST_OBJECTIONS = 3
+_AT_COST = (
+    "An earlier version worked these figures out, as if the chains ran their partners' sites at "
+    "cost. Work the alliance out again for an agreement."
+)
+_NOT_IN_FORCE = (
+    "That saving needs the plan of the agreement, and this report is on another. Accept the "
+    "agreement to get a report on it."
+)
 
 
 @dataclass(frozen=True)
-class Coalition:
-    """Some chains by themselves, running the shared depots, collectors and centers at cost."""
-
-    chains: tuple[str, ...]
-    status: Status
-    cost: float | None = None
-    gap: float | None = None
-    components: Mapping[str, float] = field(default_factory=dict)  # They sum to the cost.
-    sites: Mapping[str, float] = field(default_factory=dict)  # The fixed cost of each.
-    full_sites: tuple[str, ...] = ()  # The shared ones that are full in some period.
-    reason: str = ""  # Why it has no plan.
-
-    @property
-    def noise(self) -> float:
-        return abs(self.cost or 0.0) * ((self.gap or 0.0) + ROUNDING)
-
-
-class Objection(NamedTuple):
-    chains: tuple[str, ...]
-    excess: float  # What they pay above their own cost.
-
-
-@dataclass(frozen=True)
-class Alliance(Study):
+class Alliance(Game, Study):
     name, title = "alliance", "the worth of the alliance"
 
-    tables: Tables = field(repr=False)
-    coalitions: tuple[Coalition, ...] = ()  # Those solved so far.
-    size: int = 0  # How many there are to solve.
-    shares: Mapping[str, Mapping[str, float] | None] = field(default_factory=dict)  # By rule.
-    can_be_stable: bool | None = None  # Whether any split is.
-
-    @property
-    def network(self) -> Network:
-        return resolve(self.tables)
-
-    @property
-    def is_finished(self) -> bool:
-        return len(self.coalitions) == self.size
+    plan: Result | None = field(default=None, repr=False)  # Of the coalition of all.
+    chosen_rule: str | None = None
+    is_at_cost: bool = False  # As project format 2 defined a coalition's cost.
 
     @property
     def question(self) -> object:
@@ -89,118 +57,133 @@ class Alliance(Study):
         return has_a_cost if self.is_finished else self.saving is not None
 
     @property
-    def is_split(self) -> bool:
-        """Whether the rules have anything to say."""
-        has_a_total = self.is_finished and self.together is not None
-        return has_a_total and 1 < len(self.network.chains) <= MOST_CHAINS
+    def rule(self) -> str:
+        if self.chosen_rule:
+            return self.chosen_rule
+        if len(self.network.chains) > MOST_CHAINS:
+            return EQUAL_SAVING
+        return SHAPLEY if self.stable.get(SHAPLEY) else NUCLEOLUS
 
-    def coalition(self, chains: Collection[str]) -> Coalition | None:
-        return next((one for one in self.coalitions if set(one.chains) == set(chains)), None)
-
-    def cost_of(self, chains: Collection[str]) -> float | None:
-        return found.cost if (found := self.coalition(chains)) else None
-
-    def revenue_alone(self, *chains: str) -> float:
-        """Percentages are shares of the costs before this."""
-        own = (self.coalition([chain]) for chain in chains)
-        return -sum(one.components.get("revenue", 0.0) for one in own if one)
-
-    @property
-    def together(self) -> float | None:
-        return self.cost_of(self.network.chains)
-
-    @property
-    def alone(self) -> dict[str, float | None]:
-        return {chain: self.cost_of([chain]) for chain in self.network.chains}
-
-    @property
-    def apart(self) -> float | None:
-        costs = [cost for cost in self.alone.values() if cost is not None]
-        return sum(costs) if len(costs) == len(self.network.chains) else None
-
-    @property
-    def saving(self) -> float | None:
-        """Below 0 where the chains are cheaper apart."""
-        apart, together = self.apart, self.together
-        return None if apart is None or together is None else apart - together
-
-    @property
-    def noise(self) -> float:
-        """How much of the saving may only be the solver's gaps."""
-        ends = (1, len(self.network.chains))
-        return sum(one.noise for one in self.coalitions if len(one.chains) in ends)
-
-    @property
-    def saves(self) -> bool:
-        return self.saving is not None and self.saving > self.noise
-
-    @property
-    def stable(self) -> dict[str, bool | None]:
-        return {
-            rule: None if split is None else self.objection(rule) is None
-            for rule, split in self.shares.items()
-        }
-
-    def objection(self, rule: str) -> Objection | None:
-        """Of the coalition that would gain most by leaving."""
-        split, worst = self.shares.get(rule), Objection((), ROUNDING * abs(self.together or 0.0))
-        for one in self.coalitions:
-            if split and one.cost is not None:
-                if (excess := sum(split[chain] for chain in one.chains) - one.cost) > worst.excess:
-                    worst = Objection(one.chains, excess)
-        return worst if worst.chains else None
-
-    def saving_by(self, part: str) -> dict[str, float]:
-        """By "components" or by "sites": the largest first, and no crumbs."""
-        chains, savings = self.network.chains, dict[str, float]()
-        for one in self.coalitions if self.saving is not None else ():
-            sign = (len(one.chains) == 1) - (len(one.chains) == len(chains))
-            for name, cost in getattr(one, part).items():
-                savings[name] = savings.get(name, 0.0) + sign * cost
-        largest = max(map(abs, savings.values()), default=0.0)
-        crumb = 0.002 * largest + ROUNDING * abs(self.apart or 0)
-        ranked = sorted(savings.items(), key=lambda entry: -entry[1])
-        return {name: saving for name, saving in ranked if abs(saving) > crumb}
+    @cached_property
+    def agreement(self) -> Agreement | None:
+        has_allies = len(self.network.chains) > 1
+        if self.plan and has_allies and self.saves and self.shares.get(self.rule):
+            return Agreement(self.rule, self.plan, self)
+        return None
 
     def verdict(self) -> str:
-        network, whole = self.network, self.coalition(self.network.chains)
-        saving, apart, money = self.saving, self.apart, network.money
+        return " ".join([self.worth(), *(self.agreement.in_brief() if self.agreement else ())])
+
+    def worth(self) -> str:
+        """The saving, or why there is none. It names no chain's costs where there is a saving."""
+        network, whole, saving = self.network, self.whole, self.saving
         if len(network.chains) == 1:
             return "There is only one chain, so there is no alliance to put a value on."
         if whole and whole.cost is None:
             if whole.status is Status.INFEASIBLE:
                 return f"No plan serves all the chains together. {whole.reason}".strip()
             return "No plan for all the chains together was found in time. Raise the time limit."
-        if saving is None or apart is None:
-            return self._verdict_without_saving()
-        if abs(saving) <= self.noise:
-            return (
-                f"Together the chains pay {money(apart - saving)}, the same as alone as far as the "
-                "solver's gaps can tell. There is no saving to split."
-            )
-        costs = apart + self.revenue_alone(*network.chains)
-        share = f" ({100 * abs(saving / costs):.1f} %)" if costs else ""
-        if saving < 0:
-            scarce = listed(whole.full_sites if whole else ()) or "the same capacity"
-            return (
-                f"The chains are cheaper apart: together they pay {money(-saving)}{share} more, "
-                f"because they compete for {scarce}. "
-                f"Apart, each is taken to have that to itself.{self._best_smaller_group()}"
-            )
+        if saving is None:
+            return self._without_saving()
+        least, most = self.saving_range
+        if least > 0:
+            periods = len(network.periods)
+            span = f" over the {counted(periods, 'period')}" if periods > 1 else ""
+            return f"Together you save {self.in_money(roughly(saving, least, most))}{span}."
+        if most < 0:
+            return self._cheaper_apart(self.in_money(roughly(-saving, -most, -least)))
+        if self.noise <= 2 * FINEST_GAP * sum(abs(one.cost or 0.0) for one in self.coalitions):
+            return "Together you pay the same as alone, so there is nothing to agree on."
+        limit = f"at most {self.in_money(at_most(most))}, and " if 0 < most < math.inf else ""
         return (
-            f"Together the chains save {money(saving)}{share}: they pay "
-            f"{money(apart - saving)}, and alone {money(apart)}."
+            f"The time ran out before a saving was proved: it is {limit}perhaps nothing. Raise "
+            "the time limit."
         )
 
+    def _cheaper_apart(self, extra: str) -> str:
+        full = self.whole.full_sites if self.whole else ()
+        causes = [f"{listed(forced)} must then stay open"] if (forced := self._forced()) else []
+        causes += [f"you compete for {listed(full)}"] if full else []
+        cause = f", because {listed(causes)}" if causes else ""
+        return (
+            f"You are cheaper apart: together you would pay {extra} more{cause}. So no agreement "
+            f"is proposed.{self._best_smaller_group()}"
+        )
+
+    def _best_smaller_group(self) -> str:
+        savings = {
+            one.chains: sum(self.alone[chain] or 0.0 for chain in one.chains) - one.cost
+            for one in self.coalitions
+            if one.cost is not None
+        }
+        best = max(savings, key=savings.__getitem__)
+        return f" {listed(best)} by themselves would save." if savings[best] > self.noise else ""
+
+    def _without_saving(self) -> str:
+        planless = [one for one in self.singles if one.cost is None]
+        if not planless or self.together is None:
+            return self._progress()
+        names = listed(one.chains[0] for one in planless)
+        is_certain = all(one.status is Status.INFEASIBLE for one in planless)
+        lack = "There is no plan" if is_certain else "No plan was found in time"
+        return (
+            f"{lack} for {names} alone, so the saving cannot be put in money, and no agreement is "
+            f"proposed. Together you would pay {self.network.money(self.together)}."
+        )
+
+    def _progress(self) -> str:
+        return f"{len(self.coalitions)} of {self.size} coalitions are solved."
+
+    def _forced(self) -> list[str]:
+        """Partners' sites that no chain opens alone, but that cost something together."""
+        if self.plan is None:
+            return []
+        network, accounts = self.network, self.plan.audited.accounts
+        used = {site for one in self.singles for site in one.open_sites}
+        forced = (
+            key.site
+            for key, row in network.facilities.items()
+            if row.status == "open" and key.site not in used and network.is_a_partners(key.site)
+            for loss in [accounts[network.sites[key.site].owner].loss]
+            if row.min_throughput or (loss and row.fixed_cost + row.opening_cost)
+        )
+        return list(dict.fromkeys(forced))
+
     def findings(self, reported: Result | None, beside: Collection[Study]) -> list[Finding]:
+        agreement = self.agreement
+        if self.proposes_another_plan_than(reported):
+            return [("Alliance", text) for text in (self.worth(), _NOT_IN_FORCE)]
         rules = RULES.items() if self.is_split else ()
         return [
-            *(("Alliance", text) for text in (self.verdict(), AT_COST, *self.cautions())),
+            *(("Alliance", text) for text in (self.verdict(), *self.basis(), *self.cautions())),
+            *(("Payment", text) for text in (agreement.who_pays_whom() if agreement else ())),
             *((rule.title, f"{rule.summary} {self.stability(name)}") for name, rule in rules),
         ]
 
+    def is_agreed_in(self, result: Result | None) -> bool:
+        return self.agreement is not None and self.agreement.is_in_force_in(result)
+
+    def proposes_another_plan_than(self, reported: Result | None) -> bool:
+        return bool(reported and self.agreement and not self.is_agreed_in(reported))
+
     def sheets(self) -> dict[str, pd.DataFrame]:
-        return {"Alliance": splits(self), "Saving": sources(self), "Coalitions": coalitions(self)}
+        return {
+            **(self.agreement.sheets() if self.agreement else {}),
+            "Alliance": game_tables.splits(self),
+            "Saving": game_tables.sources(self),
+            "Coalitions": game_tables.coalitions(self),
+        }
+
+    def basis(self) -> Iterator[str]:
+        if self.agreement:
+            yield self.how_it_is_shared()
+            yield from self.agreement.closing_costs()
+
+    def how_it_is_shared(self) -> str:
+        how = f"by the rule {RULES[self.rule].title}"
+        if len(self.network.chains) == 2 and self.rule != EQUAL_SAVING:
+            how = "half and half"
+        return f"The saving is against each company's own cheapest plan, and is shared {how}."
 
     def stability(self, rule: str) -> str:
         """A sentence on the rule's split."""
@@ -208,29 +191,53 @@ class Alliance(Study):
             return ""
         if self.shares.get(rule) is None:
             return f"Not defined here: {self._why_undefined(rule)}."
-        if (objection := self.objection(rule)) is None:
-            return "Stable: no group would pay less by leaving."
-        leavers = self.coalition(objection.chains)
-        saving = self.network.money(objection.excess)
-        if leavers and objection.excess <= leavers.noise + self.noise:
-            saving += " (within the gaps)"
-        return f"Not stable: {listed(objection.chains)} would save {saving} by leaving."
+        if objections := self._objections(rule):
+            return f"Not stable: {objections}."
+        return "Stable: no group would pay less by leaving."
+
+    def _objections(self, rule: str) -> str:
+        clauses = []
+        for chains, excess in self.objections(rule):
+            leavers = self.coalition(chains)
+            is_unsure = leavers and excess <= leavers.noise + self.noise
+            saving = self.network.money(excess) + (" (within the gaps)" if is_unsure else "")
+            clauses.append(f"{listed(chains)} would save {saving} by leaving")
+        if (more := len(clauses) - _MOST_OBJECTIONS) > 0:
+            clauses[_MOST_OBJECTIONS:] = [f"so would {counted(more, 'more group')}"]
+        return "; ".join(clauses)
 
     def cautions(self) -> Iterator[str]:
-        chains = self.network.chains
+        if self.is_at_cost:
+            yield _AT_COST
         yield from planned_for(self.tables)
         if self.saving is not None and not self.is_finished:
-            yield f"{self._progress()} The splits need them all."
-        if len(chains) > MOST_CHAINS:
+            yield f"{self._progress()} An agreement needs them all."
+        if self.saves and self.is_finished:
+            yield from self._on_the_split()
+        if self.saving_range[1] >= 0 and (forced := self._forced()):
             yield (
-                f"With more than {MOST_CHAINS} chains, only alone is set "
-                "against together, and the cost is not split."
+                f"Facilities forces {listed(forced)} open, which no company would choose alone. "
+                "That holds only for all together, and so lowers the saving."
             )
-        if self.can_be_stable is False and self.saves:
+        yield from self._on_the_coalitions()
+
+    def _on_the_split(self) -> Iterator[str]:
+        if len(self.network.chains) > MOST_CHAINS:
             yield (
-                "No split is stable: however the cost is shared, "
-                "some group would pay less by leaving."
+                f"With more than {MOST_CHAINS} chains, each saves the same percentage, and "
+                "smaller groups are not tried."
             )
+        if self.shares.get(self.rule) is None:
+            why = self._why_undefined(self.rule)
+            yield f"The rule {RULES[self.rule].title} gives no agreement here: {why}."
+        elif objections := self._objections(self.rule):
+            lead = (
+                "No split is stable" if self.can_be_stable is False else "This split is not stable"
+            )
+            yield f"{lead}: {objections}."
+
+    def _on_the_coalitions(self) -> Iterator[str]:
+        chains = self.network.chains
         doubts = {
             Status.INFEASIBLE: "No plan exists for {} without the other chains.",
             Status.NO_PLAN: "No plan was found in time for {}. Raise the time limit.",
@@ -244,89 +251,13 @@ class Alliance(Study):
         if first and len(first.chains) < len(chains):
             yield f"For {' + '.join(first.chains)}: {first.reason}"
 
-    def _best_smaller_group(self) -> str:
-        savings = {
-            one.chains: sum(self.alone[chain] or 0.0 for chain in one.chains) - one.cost - one.noise
-            for one in self.coalitions
-            if one.cost is not None
-        }
-        best = max(savings, key=savings.__getitem__)
-        return f" {listed(best)} by themselves would save." if savings[best] > self.noise else ""
-
-    def _verdict_without_saving(self) -> str:
-        planless = [c.chains[0] for c in self.coalitions if len(c.chains) == 1 and c.cost is None]
-        if planless and self.together is not None:
-            return (
-                f"Together the chains pay {self.network.money(self.together)}. There is no plan "
-                f"for {listed(planless)} alone, so the saving cannot be put in money."
-            )
-        return self._progress()
-
-    def _progress(self) -> str:
-        return f"{len(self.coalitions)} of {self.size} coalitions are solved."
-
     def _why_undefined(self, rule: str) -> str:
-        if len(self.network.chains) > MOST_CHAINS:
+        if len(self.network.chains) > MOST_CHAINS and rule != EQUAL_SAVING:
             return "there are too many chains"
         if self.saving is not None and self.saving < 0:
             return "some chain must pay more than alone"
-        if rule == "equal_saving" and self.can_be_stable is False:
+        if rule == EQUAL_SAVING and self.can_be_stable is False:
             return "no split is stable"
         if any(one.cost is None for one in self.coalitions):
             return "a coalition has no plan"
         return "a chain's cost alone is not above 0"
-
-
-def splits(alliance: Alliance) -> pd.DataFrame:
-    """What each chain pays under each rule."""
-    rules = {RULES[name].title: split for name, split in alliance.shares.items() if split}
-    rows = (
-        (chain, alone, *(split[chain] for split in rules.values()))
-        for chain, alone in alliance.alone.items()
-    )
-    return frame(["Chain", "Alone", *rules], rows)
-
-
-def savings(alliance: Alliance, rule: str) -> pd.DataFrame:
-    split = alliance.shares.get(rule) or {}
-    rows = [(chain, *_saving(alliance, [chain], split.get(chain))) for chain in alliance.alone]
-    whole = _saving(alliance, list(alliance.alone), alliance.together)
-    return frame(["Chain", *_SAVING], [*rows, ("All", *whole)])
-
-
-def own_savings(alliance: Alliance, chain: str) -> pd.DataFrame:
-    rows = (
-        (RULES[rule].title, *_saving(alliance, [chain], split[chain]), alliance.stability(rule))
-        for rule, split in alliance.shares.items()
-        if split
-    )
-    return frame(["Rule", *_SAVING, ""], rows)
-
-
-def _saving(
-    alliance: Alliance, chains: list[str], together: float | None
-) -> Sequence[float | None]:
-    """Of one chain, or of all."""
-    alone = alliance.alone[chains[0]] if len(chains) == 1 else alliance.apart
-    costs = abs((alone or 0.0) + alliance.revenue_alone(*chains))
-    saving = None if alone is None or together is None else alone - together
-    share = 100 * saving / costs if costs and saving is not None else None
-    return alone, together, saving, share
-
-
-def sources(alliance: Alliance) -> pd.DataFrame:
-    kinds = {"components": "Cost", "sites": "Of the fixed cost: site"}
-    savings = {kind: alliance.saving_by(part) for part, kind in kinds.items()}
-    rows = ((kind, *entry) for kind, by_name in savings.items() for entry in by_name.items())
-    return frame(["Kind", "Name", "Saving"], rows)
-
-
-def coalitions(alliance: Alliance) -> pd.DataFrame:
-    rows = []
-    for one in alliance.coalitions:
-        alone = [cost for chain in one.chains if (cost := alliance.alone[chain]) is not None]
-        is_known = one.cost is not None and len(alone) == len(one.chains) > 1
-        saving = sum(alone) - (one.cost or 0.0) if is_known else None
-        rows.append((" + ".join(one.chains), one.cost, saving, QUALITY[one.status], one.gap))
-    money = map(alliance.network.in_money, ("Cost", "Saving"))
-    return frame(["Coalition", *money, "Quality", "Gap"], rows)

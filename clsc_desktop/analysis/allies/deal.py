@@ -7,7 +7,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from clsc_desktop.analysis.allies.alliance import Alliance
+from clsc_desktop.analysis.allies.payments import settled
 from clsc_desktop.analysis.compromise.satisfaction import importance_of
+from clsc_desktop.analysis.figures import figures_of
 from clsc_desktop.analysis.reporting.changes import (
     Change,
     flow_changes,
@@ -18,12 +20,15 @@ from clsc_desktop.analysis.reporting.frames import frame, quantity_heading
 from clsc_desktop.analysis.results import Payment, Result, Status
 from clsc_desktop.analysis.risk.confidence import planned_for
 from clsc_desktop.analysis.studies.study import Finding, Study
+from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.network.roles import SUPPLIER
+from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import amount, counted, listed
+from clsc_desktop.domain.tradeoff import CHEAPEST
 
 BY_WEIGHT, EQUAL = SHARES = ("weights", "equal")
-_CRUMB = 1e-9  # Of all payments.
+_CRUMB = 1e-9  # Of the chains' cost.
 _MOST_LANES = 8
 _NOTICEABLE = 0.005
 
@@ -47,22 +52,24 @@ class Deal(Study):
     joint: Result  # The starting plan again, where there is no gain.
     shares: str = BY_WEIGHT
     is_finished: bool = True
+    unproved_gain: float = 0.0  # Of a plan that was found, where the start's gap could explain it.
 
     @classmethod
     def between(cls, start: Result, joint: Result, shares: str, is_finished: bool) -> "Deal":
-        """A gain within the gaps counts as none. A compromise is the start whatever its gap."""
+        """A gain within the start's gap counts as none, unless the start is a compromise."""
         deal = cls(start, joint, shares, is_finished)
         if not deal.has_plans:
             return deal
-        costs = (plan for plan in (start, joint) if not plan.options.is_compromise)
-        gaps = (
-            abs(p.bound - p.score) for p in costs if p.bound is not None and p.score is not None
-        )
-        if deal.gain > sum(gaps) + 1e-9 * abs(start.audited.chains_money):
+        figures, gap = start.audited, 0.0
+        if not start.options.is_compromise and start.bound is not None and start.score is not None:
+            gap = abs(start.bound - start.score)
+        crumb = _CRUMB * abs(figures.chains_money)
+        if deal.gain > gap + crumb:
             return deal
-        figures = start.audited
         same = replace(joint, plan=start.plan, figures=figures, score=figures.net_cost, notes=())
-        return replace(deal, joint=same)
+        is_proved = same.gap is not None and same.gap <= same.options.gap + 1e-7
+        same = replace(same, status=Status.OPTIMAL if is_proved else Status.FEASIBLE)
+        return replace(deal, joint=same, unproved_gain=deal.gain if deal.gain > crumb else 0.0)
 
     @property
     def question(self) -> object:
@@ -106,18 +113,7 @@ class Deal(Study):
 
     @property
     def payments(self) -> tuple[Payment, ...]:
-        """Fewer than there are actors: each time, the largest debt goes to the largest claim."""
-        claims = {standing.name: standing.receives for standing in self.actors}
-        crumb, payments = _CRUMB * sum(map(abs, claims.values())), []
-        while claims:
-            payer = min(claims, key=claims.__getitem__)
-            receiver = max(claims, key=claims.__getitem__)
-            if (paid := min(-claims[payer], claims[receiver])) <= crumb:
-                break
-            payments.append(Payment(payer, receiver, paid))
-            claims[payer] += paid
-            claims[receiver] -= paid
-        return tuple(payments)
+        return settled({standing.name: standing.receives for standing in self.actors})
 
     @property
     def agreed(self) -> Result:
@@ -131,6 +127,12 @@ class Deal(Study):
         network = self.start.network
         if len(network.actors) == 1:
             return "There is one chain and no partner, so there is nobody to make a deal with."
+        if self.unproved_gain:
+            return (
+                f"A plan was found that costs all together {network.money(self.unproved_gain)} "
+                "less than the starting plan. But the starting plan may itself be that far from "
+                "its best, so no gain is certain. Try a smaller gap, or a longer time limit."
+            )
         if not self.gain:
             if network.followers:
                 why = "No plan that was found costs all together less than the starting plan"
@@ -142,16 +144,42 @@ class Deal(Study):
         cost = abs(self.start.audited.chains_costs)
         share = f", or {100 * self.gain / cost:.1f} % of the chains' cost" if cost else ""
         return (
-            f"The joint plan gains {network.money(self.gain)}{share}. With the payments below, "
-            "nobody is worse off."
+            f"The joint plan gains {network.money(self.gain)}{share}, against "
+            f"{self.start_in_words}. With the payments below, nobody is worse off than in "
+            "that plan."
         )
 
+    @property
+    def start_in_words(self) -> str:
+        options = self.start.options
+        if options.is_compromise:
+            return f"the compromise ({options.describe()})"
+        if options.method == CHEAPEST:
+            return "the plan that is cheapest for the chains, whatever their partners lose"
+        return f"the starting plan ({options.describe()})"
+
     def findings(self, reported: Result | None, beside: Collection[Study]) -> list[Finding]:
+        if reported and self.proposes_another_plan_than(reported):
+            return [("Deal", self.as_a_proposal(reported))]
         alliance = next((study for study in beside if isinstance(study, Alliance)), None)
         return [
-            *(("Deal", text) for text in (self.verdict(), *self.cautions(alliance, reported))),
+            *(("Deal", text) for text in (self.verdict(), *self.cautions(alliance))),
             *(("On the ground", text) for text in self.on_the_ground() if self.gain),
         ]
+
+    def proposes_another_plan_than(self, reported: Result | None) -> bool:
+        return bool(reported and self.gain and not self.is_in_force_in(reported))
+
+    def as_a_proposal(self, reported: Result) -> str:
+        """For a report on another plan, which must not seem to recommend two."""
+        if reported.plan == self.joint.plan and reported.payments:
+            return (
+                "A later deal is not in force: the payments of this report are from an earlier one."
+            )
+        return (
+            f"A deal would gain {self.start.network.money(self.gain)} against "
+            f"{self.start_in_words}. It is not in force, so this report leaves it out."
+        )
 
     def sheets(self) -> dict[str, pd.DataFrame]:
         unit = quantity_heading(self.start.network)
@@ -204,36 +232,24 @@ class Deal(Study):
     def better_alone(self, alliance: Alliance | None) -> dict[str, str]:
         """A sentence for each chain that would pay less by itself."""
         figures, money = self.start.tables.payoff_fingerprint, self.start.network.money
-        alone = alliance.alone if alliance and alliance.tables.payoff_fingerprint == figures else {}
+        is_current = alliance and alliance.tables.payoff_fingerprint == figures
+        alone = alliance.alone if alliance and is_current and not alliance.is_at_cost else {}
         return {
             one.name: (
                 f"Under the deal, {one.name} would pay {money(one.after)}. "
-                f"By itself, with the shared sites at cost, it would pay {money(cost)}."
+                f"By itself it would pay {money(cost)}."
             )
             for one in (self.actors if self.gain else ())
-            if (cost := alone.get(one.name)) is not None and one.after > cost * (1 + _NOTICEABLE)
+            if (cost := alone.get(one.name)) is not None
+            and one.after > cost + _NOTICEABLE * abs(cost)
         }
 
-    def cautions(
-        self, alliance: Alliance | None = None, reported: Result | None = None
-    ) -> Iterator[str]:
-        """`reported` is the plan of the report that the deal stands in."""
+    def cautions(self, alliance: Alliance | None = None) -> Iterator[str]:
         if not self.has_plans:
             return
-        network = self.start.network
         yield from planned_for(self.start.tables)
-        if reported and self.gain and reported.plan != self.joint.plan:
-            yield "This deal is not in force: it is for the joint plan, and not for this report's."
-        elif reported and reported.payments and reported.payments != self.payments:
-            yield "This deal is not in force: the payments of this report are from an earlier one."
         yield from self.better_alone(alliance).values()
-        costless = {
-            key.site: None
-            for key, offer in network.offers.items()
-            if network.sites[key.site].role == SUPPLIER and network.sites[key.site].owner
-            and offer.price and not offer.unit_cost
-        }  # fmt: skip
-        if costless:
+        if costless := suppliers_without_costs(self.start.tables):
             yield (
                 f"Offers gives no unit_cost for {listed(costless)}, so all those sales count as "
                 "gain. Fill it in, or the gain may be overstated."
@@ -245,3 +261,39 @@ class Deal(Study):
             )
         if self.joint.status is not Status.OPTIMAL:
             yield "The joint plan is not proved, so a longer time limit may find a larger gain."
+
+
+def suppliers_without_costs(tables: Tables) -> dict[str, list[int]]:
+    """Partners' suppliers whose sales would all count as gain, each with those rows of Offers."""
+    sites, chains = roster.sites_in(tables), roster.chains_in(tables)
+    rows = list(tables.records(schema.OFFERS))
+    general = {(row.get("site"), row.get("part")): row for _, row in rows if "period" not in row}
+    found: dict[str, list[int]] = {}
+    for number, own in rows:
+        row, site = (
+            general.get((own.get("site"), own.get("part")), {}) | own,
+            sites.get(own.get("site", "")),
+        )
+        is_a_partners = site and site.role == SUPPLIER and site.actor not in chains
+        if is_a_partners and own.get("price") and "unit_cost" not in row:
+            found.setdefault(own["site"], []).append(number)
+    return found
+
+
+def as_a_start(accepted: Result, tables: Tables) -> Result | None:
+    """The accepted plan, unless it is stale. Sellers' own costs may be filled in afterwards."""
+    if accepted.tables.hold_for(tables):
+        return accepted
+    if not _without_unit_costs(accepted.tables).hold_for(_without_unit_costs(tables)):
+        return None
+    tables = tables.at(accepted.tables.confidence)
+    return Result(
+        Status.FEASIBLE, tables, accepted.options, accepted.weights, plan=accepted.plan,
+        figures=figures_of(resolve(tables), accepted.decided),
+    )  # fmt: skip
+
+
+def _without_unit_costs(tables: Tables) -> Tables:
+    at = schema.OFFERS.index("unit_cost")
+    rows = ((*row[:at], None, *row[at + 1 :]) for row in tables[schema.OFFERS])
+    return tables.with_rows(schema.OFFERS, rows)

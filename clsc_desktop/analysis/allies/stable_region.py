@@ -2,18 +2,18 @@
 
 import math
 
-from clsc_desktop.analysis.allies.alliance import ROUNDING, Alliance
+from clsc_desktop.analysis.allies.game import ROUNDING, Game
 
 Point = tuple[float, ...]  # Each chain's part of the saving. They sum to 1.
 
 
-def stable_region(alliance: Alliance) -> list[Point]:
+def stable_region(game: Game) -> list[Point]:
     """For three chains that save: the corners of the stable splits."""
-    alone, saving = alliance.alone, alliance.saving or math.nan
+    alone, saving = game.alone, game.saving or math.nan
     corners: list[Point] = [(1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)]
     for third, name in enumerate(alone):
         pair = [chain for chain in alone if chain != name]
-        if (cost := alliance.cost_of(pair)) is not None:
+        if (cost := game.cost_of(pair)) is not None:
             most = 1 - (sum(alone[chain] or 0.0 for chain in pair) - cost) / saving
             corners = _cut(corners, third, most + ROUNDING)
     return corners

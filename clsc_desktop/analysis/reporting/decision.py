@@ -1,7 +1,7 @@
 """What a plan asks to be done with each site, and when."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -29,11 +29,13 @@ class Move(NamedTuple):
         return f"{self.site} ({self.when})" if self.when else self.site
 
 
-def moves(result: Result) -> list[Move]:
+def moves(result: Result, among: Collection[str] | None = None) -> list[Move]:
     """In the order of VERBS. Only a site that is marked as existing can be kept or closed."""
     network, is_open = result.network, set(result.decided.open)
     found = []
-    for site in dict.fromkeys(key.site for key in network.facilities):
+    for site in dict.fromkeys(
+        key.site for key in network.facilities if among is None or key.site in among
+    ):
         states = [(site, period) in is_open for period in network.periods]
         if not network.sites[site].existing:
             verb = OPEN if any(states) else UNUSED
@@ -67,9 +69,12 @@ def spans_in_words(spans: Iterable[Sequence[str]], most: int = 3) -> str:
     return listed(names, most=most)
 
 
-def lead(result: Result, most: int = 14) -> str:
-    """The decision in a few sentences. More sites than `most` are counted by role."""
-    sites, by_verb = result.network.sites, groupby(moves(result), key=lambda move: move.verb)
+def lead(result: Result, most: int = 14, among: Collection[str] | None = None) -> str:
+    """The decision in a few sentences. More sites than `most` are counted by role.
+
+    With `among`, it says only which of those sites are open.
+    """
+    sites, by_verb = result.network.sites, groupby(moves(result, among), key=lambda move: move.verb)
     groups = {verb: list(group) for verb, group in by_verb}
     sentences = []
     for verb, group in groups.items():
@@ -82,7 +87,8 @@ def lead(result: Result, most: int = 14) -> str:
         partly = sum(bool(one.when) for one in group)
         timing = f", {partly} of them in some periods only" if partly else ""
         sentences.append(f"{verb} {listed(counted(n, role) for role, n in roles.items())}{timing}.")
-    return " ".join([*sentences, *_choices(result, most // 4)]) or "Open no site."
+    choices = _choices(result, most // 4) if among is None else ()
+    return " ".join([*sentences, *choices]) or "Open no site."
 
 
 def _choices(result: Result, most: int) -> list[str]:

@@ -9,7 +9,7 @@ from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.roles import CENTER
-from clsc_desktop.domain.tradeoff import CHEAPEST, label_of
+from clsc_desktop.domain.tradeoff import AGREEMENT, CHEAPEST, label_of
 
 RECYCLED_SHARE = "Recycled share of the inputs"
 
@@ -45,7 +45,8 @@ def headlines(result: Result, baseline: Baseline | None) -> list[Headline]:
         lines.append(Headline(label, figures.chains_revenue, "money"))
     if result.payments:
         after = sum(result.money_after_payments[chain] for chain in network.chains)
-        lines.append(Headline("After the deal's payments", reading.sign * after, "money"))
+        if any(name in network.followers for one in result.payments for name in one[:2]):
+            lines.append(Headline("After the payments", reading.sign * after, "money"))
     if baseline and baseline.today is not None and result.likely_cost is not None:
         saving = baseline.today - result.likely_cost
         if abs(saving) > result.options.gap * abs(baseline.today):
@@ -57,7 +58,7 @@ def headlines(result: Result, baseline: Baseline | None) -> list[Headline]:
         extra = (after if result.payments else figures.chains_money) - baseline.cheapest
         if extra <= result.options.gap * abs(baseline.cheapest):  # The solver cannot tell.
             extra = 0.0
-        if result.options.method != "cheapest" or extra:
+        if result.options.method not in (CHEAPEST, AGREEMENT) or extra:
             label = "Below the highest profit" if reading.is_profit else "Above the cheapest plan"
             lines.append(Headline(label, extra, "money"))
     if network.followers and result.options.method in ("cheapest", "joint") and not result.payments:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from clsc_desktop.analysis.allies.payments import payments_in_words, uses_in
 from clsc_desktop.analysis.figures import fixed_costs, weight_of
 from clsc_desktop.analysis.loops.idle_recipes import TrialRuns, why_idle
 from clsc_desktop.analysis.reporting import breakdowns, money
@@ -19,6 +20,7 @@ from clsc_desktop.domain.network.roles import CENTER, COLLECTOR, DEPOT, PROCESSO
 from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.text.wording import amount, listed, percent
+from clsc_desktop.domain.tradeoff import AGREEMENT, JOINT
 
 AFTER_PAYMENTS = "After these payments:"
 
@@ -26,7 +28,7 @@ AFTER_PAYMENTS = "After these payments:"
 def doubts(result: Result) -> list[Problem]:
     """Why the decision may not be what the planner meant to ask for."""
     in_the_data = (problem for check in BESIDE_THE_PLAN for problem in check(result.network))
-    counts_all = result.options.method == "joint"
+    counts_all = result.options.method in (JOINT, AGREEMENT)
     uncounted = () if counts_all else sites_left_to_a_partner(result.network)
     blanks = reliance_on_blanks(result.network, result.decided)
     return [*blanks, *in_the_data, *uncounted, *reopenings(result)]
@@ -40,6 +42,7 @@ def worth_knowing(
     return [
         *doubted,
         *_deal_behind(result),
+        *_unpaid_use(result),
         *_planned_for(result),
         *_reserves(result),
         *_against_today(baseline),
@@ -58,26 +61,27 @@ def worth_knowing(
     ]
 
 
-def payments_in_words(result: Result) -> list[str]:
-    is_large = any(payment.amount >= 1000 for payment in result.payments)
-    return [
-        f"{payer} pays {receiver} "
-        f"{result.network.money(round(sum_) if is_large and sum_ > 1 else sum_)}."
-        for payer, receiver, sum_ in result.payments
-    ]
-
-
 def _deal_behind(result: Result) -> Iterator[str]:
     if result.payments:
         network = result.network
-        yield "This plan comes with a deal, and money is shown before it."
-        yield from payments_in_words(result)
+        yield "This plan comes with payments, and money is shown before them."
+        yield from payments_in_words(result).values()
         after = (
             f"{word.capitalize()} of {name}: {network.money(sign * sum_)}."
             for name, sum_ in result.money_after_payments.items()
             for word, sign in [money.reading(result, name)]
         )
         yield " ".join([AFTER_PAYMENTS, *after])
+
+
+def _unpaid_use(result: Result) -> Iterator[str]:
+    network = result.network
+    uses = uses_in(result) if network.hosts and not result.payments else []
+    if use := next((one for one in uses if one.host in network.chains), None):
+        yield (
+            f"{use.guest} uses sites of {use.host}, which has their costs and their income. The "
+            "Alliance page (clsc alliance) works out who should pay whom for that."
+        )
 
 
 def _planned_for(result: Result) -> Iterator[str]:

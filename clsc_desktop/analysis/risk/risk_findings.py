@@ -249,7 +249,7 @@ def cautions(risk: Risk) -> Iterator[str]:
     if risk.is_finished and risk.tried and (open_ := risk.futures - risk.tried[0].tested):
         yield f"{open_:,} futures were not settled within the time limit, and do not count."
     if risk.tried and risk.tried[0].result.payments:
-        yield "Money here is before the deal's payments, and no other candidate has them."
+        yield "Money here is before the payments, and no other candidate has them."
     yield from risk.notes
 
 

@@ -27,6 +27,11 @@ class Studies(NamedTuple):
     def findings(self, reported: Result | None = None) -> list[Finding]:
         return [line for one in self.present for line in one.findings(reported, self.present)]
 
+    def in_line_with(self, reported: Result | None) -> "Studies":
+        """Without those that propose another plan."""
+        others = (one.name for one in self.present if one.proposes_another_plan_than(reported))
+        return self._replace(**dict.fromkeys(others))
+
     def sheets(self) -> dict[str, pd.DataFrame]:
         found = (entry for study in self.present for entry in study.sheets().items())
         return {title: table for title, table in found if len(table)}

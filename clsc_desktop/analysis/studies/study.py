@@ -64,6 +64,10 @@ class Study(ABC):
         """What a report on the plan `reported` says of it, beside the report's other studies."""
         return [(self.name.capitalize(), self.verdict())]
 
+    def proposes_another_plan_than(self, reported: Result | None) -> bool:
+        """A report recommends one plan, so it then leaves out this study's tables."""
+        return False
+
     def obstacle(self) -> str:
         """Why a run that came to its end has no answer."""
         return self.verdict()

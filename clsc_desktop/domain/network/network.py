@@ -292,10 +292,13 @@ class Network:
     @property
     def per_unit(self) -> str:
         """The unit of a price: "EUR/pallet", or "per pallet" with no currency."""
-        unit, currency = self.settings.unit, self.settings.currency
-        if is_count(unit):
-            unit = without_plural(unit)
-        return f"{currency}/{unit}" if currency else f"per {unit}"
+        currency = self.settings.currency
+        return f"{currency}/{self.one_unit}" if currency else f"per {self.one_unit}"
+
+    @property
+    def one_unit(self) -> str:
+        unit = self.settings.unit
+        return without_plural(unit) if is_count(unit) else unit
 
     def during(self, period: str) -> str:
         """For a sentence: " in Q2", or nothing where the network has no periods of its own."""

@@ -231,6 +231,13 @@ def is_one_company(tables: Tables) -> bool:
     return len(chains) <= 1 and not has_owners and not judgments_in(tables)
 
 
+def calls_for_a_compromise(tables: Tables) -> bool:
+    """Allies who share their own sites, and have judged nobody, settle by payments instead."""
+    chains = chains_in(tables)
+    has_hosts = any(site.owner in chains for site in sites_in(tables).values())
+    return bool(judgments_in(tables)) if has_hosts else not is_one_company(tables)
+
+
 def judgments_in(tables: Tables) -> dict[str, dict[tuple[str, str], Triangle]]:
     """Each judge's usable comparisons, the way round that they were given."""
     judgments: dict[str, dict[tuple[str, str], Triangle]] = {}

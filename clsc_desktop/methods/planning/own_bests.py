@@ -55,8 +55,8 @@ def with_least_costs(network: Network, known: Origin, gap: float, budget: Budget
             floor = max(floor, old - old_gap * size_of(old))
         if old > account.own_cost and not old - floor <= gap * size_of(old) < math.inf:
             costs[chain] = account.own_cost
-            if account.revenue or chain in revenues:
-                revenues[chain] = account.revenue
+            if account.own_revenue or chain in revenues:
+                revenues[chain] = account.own_revenue
         cost = costs[chain]
         is_sound = floor > -math.inf and not is_refuted(-floor, -cost, size_of(cost))
         gaps[chain] = abs(cost - floor) / size_of(cost) if is_sound else None

@@ -114,7 +114,7 @@ def _estimates(unmoved: Network, start: Plan, moves: _Moves) -> _Estimates:
         values = estimator.best(-1.0 * ledger.own_cost(chain), ("money", chain), budget)
         if values is not None:
             least_costs[chain] = estimator.value(ledger.own_cost(chain), values)
-            revenues[chain] = estimator.value(ledger.revenue(chain), values)
+            revenues[chain] = estimator.value(ledger.own_revenue(chain), values)
     if network.settings.max_premium is not None:
         estimator = Estimator(within_premium(network, found), sites)
     for name, actor in network.actors.items():

@@ -1,18 +1,32 @@
-"""Solves each coalition of chains, and splits the cost of the whole."""
+"""Solves each coalition of chains, as finely as the saving needs, and splits the whole cost."""
 
+import math
 import threading
+import time
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import combinations
+from typing import NamedTuple
 
-from clsc_desktop.analysis.allies.alliance import MOST_CHAINS, RULES, Alliance, Coalition
-from clsc_desktop.analysis.figures import fixed_costs
+from clsc_desktop.analysis.allies.alliance import FINEST_GAP, Alliance
+from clsc_desktop.analysis.allies.game import (
+    EQUAL_SAVING,
+    MOST_CHAINS,
+    PARTNERS_LOSSES,
+    RULES,
+    Coalition,
+)
+from clsc_desktop.analysis.compromise.satisfaction import weights_of
+from clsc_desktop.analysis.figures import figures_of, fixed_costs
 from clsc_desktop.analysis.reporting.breakdowns import site_usage
 from clsc_desktop.analysis.results import Result, Status
-from clsc_desktop.domain.network.coalitions import OPERATOR, coalition_of
+from clsc_desktop.domain.network.coalitions import coalition_of, without_prices_between_chains
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.options import Options
-from clsc_desktop.domain.tables.schema import CHAIN_COMPONENTS
+from clsc_desktop.domain.problems import InputError
+from clsc_desktop.domain.text.wording import listed
+from clsc_desktop.domain.tradeoff import AGREEMENT
 from clsc_desktop.methods.diagnosis.diagnosis import why_no_plan
 from clsc_desktop.methods.planning import questions
 from clsc_desktop.methods.planning.ties import refuse_endless_savings
@@ -25,43 +39,92 @@ from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Answer, Budget
 
 _SECONDS_FOR_A_REASON = 5.0
+_PRECISION = 0.01  # The gaps together, as a share of the saving.
+_MOST_PASSES = 4  # Each may find another saving, and so call for another gap.
 
 
-def value_alliance(network: Network, options: Options, control: Control) -> Alliance:
+class _Task(NamedTuple):
+    chains: tuple[str, ...]
+    gap: float
+    earlier: Result | None = None
+
+
+class _Solved(NamedTuple):
+    coalition: Coalition
+    result: Result
+
+
+def value_alliance(
+    network: Network, options: Options, rule: str | None, control: Control
+) -> Alliance:
+    if rule is not None and rule not in RULES:
+        message, remedy = f'"{rule}" is not a rule.', f"Choose {listed(RULES, 'or')}."
+        raise InputError.single("bad_option", message, remedy)
     options = Options(
-        "joint", gap=options.gap, time_limit=options.time_limit, confidence=options.confidence
+        AGREEMENT, gap=options.gap, time_limit=options.time_limit, confidence=options.confidence
     )
     options.check(network)
-    groups, solved = _coalitions_of(tuple(network.chains)), dict[int, Coalition]()
-    control.report(alliance := Alliance(network.tables, size=len(groups)))
-    control.report(Step(f"0 of {len(groups)} coalitions"))
-    work = partial(_solve_coalition, options)
-    for number, coalition in control.executor.run(work, network, groups, control.stop):
-        if control.stop.is_set() and coalition.status is not Status.OPTIMAL:
-            continue  # Its cost was cut short, and would pass for a saving or a loss.
-        solved[number] = coalition
-        in_order = sorted((solved[n] for n in sorted(solved)), key=lambda one: len(one.chains))
-        control.report(alliance := replace(alliance, coalitions=tuple(in_order)))
-        control.report(Step(f"{len(solved)} of {len(groups)} coalitions"))
-    return with_shares(alliance)
+    groups, solved = _coalitions_of(tuple(network.chains)), dict[tuple[str, ...], _Solved]()
+    control.report(alliance := Alliance(network.tables, size=len(groups), chosen_rule=rule))
+    tasks, what = [_Task(group, options.gap) for group in groups], "coalitions"
+    for _ in range(_MOST_PASSES):
+        control.report(Step(f"0 of {len(tasks)} {what}"))
+        answers = control.executor.run(partial(_solve, options), network, tasks, control.stop)
+        for count, (number, answer) in enumerate(answers, 1):
+            is_cut_short = control.stop.is_set() and answer.coalition.status is not Status.OPTIMAL
+            if is_cut_short and not tasks[number].earlier:
+                continue  # Its cost would pass for a saving or a loss.
+            solved[tasks[number].chains] = answer
+            control.report(alliance := _with(alliance, [solved[g] for g in groups if g in solved]))
+            control.report(Step(f"{count} of {len(tasks)} {what}"))
+        tasks, what = list(_finer_tasks(alliance, solved)), "coalitions, more finely"
+        if control.stop.is_set() or not tasks:
+            break
+    return alliance
+
+
+def _finer_tasks(alliance: Alliance, solved: Mapping[tuple[str, ...], _Solved]) -> Iterator[_Task]:
+    """A saving is a small difference of large costs, so the usual gap may hide it."""
+    if alliance.saving is None or len(alliance.network.chains) == 1:
+        return
+    allowed = _PRECISION * abs(alliance.saving)
+    if sum(one.noise for one in alliance.coalitions) < allowed:
+        return
+    costs = sum(abs(one.cost or 0.0) for one in alliance.coalitions)
+    gap = max(0.8 * allowed / (costs or 1.0), FINEST_GAP / 2)
+    for chains, (coalition, result) in solved.items():
+        has_time = result.seconds < 0.98 * result.options.time_limit
+        if result.plan and has_time and (coalition.gap is None or coalition.gap > gap):
+            yield _Task(chains, gap, result)
+
+
+def _with(alliance: Alliance, solved: Sequence[_Solved]) -> Alliance:
+    coalitions = sorted((one.coalition for one in solved), key=lambda one: len(one.chains))
+    count = len(alliance.network.chains)
+    plans = (r for one, r in solved if len(one.chains) == count and r.plan)
+    return with_shares(replace(alliance, coalitions=tuple(coalitions), plan=next(plans, None)))
 
 
 def with_shares(alliance: Alliance) -> Alliance:
     chains = tuple(alliance.network.chains)
     is_known = alliance.is_finished and alliance.together is not None
     is_open = any(one.status is Status.NO_PLAN for one in alliance.coalitions)  # It may have one.
-    if not is_known or is_open or len(chains) > MOST_CHAINS:
+    if not is_known or is_open:
         return replace(alliance, shares=dict.fromkeys(RULES))
     costs = {frozenset(one.chains): one.cost for one in alliance.coalitions if one.cost is not None}
     # Each chain's own revenue is left out meanwhile, so that equal savings are shares of costs.
     revenues = {chain: alliance.revenue_alone(chain) for chain in chains}
     gross = {group: cost + sum(revenues[chain] for chain in group) for group, cost in costs.items()}
-    splits = {rule: getattr(sharing, rule)(chains, gross) for rule in RULES}
+    if len(chains) > MOST_CHAINS:
+        splits, can_be_stable = {EQUAL_SAVING: sharing.proportional(chains, gross)}, None
+    else:
+        splits = {rule: getattr(sharing, rule)(chains, gross) for rule in RULES}
+        can_be_stable = sharing.can_be_stable(chains, costs)
     shares = {
         rule: split and {chain: share - revenues[chain] for chain, share in split.items()}
-        for rule, split in splits.items()
+        for rule, split in (dict.fromkeys(RULES) | splits).items()
     }
-    return replace(alliance, shares=shares, can_be_stable=sharing.can_be_stable(chains, costs))
+    return replace(alliance, shares=shares, can_be_stable=can_be_stable)
 
 
 def _coalitions_of(chains: tuple[str, ...]) -> list[tuple[str, ...]]:
@@ -70,28 +133,44 @@ def _coalitions_of(chains: tuple[str, ...]) -> list[tuple[str, ...]]:
     return [group for size in sizes for group in combinations(chains, size)]
 
 
-def _solve_coalition(
-    options: Options, whole: Network, chains: tuple[str, ...], stop: threading.Event
-) -> Coalition:
-    network = coalition_of(whole, chains)
-    draft = Result.draft(network, options)
-    result = in_time(partial(_least_cost, draft), draft, Control(stop=stop))
+def _solve(options: Options, whole: Network, task: _Task, stop: threading.Event) -> _Solved:
+    network, earlier, began = coalition_of(whole, task.chains), task.earlier, time.monotonic()
+    draft = replace(Result.draft(network, options), weights=weights_of(whole, options))
+    result = in_time(partial(_least_cost, draft, task), draft, Control(stop=stop))
+    seconds = time.monotonic() - began
+    if earlier:
+        seconds += earlier.seconds
+        if result.score is None or result.score > (earlier.score or 0.0) + _rounding(earlier):
+            result = replace(earlier, resolved=network)
+    result = replace(result, seconds=seconds)
     if result.plan is None:
-        return Coalition(chains, result.status, reason=_reason(result, stop))
-    accounts = result.audited.accounts
-    components = {
-        name: sum(accounts[actor].components.get(name, 0.0) for actor in (*chains, OPERATOR))
-        for name in CHAIN_COMPONENTS
+        return _Solved(Coalition(task.chains, result.status, reason=_reason(result, stop)), result)
+    return _Solved(_coalition(task.chains, result), result)
+
+
+def _rounding(result: Result) -> float:
+    return 1e-9 * result.network.magnitudes.size_of(result.score or 0.0)
+
+
+def _coalition(chains: tuple[str, ...], result: Result) -> Coalition:
+    network, plan = result.network, result.decided
+    figures = figures_of(without_prices_between_chains(network), plan)
+    components = dict[str, float]()
+    for chain in chains:
+        for name, amount in figures.accounts[chain].components.items():
+            components[name] = components.get(name, 0.0) + network.actors[chain].sign(name) * amount
+    components.pop("sales", None)
+    components[PARTNERS_LOSSES] = figures.cost_with_losses - figures.chains_money
+    fixed = {
+        s: cost for s, cost in fixed_costs(network, plan).items() if not network.is_a_partners(s)
     }
-    # At cost, the operator's income is no cost: neither its fees, nor the parts that it sells.
-    components["purchasing"] -= accounts[OPERATOR].components["sales"] - components.pop("fees")
-    components["revenue"] *= -1  # So that they sum to the cost.
-    for name in {"revenue", "uncollected"} - accounts[chains[0]].components.keys():
-        del components[name]
-    usage = site_usage(network, result.plan).items()
+    usage = site_usage(network, plan).items()
     full = (key.site for key, use in usage if use.is_full and network.sites[key.site].owner)
-    fixed, full_sites = fixed_costs(network, result.plan), tuple(dict.fromkeys(full))
-    return Coalition(chains, result.status, result.score, result.gap, components, fixed, full_sites)
+    return Coalition(
+        chains, result.status, result.score, result.gap, components, fixed,
+        full_sites=tuple(dict.fromkeys(full)),
+        open_sites=tuple(dict.fromkeys(site for site, _ in plan.open)),
+    )  # fmt: skip
 
 
 def _reason(result: Result, stop: threading.Event) -> str:
@@ -102,22 +181,24 @@ def _reason(result: Result, stop: threading.Event) -> str:
     return reasons[0].explain() if reasons else ""
 
 
-def _least_cost(draft: Result, control: Control) -> Result:
-    control.report(Countdown(draft.options.time_limit))
-    network, budget = draft.network, Budget(stop=control.stop).within(draft.options.time_limit)
-    instance = instance_of(network)
-    question = questions._most(
-        instance, instance.ledger.gain_together((*network.chains, OPERATOR)), draft.options.gap
-    )
+def _least_cost(draft: Result, task: _Task, control: Control) -> Result:
+    earlier = task.earlier
+    seconds = draft.options.time_limit - (earlier.seconds if earlier else 0.0)
+    control.report(Countdown(seconds))
+    budget, instance = Budget(stop=control.stop).within(seconds), instance_of(draft.network)
+    question = questions.with_losses_paid(instance, task.gap)
     refuse_endless_savings(instance, question)
+    known = math.inf if earlier is None or earlier.bound is None else -earlier.bound
 
     def result_of(answer: Answer) -> Result:
         if (found := answer.solution) is None:
             status = Status.INFEASIBLE if answer.is_infeasible else Status.NO_PLAN
             return replace(draft, status=status)
-        cost = found.figures.chains_money - found.figures.accounts[OPERATOR].money
+        cost = found.figures.cost_with_losses
         result = replace(draft, plan=found.plan, figures=found.figures, score=cost)
-        return judged(result, answer, sense=-1.0)
+        return judged(result, replace(answer, bound=min(answer.bound, known)), sense=-1.0)
 
-    last = solver.solve(instance, question, budget, listener=lambda a: control.report(result_of(a)))
-    return result_of(last)
+    start = instance.values(earlier.decided) if earlier else None
+    return result_of(
+        solver.solve(instance, question, budget, start, lambda a: control.report(result_of(a)))
+    )

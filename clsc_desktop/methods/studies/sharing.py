@@ -1,4 +1,4 @@
-"""Three ways to split a cost among players. A coalition that is not listed has no plan."""
+"""Ways to split a cost among players. A coalition that is not listed has no plan."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -46,6 +46,15 @@ def equal_saving(players: Sequence[str], costs: Costs) -> Split | None:
     relative = np.diag(max(alone) / np.array(alone))
     spreads = np.array([a - b for a, b in permutations(relative, 2)]).reshape(-1, len(players))
     return game.fairest((spreads, np.zeros(len(spreads))), kept=game.rows(len(players) - 1))
+
+
+def proportional(players: Sequence[str], costs: Costs) -> Split | None:
+    """Needs only the costs alone, and that of all."""
+    alone = {player: costs.get(frozenset([player]), 0.0) for player in players}
+    if min(alone.values()) <= 0:
+        return None
+    factor = costs[frozenset(players)] / sum(alone.values())
+    return {player: factor * cost for player, cost in alone.items()}
 
 
 def can_be_stable(players: Sequence[str], costs: Costs) -> bool:

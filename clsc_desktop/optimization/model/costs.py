@@ -97,20 +97,34 @@ class Ledger:
         costs = self.network.actors[actor].priorities.keys() - {"revenue"}
         return self._total(actor, weighted=True, among=costs)
 
-    def revenue(self, chain: str) -> Linear:
-        return -1.0 * self._total(chain, weighted=False, among=["revenue"])
-
     def money(self, actor: str) -> Linear:
         return self._total(actor, weighted=False)
 
     def own_cost(self, chain: str) -> Linear:
-        """Its money, without its income from allies."""
+        """Its money, without what it earns on its allies' goods."""
         if chain not in self.network.hosts:
             return self.money(chain)
-        own, from_allies = self.actor_number[chain], Linear.zero(self.catalogue.width)
-        for income, payment in zip(sales(self), (*purchasing(self), *fees(self)), strict=True):
-            self._add(from_allies, income, (income.actors == own) & (payment.actors != own))
-        return self.money(chain) + self._in_money(from_allies)
+        return self.money(chain) + self._on_allies_goods(chain, *sales(self), _sold(self))
+
+    def own_revenue(self, chain: str) -> Linear:
+        whole = self._total(chain, weighted=False, among=["revenue"])
+        return -1.0 * (whole + self._on_allies_goods(chain, _sold(self)))
+
+    def _on_allies_goods(self, chain: str, *incomes: Entry) -> Linear:
+        own, total = self.actor_number[chain], Linear.zero(self.catalogue.width)
+        for entry in incomes:
+            self._add(total, entry, (entry.actors == own) & (self._whose[entry.columns] != own))
+        return self._in_money(total)
+
+    @cached_property
+    def _whose(self) -> Indices:
+        """The chain whose goods each column counts, where they may pass a shared site."""
+        catalogue, chains = self.catalogue, np.full(self.catalogue.width, -1, np.intp)
+        chains[self.shipments] = catalogue.chain
+        keys = catalogue.rules.keys
+        chains[catalogue.columns["handled"]] = [self.actor_number[k.chain] for k in keys["handled"]]
+        chains[catalogue.columns["sold"]] = [self.actor_number[k.owner] for k in keys["sold"]]
+        return chains
 
     def profit_before_closing(self, partner: str) -> Linear:
         closing, entry = Linear.zero(self.catalogue.width), _closing(self)
@@ -284,12 +298,16 @@ def uncollected(book: Ledger) -> Iterator[Entry]:
 def revenue(book: Ledger) -> Iterator[Entry]:
     """The demand that is met is what is delivered, less any surplus."""
     demands, catalogue = book.network.demands, book.catalogue
-    yield book.at_sites("sold", (max(price, 0.0) for price in _outlet_prices(book)))
+    yield _sold(book)
     if prices := {key: row.price for key, row in demands.items() if row.price}:
         orders = ((flow.destination, flow.item.name, flow.period) for flow in catalogue.flows)
         earned = np.array([prices.get(Key(*order), 0.0) for order in orders])
         yield Entry(book.shipments, catalogue.chain, earned[catalogue.flow])
         yield book.at_sites("surplus", (-demands[k].price for k in catalogue.rules.keys["surplus"]))
+
+
+def _sold(book: Ledger) -> Entry:
+    return book.at_sites("sold", (max(price, 0.0) for price in _outlet_prices(book)))
 
 
 def _outlet_prices(book: Ledger) -> list[float]:

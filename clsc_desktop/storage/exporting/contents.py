@@ -3,18 +3,24 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from clsc_desktop.analysis.allies.company_report import CompanyReport, report_for
 from clsc_desktop.analysis.loops.idle_recipes import TrialRuns
 from clsc_desktop.analysis.reporting.capacity import Worth
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.studies.studies import Studies
 from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.checks import check
+from clsc_desktop.domain.tables import roster
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.storage.import_notes import ImportNotes
 from clsc_desktop.storage.project import Project
 
 THIS_PLAN = "This plan"
+CONFIDENTIAL = (
+    "Confidential: this report shows every company's costs, prices and demand. Give each company "
+    "its own report instead."
+)
 ABOUT_THE_DATA = "About the data"
 _AT_THE_IMPORT = {
     "Warning": "To check in the imported file",
@@ -35,6 +41,7 @@ class Contents:
     scenarios: Mapping[str, Result] = field(default_factory=dict)
     left_out: Sequence[str] = ()  # A sentence for each saved study that is stale.
     import_notes: ImportNotes = field(default_factory=ImportNotes)
+    company: str | None = None  # The report is then for this chain alone.
 
     @classmethod
     def of(cls, result: Result, project: Project | None = None) -> "Contents":
@@ -72,6 +79,19 @@ class Contents:
             return []
         remarks = counted(count, "remark")
         return [f'See "{ABOUT_THE_DATA}" for {remarks} that may bear on these figures.']
+
+    @property
+    def confidentiality(self) -> str:
+        """For the first page, where the report shows several companies to each other."""
+        return CONFIDENTIAL if len(roster.chains_in(self.tables)) > 1 else ""
+
+    @property
+    def company_report(self) -> CompanyReport | None:
+        if self.company is None or self.result is None:
+            return None
+        return report_for(
+            self.company, self.result, self.studies.alliance, len(self.about_the_data)
+        )
 
     @property
     def plan_and_scenarios(self) -> dict[str, Result]:

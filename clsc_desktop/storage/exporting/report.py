@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from clsc_desktop import __version__
+from clsc_desktop.analysis.allies.company_report import CompanyReport
 from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.reporting import capacity, decision, frames, money, service
 from clsc_desktop.analysis.reporting.headlines import further_figures, headlines
@@ -20,9 +21,34 @@ from clsc_desktop.storage.exporting.network import write_tables
 
 # Programs that read a report may count on these, so they are written even when empty.
 _ALWAYS = ("Components", "Shipments", "Open sites", "Emissions", "Closing stock", "Weights")
+_SUMMARY = ("Figure", "Amount", "Unit or text")
 
 
 def export_report(contents: Contents, path: Path) -> None:
+    own = contents.company_report
+    tables = _company_sheets(own) if own else _all_sheets(contents)
+    with sheets.new_workbook(path) as workbook:
+        for title, table in tables.items():
+            sheets.write_frame(workbook, title, table)
+        if own is None:
+            write_tables(workbook, contents.tables)
+
+
+def _company_sheets(report: CompanyReport) -> dict[str, pd.DataFrame]:
+    rows: list[tuple[str, object, str]] = [("Report", None, report.title)]
+    rows += [("Agreement", None, report.lead)] if report.lead else []
+    rows.append(("Decision", None, report.decision))
+    rows += [(label, amount, report.currency) for label, amount in report.figures.items()]
+    rows += [("Payment", None, text) for text in report.payments]
+    rows += [
+        (label, None, text)
+        for label, text in zip(("Method", "Quality"), report.footer, strict=True)
+    ]
+    rows += [("Note", None, text) for text in report.notes]
+    return {"Summary": frames.frame(_SUMMARY, rows), **report.tables}
+
+
+def _all_sheets(contents: Contents) -> dict[str, pd.DataFrame]:
     result = contents.result
     tables = _plan_sheets(result, contents) if result else {}
     if contents.curves:
@@ -30,16 +56,15 @@ def export_report(contents: Contents, path: Path) -> None:
     if contents.scenarios:
         tables["Scenarios"] = side_by_side(contents.plan_and_scenarios).table
     if found := contents.studies.findings(result):
+        if contents.confidentiality and not result:  # It is then the first sheet.
+            found.insert(0, ("Confidential", contents.confidentiality))
         tables["Findings"] = frames.frame(["On", "Finding"], found)
-    tables |= contents.studies.sheets()
+    tables |= contents.studies.in_line_with(result).sheets()
     if remarks := contents.about_the_data:
         tables[ABOUT_THE_DATA] = frames.frame(["Kind", "Remark"], remarks)
     if result:
         tables["How it was solved"] = _recipe(result)
-    with sheets.new_workbook(path) as workbook:
-        for title, table in tables.items():
-            sheets.write_frame(workbook, title, table)
-        write_tables(workbook, contents.tables)
+    return tables
 
 
 def _plan_sheets(result: Result, contents: Contents) -> dict[str, pd.DataFrame]:
@@ -70,6 +95,9 @@ def _summary(result: Result, contents: Contents) -> pd.DataFrame:
         ("Method", None, result.describe()),
         ("Quality", None, result.quality),
     ]
+    rows += [("Confidential", None, contents.confidentiality)] if contents.confidentiality else []
+    if (alliance := contents.studies.alliance) and alliance.is_agreed_in(result):
+        rows.append(("Agreement", None, alliance.verdict()))
     blanks = [doubt.explain() for doubt in reliance_on_blanks(result.network, result.decided)]
     rows += [("Warning", None, text) for text in blanks]
     for label, value, unit in (*headlines(result, baseline), *further_figures(result)):
@@ -83,7 +111,7 @@ def _summary(result: Result, contents: Contents) -> pd.DataFrame:
     notes = (*worth_knowing(result, baseline, contents.trials), *contents.left_out)
     notes += tuple(contents.pointer_to_the_data)
     rows += [("Note", None, note) for note in notes if note not in blanks]
-    return frames.frame(["Figure", "Amount", "Unit or text"], rows)
+    return frames.frame(_SUMMARY, rows)
 
 
 def _recipe(result: Result) -> pd.DataFrame:

@@ -5,7 +5,8 @@ import math
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from clsc_desktop.analysis.allies.alliance import RULES, Alliance
+from clsc_desktop.analysis.allies.alliance import Alliance
+from clsc_desktop.analysis.allies.game import RULES
 from clsc_desktop.analysis.allies.stable_region import Point, stable_region
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import StackedBars
@@ -15,8 +16,8 @@ from clsc_desktop.ui.theme import CATEGORIES, CENTRED, translucent
 _GLYPHS = dict(zip(RULES, "○□△", strict=True))  # Hollow, since they often lie on one another.
 _SIZES = dict(zip(RULES, (2.5, 5.0, 14.0), strict=True))
 _REACH = 12
-SOURCES = {"components": "Saving by kind of cost", "sites": "Fixed cost saved, by site"}
-_COLOURS = {"Less together": CATEGORIES[2], "More together": CATEGORIES[4]}
+SOURCES = {"components": "Where the saving comes from", "sites": "Fixed cost saved, by site"}
+_COLOURS = {"Better together": CATEGORIES[2], "Worse together": CATEGORIES[4]}
 
 
 def show_sources(chart: StackedBars, alliance: Alliance, part: str) -> None:

@@ -28,13 +28,13 @@ _EXAMPLES = (
         "appliances.xlsx",
         "Appliance alliance",
         "Three manufacturers share suppliers, depots, recycling and freight across Europe. Start "
-        "here if you plan with others.",
+        "here if outside partners must agree too.",
     ),
     (
         "batteries.xlsx",
         "Battery take-back",
-        "Used packs are graded, given a second life, shredded and refined. Start here if your "
-        "returns pass several steps.",
+        "Two makers grade, shred and refine used packs, and could share their sites. Start here "
+        "if your returns pass several steps, or you have an ally.",
     ),
     (
         "paper.xlsx",

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.files import refuse_unwritable, replacing
-from clsc_desktop.ui.pdf import report
+from clsc_desktop.ui.pdf import company_pages, report
 from clsc_desktop.ui.pdf.pages import Pages
 
 
@@ -49,6 +49,11 @@ def export_pdf(contents: Contents, path: Path, locale: str = "") -> None:
     result = contents.result
     footer = [result.describe(), result.quality] if result else []
     with QPainter(writer) as painter:
-        report.write(Pages(writer, painter, footer), contents)
+        pages = Pages(writer, painter, footer)
+        if own := contents.company_report:
+            company_pages.write(pages, own)
+        else:
+            pages.notice = contents.confidentiality
+            report.write(pages, contents)
     with replacing(path) as stream:
         stream.write(buffer.data().data())

@@ -31,6 +31,7 @@ class Pages:
     def __init__(self, writer: QPdfWriter, painter: QPainter, footer: Sequence[str]) -> None:
         self._writer, self._painter, self._footer = writer, painter, footer
         self._count = 0
+        self.notice = ""  # For the top of the first page, whichever that is.
         painter.scale(*[min(writer.width() / WIDTH, writer.height() / _HEIGHT)] * 2)
 
     def page(self, title: str) -> "Column":
@@ -41,12 +42,15 @@ class Pages:
         self.fill(QRectF(0, 42, WIDTH, 2), LIGHT.accent)
         footer = [*self._footer, date.today().isoformat(), f"Page {self._count}"]
         self.line(QRectF(0, _HEIGHT - 18, WIDTH, 18), "  ·  ".join(footer), 11, LIGHT.muted)
-        return Column(self, 0.0, WIDTH, _TOP)
+        column = Column(self, 0.0, WIDTH, _TOP)
+        column.text(self.notice if self._count == 1 else "", 11, is_bold=True)
+        return column
 
     def font(self, size: int, is_bold: bool = False) -> QFontMetricsF:
         font = QFont()
         font.setPixelSize(size)
         font.setBold(is_bold)
+        font.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)  # A ligature defeats a search.
         self._painter.setFont(font)
         return QFontMetricsF(font, self._writer)
 

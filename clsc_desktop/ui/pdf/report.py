@@ -6,7 +6,6 @@ from operator import itemgetter
 
 import pandas as pd
 
-from clsc_desktop.analysis.allies.alliance import AT_COST
 from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.reporting import (
     breakdowns,
@@ -51,7 +50,7 @@ def write(pages: Pages, contents: Contents) -> None:
         _about_the_data(pages, contents)
     if contents.scenarios:
         study_pages.compare(pages, "Scenarios", contents.plan_and_scenarios)
-    study_pages.write(pages, contents.studies, result)
+    study_pages.write(pages, contents.studies.in_line_with(result), result)
     if result:
         _flows(pages, result)
         _circularity(pages, result, contents)
@@ -67,7 +66,11 @@ def write(pages: Pages, contents: Contents) -> None:
 def _summary(pages: Pages, result: Result, contents: Contents) -> None:
     settings, studies = result.network.settings, contents.studies
     page = pages.page(settings.name or "The plan")
-    page.text(decision.lead(result), 16, is_bold=True)
+    if studies.alliance and studies.alliance.is_agreed_in(result):
+        page.text(studies.alliance.verdict(), 16, is_bold=True)
+        page.text(decision.lead(result))
+    else:
+        page.text(decision.lead(result), 16, is_bold=True)
     blanks = reliance_on_blanks(result.network, result.decided)[:_WARNINGS_IN_THE_SUMMARY]
     page.sentences([f"Warning: {doubt.message}" for doubt in blanks], 13, is_bold=True)
     if len(periods := result.network.periods) > 1:
@@ -95,13 +98,9 @@ def _summary(pages: Pages, result: Result, contents: Contents) -> None:
     notes += [note for note in known if not note.startswith(AFTER_PAYMENTS)]  # The table has those.
     if studies.deal and studies.deal.is_in_force_in(result):
         notes[:0] = studies.deal.better_alone(studies.alliance).values()
-    if alliance := studies.alliance:
-        is_other = alliance.tables.confidence != result.tables.confidence
-        caveat = " Nor are they at its confidence." if is_other else ""
-        notes.append(f"{alliance.verdict()} {AT_COST}{caveat}")
-    if studies.deal and studies.deal.gain and not result.payments:
-        gain = result.network.money(studies.deal.gain)
-        notes.append(f"A deal on the joint plan would gain {gain} against its starting plan.")
+    for study in studies.present:
+        if study.proposes_another_plan_than(result):
+            notes.append(" ".join(text for _, text in study.findings(result, ())))
     notes += contents.left_out
     if notes:
         page.heading("Worth knowing")

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from functools import partial
 
-from clsc_desktop.analysis.allies.alliance import AT_COST, RULES, Alliance, splits
+from clsc_desktop.analysis.allies.alliance import Alliance
 from clsc_desktop.analysis.allies.deal import Deal
-from clsc_desktop.analysis.reporting.remarks import payments_in_words
+from clsc_desktop.analysis.allies.game import RULES
+from clsc_desktop.analysis.allies.game_tables import splits
+from clsc_desktop.analysis.allies.payments import payments_in_words
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import risk_findings, risk_tables
 from clsc_desktop.analysis.risk.risk import Risk
@@ -24,6 +26,8 @@ from clsc_desktop.ui.charts.risk import (
 from clsc_desktop.ui.charts.splits import SOURCES, SplitTriangle, has_triangle, show_sources
 from clsc_desktop.ui.pdf.pages import Column, Pages, drawing
 
+_ROOM_FOR_THE_RULES = 400
+
 
 def write(pages: Pages, studies: Studies, shown: Result | None) -> None:
     if studies.comparison:
@@ -33,7 +37,7 @@ def write(pages: Pages, studies: Studies, shown: Result | None) -> None:
     if studies.alliance:
         _worth(pages, studies.alliance)
     if studies.deal:
-        _deal(pages, studies.deal, list(studies.deal.cautions(studies.alliance, shown)))
+        _deal(pages, studies.deal, list(studies.deal.cautions(studies.alliance)))
     if frontier := studies.frontier:
         page = _lead(pages, "The frontier", [frontier.verdict()])
         page.table(frontier.steps(), most=12)
@@ -75,8 +79,17 @@ def _risk(pages: Pages, risk: Risk, shown: Result | None) -> None:
 
 
 def _worth(pages: Pages, alliance: Alliance) -> None:
-    findings = [alliance.verdict(), AT_COST, *alliance.cautions()]
-    page = _lead(pages, "What the alliance is worth", findings)
+    findings = [alliance.verdict(), *alliance.basis(), *alliance.cautions()]
+    if agreement := alliance.agreement:
+        page = _lead(pages, "The agreement", findings)
+        page.table(agreement.companies(), most=12)
+        page.heading("Who pays whom")
+        page.sentences(agreement.who_pays_whom())
+        page.table(agreement.partners())
+        if page.room < _ROOM_FOR_THE_RULES:
+            page = pages.page("Where the saving comes from, and other ways to share it")
+    else:
+        page = _lead(pages, "What the alliance is worth", findings)
     left, right = page.split(1, 1)
     left.table(splits(alliance), most=10)
     for name, rule in RULES.items() if alliance.is_split else ():
@@ -93,13 +106,12 @@ def _worth(pages: Pages, alliance: Alliance) -> None:
 
 
 def _deal(pages: Pages, deal: Deal, cautions: list[str]) -> None:
-    start = f"The starting plan: {deal.start.options.describe()}."
-    page = _lead(pages, "The deal", [deal.verdict(), *cautions, start])
+    page = _lead(pages, "The deal", [deal.verdict(), *cautions])
     if deal.gain:
         page.table(deal.standings(), most=14)
         left, right = page.split(4, 5)
         left.heading("Who pays whom")
-        left.sentences(payments_in_words(deal.agreed))
+        left.sentences(list(payments_in_words(deal.agreed).values()))
         right.heading("What changes on the ground")
         right.sentences(deal.on_the_ground())
 

@@ -1,7 +1,7 @@
 """New, open, import, save and export. Reading and writing run off the window's thread."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables.tables import new_network
+from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage import project_file
 from clsc_desktop.storage.bundled import EXAMPLES
@@ -143,11 +144,38 @@ class FileCommands(QObject):
         contents = replace(contents, worth=worth, trials=trials)
         self._write(path, partial(export_pdf_aside if as_pdf else export_report, contents, path))
 
+    def export_for_each_company(self) -> None:
+        title, result = "A folder for the companies' reports", self._document.shown
+        with self._workspace.files.holding_back_reads():
+            folder = self._ask.folder(title)
+        if result is None or result.plan is None or folder is None:
+            return
+        contents = Contents.of(self._document.with_current_ranges(result), self._document.project)
+        writers = {".pdf": export_pdf_aside, ".xlsx": export_report}
+        reports = {
+            folder / f"{stem}{suffix}": partial(write, replace(contents, company=company))
+            for company, stem in _report_names(result.network.chains).items()
+            for suffix, write in writers.items()
+        }
+        if present := [path.name for path in reports if path.exists()]:
+            question = f"The folder has {listed(present, most=4)} already."
+            if not dialogs.ask(self._window, title, question, ["Replace"]):
+                return
+
+        def write_all() -> None:
+            for path, write in reports.items():
+                write(path)
+
+        said = f"Wrote a PDF and a workbook for {listed(result.network.chains)} to {folder.name}."
+        self._workspace.files.write(
+            write_all, lambda _: self.finished.emit(said), self._telling("Export")
+        )
+
     def _choose_several(self, title: str) -> list[Path]:
         return self._ask.files(title, f"Workbooks and CSV ({_SHEETS});;All files (*)")
 
     def _ask_path(self, title: str, tag: str, kind: tuple[str, str]) -> Path | None:
-        name = re.sub(r'[\\/:*?"<>|]', "_", self._document.name)
+        name = _as_file_name(self._document.name)
         with self._workspace.files.holding_back_reads():
             return self._ask.new_file(title, name + tag, kind)
 
@@ -202,3 +230,17 @@ class FileCommands(QObject):
 
     def _telling(self, title: str) -> Callable[[InputError], None]:
         return lambda error: dialogs.tell(self._window, title, str(error))
+
+
+def _as_file_name(name: str) -> str:
+    return re.sub(r'[\\/:*?"<>|\x00-\x1f]', "_", name)
+
+
+def _report_names(companies: Iterable[str]) -> dict[str, str]:
+    """No two are the same to a file system, or one company would get another's report."""
+    names: dict[str, str] = {}
+    for number, company in enumerate(companies, 1):
+        name = f"Report for {_as_file_name(company)}"
+        is_taken = name.casefold() in map(str.casefold, names.values())
+        names[company] = f"{name} ({number})" if is_taken else name
+    return names

@@ -158,6 +158,7 @@ class MainWindow(QMainWindow):
             "save_as": files.save_as,
             "export_excel": partial(files.export_report, as_pdf=False),
             "export_pdf": partial(files.export_report, as_pdf=True),
+            "export_for_each": files.export_for_each_company,
             "export_network": files.export_network,
             "template": files.export_template,
             "quit": self.close,
@@ -211,13 +212,14 @@ class MainWindow(QMainWindow):
             **dict.fromkeys(("save", "save_as", "export_network", "problems"), is_open),
             **dict.fromkeys((f"page {name}" for name in PAGES[1:]), is_open),
             **dict.fromkeys(("solve", "least_cost", "compare"), is_open and not is_busy),
-            **dict.fromkeys(("export_excel", "export_pdf"), has_plan),
+            **dict.fromkeys(("export_excel", "export_pdf", "export_for_each"), has_plan),
             "stop": is_busy or is_busy_aside,
             "undo": undo.canUndo(),
             "redo": undo.canRedo(),
         }
         for name, is_enabled in enabled.items():
             self.commands[name].setEnabled(is_enabled)
+        self.commands["export_for_each"].setVisible(len(roster.chains_in(document.tables)) > 1)
         self.commands["undo"].setText(f"&Undo {undo.undoText()}")
         self.commands["redo"].setText(f"&Redo {undo.redoText()}")
         options, has_prices = (

@@ -31,6 +31,7 @@ MENUS: dict[str, tuple[Entry | None, ...]] = {
         None,
         Entry("export_excel", "Export the report to &Excel…"),
         Entry("export_pdf", "Export the report to &PDF…"),
+        Entry("export_for_each", "Export a report for each co&mpany…"),
         Entry("export_network", "Export the net&work…"),
         Entry("template", "Save a &template…"),
         None,

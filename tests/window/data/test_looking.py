@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QTreeWidget,
 )
 
+from clsc_desktop import api
 from clsc_desktop.domain.options import Options
 from clsc_desktop.storage.project import Negotiation, Project
 from clsc_desktop.storage.project_file import open_project, save_project
@@ -97,7 +98,7 @@ def test_a_project_with_an_alliance_a_deal_and_a_frontier(user, tmp_path):
     user.document.choose(method="sakawa", delta=0.123456, weights={"Landlord": 3.0})
     user.workspace.researcher.trace_frontier(("C1", "Landlord"), 2)
     user.workspace.researcher.value_alliance()
-    user.workspace.researcher.strike_deal(None)
+    user.document.record(deal=api.deal(user.document.tables))
     user.workspace.planner.solve()
     user.wait()
     user.document.record(negotiation=Negotiation(phase=2))

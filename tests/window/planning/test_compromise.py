@@ -238,7 +238,9 @@ def test_the_plan_of_a_deal_or_a_frontier_leaves_the_method(user):
     user.load(allies([2, 9]))
     user.document.choose(method="maxmin")
     chosen = user.document.options
-    user.workspace.researcher.strike_deal(None)
+    user.run("solve")
+    user.click("Accept")
+    user.workspace.researcher.strike_deal()
     user.workspace.researcher.trace_frontier(("C1", "Landlord"), 2)
     user.wait()
     deal, frontier = user.document.project.deal, user.document.project.frontier

@@ -5,9 +5,8 @@ from itertools import combinations
 import pytest
 
 from clsc_desktop import api
-from clsc_desktop.storage.bundled import EXAMPLES
 from tests.support.loops import refurbishing, take_back
-from tests.support.networks import line
+from tests.support.networks import CASES, line
 from tests.support.pdf import page_titled
 from tests.support.solving import solved
 
@@ -23,7 +22,7 @@ def chart_of(user, name, result):
 
 
 def batteries():
-    return api.solve(api.load(EXAMPLES / "batteries.xlsx"), api.Options("cheapest", gap=0.02))
+    return api.solve(api.load(CASES / "batteries-1.xlsx"), api.Options("cheapest", gap=0.02))
 
 
 def test_the_diagram_is_in_weight_and_says_where_the_rest_went(user):

@@ -34,8 +34,9 @@ def page_of(user, name):
 @pytest.mark.parametrize("name", ["alliance", "deal", "frontier", "risk"])
 def test_a_saved_study_outlasts_a_stop_and_a_run_without_a_plan(user, name):
     user.load(TABLES)
-    user.document.choose(method="cheapest")
+    user.document.choose(method="maxmin" if name == "deal" else "cheapest")
     user.run("solve")
+    user.click("Accept")
     run, status = page_of(user, name)
     run.click()
     user.wait()
@@ -52,10 +53,13 @@ def test_a_saved_study_outlasts_a_stop_and_a_run_without_a_plan(user, name):
     column = schema.FACILITIES.index("capacity")
     no_room = {(row, column): 0.1 for row in range(len(TABLES[schema.FACILITIES]))}
     user.document.edit("Edit", tables=editing.with_cells(TABLES, schema.FACILITIES, no_room))
-    run.click()
-    user.wait()
+    if name == "deal":  # Its compromise is stale, so it cannot run.
+        assert not run.isVisible() and "other data" in status.text()
+    else:
+        run.click()
+        user.wait()
+        assert "no plan" in status.text().casefold() and "other data" in status.text()
     assert getattr(user.document.project, name) is saved
-    assert "no plan" in status.text().casefold() and "other data" in status.text()
     plan = replace(user.document.shown, tables=user.document.tables)
     assert any(saved.title in note for note in Contents.of(plan, user.document.project).left_out)
 

@@ -1,30 +1,31 @@
 """Why work together, and who should pay whom?"""
 
-from clsc_desktop.analysis.allies.alliance import coalitions
+from functools import partial
+
 from clsc_desktop.domain.tables import roster
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.ui.navigation import Navigation
+from clsc_desktop.ui.pages.alliance.agreement_tab import AgreementTab
 from clsc_desktop.ui.pages.alliance.deal_tab import DealTab
-from clsc_desktop.ui.pages.alliance.worth_tab import WorthTab
-from clsc_desktop.ui.tables.frame_view import FrameView
+from clsc_desktop.ui.pages.alliance.rules_tab import RulesTab
 from clsc_desktop.ui.widgets.layouts import column, row, stack
 from clsc_desktop.ui.widgets.run_button import RunButton
 from clsc_desktop.ui.widgets.study_status import StudyStatus
-from clsc_desktop.ui.widgets.widgets import Empty, Label, View, tab_bar
+from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, tab_bar
 
-WORTH, DEAL, COALITIONS = range(3)
+AGREEMENT, RULES, DEAL = range(3)
 _NOT_YET = (
     "Why work together, and who should pay whom?",
-    "Press Work it out. "
-    "It solves each group of chains alone, and the plan that is cheapest for all.",
+    "Press Work it out. It finds each company's cheapest plan alone, and the cheapest together.",
+)
+_NO_DEAL_YET = (
+    "Can payments improve on the accepted compromise?",
+    "Press Work it out. A compromise may please a partner by wasteful flows, where a payment "
+    "would cost less.",
 )
 _ONE_CHAIN = (
-    "There is only one chain",
-    "Give Sites a second chain, to see what the two save by sharing depots and centers.",
-)
-_ONE_ACTOR = (
-    "There is nobody to make a deal with",
-    "Give Sites a second chain, or a shared site with an owner.",
+    "There is only one company",
+    "Add an ally's workbook, to see what the two save by sharing sites.",
 )
 
 
@@ -33,51 +34,45 @@ class AlliancePage(View):
         self._document, self._researcher = workspace.document, workspace.researcher
         self._worker = worker = workspace.planner.worker
         super().__init__(self._document.changed, worker.state_changed, self._researcher.changed)
-        self.tabs = tab_bar("What it is worth", "The deal", "Coalitions")
+        self.tabs = tab_bar("The agreement", "Rules and coalitions", "A deal on the compromise")
         self.tabs.currentChanged.connect(self.invalidate)
         self.run = RunButton("Work it out", self._run, worker, navigation)
         self.stale = StudyStatus(workspace)
-        self.worth, self.deal = WorthTab(), DealTab(workspace, navigation)
-        self.coalitions, self.empty = FrameView("Coalitions", sortable=True), Empty("", "")
-        self._stack = stack(self.worth, self.deal, self.coalitions, self.empty)
+        self.agreement, self.rules = AgreementTab(workspace, navigation), RulesTab(self._document)
+        self.deal = DealTab(workspace, navigation)
+        self.add_company = button("Add a company…", partial(navigation.run, "add_company"))
+        self.empty = Empty("", "", self.add_company)
+        self._stack = stack(self.agreement, self.rules, self.deal, self.empty)
         heading = row(Label("Alliance", "title", wrap=False), self.tabs, None, self.run)
         self.setLayout(column(heading, self.stale, (self._stack, 1)))
-        self._document.replaced.connect(self._start_over)
-
-    def _start_over(self) -> None:
-        self.worth.start_over()
-        self.deal.start.start_over()
-        self.tabs.setCurrentIndex(WORTH)
+        self._document.replaced.connect(partial(self.tabs.setCurrentIndex, AGREEMENT))
 
     def refresh(self) -> None:
-        tables = self._document.tables
-        project = self._document.project
+        project, is_busy = self._document.project, self._worker.is_busy
+        has_allies = len(roster.chains_in(self._document.tables)) > 1
+        can_deal = self._researcher.compromise is not None
+        self.tabs.setTabVisible(RULES, project.alliance is not None)
+        self.tabs.setTabVisible(DEAL, can_deal or project.deal is not None)
+        self.tabs.setVisible(self.tabs.isTabVisible(RULES) or self.tabs.isTabVisible(DEAL))
         tab = self.tabs.currentIndex()
-        has_allies = len(roster.chains_in(tables)) > 1
-        has_others = len(roster.actors_in(tables)) > 1
-        self.run.setVisible(has_others)
-        self.tabs.setTabVisible(COALITIONS, has_allies)
+        self.run.setVisible(is_busy or (can_deal if tab == DEAL else has_allies))
         shown = project.deal if tab == DEAL else project.alliance
         if tab == DEAL and project.deal:
             self.deal.present(project.deal)
-        elif tab == WORTH and project.alliance:
-            self.worth.present(project.alliance)
-        elif tab == COALITIONS and project.alliance:
-            self.coalitions.present(coalitions(project.alliance))
+        elif tab != DEAL and project.alliance:
+            (self.rules if tab == RULES else self.agreement).present(project.alliance, is_busy)
         else:
-            self._explain(has_others if tab == DEAL else has_allies, has_others)
+            heading, advice = (
+                _NO_DEAL_YET if tab == DEAL else _NOT_YET if has_allies else _ONE_CHAIN
+            )
+            is_solving = is_busy and (has_allies or tab == DEAL)
+            self.empty.say(heading, "The plans are being solved." if is_solving else advice)
+            self.add_company.setVisible(tab != DEAL and not has_allies)
         self._stack.setCurrentIndex(tab if shown else self._stack.indexOf(self.empty))
         self.stale.present(shown)
 
-    def _explain(self, applies: bool, has_others: bool) -> None:
-        heading, advice = _NOT_YET if applies else _ONE_CHAIN if has_others else _ONE_ACTOR
-        if applies and self._worker.is_busy:
-            advice = "The plans are being solved."
-        self.empty.say(heading, advice)
-
     def _run(self) -> None:
-        if len(roster.chains_in(self._document.tables)) == 1:
-            self.tabs.setCurrentIndex(DEAL)
-        steps = [self._researcher.value_alliance, self.deal.strike]
-        for step in reversed(steps) if self.tabs.currentIndex() == DEAL else steps:
-            step()
+        if self.tabs.currentIndex() == DEAL:
+            self.deal.strike()
+        else:
+            self._researcher.value_alliance()

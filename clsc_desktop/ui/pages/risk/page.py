@@ -22,7 +22,7 @@ from clsc_desktop.ui.widgets.widgets import Empty, Label, View, button, spin, ta
 
 RANGES, STRESS_TEST = range(2)
 _LAPSES = (
-    "The accepted plan comes with a deal, whose payments lapse with it. For a deal at this "
+    "The accepted plan comes with payments, which lapse with it. For payments at this "
     "candidate's confidence, press Work it out on the Alliance page afterwards."
 )
 

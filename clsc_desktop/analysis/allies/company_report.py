@@ -1,0 +1,177 @@
+"""What one ally may see of a plan: the joint decision, and its own costs, flows and payments.
+
+Both forms of a company's report are written from this alone, so nothing else can get into them.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from clsc_desktop.analysis.allies.agreement import Agreement, payment_table
+from clsc_desktop.analysis.allies.alliance import Alliance
+from clsc_desktop.analysis.allies.payments import payments_in_words
+from clsc_desktop.analysis.figures import fixed_costs, throughputs
+from clsc_desktop.analysis.reporting import decision, frames, money
+from clsc_desktop.analysis.reporting.frames import frame
+from clsc_desktop.analysis.results import Result
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.plan import Plan
+from clsc_desktop.domain.problems import InputError
+from clsc_desktop.domain.text.precision import roughly
+from clsc_desktop.domain.text.wording import counted, did_you_mean, listed
+
+SITES, MONEY, PAYMENTS, SHIPMENTS = "Sites", "Components", "Payments", "Shipments"
+_OF_ALL_CHAINS = ("Open sites",)  # Of a plan's tables, those that sum over the chains.
+
+
+@dataclass(frozen=True, eq=False)
+class CompanyReport:
+    company: str
+    title: str
+    lead: str
+    decision: str
+    figures: Mapping[str, float]  # Money, by label.
+    currency: str
+    payments: Sequence[str]
+    notes: Sequence[str]
+    footer: Sequence[str]
+    tables: Mapping[str, pd.DataFrame]
+
+
+def refuse_unknown_company(network: Network, name: str) -> None:
+    if name not in network.chains:
+        remedy = did_you_mean(name, network.chains, f"Name {listed(network.chains, 'or', 10)}.")
+        raise InputError.single("bad_option", f'"{name}" is not one of the chains.', remedy)
+
+
+def report_for(
+    company: str, result: Result, alliance: Alliance | None = None, remarks: int = 0
+) -> CompanyReport:
+    """`remarks` counts those on the data, which may quote anybody's figures."""
+    network = result.network
+    refuse_unknown_company(network, company)
+    agreement = alliance.agreement if alliance and alliance.is_agreed_in(result) else None
+    known = [name for name, site in network.sites.items() if site.chain in ("", company)]
+    own = replace(result, plan=_part_of(network, result.decided, company))
+    tables = {
+        SITES: _sites(own, company, known),
+        MONEY: frame(["Component", money.heading("Amount", network)], _components(result, company)),
+        PAYMENTS: payment_table(result, among=company),
+        **{t: table for t, table in frames.plan_tables(own).items() if t not in _OF_ALL_CHAINS},
+    }
+    said = payments_in_words(result).items()
+    return CompanyReport(
+        company,
+        title=f"{network.settings.name or 'The plan'}: for {company}",
+        lead=_lead(company, agreement) if agreement else "",
+        decision=decision.lead(result, among=known),
+        figures=_figures(company, result, agreement),
+        currency=network.settings.currency,
+        payments=[text for payment, text in said if company in payment[:2]],
+        notes=list(_notes(company, result, alliance if agreement else None, remarks)),
+        footer=[result.describe(), result.quality],
+        tables={
+            title: table.drop(columns="Chain", errors="ignore")
+            for title, table in tables.items()
+            if len(table)
+        },
+    )
+
+
+def _part_of(network: Network, plan: Plan, company: str) -> Plan:
+    """Its own goods. What a shared center disposes of is not kept by chain, and so is left out.
+
+    So is what another sells of them, which would show that one's prices.
+    """
+    by_chain = ("shipments", "depot_stock", "runs")
+    by_site = ("stock", "shortages", "surpluses", "disposals", "uncollected")
+    return Plan(
+        open=plan.open,
+        outlets=tuple(s for s in plan.outlets if s.chain == network.sites[s.site].actor == company),
+        **{name: tuple(r for r in getattr(plan, name) if r.chain == company) for name in by_chain},
+        **{
+            name: tuple(r for r in getattr(plan, name) if network.sites[r.site].chain == company)
+            for name in by_site
+        },
+    )
+
+
+def _sites(own: Result, company: str, known: Sequence[str]) -> pd.DataFrame:
+    network, tons = own.network, dict[str, float]()
+    for goods, throughput in throughputs(network, own.decided).items():
+        tons[goods.site] = tons.get(goods.site, 0.0) + throughput
+    fixed = fixed_costs(network, own.decided)
+    rows = (
+        (
+            site, f"{verb} {when}".strip(), network.sites[site].role, runner,
+            *frames.weight_or_runs(network, site, tons.get(site)),
+            fixed.get(site) or None if runner == company else None,
+        )
+        for site, verb, when in decision.moves(own, known)
+        for runner in [network.sites[site].actor]
+    )  # fmt: skip
+    figures = [f"{frames.quantity_heading(network)} of own goods", "Runs for own goods"]
+    headings = [
+        "Site",
+        "Decision",
+        "Role",
+        "Run by",
+        *figures,
+        money.discounted("Fixed cost", network),
+    ]
+    return frame(headings, rows).dropna(axis=1, how="all")
+
+
+def _components(result: Result, company: str) -> list[tuple[str, float]]:
+    word = money.reading(result, company).word
+    rows = [
+        (name.capitalize(), n) for name, n in money.signed_components(result, company).items() if n
+    ]
+    return [*rows, (f"{word.capitalize()} in all", money.shown(result, company))]
+
+
+def _figures(company: str, result: Result, agreement: Agreement | None) -> dict[str, float]:
+    word, sign = money.reading(result, company)
+    word, figures = word.capitalize(), {}
+    if agreement:
+        figures[f"{word}, alone"] = sign * (agreement.party(company).alone or 0.0)
+    figures[f"{word}, in this plan"] = money.shown(result, company)
+    if result.payments:
+        figures[f"{word}, with the payments"] = sign * result.money_after_payments[company]
+    if agreement:
+        figures["Better than alone by"] = agreement.saving_of(company)
+    return figures
+
+
+def _lead(company: str, agreement: Agreement) -> str:
+    game, party = agreement.game, agreement.party(company)
+    gain, outcome = (party.alone or 0.0) - party.after, "pays the same as alone"
+    if gain:  # It is known as well as the whole saving is.
+        ends = (abs(gain) * end / (game.saving or 1.0) for end in game.saving_range)
+        size = game.in_money(roughly(abs(gain), *ends))
+        outcome = f"is {size} {'better' if gain > 0 else 'worse'} off than alone"
+    return " ".join([f"Under the agreement, {company} {outcome}.", *agreement.in_brief(company)])
+
+
+def _notes(company: str, result: Result, alliance: Alliance | None, remarks: int) -> Iterator[str]:
+    network = result.network
+    if alliance:
+        yield alliance.worth()
+        yield alliance.how_it_is_shared()
+    if len(network.periods) > 1:
+        span = f"{network.periods[0]} to {network.periods[-1]}"
+        yield f"Figures are totals over {counted(len(network.periods), 'period')}, {span}."
+    if result.tables.confidence is not None:
+        yield "The figures are those that were planned for, and not the likely ones."
+    if company in network.hosts:
+        yield (
+            f"The money of {company} includes all that it spends and earns at the sites that it "
+            "shares. The quantities are those of its own goods."
+        )
+    if remarks:
+        yield (
+            f"The full report has {counted(remarks, 'remark')} about the data, which may bear on "
+            "these figures. Ask for those that concern you before you sign."
+        )
+    yield "This report has nothing of the other companies' costs, prices, demand or judgments."
