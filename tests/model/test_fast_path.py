@@ -52,7 +52,27 @@ def agree(instance, question):
     assert min(*bounds, answer.bound) >= exact - noise, "a false bound"
     assert answer.is_proved
     assert exact - question.allowance(exact) - noise <= answer.solution.score <= exact + noise
+    assert_priced_as_audited(instance, answer.solution)
     return answer.solution
+
+
+def assert_priced_as_audited(instance, solution):
+    """The plain model takes its prices from the same ledger, so only the audit can fault them."""
+    values, figures, network = solution.values.copy(), solution.figures, instance.network
+    # The rules hold these only from below, so they may be too high where no score counts them.
+    for name, sign in (("opens", 1), ("closes", -1)):
+        keys = instance.catalogue.rules.keys[name]
+        for column, (site, period) in zip(instance.catalogue.columns[name], keys, strict=True):
+            before = network.earlier(period, 1)
+            was = (site, before) in solution.plan.open if before else network.sites[site].existing
+            values[column] = max(sign * (((site, period) in solution.plan.open) - was), 0)
+    ledger, trips = instance.ledger, instance.trips(values)
+    pairs = [(ledger.emissions(), figures.emissions)]
+    for name, account in figures.accounts.items():
+        pairs += [(ledger.objective(name), account.objective), (ledger.money(name), account.money)]
+    pairs += [(ledger.own_cost(c), figures.accounts[c].own_cost) for c in network.chains]
+    modelled = [prices.per_unit @ values + prices.per_trip @ trips for prices, _ in pairs]
+    assert modelled == pytest.approx([audited for _, audited in pairs], rel=1e-6, abs=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -130,7 +150,6 @@ def test_the_random_networks_fill_every_column_but_those_that_only_resolving_rea
     apart = ("Judgments", "Priorities", "Goals", "Uncertainty")
     assert {pair for pair in unfilled if pair[0] not in apart} == {
         ("Vehicles", "owner"), ("Offers", "period"), ("Stock", "period"),
-        ("Lanes", "hours"),
         ("Depot stock", "period"), ("Sites", "city"), ("Sites", "country"),
         ("Demand", "demand_low"), ("Demand", "demand_high"),
     }  # fmt: skip

@@ -131,3 +131,38 @@ def test_delay_is_measured_against_vehicles_that_may_carry_the_goods():
     tables = line({"delay_cost": 1}, more_Chains=[{"chain": "B"}], Vehicles=fleet)
     result = solved(tables)
     assert amounts(result, "A") == {"purchasing": 20} and result.bound == pytest.approx(20)
+
+
+@pytest.mark.parametrize("capacity", [None, 100])
+def test_a_vehicle_with_a_lane_capacity_is_late_like_any_other(capacity):
+    """Rail saves 1 a ton, and is 10 hours behind."""
+    supply = {"origin": "Mine", "destination": "Works"}
+    tables = line(
+        {"delay_cost": 1},
+        Vehicles=[{"vehicle": "Truck"}, {"vehicle": "Rail"}],
+        Lanes=[
+            supply | {"vehicle": "Truck", "cost_per_ton": 2, "hours": 1},
+            supply | {"vehicle": "Rail", "cost_per_ton": 1, "hours": 11, "capacity": capacity},
+            ROUTE | {"cost_per_ton": 0},
+        ],
+    )
+    assert cost_of(tables) == 20 + 5 * 2
+
+
+def test_a_vehicle_that_shares_its_trips_is_late_like_any_other():
+    """Rail saves 10 on the one trip, and its 10 t are 9 hours behind."""
+    parts = ("Ore", "Tin")
+    tables = line(
+        {"delay_cost": 1, "share_trips": "yes"},
+        Parts=[{"chain": "A", "part": part, "share": 0.5} for part in parts],
+        Offers=[{"site": "Mine", "part": part, "price": 4} for part in parts],
+        Vehicles=[
+            {"vehicle": "Truck", "capacity": 20, "cost_per_trip": 20, "speed": 100},
+            {"vehicle": "Rail", "capacity": 20, "cost_per_trip": 10, "speed": 10},
+        ],
+        Lanes=[
+            {"origin": "Mine", "destination": "Works", "distance": 100},
+            ROUTE | {"cost_per_ton": 0},
+        ],
+    )
+    assert cost_of(tables) == 40 + 20

@@ -95,6 +95,8 @@ def circular_random(seed):
         return value if draw.random() < chance else None
 
     chains, periods = ["A", "B"][: draw.randint(1, 2)], ["1", "2"][: draw.randint(1, 2)]
+    # The slow Trunk is then late with flows of its own: on shared trips, or within a capacity.
+    is_urgent, cases = seed % 2, ["Case"] if seed % 4 == 1 else []
     sites = [
         ("Mine", "supplier", None, None), ("Grader", "processor", None, "R"),
         ("Shredder", "processor", None, "R"), ("A shop floor", "processor", "A", None),
@@ -108,10 +110,11 @@ def circular_random(seed):
         "A shop floor": ["Refurbish", "Repurpose", "Grade"],
     }  # fmt: skip
     tables = tables_of(
-        {"carbon_price": maybe(0.1), "logistics_margin": maybe(0.3), "delay_cost": maybe(0.5),
+        {"carbon_price": maybe(0.1), "logistics_margin": maybe(0.3),
+         "delay_cost": maybe(0.5) or 4 * is_urgent,
          "min_shipment": maybe(0.4, 0.15), "allow_surplus": maybe("yes", 0.2),
          "pool_returns": maybe("yes"), "discount_rate": maybe(0.2),
-         "share_trips": maybe("yes", 0.6)},
+         "share_trips": maybe("yes", 0.6) or ("yes" if cases else None)},
         Periods=[{"period": period} for period in periods],
         Chains=[
             {"chain": c, "collection_rate": 0.6, "return_lag": maybe(0, 0.7),
@@ -123,10 +126,13 @@ def circular_random(seed):
             {"item": "Cell", "weight": maybe(0.1, 0.7)}, {"item": "Mass", "weight": maybe(0.2)},
             {"item": "Store", "weight": maybe(2), "collection_rate": 0},
         ],
-        Parts=[{"chain": c, "product": "Pack", "part": "Cell", "share": 4} for c in chains],
+        Parts=[
+            {"chain": c, "product": "Pack", "part": part, "share": 4 if part == "Cell" else 0.1}
+            for c in chains for part in ("Cell", *cases)
+        ],
         Vehicles=[
             {"vehicle": "Trunk", "cost_per_ton_km": 0.02, "co2_per_km": maybe(0.3, 0.2),
-             "capacity": maybe(6, 0.5), "cost_per_trip": maybe(8), "speed": 50,
+             "capacity": maybe(6, 0.5), "cost_per_trip": maybe(8) or len(cases), "speed": 50,
              "cost_per_trip_km": maybe(0.1, 0.3), "legs": "supply, transfer, haul, recovery"},
             {"vehicle": "Van", "cost_per_ton_km": 0.1, "co2_per_ton_km": 0.1, "speed": 80,
              "cost_per_ton": maybe(2)},
@@ -170,6 +176,8 @@ def circular_random(seed):
             {"site": "Mine", "part": "Cell", "price": 9, "capacity": 200, "co2_per_ton": maybe(3)},
             {"site": "Mine", "part": "Acid", "price": 2, "capacity": 20},
             {"site": "A yard", "part": "Cell", "disposal_cost": 6},
+            *({"site": "Mine", "part": part, "price": 1, "capacity": 20} for part in cases),
+            *({"site": "A yard", "part": part, "disposal_cost": 1} for part in cases),
         ],
         Stock=[{"plant": f"{c} works", "part": "Cell", "max_stock": 5} for c in chains],
         Demand=[
@@ -190,7 +198,7 @@ def circular_random(seed):
         row |= {"capacity": maybe(draw.randint(2, 9), 0.15), "cost_per_trip": maybe(12, 0.1)}
     into_works = {"origin": "Mine", "destination": "A works"}
     lanes += [
-        into_works | {"vehicle": "Trunk", "capacity": maybe(3, 0.7)},
+        into_works | {"vehicle": "Trunk", "capacity": maybe(3, 0.7), "hours": 3},
         {"origin": "Mine", "destination": "Shredder", "item": "Acid", "cost_per_ton": 7},
         {"origin": "A shop floor", "destination": "A shop", "vehicle": "Van", "item": "Store",
          "cost_per_ton": 0.5},

@@ -70,15 +70,12 @@ class Ledger:
         routes = [route for lane in network.usable_lanes.values() for route in lane.values()]
         figures = ((r.distance, r.hours, r.cost_per_ton or 0.0, r.cost_per_trip) for r in routes)
         table = np.fromiter((n for row in figures for n in row), float).reshape(-1, 4)
-        distance, hours, rate, self.trip_cost = table[catalogue.route].T
+        distance, self.hours, rate, self.trip_cost = table[catalogue.route].T
         has_own_rate = np.array([bool(route.by_item) for route in routes], bool)[catalogue.route]
         for column in np.flatnonzero(has_own_rate).tolist():
             item = catalogue.flows[catalogue.flow[column]].item
             rate[column] = routes[catalogue.route[column]].rate_for(item)
         self.freight = rate * catalogue.weight
-        fastest = np.full(len(catalogue.flows), np.inf)  # Of the vehicles that may carry the flow.
-        np.minimum.at(fastest, catalogue.flow, hours)
-        self.lateness = (hours - fastest[catalogue.flow]) * catalogue.weight
         self.price = self.of_offers("price")
         self.sender = operators[catalogue.origin]
         self.emitted = list(_emissions(self, distance))
@@ -208,8 +205,19 @@ def carbon(book: Ledger) -> Iterator[Entry]:
 
 
 def delay(book: Ledger) -> Iterator[Entry]:
-    late = book.lateness * book.counts_delay
-    yield Entry(book.shipments, book.paying_chain, book.network.settings.delay_cost * late)
+    if price := book.network.settings.delay_cost:
+        late = _hours_behind(book) * book.catalogue.weight * book.counts_delay
+        yield Entry(book.shipments, book.paying_chain, price * late)
+
+
+def _hours_behind(book: Ledger) -> Floats:
+    """The fastest vehicle that may carry the same goods on the lane, in this flow or another."""
+    catalogue = book.catalogue
+    ends = catalogue.sending * len(book.network.sites) + catalogue.flow_ends[1]
+    goods = np.unique(ends, return_inverse=True)[1][catalogue.flow]
+    fastest = np.full(len(ends), np.inf)
+    np.minimum.at(fastest, goods, book.hours)
+    return np.asarray(book.hours - fastest[goods])
 
 
 def purchasing(book: Ledger) -> Iterator[Entry]:
