@@ -9,9 +9,10 @@ from clsc_desktop.analysis.loops.idle_recipes import runs_by_site, why_idle
 from clsc_desktop.analysis.reporting.breakdowns import emissions_by_stage
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
+from clsc_desktop.methods.planning import capacity_worth
 from clsc_desktop.methods.running.control import Control
-from tests.support.loops import circular_random, recipe, take_back
-from tests.support.networks import lane, line, priced
+from tests.support.loops import circular_random, recipe, refurbishing, take_back
+from tests.support.networks import lane, line, priced, tables_of
 from tests.support.solving import solved
 
 REFURBISH = {
@@ -105,7 +106,8 @@ def test_a_recipe_without_a_sale_or_an_input_or_behind_a_fixed_cost():
     assert "cannot run" in reasons(take_back(**burning, **cheap))[0]
     # Its 7 runs would save 4 each, which leaves 62 of the fixed cost.
     assert "8.857 more for each run" in reasons(take_back(**burning, **cheap, **way))[0]
-    assert "3 more for each run" in reasons(take_back(**burning, **dear, **way))[0]
+    # They would cost 3 more each, and the fixed cost of 90 besides.
+    assert "15.86 more for each run" in reasons(take_back(**burning, **dear, **way))[0]
 
 
 def test_the_price_that_is_named_covers_the_fixed_cost_of_a_closed_site():
@@ -120,6 +122,60 @@ def test_the_price_that_is_named_covers_the_fixed_cost_of_a_closed_site():
     )
     (reason,) = reasons(tables)
     assert "pays from 26 for" in reason and reason.endswith("covers the cost of opening Shop.")
+
+
+def mending(price, returns, fixed_costs, far=0, **changes):
+    """A pack is buried for 10, or mended at the Shop for 70. Freight from Far is `far`."""
+    return tables_of(
+        Sites=[
+            *({"site": name, "role": "customer"} for name in ("Near", "Far")),
+            *({"site": name, "role": "processor"} for name in ("Tip", "Shop")),
+        ],
+        Facilities=[{"site": name, "fixed_cost": cost} for name, cost in fixed_costs.items()],
+        Demand=[{"customer": "Near", "product": "Pack"} | row for row in returns],
+        Recipes=recipe("Bury", {"Pack": 1}) + recipe("Mend", {"Pack": 1}, {"Good": 1}),
+        Processing=[
+            {"site": "Tip", "recipe": "Bury", "unit_cost": 10},
+            {"site": "Shop", "recipe": "Mend", "unit_cost": 70},
+        ],
+        Outlets=[{"site": "Shop", "item": "Good", "price": price}],
+        Lanes=[
+            *(priced(*ends, 0) for ends in (("Near", "Tip"), ("Far", "Tip"), ("Near", "Shop"))),
+            priced("Far", "Shop", far),
+        ],
+        **changes,
+    )
+
+
+HUNDRED = {"prior_returns": 100}
+TWO_SOURCES = [{"prior_returns": 10}, {"customer": "Far", "prior_returns": 990}]
+FOUR_PERIODS = [{"period": name} for name in "1234"]
+REPLACING = mending(70, [HUNDRED], {"Shop": 5000, "Tip": 3000})
+
+
+@pytest.mark.parametrize(
+    ("tables", "price"),
+    [
+        (mending(100, TWO_SOURCES, {"Shop": 4000}, far=40), "103.6"),  # 60 + 39.6 + 4
+        (mending(100, [HUNDRED | FOUR_PERIODS[3]], {"Shop": 5000}, Periods=FOUR_PERIODS), "110"),
+        (REPLACING, "80"),
+        (mending(50, [HUNDRED], {"Shop": 500}), "65"),  # Its first runs would not pay either.
+        (mending(20, [HUNDRED], {"Shop": 500, "Tip": 200}), "63"),
+        (refurbishing(100), "120 EUR"),  # With whole trips.
+        (refurbishing(119), "120 EUR"),
+    ],
+)
+def test_the_price_that_is_named_is_the_one_at_which_the_best_plan_changes(tables, price):
+    (reason,) = reasons(tables)
+    assert reason.startswith(f"Mend pays from {price} for a unit of Good")
+
+
+def test_a_price_that_is_only_estimated_may_be_too_high(monkeypatch):
+    monkeypatch.setattr(capacity_worth, "_SECONDS_FOR_TRUE_FIGURES", 0.0)
+    assert reasons(REPLACING) == [
+        "Mend pays at 110 for a unit of Good, and perhaps below. The price is now 70. "
+        "That covers the cost of opening Shop."
+    ]
 
 
 def test_weight_that_parts_do_not_list_counts_among_the_inputs():

@@ -12,12 +12,14 @@ from clsc_desktop.domain.text.wording import listed
 
 
 class TrialRun(NamedTuple):
-    """What a first few runs of an idle recipe would do, with the other sites and sources kept."""
+    """What an idle recipe would lose: at best, or else in one way of running it."""
 
     loss: float | None  # For each run, in the money of its period. None if it cannot run.
     site: str = ""  # Where it would lose least.
     period: str = ""
     counts_opening: bool = False  # The loss is then of all its runs, with the site's fixed costs.
+    counts_trips: bool = False  # As whole ones. An estimate pays for parts of trips.
+    is_least: bool = False  # It is proved that no plan loses less for each run.
 
 
 TrialRuns: TypeAlias = Mapping[str, TrialRun]  # By recipe.
@@ -42,39 +44,43 @@ def idle_recipes(network: Network, plan: Plan) -> list[str]:
 
 
 def why_idle(network: Network, plan: Plan, trials: TrialRuns) -> Iterator[str]:
-    for name, (loss, site, period, counts_opening) in trials.items():
-        if loss is None:
+    for name, trial in trials.items():
+        if trial.loss is None:
             yield f"{name} cannot run with these sites: it lacks an input, room, or a way out."
             continue
-        key = SitePeriod(site, period)
-        is_closed = key not in plan.open
+        key = SitePeriod(trial.site, trial.period)
         fixed = network.facilities[key].fixed_cost + network.facilities[key].opening_cost
-        if loss > 0 and counts_opening:
-            yield f"{_break_even(network, name, loss, key)} That covers the cost of opening {site}."
-        elif loss > 0:
-            opening = f" That is before the cost of opening {site}." if is_closed and fixed else ""
-            yield f"{_break_even(network, name, loss, key)}{opening}"
+        if trial.loss > 0:
+            counts = "covers" if trial.counts_opening else "is before"
+            opening = f" That {counts} the cost of opening {key.site}."
+            reason = _break_even(network, name, trial, key)
+            yield reason + opening if fixed and key not in plan.open else reason
         else:
+            full = "" if trial.counts_trips else ", if its trucks were full"
             yield (
-                f"{name} would cost no more at {site}, if its trucks were full. The plan has no "
-                "need of it, or leaves it out for another goal."
+                f"{name} would cost no more at {key.site}{full}. The plan has no need of it, or "
+                "leaves it out for another goal."
             )
 
 
-def _break_even(network: Network, name: str, loss: float, key: SitePeriod) -> str:
+def _break_even(network: Network, name: str, trial: TrialRun, key: SitePeriod) -> str:
     """By the price of its most valuable output, where one is sold."""
+    loss = trial.loss or 0.0
     recipe, money = network.recipes[name], network.money
     prices = {item: _price_of(network, item, key) for item in recipe.outputs}
     item = max(prices, key=lambda one: prices[one] * recipe.outputs[one], default=None)
     if item is None or prices[item] <= 0:
         inputs = listed(one.label for one in recipe.inputs)
         other = f" than what is done with the {inputs} now" if inputs else ""
-        return f"{name} would cost {money(loss)} more for each run{other}."
-    needed = prices[item] + loss / recipe.outputs[item]
-    # The trial pays for parts of trips.
-    about = "about " if any(v.capacity < math.inf for v in network.vehicles.values()) else ""
+        less = "" if trial.is_least else ", or perhaps less"
+        return f"{name} would cost {money(loss)} more for each run{other}{less}."
+    needed = f"{money(prices[item] + loss / recipe.outputs[item])} for a unit of {item.label}"
+    if trial.is_least:
+        return f"{name} pays from {needed}, which now sells for {money(prices[item])}."
+    has_loads = any(vehicle.capacity < math.inf for vehicle in network.vehicles.values())
+    about = "about " if has_loads and not trial.counts_trips else ""
     return (
-        f"{name} pays from {about}{money(needed)} for a unit of {item.label}, which now sells for "
+        f"{name} pays at {about}{needed}, and perhaps below. The price is now "
         f"{money(prices[item])}."
     )
 
