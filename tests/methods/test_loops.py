@@ -166,11 +166,26 @@ def test_a_sweep_of_one_price_tells_prices_and_the_break_even():
     assert curve.axis == "Outlet price of Good (EUR)"
     assert curve.verdict().endswith(
         "Between 100 EUR and 150 EUR it adds Workshop; it does without Tip: the two plans break "
-        "even at 120 EUR."
+        "even at 120 EUR. A third plan may beat both there, which a finer sweep would show."
     )
     table = curve.sheets()["Sweeps"]
     assert table[["Value", "Price", "Money is"]].to_numpy().tolist()[1] == [1.5, 150, "profit"]
     assert table["Money"].tolist() == pytest.approx([1e7 - 1000, 1e7 + 2000])
+
+
+@pytest.mark.parametrize(
+    ("tables", "lever", "values", "words"),
+    [
+        (refurbishing(130), "demand", (0, 2), "profit goes from 0 EUR to 20,000,000 EUR."),
+        (refurbishing(130), "price", (0, 2), "profit goes from 0 EUR to 20,000,000 EUR."),
+        (EARNING, "outlet_price", (0, 1), "cost goes from 79 to a profit of 221."),
+        (EARNING, "outlet_price", (1, 0), "profit goes from 221 to a cost of 79."),
+    ],
+)
+def test_a_sweep_speaks_of_each_end_as_its_table_does(tables, lever, values, words):
+    curve = Curve(lever, lever, values, tuple(api.sweep(tables, lever, values, CHEAPEST)))
+    assert words in curve.verdict()
+    assert "-" not in str(curve.sheets()["Sweeps"]["Money"].tolist())
 
 
 def test_a_sweep_of_several_prices_keeps_its_factors():

@@ -142,13 +142,13 @@ class Curve(Study):
 
     def _cost_along(self, solved: list[_Point]) -> str:
         (low, first), (high, last) = solved[0], solved[-1]
-        label, sign = money.of_the_chains(first)
-        start, end = (first.network.money(sign * one.audited.chains_money) for one in (first, last))
+        leading = _leading(solved)
+        label, word = money.of_the_chains(leading)[0].lower(), money.reading(leading).word
         span = f"From {self._told(low)} to {self._told(high)}"
-        return f"{span}, the {label.lower()} goes from {start} to {end}."
+        return f"{span}, the {label} goes from {_money(first, word)} to {_money(last, word)}."
 
-    def _turn(self, low: _Point, high: _Point, change: str) -> str:
-        if (even := break_even(self.lever, low, high)) is None:
+    def _turn(self, low: _Point, high: _Point, change: str, even: float | None) -> str:
+        if even is None:
             return f"At {self._told(high[0])} {change}."
         span = f"Between {self._told(low[0])} and {self._told(high[0])}"
         return f"{span} {change}: the two plans break even at {self._told(even)}."
@@ -157,14 +157,16 @@ class Curve(Study):
         if self.lever.startswith(OPEN_COUNT):
             count, best = min(solved, key=lambda point: point[1].audited.chains_money)
             when = " in every period" if len(best.network.periods) > 1 else ""
-            sign = money.reading(solved[0][1]).sign
-            figure = best.network.money(sign * best.audited.chains_money)
-            extreme = "lowest" if sign > 0 else "highest"
-            return f"It is {extreme} with {amount(count)}{when}, at {figure}."
+            reading = money.reading(_leading(solved))
+            extreme = "lowest" if reading.sign > 0 else "highest"
+            return f"It is {extreme} with {amount(count)}{when}, at {_money(best, reading.word)}."
         steps = ((a, b, sites_changed(a[1], b[1], most=3)) for a, b in pairwise(solved))
         turns = [step for step in steps if step[-1]]
         if turns:
-            told = [self._turn(*turn) for turn in turns[:_MOST_TURNS]]
+            evens = [break_even(self.lever, low, high) for low, high, _ in turns[:_MOST_TURNS]]
+            told = [self._turn(*turn, even) for turn, even in zip(turns, evens, strict=False)]
+            if any(even is not None for even in evens):
+                told.append("A third plan may beat both there, which a finer sweep would show.")
             if rest := [self._told(at) for _, (at, _), _ in turns[_MOST_TURNS:]]:
                 told.append(f"The sites change again at {listed(rest, most=_MOST_VALUES)}.")
             return " ".join(told)
@@ -172,6 +174,18 @@ class Curve(Study):
             kept = dict.fromkeys(key.site for key in solved[0][1].decided.open)
             return f"The sites are kept: {listed(kept)}." if kept else "No site is open."
         return "The sites stay the same."
+
+
+def _leading(solved: Sequence[_Point]) -> Result:
+    """The plan by which a sentence speaks of cost or profit. Money of 0 is neither."""
+    return next((one for _, one in solved if one.audited.chains_money), solved[0][1])
+
+
+def _money(result: Result, word: str) -> str:
+    """As the table has it, and with its own word where that is not the sentence's."""
+    reading, total = money.reading(result), result.audited.chains_money
+    figure = result.network.money(reading.sign * total or 0.0)
+    return f"a {reading.word} of {figure}" if total and reading.word != word else figure
 
 
 def base_of(plan: Result, keeps_sites: bool) -> str:
@@ -204,6 +218,6 @@ def _cells_of(result: Result | None) -> Iterable[tuple[object, ...]]:
         return
     for name in result.figures.accounts:
         (word, sign), span = money.reading(result, name), result.scale.get(name)
-        ends = (sign * span.best, sign * span.worst) if span else (None, None)
+        ends = (sign * span.best or 0.0, sign * span.worst or 0.0) if span else (None, None)
         satisfaction = result.satisfaction.get(name)
-        yield name, satisfaction, word, money.shown(result, name), result.quality, *ends
+        yield name, satisfaction, word, money.shown(result, name) or 0.0, result.quality, *ends
