@@ -8,7 +8,7 @@ from clsc_desktop import api
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.problems import editor_address
 from tests.support.networks import depots, lane, line, priced, tables_of
-from tests.support.two_plants import NORTH, SOUTH, TRUCK, by_distance, lanes, two_plants
+from tests.support.two_plants import DEMAND, NORTH, SOUTH, TRUCK, by_distance, lanes, two_plants
 
 RAIL = {"vehicle": "Rail"}
 QUARTERS = [{"period": f"Q{n}"} for n in (1, 2, 3)]
@@ -61,6 +61,34 @@ def two_mills(second, outlet=None, **changes):
     )  # fmt: skip
 
 
+def both_costs(north, south):
+    """Each is a plant's unit cost in Facilities, and that in Production."""
+    costs = {"North": north, "South": south}
+    return two_plants(
+        Facilities=[{"site": name, "unit_cost": own[0]} for name, own in costs.items()],
+        Production=[{"plant": name, "unit_cost": own[1]} for name, own in costs.items()],
+    )
+
+
+def with_trips(quote, **last):
+    return two_plants(Lanes=[row | {"cost_per_trip": quote} for row in lanes(**last)])
+
+
+def by_rail(*limits, truck=None):
+    """North alone, with cheap Rail to as many customers as there are limits."""
+    ways = [lane("North", name, 100, vehicle="Truck", capacity=truck) for name in DEMAND]
+    ways += [
+        lane("North", name, 100, vehicle="Rail", capacity=limit)
+        for name, limit in zip(DEMAND, limits, strict=False)
+    ]
+    rail = RAIL | {"cost_per_ton_km": 0.005}
+    return by_distance(
+        rail,
+        Lanes=[*ways, priced("South", "Alba", 9, vehicle="Truck", capacity=truck)],
+        Facilities=[],
+    )
+
+
 def limited_lanes():
     return two_plants(Lanes=[row | {"capacity": 28} for row in lanes()[:-1]] + lanes()[-1:])
 
@@ -92,6 +120,48 @@ OMISSIONS = {
         "The plan loads 50 t on one trip of Van, which has no capacity limit.",
     ),
     "limit of a lane": (limited_lanes(), "Lanes!I7", "Most lanes have a capacity", "South to Cork"),
+    "limit of a vehicle on a lane": (
+        by_rail(20, 20, None, truck=90), "Lanes!I7", "Most lanes have a capacity for Rail",
+        "more by Rail than any other lane may carry from North to Cork",
+    ),
+    "rate beside a cost for the trip": (
+        by_distance(Vehicles=[TRUCK | {"cost_per_trip": 5}, RAIL | {"cost_per_trip": 5}]),
+        "Vehicles!C3", "Rail has no cost_per_ton_km", "everything by Rail, which has no cost_per",
+    ),
+    "rate beside a trip for 0": (
+        by_distance(RAIL | {"cost_per_trip": 0}), "Vehicles!C3", "Rail has no cost_per_ton_km",
+        "everything by Rail",
+    ),
+    "rate beside a 0 that all have": (
+        by_distance(Vehicles=[one | {"cost_per_ton": 0} for one in (TRUCK, RAIL)]),
+        "Vehicles!C3", "Rail has no cost_per_ton_km", "everything by Rail",
+    ),
+    "cost of a trip that most have": (
+        by_distance(Vehicles=[
+            *(TRUCK | {"vehicle": name, "cost_per_trip": 5} for name in ("Truck", "Van")),
+            TRUCK | RAIL,
+        ]),
+        "Vehicles!J4", "Rail has no cost_per_trip", "everything by Rail",
+    ),
+    **{
+        f"quote beside a trip for {quote}": (
+            with_trips(quote, distance=300), "Lanes!G7", "Other freight has a cost_per_ton",
+            "The plan sends 30 t from South to Cork, which has no cost_per_ton.",
+        )
+        for quote in (0, 20)
+    },
+    "production beside a cost of the site": (
+        both_costs((1, 50), (1, None)), "Production!E3", "at South has no unit_cost", "makes",
+    ),
+    "site beside a cost of production": (
+        both_costs((50, 1), (None, 1)), "Facilities!E3", "South has no unit_cost", "uses South",
+    ),
+    "processing beside a cost of the site": (
+        two_mills(
+            {"capacity": 10}, Facilities=[{"site": n, "unit_cost": 1} for n in ("Old", "New")]
+        ),
+        "Processing!E3", "Grind at New has no unit_cost", "The plan runs Grind at New",
+    ),
     "row of a plant": (
         two_plants(Facilities=[NORTH]), "Sites!A3",
         "South has no capacity or fixed_cost in Facilities, unlike North.",
@@ -170,6 +240,14 @@ MEANT = {
     "figures in the other table": two_mills(
         {}, Facilities=[{"site": "New", "capacity": 9, "unit_cost": 2}]
     ),
+    "no small surcharge": both_costs((250, 15), (220, None)),
+    "each cost in one table": both_costs((50, None), (None, 45)),
+    "one by the trip and one by the t·km": by_distance(RAIL | {"cost_per_trip": 90}),
+    "one lane by the trip": two_plants(Lanes=lanes(cost_per_trip=90)),
+    "one vehicle with a surcharge": by_distance(TRUCK | RAIL | {"cost_per_trip": 90}),
+    "a quote of 0 beside trips": with_trips(20, cost_per_ton=0),
+    "limits on the rails alone": by_rail(20, 20),
+    "unlimited rails": by_rail(20, 20, math.inf, truck=90),
     "one weak bridge": two_plants(Lanes=lanes(cost_per_ton=3, capacity=10)),
     "no cost for a trip": by_distance(RAIL | {"cost_per_ton": 9, "capacity": 500}),
 }  # fmt: skip
@@ -216,3 +294,7 @@ def test_free_storage_counts_once_there_is_a_later_period():
     )
     (note,) = notes_on(tables)
     assert "at North, which has no holding cost" in note
+
+
+def test_a_limit_on_the_rails_is_none_for_the_road():
+    assert notes_on(by_rail(20, 20)) == []

@@ -12,6 +12,7 @@ from clsc_desktop.domain.tables.editing import with_fix
 from clsc_desktop.domain.text.parsing import parse_cell
 from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.storage.opening import open_any
+from tests.support.loops import recipe, take_back, two_products
 from tests.support.networks import CASES, OUTSIDE, line
 from tests.support.two_plants import (
     COSTS,
@@ -23,6 +24,7 @@ from tests.support.two_plants import (
     by_distance,
     lanes,
     on_the_map,
+    sites,
     two_plants,
 )  # fmt: skip
 
@@ -86,6 +88,35 @@ def test_a_site_overseas_is_named_until_it_has_its_country():
     assert check(with_depot(country="US")) == ()
 
 
+HOLLAND = dict(
+    zip(POSITIONS, [(52.1, 5.1), (52.4, 4.9), (51.9, 4.5), (52.5, 6.1), (51.4, 5.5)], strict=True)
+)
+MIDWEST = POSITIONS | {"South": (42.3, -83.0), "Brix": (38.6, -90.2), "Cork": (40.0, -83.0)}
+
+
+@pytest.mark.parametrize(
+    ("others", "home", "position", "too_little", "enough"),
+    [
+        (HOLLAND, "NL", (53.35, -6.26), None, "Ireland"),
+        (HOLLAND, None, (53.35, -6.26), None, "Ireland"),
+        (HOLLAND, "NL", (53.35, -6.26), "NL", "Ireland"),
+        (MIDWEST, "US", (34.05, -118.24), None, "US"),
+        (MIDWEST, "US", (21.3, -157.9), "US", "Hawaii, US"),
+        (MIDWEST, "US", (43.8, 87.6), "China", "Xinjiang, China"),  # Or Wisconsin, less its minus.
+    ],
+)
+def test_a_site_that_really_is_far_away_can_be_confirmed(
+    others, home, position, too_little, enough
+):
+    def in_country(country):
+        rows = [row | {"country": home} for row in sites(**others)]
+        return on_the_map(Sites=[*rows, site("Far", "customer", *position, country=country)])
+
+    advice = "more fully" if too_little else "fill in its country"
+    assert advice in the_warning(in_country(too_little))
+    assert check(in_country(enough)) == ()
+
+
 @pytest.mark.parametrize(
     "further",
     [
@@ -118,6 +149,11 @@ def measured(factor, **changes):
         (measured(1.2, distance=0), "Lanes!E4: The distance from North to Cork is 0 km"),
         (measured(1.2, distance=1.75), "the straight line is 1,516 km"),
         (measured(1.2, distance=1080), "Lanes!E4"),
+        (
+            measured(1.2, distance=1_820_000),
+            "Lanes!E4: The distance from North to Cork is 1,820,000",
+        ),
+        (measured(1.2, distance=182_000), "Type the true distance in km"),
         (measured(0.62), "If they are in miles"),
         (measured(1.25 * 0.62), "If they are in miles"),
         (measured(1200), "If they are in metres"),
@@ -131,6 +167,42 @@ def test_a_distance_that_does_not_fit_the_coordinates(tables, words):
 @pytest.mark.parametrize("tables", [measured(1), measured(1.4), measured(1.2, distance=999_999)])
 def test_straight_lines_roads_and_closed_lanes_fit(tables):
     assert check(tables) == ()
+
+
+def test_a_distance_of_0_without_coordinates_is_named_until_the_sites_share_a_city():
+    rows = lanes("distance", 100, distance=0)
+    assert "Lanes!E7: The distance is 0 km from South to Cork" in the_warning(
+        by_distance(Lanes=rows)
+    )
+    in_town = [
+        row | {"city": "Cork"} if row["site"] in ("South", "Cork") else row for row in sites()
+    ]
+    assert check(by_distance(Lanes=rows, Sites=in_town)) == ()
+    assert check(by_distance(Lanes=lanes("distance", 100, distance=0, cost_per_ton=2))) == ()
+
+
+def test_the_diagonal_of_a_matrix_of_towns_is_0():
+    plants = ("North", "South", "West")
+    rows = [
+        {"origin": plant, "destination": customer, "distance": 100 * abs(i - j)}
+        for i, plant in enumerate(plants)
+        for j, customer in enumerate(DEMAND)
+    ]
+    west = [{"site": "West", "role": "plant"}]
+    assert check(by_distance(Lanes=rows, more_Sites=west, Facilities=[])) == ()
+
+
+def production(capacity):
+    return two_plants(Facilities=[], Production=[{"plant": n, "capacity": capacity} for n in COSTS])
+
+
+def weighing(*weights):
+    names = ("Doors", "Panes", "Frames")
+    return two_products(
+        Vehicles=[TRUCK],
+        more_Demand=[{"customer": "Shop", "product": "Frames", "demand": 3}],
+        Items=[{"item": name, "weight": w} for name, w in zip(names, weights, strict=False)],
+    )
 
 
 def demands(factor=1, **changes):
@@ -155,6 +227,24 @@ SPREAD = [
         (two_plants(Demand=demands(0.001)), "can handle 200 t in all, while the demand is 0.12 t"),
         (two_plants(Demand=demands(1000)), "while the demand is 120,000 t"),
         (two_plants(Facilities=capacities(100_000, 100_000)), "can handle 200,000 t"),
+        (two_plants(Facilities=capacities(1e6, 800_000)), "can handle 1,800,000 t"),
+        (two_plants(Facilities=capacities(1e30, 200_000)), "can handle over 200,000 t"),
+        (production(90_000), "Production!D2: Production allows 180,000 t"),
+        (production(0.09), "Production allows 0.18 t"),
+        (take_back(grade={"capacity": 15_000}), "Processing!D2: The processors can take 15,000 t"),
+        (
+            take_back(
+                town={"prior_returns": 12_000}, Facilities=[{"site": "Grader", "capacity": 15}]
+            ),
+            "Facilities!C2: The processors can take 15 t of used Pack",
+        ),
+        (
+            take_back(town={"prior_returns": 12_000}, Facilities=[{"site": "Tip", "capacity": 9}]),
+            "9 t of Scrap in all, while the returns give 8,400 t",
+        ),
+        (weighing(0.04, 0.02, 30), "Items!B4: The weight of Frames is 30"),
+        (weighing(0.004, 0.002, None), "Items!B4: Frames has no weight"),
+        (weighing(450, 300), "Frames has no weight"),
         (line(Offers=[{"site": "Mine", "part": "Ore", "capacity": 7000}]), "offer 7,000 t of Ore"),
         (two_plants(Demand=demands(Cork=0.03)), "Demand!D4: The demand of Cork is 0.03, while"),
         (two_plants(Demand=demands(Cork=30_000), Facilities=[]), "is 30,000, while others are"),
@@ -177,6 +267,14 @@ def test_a_figure_that_is_off_by_a_thousand(tables, words):
         *(two_plants(Lanes=lanes(cost_per_ton=m)) for m in (9999, 10_000, 2**31 - 1, 5e8)),
         *(two_plants(Facilities=capacities(100, m)) for m in (99_999, 1e6, 1e30)),
         two_plants(Facilities=capacities(999_999, 999_999)),
+        two_plants(Facilities=capacities(1e6, 1e6)),
+        weighing(0.004, 0.002, 0.05),
+        weighing(0.5, 2),
+        take_back(  # A small workshop, beside a grader that takes the rest.
+            town={"prior_returns": 12_000},
+            more_Recipes=recipe("Mend", {"Pack": 1}, {"Good": 1}),
+            more_Processing=[{"site": "Grader", "recipe": "Mend", "capacity": 5, "unit_cost": 1}],
+        ),
         two_plants(Demand=demands(Alba=2, Brix=40, Cork=900), Facilities=[]),
         line(
             more_Parts=[{"chain": "A", "part": "Gold", "share": 0.0005}],

@@ -8,6 +8,7 @@ from typing import TypeAlias
 from clsc_desktop.analysis.figures import throughputs, weight_of
 from clsc_desktop.domain.checks import freight
 from clsc_desktop.domain.checks.omissions import Name, Omission, omissions_in
+from clsc_desktop.domain.checks.rates import blank_rates
 from clsc_desktop.domain.network.keys import Lane
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.roles import PROCESSOR
@@ -62,6 +63,18 @@ def _free_freight(network: Network, plan: Plan) -> Iterator[Problem]:
             f"which {_has(lanes)} no freight cost.",
             "Fill that in under Lanes, or type 0 if it is free.",
         )
+    for table, column, ways in blank_rates(network):
+        blank = set(ways)
+        if sent := [one for one in plan.shipments if (one.lane, one.vehicle) in blank]:
+            names = list(dict.fromkeys(one.vehicle for one in sent))
+            where = f"by {listed(names, most=3)}, which {_has(names)}"
+            if table is schema.LANES:
+                lanes = list(dict.fromkeys(one.lane for one in sent))
+                where = f"{freight.from_to(lanes)}, which {_has(lanes)}"
+            yield _doubt(
+                f"The plan sends {share(sent)} {where} no {column}.",
+                f"Fill that in under {table.name}, or type 0 if it is meant.",
+            )
 
 
 def _is_free(network: Network, shipment: Shipment) -> bool:
@@ -87,13 +100,16 @@ def _unlimited_freight(network: Network, plan: Plan) -> Iterator[Problem]:
                 'Fill that in under Vehicles, or type "unlimited" if it is meant.',
             )
     if limits := freight.unlimited_lanes(network):
-        on_them = (one for one in plan.shipments if one.lane in limits)
-        loads = _summed(((*one.lane, one.period), weight_of(network, one)) for one in on_them)
-        ends = (Lane(*k[:2]) for k, n in loads.items() if n > _BEYOND * limits[Lane(*k[:2])])
-        if lanes := list(dict.fromkeys(ends)):
+        carried = defaultdict[tuple[freight.Stretch, str], float](float)
+        for one in plan.shipments:
+            for stretch in limits.keys() & {(one.lane, None), (one.lane, one.vehicle)}:
+                carried[stretch, one.period] += weight_of(network, one)
+        over = (at for (at, _), weight in carried.items() if weight > _BEYOND * limits[at])
+        for vehicle, lanes in freight.by_vehicle(over).items():
+            by = f" by {vehicle}" if vehicle else ""
             yield _doubt(
-                f"The plan sends more than any other lane may carry {freight.from_to(lanes)}, "
-                f"which {_has(lanes)} no capacity limit.",
+                f"The plan sends more{by} than any other lane may carry {freight.from_to(lanes)}, "
+                f"which {_has(lanes)} no capacity limit{' for it' if vehicle else ''}.",
                 'Fill that in under Lanes, or type "unlimited" if it is meant.',
             )
 

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from clsc_desktop.domain.checks import (
     actors,
+    capacities,
     cells,
     freight,
     lanes,
@@ -11,6 +12,7 @@ from clsc_desktop.domain.checks import (
     plausibility,
     positions,
     ranges,
+    rates,
     recipes,
     references,
     scale,
@@ -24,8 +26,8 @@ from clsc_desktop.domain.tables.schema import TABLES
 from clsc_desktop.domain.tables.tables import Tables
 
 _ON_THE_NETWORK = (
-    *plausibility.CHECKS, omissions.blanks_among_peers, *freight.CHECKS, *positions.CHECKS,
-    *scale.CHECKS, *recipes.ON_THE_NETWORK,
+    *plausibility.CHECKS, omissions.blanks_among_peers, *freight.CHECKS, rates.rates_left_blank,
+    *positions.CHECKS, *scale.CHECKS, capacities.capacity_against_demand, *recipes.ON_THE_NETWORK,
 )  # fmt: skip
 
 

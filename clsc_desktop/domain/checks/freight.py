@@ -1,9 +1,9 @@
 """Vehicles and lanes that lack a cost or a limit which their peers have."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from clsc_desktop.domain.network.keys import Lane
 from clsc_desktop.domain.network.network import Network
@@ -14,10 +14,11 @@ from clsc_desktop.domain.tables.blanks import NO_SUCH_LANE
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.text.wording import counted, listed
 
-_RATES = ("cost_per_ton_km", "cost_per_ton", "cost_per_trip", "cost_per_trip_km")
+RATES = ("cost_per_ton_km", "cost_per_ton", "cost_per_trip", "cost_per_trip_km")
 _ITEM, _COST, _TRIP, _CAPACITY = map(
     schema.LANES.index, ("item", "cost_per_ton", "cost_per_trip", "capacity")
 )
+Stretch: TypeAlias = tuple[Lane, str | None]  # For one vehicle, or for all together.
 _warning = partial(Problem, is_error=False)
 
 
@@ -32,7 +33,7 @@ class FreeFreight(NamedTuple):
 @lru_cache(maxsize=2)
 def free_freight(network: Network) -> FreeFreight:
     rows = network.tables.records(schema.VEHICLES)
-    rated = {row["vehicle"] for _, row in rows if not row.keys().isdisjoint(_RATES)}
+    rated = {row["vehicle"] for _, row in rows if not row.keys().isdisjoint(RATES)}
     if rated == network.vehicles.keys():
         return FreeFreight({}, {})
     free, priced = defaultdict[str, list[Lane]](list), set[str]()
@@ -43,7 +44,11 @@ def free_freight(network: Network) -> FreeFreight:
                 continue
             if any((route.by_item or {}).values()):
                 priced.add(vehicle)
-            if vehicle not in rated and route.cost_per_ton is not None and _carries(network, lane):
+            if (
+                vehicle not in rated
+                and route.cost_per_ton is not None
+                and carries_unquoted(network, lane)
+            ):
                 free[vehicle].append(lane)
     quoted = {
         row[:_ITEM]
@@ -58,7 +63,7 @@ def free_freight(network: Network) -> FreeFreight:
     return FreeFreight(no_rate, no_quote, is_all_free=not priced)
 
 
-def _carries(network: Network, lane: Lane) -> bool:
+def carries_unquoted(network: Network, lane: Lane) -> bool:
     """Whether anything can travel on it that has no quote of its own."""
     routes = network.lanes[lane].values()
     return any(
@@ -93,7 +98,7 @@ def free_lanes(network: Network) -> Iterator[Problem]:
             f"Give {'each' if len(free) > 1 else 'the'} lane a cost_per_ton, even if that is 0, "
             f"or a vehicle a rate. {NO_SUCH_LANE}"
         )
-        place = _place_of_lane(network, free[0], "cost_per_ton")
+        place = place_of_lane(network, free[0], None, "cost_per_ton")
     yield _warning("free_lane", message, remedy, place)
 
 
@@ -120,28 +125,54 @@ def vehicles_without_capacity(network: Network) -> Iterator[Problem]:
         )
 
 
-def unlimited_lanes(network: Network) -> dict[Lane, float]:
-    """Those without a capacity on a leg where most have one, each with the largest of those."""
-    limits = {Lane(*key[:2]): most for key, most in network.lane_capacities.items()}
+@lru_cache(maxsize=2)
+def unlimited_lanes(network: Network) -> dict[Stretch, float]:
+    """Those without a capacity where most of their leg have one, each with the largest of those.
+
+    A vehicle's capacity on a lane is compared with that vehicle's on the other lanes.
+    """
+    limits = {(Lane(*key[:2]), key.vehicle): n for key, n in network.lane_capacities.items()}
     if not limits:
         return {}
-    typed = {row[:2] for row in network.tables[schema.LANES] if row[_CAPACITY] is not None}
+    typed = {
+        (row[:2], row[2]) for row in network.tables[schema.LANES] if row[_CAPACITY] is not None
+    }
     legs = {lane: network.leg(*lane).name for lane in network.lanes}
-    sizes, of_a_leg = Counter(legs.values()), defaultdict[str, list[float]](list)
-    for lane in limits.keys() & legs.keys():
-        of_a_leg[legs[lane]].append(limits[lane])
-    most = {leg: max(found) for leg, found in of_a_leg.items() if 2 * len(found) > sizes[leg]}
-    return {lane: most[leg] for lane, leg in legs.items() if most.get(leg) and lane not in typed}
+    sizes, peers = Counter[Hashable](), defaultdict[Hashable, list[float]](list)
+    for lane, routes in network.lanes.items():
+        own: dict[str | None, float] = {v: limits.get((lane, v), UNLIMITED) for v in routes}
+        own[None] = limits.get((lane, None), sum(own.values()))
+        for vehicle, limit in own.items():
+            sizes[legs[lane], vehicle] += 1
+            if limit < UNLIMITED:
+                peers[legs[lane], vehicle].append(limit)
+    most = {kind: max(found) for kind, found in peers.items() if 2 * len(found) > sizes[kind]}
+    unlimited: dict[Stretch, float] = {}
+    for lane, routes in network.lanes.items():
+        blank = [] if (lane, None) in typed else [v for v in routes if (lane, v) not in typed]
+        missed: list[str | None] = [v for v in blank if most.get((legs[lane], v))]
+        if blank and most.get((legs[lane], None)) and (not missed or len(blank) == len(routes)):
+            missed = [None]
+        unlimited |= {(lane, vehicle): most[legs[lane], vehicle] for vehicle in missed}
+    return unlimited
 
 
 def lanes_without_capacity(network: Network) -> Iterator[Problem]:
-    if lanes := list(unlimited_lanes(network)):
+    for vehicle, lanes in by_vehicle(unlimited_lanes(network)).items():
+        whose = f" for {vehicle}" if vehicle else ""
         yield _warning(
             "omitted_figure",
-            f"Most lanes have a capacity, but there is no limit {from_to(lanes)}.",
-            'Fill in the capacity. If there is no limit, type "unlimited".',
-            _place_of_lane(network, lanes[0], "capacity"),
+            f"Most lanes have a capacity{whose}, but there is no limit {from_to(lanes)}.",
+            f'Fill in the capacity{whose}. If there is no limit, type "unlimited".',
+            place_of_lane(network, lanes[0], vehicle, "capacity"),
         )
+
+
+def by_vehicle(stretches: Iterable[Stretch]) -> dict[str | None, list[Lane]]:
+    lanes = defaultdict[str | None, list[Lane]](list)
+    for lane, vehicle in dict.fromkeys(stretches):
+        lanes[vehicle].append(lane)
+    return lanes
 
 
 def from_to(lanes: Sequence[Lane]) -> str:
@@ -150,11 +181,17 @@ def from_to(lanes: Sequence[Lane]) -> str:
     return f"from {lane.origin} to {lane.destination}{others}"
 
 
-def _place_of_lane(network: Network, lane: Lane, column: str) -> Place:
-    rows = network.tables[schema.LANES]
+def place_of_lane(network: Network, lane: Lane, vehicle: str | None, column: str) -> Place:
+    """The vehicle's own row, or else the row for all, or else any with that cell blank."""
+    rows, at = network.tables[schema.LANES], schema.LANES.index(column)
     own = [i for i, row in enumerate(rows) if row[:2] == lane]
     own.sort(
-        key=lambda i: (rows[i][_ITEM] is not None, rows[i][schema.LANES.index(column)] is not None)
+        key=lambda i: (
+            rows[i][_ITEM] is not None,
+            rows[i][at] is not None,
+            rows[i][2] != vehicle,
+            rows[i][2] is not None,
+        )
     )
     return Place("Lanes", own[0], column) if own else Place("Lanes")
 

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import place_of, rows_as_resolved
-from clsc_desktop.domain.network.roles import SUPPLIER
+from clsc_desktop.domain.network.roles import PLANT, SUPPLIER
 from clsc_desktop.domain.problems import Problem
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.columns import UNLIMITED, Kind, Table
@@ -22,6 +22,7 @@ Name: TypeAlias = tuple[str, ...]  # A row's key without its period. The site co
 _Cells: TypeAlias = Mapping[Name, Mapping[str, Record]]  # What is typed, by name and period.
 _Figures: TypeAlias = Mapping[Name, Mapping[str, float | None]]  # Likewise, for one column.
 _LINES = (schema.PRODUCTION, schema.PROCESSING)  # Their figures add to those of Facilities.
+_ADDED_UP = ("unit_cost", "fee")
 
 
 class Omission(NamedTuple):
@@ -103,16 +104,40 @@ def _among_peers(
 
 
 def _of_lines(network: Network, table: Table, lines: _Cells, sites: _Cells) -> Iterator[Omission]:
-    """Where Facilities has the figure, the line is neither free nor unlimited."""
-    for column in (name for name in ("capacity", "unit_cost", "fee") if name in table.names):
+    """Facilities may have the figure instead, but not in a cost that the peers pay there too."""
+    for column in (name for name in ("capacity", *_ADDED_UP) if name in table.names):
         figures = _column(lines, column)
+        enough = defaultdict[Name, float](lambda: UNLIMITED)  # In Facilities, by product or recipe.
+        for name, by_period in figures.items() if column in _ADDED_UP else ():
+            for period, figure in by_period.items():
+                if figure:
+                    own = sites[name[:1]][period].get(column, 0.0)
+                    least = _enough(figure / _throughput(network, name), own)
+                    enough[name[1:]] = min(enough[name[1:]], least)
         for name, by_period in figures.items():
             for period, row in sites[name[:1]].items():
                 is_idle = column == "fee" and network.sites[name[0]].chain
-                is_settled = column in row or is_idle or row.get("status") == "closed"
+                is_given = column in row and (
+                    column == "capacity" or row[column] >= enough[name[1:]]
+                )
+                is_settled = is_given or is_idle or row.get("status") == "closed"
                 if is_settled and by_period.get(period, 0.0) is None:
                     by_period[period] = 0.0
         yield from _among_peers(table, column, figures, lambda name: name[1:])
+
+
+def _enough(figure: float, in_the_other_table: float) -> float:
+    """From a peer's two costs: the least in the other table that stands in for a blank.
+
+    It must make up a fair part of the peer's figure, unless that is only a small surcharge.
+    """
+    is_surcharge = figure < in_the_other_table / 10
+    return in_the_other_table / 2 if is_surcharge else in_the_other_table + figure / 4
+
+
+def _throughput(network: Network, line: Name) -> float:
+    """What one unit or run of it counts for in Facilities."""
+    return network.weight_of(line[-1]) if network.sites[line[0]].role == PLANT else 1.0
 
 
 def _of_facilities(
@@ -121,20 +146,38 @@ def _of_facilities(
     run_at = roster.recipes_by_site(network.tables)
     told = {(one.name[0], one.column) for one in of_lines}
     with_lines = {name[0] for name in lines}  # They work only in the periods of those.
-    own_lines = defaultdict[tuple[str, str], list[Record]](list)
+    own_lines = defaultdict[tuple[str, str], dict[Name, Record]](dict)
     for name, rows in lines.items():
         for period, row in rows.items():
-            own_lines[name[0], period].append(row)
+            own_lines[name[0], period][name] = row
 
-    def figure(site: str, period: str, column: str) -> float | None:
+    def costs_of_lines(site: str, period: str, column: str) -> list[float]:
+        rows = own_lines[site, period].items()
+        return [row.get(column, 0.0) / _throughput(network, name) for name, row in rows] or [0.0]
+
+    def enough_in_lines(column: str) -> dict[Hashable, float]:
+        """By kind of site, the least cost of a line that stands in for a blank."""
+        enough: dict[Hashable, float] = {}
+        for name, rows in sites.items() if lines and column in _ADDED_UP else ():
+            for period, row in rows.items():
+                if row.get(column):
+                    least = _enough(row[column], min(costs_of_lines(name[0], period, column)))
+                    enough |= {k: min(enough.get(k, least), least) for k in kinds_of(name, column)}
+        return enough
+
+    def figure(
+        site: str, period: str, column: str, enough: Mapping[Hashable, float]
+    ) -> float | None:
         """0 where a blank does no harm."""
         row = sites[site,][period]
         if column in row:
             return float(row[column])
-        parts = [line.get(column) for line in own_lines[site, period]]
+        parts = [line.get(column) for line in own_lines[site, period].values()]
         given = [part for part in parts if part is not None]
         if given and (column != "capacity" or len(given) == len(parts)):
-            return float(sum(given))
+            least = min((enough[k] for k in kinds_of((site,), column) if k in enough), default=0.0)
+            if max(costs_of_lines(site, period, column)) >= least:
+                return float(sum(given))
         is_idle = {"fee": network.sites[site].chain, "opening_cost": network.sites[site].existing}
         is_shut = row.get("status") == "closed" or (site in with_lines and not parts)
         return 0.0 if is_idle.get(column) or is_shut or (site, column) in told else None
@@ -146,7 +189,10 @@ def _of_facilities(
         return [(site.role, actor, recipe) for recipe in run_at.get(name[0], [""])]
 
     for column in ("capacity", "fixed_cost", "unit_cost", "opening_cost", "fee"):
-        figures = {n: {t: figure(n[0], t, column) for t in rows} for n, rows in sites.items()}
+        enough = enough_in_lines(column)
+        figures = {
+            n: {t: figure(n[0], t, column, enough) for t in rows} for n, rows in sites.items()
+        }
         kinds = partial(kinds_of, column=column)
         yield from _among_peers(schema.FACILITIES, column, figures, kinds)
 

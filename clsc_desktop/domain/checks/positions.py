@@ -1,11 +1,15 @@
 """Sites that lie far from all the others, and distances that do not fit the coordinates."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache, partial
 from statistics import median
 from typing import NamedTuple
 
+from clsc_desktop.domain.checks.freight import from_to
+from clsc_desktop.domain.checks.scale import is_a_marker
 from clsc_desktop.domain.network.geography import Position, air_km, middle_of
+from clsc_desktop.domain.network.keys import Lane
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import place_of
 from clsc_desktop.domain.network.roles import SUPPLIER
@@ -20,8 +24,17 @@ _FAR_KM, _OVERSEAS_KM = 500, 2000
 # supplier must come very near.
 _NEARER, _NEARER_FOR_A_SUPPLIER = 5, 50
 _SAME_TOWN_KM = 50  # Coordinates are often those of a town's middle.
+# So many times the straight line, a distance is no detour. At the second, it closes the lane.
+_LONGEST_DETOUR, _FORBIDDING = 20, 1e4
+_ACROSS_A_WIDE_COUNTRY_KM = 4500
+_WIDE_COUNTRIES = frozenset({
+    "us", "usa", "unitedstates", "unitedstatesofamerica", "ca", "canada", "br", "brazil", "brasil",
+    "ru", "russia", "cn", "china", "in", "india", "au", "australia",
+})  # fmt: skip
 _KM_PER_MILE = 1.609
-_DISTANCE = schema.LANES.index("distance")
+_ITEM, _DISTANCE, _COST, _TRIP = map(
+    schema.LANES.index, ("item", "distance", "cost_per_ton", "cost_per_trip")
+)
 _warning = partial(Problem, is_error=False)
 
 
@@ -33,6 +46,7 @@ class _Slip(NamedTuple):
 class _Stray(NamedTuple):
     km: float  # To the nearest of the others.
     slip: _Slip | None = None
+    needs_province: bool = False  # Its country alone would not show that it really is there.
 
 
 def _slips(north: float, east: float) -> Iterator[_Slip]:
@@ -84,9 +98,8 @@ def _strays(network: Network) -> dict[str, _Stray]:
         n: km for n, km in away.items() if n not in strays and network.sites[n].role != SUPPLIER
     }
     for name, km in _isolated(positions, rest).items():
-        if name in slips or not _is_abroad(network, name):
-            strays[name] = _Stray(km, slips.get(name))
-    return strays
+        strays[name] = _Stray(km, slips.get(name))
+    return dict(_unconfirmed(network, strays))
 
 
 def _isolated(positions: Mapping[str, Position], away: Mapping[str, float]) -> dict[str, float]:
@@ -104,11 +117,25 @@ def _isolated(positions: Mapping[str, Position], away: Mapping[str, float]) -> d
     return {name: km for name, km in nearest.items() if km > reach}
 
 
-def _is_abroad(network: Network, name: str) -> bool:
-    """Whether Sites gives it a country that no other site has."""
+def _unconfirmed(network: Network, strays: Mapping[str, _Stray]) -> Iterator[tuple[str, _Stray]]:
+    """A site is really there if it is abroad, or its country is given more fully than the others'.
+
+    Abroad is not enough if a slip would bring it back from overseas: Toronto can lose its minus.
+    """
     rows = network.tables.records(schema.SITES)
-    countries = {row["site"]: folded(row["country"]) for _, row in rows if "country" in row}
-    return name in countries and countries.pop(name) not in countries.values()
+    regions = {
+        row["site"]: tuple(map(folded, row["country"].split(",")))
+        for _, row in rows
+        if "country" in row
+    }
+    others = {own for name, own in regions.items() if name not in strays}
+    detail = max(map(len, others), default=0)
+    for name, stray in strays.items():
+        own, is_plain_slip = regions.get(name, ()), bool(stray.slip) and stray.km > _OVERSEAS_KM
+        is_abroad = own and own not in others and not is_plain_slip
+        is_wide = own and own[-1] in _WIDE_COUNTRIES and stray.km < _ACROSS_A_WIDE_COUNTRY_KM
+        if not (len(own) > detail or is_abroad or (is_wide and not stray.slip)):
+            yield name, stray._replace(needs_province=bool(own or (detail and is_plain_slip)))
 
 
 def stray_sites(network: Network) -> Iterator[Problem]:
@@ -123,11 +150,16 @@ def stray_sites(network: Network) -> Iterator[Problem]:
             "Type the true ones, or clear them and name the city.",
             place(nowhere[0]),
         )
-    for name, (km, slip) in _strays(network).items():
+    for name, (km, slip, needs_province) in _strays(network).items():
+        confirm = "If it really is there, fill in its country."
+        if needs_province:
+            confirm = (
+                "If it really is there, give its country more fully than the other sites', as in "
+                '"California, US".'
+            )
         message = f"{name} lies {km:,.0f} km from the rest of the network."
         if slip is None:
-            remedy = "Check its coordinates. If it really is there, fill in its country."
-            yield _warning("far_site", message, remedy, place(name))
+            yield _warning("far_site", message, f"Check its coordinates. {confirm}", place(name))
             continue
         changes = zip(("latitude", "longitude"), positions[name], slip.position, strict=True)
         entries = tuple(
@@ -136,7 +168,7 @@ def stray_sites(network: Network) -> Iterator[Problem]:
         yield _warning(
             "swapped_coordinates" if "swapped" in slip.words else "far_site",
             f"{message} With {slip.words}, it would lie much nearer.",
-            f"Make them {slip.position[0]:g}, {slip.position[1]:g}, unless it really is there.",
+            f"Make them {slip.position[0]:g}, {slip.position[1]:g}. {confirm}",
             place(name, entries[0].column),
             fix=Fix("Correct the coordinates", entries),
         )
@@ -161,15 +193,14 @@ def odd_distances(network: Network) -> Iterator[Problem]:
 def _odd_distances(
     rows: Rows, placed: tuple[tuple[object, Position], ...], suppliers: frozenset[object]
 ) -> tuple[Problem, ...]:
-    # A supplier with no distance but 0 delivers at its own cost.
-    delivering = suppliers - {row[0] for row in rows if row[_DISTANCE] != 0}
+    delivering = _delivering(rows, suppliers)
     positions = {name: position for name, position in placed if name not in delivering}
-    lanes = [
-        _Measured(i, km, air)
+    measured = [
+        _Measured(i, km, air_km(positions[row[0]], positions[row[1]]))
         for i, row in enumerate(rows)
         if isinstance(km := row[_DISTANCE], float) and row[0] in positions and row[1] in positions
-        if (air := air_km(positions[row[0]], positions[row[1]])) > _SAME_TOWN_KM
     ]
+    lanes = [lane for lane in measured if lane.air > _SAME_TOWN_KM]
 
     def problem(lane: _Measured, rest: str, remedy: str) -> Problem:
         origin, destination = rows[lane.row][:2]
@@ -183,15 +214,87 @@ def _odd_distances(
     typed = sorted((lane for lane in lanes if lane.km), key=lambda lane: lane.km / lane.air)
     if len(typed) > 1:
         typical = typed[len(typed) // 2]
+        if typical.km > _LONGEST_DETOUR * typical.air:  # Half of them are not yet most.
+            typical = typed[(len(typed) - 1) // 2]
         if remedy := _other_unit(typical.km / typical.air):
-            usual = min(typical.km / typical.air, 1.0)
+            usual = typical.km / typical.air
             found.append(problem(typical, " Most distances are off in this way.", remedy))
-    if short := [n for n in lanes if n.km < min(0.8 * n.air, n.air - _SAME_TOWN_KM) * usual]:
-        more = counted(len(short) - 1, "more lane")
-        rest = f" The distance is too short on {more} as well." if len(short) > 1 else ""
-        remedy = f"Type the true distance, or correct the coordinates. {NO_SUCH_LANE}"
-        found.append(problem(short[0], rest, remedy))
+    short = [n for n in lanes if n.km < min(0.8 * n.air, n.air - _SAME_TOWN_KM) * min(usual, 1.0)]
+    long = [lane for lane in measured if _is_too_long(lane, max(usual, 1.0))]
+    for odd, word, check in ((short, "short", ""), (long, "long", " in km")):
+        if odd:
+            more = counted(len(odd) - 1, "more lane")
+            rest = f" The distance is too {word} on {more} as well." if len(odd) > 1 else ""
+            remedy = f"Type the true distance{check}, or correct the coordinates. {NO_SUCH_LANE}"
+            found.append(problem(odd[0], rest, remedy))
     return tuple(found)
+
+
+def _is_too_long(lane: _Measured, usual: float) -> bool:
+    times = lane.km / usual / max(lane.air, _SAME_TOWN_KM)
+    column = schema.LANES.columns[_DISTANCE]
+    return _LONGEST_DETOUR < times < _FORBIDDING and not is_a_marker(column, lane.km)
+
+
+def _delivering(rows: Rows, suppliers: frozenset[object]) -> frozenset[object]:
+    """A supplier with no distance but 0 delivers at its own cost."""
+    return suppliers - {row[0] for row in rows if row[_DISTANCE] != 0}
+
+
+def zero_distances(network: Network) -> Iterator[Problem]:
+    """Where no coordinates tell, and freight is paid by the km. Exports write 0 for "unknown"."""
+    rows, sites = network.tables[schema.LANES], network.sites
+    zeros = [i for i, row in enumerate(rows) if row[_DISTANCE] == 0]
+    by_km = {n for n, v in network.vehicles.items() if v.cost_per_ton_km or v.cost_per_trip_km}
+    if not zeros or not by_km:
+        return
+    legs = defaultdict[str, dict[Lane, bool]](dict)  # Whether each typed distance is 0.
+    for row in rows:
+        if row[_DISTANCE] is not None:
+            lane = Lane(str(row[0]), str(row[1]))
+            own = legs[network.leg(*lane).name]
+            own[lane] = own.get(lane, False) or row[_DISTANCE] == 0
+    usual = {leg for leg, lanes in legs.items() if _are_zeros_usual(lanes)}
+    quoted = {
+        row[:_ITEM] for row in rows if row[_ITEM] is None and {row[_COST], row[_TRIP]} != {None}
+    }
+    delivering = _delivering(rows, frozenset(network.sites_of(SUPPLIER)))
+    cities = {r["site"]: folded(r.get("city", "")) for _, r in network.tables.records(schema.SITES)}
+
+    def is_odd(origin: str, destination: str, vehicle: object) -> bool:
+        lane = Lane(origin, destination)
+        serving = by_km.intersection(network.lanes.get(lane, ()), [vehicle] if vehicle else by_km)
+        one, other = sorted((set(map(folded, name.split())) for name in lane), key=len)
+        is_one_town = one <= other or cities[origin] == cities[destination] != ""
+        return (
+            any(quoted.isdisjoint([(*lane, None), (*lane, name)]) for name in serving)
+            and not (sites[origin].position and sites[destination].position)
+            and not (is_one_town or origin in delivering)
+            and network.leg(*lane).name not in usual
+        )
+
+    if odd := [i for i in zeros if is_odd(str(rows[i][0]), str(rows[i][1]), rows[i][2])]:
+        lanes = list(dict.fromkeys(Lane(*map(str, rows[i][:2])) for i in odd))
+        yield _warning(
+            "odd_distance",
+            f"The distance is 0 km {from_to(lanes)}, unlike on other lanes. So no freight is paid "
+            "by the km there.",
+            "Type the true distance. If the sites are in one place, give them the same city in "
+            f"Sites, or the lane a cost_per_ton. {NO_SUCH_LANE}",
+            Place("Lanes", odd[0], "distance"),
+        )
+
+
+def _are_zeros_usual(is_zero: Mapping[Lane, bool]) -> bool:
+    """Where most are 0, or where they are the diagonal of a matrix of towns."""
+    zeros = [lane for lane, is_so in is_zero.items() if is_so]
+    beside = defaultdict[str, set[str]](set)
+    for origin, destination in zeros:
+        beside[origin].add(destination)
+    towns = set(map(frozenset, beside.values()))
+    destinations = {lane.destination for lane in zeros}
+    is_diagonal = len(towns) > 2 and sum(map(len, towns)) == len(destinations)
+    return is_diagonal or 2 * len(zeros) > len(is_zero)
 
 
 def _other_unit(ratio: float) -> str:
@@ -203,4 +306,4 @@ def _other_unit(ratio: float) -> str:
     return "Check their unit, which must be km, and the coordinates." if ratio <= 0.55 else ""
 
 
-CHECKS = (stray_sites, odd_distances)
+CHECKS = (stray_sites, odd_distances, zero_distances)

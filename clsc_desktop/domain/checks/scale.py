@@ -11,18 +11,16 @@ from typing import NamedTuple
 
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import place_of
-from clsc_desktop.domain.network.roles import CENTER, COLLECTOR, DEPOT, PLANT, ROLES, SUPPLIER
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import LARGEST_NUMBER, Column, Kind, Table
 from clsc_desktop.domain.tables.tables import Rows
-from clsc_desktop.domain.text.wording import amount, counted
+from clsc_desktop.domain.text.wording import amount, counted, listed
 
 # Neighbours differ among themselves, so a slip by 1,000 shows as less than that.
 _TIMES_THE_NEAREST, _TIMES_THE_USUAL, _TIMES_THE_ONLY = 50, 250, 500
 _LEAST_GAP = 10  # Enough above figures that are widely spread. Small ones are common there.
 _FORBIDDING, _TOKEN = 1e5, 1e-7  # So many times the others, a figure is no slip.
-_TOO_MUCH_ROOM, _TOO_LITTLE_ROOM = 900, 100
 _ITEM_COLUMNS = ("product", "part", "item", "recipe")
 # The rows of these are of different things, which have no common scale.
 _UNALIKE = (schema.SETTINGS, schema.JUDGMENTS, schema.PRIORITIES, schema.GOALS, schema.UNCERTAINTY)
@@ -36,7 +34,7 @@ class _Outlier(NamedTuple):
     other_row: int | None = None  # Where there are two figures, either may be the wrong one.
 
 
-def _is_a_marker(column: Column, figure: float) -> bool:
+def is_a_marker(column: Column, figure: float) -> bool:
     """Whether it is a big number that stands for "no route", "never" or "unlimited"."""
     if (
         column.kind is not Kind.LIMIT
@@ -58,15 +56,15 @@ def _is_a_marker(column: Column, figure: float) -> bool:
 
 def outliers(network: Network) -> Iterator[Problem]:
     roles = tuple((name, site.role) for name, site in network.sites.items())
-    is_placed = all(site.position for site in network.sites.values())
+    placed = frozenset(name for name, site in network.sites.items() if site.position)
     for table in schema.TABLES.values():
         if table not in _UNALIKE and network.tables[table]:
-            yield from _outliers_in(table, network.tables[table], roles, is_placed)
+            yield from _outliers_in(table, network.tables[table], roles, placed)
 
 
 @lru_cache(maxsize=48)
 def _outliers_in(
-    table: Table, rows: Rows, roles: tuple[tuple[object, str], ...], is_placed: bool
+    table: Table, rows: Rows, roles: tuple[tuple[object, str], ...], placed: frozenset[object]
 ) -> tuple[Problem, ...]:
     problems = []
     for at, column in enumerate(table.columns):
@@ -79,16 +77,17 @@ def _outliers_in(
             one.row: one
             for group in _neighbours(table, rows, at, dict(roles))
             for one in _apart(column, group)
-            # Two sites may be next door. The coordinates tell, in a check of their own.
-            if not (is_placed and column.name == "distance" and _is_low(one))
+            # The coordinates tell, in a check of their own.
+            if not (column.name == "distance" and _is_placed(one, rows, placed))
         }
         if found:
             problems.append(_problem(table, rows, column, sorted(found.values())))
     return tuple(problems)
 
 
-def _is_low(outlier: _Outlier) -> bool:
-    return outlier.figure < outlier.usual or outlier.other_row is not None
+def _is_placed(outlier: _Outlier, lanes: Rows, placed: frozenset[object]) -> bool:
+    rows = {outlier.row, outlier.other_row}
+    return all(placed.issuperset(lanes[row][:2]) for row in rows if row is not None)
 
 
 def _neighbours(
@@ -116,7 +115,7 @@ def _neighbours(
 
 def _apart(column: Column, group: list[tuple[float, int]]) -> Iterator[_Outlier]:
     """Those beyond a wide gap in the sorted figures, on the side that has fewer."""
-    while group and _is_a_marker(column, group[-1][0]):
+    while group and is_a_marker(column, group[-1][0]):
         group.pop()
     for cut in range(1, len(group)):
         if (gap := group[cut][0] / group[cut - 1][0]) < _LEAST_GAP:
@@ -155,63 +154,35 @@ def _problem(table: Table, rows: Rows, column: Column, found: Sequence[_Outlier]
     )
 
 
-def capacity_against_demand(network: Network) -> Iterator[Problem]:
-    """Each column may be in scale within itself, and yet in another unit than the other."""
-    sold = returned = 0.0
-    needs = defaultdict[str, float](float)
-    for (customer, product, _), row in network.demands.items():
-        if row.demand or row.prior_returns:
-            chain, weight = network.chain_of(customer), network.weight_of(product)
-            returned += weight * (row.prior_returns + row.demand * chain.collection_rates[product])
-            if product in chain.made:
-                sold += weight * row.demand
-                for part, share in chain.products[product].items():
-                    needs[part] += share * row.demand
-    limits = defaultdict[str, dict[tuple[str, ...], float]](dict)
-    for key, facility in network.facilities.items():
-        limits[network.sites[key.site].role][key] = facility.capacity
-    for role, flow, words in (
-        (PLANT, sold, "demand is"), (DEPOT, sold, "demand is"),
-        (COLLECTOR, returned, "returns are"), (CENTER, returned, "returns are"),
-    ):  # fmt: skip
-        if total := _total_out_of_scale(limits[role], flow, len(network.periods)):
-            yield _mismatch(
-                network,
-                f"The {ROLES[role].plural} can handle {network.quantity(total)} in all, while "
-                f"the {words} {network.quantity(flow)}.",
-                place_of(network.tables, schema.FACILITIES, next(iter(limits[role])), "capacity"),
-            )
-    offered = defaultdict[str, dict[tuple[str, ...], float]](dict)
-    for goods, offer in network.offers.items():
-        if network.sites[goods.site].role == SUPPLIER:
-            offered[goods.item][goods] = offer.capacity
-    for part, need in () if network.recipes else needs.items():
-        if total := _total_out_of_scale(offered[part], need, len(network.periods)):
-            yield _mismatch(
-                network,
-                f"The suppliers offer {network.quantity(total, part)} of {part} in all, while the "
-                f"demand needs {network.quantity(need, part)}.",
-                place_of(network.tables, schema.OFFERS, next(iter(offered[part])), "capacity"),
-            )
-            return
-
-
-def _total_out_of_scale(limits: dict[tuple[str, ...], float], flow: float, periods: int) -> float:
-    """The sum of the limits, or 0 where that is in scale or is no real limit."""
-    sizes, column = set(limits.values()), schema.FACILITIES.column("capacity")
-    if not flow or not sizes or any(_is_a_marker(column, size) for size in sizes):
-        return 0.0
-    total = sum(limits.values())
-    # Many candidates, of which each could do it all, are no slip.
-    is_vast = total > _TOO_MUCH_ROOM * flow and median(limits.values()) * periods > 20 * flow
-    return total if is_vast or _TOO_LITTLE_ROOM * total < flow else 0.0
-
-
-def _mismatch(network: Network, message: str, place: Place) -> Problem:
-    remedy = (
-        f"Check that capacity and demand both count {network.settings.unit}, and not thousands."
+def odd_weights(network: Network) -> Iterator[Problem]:
+    """Among the products. A screw and an engine are both parts, and materials count in bulk."""
+    rows, column = network.tables[schema.ITEMS], schema.ITEMS.column("weight")
+    products = dict.fromkeys(key.item for key in network.demands) if network.weights else {}
+    weighed = sorted(
+        (weight, i)
+        for i, (name, weight, *_) in enumerate(rows)
+        if name in products and isinstance(weight, float)
     )
-    return _warning("out_of_scale", message, remedy, place)
+    if found := sorted(_apart(column, weighed)):
+        yield _problem(schema.ITEMS, rows, column, found)
+    # A row that gives nothing at all was meant to give a weight.
+    empty = [str(name) for name, *cells in rows if name and all(cell is None for cell in cells)]
+    of_products = [weight for weight, _ in weighed]
+    blanks = {name: list(network.weights.values()) for name in empty}
+    blanks |= {name: of_products for name in products if name not in network.weights}
+    if names := [name for name, peers in blanks.items() if _is_far_from_1(peers)]:
+        yield _warning(
+            "omitted_figure",
+            f"{listed(names, most=4)} {'have' if len(names) > 1 else 'has'} no weight in Items, "
+            f"while others weigh about {amount(median(blanks[names[0]]))}. A blank means that one "
+            f"unit weighs 1 {network.settings.unit}.",
+            "Fill in the weight. If the blank is meant, type 1.",
+            place_of(network.tables, schema.ITEMS, (names[0],), "weight"),
+        )
 
 
-CHECKS = (outliers, capacity_against_demand)
+def _is_far_from_1(weights: Sequence[float]) -> bool:
+    return bool(weights) and (_LEAST_GAP * max(weights) <= 1 or min(weights) >= _LEAST_GAP)
+
+
+CHECKS = (outliers, odd_weights)
