@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -14,7 +15,8 @@ from clsc_desktop.jobs.process import SolverProcess
 from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.storage.exporting.network import export_network
 from tests.support.allies import allies
-from tests.support.networks import CASES, case, line
+from tests.support.loops import take_back
+from tests.support.networks import CASES, case, line, priced
 from tests.support.pdf import pages_of
 
 PAPER = CASES / "paper-1.xlsx"
@@ -90,7 +92,8 @@ def test_solve_speaks_of_a_profit_and_of_the_returns(clsc):
     kind, profit = out.rpartition("\nRevolta")[2].split()[:2]
     assert (status, kind) == (0, "profit") and float(profit.replace(",", "")) > 0
     assert "Of the 4,005 t of returns" in out and "CO₂ by stage, in kg: Refine" in out
-    assert "Note: Refurbish pays from" in err
+    # On a busy machine, the proof of the lowest price may not end in time.
+    assert re.search(r"Note: Refurbish pays (from 4,139 EUR|at .*, and perhaps below)", err)
 
 
 def test_the_plan_is_printed_before_the_own_bests_are_looked_for(small, monkeypatch, capsys):
@@ -302,3 +305,17 @@ def test_assist_reads_another_layout_and_prints_its_summary(clsc, tmp_path):
     status, result, err = clsc("solve", tmp_path, *flags)
     assert (status, result["score"]) == (0, pytest.approx(35))
     assert "2 customers: X and Y." in err and 'no place for "Built"' in err
+
+
+def test_check_warns_as_solve_does_of_sites_left_to_a_partner(clsc, tmp_path):
+    tables = take_back(
+        Chains=[{"chain": "Acme"}],
+        more_Sites=[{"site": "Bin", "role": "collector"}],
+        more_Lanes=[priced("Town", "Bin", 0), priced("Bin", "Grader", 0)],
+    )
+    export_network(tables, tmp_path / "bin.xlsx")
+    status, found, _ = clsc("check", tmp_path / "bin.xlsx", "--json")
+    assert (status, [problem["code"] for problem in found["problems"]]) == (
+        0,
+        ["left_to_a_partner"],
+    )

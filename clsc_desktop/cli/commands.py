@@ -13,6 +13,7 @@ from clsc_desktop.cli import documents
 from clsc_desktop.cli.run import BAD_INPUT, DONE, Run
 from clsc_desktop.cli.terminal import say, table_text
 from clsc_desktop.domain import checks
+from clsc_desktop.domain.checks.actors import sites_left_to_a_partner
 from clsc_desktop.domain.problems import InputError, errors_among
 from clsc_desktop.domain.text.wording import amount, counted
 from clsc_desktop.jobs import requests
@@ -23,6 +24,8 @@ from clsc_desktop.storage.importing.report import Report
 
 def check(run: Run) -> int:
     problems = [*run.opened.questions, *checks.check(run.tables)]
+    if not errors_among(problems):
+        problems += sites_left_to_a_partner(checks.checked_network(run.tables))
     errors, report = len(errors_among(problems)), run.opened.report
     lines = [("Error: " if p.is_error else "Warning: ") + p.describe(run.locate) for p in problems]
     for line in () if run.arguments.json else _account_of(report):
