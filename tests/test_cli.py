@@ -267,7 +267,10 @@ def test_a_study_of_a_network_with_no_plan_says_so(clsc, tmp_path, command):
 
 @pytest.mark.parametrize(
     ("command", "words"),
-    [("solve", "Open Hub, C1 works and C2 works."), ("alliance", "Together the chains pay 20")],
+    [
+        ("solve", "Open Hub, C1 works and C2 works."),
+        ("alliance", "Together you pay the same as alone"),
+    ],
 )
 def test_a_pdf_needs_no_display(tmp_path, command, words):
     export_network(allies([1, 1]), tmp_path / "a.xlsx")

@@ -298,7 +298,8 @@ def test_the_samples_of_format_3_open_whole():
 
 @pytest.mark.parametrize("path", sorted(SAMPLES.glob("*.clsc")), ids=lambda path: path.stem)
 def test_every_sample_gives_the_result_that_it_was_saved_with(path):
-    saved = open_project(path).accepted
+    project = open_project(path)
+    saved = project.accepted or project.deal.joint
     figures = audit(saved.network, saved.plan)
     assert figures.chains_money == pytest.approx(saved.figures.chains_money)
     for shipment in saved.plan.shipments:

@@ -81,6 +81,25 @@ def depots(settings=None, existing=None, shop=None, stock=None, **changes):
     return changed(settings, sheets, changes)
 
 
+def two_warehouses(settings=None, room=None, **changes):
+    """North and South each cost 40, and Ash and Elm want 10 t each. North alone is best, at 90."""
+    sheets = {
+        "Sites": [
+            *({"site": name, "role": "depot", "existing": "yes"} for name in ("North", "South")),
+            *({"site": name, "role": "customer"} for name in ("Ash", "Elm")),
+        ],
+        "Facilities": [{"site": n, "fixed_cost": 40, "capacity": room} for n in ("North", "South")],
+        "Demand": [{"customer": name, "demand": 10} for name in ("Ash", "Elm")],
+        "Lanes": [
+            priced("North", "Ash", 1, distance=100),
+            priced("North", "Elm", 4, distance=400),
+            priced("South", "Ash", 5, distance=500),
+            priced("South", "Elm", 2, distance=200),
+        ],
+    }
+    return changed(settings, sheets, changes)
+
+
 def changed(settings, sheets, changes):
     for name, rows in sorted(changes.items(), key=lambda change: change[0].startswith("more_")):
         if name.startswith("more_"):

@@ -234,7 +234,8 @@ def _passing_on(network: Network, totals: PlanTotals) -> Where:
         else:
             rule = network.depot_stocks.get(goods)
             at_start = rule.opening_stock if rule and goods.site_period in totals.open else 0.0
-        if totals.differs(
+        is_broken = totals.exceeds if network.starts_at(*goods[:3]) else totals.differs
+        if is_broken(
             at_start + totals.received_for[goods], totals.sent_for[goods] + totals.held[goods]
         ):
             yield goods

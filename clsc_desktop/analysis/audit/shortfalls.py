@@ -107,7 +107,7 @@ def _never_made(network: Network) -> Iterator[Problem]:
     for key in network.firm_demand if network.recipes else ():
         order = network.sites[key.site].chain, key.item
         is_made = (
-            key.item in network.chains[order[0]].made
+            key.item in (*network.chains[order[0]].made, *network.chains[order[0]].from_depots)
             or (order[0], Item(key.item, PRODUCT)) in outputs
         )
         if not is_made and order not in stored | told:
@@ -124,7 +124,8 @@ def _output(network: Network) -> Iterator[Problem]:
     orders: defaultdict[Pool, dict[Key, float]] = defaultdict(dict)
     put_out = {item for recipe in network.recipes.values() for item in recipe.outputs}
     for key, units in network.firm_demand.items():
-        if Item(key.item, PRODUCT) not in put_out:  # Only plants can make it.
+        is_from_depots = key.item in network.chain_of(key.site).from_depots
+        if Item(key.item, PRODUCT) not in put_out and not is_from_depots:  # Only plants make it.
             pool = Pool(PLANT, network.sites[key.site].chain, key.period)
             orders[pool][key] = units * network.weight_of(key.item)
     needs = defaultdict(float, {pool: sum(wanted.values()) for pool, wanted in orders.items()})
@@ -153,7 +154,7 @@ def _output(network: Network) -> Iterator[Problem]:
                 f"The largest order is {network.quantity(wanted[largest])}, from {largest.site}.",
                 "Lower the demand, give it a shortage_cost, or raise a capacity in Facilities."
                 if plants
-                else "Add a plant to Sites: goods start at a plant.",
+                else "Add a plant or a depot to Sites, for the goods to start from.",
                 place_of(network.tables, schema.DEMAND, largest, "demand"),
             )
             yield _blaming_closures(network, problem, plants, pool.period)

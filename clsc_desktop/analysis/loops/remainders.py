@@ -8,7 +8,7 @@ from clsc_desktop.analysis.figures import weight_of
 from clsc_desktop.analysis.loops.circularity import DISPOSED_OF, LOST, SOLD, UNCOLLECTED
 from clsc_desktop.domain.network.keys import SitePeriod
 from clsc_desktop.domain.network.network import Network
-from clsc_desktop.domain.network.roles import PLANT
+from clsc_desktop.domain.network.roles import DEPOT, PLANT
 from clsc_desktop.domain.plan import Plan
 
 STORED, FROM_STOCK, ADDED = "Put into stock", "Taken from stock", "Added in processing"
@@ -32,6 +32,8 @@ def remainders_of(network: Network, plan: Plan, period: str | None = None) -> Re
     for name, place in network.sites.items():
         # Goods begin at a plant that makes them of nothing, as they do at a supplier.
         is_origin = place.role == PLANT and not network.chain_of(name).parts
+        if place.role == DEPOT and kept[name] < 0:
+            is_origin = any(network.chains[chain].from_depots for chain in network.chains_at(name))
         if place.kind.is_facility and not is_origin:
             own = found[name]
             rest = kept[name] - sum(own.values())

@@ -44,6 +44,7 @@ def worth_knowing(
         *_deal_behind(result),
         *_unpaid_use(result),
         *_planned_for(result),
+        *goods_from_depots(result.network),
         *_reserves(result),
         *_against_today(baseline),
         *_one_off_costs(result),
@@ -90,6 +91,16 @@ def _planned_for(result: Result) -> Iterator[str]:
         return
     for text in planned_for(result.tables):
         yield f"{text} So its cost cannot be set beside that of a plan for the likely figures."
+
+
+def goods_from_depots(network: Network) -> Iterator[str]:
+    wanted = {key.item for key, row in network.demands.items() if row.demand}
+    if chains := [name for name, own in network.chains.items() if wanted & set(own.from_depots)]:
+        whose = f" for {listed(chains)}" if len(network.chains) > 1 else ""
+        yield (
+            f"There is no plant{whose}, so the goods start at the depots. The freight that brings "
+            "them there is not counted. To count it, add the plants to Sites."
+        )
 
 
 def _reserves(result: Result) -> Iterator[str]:

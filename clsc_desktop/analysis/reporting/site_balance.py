@@ -14,7 +14,9 @@ from clsc_desktop.domain.network.roles import CENTER, CUSTOMER, DEPOT, PLANT, SU
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.text.wording import listed
 
-GAINS = OPENING, RECEIVED, MADE, GIVEN_BACK = ("Opening stock", "Received", "Made", "Given back")
+GAINS = OPENING, RECEIVED, BOUGHT_IN, MADE, GIVEN_BACK = (
+    "Opening stock", "Received", "Bought in", "Made", "Given back",
+)  # fmt: skip
 USES = USED, SENT, SOLD, DISPOSED_OF, LOST, UNCOLLECTED, CLOSING = (
     "Used", "Sent", "Sold", "Disposed of", "Lost", "Not collected", "Closing stock",
 )  # fmt: skip
@@ -45,6 +47,8 @@ def site_balance(network: Network, plan: Plan, site: str, period: str | None) ->
         gained = sum(line.get(side, 0.0) for side in GAINS)
         if (missing := gained - sum(line.get(side, 0.0) for side in USES)) > _CRUMB * gained:
             line[LOST] = missing  # A depot that closes at once forfeits its stock.
+        elif -missing > _CRUMB * (gained - missing):
+            line[BOUGHT_IN] = -missing  # The product starts here.
     return balance
 
 

@@ -40,7 +40,7 @@ from clsc_desktop.domain.network.records import (
     Triangle,
     Vehicle,
 )
-from clsc_desktop.domain.network.roles import CENTER, CUSTOMER, LEG_BETWEEN, Leg
+from clsc_desktop.domain.network.roles import CENTER, CUSTOMER, DEPOT, LEG_BETWEEN, Leg
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.tables.schema import ONLY_PERIOD
 from clsc_desktop.domain.tables.tables import Tables
@@ -254,6 +254,10 @@ class Network:
             if chain := self.sites[site].chain:
                 return (chain,)
         return tuple(self.chains)
+
+    def starts_at(self, site: str, chain: str, product: str) -> bool:
+        """Whether the site is a depot that has as much of the product as it needs."""
+        return self.sites[site].role == DEPOT and product in self.chains[chain].from_depots
 
     def least_stock(self, key: Key) -> float:
         plant, _, period = key

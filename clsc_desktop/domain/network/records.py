@@ -39,6 +39,7 @@ class Chain(NamedTuple):
     made: tuple[str, ...]  # The products that its plants make.
     products: Mapping[str, Mapping[str, float]]  # Product, part, share.
     parts: tuple[str, ...]
+    from_depots: tuple[str, ...]  # The products that start at the depots, as nothing makes them.
     cost_limit: float = UNLIMITED  # Follows from `max_premium`, once the least cost is known.
 
 

@@ -153,7 +153,13 @@ def _chains(tables: Tables) -> dict[str, records.Chain]:
             for product in products
         }
         parts = tuple(dict.fromkeys(part for shares in products.values() for part in shares))
-        chains[name] = records.Chain(**values, products=products, parts=parts, made=made[name])
+        chains[name] = records.Chain(
+            **values,
+            products=products,
+            parts=parts,
+            made=made[name],
+            from_depots=items.starting_at_depots(tables)[name],
+        )
     return chains
 
 

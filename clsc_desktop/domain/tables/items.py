@@ -86,6 +86,21 @@ def made_by_plants(tables: Tables) -> dict[str, tuple[str, ...]]:
     return made
 
 
+@lru_cache(maxsize=4)
+def starting_at_depots(tables: Tables) -> dict[str, tuple[str, ...]]:
+    """By chain. Where it has depots and no plant, the products that no recipe puts out."""
+    sites, put_out = roster.sites_in(tables).values(), products_of_recipes(tables)
+    with_plants, with_depots = (
+        {site.chain for site in sites if site.role == role} for role in (roles.PLANT, roles.DEPOT)
+    )
+    return {
+        chain: tuple(name for name in products if name not in put_out)
+        if chain not in with_plants and not with_depots.isdisjoint(("", chain))
+        else ()
+        for chain, products in roster.products_in(tables).items()
+    }
+
+
 def products_of_recipes(tables: Tables) -> set[str]:
     outputs = (item for recipe in recipes_in(tables).values() for item in recipe.outputs)
     return {item.name for item in outputs if item.kind == PRODUCT}

@@ -418,6 +418,23 @@ OUTLETS = Table("Outlets", "What a processor may sell at its gate, or pay to be 
    aliases=("offtake", "scrap prices", "outlet prices"),
    common=("site", "item", "price", "capacity"))
 
+HISTORY = Table("History", "What was really shipped, for the page Today. No plan is bound by it.", (
+    replace(LANES.column("origin"), help="Where the goods left."),
+    replace(LANES.column("destination"), help="Where they arrived."),
+    replace(_CHAIN, help="Whose goods.", required=False, blank="the only one that fits"),
+    replace(_ITEM, help="What was shipped.", required=False, blank="the only one that fits",
+            aliases=(*_ITEM.aliases, "sku", "article")),
+    replace(_PERIOD, help="When.", blank="the only period", aliases=()),
+    replace(LANES.column("vehicle"), help="What carried it.", blank="the lane's cheapest"),
+    Column("quantity", NUMBER, "How much of the item.", required=True, unit="t",
+           aliases=("qty", "shipped", "quantity shipped", "volume", "tons")),
+    Column("freight_paid", NUMBER, "What carrying it cost.", blank="not known", unit="money",
+           aliases=("freight", "paid", "freight cost", "actual freight", "transport cost")),
+    Column("trips", NUMBER, "How many trips it took.", blank="the fewest that carry it",
+           positive=True, aliases=("loads", "trucks", "number of trips")),
+), key=("origin", "destination", "chain", "item", "period", "vehicle"), since=3,
+   aliases=("shipment history",), common=("origin", "destination", "quantity", "freight_paid"))
+
 JUDGMENTS = Table("Judgments", "How much each partner matters. With no rows, all weigh the same.", (
     Column("judge", NAME, "Who compares.", required=True, defines="judge",
            aliases=("expert", "decision maker")),
@@ -465,8 +482,8 @@ DEMAND_ENDS = ("demand_low", "demand_high")
 
 TABLES = {table.name: table for table in (
     SETTINGS, PERIODS, CHAINS, PARTS, VEHICLES, SITES, FACILITIES, OFFERS, STOCK, DEMAND, LANES,
-    GROUPS, PRODUCTION, DEPOT_STOCK, ITEMS, RECIPES, PROCESSING, OUTLETS, JUDGMENTS, PRIORITIES,
-    GOALS, UNCERTAINTY,
+    GROUPS, PRODUCTION, DEPOT_STOCK, ITEMS, RECIPES, PROCESSING, OUTLETS, HISTORY, JUDGMENTS,
+    PRIORITIES, GOALS, UNCERTAINTY,
 )}
 COMMON_TABLES = (SITES, DEMAND, FACILITIES, LANES, VEHICLES)  # All that most networks need.
 # Format 1 read these headers as other names of its own columns.

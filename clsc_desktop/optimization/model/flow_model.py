@@ -264,6 +264,11 @@ class FlowModel:
     def weight(self, flows: Iterable[Flow]) -> Any:
         return sum(self.network.weight_of(flow.item.name) * self.flow[flow] for flow in flows)
 
+    def is_stored(self, position: Position) -> bool:
+        """In this period or the one before."""
+        periods = (position.period, self.network.earlier(position.period, 1) or "")
+        return any(position._replace(period=period) in self._stores for period in periods)
+
     def closing_stock(self, position: Position) -> Any:
         return self._stores.get(position, 0)
 

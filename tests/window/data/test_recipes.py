@@ -13,7 +13,6 @@ from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.problems import Place
 from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.domain.tables.tables import Unreadable
-from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.ui.pages.risk.ranges_tab import RangesTab
 from tests.support.loops import circular_random, take_back
 from tests.support.networks import case, line, priced
@@ -97,7 +96,7 @@ def test_a_cycle_leads_back_and_a_click_goes_to_the_row(user):
 def test_the_battery_example_opens_with_nothing_overlapping_in_its_steps(user):
     user.click("Battery take-back")
     page = user.window.page("Network")
-    assert "10 sources of returns" in page.summary.text()
+    assert "11 sources of returns" in page.summary.text()
     at(user, "Recipes")
     places = steps(user).places
     areas = [*places.boxes.values(), *(wire.label for wire in places.wires)]
@@ -216,7 +215,7 @@ def test_a_range_follows_its_item_and_goes_with_it(user):
         (line, set()),
         (take_back, {"outlet_price"}),
         (
-            lambda: api.load(EXAMPLES / "batteries.xlsx"),
+            lambda: case("batteries-1"),
             {"price", "outlet_price", "outlet_price:Metals", "outlet_price:Black mass",
              "outlet_price:Casing scrap", "outlet_price:Refurbished pack"},
         ),

@@ -26,7 +26,11 @@ def balance(m: FlowModel) -> Rows:
     for at in m.positions:
         incoming = m.opening_stock(at) + total(m.received[at]) + sum(m.made[at])
         outgoing = sum(m.used[at]) + total(m.sent[at]) + m.sold.get(at, 0)
-        rows[at] = incoming == outgoing + m.disposal.get(at, 0) + m.closing_stock(at)
+        outgoing += m.disposal.get(at, 0) + m.closing_stock(at)
+        if not (at.item.kind == PRODUCT and m.network.starts_at(at.site, at.owner, at.item.name)):
+            rows[at] = incoming == outgoing
+        elif m.received[at] or m.is_stored(at):  # What is missing starts here.
+            rows[at] = incoming - outgoing <= 0
     return rows
 
 

@@ -49,5 +49,5 @@ class RulesTab(QWidget):
             self.triangle.present(alliance)
 
     def _choose(self, rule: str) -> None:
-        if alliance := self._document.project.alliance:
+        if (alliance := self._document.project.alliance) and rule != alliance.rule:
             self._document.record(alliance=replace(alliance, chosen_rule=rule))
