@@ -246,6 +246,53 @@ def test_csv_files_outrank_the_sheets_of_their_names(folder):
     assert not imported.report.questions
 
 
+@pytest.mark.parametrize("has_twins", [True, False])
+def test_a_workbook_adds_to_a_whole_network_of_csv_files_only_if_asked(folder, has_twins):
+    tables = line(Facilities=[{"site": "Works", "fixed_cost": 9}])
+    sheets = sheets_of(tables)
+    old = sheets if has_twins else {"Facilities": sheets["Facilities"]}
+    write_xlsx(old, folder / "last year.xlsx")
+    write_csv({name: rows for name, rows in sheets.items() if name != "Facilities"}, folder)
+    imported = import_file(folder)
+    assert "Facilities" not in imported.report.origins
+    assert "last year.xlsx was not read" in imported.report.text()
+    assert [question.is_urgent for question in imported.report.questions] == [False]
+    assert import_file(folder, answers=[("last year.xlsx", "read")]).tables == tables
+
+
+@pytest.mark.parametrize("content", [b"", b"PK\x03\x04 cut off", b"\xd0\xcf\x11\xe0" + bytes(600)])
+def test_an_unreadable_workbook_beside_csv_files_is_named(folder, content):
+    (write_csv(sheets_of(line()), folder) / "notes.xlsx").write_bytes(content)
+    imported = import_file(folder)
+    assert imported.tables == line() and "notes.xlsx" in imported.report.warnings[0]
+
+
+@pytest.mark.parametrize(("separator", "asks"), [(";", True), ("\t", True), (",", False)])
+def test_coordinates_with_a_point_prove_no_decimal_mark(folder, separator, asks):
+    sites = [["site", "role", "lat", "lon"], ["Alba", "customer", "48.85", "2.35"]]
+    write_csv({"Sites": sites, "Demand": [HEADER, ["Alba", "1.500"]]}, folder, "utf-8", separator)
+    assert bool(import_file(folder).report.questions) == asks
+    if asks:
+        tables = import_file(folder, answers=[("Demand!B2", "comma")]).tables
+        assert 1500 in tables.sheets["Demand"][0] and 48.85 in tables.sheets["Sites"][0]
+
+
+@pytest.mark.parametrize(
+    ("head", "cell", "value"),
+    [("", "4<sup>1</sup>", "4"), ("", "Alba<sup><a href='#n'>[2]</a></sup>", "Alba"),
+     ("", "<span style='display:none'>0<span>0</span>2</span>5", "5"),
+     ("<style>.k {display: none}</style>", "5<div class=k>77</div>", "5"),
+     ("", "5<span style='vertical-align:super'>a</span>0", "50"),
+     ("", "<input hidden>5<i hidden>7</i>", "5"), ("", "m<sup>3</sup>", "m3"),
+     ("", "10<sup>3</sup>", "10^3"), ("", "$4<sup>99</sup>", "$4^99"),
+     ("<meta name=Generator content='Microsoft Excel 15'>",
+      "Al<span style='display:none'>ba</span>", "Alba")],
+)  # fmt: skip
+def test_footnote_marks_and_hidden_text_are_no_part_of_a_cell(read, head, cell, value):
+    page = f"<html>{head}<table><tr><td>{cell}<td>next</table>"
+    assert rows_of(read(page.encode(), "a.xls")[0]) == [[value, "next"]]
+
+
 def test_two_workbooks_with_one_table_are_asked_about_and_a_damaged_one_is_named(folder):
     sheets = sheets_of(line())
     write_xlsx(sheets, folder / "a.xlsx")

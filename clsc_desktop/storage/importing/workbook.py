@@ -14,7 +14,7 @@ from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import DecimalMark, as_name
 from clsc_desktop.domain.text.wording import counted, listed
-from clsc_desktop.storage.importing.finding import beside_sites, reading, sheet_choice
+from clsc_desktop.storage.importing.finding import beside_csv, beside_sites, reading, sheet_choice
 from clsc_desktop.storage.importing.finding.detect import USE_THE_DIALOG, Detector
 from clsc_desktop.storage.importing.finding.headers import name_doubt
 from clsc_desktop.storage.importing.finding.layout import RawRow
@@ -76,6 +76,9 @@ def import_sheets(
                 return alone
     base, report = base or Tables(), Report(answers=answers)
     grids = decoded_sheets(read, encoding, report)
+    if any(map(beside_csv.is_stray, grids)):
+        found, others = Report(answers=answers), [g for g in grids if not g.is_beside_csv]
+        grids = beside_csv.wanted_sheets(grids, _read_tables(others, base, found), found, report)
     afresh = deepcopy(report)
     known = _read_tables(grids, base, report)
     if (split := beside_sites.split(grids, base, known, report)).cut_out:

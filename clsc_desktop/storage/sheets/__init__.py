@@ -59,24 +59,38 @@ def read_grids(path: Path, encoding: str | None = None, tell: Teller = tell_nobo
 def _read_folder(folder: Path, encoding: str | None, tell: Teller) -> list[Grid]:
     entries, suffixes = folders.entries_of(folder), (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)
     files = [entry for entry in entries if entry.suffix.lower() in suffixes and entry.is_file()]
-    files.sort(key=lambda file: not _is_named_csv(file))
-    _refuse_if_larger(folder, sum(file.stat().st_size for file in files), MOST_FILE_BYTES)
+    texts = list(filter(_is_named_csv, files))
+    _refuse_if_larger(folder, _size_of(texts or files), MOST_FILE_BYTES)
+    # No workbook, whether too large or damaged, keeps the CSV files beside it from being read.
+    fits = _size_of(files) <= MOST_FILE_BYTES
+    books = [file for file in files if fits and file not in texts]
+    failures: list[InputError] = []
     sheets: dict[Path, list[Grid]] = {}
-    for file, grids in _read_files(files, encoding, tell).items():
+    for file, grids in _read_files([*texts, *books], encoding, tell, failures).items():
         if grids is not None:
             sheets[file] = _filled(file, grids)
-        elif file.suffix.lower() not in _MARKUP_SUFFIXES:
+            for grid in grids:
+                grid.is_beside_csv = bool(texts) and file in books
+        elif file in texts:
             raise _no_workbook(file)
+        elif not texts and file.suffix.lower() not in _MARKUP_SUFFIXES:
+            failures.append(_no_workbook(file))
+    if failures and not texts:
+        raise failures[0]
     if not sheets:
         message = f"The folder {folder.name} holds no CSV files and no workbooks."
         raise InputError.single("no_workbook", message, "Choose a workbook or another folder.")
-    remarks = list(_take_out_twins_of_csv(sheets))
+    remarks = [*map(str, failures), *_take_out_twins_of_csv(sheets)]
     if unread := [entry for entry in entries if entry not in sheets]:
         remarks.append(folders.not_read(folder, unread))
     grids = _named_apart(sheets)
     for grid in grids[:1]:
         grid.remarks += remarks
     return grids
+
+
+def _size_of(files: list[Path]) -> int:
+    return sum(file.stat().st_size for file in files)
 
 
 def _take_out_twins_of_csv(sheets: dict[Path, list[Grid]]) -> Iterator[str]:
@@ -111,25 +125,28 @@ def _named_apart(sheets: Mapping[Path, list[Grid]]) -> list[Grid]:
 
 
 def _read_files(
-    files: list[Path], encoding: str | None, tell: Teller
+    files: list[Path], encoding: str | None, tell: Teller, failures: list[InputError] | None = None
 ) -> dict[Path, list[Grid] | None]:
-    """None for a file that is no spreadsheet. All text is decoded together."""
+    """None for a file that is no spreadsheet. All text is decoded together.
+
+    Given a list of `failures`, a workbook that cannot be read adds to it, and does not raise.
+    """
     sheets: dict[Path, list[Grid] | None] = dict.fromkeys(files)
     texts: dict[Path, bytes] = {}
     for file in files:
-        with explained_os_errors(file, "read"):
+        with _noted(file, failures), explained_os_errors(file, "read"):
             content = file.read_bytes()
-        with _as_damage(file):
-            if content.startswith(b"PK\x03\x04"):
-                sheets[file] = _read_archive(file, tell)
-            elif xls.is_one(content):
-                sheets[file] = xls.read(file, content)
-            elif web_pages.is_archive(content):
-                texts[file] = web_pages.unpacked(content)
-            elif not _is_binary(content):
-                texts[file] = content
+            with _as_damage(file):
+                if content.startswith(b"PK\x03\x04"):
+                    sheets[file] = _read_archive(file, tell)
+                elif xls.is_one(content):
+                    sheets[file] = xls.read(file, content)
+                elif web_pages.is_archive(content):
+                    texts[file] = web_pages.unpacked(content)
+                elif not _is_binary(content):
+                    texts[file] = content
     for file, decoded in decoding.decoded(texts, encoding).items():
-        with _as_damage(file):
+        with _noted(file, failures), _as_damage(file):
             sheets[file] = _read_text(file, decoded.content)
         for grid in sheets[file] or ():
             grid.encodings = decoded.encodings
@@ -177,6 +194,16 @@ def _is_binary(content: bytes) -> bool:
 
 def _is_named_csv(path: Path) -> bool:
     return path.suffix.lower() in TEXT_SUFFIXES
+
+
+@contextmanager
+def _noted(path: Path, failures: list[InputError] | None) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if failures is None or _is_named_csv(path):
+            raise
+        failures.append(error)
 
 
 @contextmanager

@@ -78,6 +78,7 @@ class Grid:
     is_turned: bool = False
     remarks: list[str] = field(default_factory=list)  # The reader's, for the import's warnings.
     separator: str = ""  # For CSV.
+    is_beside_csv: bool = False  # Of a workbook in a folder that has CSV files too.
 
     def put(self, row: int, column: int, value: object) -> None:
         if not is_blank(value):

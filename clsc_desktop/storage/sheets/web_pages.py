@@ -22,6 +22,10 @@ _SHEET_NAME = re.compile(r"(?i)<x:ExcelWorksheet>\s*<x:Name>([^<]*)")
 _CLASS = re.compile(r"\.([\w-]+)\s*\{([^{}]*)\}")
 _FORMAT = re.compile(r"""(?:mso-number-|number)format:\s*("(?:\\.|[^"])*"|'[^']*'|[^;]*)""")
 _HIDDEN = re.compile(r"(?i)display:\s*none")
+_NOT_SHOWN = re.compile(r"(?i)display:\s*none|visibility:\s*hidden|font-size:\s*0(?![.\d])")
+_RAISED = re.compile(r"(?i)vertical-align:\s*super")
+_WITHOUT_END = ("br", "hr", "img", "input", "wbr", "meta", "link")
+_BY_EXCEL = re.compile(r"(?i)<meta name=\W?Generator content=\W?Microsoft Excel")
 _PAGE_NUMBER = re.compile(r"(?i)\b(page|seite|p[aá]gina)\W*\d")
 _MOST_SPANNED, _MOST_IN_HEAD = 1000, 5
 
@@ -56,7 +60,7 @@ def unpacked(content: bytes) -> bytes:
 
 def read(name: str, text: str) -> list[Grid]:
     """Each table is a sheet, with the text above it as title rows. Pages of one list are joined."""
-    parser = _Parser()
+    parser = _Parser(bool(_BY_EXCEL.search(text)))
     parser.feed(text)
     parser.close()
     stated = [html.unescape(found).strip() for found in _SHEET_NAME.findall(text)]
@@ -76,6 +80,16 @@ def read(name: str, text: str) -> list[Grid]:
 
 
 @dataclass
+class _Aside:
+    """An element in a cell whose text is no part of the value: it is hidden, or raised."""
+
+    tag: str
+    is_raised: bool
+    depth: int = 1
+    text: str = ""
+
+
+@dataclass
 class _Cell:
     attributes: dict[str, str]
     style: str
@@ -83,6 +97,17 @@ class _Cell:
     parts: list[str] = field(default_factory=list)
     comment: str = ""
     has_plain_text: bool = False  # Any that is not struck through.
+    aside: _Aside | None = None
+
+    def end_aside(self) -> None:
+        """Of raised text, only an exponent and an ordinal's ending stay, and no footnote's mark."""
+        aside, self.aside = self.aside, None
+        if aside and aside.is_raised:
+            whole = f"{''.join(self.parts[-4:])}^{aside.text.strip()}"
+            if re.search(r"(\b(k?m|ft)\^[23]|\d\^(st|nd|rd|th|er?)|\^[®™])$", whole):
+                self.parts.append(aside.text)
+            elif re.search(r"(\b10\^-?\d+|\d\^\d\d)$", whole):  # A power or cents: the checks ask.
+                self.parts.append(f"^{aside.text}")
 
     def value(self) -> object:
         text, stated = _one_line("".join(self.parts)), self.attributes
@@ -206,8 +231,9 @@ class _Table:
 class _Parser(HTMLParser):
     """As forgiving as a browser: exports often close neither cells nor rows."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_by_excel: bool) -> None:
         super().__init__()
+        self._is_by_excel = is_by_excel  # It hides the end of a text that its column cuts off.
         self.tables: list[_Table] = []
         self.lines: list[str] = []  # The text outside tables since the last one.
         self._open: list[_Table] = []
@@ -239,14 +265,30 @@ class _Parser(HTMLParser):
             table.declared_columns += _count(attributes, "span")
             if _HIDDEN.search(style):
                 table.grid.hidden_columns.append(range(start, table.declared_columns))
+        elif table and table.cell and self._begins_aside(table.cell, tag, style):
+            return
         elif tag in ("s", "strike", "del") or "line-through" in style:
             self._striking = self._striking or tag
         if tag in _BREAKS:
             self._end_line()
 
+    def _begins_aside(self, cell: _Cell, tag: str, style: str) -> bool:
+        is_hidden = _NOT_SHOWN.search(style) and not self._is_by_excel
+        if cell.aside:
+            cell.aside.depth += tag == cell.aside.tag
+        elif is_hidden or tag == "sup" or _RAISED.search(style):
+            is_empty = tag in _WITHOUT_END or self._unseen
+            cell.aside = None if is_empty else _Aside(tag, is_raised=not is_hidden)
+        return cell.aside is not None
+
     def handle_endtag(self, tag: str) -> None:
+        cell = self._open[-1].cell if self._open else None
         if self._unseen:
             self._unseen = "" if tag == self._unseen else self._unseen
+        elif cell and cell.aside and tag == cell.aside.tag:
+            cell.aside.depth -= 1
+            if not cell.aside.depth:
+                cell.end_aside()
         elif tag == self._striking:
             self._striking = ""
         elif tag in _BREAKS:
@@ -263,6 +305,8 @@ class _Parser(HTMLParser):
             self._classes |= dict(_CLASS.findall(data))
         elif cell and self._unseen == "comment":  # As LibreOffice writes one.
             cell.comment += data
+        elif cell and cell.aside:
+            cell.aside.text += data
         elif cell and not self._unseen:
             cell.parts.append(data)
             cell.has_plain_text |= bool(data.strip()) and not self._striking

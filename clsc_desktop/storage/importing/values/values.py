@@ -19,7 +19,8 @@ def decimal_marks(
 ) -> dict[str, DecimalMark | None]:
     """The mark that each sheet's own numbers prove, or else those of the sheets that are like it.
 
-    CSV files with different separators come from different programs, and are not alike.
+    CSV files with different separators come from different programs, and are not alike. Maps
+    give coordinates with a point in any language, so those prove nothing about other figures.
     """
     cells: dict[str, set[tuple[Column, str]]] = {}
     separators: dict[str, str] = {}
@@ -32,8 +33,9 @@ def decimal_marks(
             for key, cell in row.cells.items():
                 if key in figures and isinstance(cell.value, str):
                     grid = (cell.layout or row).grid
-                    cells.setdefault(grid.name, set()).add((figures[key], cell.value))
-                    separators[grid.name] = grid.separator
+                    if grid.separator == "," or not _is_from_a_map(figures[key], cell.value):
+                        cells.setdefault(grid.name, set()).add((figures[key], cell.value))
+                        separators[grid.name] = grid.separator
     shown = {sheet: marks_shown(texts, unit) for sheet, texts in cells.items()}
     is_one_source = len(set(separators.values())) == 1 and len(set().union(*shown.values())) < 2
     marks: dict[str, DecimalMark | None] = {}
@@ -71,6 +73,8 @@ def parse_rows(
                 if isinstance(marks, DecimalMark)
                 else marks.get((raw.layout or row).grid.name)
             )
+            if _is_from_a_map(column, raw.value):
+                mark = DecimalMark.POINT
             cell = cells[position] = parse_cell(column, raw.value, mark, raw.factor, unit)
             if isinstance(cell, Unreadable) and cell.reason == AMBIGUOUS:
                 report.ambiguous.append((row.where(table.names[position]), cell.text))
@@ -82,6 +86,10 @@ def parse_rows(
     for entries in percentages.values():
         _scale_percentages(entries, report)
     return tuple(map(tuple, parsed))
+
+
+def _is_from_a_map(column: Column, value: object) -> bool:
+    return column.unit == "°" and isinstance(value, str) and "," not in value
 
 
 def governing(setting: RawRow) -> Column:
