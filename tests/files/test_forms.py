@@ -10,6 +10,7 @@ from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import DecimalMark
 from clsc_desktop.storage.importing.assistant.assembling.assembly import assembled
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
+from clsc_desktop.storage.importing.assistant.proposing.proposals import Proposal
 from clsc_desktop.storage.importing.workbook import import_file
 from clsc_desktop.storage.sheets.grid import Area
 from tests.support.typed_sheets import BASE, SUPPLIED, asked, cells, grid_of, read
@@ -182,7 +183,7 @@ def test_ranges_of_the_assistant_gain_the_same():
         RangeMapping("S", Area(0, 0, 2, 1), "Sites", {1: "site"}),
         RangeMapping("L", Area(0, 0, 3, 3), "Lanes", {0: ENDS[0], 1: ENDS[1], 3: "cost_per_ton"}),
     ]
-    imported = assembled(grids, mappings, Tables())
+    imported = assembled(grids, [Proposal(mapping, "") for mapping in mappings], Tables())
     found = cells(imported, "Demand", "customer", "period")
     assert found == [("Alba", "2027-01"), ("Brix", "2027-02")]
     assert cells(imported, "Lanes", *ENDS, "cost_per_ton") == [("N", "Alba", 3)]

@@ -48,8 +48,9 @@ class Report:
     questions: list[Question] = field(default_factory=list)  # Those still open.
     answered: dict[str, str] = field(default_factory=dict)  # A line for each, by its text.
     headers: dict[str, list[str]] = field(default_factory=dict)  # Of the table on each sheet.
-    # For each kind of name: the IDs and other names that stand for one, in their `plain_form`.
-    aliases: dict[str, dict[str, str]] = field(default_factory=dict)
+    # For each kind of name: the IDs and other names, in their `plain_form`, and whose they are.
+    aliases: dict[str, dict[str, set[str]]] = field(default_factory=dict)
+    years: dict[str, int] = field(default_factory=dict)  # Of the periods whose names have none.
     # For a name that several sites have: what each is called now, and its city and IDs.
     namesakes: dict[str, dict[str, set[str]]] = field(default_factory=dict)
 

@@ -17,7 +17,7 @@ from clsc_desktop.domain.network.roles import (
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.text.parsing import parse_cell
 from clsc_desktop.domain.text.units import conversion, currency_in
-from clsc_desktop.storage.importing.finding.headers import stem
+from clsc_desktop.storage.importing.finding.headers import charged_per, is_sum_over_time, stem
 from clsc_desktop.storage.importing.finding.leftovers import unit_in
 
 RATE = "cost_per_ton_km"
@@ -47,6 +47,10 @@ _FIGURE_WORDS = {
 _MARGIN = re.compile(
     r"(?i)(total |max(imum)? )?(supply|demand|capacity|requirements?|required|available|"
     r"availability|inventory|fixed costs?)( ?\(.*\))?:?|(grand )?(total|sum)\b.*"
+)
+_VARIABLE = (
+    r"variable|var|unit|handling|production|processing|manufacturing|picking|treatment|disposal"
+    r"|gate|tipping|dut(y|ies)"
 )
 ITEM_WORDS = "sku|articles?|items?|products?|materials?|parts?|components?"
 NODE_WORDS = "node|site|location|facility|origin|destination|from|to"
@@ -85,6 +89,17 @@ def is_rate_of_return(label: str) -> bool:
     return says(_RETURNS, label) and (says("rate|share|ratio|pct|percent", label) or "%" in label)
 
 
+def is_unit_cost(label: str) -> bool:
+    """Whether it says that a cost goes by the quantity."""
+    return says(_VARIABLE, label) or bool(charged_per(spaced(label)))
+
+
+def may_be_a_tally(label: str) -> bool:
+    """Under "Orders" or "Sales", a figure may be how many there were, or what they were worth."""
+    is_amount = says(r"demand|volume|quant\w*|qty|weight|forecast", label) or unit_in(label)
+    return says("orders?|sales", label) and not is_amount
+
+
 def figure_in(labels: Iterable[str]) -> str:
     return next(filter(None, map(_figure_in, labels)), "")
 
@@ -102,12 +117,19 @@ def _figure_in(label: str) -> str:
     for text in (re.sub(r"[(\[].*", "", words), words):
         for figure, pattern in _FIGURE_WORDS.items():
             if says(pattern, text) and not (is_paid and figure in _QUANTITIES):
-                return figure
+                return _as_a_sum(figure, words) if is_paid and is_sum_over_time(words) else figure
     if says(_RETURNS, label) and not is_paid:
         return "prior_returns"
     unit = unit_in(label)
     is_bare_price = unit == label and currency_in(unit) and conversion(unit, "money") is None
     return "unit_cost" if is_bare_price else ""
+
+
+def _as_a_sum(figure: str, label: str) -> str:
+    """A site's cost for a year is fixed. A year's freight or production has no column."""
+    if figure not in ("unit_cost", "freight"):
+        return figure
+    return "fixed_cost" if figure == "unit_cost" and not is_unit_cost(label) else ""
 
 
 def role_in(labels: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
 """A range of a sheet with what it is, and the raw rows that this makes of it."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,12 +10,22 @@ from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Column, Table
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import as_name
-from clsc_desktop.domain.text.units import conversion, currency_in, is_bare_multiple, is_unit
+from clsc_desktop.domain.text.units import conversion, currency_in, is_bare_multiple
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.importing.assistant.blocks import Block, last_row
-from clsc_desktop.storage.importing.assistant.labels import is_margin, is_rate_of_return
+from clsc_desktop.storage.importing.assistant.labels import (
+    is_margin,
+    is_rate_of_return,
+    is_unit_cost,
+)
 from clsc_desktop.storage.importing.finding import leftovers
-from clsc_desktop.storage.importing.finding.headers import STATED_UNIT, Heading, match_heading
+from clsc_desktop.storage.importing.finding.companions import span_named
+from clsc_desktop.storage.importing.finding.headers import (
+    Heading,
+    charged_per,
+    match_heading,
+    unit_in_titles,
+)
 from clsc_desktop.storage.importing.finding.layout import Layout, RawRow, Source
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
@@ -24,6 +35,7 @@ from clsc_desktop.storage.sheets.grid import MOST_ROWS, Area, Grid
 ONLY_PART = "Material"  # What suppliers sell, where nothing says.
 VARIANT = "variant"  # Across a matrix: each row and column pair is a site, such as "USA Low".
 BESIDE = "beside"  # In a list: each row is a further site at that place, such as "Lyon expansion".
+_PERCENT = re.compile(r"(?i)%|percent|pct")
 _RATE_OF_RETURN = schema.CHAINS.column("collection_rate")  # `returns` takes it out of Demand.
 
 
@@ -97,7 +109,7 @@ def mapping_of(block: Block, table: Table, **fields: Any) -> RangeMapping:
 def raw_rows(grid: Grid, mapping: RangeMapping, known: Tables, report: Report) -> list[RawRow]:
     table, block = schema.TABLES[mapping.table], mapping.block_of(grid)
     _refuse_if_incomplete(table, mapping)
-    mapping = _with_rivals_settled(block, mapping, report)
+    mapping = _with_site_cost_settled(block, _with_rivals_settled(block, mapping, report), report)
     sources = _matrix_sources(block, mapping) if mapping.matrix else _list_sources(block, mapping)
     top = block.area.top if mapping.has_header or mapping.matrix else block.area.top - 1
     names = min(sources)
@@ -115,9 +127,10 @@ def raw_rows(grid: Grid, mapping: RangeMapping, known: Tables, report: Report) -
     headers = block.headers if top == block.area.top else {}
     layout = Layout(table, block.grid, top, body, sources, mapping.constants, dict(headers))
     if mapping.matrix:
+        layout.title = " ".join(block.labels)
         pivots.drop_subtotal_columns(layout, report)
-    else:
-        leftovers.mark_asides(layout)
+    if not mapping.matrix or mapping.matrix[1] == "period":
+        leftovers.mark_asides(layout, report)
     raw = rows.data_rows(layout, known, report)
     for name, suffix in zip(mapping.matrix or (), mapping.suffixes, strict=False):
         for row in raw:
@@ -145,6 +158,25 @@ def _with_rivals_settled(block: Block, mapping: RangeMapping, report: Report) ->
     return replace(mapping, columns=columns)
 
 
+def _with_site_cost_settled(block: Block, mapping: RangeMapping, report: Report) -> RangeMapping:
+    """A site's only cost, under a header such as "Operating cost", may be either."""
+    costs = [at for at, name in mapping.columns.items() if name in ("unit_cost", "fixed_cost")]
+    if mapping.table != "Facilities" or len(costs) != 1 or not mapping.has_header:
+        return mapping
+    header = block.headers[at := costs[0]]
+    if mapping.columns[at] == "fixed_cost" or any(map(is_unit_cost, (header, block.title))):
+        return mapping
+    options = (
+        Option("fixed_cost", "The site's cost in each period, whatever it handles"),
+        Option("unit_cost", "The cost of each unit that it handles"),
+    )
+    text, edit = f'Which cost is "{header}"?', 'Head it "Fixed cost" or "Unit cost".'
+    answer = report.ask(
+        Question(block.grid.where(block.area.top, at), text, options, edit, mapping.table)
+    )
+    return replace(mapping, columns={**mapping.columns, at: answer})
+
+
 def _refuse_if_incomplete(table: Table, mapping: RangeMapping) -> None:
     given = list(mapping.matrix or mapping.columns.values())
     if repeated := {name for name in given if given.count(name) > 1}:
@@ -164,10 +196,13 @@ def _list_sources(block: Block, mapping: RangeMapping) -> dict[int, Source]:
     for at, name in mapping.columns.items():
         column = table.column(name)
         header = block.headers.get(at, "") if mapping.has_header else ""
-        heading = match_heading(header, (column,)) or Heading(column, leftovers.unit_in(header), 0)
-        unit = heading.unit or (_own_unit(block, column) if len(mapping.figures) == 1 else "")
+        heading = match_heading(header, (column,))
+        unit = heading.unit if heading else leftovers.unit_in(header)
+        if not heading and column.unit == "money/t":
+            unit = unit_in_titles([header], column, unit)
+        unit = unit or (_own_unit(block, column) if len(mapping.figures) == 1 else "")
         if name == "prior_returns" and is_rate_of_return(header):
-            sources[at] = Source(_RATE_OF_RETURN, is_percent="%" in header)
+            sources[at] = Source(_RATE_OF_RETURN, is_percent=bool(_PERCENT.search(header)))
             continue
         if table is schema.RECIPES and "%" in header:
             unit = "%"
@@ -181,12 +216,14 @@ def _matrix_sources(block: Block, mapping: RangeMapping) -> dict[int, Source]:
     table = schema.TABLES[mapping.table]
     left = block.area.left
     where = block.grid.where(block.area.top, left)
-    unit = _unit_among(block.labels)
+    unit = unit_in_titles(block.labels, table.column(figure))
     if table is schema.RECIPES and any("%" in label for label in block.labels):
         unit = "%"
     cells = _source(table.column(figure), unit, where, mapping.factor)
     sources = {left: Source(table.column(down))}
     for at, text in block.headers.items():
+        if across == "period" and span_named(text):  # The year of the months beside it.
+            continue
         if at > left and text and not is_margin(text) and at not in block.text_columns:
             sources[at] = cells._replace(across=(across, text))
     return sources
@@ -194,16 +231,11 @@ def _matrix_sources(block: Block, mapping: RangeMapping) -> dict[int, Source]:
 
 def _own_unit(block: Block, column: Column) -> str:
     """The title of a cost matrix says nothing about the capacities beside it."""
-    unit = _unit_among(block.labels)
-    is_money = bool(currency_in(unit))
+    unit = unit_in_titles(block.labels, column)
+    is_money = bool(currency_in(unit) or charged_per(unit))
     is_rate = is_money and conversion(unit, "money") is None
     is_foreign = "money/" not in column.unit if is_rate else is_money != ("money" in column.unit)
     return "" if is_foreign and not is_bare_multiple(unit) else unit
-
-
-def _unit_among(labels: list[str]) -> str:
-    stated = (unit for label in labels for unit in STATED_UNIT.findall(label))
-    return next((unit for unit in stated if is_unit(unit) or "/" in unit), "")
 
 
 def _source(column: Column, unit: str, where: str, factor: float) -> Source:

@@ -90,7 +90,7 @@ class Detector:
             del complete[0]
         if complete and complete[0].across and len(set(complete[0].texts.values())) > 1:
             return complete[0]  # Further matrices may follow, and be wider.
-        complete[1:] = [header for header in complete[1:] if not self._is_data(header)]
+        complete[1:] = [h for h in complete[1:] if not self._is_data(h, complete[0])]
         if len(complete) > 1 and self._is_title(complete[0], complete[1]):
             del complete[0]
         return max(complete, key=lambda header: header.understood, default=None)
@@ -126,12 +126,14 @@ class Detector:
         labels = [text for at, text in header.texts.items() if at < min(header.across, default=0)]
         return any(names.find(label) for label in labels for names in self._spellings.values())
 
-    def _is_data(self, header: Header) -> bool:
+    def _is_data(self, header: Header, first: Header) -> bool:
         """A row such as "Shop, 1, 2" also reads as the header of a matrix over periods 1 and 2."""
         labels = [text for at, text in header.texts.items() if at < min(header.across, default=0)]
         is_all_numbers = all(name.isdigit() for _, name in header.across.values())
         is_unknown = any(not match_heading(label, self.table.columns) for label in labels)
-        return (is_all_numbers and is_unknown) or self._starts_with_a_name(header)
+        is_further_line = not labels and not header.is_joined and first.named > 1  # Of an order.
+        is_figures = is_all_numbers and (is_unknown or is_further_line)
+        return is_figures or self._starts_with_a_name(header)
 
     def _is_title(self, first: Header, second: Header) -> bool:
         """Whether it is "Vehicles" over "Vehicle", and not "Vehicle" over "Truck"."""

@@ -1,20 +1,32 @@
 """What a sheet's name and a column's header mean."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from clsc_desktop.domain.tables.columns import TONS, Column, Kind, Table
-from clsc_desktop.domain.text.units import conversion, currency_in, is_count, is_unit
+from clsc_desktop.domain.text.units import (
+    conversion,
+    currency_in,
+    is_count,
+    is_mass,
+    is_unit,
+    measure_in,
+    without_span,
+)
 from clsc_desktop.domain.text.wording import folded
 
 _SAME_WORDS = {
     "maximum": "max", "minimum": "min", "centre": "center", "tonne": "ton", "t": "ton", "per": "",
     "the": "",
 }  # fmt: skip
-STATED_UNIT = re.compile(r"(?:[(\[]|\bin )([^()\[\]]+)")  # In a title: "(km)" or "in km".
+_STATED_UNIT = re.compile(r"(?:[(\[]|\bin )([^()\[\]]+)")  # In a title: "(km)" or "in km".
+_BARE_UNIT = re.compile(r"(?i)\b(miles|kg|lbs|cwt)\W*$")
+TRUCK = r"(?:full[ -])?(?:truck[ -]?loads?|trucks?|loads?|ftl|lorry|lkw|camion|camión|vehicle)"
+PER = r"(?:/|\b(?:per|pro|je|par|por)\b) ?"
+_LOT = rf"(?i){TRUCK}|trips?|shipments?|consignments?"
 _NAME_SUFFIXES = ("name", "id", "code")
 _ROW_LABELS = ("rowlabels", "zeilenbeschriftungen", "étiquettesdelignes", "etiquetasdefila")
 
@@ -62,6 +74,7 @@ def match_heading(text: str, columns: tuple[Column, ...]) -> Heading | None:
         for column in columns
         if (doubt := _doubt(stem(label), column)) is not None
         if column.is_numeric or label == text or not is_count(unit)
+        if column.name not in ("unit_cost", "cost_per_ton") or not is_sum_over_time(text)
     ]
     words = re.findall(r"\w+", text.casefold())
     is_older_name = any(m.doubt == 0 and not is_new(m.column) for m in matches)  # cost_per_ton km
@@ -73,6 +86,13 @@ def match_heading(text: str, columns: tuple[Column, ...]) -> Heading | None:
         return age, match.factor is None, match.doubt
 
     return min(matches, key=rank, default=None)
+
+
+def is_sum_over_time(text: str) -> bool:
+    """A year's cost is a sum of money, and no cost per ton."""
+    words = text.replace("_", " ")
+    is_rate = charged_per(words) or re.search(r"(?i)\b(unit|rates?|tariffs?|prices?)\b", words)
+    return bool(without_span(words)[1]) and not is_rate
 
 
 def match_new_heading(text: str, table: Table) -> Heading | None:
@@ -124,8 +144,48 @@ def is_row_labels(header: str) -> bool:
 
 
 def is_unit_column(header: str) -> bool:
-    is_named = re.fullmatch(r"(?i)(demand|quantity|qty|capacity|weight|base)[ _](unit|uom)", header)
+    is_named = re.fullmatch(
+        r"(?i)(demand|quantity|qty|capacity|weight|base|rate|price)[ _](unit|uom)", header
+    )
     return bool(is_named) or stem(header) in ("unit", "uom", "unitofmeasure", "einheit")
+
+
+def is_measure(text: str) -> bool:
+    """Whether goods can be counted or charged in it, as in "100 kg", "pallet" or "truckload"."""
+    word = measure_in(text, TONS)
+    is_known = is_unit(f"/{text}") and word != "to" and (is_count(word) or is_mass(word))
+    return bool(is_known or re.fullmatch(_LOT, text))
+
+
+def charged_per(text: str) -> str:
+    """The "100 kg" of "Freight per 100 kg by road"."""
+    for after in re.split(PER, text.replace("_", " "), flags=re.I)[1:]:
+        words = re.split(r"[()\[\];:]|, ", after)[0].split()[:3]
+        starts = (" ".join(words[:count]) for count in range(len(words), 0, -1))
+        if measure := next((s for s in starts if is_measure(s) and not currency_in(s)), ""):
+            return re.sub(r"(?i) (in|of)$", "", measure)
+    return ""
+
+
+def unit_in_titles(titles: Sequence[str], column: Column, found: str = "") -> str:
+    """As "(km)", "in thousands" or "per pallet" give it. A part of it may be `found` already."""
+    stated = (unit for title in titles for unit in _STATED_UNIT.findall(title))
+    unit = found or next(filter(_may_be_a_unit, stated), "")
+    if column.unit == "money/t" and not measure_in(unit, column.unit) + measure_in(unit, TONS):
+        for title in titles:
+            # "Per unit" is said of whatever the network counts.
+            if (measure := charged_per(title)) and stem(measure) != "unit":
+                return f"{unit or currency_in(title)} per {measure}".strip()
+    if unit or "money" in column.unit:
+        return unit
+    bare = (match[1] for title in titles if (match := _BARE_UNIT.search(title)))
+    return next((word for word in bare if conversion(word, column.unit)), "")
+
+
+def _may_be_a_unit(text: str) -> bool:
+    """One such as "trucks/day" does not convert, but must be asked about."""
+    parts = [part.strip() for part in text.split("/")]
+    return is_unit(text) or (len(parts) > 1 and any(is_measure(p) or currency_in(p) for p in parts))
 
 
 def name_doubt(sheet: str, table: Table) -> int | None:

@@ -128,6 +128,7 @@ class Layout:
     headers: dict[int, str] = field(default_factory=dict)
     asides: dict[int, Aside] = field(default_factory=dict)
     surcharged: dict[int, str] = field(default_factory=dict)  # The cost that each column adds to.
+    heads: dict[int, int] = field(default_factory=dict)  # For an order's later lines, its first.
     has_subtotals: bool = False
     title: str = ""  # What says which figure a matrix holds.
 
@@ -139,6 +140,8 @@ class Layout:
     def text(self, row: int, at: int) -> str:
         """For a column that is none of the table's."""
         text = as_name(self.grid.get(row, at))
+        if not text and row in self.heads:
+            text = as_name(self.grid.get(self.heads[row], at))
         return "" if NULL.fullmatch(text) else text
 
     def columns_for(self, kind: Aside) -> list[int]:

@@ -10,7 +10,7 @@ from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.units import conversion, currency_in, is_unit
 from clsc_desktop.domain.text.wording import closest, folded, listed
-from clsc_desktop.storage.importing.finding import companions
+from clsc_desktop.storage.importing.finding import companions, unit_columns
 from clsc_desktop.storage.importing.finding.headers import (
     Heading,
     figure_named_in,
@@ -60,7 +60,7 @@ _COORDINATES = re.compile(
 )
 
 
-def mark_asides(layout: Layout) -> None:
+def mark_asides(layout: Layout, report: Report) -> None:
     is_over_periods = any(s.across and s.across[0] == "period" for s in layout.sources.values())
     headers = [*layout.headers.values(), *(["period"] if is_over_periods else [])]
     for at, text in layout.headers.items():
@@ -83,6 +83,8 @@ def mark_asides(layout: Layout) -> None:
             layout.asides[at] = kind
         elif layout.table is schema.DEMAND and _ORDER.search(words) and not _QUANTITY.search(words):
             layout.asides[at] = Aside.ORDER
+        elif unit_columns.gives_units(layout, at, _filled(layout, at), report):
+            layout.asides[at] = Aside.UNIT
 
 
 def _companion(layout: Layout, text: str, headers: list[str]) -> Aside | None:

@@ -8,19 +8,19 @@ from clsc_desktop.domain.tables.columns import Column
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.parsing import as_name
-from clsc_desktop.domain.text.units import is_unit
 from clsc_desktop.domain.text.wording import closest, listed
-from clsc_desktop.storage.importing.finding import leftovers, newer
+from clsc_desktop.storage.importing.finding import companions, leftovers, newer
 from clsc_desktop.storage.importing.finding.detect import Detector, Header
-from clsc_desktop.storage.importing.finding.direction import origins_run_across
+from clsc_desktop.storage.importing.finding.direction import direction_of
 from clsc_desktop.storage.importing.finding.headers import (
-    STATED_UNIT,
     Heading,
     figure_named_in,
     is_new,
     match_heading,
     match_new_heading,
     name_doubt,
+    stem,
+    unit_in_titles,
 )
 from clsc_desktop.storage.importing.finding.layout import Layout, Source, Stated
 from clsc_desktop.storage.importing.finding.notes import Notes
@@ -81,7 +81,7 @@ class _Reader:
         if header.across and self.table is schema.LANES and body:
             self._settle_direction(layout, min(header.across) - 1)
         pivots.drop_subtotal_columns(layout, report)
-        leftovers.mark_asides(layout)
+        leftovers.mark_asides(layout, report)
         newer.settle_new_columns(layout, self._known, report)
         leftovers.settle_unknown_columns(layout, newer.is_current(self._detector.version), report)
         return layout
@@ -89,14 +89,20 @@ class _Reader:
     def _settle_direction(self, layout: Layout, corner: int) -> None:
         grid, sources = self._grid, layout.sources
         where = grid.where(layout.header_row, corner)
-        is_across = origins_run_across(grid, layout.header_row, corner, layout.rows[-1])
-        if is_across and corner in sources and sources[corner].column.name == "origin":
+        said = direction_of(grid, layout.header_row, corner, layout.rows[-1])
+        has_origins = corner in sources and sources[corner].column.name == "origin"
+        if said and said.origins_run_across and has_origins:
             sources[corner] = Source(self.table.column("destination"))
             for at, source in sources.items():
                 if source.across:
                     sources[at] = source._replace(across=("origin", source.across[1]))
             self._report.note(f"{where}: the origins run across, and the destinations down.")
-        elif is_across is None and _differs_by_direction(layout, corner):
+            if said.row < layout.header_row and _differs_by_direction(layout, corner):
+                self._report.warn(
+                    f"{grid.where(said.row, said.column)}: this was taken to say that the origins "
+                    f'run across. If they run down, write "From \\ To" in {where}.'
+                )
+        elif said is None and _differs_by_direction(layout, corner):
             self._report.assume(
                 f"{where}: the way back differs, and the rows were taken for the origins. "
                 'If they are the destinations, write "To \\ From" in this cell.'
@@ -125,10 +131,12 @@ class _Reader:
 
     def _complete_matrix(self, header: Header, body: list[int]) -> None:
         first, key = min(header.across), next(iter(header.across.values()))[0]
+        is_checked = key != "period" or bool(self._known[schema.PERIODS])
         for at, text in header.texts.items():
             # A misspelt name must come to light in the checks, and not drop its column.
             is_stray = at not in header.headings and at not in header.across and at >= first - 1
-            if is_stray and _is_like_a_name(header, at) and _holds_numbers(self._grid, body, at):
+            is_like = is_stray and _is_like_a_name(header, at, is_checked)
+            if is_like and _holds_numbers(self._grid, body, at):
                 header.across[at] = (key, text)
         unlabelled = header.across.keys() - header.headings.keys()
         if not unlabelled:
@@ -157,10 +165,10 @@ class _Reader:
             heading = self._ask_for_figure(header, candidates)
         elif heading is None and usual:
             heading = Heading(usual, "", 0)
-        if heading and not heading.unit:
-            stated = map(STATED_UNIT.search, labels)
-            unit = next((match[1] for match in stated if match and is_unit(match[1])), "")
-            heading = heading._replace(unit=unit)
+        if heading:
+            unit = unit_in_titles(labels, heading.column, heading.unit)
+            # As in the template's header, a bare "per ton" stands for the network's unit.
+            heading = heading if stem(unit) == "ton" else heading._replace(unit=unit)
         return heading
 
     def _new_figure(
@@ -238,12 +246,16 @@ def _take_units_row(grid: Grid, header: Header, body: list[int]) -> list[int]:
     return body[1:]
 
 
-def _is_like_a_name(header: Header, at: int) -> bool:
+def _is_like_a_name(header: Header, at: int, is_checked: bool) -> bool:
+    """Where no check would name a wrong guess, "Plan" must not pass for a misspelt "Jan"."""
     text, names = header.texts[at], [name for _, name in header.across.values()]
     if re.match(r"(?i)(grand )?(total|sum|average|avg|mean)\b", text) or "total" in text.lower():
         return False
+    if companions.span_named(text):
+        return False
     is_inside = min(header.across) < at < max(header.across)
-    return is_inside or looks_like_period(text) or bool(closest(text, names, cutoff=0.5))
+    is_close = closest(text, names, cutoff=0.5 if is_checked else 0.8)
+    return is_inside or looks_like_period(text) or bool(is_close)
 
 
 def _holds_numbers(grid: Grid, body: list[int], at: int) -> bool:

@@ -1,5 +1,6 @@
 """Makes one row of the quotes that several carriers give for a lane."""
 
+import re
 from itertools import compress
 
 from clsc_desktop.domain.tables import schema
@@ -9,26 +10,47 @@ from clsc_desktop.domain.tables.tables import Row, Tables, make_row
 from clsc_desktop.domain.text.parsing import name_form
 from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.storage.importing.finding.layout import Aside, RawRow
+from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.values.names import spellings_in
 
+_COSTS = ("cost_per_ton", "cost_per_trip")
 _VEHICLE, _PER_TON, _PER_TRIP, _CAPACITY = map(
     schema.LANES.index, ("vehicle", "cost_per_ton", "cost_per_trip", "capacity")
 )
 
 
-def without_blank_quotes(rows: list[RawRow]) -> list[RawRow]:
+def without_blank_quotes(rows: list[RawRow], report: Report) -> list[RawRow]:
     """Beside other carriers' quotes, one that gives no figure does not carry for nothing."""
     if not any(one and one.columns_for(Aside.CARRIER) for one in {row.layout for row in rows}):
         return rows
+    rows = _without_zero_quotes(rows, report)
     ends = [(name_form(row.name("origin")), name_form(row.name("destination"))) for row in rows]
-    priced = [bool(row.name("cost_per_ton") or row.name("cost_per_trip")) for row in rows]
+    priced = [any(map(row.name, _COSTS)) for row in rows]
     quoted = set(compress(ends, priced))
     return [
         row
         for row, lane, is_priced in zip(rows, ends, priced, strict=True)
         if is_priced or lane not in quoted or not _carrier(row)
     ]
+
+
+def _without_zero_quotes(rows: list[RawRow], report: Report) -> list[RawRow]:
+    """Tenders write 0 where a carrier made no bid, and that would be the cheapest."""
+    zeros = [row for row in rows if _is_zero(row) and _carrier(row)]
+    if not zeros or len(zeros) == len(rows):
+        return rows
+    options = (Option("none", "The carrier gave no quote"), Option("free", "It costs nothing"))
+    where = zeros[0].where(next(name for name in _COSTS if zeros[0].name(name)))
+    text, edit = "What does a carrier's rate of 0 mean?", "Write a dash where there is no quote."
+    if report.ask(Question(where, text, options, edit, "Lanes")) == "free":
+        return rows
+    return [row for row in rows if not (_is_zero(row) and _carrier(row))]
+
+
+def _is_zero(row: RawRow) -> bool:
+    costs = " ".join(map(row.name, _COSTS))
+    return "0" in costs and not re.search("[1-9]", costs)
 
 
 def with_quotes_settled(tables: Tables, report: Report) -> Tables:

@@ -35,6 +35,9 @@ def add_years(layout: Layout, rows: list[RawRow], known: Tables, report: Report)
             row.put("period", name or None)
     where = layout.grid.where(layout.header_row, columns["year"])
     if keeps_names:
+        for part, year in zip(parts, years, strict=True):
+            if digits := re.search(r"\d+", year):
+                report.years.setdefault(part, int(digits[0]))
         report.skipped.append(f"{where}: the periods need no year to tell them apart.")
     else:
         report.note(f"{where}: the year was read as a part of the period.")

@@ -46,7 +46,7 @@ def _without_copies(numbers: list[int], raw: list[RawRow], report: Report) -> li
     for number in numbers:
         row = raw[number]
         column = row.cells["demand"].column if "demand" in row.cells else 0
-        first.setdefault((row.grid, column, *row.grid.rows[row.line].items()), number)
+        first.setdefault((row.grid, column, row.order, *row.grid.rows[row.line].items()), number)
     if len(first) == len(numbers):
         return numbers
     copy = raw[min(set(numbers) - set(first.values()))]

@@ -9,8 +9,16 @@ from clsc_desktop.domain.text.units import currency_in, is_bare_multiple, is_mas
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.importing.finding.headers import is_new
 from clsc_desktop.storage.importing.finding.layout import Aside, Layout, RawRow, Stated
+from clsc_desktop.storage.importing.finding.unit_columns import as_unit_of, is_basis, is_per
 from clsc_desktop.storage.importing.report import Report
-from clsc_desktop.storage.importing.rows import dates, identities, marks, pivots, switches
+from clsc_desktop.storage.importing.rows import (
+    dates,
+    identities,
+    marks,
+    order_heads,
+    pivots,
+    switches,
+)
 from clsc_desktop.storage.importing.rows.sieve import NOTE, Sieve
 from clsc_desktop.storage.importing.values import places
 from clsc_desktop.storage.importing.values.own_units import figures_of
@@ -35,7 +43,7 @@ def data_rows(layout: Layout, known: Tables, report: Report) -> list[RawRow]:
             kept.append(row)
     layout.rows = kept
     _warn_of_hidden_cells(layout, report)
-    rows = list(layout.raw_rows())
+    rows = order_heads.with_heads_repeated(layout, list(layout.raw_rows()), report)
     marks.blank_the_missing_names(layout, rows, known)
     for raw in rows if layout.asides else ():
         _apply_own_units(layout, raw)
@@ -96,8 +104,17 @@ def _add_surcharge(row: RawRow, name: str, extra: object, is_percent: bool) -> N
 def _takes_unit(column: Column, row: RawRow, unit: str) -> bool:
     if column is schema.ITEMS.column("weight"):  # Such a list also says what an item is counted in.
         return is_mass(unit) and not row.cells[column.name].unit
+    if not column.unit.startswith("money") and is_per(unit):
+        return False
+    if column.unit in ("km", "h") and is_basis(unit):
+        return False
     # In "Quantity, Price, Unit", kg is still the quantity's.
-    return not (is_new(column) and "/" in column.unit) or "/" in unit or bool(currency_in(unit))
+    return (
+        not (is_new(column) and "/" in column.unit)
+        or "/" in unit
+        or is_per(unit)
+        or bool(currency_in(unit))
+    )
 
 
 def _apply_own_units(layout: Layout, row: RawRow) -> None:
@@ -121,5 +138,8 @@ def _apply_own_units(layout: Layout, row: RawRow) -> None:
             cell = row.cells[name]
             above = cell.unit.text if cell.unit else ""
             is_replaced = not is_bare_multiple(above) if kind is Aside.UNIT else currency_in(above)
-            both = text if is_replaced else f"{text} {above}".strip()
-            row.cells[name] = cell._replace(unit=Stated(both, layout.grid.where(row.line, at)))
+            own = as_unit_of(table.column(name), text, above) if kind is Aside.UNIT else text
+            parts = (own,) if is_replaced else (above, own) if is_per(own) else (own, above)
+            both = " ".join(filter(None, parts))
+            stated = Stated(both, layout.grid.where(row.line, at)) if both else None
+            row.cells[name] = cell._replace(unit=stated)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.text.calendar import as_dates
 from clsc_desktop.domain.text.parsing import name_form
+from clsc_desktop.domain.text.units import is_count, is_mass
 from clsc_desktop.domain.text.wording import counted, folded, listed
 from clsc_desktop.storage.importing.finding.layout import Aside, Layout, RawRow
 from clsc_desktop.storage.importing.questions import SKIP, Option, Question
@@ -35,20 +36,43 @@ _USUAL = _words(
 )
 _UNUSUAL = _words("return returns returned credit creditnote rma quote quotation")  # Among orders.
 _NEUTRAL_HEADERS = ("status", "state", "inclusion", "flag", "consider", "selected", "available")
+_OF_THE_ROW = _words(
+    "is flag status state row line order po site lane customer date on at am le el y n yn yes no"
+)
+_REASONS = _words("reason code grund motif motivo")
+_AMOUNTS = _words("qty quantity volume amount count")
 _MOST_STATES = 8
 
 
 def is_switch(header: str, cells: list[str]) -> bool:
-    words = _header_words(header)
+    words, meaning = _header_words(header), _word_of(header)
     states = set(map(folded, cells))
     if words & {*_NEUTRAL_HEADERS} and any(map(_CANCELLED.fullmatch, states)):
         return True
-    if any(map(_CANCELLED.fullmatch, words)) and all(map(as_dates, cells)):
-        return True
+    if any(map(_CANCELLED.fullmatch, words)):
+        are_dates = bool(cells) and all(map(as_dates, cells))
+        if are_dates or not (meaning or words & _REASONS or _is_a_state(header)):
+            return are_dates and meaning not in ("", "cancel")  # A "Cancel date" is a deadline.
     if len(states) > _MOST_STATES or any(state.isdigit() and int(state) > 1 for state in states):
         return False
     named = {*_ON, *_OFF, *_NEUTRAL_HEADERS} - {"on", "current", "used"}
     return bool(words & named or states & _UNUSUAL or any(map(_says_off, words | states)))
+
+
+def _word_of(header: str) -> str:
+    """The one word that a header says of its row: "Is active?", but not "Blocked stock"."""
+    if folded(header) in _ON | _OFF:
+        return folded(header)
+    start = re.split(r"(?i)[ _](?:in|from|for)[ _]|[(\[]", header)[0]
+    words = set(re.findall(r"[^\W\d_]+", start.casefold())) - _OF_THE_ROW
+    return words.pop() if len(words) == 1 else ""
+
+
+def _is_a_state(header: str) -> bool:
+    """As "Cancelled by customer" is, and neither "Rejected pallets" nor "Free cancellation"."""
+    words = re.findall(r"[^\W_]+", header.casefold())
+    is_amount = any(is_count(word) or is_mass(word) or word in _AMOUNTS for word in words)
+    return not is_amount and not {*words} & {"cancel", "cancellation"}
 
 
 def _says_off(word: str) -> bool:
@@ -106,22 +130,26 @@ def _with_struck_rows_off(layout: Layout, rows: list[RawRow], report: Report) ->
 
 def _is_off(layout: Layout, at: int, state: str, states: set[str], report: Report) -> bool:
     header, word = layout.headers[at], folded(state)
-    words = _header_words(header)
-    has_off = any(map(_says_off, words))
-    says_off = has_off and not words & (_ON - {"on"})
-    says_on = bool(words & {*_ON, "selected", "available"}) and not has_off
+    meaning, has_off = _word_of(header), any(map(_says_off, _header_words(header)))
+    says_off, says_on = _says_off(meaning), meaning in {*_ON, "selected", "available"}
     if _says_off(word) or word in _ON:
         return _says_off(word)
-    if says_off and as_dates(state):  # The day on which it was cancelled.
+    is_date = has_off and bool(as_dates(state))
+    if is_date and says_off and "" in states and meaning != "cancellation":  # When it happened.
         return True
     if (says_on or says_off) and word in (*_YES, *_NO):
         return (word in _YES) == says_off
     others = {folded(other) for other in states} - {word}
-    is_plainly_on = not state and (says_off or others & _NO or any(map(_says_off, others)))
-    if not others or is_plainly_on or word in (*_YES, *_USUAL):
+    if has_off and (is_date or word in (*_YES, *_NO)):  # The header leaves open what that means.
+        is_plainly_on = word in _NO
+    else:
+        is_blank_on = not state and (has_off or others & _NO or any(map(_says_off, others)))
+        is_plainly_on = bool(not others or is_blank_on or word in (*_YES, *_USUAL))
+    if is_plainly_on:
         return False
-    row = next(row for row in layout.rows if layout.text(row, at) == state)
-    written = f'"{state}"' if state else "blank"
+    alike = {other for other in states if as_dates(other)} if is_date else {state}
+    row = next(row for row in layout.rows if layout.text(row, at) in alike)
+    written = "a date" if is_date else f'"{state}"' if state else "blank"
     text = f'Do the rows of {layout.table.name} count where "{header}" is {written}?'
     options = (Option("use", "Use them"), Option(SKIP, "Leave them out"))
     edit = 'Write "Include" or "Exclude" there.'

@@ -65,7 +65,7 @@ def _settle_marks(known: Tables, report: Report) -> None:
     for name, raw in report.origins.items():
         report.origins[name] = marks.without_marks(schema.TABLES[name], raw, has_rate, report)
     if lanes := report.origins.get(schema.LANES.name):
-        report.origins[schema.LANES.name] = carriers.without_blank_quotes(lanes)
+        report.origins[schema.LANES.name] = carriers.without_blank_quotes(lanes, report)
 
 
 def _parsed(unit: str, mark: DecimalMark | None, report: Report) -> dict[str, Rows]:

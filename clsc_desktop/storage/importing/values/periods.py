@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Tables
@@ -32,7 +32,8 @@ def implied_periods(demand: list[RawRow], report: Report) -> list[str]:
             series.setdefault((row.name("customer"), row.name("product")), {})[period] = None
     if list(spellings) in ([], [schema.ONLY_PERIOD]):
         return []
-    orders = time_orders(_merged(list(spellings.values()), [list(one) for one in series.values()]))
+    given = _merged(list(spellings.values()), [list(one) for one in series.values()])
+    orders = _by_year(given, report.years) or time_orders(given)
     periods = orders[0]
     if len(orders) > 1:
         by_name = {f"{order[0]}, {order[1]}": order for order in orders}
@@ -45,6 +46,14 @@ def implied_periods(demand: list[RawRow], report: Report) -> list[str]:
         f"With no Periods sheet, they were taken from Demand, in this order: {listed(periods)}."
     )
     return periods
+
+
+def _by_year(periods: list[str], years: dict[str, int]) -> list[list[str]]:
+    """The one order, where a column of its own puts the periods in several years."""
+    if not years.keys() >= {*periods} or len({years[period] for period in periods}) < 2:
+        return []
+    groups = groupby(sorted(periods, key=years.__getitem__), key=years.__getitem__)
+    return [[period for _, own in groups for period in time_orders(list(own))[0]]]
 
 
 def _group_days(demand: list[RawRow], report: Report) -> None:

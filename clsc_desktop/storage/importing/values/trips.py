@@ -8,15 +8,14 @@ from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text import units
 from clsc_desktop.storage.importing.finding import newer
+from clsc_desktop.storage.importing.finding.headers import PER, TRUCK
 from clsc_desktop.storage.importing.finding.layout import Aside, RawRow, Stated, columns_of
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
 
-_TRUCK = r"(?:full[ -])?(?:truck[ -]?loads?|trucks?|loads?|ftl|lorry|lkw|camion|camión|vehicle)"
-_PER = r"(?:/|\b(?:per|pro|je|par|por)\b) ?"
-_BY_THE_LOAD = re.compile(rf"(?i){_PER}{_TRUCK}\b|\bftl\b|\btruck[ -]?load (rate|cost|price)")
-_BY_THE_TRIP = re.compile(rf"(?i)(?:{_PER})?\b(?:{_TRUCK}|trips?|fahrt|tour|voyage|viaje)\b")
-_IN_LOADS = re.compile(rf"(?i)\b{_TRUCK}\b")
+_BY_THE_LOAD = re.compile(rf"(?i){PER}{TRUCK}\b|\bftl\b|\btruck[ -]?load (rate|cost|price)")
+_BY_THE_TRIP = re.compile(rf"(?i)(?:{PER})?\b(?:{TRUCK}|trips?|fahrt|tour|voyage|viaje)\b")
+_IN_LOADS = re.compile(rf"(?i)\b{TRUCK}\b")
 
 
 def settle_rates(origins: Mapping[str, list[RawRow]], known: Tables, report: Report) -> None:
@@ -81,7 +80,7 @@ def _settle_vehicle(row: RawRow, counted: str, has_payload: bool, report: Report
     own = "" if length == "km" else f" (per {length})"
     edit = f'Head the column "cost_per_trip_km{own}" or "cost per ton {length}".'
     answer = report.ask(Question(stated.where, text, options, edit, "Vehicles"))
-    money = re.split(_PER, stated.text, flags=re.I)[0].replace(length, "").strip() or "money"
+    money = re.split(PER, stated.text, flags=re.I)[0].replace(length, "").strip() or "money"
     per = length if answer != name else f"{counted} {length}"
     _move(row, name, answer, stated._replace(text=f"{money}/{per}"))
 

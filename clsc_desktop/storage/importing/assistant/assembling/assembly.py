@@ -12,6 +12,7 @@ from clsc_desktop.domain.text.parsing import DecimalMark, name_form
 from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.storage import gazetteer
 from clsc_desktop.storage.importing.assistant.assembling import freight, returns, yields
+from clsc_desktop.storage.importing.assistant.assembling.alternatives import Alternatives
 from clsc_desktop.storage.importing.assistant.assembling.left_out import report_left_out
 from clsc_desktop.storage.importing.assistant.assembling.new_sites import add_sites
 from clsc_desktop.storage.importing.assistant.mapping import ONLY_PART, RangeMapping, raw_rows
@@ -149,18 +150,21 @@ def _merged(
     keys = [editing.key_of(table, row) for row in spelt_out(both, table)]
     numbers = {key: number for number, key in enumerate(keys[: len(rows)])}
     old_count, seen, strays, replaced = len(rows), set(), 0, 0
+    alternatives = Alternatives(table, mappings, report)
     for row, key, origin in zip(new, keys[old_count:], raw, strict=True):
         part = origin.part
         adds = part >= 0 and mappings[part].adds
         if key in numbers and (key, part) not in seen:
-            old = rows[numbers[key]]
-            rows[numbers[key]] = _combined(table, old, row, adds)
+            old, later = rows[numbers[key]], row
+            if numbers[key] >= old_count and part >= 0 and not adds:
+                old, later = alternatives.settled(old, row, origin)
+            rows[numbers[key]] = _combined(table, old, later, adds)
             cells = {
                 n: c._replace(layout=c.layout or origin.layout) for n, c in origin.cells.items()
             }
             origins[numbers[key]].cells.update(cells)
             if numbers[key] >= old_count and not adds:
-                pairs = zip(old, row, strict=True)
+                pairs = zip(old, later, strict=True)
                 replaced += any(a != b and None not in (a, b) for a, b in pairs)
         elif adds and table is schema.LANES and key not in numbers and numbers:
             strays += 1  # The first matrix has no such lane.

@@ -5,24 +5,27 @@ from clsc_desktop.domain.tables import editing, roster, schema
 from clsc_desktop.domain.tables.tables import Tables, Unreadable, make_row
 from clsc_desktop.domain.text.parsing import DecimalMark, parse_cell
 from clsc_desktop.storage.importing.finding.layout import RawRow
+from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.sheets.grid import Percentage
 
 _RATE = schema.CHAINS.column("collection_rate")
 
 
 def number_in(row: RawRow, column: str) -> float:
     """Roughly, before the file's units and decimal mark are known. 0 where there is none."""
-    cell = parse_cell(schema.OUTLETS.column("price"), row.name(column).rstrip("% "), None)
+    text = row.name(column).strip("% ")
+    cell = parse_cell(schema.OUTLETS.column("price"), text, None)
     if isinstance(cell, Unreadable):
-        cell = parse_cell(schema.OUTLETS.column("price"), row.name(column), DecimalMark.POINT)
+        mark = DecimalMark.COMMA if "%" in row.name(column) and "," in text else DecimalMark.POINT
+        cell = parse_cell(schema.OUTLETS.column("price"), text, mark)
     return cell if isinstance(cell, float) else 0.0
 
 
 def take_rates(demand: list[RawRow], report: Report) -> float | None:
     """The customers' return rate, if they have one for all. Others become amounts of returns."""
     rated = [row for row in demand if _RATE.name in row.cells]
-    is_percent = any(number_in(row, _RATE.name) > 1 for row in rated)
-    rates = [number_in(row, _RATE.name) / (100 if is_percent else 1) for row in rated]
+    rates = _as_fractions(rated, report)
     cells = [row.cells.pop(_RATE.name) for row in rated]
     if len(set(rates)) == 1 and len(rated) == len(demand):
         return rates[0]
@@ -36,6 +39,27 @@ def take_rates(demand: list[RawRow], report: Report) -> float | None:
             f"{where}: each customer returns its own share of its demand, in the same period."
         )
     return None
+
+
+def _as_fractions(rated: list[RawRow], report: Report) -> list[float]:
+    """A cell's own percent sign settles it. The bare numbers are all read in one way."""
+    values = [row.cells[_RATE.name].value for row in rated]
+    sizes = [1 if isinstance(v, Percentage) else 100 if "%" in str(v) else None for v in values]
+    bare = [row for row, size in zip(rated, sizes, strict=True) if not size]
+    largest = max((number_in(row, _RATE.name) for row in bare), default=0.0)
+    is_percent = largest > 1
+    if 0 < largest <= 1 and bare[0].cells[_RATE.name].is_percent:
+        options = (
+            Option("percent", f"{largest:g} is {largest:g} %"),
+            Option("fraction", f"{largest:g} is {largest * 100:g} %"),
+        )
+        text = "The return rates are headed %, but none is above 1. How are they meant?"
+        where, edit = bare[0].header(_RATE.name), "Write the % sign in the cells."
+        is_percent = report.ask(Question(where, text, options, edit, "Demand")) == "percent"
+    return [
+        number_in(row, _RATE.name) / (size or (100 if is_percent else 1))
+        for row, size in zip(rated, sizes, strict=True)
+    ]
 
 
 def with_way_back(tables: Tables, base: Tables, rate: float | None, report: Report) -> Tables:

@@ -13,6 +13,7 @@ from clsc_desktop.storage.importing.assistant.labels import (
     figure_in,
     is_money,
     is_rate_of_return,
+    may_be_a_tally,
     role_of_kind,
     says,
     spaced,
@@ -40,6 +41,7 @@ class _Rank(NamedTuple):
     """Of two columns that may be the same figure, the lesser is it."""
 
     is_flag: bool  # "Fixed", with 0 or 1, is no fixed cost.
+    is_tally: bool  # "Orders" beside "Volume"
     is_second_best: bool
     doubt: int
 
@@ -58,7 +60,8 @@ def likeliest_columns(block: Block, table: Table) -> dict[str, list[int]]:
     ranks: dict[str, dict[int, _Rank]] = {}
     for at, name, doubt in _matches(block, table):
         is_flag = at in block.number_columns and set(block.column(at)) <= {"0", "1"}
-        rank = _Rank(is_flag, _is_second_best(block.headers[at], name), doubt)
+        header = block.headers[at]
+        rank = _Rank(is_flag, may_be_a_tally(header), _is_second_best(header, name), doubt)
         ranks.setdefault(name, {})[at] = rank
     return {
         name: [at for at, rank in own.items() if rank == min(own.values())]

@@ -28,7 +28,7 @@ from clsc_desktop.storage.importing.assistant.proposing.site_lists import (
     site_list_mappings,
 )
 from clsc_desktop.storage.importing.finding import newer
-from clsc_desktop.storage.importing.finding.direction import origins_run_across
+from clsc_desktop.storage.importing.finding.direction import direction_of
 from clsc_desktop.storage.importing.finding.headers import match_heading
 from clsc_desktop.storage.sheets.grid import Measure
 
@@ -154,8 +154,8 @@ class Interpreter:
             if name := _LANE_FIGURES.get(figure, "cost_per_ton" if has_margins else ""):
                 axes = ("origin", "destination", name)
                 top, left, bottom, _ = block.area
-                is_said = origins_run_across(block.grid, top, left, bottom)
-                if self._lists_customers(block) if is_said is None else is_said:
+                said = direction_of(block.grid, top, left, bottom)
+                if said.origins_run_across if said else self._lists_customers(block):
                     axes = ("destination", "origin", name)
                 yield mapping_of(block, schema.LANES, matrix=axes)
             yield from _margins_of(block)

@@ -8,13 +8,17 @@ from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import name_form
 from clsc_desktop.storage.importing.assistant.blocks import Block, blocks_in
-from clsc_desktop.storage.importing.assistant.labels import figure_in
+from clsc_desktop.storage.importing.assistant.labels import figure_in, says, spaced
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping, mapping_of
 from clsc_desktop.storage.importing.assistant.proposing import doubts
 from clsc_desktop.storage.importing.assistant.proposing.interpreter import Interpreter
 from clsc_desktop.storage.sheets.grid import Grid
 
 _MOST_BLOCKS = 60  # Of one sheet.
+_ON_TOP = re.compile(
+    r"(?i)\b(dut(?=y|ies)|customs|toll|surcharge|tax|insurance|handling|production|variable)"
+)
+_FREIGHT = "freight"
 
 
 @dataclass(frozen=True)
@@ -87,7 +91,7 @@ def _weighed(
             block = proposal.mapping.block_of(by_name[proposal.mapping.sheet])
             doubt = doubts.beside_others(proposal.mapping, block, ticked)
             settled.append(_beside(settled, by_name, replace(proposal, doubt=doubt), block))
-    return settled
+    return _with_costs_added(settled, by_name, as_before)
 
 
 def _one_network(proposals: list[Proposal]) -> list[Proposal]:
@@ -113,7 +117,7 @@ def _title(block: Block) -> str:
 def _beside(
     earlier: list[Proposal], grids: Mapping[str, Grid], proposal: Proposal, block: Block
 ) -> Proposal:
-    """A second matrix of costs adds to the first, unless it is the same thing again."""
+    """The same thing again is left out. Of other costs for the same rows, the user chooses."""
     mapping, doubt = proposal.mapping, proposal.doubt
     for other in (p.mapping for p in earlier if not p.doubt and not doubt):
         its_block = other.block_of(grids[other.sheet])
@@ -121,10 +125,7 @@ def _beside(
         is_alike = has_same_figures and other.headers[1:] == mapping.headers[1:]
         is_elsewhere = (other.sheet, other.area) != (mapping.sheet, mapping.area)
         if is_alike and is_elsewhere and _row_names(its_block) & _row_names(block):
-            is_cost = mapping.matrix and "money" in mapping.figures[0].unit
-            if is_cost and _words_of(its_block) != _words_of(block):
-                mapping = replace(mapping, adds=True)
-            elif mapping.figures and not other.is_turned:
+            if mapping.figures and not other.is_turned and not _is_of_costs(mapping):
                 doubt = f"it repeats {other.sheet}, {other.area}"
     return Proposal(mapping, proposal.title, doubt)
 
@@ -133,6 +134,32 @@ def _row_names(block: Block) -> set[str]:
     return set(block.column(block.area.left))
 
 
-def _words_of(block: Block) -> set[str]:
+def _is_of_costs(mapping: RangeMapping) -> bool:
+    has_money = any("money" in column.unit for column in mapping.figures)
+    return has_money and (mapping.matrix is not None or mapping.table == "Lanes")
+
+
+def _with_costs_added(
+    proposals: list[Proposal], grids: Mapping[str, Grid], as_before: Sequence[RangeMapping]
+) -> list[Proposal]:
+    """A matrix adds to the freight only where its title names a cost that comes on top of it."""
+    kinds = {
+        number: _kind_of_cost(p.mapping.block_of(grids[p.mapping.sheet]))
+        for number, p in enumerate(proposals)
+        if not p.doubt and p.mapping.table == "Lanes" and _is_of_costs(p.mapping)
+    }
+    named, settled = list(kinds.values()), list(proposals)
+    for number, kind in kinds.items() if _FREIGHT in named else ():
+        mapping = proposals[number].mapping
+        if kind not in ("", _FREIGHT) and named.count(kind) == 1 and mapping.matrix:
+            adds = mapping.adds or mapping not in as_before
+            settled[number] = replace(proposals[number], mapping=replace(mapping, adds=adds))
+    return settled
+
+
+def _kind_of_cost(block: Block) -> str:
     label = next((label for label in block.labels if figure_in([label])), "")
-    return set(re.findall(r"[^\W\d]{4,}", label.casefold()))
+    if figure_in([label]) == _FREIGHT:
+        return _FREIGHT
+    is_whole = says(r"total|incl\w*|with|landed", label)
+    return found[1].casefold() if (found := _ON_TOP.search(spaced(label))) and not is_whole else ""

@@ -12,6 +12,7 @@ from clsc_desktop.storage.importing.assistant.labels import (
     ITEM_WORDS,
     figure_in,
     is_money,
+    may_be_a_tally,
     role_in,
     says,
     spaced,
@@ -117,8 +118,13 @@ def _figures_list(
         name = "price" if table is schema.OFFERS and name == "unit_cost" else name
         columns = ({figures[0]: name} if name in table.names else {}) | columns
     amounts = [at for at in figures if _is_bare_amount(block.headers[at])]
-    if role == CUSTOMER and len(amounts) == 1 and "demand" not in columns.values():
-        columns = {amounts[0]: "demand"} | columns
+    likeliest = likeliest_columns(block, table)
+    demands = [at for at, name in columns.items() if name == "demand"]
+    is_unsure = all(may_be_a_tally(block.headers[at]) for at in demands)
+    if table is schema.DEMAND and amounts and is_unsure and (demands or role == CUSTOMER):
+        likeliest["demand"] = amounts = [at for at in amounts if at not in columns] or demands
+        columns = {at: name for at, name in columns.items() if at not in demands}
+        columns = dict.fromkeys(amounts[:1], "demand") | columns
     if table is schema.DEMAND:
         columns = _for_demand(block, columns)
     if {*columns.values()} & {column.name for column in older(table.columns)} <= {
@@ -132,7 +138,7 @@ def _figures_list(
     lacks_part = table is schema.OFFERS and "part" not in columns.values()
     rivals = {
         name: tuple(equals)
-        for name, equals in likeliest_columns(block, table).items()
+        for name, equals in likeliest.items()
         if name in columns.values() and table.column(name).is_numeric
         if len({tuple(block.column(at)) for at in equals}) > 1
     }
