@@ -204,6 +204,15 @@ def test_a_count_of_orders_is_no_demand(headers):
     assert cells(imported, "Demand", "demand") == [40, 50]
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [" / North, 9 / South, 8", "North, 9 /  / South, 8", "North, 9 / South, 8 /  / Budget, 5"],
+)
+def test_an_empty_row_does_not_end_a_list_of_sites(rows):
+    imported = assisted(Plants=f"Plant, Capacity / {rows}")
+    assert cells(imported, "Facilities", "site", "capacity") == [("North", 9), ("South", 8)]
+
+
 @pytest.mark.parametrize("zero", [0, "0,00 €"])
 def test_a_carriers_zero_is_asked_about(zero):
     lanes = f"From, To, Carrier, Rate / North, Alba, A, 4 / North, Alba, B, {zero}"

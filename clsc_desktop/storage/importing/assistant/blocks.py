@@ -1,7 +1,8 @@
 """Finds the tables on a sheet, by their shape alone."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise, product
@@ -10,6 +11,7 @@ from clsc_desktop.domain.text.calendar import as_dates, looks_like_period
 from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.storage.importing.assistant.labels import (
     NODE_WORDS,
+    figure_in,
     is_margin,
     role_in,
     says,
@@ -177,8 +179,18 @@ def _bridges(grid: Grid) -> Iterator[tuple[int, int]]:
                     yield row, at - 1
 
 
-def blocks_in(grid: Grid) -> list[Block]:
-    """The rectangles of touching cells, less their titles, that are large enough to be tables."""
+def recurring_texts(grids: Sequence[Grid]) -> set[str]:
+    """Those that stand in several cells, as the name of a site does."""
+    lines = (line for grid in grids for row, line in grid.rows.items() if row < _ROWS_SEARCHED)
+    counts = Counter(cell for line in lines for cell in line.values() if isinstance(cell, str))
+    return {text for text, count in counts.items() if count > 1}
+
+
+def blocks_in(grid: Grid, names: Collection[str] = ()) -> list[Block]:
+    """The rectangles of touching cells, less their titles, that are large enough to be tables.
+
+    An empty row does not end a table that goes on with one of the `names`.
+    """
     unseen = {(row, at) for row in grid.rows if row < _ROWS_SEARCHED for at in grid.rows[row]}
     unseen.update(_bridges(grid))
     areas: list[Area] = []
@@ -190,9 +202,26 @@ def blocks_in(grid: Grid) -> list[Block]:
             cells += around
         lines, columns = [row for row, _ in cells], [at for _, at in cells]
         left, right = min(columns), max(columns)
-        area = Area(min(lines), left, last_row(grid, max(lines), left, right), right)
-        areas += _split_at_titles(grid, area)
-    return [Block(grid, area) for area in sorted(areas)]
+        areas.append(Area(min(lines), left, last_row(grid, max(lines), left, right), right))
+    whole: dict[Area, Area] = {}  # By the row where each would go on.
+    for area in sorted(areas):
+        above = whole.get(first := area._replace(bottom=area.top))
+        if above and _goes_on(grid, above, area.top, names):
+            area = whole.pop(first)._replace(bottom=area.bottom)
+        whole[area._replace(top=area.bottom + 2, bottom=area.bottom + 2)] = area
+    parts = (part for area in whole.values() for part in _split_at_titles(grid, area))
+    return [Block(grid, part) for part in sorted(parts)]
+
+
+def _goes_on(grid: Grid, above: Area, row: int, names: Collection[str]) -> bool:
+    """Whether the row has a name and figures, and is no header over sites or periods."""
+    name, *others = grid.line_in(above, row).values()
+    figures = [text for text in map(as_name, others) if _NUMBER.fullmatch(text)]
+    if name not in names or all(map(looks_like_period, figures)):
+        return False
+    label = as_name(name)
+    is_header = figure_in([label]) or label == grid.get(above.top, above.left)
+    return not (is_header or is_margin(label) or (row, above.right) in grid.results)
 
 
 def _split_at_titles(grid: Grid, area: Area) -> Iterator[Area]:

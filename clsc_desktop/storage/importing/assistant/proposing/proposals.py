@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import name_form
-from clsc_desktop.storage.importing.assistant.blocks import Block, blocks_in
+from clsc_desktop.storage.importing.assistant.blocks import Block, blocks_in, recurring_texts
 from clsc_desktop.storage.importing.assistant.labels import figure_in, says, spaced
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping, mapping_of
 from clsc_desktop.storage.importing.assistant.proposing import doubts
@@ -32,14 +32,15 @@ def proposals_for(
     grids: list[Grid], known: Tables, remembered: Sequence[RangeMapping] = ()
 ) -> list[Proposal]:
     """A sheet that was imported before is proposed as it was then."""
+    names = recurring_texts(grids)
     blocks = [
         block
         for grid in grids
-        for block in blocks_in(grid)[:_MOST_BLOCKS]
+        for block in blocks_in(grid, names)[:_MOST_BLOCKS]
         if len(block.headers) > 1 or block.area.bottom > block.area.top + 1
     ]
     reader = Interpreter(blocks, known)
-    as_before = [mapping for old in remembered if (mapping := old.found_in(grids))]
+    as_before = [_in_full(new, blocks) for old in remembered if (new := old.found_in(grids))]
     proposals: list[Proposal] = []
     for grid in grids:
         own = [mapping for mapping in as_before if mapping.sheet == grid.name]
@@ -57,6 +58,13 @@ def proposals_for(
                         Proposal(mapping_of(block, schema.LANES), _title(block), doubt)
                     )
     return sorted(_one_network(_weighed(proposals, grids, as_before)), key=lambda p: bool(p.doubt))
+
+
+def _in_full(mapping: RangeMapping, blocks: list[Block]) -> RangeMapping:
+    """A table may go on below an empty row."""
+    area = mapping.area
+    own = (b.area for b in blocks if b.grid.name == mapping.sheet and b.area[:2] == area[:2])
+    return replace(mapping, area=area._replace(bottom=max(one.bottom for one in (area, *own))))
 
 
 def adds_to(network: Tables, grids: list[Grid], proposals: Sequence[Proposal]) -> bool:
