@@ -120,7 +120,7 @@ def _all_figures(origins: Mapping[str, list[RawRow]], own_units: OwnUnits) -> It
     for name, rows in origins.items():
         table = schema.TABLES[name]
         for column in (column for column in table.columns if column.is_scalable):
-            for label, group in columns_of(rows, column.name):
+            for label, group in columns_of(_not_in_the_demands_unit(rows, column), column.name):
                 has_unit = group[0].cells[column.name].unit
                 words = label if has_unit else _UNCONVERTED.sub("", label)
                 by_unit: dict[str, list[RawRow]] = {}
@@ -131,6 +131,18 @@ def _all_figures(origins: Mapping[str, list[RawRow]], own_units: OwnUnits) -> It
                         by_unit.setdefault(_own_unit(value), []).append(row)
                 for own, some in by_unit.items():
                     yield _Figures(name, column.name, column, f"{words} {own}", some)
+
+
+def _not_in_the_demands_unit(rows: list[RawRow], column: Column) -> list[RawRow]:
+    """The ends of a range that name no unit have been converted with their demand."""
+    if column.name not in schema.DEMAND_ENDS:
+        return rows
+    given = (row for row in rows if column.name in row.cells)
+    return [
+        row
+        for row in given
+        if row.cells[column.name].unit or not ("demand" in row.cells and row.cells["demand"].unit)
+    ]
 
 
 def _own_unit(value: object) -> str:
