@@ -86,7 +86,7 @@ def test_ranges_are_imported_as_people_write_them(tmp_path, demand):
     sheets = {
         "Sites": [["Site", "Role"], ["Works", "plant"], ["Shop", "customer"]],
         "Demand": demand,
-        "Lanes": [["From", "To", "Cost"], ["Works", "Shop", 1]],
+        "Lanes": [["From", "To", "Cost per ton"], ["Works", "Shop", 1]],
         "Ranges": [["Parameter", "Min", "Max"], ["Freight rates", "90%", "125%"]],
     }
     tables = api.load(write_xlsx(sheets, tmp_path / "a.xlsx"))
