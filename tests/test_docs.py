@@ -52,7 +52,7 @@ FIGURES = {
     "payoff": {"Best for Norvane": 13_822_740},
     "solve": {"Calidra +cost": 9_172_157},
     "deal": {"The joint plan gains": 3_256_837},
-    "alliance": {"they pay": 35_578_955, "and alone": 38_157_735},
+    "alliance": {"\nAll": 38_157_735, r"Norvane \+ Velmora \+ Calidra": 36_510_055},
     "frontier": {"CO₂ can fall by": 1_120_407},
     "risk": {"Confidence 1 +0.0": 5_764_413},
 }

@@ -183,7 +183,7 @@ def test_ranges_of_the_assistant_gain_the_same():
         RangeMapping("S", Area(0, 0, 2, 1), "Sites", {1: "site"}),
         RangeMapping("L", Area(0, 0, 3, 3), "Lanes", {0: ENDS[0], 1: ENDS[1], 3: "cost_per_ton"}),
     ]
-    imported = assembled(grids, [Proposal(one, "") for one in mappings], Tables())
+    imported = assembled(grids, [Proposal(mapping, "") for mapping in mappings], Tables())
     found = cells(imported, "Demand", "customer", "period")
     assert found == [("Alba", "2027-01"), ("Brix", "2027-02")]
     assert cells(imported, "Lanes", *ENDS, "cost_per_ton") == [("N", "Alba", 3)]

@@ -7,14 +7,18 @@ from dataclasses import dataclass, replace
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import name_form
-from clsc_desktop.storage.importing.assistant.blocks import Block, blocks_in
-from clsc_desktop.storage.importing.assistant.labels import figure_in
+from clsc_desktop.storage.importing.assistant.blocks import Block, blocks_in, recurring_texts
+from clsc_desktop.storage.importing.assistant.labels import figure_in, says, spaced
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping, mapping_of
 from clsc_desktop.storage.importing.assistant.proposing import doubts
 from clsc_desktop.storage.importing.assistant.proposing.interpreter import Interpreter
 from clsc_desktop.storage.sheets.grid import Grid
 
 _MOST_BLOCKS = 60  # Of one sheet.
+_ON_TOP = re.compile(
+    r"(?i)\b(dut(?=y|ies)|customs|toll|surcharge|tax|insurance|handling|production|variable)"
+)
+_FREIGHT = "freight"
 
 
 @dataclass(frozen=True)
@@ -28,14 +32,15 @@ def proposals_for(
     grids: list[Grid], known: Tables, remembered: Sequence[RangeMapping] = ()
 ) -> list[Proposal]:
     """A sheet that was imported before is proposed as it was then."""
+    names = recurring_texts(grids)
     blocks = [
         block
         for grid in grids
-        for block in blocks_in(grid)[:_MOST_BLOCKS]
+        for block in blocks_in(grid, names)[:_MOST_BLOCKS]
         if len(block.headers) > 1 or block.area.bottom > block.area.top + 1
     ]
     reader = Interpreter(blocks, known)
-    as_before = [mapping for old in remembered if (mapping := old.found_in(grids))]
+    as_before = [_in_full(new, blocks) for old in remembered if (new := old.found_in(grids))]
     proposals: list[Proposal] = []
     for grid in grids:
         own = [mapping for mapping in as_before if mapping.sheet == grid.name]
@@ -53,6 +58,13 @@ def proposals_for(
                         Proposal(mapping_of(block, schema.LANES), _title(block), doubt)
                     )
     return sorted(_one_network(_weighed(proposals, grids, as_before)), key=lambda p: bool(p.doubt))
+
+
+def _in_full(mapping: RangeMapping, blocks: list[Block]) -> RangeMapping:
+    """A table may go on below an empty row."""
+    area = mapping.area
+    own = (b.area for b in blocks if b.grid.name == mapping.sheet and b.area[:2] == area[:2])
+    return replace(mapping, area=area._replace(bottom=max(one.bottom for one in (area, *own))))
 
 
 def adds_to(network: Tables, grids: list[Grid], proposals: Sequence[Proposal]) -> bool:
@@ -87,7 +99,7 @@ def _weighed(
             block = proposal.mapping.block_of(by_name[proposal.mapping.sheet])
             doubt = doubts.beside_others(proposal.mapping, block, ticked)
             settled.append(_beside(settled, by_name, replace(proposal, doubt=doubt), block))
-    return settled
+    return _with_costs_added(settled, by_name, as_before)
 
 
 def _one_network(proposals: list[Proposal]) -> list[Proposal]:
@@ -113,7 +125,7 @@ def _title(block: Block) -> str:
 def _beside(
     earlier: list[Proposal], grids: Mapping[str, Grid], proposal: Proposal, block: Block
 ) -> Proposal:
-    """A second matrix of costs adds to the first, unless it is the same thing again."""
+    """The same thing again is left out. Of other costs for the same rows, the user chooses."""
     mapping, doubt = proposal.mapping, proposal.doubt
     for other in (p.mapping for p in earlier if not p.doubt and not doubt):
         its_block = other.block_of(grids[other.sheet])
@@ -121,10 +133,7 @@ def _beside(
         is_alike = has_same_figures and other.headers[1:] == mapping.headers[1:]
         is_elsewhere = (other.sheet, other.area) != (mapping.sheet, mapping.area)
         if is_alike and is_elsewhere and _row_names(its_block) & _row_names(block):
-            is_cost = mapping.matrix and "money" in mapping.figures[0].unit
-            if is_cost and _words_of(its_block) != _words_of(block):
-                mapping = replace(mapping, adds=True)
-            elif mapping.figures and not other.is_turned:
+            if mapping.figures and not other.is_turned and not _is_of_costs(mapping):
                 doubt = f"it repeats {other.sheet}, {other.area}"
     return Proposal(mapping, proposal.title, doubt)
 
@@ -133,6 +142,32 @@ def _row_names(block: Block) -> set[str]:
     return set(block.column(block.area.left))
 
 
-def _words_of(block: Block) -> set[str]:
+def _is_of_costs(mapping: RangeMapping) -> bool:
+    has_money = any("money" in column.unit for column in mapping.figures)
+    return has_money and (mapping.matrix is not None or mapping.table == "Lanes")
+
+
+def _with_costs_added(
+    proposals: list[Proposal], grids: Mapping[str, Grid], as_before: Sequence[RangeMapping]
+) -> list[Proposal]:
+    """A matrix adds to the freight only where its title names a cost that comes on top of it."""
+    kinds = {
+        number: _kind_of_cost(p.mapping.block_of(grids[p.mapping.sheet]))
+        for number, p in enumerate(proposals)
+        if not p.doubt and p.mapping.table == "Lanes" and _is_of_costs(p.mapping)
+    }
+    named, settled = list(kinds.values()), list(proposals)
+    for number, kind in kinds.items() if _FREIGHT in named else ():
+        mapping = proposals[number].mapping
+        if kind not in ("", _FREIGHT) and named.count(kind) == 1 and mapping.matrix:
+            adds = mapping.adds or mapping not in as_before
+            settled[number] = replace(proposals[number], mapping=replace(mapping, adds=adds))
+    return settled
+
+
+def _kind_of_cost(block: Block) -> str:
     label = next((label for label in block.labels if figure_in([label])), "")
-    return set(re.findall(r"[^\W\d]{4,}", label.casefold()))
+    if figure_in([label]) == _FREIGHT:
+        return _FREIGHT
+    is_whole = says(r"total|incl\w*|with|landed", label)
+    return found[1].casefold() if (found := _ON_TOP.search(spaced(label))) and not is_whole else ""
