@@ -11,6 +11,7 @@ from clsc_desktop.analysis.compromise.fuzzy_ahp import partner_weights
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.risk.risk import USUAL_FUTURES, USUAL_SEED, Risk
 from clsc_desktop.analysis.studies.frontier import USUAL_POINTS, Frontier
+from clsc_desktop.analysis.today.today import Today
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.memory import without_collecting
 from clsc_desktop.domain.options import Options
@@ -31,8 +32,8 @@ from clsc_desktop.storage.project import Project
 
 __all__ = [
     "Alliance", "ClusterError", "Deal", "Frontier", "InputError", "Options", "Result", "Risk",
-    "Status", "Tables", "alliance", "deal", "export", "frontier", "load", "risk", "solve", "sweep",
-    "weights", "with_setting",
+    "Status", "Tables", "Today", "alliance", "baseline", "deal", "export", "frontier", "load", "risk",
+    "solve", "sweep", "weights", "with_setting",
 ]  # fmt: skip
 
 
@@ -72,6 +73,11 @@ def weights(tables: Tables) -> dict[str, float]:
 def solve(tables: Tables, options: Options | None = None) -> Result:
     """One plan, solved in this process."""
     return execute(requests.Solve(tables, options or Options()), Control())
+
+
+def baseline(tables: Tables, options: Options | None = None) -> Today:
+    """History's shipments in the model. Of `options`, the gap and the time limit count."""
+    return execute(requests.SolveToday(tables, options or Options()), Control())
 
 
 def sweep(

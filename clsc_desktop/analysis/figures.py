@@ -100,7 +100,11 @@ def weight_of(network: Network, shipment: Shipment) -> float:
 def carriages(network: Network, shipments: Sequence[Shipment]) -> list[Carriage]:
     """One for each shipment. Shared trips are divided by weight, so give all of a load or none."""
     is_shared, loads = network.settings.share_trips, defaultdict[Hashable, float](float)
-    keys = [(*s[:3], s.chain, s.period) if is_shared else n for n, s in enumerate(shipments)]
+    known = _known_trips(network, shipments)
+    keys = [
+        (*s[:3], s.chain, s.period) if is_shared and n not in known else n
+        for n, s in enumerate(shipments)
+    ]
     weights = [weight_of(network, shipment) for shipment in shipments]
     for key, weight in zip(keys, weights, strict=True):
         loads[key] += weight
@@ -109,7 +113,9 @@ def carriages(network: Network, shipments: Sequence[Shipment]) -> list[Carriage]
         vehicle = network.vehicles[shipment.vehicle]
         route = network.lanes[shipment.lane][shipment.vehicle]
         trips: float = max(1, math.ceil(loads[key] / vehicle.capacity - _FULL_LOAD_SLACK))
-        if weight != loads[key]:
+        if isinstance(key, int) and key in known:
+            trips = known[key]
+        elif weight != loads[key]:
             trips *= weight / loads[key]
         by_weight = weight * (route.rate_for(network.item_of(shipment.item, shipment.used)) or 0.0)
         per_km = vehicle.co2_per_km * trips + vehicle.co2_per_ton_km * weight
@@ -117,6 +123,16 @@ def carriages(network: Network, shipments: Sequence[Shipment]) -> list[Carriage]
         if_full = by_weight + weight / vehicle.capacity * route.cost_per_trip
         found.append(Carriage(trips, freight, route.distance * per_km, if_full))
     return found
+
+
+def _known_trips(network: Network, shipments: Sequence[Shipment]) -> dict[int, float]:
+    """In the baseline, by each shipment's position."""
+    trips = network.history.trips if network.history else {}
+    keys = (
+        (*s.lane, s.chain, network.item_of(s.item, s.used), s.period, s.vehicle)
+        for s in (shipments if trips else ())
+    )
+    return {number: trips[key] for number, key in enumerate(keys) if key in trips}
 
 
 def throughputs(network: Network, plan: Plan) -> dict[Goods, float]:

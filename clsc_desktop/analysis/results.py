@@ -260,6 +260,8 @@ class Baseline:
     today: float | None = None  # A lone company's least cost with its existing sites.
     today_falls_short: bool = False  # With those, there is no plan.
     revenues: Mapping[str, float] = field(default_factory=dict)  # In the chains' own best plans.
+    as_shipped: float | None = None  # The chains' cost with History's shipments held fixed.
+    demand_differs: bool = False  # From what History has delivered.
 
 
 def floors_at(result: Result, delta: float) -> dict[str, float]:

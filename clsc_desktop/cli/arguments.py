@@ -21,6 +21,7 @@ _COMMANDS = {
     "check": "list every problem in the data, each with its sheet and cell",
     "weights": "the partners' Fuzzy AHP weights, and each judge's consistency",
     "payoff": "the pay-off table",
+    "baseline": "today's shipments in the model, beside the freight that was paid",
     "solve": "one plan",
     "sweep": "one plan for each value of an input",
     "deal": "the joint plan, and the payments that leave everyone better off",
@@ -30,7 +31,8 @@ _COMMANDS = {
     "convert": "write a clean workbook (.xlsx), a project file (.clsc) or a CSV folder",
 }
 BATCHES = ("sweep", "deal", "alliance", "frontier", "risk")
-SOLVING = ("payoff", "solve", *BATCHES)
+REPORTING = ("solve", "baseline", *BATCHES)
+SOLVING = ("payoff", *REPORTING)
 WITH_METHOD = ("solve", "sweep", "deal", "risk")
 
 
@@ -72,7 +74,7 @@ def parser() -> argparse.ArgumentParser:
                 "(hopeful) to 1 (cautious), or worst"))  # fmt: skip
         if name in WITH_METHOD:
             _add_method_flags(command, _usual_method(name))
-        if name in ("solve", *BATCHES):
+        if name in REPORTING:
             add("--out", type=Path, metavar="REPORT", help="also write the report: .xlsx or .pdf")
             add("--for", dest="company", metavar="NAME",
                 help="write it for this chain, with nothing of the others' figures")  # fmt: skip

@@ -8,9 +8,10 @@ from clsc_desktop.analysis.reporting import decision, frames, money
 from clsc_desktop.analysis.reporting.headlines import all_together
 from clsc_desktop.analysis.reporting.reliance import reliance_on_blanks
 from clsc_desktop.analysis.reporting.remarks import worth_knowing
-from clsc_desktop.analysis.results import Result, own_bests
+from clsc_desktop.analysis.results import Result, Status, own_bests
+from clsc_desktop.analysis.studies.studies import Studies
 from clsc_desktop.cli import documents
-from clsc_desktop.cli.run import BAD_INPUT, DONE, Run
+from clsc_desktop.cli.run import BAD_INPUT, DONE, EXIT_STATUS, Run
 from clsc_desktop.cli.terminal import say, table_text
 from clsc_desktop.domain import checks
 from clsc_desktop.domain.checks.actors import sites_left_to_a_partner
@@ -67,6 +68,17 @@ def payoff(run: Run) -> int:
     return DONE
 
 
+def baseline(run: Run) -> int:
+    found = run.solve(requests.SolveToday(run.tables, run.options))
+    origins, distances, lanes, stock = found.sheets().values()
+    tables = (table_text(one) for one in (origins, distances, lanes[:10], stock[:10]) if len(one))
+    verdict, *remarks = (text for _, text in found.findings(None, ()))
+    text = "\n\n".join([verdict, *tables, "\n".join(remarks)])
+    run.print(documents.today_document(found, run.locate), text)
+    status = run.write_report(None, studies=Studies(today=found))
+    return status or EXIT_STATUS[found.today.status if found.today else Status.NO_PLAN]
+
+
 def solve(run: Run) -> int:
     result = run.solve(requests.Solve(run.tables, run.options))
     if result.plan is None:
@@ -88,23 +100,23 @@ def solve(run: Run) -> int:
     if findings.comes_back(result):
         text += f"\n\n{_circularity(result)}"
     run.print(documents.result_document(result, run.locate), text)
-    baseline = trials = None
+    known = trials = None
     if run.arguments.out or not run.arguments.json:
         request = requests.SolveBaseline(run.tables, run.options)
-        baseline = run.aside(request, "the actors' own bests")
+        known = run.aside(request, "the actors' own bests")
         trials = run.trial_runs(result)
-    if baseline and not run.arguments.json and len(own_bests(result, baseline)) > 1:
-        print(f"\n{table_text(frames.beside_own_bests(result, baseline))}", flush=True)
-    if baseline and not run.arguments.json and baseline.today is not None:
+    if known and not run.arguments.json and len(own_bests(result, known)) > 1:
+        print(f"\n{table_text(frames.beside_own_bests(result, known))}", flush=True)
+    if known and not run.arguments.json and known.today is not None:
         reading = money.reading(result)
         kind = "a profit of " if reading.is_profit else ""
-        today = result.network.money(reading.sign * baseline.today)
+        today = result.network.money(reading.sign * known.today)
         print(f"\nWith today's sites: {kind}{today}.", flush=True)
     warned_of = {problem.explain() for problem in checks.check(run.tables)}
-    for note in worth_knowing(result, baseline, trials):
+    for note in worth_knowing(result, known, trials):
         if note not in warned_of and (run.arguments.json or note not in heading):
             say(f"Note: {note}")
-    return run.write_report(result, baseline=baseline, trials=trials)
+    return run.write_report(result, baseline=known, trials=trials)
 
 
 def _circularity(result: Result) -> str:

@@ -12,6 +12,7 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import risk_findings
 from clsc_desktop.analysis.risk.risk import Candidate, Risk
 from clsc_desktop.analysis.studies.frontier import Frontier
+from clsc_desktop.analysis.today.today import Today
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.plan import QUANTITY_HEADINGS, Plan
 from clsc_desktop.domain.problems import InputError, Locator, Problem, editor_address
@@ -56,6 +57,24 @@ def payoff_document(network: Network, table: PayoffTable) -> Document:
         "worst": {name: worst for name, (_, worst) in extremes.items()},
         "money": table.money,
         "gaps": table.gaps,
+    }
+
+
+def today_document(today: Today, locate: Locator) -> Document:
+    fit = today.fit
+    return {
+        "quantity": today.quantity,
+        "paid": today.paid,
+        "modelled": today.modelled,
+        "fit": fit
+        and {
+            "cost_per_ton": fit.cost_per_ton,
+            "cost_per_ton_km": fit.cost_per_ton_km,
+            "error": fit.error,
+            "vehicles": [rates._asdict() for rates in fit.vehicles],
+        },
+        "today": today.today and result_document(today.today, locate),
+        "notes": [text for _, text in today.findings(None, ())],
     }
 
 

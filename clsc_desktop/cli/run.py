@@ -13,7 +13,7 @@ from clsc_desktop.analysis.loops.idle_recipes import TrialRuns, idle_recipes
 from clsc_desktop.analysis.reporting.capacity import full_sites
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.cli import documents
-from clsc_desktop.cli.arguments import BATCHES, WITH_METHOD, options_from
+from clsc_desktop.cli.arguments import REPORTING, WITH_METHOD, options_from
 from clsc_desktop.cli.terminal import ProgressLine, say
 from clsc_desktop.domain.checks import check, checked_network
 from clsc_desktop.domain.options import Options
@@ -113,7 +113,7 @@ class Run:
             say("Warning: --confidence has no effect, since no figure has a range.")
         if self.arguments.command in WITH_METHOD:
             self._warn_of_idle_flags()
-        if self.arguments.command in ("solve", *BATCHES):
+        if self.arguments.command in REPORTING:
             self._check_output()
 
     def _warn_of_idle_flags(self) -> None:
@@ -163,7 +163,7 @@ class Run:
         contents = Contents.of(result, self.opened.project) if result else Contents(self.tables)
         further |= {"import_notes": self.import_notes, "company": self.arguments.company}
         if result is None and self.arguments.company:
-            say(f"There is no agreement, so no report for {self.arguments.company} was written.")
+            say(f"There is no plan to report on, so none was written for {self.arguments.company}.")
             return EXIT_STATUS[Status.INFEASIBLE]
         if "studies" in further:
             further["studies"] = further["studies"]._replace(comparison=contents.studies.comparison)

@@ -19,7 +19,7 @@ from clsc_desktop.methods.planning.capacity_worth import capacity_worth, trial_r
 from clsc_desktop.methods.running.context import Context
 from clsc_desktop.methods.running.control import Control
 from clsc_desktop.methods.running.executor import Executor, LocalCores
-from clsc_desktop.methods.studies import alliance, batches, deal, frontier
+from clsc_desktop.methods.studies import alliance, batches, deal, frontier, today
 from clsc_desktop.methods.studies.stress_test import stress_test
 from clsc_desktop.optimization.search.answers import Budget
 
@@ -57,7 +57,11 @@ def _execute(request: Request[Any], control: Control) -> object:
             options.check(network)
             return preparation.with_payoff(Result.draft(network, options), budget, control)
         case requests.SolveBaseline():
-            return own_bests.baseline(network, options, control)
+            return today.beside(
+                own_bests.baseline(network, options, control), network, options, control
+            )
+        case requests.SolveToday():
+            return today.baseline_of_today(network, options, control)
         case requests.PriceCapacity(plan=plan):
             return capacity_worth(plan, budget)
         case requests.TryIdleRecipes(plan=plan):

@@ -14,6 +14,7 @@ from clsc_desktop.analysis.results import Baseline, Result, Status
 from clsc_desktop.analysis.risk.risk import USUAL_FUTURES, USUAL_SEED, Risk
 from clsc_desktop.analysis.studies.frontier import USUAL_POINTS, Frontier
 from clsc_desktop.analysis.studies.study import Study
+from clsc_desktop.analysis.today.today import Today
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.variation.levers import FOLLOW, Positions
@@ -94,7 +95,15 @@ class Aside(Request[Outcome | None]):
 
 @dataclass(frozen=True)
 class SolveBaseline(Aside[Baseline]):
-    pass
+    time_limits = 2  # History has one of its own.
+
+
+@dataclass(frozen=True)
+class SolveToday(Request[Today]):
+    time_limits = 2
+
+    def salvage(self, so_far: SoFar) -> Today:
+        return Today(self.tables.at(None))
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk.risk import Risk
 from clsc_desktop.analysis.studies.frontier import Frontier
 from clsc_desktop.analysis.studies.study import Study
+from clsc_desktop.analysis.today.today import Today
 from clsc_desktop.domain.tables import roster
 from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT
 from clsc_desktop.jobs import requests
@@ -51,6 +52,10 @@ class Researcher(QObject):
         if not (plan and plan.options.is_compromise and len(plan.network.actors) > 1):
             return None
         return as_a_start(plan, self._document.tables) if self._document.is_solvable else None
+
+    def work_out_today(self) -> None:
+        options = replace(self._document.options, confidence=None)
+        self._run(Today, requests.SolveToday(self._document.tables, options))
 
     def value_alliance(self) -> None:
         document, old = self._document, self._document.project.alliance

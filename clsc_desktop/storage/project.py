@@ -15,6 +15,7 @@ from clsc_desktop.analysis.studies.frontier import Frontier
 from clsc_desktop.analysis.studies.studies import Studies
 from clsc_desktop.analysis.studies.study import Study
 from clsc_desktop.analysis.studies.sweeps import Curve
+from clsc_desktop.analysis.today.today import Today
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.storage.import_notes import ImportNotes
@@ -59,6 +60,7 @@ class Project:
     frontier: Frontier | None = None
     risk: Risk | None = None
     import_notes: ImportNotes = field(default_factory=ImportNotes)
+    today: Today | None = None
 
     @classmethod
     def of(cls, imported: Imported) -> "Project":

@@ -11,7 +11,7 @@ import cattrs
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables.columns import UNLIMITED
 from clsc_desktop.domain.tables.schema import TABLES
-from clsc_desktop.domain.tables.tables import Cell, Rows, Tables, Unreadable
+from clsc_desktop.domain.tables.tables import Allowance, Cell, Rows, Tables, Unreadable
 from clsc_desktop.storage import project_layout
 from clsc_desktop.storage.files import explained_os_errors, replacing
 from clsc_desktop.storage.project import Project
@@ -21,7 +21,7 @@ from clsc_desktop.storage.sheets.grid import MOST_UNPACKED_BYTES
 SUFFIX = ".clsc"
 VERSION = 3
 _MEMBER = "project.json"
-_AT, _UNSOLD = "confidence", "unsold"  # Beside the sheets' names.
+_BESIDE_THE_SHEETS = _AT, _UNSOLD, _ALLOWED = ("confidence", "unsold", "allowances")
 
 
 def save_project(project: Project, path: Path) -> None:
@@ -71,6 +71,8 @@ class _SheetPool:
         numbers: dict[str, Any] = {} if tables.confidence is None else {_AT: tables.confidence}
         if tables.unsold:
             numbers[_UNSOLD] = sorted(tables.unsold)
+        if tables.allowances is not None:
+            numbers[_ALLOWED] = tables.allowances
         for name, rows in tables.sheets.items():
             number = numbers[name] = self._numbers.setdefault((name, rows), len(self.stored))
             if number == len(self.stored):
@@ -79,7 +81,9 @@ class _SheetPool:
         return numbers
 
     def _load(self, stored: dict[str, Any], _: type) -> Tables:
-        numbers = {name: number for name, number in stored.items() if name not in (_AT, _UNSOLD)}
+        numbers = {
+            name: number for name, number in stored.items() if name not in _BESIDE_THE_SHEETS
+        }
         for name, number in numbers.items():
             if number not in self._loaded:
                 sheet = self.stored[number]
@@ -90,7 +94,10 @@ class _SheetPool:
                     for record in records
                 )
         sheets = {name: self._loaded[number] for name, number in numbers.items()}
-        return Tables(sheets, stored.get(_AT), frozenset(stored.get(_UNSOLD, ())))
+        allowances = None
+        if _ALLOWED in stored:
+            allowances = tuple(Allowance(rule, tuple(key), n) for rule, key, n in stored[_ALLOWED])
+        return Tables(sheets, stored.get(_AT), frozenset(stored.get(_UNSOLD, ())), allowances)
 
 
 def _encoded(cell: Cell) -> object:

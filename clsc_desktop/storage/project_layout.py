@@ -21,6 +21,7 @@ from clsc_desktop.analysis.risk.risk import Candidate, Common, Driver, Failure, 
 from clsc_desktop.analysis.studies.comparison import MethodComparison
 from clsc_desktop.analysis.studies.frontier import Frontier
 from clsc_desktop.analysis.studies.sweeps import Curve
+from clsc_desktop.analysis.today.today import Today
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Holding, Opening, Plan, Quantity, Run, Sale, Shipment
 from clsc_desktop.domain.problems import Entry, Fix, Place, Problem
@@ -32,9 +33,10 @@ from clsc_desktop.storage.project import Negotiation, Project, Scenario
 # Stored as JSON objects.
 OBJECTS: dict[type, str] = {
     Project: "tables judges options negotiation payoff baselines rounds accepted scenarios "
-    "comparison curves alliance deal frontier risk import_notes",
+    "comparison curves alliance deal frontier risk import_notes today",
     ImportNotes: "warnings assumed answered",
     MethodComparison: "results is_finished",
+    Today: "tables today notes",
     Alliance: "tables coalitions size shares can_be_stable plan chosen_rule is_at_cost",
     Coalition: "chains status cost gap components sites full_sites reason open_sites",
     Deal: "start joint shares is_finished unproved_gain",
@@ -48,7 +50,8 @@ OBJECTS: dict[type, str] = {
     Negotiation: "phase first_range ranges",
     PayoffTable: "rows money gaps fingerprint gap is_finished optima least_costs least_cost_gaps "
     "least_revenues",
-    Baseline: "own_best cheapest fingerprint today today_falls_short revenues",
+    Baseline: "own_best cheapest fingerprint today today_falls_short revenues as_shipped "
+    "demand_differs",
     Scenario: "name result",
     Curve: "lever label values results base keeps_sites",
     Result: "status tables options weights scale floors payoff plan figures score bound seconds "

@@ -7,10 +7,11 @@ from pathlib import Path
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.problems import Place
 
-PAGES = START, NETWORK, JUDGMENTS, COMPROMISE, RESULTS, ALLIANCE, WHAT_IF, RISK, SCENARIOS = (
-    "Start", "Network", "Judgments", "Compromise", "Results", "Alliance", "What-if", "Risk",
-    "Scenarios",
+PAGES = (
+    "Start", "Network", "Today", "Judgments", "Compromise", "Results", "Alliance", "What-if",
+    "Risk", "Scenarios",
 )  # fmt: skip
+START, NETWORK, TODAY, JUDGMENTS, COMPROMISE, RESULTS, ALLIANCE, WHAT_IF, RISK, SCENARIOS = PAGES
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ SHORTCUTS = {
     "quit": Keys("Ctrl+Q"),
     "undo": Keys("Ctrl+Z"),
     "redo": Keys("Ctrl+Shift+Z", off_macos="Ctrl+Y"),
-    **{f"page {page}": Keys(f"Ctrl+{number}") for number, page in enumerate(PAGES, 1)},
+    **{f"page {page}": Keys(f"Ctrl+{number % 10}") for number, page in enumerate(PAGES, 1)},
     "problems": Keys("F8"),
     "solve": Keys("F5", on_macos="Ctrl+Return"),
     "least_cost": Keys("Shift+F5"),

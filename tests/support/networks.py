@@ -113,6 +113,11 @@ def priced(origin, destination, cost_per_ton, **cells):
     return {"origin": origin, "destination": destination, "cost_per_ton": cost_per_ton, **cells}
 
 
+def shipped(origin, destination, quantity, freight_paid=None, **cells):
+    ends = {"origin": origin, "destination": destination}
+    return {**ends, "quantity": quantity, "freight_paid": freight_paid, **cells}
+
+
 def lane(origin, destination, distance=1, **cells):
     return {"origin": origin, "destination": destination, "distance": distance, **cells}
 

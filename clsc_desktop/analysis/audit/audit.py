@@ -30,7 +30,7 @@ class AuditError(Exception):
 
 
 def audit(network: Network, plan: Plan) -> Figures:
-    """The plan's figures, if it keeps every rule."""
+    """The plan's figures, if it keeps every rule. The baseline's allowances excuse it."""
     if violations := list(_unknown_entries(network, plan)):
         raise AuditError(violations)
     figures, totals = figures_of(network, plan), PlanTotals(network, plan)
@@ -49,6 +49,9 @@ def audit(network: Network, plan: Plan) -> Figures:
         for name, chain in network.chains.items()
         if exceeds(figures.accounts[name].money, chain.cost_limit, network.magnitudes.money)
     ]
+    excused = {allowance.key[0] for allowance in network.tables.allowances or ()}
+    violations = [one for one in violations if one.where[0] not in excused]
+    violations += [Violation("history", where) for where in _history(network, totals)]
     if violations:
         raise AuditError(violations)
     return figures
@@ -285,6 +288,19 @@ def _max_distance(network: Network, totals: PlanTotals) -> Where:
         reach = network.sites[shipment.destination].max_distance
         if reach < math.inf and network.lanes[shipment.lane][shipment.vehicle].distance > reach:
             yield (*shipment.lane, shipment.chain, shipment.item, shipment.period)
+
+
+def _history(network: Network, totals: PlanTotals) -> Where:
+    """The baseline has History's shipments, and no others on the legs that those cover."""
+    if (history := network.history) is None:
+        return
+    left = {(*key, v): n for key, own in history.units.items() for v, n in own.items()}
+    for one in totals.plan.shipments:
+        goods = (one.chain, network.item_of(one.item, one.used), one.period)
+        if (network.stretch_of(*one.lane), *goods) in history.covered:
+            if totals.differs(one.tons, left.pop((*one.lane, *goods, one.vehicle), 0.0)):
+                yield one.lane
+    yield from (key[:2] for key, units in left.items() if totals.differs(units, 0.0))
 
 
 _RULES = (

@@ -47,13 +47,7 @@ def headlines(result: Result, baseline: Baseline | None) -> list[Headline]:
         after = sum(result.money_after_payments[chain] for chain in network.chains)
         if any(name in network.followers for one in result.payments for name in one[:2]):
             lines.append(Headline("After the payments", reading.sign * after, "money"))
-    if baseline and baseline.today is not None and result.likely_cost is not None:
-        saving = baseline.today - result.likely_cost
-        if abs(saving) > result.options.gap * abs(baseline.today):
-            label = "Saved against today's sites" if saving > 0 else "More than with today's sites"
-            if reading.is_profit:
-                label = f"{'More' if saving > 0 else 'Less'} profit than with today's sites"
-            lines.append(Headline(label, abs(saving), "money"))
+    lines += _against_today(result, baseline)
     if baseline and baseline.cheapest is not None and not is_alone:
         extra = (after if result.payments else figures.chains_money) - baseline.cheapest
         if extra <= result.options.gap * abs(baseline.cheapest):  # The solver cannot tell.
@@ -76,6 +70,24 @@ def headlines(result: Result, baseline: Baseline | None) -> list[Headline]:
     if breakdowns.shortfalls(network, plan):
         lines.append(Headline("Demand met", 100 * breakdowns.demand_met(network, plan), "%"))
     return lines
+
+
+def _against_today(result: Result, baseline: Baseline | None) -> list[Headline]:
+    """Against History, where that met the same demand. Or else against today's sites."""
+    if baseline is None or result.likely_cost is None or result.payments:
+        return []
+    cost, name, against = baseline.today, "today's sites", "with today's sites"
+    if baseline.as_shipped is not None and not baseline.demand_differs:
+        cost, name, against = baseline.as_shipped, "today", "today"
+    if cost is None:
+        return []
+    saving, costs = cost - result.likely_cost, cost + result.audited.chains_revenue
+    if abs(saving) <= result.options.gap * min(abs(cost), abs(costs)):
+        return []
+    label = f"Saved against {name}" if saving > 0 else f"More than {against}"
+    if money.reading(result).is_profit:
+        label = f"{'More' if saving > 0 else 'Less'} profit than {against}"
+    return [Headline(label, abs(saving), "money")]
 
 
 def all_together(result: Result) -> Headline:

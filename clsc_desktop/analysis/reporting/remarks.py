@@ -12,6 +12,7 @@ from clsc_desktop.analysis.reporting.reopening import reopenings
 from clsc_desktop.analysis.reporting.service import longest_delivery
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.risk.confidence import planned_for
+from clsc_desktop.analysis.today import bridge
 from clsc_desktop.domain.checks.actors import sites_left_to_a_partner
 from clsc_desktop.domain.checks.plausibility import BESIDE_THE_PLAN
 from clsc_desktop.domain.network.keys import Key
@@ -46,7 +47,7 @@ def worth_knowing(
         *_planned_for(result),
         *goods_from_depots(result.network),
         *_reserves(result),
-        *_against_today(baseline),
+        *_against_today(result, baseline),
         *_one_off_costs(result),
         *_bypassed_depots(result),
         *_bypassed_collectors(result),
@@ -142,7 +143,9 @@ def _bypassed_collectors(result: Result) -> Iterator[str]:
     yield f"{lead}{tons} of returns go straight to {ends}. If they must pass a collector, {remedy}."
 
 
-def _against_today(baseline: Baseline | None) -> Iterator[str]:
+def _against_today(result: Result, baseline: Baseline | None) -> Iterator[str]:
+    if steps := bridge.in_words(result, baseline):
+        yield steps
     if baseline and baseline.today_falls_short:
         yield "Today's sites alone have no plan that keeps the rules."
 

@@ -11,9 +11,11 @@ from clsc_desktop.analysis.risk.risk import Risk
 from clsc_desktop.analysis.studies.comparison import MethodComparison
 from clsc_desktop.analysis.studies.frontier import Frontier
 from clsc_desktop.analysis.studies.study import Finding, Study
+from clsc_desktop.analysis.today.today import Today
 
 
 class Studies(NamedTuple):
+    today: Today | None = None
     comparison: MethodComparison | None = None
     alliance: Alliance | None = None
     deal: Deal | None = None

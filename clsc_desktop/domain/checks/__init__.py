@@ -7,6 +7,7 @@ from clsc_desktop.domain.checks import (
     capacities,
     cells,
     freight,
+    history,
     lanes,
     omissions,
     plausibility,
@@ -47,7 +48,7 @@ def _in_the_tables(tables: Tables) -> tuple[Problem, ...]:
     """All errors are among these, so a solve need not wait for the checks of the network."""
     problems = [p for table in TABLES.values() for p in cells.check_cells(table, tables[table])]
     families = (references.CHECKS, sites.CHECKS, recipes.ON_TABLES, lanes.CHECKS)
-    for family in (*families, actors.CHECKS, ranges.CHECKS):
+    for family in (*families, actors.CHECKS, ranges.CHECKS, [history.shipments]):
         problems += [problem for one_check in family for problem in one_check(tables)]
     return tuple(problems)
 

@@ -24,6 +24,11 @@ def label_of(name: str, is_used: bool) -> str:
     return f"used {name}" if is_used else name
 
 
+def names_of(key: tuple[object, ...]) -> tuple[str, ...]:
+    """Any of these keys as plain names, which a file can hold."""
+    return tuple(part.label if isinstance(part, Item) else str(part) for part in key)
+
+
 class Lane(NamedTuple):
     origin: str
     destination: str

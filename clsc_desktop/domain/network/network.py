@@ -1,7 +1,7 @@
 """A checked network, with every default and override filled in."""
 
 import itertools
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -29,6 +29,7 @@ from clsc_desktop.domain.network.records import (
     Facility,
     Goal,
     Group,
+    History,
     Judgments,
     Lanes,
     Offer,
@@ -74,6 +75,7 @@ class Network:
     actors: Mapping[str, Actor]
     judgments: Judgments
     goals: Mapping[str, Goal]
+    history: History | None = None  # Only in the baseline's network.
 
     @cached_property
     def followers(self) -> tuple[str, ...]:
@@ -230,6 +232,11 @@ class Network:
 
     def leg(self, origin: str, destination: str) -> Leg:
         return LEG_BETWEEN[self.sites[origin].role, self.sites[destination].role]
+
+    def stretch_of(self, origin: str, destination: str) -> Hashable:
+        """What History covers as a whole: deliveries, returns, or the lanes between two roles."""
+        roles = self.sites[origin].role, self.sites[destination].role
+        return LEG_BETWEEN[roles].name if CUSTOMER in roles else roles
 
     def item_of(self, name: str, is_used: bool) -> Item:
         """As a plan names it."""

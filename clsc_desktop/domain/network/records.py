@@ -1,7 +1,7 @@
 """What a network holds for each chain, site, offer, route and actor."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from typing import NamedTuple, TypeAlias
 
 from clsc_desktop.domain.network.keys import (
@@ -177,6 +177,15 @@ class Route(NamedTuple):
     def rate_for(self, item: Item) -> float | None:
         """The cost per ton, or None if it does not carry the item."""
         return self.by_item.get(item, self.cost_per_ton) if self.by_item else self.cost_per_ton
+
+
+class History(NamedTuple):
+    """What the baseline holds fixed, by origin, destination, chain, item and period."""
+
+    units: Mapping[tuple[str, str, str, Item, str], Mapping[str, float]]  # Then by vehicle.
+    trips: Mapping[tuple[str, str, str, Item, str, str], float]  # Where History gives them.
+    covered: Collection[tuple[Hashable, str, Item, str]]  # On these nothing else moves.
+    lifted: tuple[str, ...] = ()  # A sentence on each rule that had to give way.
 
 
 class Goal(NamedTuple):

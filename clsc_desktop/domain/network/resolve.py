@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from clsc_desktop.domain.network import records
+from clsc_desktop.domain.network.as_shipped import as_shipped
 from clsc_desktop.domain.network.keys import (
     PART,
     PRODUCT,
@@ -36,6 +37,8 @@ def resolve(tables: Tables) -> Network:
     """The network of tables that have passed `checks`."""
     if tables.confidence is not None:
         return _crisp(tables)
+    if tables.allowances is not None:
+        return as_shipped(replace(resolve(replace(tables, allowances=None)), tables=tables))
     sites = roster.sites_in(tables)
     periods = tuple(roster.periods_in(tables))
     chains, weights = _chains(tables), items.weights_in(tables)

@@ -10,7 +10,7 @@ from clsc_desktop.domain.tables.tables import Tables, new_network
 # Their figures count an item's own units, and those of all other tables its weight.
 _BY_ITEM = (
     schema.DEMAND, schema.OFFERS, schema.STOCK, schema.DEPOT_STOCK, schema.PRODUCTION,
-    schema.OUTLETS,
+    schema.OUTLETS, schema.HISTORY,
 )  # fmt: skip
 
 

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from clsc_desktop.domain.tables.columns import LARGEST_NUMBER, UNLIMITED, Column, Table
 from clsc_desktop.domain.tables.schema import (
@@ -35,6 +35,14 @@ Rows: TypeAlias = tuple[Row, ...]
 Record: TypeAlias = dict[str, Any]  # A row's filled cells, by column name.
 
 
+class Allowance(NamedTuple):
+    """By how much the baseline misses one row of a rule."""
+
+    rule: str
+    key: tuple[str, ...]
+    units: float
+
+
 @dataclass(frozen=True)
 class Tables:
     """One snapshot of all sheets. An edit makes a new one that shares the unchanged sheets."""
@@ -45,6 +53,8 @@ class Tables:
     # Products whose demand a factor has taken to 0. Their plain name still means the new one.
     # Likewise only on such a copy.
     unsold: frozenset[str] = frozenset()
+    # Unless None, this is the baseline's copy, on which History's shipments are fixed.
+    allowances: tuple[Allowance, ...] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "sheets", {name: self.sheets.get(name, ()) for name in TABLES})
@@ -57,11 +67,11 @@ class Tables:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Without the hash, which differs from process to process."""
-        return Tables, (self.sheets, self.confidence, self.unsold)
+        return Tables, (self.sheets, self.confidence, self.unsold, self.allowances)
 
     @cached_property
     def _hash(self) -> int:
-        return hash((*self.sheets.values(), self.confidence, self.unsold))
+        return hash((*self.sheets.values(), self.confidence, self.unsold, self.allowances))
 
     def at(self, confidence: Confidence) -> "Tables":
         return self if confidence == self.confidence else replace(self, confidence=confidence)

@@ -24,6 +24,7 @@ from clsc_desktop.domain.network.keys import (
     Position,
     SitePeriod,
     Source,
+    names_of,
 )
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.optimization.model.rule import Rows, Rule
@@ -164,6 +165,7 @@ def shape_of(network: Network) -> Hashable:
             if route.by_item
         ),
         tuple(_routes_with_shared_trips(network)),
+        network.history and network.tables,
     )
 
 
@@ -234,6 +236,10 @@ class FlowModel:
         return self.variables[name]
 
     def add_rule(self, rule: Rule, rows: Rows) -> None:
+        if allowances := [a for a in self.network.tables.allowances or () if a.rule == rule.name]:
+            rows = _missed_by(
+                rows, {a.key: a.units / self.network.magnitudes.quantity for a in allowances}
+            )
         family = pyo.Constraint(range(len(rows)), rule=dict(enumerate(rows.values())))
         self.model.add_component(f"{rule.name}_rule", family)
         self.rules[rule] = dict(zip(rows, family.values(), strict=True))
@@ -314,6 +320,17 @@ def total(terms: Iterable[Any]) -> Any:
     return pyo.expr.LinearExpression(list(terms))
 
 
+def _missed_by(rows: Rows, misses: Mapping[tuple[str, ...], float]) -> Rows:
+    """Each miss is the left side less the right."""
+    shifted = dict(rows)
+    for key, row in rows.items():
+        if (miss := misses.get(names_of(key))) is not None:
+            left, right = row.args
+            is_equation = isinstance(row, pyo.expr.EqualityExpression)
+            shifted[key] = left - right == miss if is_equation else left - right <= miss
+    return shifted
+
+
 def outlet_key(at: Position) -> Key:
     return Key(at.site, at.item.label, at.period)
 
@@ -334,12 +351,23 @@ def _flows(network: Network, loads: dict[Load, list[Flow]]) -> Iterator[Flow]:
                 for period in network.periods:
                     if sells and (lane.origin, item.name, period) not in network.offers:
                         continue
-                    for vehicle in apart:
+                    past = _vehicles_in_history(network, lane, chain, item, period)
+                    for vehicle in apart if past is None else past:
                         yield (flow := Flow(*lane, chain, item, period, (vehicle,)))
                         if vehicle in sharing:
                             loads[Load(*lane, chain, vehicle, period)].append(flow)
-                    if rest:
+                    if rest and past is None:
                         yield Flow(*lane, chain, item, period, rest)
+
+
+def _vehicles_in_history(
+    network: Network, lane: Lane, chain: str, item: Item, period: str
+) -> Iterable[str] | None:
+    """None where the flow is the plan's to choose."""
+    history = network.history
+    if history is None or (network.stretch_of(*lane), chain, item, period) not in history.covered:
+        return None
+    return history.units.get((*lane, chain, item, period), ())
 
 
 def _routes_with_shared_trips(network: Network) -> Iterator[tuple[Lane, str]]:

@@ -15,6 +15,7 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.analysis.studies.comparison import side_by_side
 from clsc_desktop.analysis.studies.sweeps import sweep_table
+from clsc_desktop.analysis.today.bridge import bridge
 from clsc_desktop.storage.exporting import sheets
 from clsc_desktop.storage.exporting.contents import ABOUT_THE_DATA, Contents
 from clsc_desktop.storage.exporting.network import write_tables
@@ -79,6 +80,9 @@ def _plan_sheets(result: Result, contents: Contents) -> dict[str, pd.DataFrame]:
     tables["Where returns go"] = findings.where_returns_go(result)
     if findings.comes_back(result):
         tables[findings.TITLE] = findings.sheet(result, contents.trials)
+    steps = bridge(result, contents.baseline)
+    rows = ((step.label, step.end - step.start, step.end) for step in steps)
+    tables["From today"] = frames.frame(["Step", "Amount", "Total after it"], rows)
     tables["What is full"] = capacity.table(result, contents.worth)
     tables["Service"] = service.bands(service.reaches(result))
     if result.payoff:

@@ -22,6 +22,7 @@ from clsc_desktop.analysis.reporting.remarks import AFTER_PAYMENTS, closed_store
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import risk_findings
 from clsc_desktop.analysis.risk.confidence import as_planned
+from clsc_desktop.analysis.today.bridge import bridge
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.exporting.contents import ABOUT_THE_DATA, Contents
 from clsc_desktop.ui import formats
@@ -33,6 +34,7 @@ from clsc_desktop.ui.charts.flows.flow_map import FlowMap
 from clsc_desktop.ui.charts.flows.scene import FlowScene
 from clsc_desktop.ui.charts.lines import CurveChart, ServiceChart
 from clsc_desktop.ui.charts.plan_charts import charts_for, delivers, show_money
+from clsc_desktop.ui.charts.today import BridgeChart
 from clsc_desktop.ui.pdf import actor_pages, study_pages
 from clsc_desktop.ui.pdf.pages import Drawing, Pages, drawing
 
@@ -87,6 +89,8 @@ def _summary(pages: Pages, result: Result, contents: Contents) -> None:
         right.heading(as_planned("Each actor's money", result.tables))
         actors = _actors(result, contents, ("Money", "After payments", "Satisfaction"))
         right.table(actors, most=_SITES_IN_THE_SUMMARY)
+    elif steps := bridge(result, contents.baseline):
+        right.charts(drawing(BridgeChart(), lambda chart: chart.present(result, steps)), height=240)
     else:
         right.charts(_money_chart(result), height=240)
     notes = [reason.message for reason in result.reasons]

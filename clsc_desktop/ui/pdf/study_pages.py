@@ -13,6 +13,8 @@ from clsc_desktop.analysis.risk import risk_findings, risk_tables
 from clsc_desktop.analysis.risk.risk import Risk
 from clsc_desktop.analysis.studies import comparison
 from clsc_desktop.analysis.studies.studies import Studies
+from clsc_desktop.analysis.today.today import BY_LANE, Today
+from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.charts.comparison import EXTRA_COSTS, SatisfactionDots, show_extra_costs
 from clsc_desktop.ui.charts.frontier import FrontierChart
@@ -24,12 +26,15 @@ from clsc_desktop.ui.charts.risk import (
     show_drivers,
 )
 from clsc_desktop.ui.charts.splits import SOURCES, SplitTriangle, has_triangle, show_sources
+from clsc_desktop.ui.charts.today import FreightChart
 from clsc_desktop.ui.pdf.pages import Column, Pages, drawing
 
 _ROOM_FOR_THE_RULES = 400
 
 
 def write(pages: Pages, studies: Studies, shown: Result | None) -> None:
+    if studies.today:
+        _today(pages, studies.today)
     if studies.comparison:
         compare(pages, "Methods", studies.comparison.plans)
     if studies.risk:
@@ -59,6 +64,24 @@ def compare(pages: Pages, title: str, plans: Mapping[str, Result]) -> None:
         if page.room <= 22 * (len(table) + 3):
             page = pages.page(f"{title}: each actor's money")
         page.table(table, shades)
+
+
+def _today(pages: Pages, today: Today) -> None:
+    page = _lead(
+        pages, "Today", [today.verdict(), *filter(None, [today.on_the_fit()]), *today.cautions()]
+    )
+    page.tiles(formats.headline_texts(today.figures(), today.network.settings.currency))
+    *charted, (_, lanes) = today.comparisons().items()
+    axis = today.network.in_money("Freight")
+    charts = (
+        drawing(FreightChart(title), partial(FreightChart.present, sums=sums, axis=axis))
+        for title, sums in charted
+        if sums
+    )
+    if lanes:
+        page.charts(*charts, height=230)
+        page.heading(BY_LANE)
+        page.table(today.table("Lane", lanes), most=10)
 
 
 def _risk(pages: Pages, risk: Risk, shown: Result | None) -> None:

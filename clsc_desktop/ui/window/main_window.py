@@ -33,6 +33,7 @@ from clsc_desktop.ui.pages.results.page import ResultsPage
 from clsc_desktop.ui.pages.risk.page import RiskPage
 from clsc_desktop.ui.pages.scenarios import METHOD_COMPARISON, ScenariosPage
 from clsc_desktop.ui.pages.start import StartPage
+from clsc_desktop.ui.pages.today import TodayPage
 from clsc_desktop.ui.pages.what_if.page import WhatIfPage
 from clsc_desktop.ui.theme import apply_theme
 from clsc_desktop.ui.widgets import dialogs
@@ -49,6 +50,7 @@ from clsc_desktop.ui.wizard.wizard import Wizard
 _PAGE_TYPES = (
     StartPage,
     NetworkPage,
+    TodayPage,
     JudgmentsPage,
     Wizard,
     ResultsPage,

@@ -28,7 +28,7 @@ def balance(m: FlowModel) -> Rows:
         outgoing = sum(m.used[at]) + total(m.sent[at]) + m.sold.get(at, 0)
         outgoing += m.disposal.get(at, 0) + m.closing_stock(at)
         if not (at.item.kind == PRODUCT and m.network.starts_at(at.site, at.owner, at.item.name)):
-            rows[at] = incoming == outgoing
+            rows[at] = incoming - outgoing == 0
         elif m.received[at] or m.is_stored(at):  # What is missing starts here.
             rows[at] = incoming - outgoing <= 0
     return rows

@@ -30,3 +30,14 @@ def lane_capacity(m: FlowModel) -> Rows:
 def shared_load(m: FlowModel) -> Rows:
     """Defines `loaded`, whose trips are counted in place of those of its shipments."""
     return {key: m.weight(m.flows_in[key]) == load for key, load in m.loaded.items()}
+
+
+@rule(Scope.GOODS)
+def history(m: FlowModel) -> Rows:
+    """Only in the baseline, which has no other flows on the legs that History covers."""
+    past = m.network.history.units if m.network.history else {}
+    return {
+        flow: units == past[flow[:5]][flow.vehicles[0]] / m.network.magnitudes.quantity
+        for flow, units in (m.flow.items() if past else ())
+        if flow[:5] in past
+    }

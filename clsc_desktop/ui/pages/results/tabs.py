@@ -19,6 +19,7 @@ from clsc_desktop.analysis.reporting.headlines import headlines
 from clsc_desktop.analysis.reporting.remarks import closed_stores, worth_knowing
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk.confidence import as_planned
+from clsc_desktop.analysis.today.bridge import bridge
 from clsc_desktop.session.document import Document
 from clsc_desktop.session.planner import Planner
 from clsc_desktop.ui import formats
@@ -28,6 +29,7 @@ from clsc_desktop.ui.charts.flows.flow_map import FlowMap
 from clsc_desktop.ui.charts.flows.scene import FlowChart, FlowScene
 from clsc_desktop.ui.charts.lines import ServiceChart
 from clsc_desktop.ui.charts.plan_charts import PlanChart, show_money
+from clsc_desktop.ui.charts.today import BridgeChart
 from clsc_desktop.ui.tables.filtered_frame import FilteredFrame
 from clsc_desktop.ui.tables.frame_view import FrameView
 from clsc_desktop.ui.theme import RIGHT
@@ -66,7 +68,10 @@ class OverviewTab(PlanTab):
         self.chart, self.money = SatisfactionChart(), StackedBars("Where the money goes")
         self.sites = FrameView("What to do with each site", sortable=True)
         self._notes = card(scrolling(column(Label("Worth knowing", "heading"), self.notes, None)))
-        left = column((self.chart, 500), (self.money, 500), (self._notes, 300), None)
+        self.bridge = BridgeChart()
+        left = column(
+            (self.chart, 500), (self.money, 500), (self.bridge, 500), (self._notes, 300), None
+        )
         self.setLayout(column(self.decision, self.tiles, (row((left, 1), self.sites), 1)))
 
     def present(self, result: Result) -> None:
@@ -76,7 +81,10 @@ class OverviewTab(PlanTab):
         refill(self.tiles, [(tile(text, label), 1) for label, text in figures.items()])
         self.tiles.addStretch(max(_FEWEST_TILES - len(figures), 0))
         self.chart.setVisible(result.has_conflict)
-        self.money.setVisible(not result.has_conflict)
+        steps = [] if result.has_conflict else bridge(result, baseline)
+        self.money.setVisible(not (result.has_conflict or steps))
+        self.bridge.setVisible(bool(steps))
+        self.bridge.present(result, steps)
         if result.has_conflict:
             self.chart.title = as_planned("Satisfaction and money", result.tables)
             self.chart.present(result, baseline)

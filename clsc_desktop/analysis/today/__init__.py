@@ -1,0 +1,1 @@
+"""Whether the model reproduces what was paid, and what a plan saves against that."""

@@ -1,0 +1,262 @@
+"""The baseline, the fit of the rates, and the bridge from today to a plan."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from clsc_desktop import api
+from clsc_desktop.analysis.figures import carriages
+from clsc_desktop.analysis.reporting.headlines import headlines
+from clsc_desktop.analysis.today import bridge
+from clsc_desktop.analysis.today.freight import with_rates
+from clsc_desktop.domain.checks import check
+from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.tables import make_row
+from clsc_desktop.jobs import requests
+from clsc_desktop.jobs.execution import execute
+from clsc_desktop.methods.running.control import Control
+from clsc_desktop.storage.project import Project
+from clsc_desktop.storage.project_file import open_project, save_project
+from tests.support.layered import layered_random
+from tests.support.loops import circular_random
+from tests.support.networks import depots, lane, line, shipped, tables_of, two_warehouses
+from tests.support.samples import sample
+from tests.support.solving import solved
+
+CROSSED = [
+    shipped("South", "Ash", 10, 55),
+    shipped("South", "Elm", 4, 9),
+    shipped("North", "Elm", 6, 30),
+]
+
+
+def said(today):
+    return " ".join(today.cautions())
+
+
+def test_history_is_held_fixed_and_set_beside_what_was_paid():
+    today = api.baseline(two_warehouses(History=CROSSED))
+    assert (today.quantity, today.paid, today.modelled) == (20, 94, 82)
+    assert (today.today.status, today.today.score) == ("optimal", 162)
+    assert (
+        today.verdict()
+        == "You paid 94 of freight for 20 t. The model gives 82, which is 12.8 % less."
+    )
+    assert [(label, value) for label, value, _ in today.figures()][2:] == [
+        ("Today's cost in the model", 162), ("With the freight as paid", 174),
+    ]  # fmt: skip
+    origins, distances, lanes = today.comparisons().values()
+    assert origins == {"South": (14, 64, 58), "North": (6, 30, 24)}
+    assert list(distances) == ["100 to 200 km", "300 to 400 km", "400 to 500 km"]
+    assert next(iter(lanes)) == "North → Elm"
+    assert today.fit is None and "no rates to fit" in today.on_the_fit()
+    assert solved(two_warehouses(History=CROSSED)).score == 90, "no plan is bound by History"
+
+
+def test_the_bridge_and_the_saving_are_against_history():
+    tables = two_warehouses(History=CROSSED)
+    result = solved(tables)
+    known = execute(requests.SolveBaseline(tables, api.Options()), Control())
+    steps = [(label, end - start) for label, start, end, _ in bridge.bridge(result, known)]
+    assert steps == [
+        ("Today", 162),
+        ("Better routing", -52),
+        ("Other sites", -20),
+        ("This plan", 90),
+    ]
+    assert bridge.in_words(result, known).endswith("Better routing saves 52. Other sites save 20.")
+    assert ("Saved against today", 72, "money") in headlines(result, known)
+
+
+def test_a_plan_for_another_demand_saves_nothing_against_history():
+    tables = two_warehouses(History=[shipped("North", "Ash", 30), shipped("South", "Elm", 10)])
+    known = execute(requests.SolveBaseline(tables, api.Options()), Control())
+    assert ("Saved against today's sites", 20, "money") in headlines(solved(tables), known)
+    assert bridge.bridge(solved(tables), known)[1].label == "Another demand, and better routing"
+    assert "differ for Ash: 30 t were delivered, and the demand is 10 t" in said(
+        api.baseline(tables)
+    )
+
+
+def test_legs_that_history_does_not_cover_are_planned():
+    today = api.baseline(depots(History=[shipped("South", "Shop", 10)]))
+    assert (today.today.score, today.paid, today.notes) == (50, None, ())
+    assert "Fill in Freight paid" in today.verdict()
+
+
+def test_limits_that_history_breaks_are_lifted_and_named():
+    rules = {"single_source": "yes", "max_distance": 450, "min_shipment": 5}
+    today = api.baseline(two_warehouses(rules, room=12, History=CROSSED))
+    assert today.today.score == 162
+    for words in (
+        "South lacks 2 t of capacity",
+        "max_distance for Ash",
+        "single_source for Elm",
+        "min_shipment",
+    ):
+        assert words in said(today)
+
+
+def test_a_limit_that_history_breaks_through_another_leg_is_lifted_no_further_than_it_must():
+    small = [{"site": "Works", "capacity": 7}]
+    today = api.baseline(depots(History=[shipped("South", "Shop", 10)], Facilities=small))
+    assert today.today.score == 50 and "Works lacks 3 t of capacity" in said(today)
+
+
+@pytest.mark.parametrize(
+    ("received", "words"), [(13, "3 t more at North"), (6, "4 t less at North")]
+)
+def test_receipts_and_dispatches_that_differ_are_a_change_of_stock(received, words):
+    history = [shipped("Works", "North", received), shipped("North", "Shop", 10)]
+    today = api.baseline(depots(History=history))
+    assert today.today.score == received + 20 and words in said(today)
+    assert today.stock_changes().to_numpy().tolist() == [
+        ["North", "Company", "1", pytest.approx(received - 10)]
+    ]
+
+
+def test_too_few_parts_come_from_stock():
+    today = api.baseline(line(History=[shipped("Mine", "Works", 2), shipped("Works", "Shop", 10)]))
+    assert today.today.score == 8 and "3 t less at Works" in said(today)
+
+
+def test_a_site_and_a_lane_that_a_plan_would_not_have_are_named():
+    history = [shipped("Works", "Shop", 4), shipped("South", "Shop", 6)]
+    today = api.baseline(depots(existing="North", History=history))
+    assert today.today.score == 30
+    assert "Works to Shop. Of these, 1 cannot be priced" in said(today)
+    assert "South, which Sites does not mark as existing" in said(today)
+
+
+@pytest.mark.parametrize(("trips", "cost"), [(None, 220), (5, 520), (1, 120)])
+def test_trips_are_those_of_history_or_else_the_fewest(trips, cost):
+    vehicles = [
+        {"vehicle": "Truck", "capacity": 6, "cost_per_trip": 100, "legs": "delivery"},
+        {"vehicle": "Cart", "legs": "supply"},
+    ]
+    today = api.baseline(
+        line(Vehicles=vehicles, History=[shipped("Works", "Shop", 10, trips=trips)])
+    )
+    assert (today.modelled, today.today.score, today.today.status) == (cost - 20, cost, "optimal")
+
+
+def with_known_rates(seed, rates, noise=0.0):
+    draw = random.Random(seed)
+    rows = [
+        (f"Shop {n}", draw.choice(list(rates)), draw.uniform(1, 30), draw.uniform(20, 700))
+        for n in range(30)
+    ]
+    history = [
+        shipped(
+            "Hub",
+            shop,
+            tons,
+            tons * (rates[by][0] + rates[by][1] * km) * draw.uniform(1 - noise, 1 + noise),
+            vehicle=by,
+        )
+        for shop, by, tons, km in rows
+    ]
+    history[0]["freight_paid"] *= 9  # Its lane has a quote, and so tells nothing about the rates.
+    return tables_of(
+        Vehicles=[{"vehicle": name, "cost_per_ton_km": 1} for name in rates],
+        Sites=[
+            {"site": "Hub", "role": "depot"},
+            *({"site": r[0], "role": "customer"} for r in rows),
+        ],
+        Demand=[{"customer": shop, "demand": tons} for shop, _, tons, _ in rows],
+        Lanes=[
+            lane("Hub", shop, km, cost_per_ton=None if n else history[0]["freight_paid"] / tons)
+            for n, (shop, _, tons, km) in enumerate(rows)
+        ],
+        History=history,
+    )
+
+
+@pytest.mark.parametrize("rates", [{"Van": (12, 0.09)}, {"Van": (0, 0.2), "Rail": (30, 0)}])
+def test_a_history_made_with_known_rates_gives_those_back(rates):
+    today = api.baseline(tables := with_known_rates(1, rates))
+    found = {name: pair for name, *pair in today.fit.vehicles}
+    assert found == {name: pytest.approx(pair, abs=1e-6) for name, pair in rates.items()}
+    assert today.fit.error < 1e-6 and today.fit_would_help
+    fitted = api.baseline(with_rates(tables, today.fit.vehicles))
+    assert fitted.verdict().endswith("which is the same.") and not fitted.fit_would_help
+
+
+def test_no_fitted_rate_is_below_zero():
+    fit = api.baseline(with_known_rates(2, {"Van": (-1.5, 0.1)}, noise=0.01)).fit
+    assert fit.cost_per_ton == 0 and fit.cost_per_ton_km == pytest.approx(0.097, abs=0.003)
+
+
+@pytest.mark.parametrize("make", [layered_random, circular_random])
+@pytest.mark.parametrize("seed", [sample(seed, is_usual=seed < 4) for seed in range(30)])
+def test_a_plan_as_history_costs_what_the_plan_does(make, seed):
+    tables = make(seed)
+    tables = tables.with_rows(
+        schema.SITES,
+        (
+            make_row(schema.SITES, **row | {"existing": None})
+            for _, row in tables.records(schema.SITES)
+        ),
+    )
+    plan = api.solve(tables.with_rows(schema.GROUPS, ()), api.Options("cheapest", gap=0))
+    if not (plan.plan and plan.plan.shipments):
+        return
+    draw, freights = random.Random(seed), carriages(plan.network, plan.plan.shipments)
+    legs = {
+        name for name in ("supply", "transfer", "return", "haul", "recovery") if draw.random() < 0.6
+    } | {"delivery"}
+    rows = [
+        shipped(
+            *s.lane,
+            s.tons,
+            carried.freight,
+            chain=s.chain,
+            item=s.label,
+            period=s.period,
+            vehicle=s.vehicle,
+        )
+        for s, carried in zip(plan.plan.shipments, freights, strict=True)
+        if plan.network.leg(*s.lane).name in legs
+    ]
+    today = api.baseline(
+        tables.with_rows(schema.HISTORY, (make_row(schema.HISTORY, **row) for row in rows)),
+        api.Options(gap=0),
+    )
+    assert today.modelled == pytest.approx(today.paid) and not len(today.stock_changes())
+    is_capped = any(chain.co2_cap < 1e9 for chain in plan.network.chains.values())
+    assert today.today.score == pytest.approx(plan.score, rel=1e-6, abs=1e-4) or (
+        is_capped and today.today.score < plan.score
+    )
+
+
+@pytest.mark.parametrize(
+    ("tables", "code", "cell"),
+    [
+        (depots(History=[shipped("Shop", "North", 1)]), "impossible_lane", "History!B2"),
+        (depots(History=[shipped("Nord", "Shop", 1)]), "unknown_name", "History!A2"),
+        (line(History=[shipped("Works", "Shop", 1, item="Ore")]), "wrong_product", "History!D2"),
+        (
+            line(Periods=[{"period": t} for t in "12"], History=[shipped("Works", "Shop", 1)]),
+            "period_missing",
+            "History!E2",
+        ),
+        (line(History=[shipped("Works", "Shop", None, 5)]), "blank_cell", "History!G2"),
+    ],
+)
+def test_bad_rows_name_their_cell(tables, code, cell):
+    (problem,) = (one for one in check(tables) if one.is_error)
+    assert problem.code == code and problem.describe().startswith(cell)
+
+
+def test_without_history_the_error_says_how_to_get_one():
+    with pytest.raises(api.InputError, match="History has no shipments"):
+        api.baseline(line())
+
+
+def test_the_baseline_is_saved_and_goes_stale(tmp_path):
+    today = api.baseline(tables := two_warehouses(room=12, History=CROSSED))
+    save_project(project := Project(tables, today=today), tmp_path / "a.clsc")
+    assert (opened := open_project(tmp_path / "a.clsc")) == project
+    assert opened.today.today.network.facilities["South", "1"].capacity > 12
+    assert replace(project, tables=line()).studies_on(line()).present == []
