@@ -98,7 +98,7 @@ def test_three_chains_that_share_one_rent():
 
 
 def test_a_group_needs_fewer_open_sites_by_the_members_that_it_loses():
-    tables = allies([1, 1]).with_rows(schema.GROUPS, [("plant", None, 2.0, None)])
+    tables = allies([1, 1]).with_rows(schema.GROUPS, [("plant", None, 2.0, None, None)])
     (group,) = coalition_of(checked_network(tables), ["C1"]).groups.values()
     assert (group.members, group.min_open) == (("C1 works",), 1)
 

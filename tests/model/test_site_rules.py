@@ -6,10 +6,10 @@ from clsc_desktop import api
 from clsc_desktop.analysis.reporting.decision import lead
 from clsc_desktop.analysis.reporting.remarks import worth_knowing
 from clsc_desktop.domain.checks import check
-from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables import editing, roster, schema
 from clsc_desktop.domain.tables.tables import make_row
 from tests.support.networks import depots, line, priced, tables_of
-from tests.support.solving import TWO, amounts, solved
+from tests.support.solving import TWO, amounts, cost_of, solved
 
 THREE = [*TWO, {"period": "3"}]
 
@@ -337,3 +337,28 @@ def test_a_product_that_one_row_misspells_is_noticed():
     ]
     tables = depots(Periods=THREE, Demand=[*demand, {"customer": "Shop", "product": "Bear"}])
     assert "lone_product" in [problem.code for problem in check(tables)]
+
+
+def in_groups(north, south, *limits):
+    tables = depots(Facilities=[{"site": "South", "fixed_cost": 2}], Groups=list(limits))
+    at = schema.SITES.index("group")
+    return editing.with_cells(tables, schema.SITES, {(1, at): north, (2, at): south})
+
+
+def test_a_site_may_be_in_several_groups():
+    assert cost_of(in_groups("Hubs; Old", "Hubs", {"group": "Old", "max_open": 0})) == 52
+    assert cost_of(in_groups("Old;Hubs", "Hubs", {"group": "Hubs", "min_open": 2})) == 32
+
+
+def test_a_whole_cell_that_groups_names_is_one_group():
+    tables = in_groups("A; B", "A", {"group": "A; B", "max_open": 0}, {"group": "A", "min_open": 1})
+    assert roster.members_of(tables, "A") == ("South",)
+    assert cost_of(tables) == 52
+
+
+def test_one_of_a_sites_groups_is_renamed_alone():
+    tables, at = in_groups("Hubs; Old", "Hubs", {"group": "Old"}), schema.SITES.index("group")
+    typed = editing.with_cells(tables, schema.SITES, {(1, at): "Hubs; Rented"})
+    assert roster.distinct(typed, schema.GROUPS, "group") == ["Rented"]
+    renamed = editing.renamed(tables, "group", "Hubs", "Depots")
+    assert roster.groups_by_site(renamed) == {"North": ["Depots", "Old"], "South": ["Depots"]}

@@ -64,7 +64,7 @@ class Site(NamedTuple):
     single_source: bool = False
     max_distance: float = UNLIMITED
     existing: bool = False
-    group: str = ""
+    group: str = ""  # As typed. `roster.groups_by_site` has the names in it.
 
     @property
     def actor(self) -> str:
@@ -92,6 +92,7 @@ class Group(NamedTuple):
     members: tuple[str, ...]
     min_open: float
     max_open: float
+    chain: str | None = None  # The one that sets the limit.
 
 
 class Production(NamedTuple):

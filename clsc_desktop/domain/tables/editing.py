@@ -39,7 +39,8 @@ def with_cells(tables: Tables, table: Table, cells: Mapping[tuple[int, int], Cel
         old = rows[number][at]
         rows[number] = (*rows[number][:at], cell, *rows[number][at + 1 :])
         if (kind := table.columns[at].defines) and isinstance(old, str) and isinstance(cell, str):
-            renames.append((kind, old, cell))
+            pair = _exchanged_group(tables, old, cell) if kind == "group" else (old, cell)
+            renames += [(kind, *pair)] if pair else []
     while len(rows) > len(tables[table]) and rows[-1] == make_row(table):
         rows.pop()
     edited = result = tables.with_rows(table, rows)
@@ -227,7 +228,26 @@ def with_generated_lanes(tables: Tables, with_distances: bool = True) -> Tables:
     return tables.with_rows(schema.LANES, rows)
 
 
+def _exchanged_group(tables: Tables, old: str, new: str) -> tuple[str, str] | None:
+    """The old and the new name, where an edit of a site's groups exchanges just one."""
+    before, after = (set(roster.groups_named(tables, cell)) for cell in (old, new))
+    gone, come = before - after, after - before
+    return (gone.pop(), come.pop()) if len(gone) == len(come) == 1 else None
+
+
+def _with_listed_groups_replaced(tables: Tables, names: Mapping[str, str]) -> Tables:
+    """In the cells of Sites that name several."""
+    at, rows = schema.SITES.index("group"), list(tables[schema.SITES])
+    for number, row in enumerate(rows):
+        groups = roster.groups_named(tables, cell) if isinstance(cell := row[at], str) else []
+        if groups != [cell] and not names.keys().isdisjoint(groups):
+            rows[number] = (*row[:at], "; ".join(names.get(g, g) for g in groups), *row[at + 1 :])
+    return tables.with_rows(schema.SITES, rows)
+
+
 def _replaced(tables: Tables, kind: str, names: Mapping[str, str]) -> Tables:
+    if kind in ("group", "recipe") and names:
+        tables = _with_listed_groups_replaced(tables, names)
     if kind in ("product", "chain"):
         used = {label_of(old, True): label_of(new, True) for old, new in names.items()}
         tables = _replaced(tables, "item", used)

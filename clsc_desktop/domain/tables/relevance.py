@@ -35,7 +35,7 @@ def columns_in_use(tables: Tables, table: Table) -> set[str]:
     has_choice = {
         "period": len(tables[schema.PERIODS]) > 1,
         "vehicle": len(tables[schema.VEHICLES]) > 1,
-        "chain": table is not schema.VEHICLES and bool(tables[schema.CHAINS]),
+        "chain": table not in (schema.VEHICLES, schema.GROUPS) and bool(tables[schema.CHAINS]),
         "owner": table is schema.SITES and len(roster.chains_in(tables)) > 1,
         "product": is_processed
         or (table is schema.DEMAND and len({row[1] for row in tables[schema.PARTS]}) > 1),

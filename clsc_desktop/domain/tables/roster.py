@@ -80,12 +80,32 @@ def shared_by_default(tables: Tables) -> list[int]:
 
 def members_of(tables: Tables, group: str) -> tuple[str, ...]:
     """The facilities that have this group or this role, or that can run this recipe."""
-    run_at = recipes_by_site(tables)
+    run_at, groups = recipes_by_site(tables), groups_by_site(tables)
     return tuple(
         name
         for name, site in sites_in(tables).items()
-        if site.role in FACILITY_ROLES and group in (site.group, site.role, *run_at.get(name, ()))
+        if site.role in FACILITY_ROLES
+        and group in (*groups.get(name, ()), site.role, *run_at.get(name, ()))
     )
+
+
+def groups_by_site(tables: Tables) -> dict[str, list[str]]:
+    """Of the facilities that name any."""
+    sites = sites_in(tables).items()
+    return {name: groups_named(tables, site.group) for name, site in sites if site.group}
+
+
+def groups_named(tables: Tables, cell: str) -> list[str]:
+    """Those in a cell of Sites. Semicolons part them, unless Groups has the whole cell."""
+    if ";" not in cell or any(row[0] == cell for row in tables[schema.GROUPS]):
+        return [cell]
+    return list(dict.fromkeys(filter(None, map(str.strip, cell.split(";")))))
+
+
+def groups_in(tables: Tables) -> list[str]:
+    """Those that Sites names."""
+    cells = distinct(tables, schema.SITES, "group")
+    return list(dict.fromkeys(name for cell in cells for name in groups_named(tables, cell)))
 
 
 def recipes_by_site(tables: Tables) -> dict[str, list[str]]:
@@ -252,8 +272,8 @@ def names_in(tables: Tables, kind: str) -> list[str]:
     if kind == "vehicle":
         return vehicles_in(tables)
     if kind == "group":
-        groups = distinct(tables, schema.SITES, "group")
-        return list(dict.fromkeys([*groups, *FACILITY_ROLES, *names_in(tables, "recipe")]))
+        names = [*groups_in(tables), *FACILITY_ROLES, *names_in(tables, "recipe")]
+        return list(dict.fromkeys(names))
     if kind == "part":  # Materials are bought in the same way.
         return [*distinct(tables, schema.PARTS, "part"), *materials_in(tables)]
     if kind == "item":
@@ -275,7 +295,7 @@ def choices_for(tables: Tables, column: Column) -> list[str]:
     if column.defines == "actor":
         return followers_in(tables)
     if column.defines == "group":
-        return distinct(tables, schema.SITES, "group")
+        return groups_in(tables)
     if column.name == "legs":
         return list(LEGS)
     if column.refers or column.defines in ("part", "product", "judge", "item", "recipe"):

@@ -206,7 +206,8 @@ SITES = Table("Sites", "Every plant, depot and customer; and any supplier, colle
                     "no": (*_YES_NO["no"], "candidate", "new", "planned", "potential", "proposed")},
            aliases=("already open", "exists", "exists today", "existing today", "existing site",
                     "open today", "open now", "currently open", "in operation", "current site")),
-    Column("group", NAME, "A name for Groups.", defines="group"),
+    Column("group", NAME, "A name for Groups, or several separated by semicolons.",
+           defines="group"),
     Column("city", NAME, "Gives the position, where latitude and longitude are blank.",
            aliases=("town",)),
     Column("country", NAME, "Tells cities of one name apart: a country or province, or its code.",
@@ -342,7 +343,10 @@ GROUPS = Table("Groups", "How many of a group's facilities are open.", (
            aliases=("min", "min sites", "at least")),
     Column("max_open", LIMIT, "The most that are open. Sizes of one site are a group with 1.",
            default=UNLIMITED, aliases=("max", "max sites", "at most")),
-), key=("group", "period"), overrides="period", aliases=("site groups",), since=2)
+    replace(_CHAIN, help="The chain that sets the limit. Allies without it are not held to it.",
+            required=False, blank="all chains", aliases=(), since=3),
+), key=("group", "period"), overrides="period", aliases=("site groups",), since=2,
+   common=("group", "period", "min_open", "max_open"))
 
 PRODUCTION = Table("Production", "A plant with rows here makes only those products, in the periods "
                    "covered.", (

@@ -70,7 +70,7 @@ def _sites(tables: Tables) -> Iterator[str]:
     for role in ROLES:
         if names := [name for name, site in sites.items() if site.role == role]:
             yield f"{counted(len(names), role)}: {listed(names, most=10)}."
-    groups = Counter(site.group for site in sites.values() if site.group)
+    groups = Counter(name for own in roster.groups_by_site(tables).values() for name in own)
     if max(groups.values(), default=0) > 1 and not tables[schema.GROUPS]:
         group = groups.most_common(1)[0][0]
         yield f"The sites of {group} may all be open. For one at most, set its max_open in Groups."
