@@ -4,8 +4,9 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.domain.checks import check
+from clsc_desktop.domain.checks.lanes import possible_shipments
 from tests.support.loops import two_products
-from tests.support.networks import depots, line
+from tests.support.networks import depots, line, tables_of
 from tests.support.solving import amounts, cost_of, solved
 
 ROUTE = {"origin": "Works", "destination": "Shop"}
@@ -131,3 +132,24 @@ def test_delay_is_measured_against_vehicles_that_may_carry_the_goods():
     tables = line({"delay_cost": 1}, more_Chains=[{"chain": "B"}], Vehicles=fleet)
     result = solved(tables)
     assert amounts(result, "A") == {"purchasing": 20} and result.bound == pytest.approx(20)
+
+
+def test_a_chains_vehicle_plays_no_part_on_another_chains_lanes():
+    ends = {"origin": "A works", "destination": "A shop"}
+    tables = tables_of(
+        Vehicles=[{"vehicle": f"{chain} truck", "chain": chain} for chain in "AB"],
+        Sites=[
+            {"site": f"{chain} {name}", "role": role, "chain": chain}
+            for chain in "AB"
+            for name, role in (("works", "plant"), ("shop", "customer"))
+        ],
+        Demand=[{"customer": f"{chain} shop", "demand": 10} for chain in "AB"],
+        Lanes=[
+            ends | {"capacity": 20},
+            ends | {"vehicle": "A truck", "cost_per_ton": 2},
+            {"origin": "B works", "destination": "B shop", "cost_per_ton": 3},
+        ],
+    )
+    assert {problem.code for problem in check(tables)}.isdisjoint({"no_distance", "free_vehicle"})
+    assert possible_shipments(tables) == 2
+    assert cost_of(tables) == 50

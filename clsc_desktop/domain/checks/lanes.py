@@ -6,7 +6,7 @@ from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
-from clsc_desktop.domain.network.geography import can_connect
+from clsc_desktop.domain.network.geography import can_connect, may_use
 from clsc_desktop.domain.network.roles import LEG_BETWEEN, LEGS, PROCESSOR, ROLES, legs_named
 from clsc_desktop.domain.problems import Place, Problem
 from clsc_desktop.domain.tables import items, roster, schema
@@ -66,13 +66,12 @@ def distances(tables: Tables) -> Iterator[Problem]:
                     place = Place("Sites", i, "city")
                 yield Problem("no_distance", message, remedy, place)
     measured = {row[: _ITEM + 1] for row in rows if is_measured(row)}
-    vehicles = roster.names_in(tables, "vehicle")
     for i, lane in lanes:
         ends, item = (lane.get("origin"), lane.get("destination")), lane.get("item")
         if unplaced.isdisjoint(ends):
             continue
         # Any row that a shipment of this one would take its figures from will do.
-        served = [lane["vehicle"]] if "vehicle" in lane else vehicles
+        served = [lane["vehicle"]] if "vehicle" in lane else _vehicles_between(tables, ends)
         sources = (product([name, None], [item, None]) for name in served)
         if all(any((*ends, *row) in measured for row in own) for own in sources):
             continue
@@ -87,6 +86,15 @@ def distances(tables: Tables) -> Iterator[Problem]:
             )
         place = Place("Lanes", i, "cost_per_ton" if item else "distance")
         yield Problem("no_distance", message, f"{remedy} {NO_SUCH_LANE}", place)
+
+
+def _vehicles_between(tables: Tables, ends: tuple[Any, Any]) -> list[str]:
+    """Without those of a chain whose goods are never on that lane."""
+    sites = roster.sites_in(tables)
+    known = [sites[end] for end in ends if end in sites]
+    rows = (row for _, row in tables.records(schema.VEHICLES))
+    barred = {row.get("vehicle") for row in rows if not may_use(row.get("chain"), *known)}
+    return [name for name in roster.vehicles_in(tables) if name not in barred]
 
 
 def _has_only_quoted_items(tables: Tables, ends: tuple[Any, Any], measured: set[Row]) -> bool:
@@ -110,13 +118,14 @@ def service_distances(tables: Tables) -> Iterator[Problem]:
     if not limited:
         return
     measured = {row[:3] for row in lanes if row[_DISTANCE] is not None and row[_ITEM] is None}
-    vehicles = roster.vehicles_in(tables)
     for i, (origin, customer, vehicle, *_) in enumerate(lanes):
         if customer not in limited or origin not in sites or (origin, customer, None) in measured:
             continue
         is_placed = sites[str(origin)].position and sites[str(customer)].position
-        served = [vehicle] if vehicle else vehicles
-        if not is_placed and not all((origin, customer, name) in measured for name in served):
+        if is_placed:
+            continue
+        served = [vehicle] if vehicle else _vehicles_between(tables, (origin, customer))
+        if not all((origin, customer, name) in measured for name in served):
             message = f"{customer} has a max_distance, but the lane from {origin} has no distance."
             remedy = "Give its distance, or coordinates for both sites."
             yield Problem("no_distance", message, remedy, Place("Lanes", i, "distance"))
@@ -147,7 +156,11 @@ def possible_shipments(tables: Tables) -> int:
         sizes = Counter(kinds.values())
         pairs = ((a, b) for a in sizes for b in sizes if a.role != b.role)
         lanes.update({(a, b): sizes[a] * sizes[b] for a, b in pairs})
-    vehicles = [legs_named(str(row.get("legs", ""))) for _, row in tables.records(schema.VEHICLES)]
+    rows = [row for _, row in tables.records(schema.VEHICLES)]
+    fleets = {
+        chain: [legs_named(str(r.get("legs", ""))) for r in rows if r.get("chain", chain) == chain]
+        for chain in made
+    }
     shipments = 0
     for (start, end), count in lanes.items():
         if start is None or end is None:
@@ -155,14 +168,16 @@ def possible_shipments(tables: Tables) -> int:
         leg, own = LEG_BETWEEN.get((start.role, end.role)), {start.chain, end.chain} - {""}
         if leg is None or len(own) > 1 or PROCESSOR in (start.role, end.role):
             continue
-        ways = max(sum(not legs or leg.name in legs for legs in vehicles), 1)
-        for products in (made.get(chain, {}) for chain in own or made):
+        for chain in own or made:
+            ways = max(sum(not legs or leg.name in legs for legs in fleets.get(chain, ())), 1)
+            products = made.get(chain, {})
             parts = {part for shares in products.values() for part in shares}
             shipments += count * ways * len(parts if ROLES[start.role].sells_parts else products)
     for origin, destination in items.lanes_of_processors(tables):
         if not ends or (origin, destination) in ends:
-            each = (items.cargo_in(tables).on(origin, destination, chain) for chain in made)
-            shipments += max(len(vehicles), 1) * sum(map(len, each))
+            for chain, fleet in fleets.items():
+                carried = items.cargo_in(tables).on(origin, destination, chain)
+                shipments += max(len(fleet), 1) * len(carried)
     return shipments * len(roster.periods_in(tables))
 
 

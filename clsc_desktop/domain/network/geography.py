@@ -42,6 +42,11 @@ def can_connect(origin: Site, destination: Site) -> bool:
     return same_chain and (origin.role, destination.role) in LEG_BETWEEN
 
 
+def may_use(chain: str | None, *sites: Site) -> bool:
+    """Whether none of them is another chain's own. None stands for any chain."""
+    return chain is None or all(site.chain in ("", chain) for site in sites)
+
+
 def possible_lanes(sites: Mapping[str, Site]) -> Iterator[Lane]:
     """Without those between depots, or of processors, which depend on their recipes."""
     for from_role, to_role in LEG_BETWEEN:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import chain
 from typing import Any, TypeAlias
 
-from clsc_desktop.domain.network.geography import possible_lanes, road_km
+from clsc_desktop.domain.network.geography import may_use, possible_lanes, road_km
 from clsc_desktop.domain.network.keys import Item, Lane, LanePeriod
 from clsc_desktop.domain.network.records import Lanes, Route, Site, Vehicle
 from clsc_desktop.domain.network.roles import LEG_BETWEEN, LEGS, legs_named
@@ -86,6 +86,8 @@ def _lanes(
         start, end, general = sites[lane.origin], sites[lane.destination], by_vehicle.get(None)
         estimate, routes = road_km(start, end, road_factor) or 0.0, {}
         for name, vehicle in vehicles.items():
+            if not may_use(vehicle.chain, start, end):
+                continue
             serves, row = name in serving[start.role, end.role], general or _BLANK
             if name in by_vehicle:
                 row = [
