@@ -123,6 +123,15 @@ def test_a_cost_per_km_beside_a_payload_is_asked_about(header, size):
         assert vehicle == {"vehicle": "Truck", "capacity": 10, name: pytest.approx(2 / size)}
 
 
+@pytest.mark.parametrize(("header", "right"), [("Capacity (t)", 900), ("Capacity (kg)", 0.9)])
+def test_a_processor_without_a_recipe_raises_no_question_about_its_runs(header, right):
+    sites = "site, role / Alba, customer / Brix, customer / Mill, processor"
+    imported = read(Sites=sites, Facilities=f"Site, {header} / Mill, 900")
+    assert not any("one run" in question.text for question in imported.report.questions)
+    assert first(imported, "Facilities", "capacity") == pytest.approx(right)
+    assert any("no recipe yet" in line for line in imported.report.assumed)
+
+
 def test_in_an_older_file_a_cost_per_km_is_still_one_for_each_ton():
     sheet = "Vehicle, Cost per km, Payload / Truck, 2, 10"
     imported = read(("Vehicles!B1", "1"), Vehicles=sheet, Settings="format, 2")

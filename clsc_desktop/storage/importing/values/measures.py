@@ -278,11 +278,17 @@ class _Converter:
         per_run, one = (self.intakes, one) if units.is_mass(word) else (self.pieces, 1.0)
         taken = {round(per_run.get(name.casefold(), 0.0) / one, 9) for name in recipes}
         each = 1.0
-        if taken != {each}:
-            what = f" of {listed(recipes, 'or')}" if recipes else ""
+        if not recipes:  # Nobody could say what a run is, and recipes are written for one unit.
+            each = 1 / one
+            self._report.assume(
+                "A processor with no recipe yet has its capacity and costs for runs that each "
+                f"take 1 {self.counted if units.is_mass(word) else 'unit'}."
+            )
+        elif taken != {each}:
             text = (
                 "A processor's capacity and costs go by the runs of its recipes, but the file "
-                f"gives them in {word}. How many {word} does one run{what} take?"
+                f"gives them in {word}. How many {word} does one run of {listed(recipes, 'or')} "
+                "take?"
             )
             edit = f'Give it in {column.unit}, and take "{stated.text}" out.'
             if text not in self._run_weights:  # Once for the capacity and the costs.
