@@ -1,12 +1,11 @@
 """What an import cannot settle by itself."""
 
-import math
 from collections.abc import Collection
-from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
-from clsc_desktop.domain.problems import Problem
-from clsc_desktop.domain.text.wording import listed
+from clsc_desktop.domain.questions import Option, Question
+
+__all__ = ["SKIP", "About", "Answers", "Option", "Question"]
 
 # Pairs of a question's cell or text, and its answer. One cell can raise two questions.
 Answers: TypeAlias = Collection[tuple[str, str]]
@@ -23,42 +22,3 @@ class About(str):
         about = super().__new__(cls, text)
         about.scope, about.is_remembered = scope, is_remembered
         return about
-
-
-class Option(NamedTuple):
-    value: str
-    label: str
-
-
-@dataclass(frozen=True)
-class Question:
-    """The first option is the likeliest. With none, the answer is a number above 0."""
-
-    where: str
-    text: str  # Without the cell, so that it is the same in next month's file.
-    options: tuple[Option, ...]
-    edit: str  # What settles it in the file itself.
-    table: str  # The one that shows the answer's effect.
-    is_urgent: bool = True  # Or else a command can go on, and has its own flag for it.
-
-    def admits(self, answer: str) -> bool:
-        if self.options:
-            return any(option.value == answer for option in self.options)
-        try:
-            return 0 < float(answer) < math.inf
-        except ValueError:
-            return False
-
-    def as_problem(self) -> Problem:
-        if self.options:
-            first, *others = self.options
-            rest = listed((_explained(option) for option in others), "or", most=12)
-            flag = f'--answer "{self.where}={first.value}" ({first.label}), or instead {rest}'
-        else:
-            flag = f'--answer "{self.where}=NUMBER"'
-        return Problem("question", f"{self.where}: {self.text}", f"{self.edit} Or add {flag}.")
-
-
-def _explained(option: Option) -> str:
-    is_plain = option.value.replace("_", " ").casefold() in option.label.casefold()
-    return f'"{option.value}"' if is_plain else f'"{option.value}" ({option.label})'
