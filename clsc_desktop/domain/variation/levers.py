@@ -241,7 +241,7 @@ def _site_counts(network: Network) -> Iterator[Lever]:
         if group in network.recipes and group not in ROLES:
             what = f"Number of sites that can run {group}"
         rules = [network.groups.get(GroupPeriod(group, period)) for period in network.periods]
-        ends = {end for rule in rules for end in (rule[1:] if rule else (0, UNLIMITED))}
+        ends = {end for rule in rules for end in (rule[1:3] if rule else (0, UNLIMITED))}
         exact = ends.pop() if len(ends) == 1 else UNLIMITED
         for name, label, start, change in (
             (OPEN_COUNT, f"{what}, exactly", exact, changes.open_count),
