@@ -1,17 +1,20 @@
 """The public Python interface. Everything else in the package may change between releases."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 
 from clsc_desktop.analysis.allies.alliance import Alliance
 from clsc_desktop.analysis.allies.deal import BY_WEIGHT, Deal
 from clsc_desktop.analysis.compromise.fuzzy_ahp import partner_weights
+from clsc_desktop.analysis.own_plans import OWN_PLAN, changes_in_own_plans
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.risk.risk import USUAL_FUTURES, USUAL_SEED, Risk
 from clsc_desktop.analysis.studies.frontier import USUAL_POINTS, Frontier
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.memory import without_collecting
+from clsc_desktop.domain.merging import merger
+from clsc_desktop.domain.merging.companies import Company, companies_of
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables.schema import SETTING_COLUMNS
@@ -23,14 +26,34 @@ from clsc_desktop.jobs.execution import execute
 from clsc_desktop.jobs.requests import ClusterError
 from clsc_desktop.methods.running.context import Context
 from clsc_desktop.methods.running.control import Control
+from clsc_desktop.storage.company_files import CompanyFile, notes_of, open_company
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.report import export_report
+from clsc_desktop.storage.import_notes import ImportNotes
 from clsc_desktop.storage.opening import open_any
 
 __all__ = [
-    "Alliance", "ClusterError", "Deal", "Frontier", "InputError", "Options", "Result", "Risk",
-    "Status", "Tables", "alliance", "deal", "export", "frontier", "load", "risk", "solve", "sweep",
-    "weights", "with_setting",
+    "Alliance",
+    "ClusterError",
+    "Deal",
+    "Frontier",
+    "InputError",
+    "Options",
+    "Result",
+    "Risk",
+    "Status",
+    "Tables",
+    "alliance",
+    "deal",
+    "export",
+    "frontier",
+    "load",
+    "merge",
+    "risk",
+    "solve",
+    "sweep",
+    "weights",
+    "with_setting",
 ]  # fmt: skip
 
 
@@ -51,6 +74,45 @@ def load(
     opened = open_any(Path(path), None, given, encoding, assist)
     opened.refuse_errors()
     return opened.project.tables
+
+
+_Source = str | PathLike[str] | Tables
+
+
+def merge(
+    companies: _Source | Iterable[_Source] | Mapping[str, _Source],
+    *others: _Source,
+    share: str | Iterable[str] | None = None,
+    same: Mapping[str, str] | None = None,
+    answers: Mapping[str, str | float] | None = None,
+    likeliest: bool = False,
+    assist: bool = False,
+    encoding: str | None = None,
+    tell: Callable[[str], object] | None = None,
+) -> Tables:
+    """One network from the files or tables of several companies, as `clsc merge` makes it.
+
+    Give them one by one, in a list, or by the companies' names. `tell` is called with each note.
+    """
+    given = {key: str(answer) for key, answer in (answers or {}).items()}
+    names = list(companies) if isinstance(companies, Mapping) else []
+    first = companies.values() if isinstance(companies, Mapping) else companies
+    files = [
+        CompanyFile(source.settings["name"], source, ImportNotes())
+        if isinstance(source, Tables)
+        else open_company(Path(source), given, assist, encoding)
+        for source in (*([first] if isinstance(first, str | PathLike | Tables) else first), *others)
+    ]
+    named = companies_of(file[:2] for file in files)
+    named[: len(names)] = (Company(n, file.tables) for n, file in zip(names, files, strict=False))
+    shared = None if share is None else [share] if isinstance(share, str) else list(share)
+    merged = merger.merge(named, merger.Terms(shared, {}, same or {}, given, likeliest))
+    merged.refuse_open_questions()
+    if tell:
+        own_plans = changes_in_own_plans(merged.alterations, lambda own: solve(own, OWN_PLAN))
+        for label, line in notes_of(files, merged, own_plans).labelled():
+            tell(f"{label}: {line}")
+    return merged.tables
 
 
 def with_setting(tables: Tables, name: str, value: float | str | None) -> Tables:

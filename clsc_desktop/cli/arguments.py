@@ -27,6 +27,7 @@ _COMMANDS = {
     "frontier": "the plans between the optima of two figures, such as cost and CO2",
     "risk": "whether the plan's sites hold if the forecast is wrong, and what safer ones cost",
     "convert": "write a clean workbook (.xlsx), a project file (.clsc) or a CSV folder",
+    "merge": "make one network of allies from the files of several companies",
 }
 BATCHES = ("sweep", "deal", "alliance", "frontier", "risk")
 SOLVING = ("payoff", "solve", *BATCHES)
@@ -77,7 +78,32 @@ def parser() -> argparse.ArgumentParser:
             add("--scheduler", default="", metavar="ADDRESS",
                 help="solve the plans on the Dask cluster of this scheduler")  # fmt: skip
     _add_own_flags(commands.choices)
+    _add_merge_flags(commands.choices["merge"])
     return root
+
+
+def _add_merge_flags(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("others", type=Path, nargs="+", metavar="FILE", help="those of the other companies")
+    add("--out", type=Path, required=True, metavar="OUT",
+        help="a workbook (.xlsx), a project file (.clsc) or a CSV folder")  # fmt: skip
+    add("--share", type=_names, action="extend", metavar="A,B",
+        help="roles or sites to share, or none (depot,collector,center,processor)")  # fmt: skip
+    add("--same", type=_same, action="append", default=[], metavar="ITEM=ITEM",
+        help="the first item is the second, and takes its name")  # fmt: skip
+    add("--likeliest", action="store_true",
+        help="gives the merge's open questions their likeliest answers")  # fmt: skip
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in next(csv.reader([text]), ()) if name.strip()]
+
+
+def _same(text: str) -> tuple[str, str]:
+    one, _, other = map(str.strip, text.partition("="))
+    if not (one and other):
+        raise argparse.ArgumentTypeError(f'write ITEM=ITEM, such as Al=Aluminium, not "{text}"')
+    return one, other
 
 
 def _add_own_flags(commands: Mapping[str, argparse.ArgumentParser]) -> None:

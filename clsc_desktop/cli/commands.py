@@ -10,7 +10,7 @@ from clsc_desktop.analysis.reporting.reliance import reliance_on_blanks
 from clsc_desktop.analysis.reporting.remarks import worth_knowing
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.cli import documents
-from clsc_desktop.cli.run import BAD_INPUT, DONE, Run
+from clsc_desktop.cli.run import BAD_INPUT, DONE, Run, protect_input
 from clsc_desktop.cli.terminal import say, table_text
 from clsc_desktop.domain import checks
 from clsc_desktop.domain.problems import InputError, errors_among
@@ -19,6 +19,7 @@ from clsc_desktop.jobs import requests
 from clsc_desktop.storage import project_file
 from clsc_desktop.storage.exporting.network import export_csv_folder, export_network
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.project import Project
 
 
 def check(run: Run) -> int:
@@ -117,19 +118,24 @@ def _circularity(result: Result) -> str:
 
 def convert(run: Run) -> int:
     out: Path = run.arguments.out
-    run.protect_input(out)
+    protect_input(run.arguments.file, out)
+    write_project(run.opened.project, out)
+    run.print({"written": str(out)}, f"Wrote {out}.")
+    return DONE
+
+
+def write_project(project: Project, out: Path) -> None:
+    """A workbook or a folder holds only its tables."""
     match out.suffix.lower():
         case project_file.SUFFIX:
-            project_file.save_project(run.opened.project, out)
+            project_file.save_project(project, out)
         case ".xlsx":
-            export_network(run.tables, out)
+            export_network(project.tables, out)
         case "":
-            export_csv_folder(run.tables, out)
+            export_csv_folder(project.tables, out)
         case other:
             remedy = "End the name with .xlsx or .clsc, or with nothing for a CSV folder."
             raise InputError.single("bad_option", f"Cannot write a {other} file.", remedy)
-    run.print({"written": str(out)}, f"Wrote {out}.")
-    return DONE
 
 
 def _account_of(report: Report) -> list[str]:

@@ -19,10 +19,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     if arguments.command in SOLVING:
         solver.start()
     # Loaded only now, while the solver's process starts on another core.
-    from clsc_desktop.cli import batches, commands, documents, run, terminal  # noqa: PLC0415
+    from clsc_desktop.cli import batches, commands, documents, merge, run, terminal  # noqa: PLC0415
 
     locate: Locator = editor_address
     try:
+        if arguments.command == "merge":
+            return merge.merge_files(arguments, solver)
         this_run = run.Run(arguments, solver)
         locate, module = this_run.locate, batches if arguments.command in BATCHES else commands
         if arguments.command != "check":  # That one lists the problems itself.

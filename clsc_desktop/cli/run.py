@@ -53,6 +53,12 @@ def _open(arguments: argparse.Namespace) -> Opened:
         raise
 
 
+def protect_input(file: Path, out: Path) -> None:
+    if out.resolve() == file.resolve():
+        message = f"Writing {out} would replace the input."
+        raise InputError.single("bad_option", message, "Choose another name.")
+
+
 def _say_summary(opened: Opened) -> None:
     """Without its warnings, which every command gives anyway."""
     for heading, lines in overview(opened.project.tables, opened.report).items():
@@ -132,7 +138,7 @@ class Run:
         if out.suffix.lower() not in (".xlsx", ".pdf") or not out.resolve().parent.is_dir():
             remedy = "Give a name that ends with .xlsx or .pdf, in a folder that exists."
             raise InputError.single("bad_option", f"Cannot write the report to {out}.", remedy)
-        self.protect_input(out)
+        protect_input(self.arguments.file, out)
         refuse_unwritable(out)
         _writer_for(out)
 
@@ -169,11 +175,6 @@ class Run:
             say(f"Error: {error}")
             return BAD_INPUT
         return DONE
-
-    def protect_input(self, out: Path) -> None:
-        if out.resolve() == self.arguments.file.resolve():
-            message = f"Writing {out} would replace the input."
-            raise InputError.single("bad_option", message, "Choose another name.")
 
     def solve(self, request: Request[Outcome]) -> Outcome:
         line = ProgressLine()

@@ -71,7 +71,7 @@ class InputError(Exception):
     """The input cannot be used; `problems` lists every reason."""
 
     def __init__(self, problems: Iterable[Problem], locate: Locator = editor_address) -> None:
-        self.problems = tuple(problems)
+        self.problems, self.locate = tuple(problems), locate
         super().__init__("\n".join(problem.describe(locate) for problem in self.problems))
 
     def __reduce__(self) -> tuple[type["InputError"], tuple[tuple[Problem, ...]]]:

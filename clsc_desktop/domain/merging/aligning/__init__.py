@@ -1,0 +1,1 @@
+"""Brings the files to the same units, periods, settings and names of items."""
