@@ -41,7 +41,7 @@ class Assistant(QDialog):
         files: Sequence[Path],
         grids: list[Grid],
         proposals: list[Proposal],
-        leaving: Leaving,
+        leaving: Leaving | None,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import assistant: {listed((file.name for file in files), most=3)}")
@@ -55,8 +55,9 @@ class Assistant(QDialog):
         self._pages = stack(self.ranges, scrolling(self._summary))
         self.target = Choice("Where it goes", letters=20)
         self.target.fill([("Into the open network", "open"), ("As a new network", "new")])
-        self._has_network = bool(workspace.document.tables.sheets["Sites"])
-        self.target.pick("open" if adds_to(workspace.document.tables, grids, proposals) else "new")
+        self._has_network = bool(leaving and workspace.document.tables.sheets["Sites"])
+        is_addition = leaving and adds_to(workspace.document.tables, grids, proposals)
+        self.target.pick("open" if is_addition else "new")
         self.hint = Label("", "muted")
         self._back = button("Back", partial(self._turn_to, 0))
         self._next = button("Next", self._summarise, "primary")
@@ -101,7 +102,8 @@ class Assistant(QDialog):
         import_with_questions(self, self._workspace.files, importer, self._answers, done, refused)
 
     def _may_import(self) -> bool:
-        return self.target.currentData() == "open" or self._leaving.is_agreed()
+        leaving = self._leaving
+        return self.target.currentData() == "open" or leaving is None or leaving.is_agreed()
 
     def _ask_again(self) -> None:
         self._answers = ()

@@ -37,7 +37,7 @@ class ImportFlow:
         workspace: Workspace,
         files: Sequence[Path],
         adopt: Adopter,
-        leaving: Leaving,
+        leaving: Leaving | None,  # None for a file that neither joins nor replaces the open tables.
         commit_typing: Callable[[], object],
     ) -> None:
         self._window, self._workspace, self._files, self._adopt = window, workspace, files, adopt
@@ -61,7 +61,7 @@ class ImportFlow:
             self._commit_typing()
             if into_open_network and document.tables != base:
                 self.start(into_open_network)  # Again, on top of what was edited meanwhile.
-            elif into_open_network or self._leaving.is_agreed():
+            elif into_open_network or self._leaving is None or self._leaving.is_agreed():
                 self._adopt(imported, into_open_network)
 
         answers = memory.answers_for(self._files)
@@ -72,7 +72,8 @@ class ImportFlow:
     def assist(self) -> None:
         """Asks first for the encoding, if that is unclear."""
         memory, files = self._workspace.memory, self._workspace.files
-        known, remembered = self._workspace.document.tables, memory.mappings
+        known = self._workspace.document.tables if self._leaving else Tables()
+        remembered = memory.mappings
 
         def decoded(answers: Answers) -> Imported:
             report = Report(answers=answers)

@@ -21,13 +21,16 @@ from clsc_desktop.storage.importing.workbook import Imported
 from clsc_desktop.storage.opening import is_project
 from clsc_desktop.storage.project import Project
 from clsc_desktop.storage.sheets import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
+from clsc_desktop.ui.importing.adding_company import add_company
 from clsc_desktop.ui.importing.flow import ImportFlow
+from clsc_desktop.ui.importing.merge_dialog import TITLE
 from clsc_desktop.ui.pdf.export import export_pdf_aside
 from clsc_desktop.ui.widgets import dialogs
 from clsc_desktop.ui.window.file_dialogs import FileDialogs
 from clsc_desktop.ui.window.leaving import Leaving
 
 _SHEETS = " ".join(f"*{suffix}" for suffix in (*WORKBOOK_SUFFIXES, *TEXT_SUFFIXES))
+_ANY_NETWORK = f"Projects and workbooks (*{project_file.SUFFIX} {_SHEETS});;All files (*)"
 _WORKBOOK = ("Excel workbook", ".xlsx")
 _UNTITLED = "Untitled"
 
@@ -50,8 +53,7 @@ class FileCommands(QObject):
             self._load(Project(new_network()), _UNTITLED)
 
     def choose_and_open(self) -> None:
-        kinds = f"Projects and workbooks (*{project_file.SUFFIX} {_SHEETS});;All files (*)"
-        if path := self._ask.file("Open", kinds):
+        if path := self._ask.file("Open", _ANY_NETWORK):
             self.open(path)
 
     def choose_and_import(self) -> None:
@@ -65,6 +67,18 @@ class FileCommands(QObject):
     def choose_and_assist(self) -> None:
         if paths := self._choose_several("Import assistant"):
             self._flow(paths, self._leaving()).assist()
+
+    def choose_and_add_company(self) -> None:
+        document = self._document
+        if document.has_errors or document.missing_table:
+            text = "Complete the open network first, and mend any errors in the Problems panel."
+            dialogs.tell(self._window, TITLE, text)
+        elif paths := self._ask.files(TITLE, _ANY_NETWORK):
+            add_company(self._window, self._workspace, paths, self._company_added)
+
+    def _company_added(self) -> None:
+        self.imported.emit(self._document.project.import_notes.as_report())
+        self.finished.emit("The company was added. The Alliance page shows what the allies save.")
 
     def forget_imports(self) -> None:
         self._workspace.memory.forget_imports()

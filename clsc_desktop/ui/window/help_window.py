@@ -19,6 +19,7 @@ CHAPTERS = {
     "tutorial": "Tutorial",
     "window": "The window",
     "files": "Files and import",
+    "merging": "Several companies",
     "workbook": "Workbook reference",
     "model": "Model and methods",
     "cli": "Command line, Python",

@@ -153,6 +153,7 @@ class MainWindow(QMainWindow):
             "import": files.choose_and_import,
             "import_folder": files.choose_and_import_folder,
             "import_assistant": files.choose_and_assist,
+            "add_company": files.choose_and_add_company,
             "forget_imports": files.forget_imports,
             "save": files.save,
             "save_as": files.save_as,
@@ -209,6 +210,7 @@ class MainWindow(QMainWindow):
         is_busy_aside = self.workspace.what_if.refiner.is_busy or self.workspace.files.is_busy
         enabled = {
             **dict.fromkeys(("save", "save_as", "export_network", "problems"), is_open),
+            "add_company": is_open,
             **dict.fromkeys((f"page {name}" for name in PAGES[1:]), is_open),
             **dict.fromkeys(("solve", "least_cost", "compare"), is_open and not is_busy),
             **dict.fromkeys(("export_excel", "export_pdf"), has_plan),

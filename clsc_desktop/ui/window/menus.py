@@ -24,6 +24,7 @@ MENUS: dict[str, tuple[Entry | None, ...]] = {
         Entry("import", "&Import from Excel…"),
         Entry("import_folder", "Import a &folder…"),
         Entry("import_assistant", "Impo&rt assistant…"),
+        Entry("add_company", "Add a &company…"),
         Entry("forget_imports", "For&get import answers"),
         None,
         Entry("save", "&Save"),

@@ -16,15 +16,20 @@ from tests.window.data.test_importing import shown
 def actions_to_a_plan(user, files):
     """Each file chosen and each click is an action. Every question gets its first answer."""
     user.click("Import from Excel", files)
-    actions = 1 + len(files) + 1
+    actions = 1 + len(files) + 1 + actions_in_the_assistant(user)
+    user.run("solve")
+    return actions + 1
+
+
+def actions_in_the_assistant(user):
+    actions = 2  # Next and Import.
     user.click("Next", within=shown(user, Assistant))
     while isinstance(dialog := QApplication.activeModalWidget(), QuestionDialog):
         assert dialog.question.options  # No figure is typed.
         user.click("Continue", within=dialog)
         actions += 1
     user.click("Import", within=shown(user, Assistant))
-    user.run("solve")
-    return actions + 3
+    return actions
 
 
 @needs_outside
