@@ -105,7 +105,7 @@ def test_sharing_a_center_keeps_its_price_as_a_cost():
         more_Lanes=[priced("Shop", "Yard", 0), priced("Yard", "Works", 0)],
     )
     tables, _ = merged(own, company())
-    assert shared(tables) == ["Yard", "Hub"] and not tables.numbers(schema.FACILITIES, "fee")
+    assert shared(tables) == ["Yard", "Hub"] and not any(tables.numbers(schema.FACILITIES, "fee"))
     assert cost(alone(tables, "A")) == cost(own) == 3 * 4 + 2 * 2.5
 
 

@@ -84,6 +84,8 @@ def with_shared(tables: Tables, sites: Collection[str]) -> Tables:
             return {}
         return {"unit_cost": tidied(terms.get("price", 0.0) + terms.get("unit_cost", 0.0))}
 
-    for table in (schema.FACILITIES, schema.PROCESSING):  # At an own site nobody paid it.
-        tables = with_each(tables, table, lambda row: {"fee": None} if row["site"] in sites else {})
+    # At an own site nobody paid a fee. Beside other sites' fees, a blank would look like a slip.
+    for table in (schema.FACILITIES, schema.PROCESSING):
+        if tables.numbers(table, "fee"):
+            tables = with_each(tables, table, lambda r: {"fee": 0.0} if r["site"] in sites else {})
     return with_each(with_each(tables, schema.SITES, opened), schema.OFFERS, at_cost)
