@@ -111,7 +111,8 @@ class Today(Study):
             + (f" by {vehicle}" if several else "")
             for vehicle, per_ton, per_km in fit.vehicles
         )
-        return f"{now} The rates that fit best are {rates}. With them, it would be {100 * fit.error:.1f} %."
+        then = f"With them, that would be {100 * fit.error:.1f} %."
+        return f"{now} The rates that fit best are {rates}. {then}"
 
     def figures(self) -> list[Headline]:
         sums, lines = freight.summed(self.lines), []

@@ -143,7 +143,12 @@ def _with_todays_sites(network: Network, shipments: list[Shipment]) -> tuple[Net
     """In each role that has existing sites, those alone, and any that History names."""
     sites, allowances = network.sites, network.tables.allowances or ()
     roles = {site.role for site in sites.values() if site.existing}
-    used = {SitePeriod(site, one.period) for one in shipments for site in one.lane}
+    used = {SitePeriod(one.origin, one.period) for one in shipments}
+    used |= {  # A plant takes in parts even while it is closed.
+        SitePeriod(one.destination, one.period)
+        for one in shipments
+        if not sites[one.destination].kind.stores_parts
+    }
     if network.settings.same_sites:
         tied = [key for key, row in network.facilities.items() if row.status is None]
         always = {key.site for key in tied if key in used}
@@ -172,7 +177,7 @@ def _with_todays_sites(network: Network, shipments: list[Shipment]) -> tuple[Net
 
 
 def _with_the_demand_met(network: Network, shipments: list[Shipment]) -> tuple[Network, list[str]]:
-    """What History has delivered is the demand, but for shortages that are allowed."""
+    """History's deliveries are the demand, but for shortages and surpluses that are allowed."""
     assert network.history is not None
     delivered = defaultdict[Key, float](float)
     for one in shipments:
@@ -186,7 +191,8 @@ def _with_the_demand_met(network: Network, shipments: list[Shipment]) -> tuple[N
             network.item_of(key.item, False),
             key.period,
         )
-        is_allowed = row.shortage_cost is not None and delivered[key] < row.demand
+        is_short = delivered[key] < row.demand
+        is_allowed = row.shortage_cost is not None if is_short else network.settings.allow_surplus
         if order in network.history.covered and delivered[key] != row.demand and not is_allowed:
             changed[key] = delivered[key]
     return network.with_demands(changed), list(_on_the_demand(network, changed))

@@ -50,7 +50,11 @@ def coalition_of(network: Network, members: Collection[str]) -> Network:
         stock_rules=at_its_sites(network.stock_rules),
         demands=at_its_sites(network.demands),
         lanes=lanes,
-        groups={key: shrunk(group) for key, group in network.groups.items()},
+        groups={
+            key: shrunk(group)
+            for key, group in network.groups.items()
+            if group.chain in (None, *chains)
+        },
         production=at_its_sites(network.production),
         processes=processes,
         outlets=at_its_sites(network.outlets),
