@@ -13,7 +13,8 @@ from clsc_desktop.cli.main import main
 from clsc_desktop.domain.tables import editing
 from clsc_desktop.jobs.process import SolverProcess
 from clsc_desktop.storage.exporting.network import export_network
-from tests.support.allies import allies
+from tests.support.allies import allies, hosts
+from tests.support.histories import with_known_rates
 from tests.support.loops import take_back
 from tests.support.networks import CASES, case, line, priced
 from tests.support.pdf import pages_of
@@ -321,3 +322,38 @@ def test_check_warns_as_solve_does_of_sites_left_to_a_partner(clsc, tmp_path):
         0,
         ["left_to_a_partner"],
     )
+
+
+def test_the_baseline(clsc, tmp_path):
+    export_network(with_known_rates(1, {"Van": (12, 0.09)}), path := tmp_path / "a.xlsx")
+    status, found, _ = clsc("baseline", path, "--json", "--out", tmp_path / "today.xlsx")
+    assert (status, found["today"]["status"]) == (0, "optimal")
+    assert found["modelled"] == pytest.approx(found["today"]["score"]) and found["paid"] > 0
+    assert [found["fit"][n] for n in ("cost_per_ton", "cost_per_ton_km", "error")] == pytest.approx(
+        [12, 0.09, 0], abs=1e-6
+    )
+    assert "Today by lane" in openpyxl.load_workbook(tmp_path / "today.xlsx").sheetnames
+    assert clsc("baseline", path)[1].startswith("You paid ")
+
+
+def test_the_agreement_and_a_report_for_one_company(clsc, tmp_path):
+    export_network(hosts(), path := tmp_path / "a.xlsx")
+    report = tmp_path / "b.xlsx"
+    status, out, _ = clsc(
+        "alliance", path, "--json", "--rule", "nucleolus", "--for", "B", "--out", report
+    )
+    agreement = out["agreement"]
+    assert (status, agreement["rule"], agreement["plan"]["score"]) == (0, "nucleolus", 120)
+    assert agreement["actors"][1] == pytest.approx(
+        {"name": "B", "alone": 150, "money": 0, "receives": -80, "after": 80}
+    )
+    assert agreement["payments"] == [{"payer": "B", "receiver": "A", "amount": pytest.approx(80)}]
+    assert "Demand" not in openpyxl.load_workbook(report).sheetnames
+    for flags, words in (
+        (["--for", "B"], "Add --out"),
+        (["--for", "C", "--out", report], "A or B"),
+    ):
+        status, _, err = clsc("alliance", path, *flags)
+        assert status == 2 and words in err
+    export_network(allies([1, 1]), path)
+    assert clsc("alliance", path, "--json")[1]["agreement"] is None

@@ -136,7 +136,7 @@ class _Log:
         """Swaps each copy of the tables for the caller's own, to save memory."""
         own = self._request.tables
         match outcome:
-            case Tables() if (outcome.sheets, outcome.unsold) == (own.sheets, own.unsold):
+            case Tables() if outcome.at(None) == own.at(None):
                 return own.at(outcome.confidence)
             case list():
                 return [self.shared(part) for part in outcome]

@@ -18,17 +18,12 @@ from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.running.control import Control
 from clsc_desktop.storage.project import Project
 from clsc_desktop.storage.project_file import open_project, save_project
+from tests.support.histories import CROSSED, with_known_rates
 from tests.support.layered import layered_random
 from tests.support.loops import circular_random
-from tests.support.networks import depots, lane, line, shipped, tables_of, two_warehouses
+from tests.support.networks import depots, line, shipped, two_warehouses
 from tests.support.samples import sample
 from tests.support.solving import solved
-
-CROSSED = [
-    shipped("South", "Ash", 10, 55),
-    shipped("South", "Elm", 4, 9),
-    shipped("North", "Elm", 6, 30),
-]
 
 
 def said(today):
@@ -139,38 +134,6 @@ def test_trips_are_those_of_history_or_else_the_fewest(trips, cost):
         line(Vehicles=vehicles, History=[shipped("Works", "Shop", 10, trips=trips)])
     )
     assert (today.modelled, today.today.score, today.today.status) == (cost - 20, cost, "optimal")
-
-
-def with_known_rates(seed, rates, noise=0.0):
-    draw = random.Random(seed)
-    rows = [
-        (f"Shop {n}", draw.choice(list(rates)), draw.uniform(1, 30), draw.uniform(20, 700))
-        for n in range(30)
-    ]
-    history = [
-        shipped(
-            "Hub",
-            shop,
-            tons,
-            tons * (rates[by][0] + rates[by][1] * km) * draw.uniform(1 - noise, 1 + noise),
-            vehicle=by,
-        )
-        for shop, by, tons, km in rows
-    ]
-    history[0]["freight_paid"] *= 9  # Its lane has a quote, and so tells nothing about the rates.
-    return tables_of(
-        Vehicles=[{"vehicle": name, "cost_per_ton_km": 1} for name in rates],
-        Sites=[
-            {"site": "Hub", "role": "depot"},
-            *({"site": r[0], "role": "customer"} for r in rows),
-        ],
-        Demand=[{"customer": shop, "demand": tons} for shop, _, tons, _ in rows],
-        Lanes=[
-            lane("Hub", shop, km, cost_per_ton=None if n else history[0]["freight_paid"] / tons)
-            for n, (shop, _, tons, km) in enumerate(rows)
-        ],
-        History=history,
-    )
 
 
 @pytest.mark.parametrize("rates", [{"Van": (12, 0.09)}, {"Van": (0, 0.2), "Rail": (30, 0)}])

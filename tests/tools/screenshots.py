@@ -46,6 +46,10 @@ def tour(window, file):
     if document.tables[schema.RECIPES]:
         window.page("Network").show_table("Recipes")
         yield "recipes"
+    if document.tables[schema.HISTORY]:
+        window.show_page("Today")
+        window.page("Today").run.click()
+        yield "today"
     document.choose(delta=0.6 if file.parent == EXAMPLES else 0.4)
     window.show_page("Judgments")
     grid = window.page("Judgments").grid

@@ -34,12 +34,12 @@ class FreightChart(RowChart):
         bars, remarks = [], []
         for row, (name, one) in enumerate(shown.items()):
             tip = f"{name}: paid {formats.number(one.paid)}, model {formats.number(one.modelled)}"
-            bars.append(Bar(row, 0.0, one.paid, CATEGORIES[0], tip))
+            bars.append(Bar(row, 0.0, one.paid, NEUTRAL, tip))
             remarks.append(
                 f"{formats.signed(100 * one.difference / one.paid, 1)} %" if one.paid else ""
             )
         self.overlay([self.ticks([(row, one.modelled) for row, one in enumerate(shown.values())])])
-        self.legend = {"Paid": CATEGORIES[0], "The model, and its difference": "┃"}
+        self.legend = {"Paid": NEUTRAL, "The model, and its difference": "┃"}
         most = max((max(one.paid, one.modelled) for one in shown.values()), default=0.0) or 1.0
         self.draw_rows(list(shown), remarks, bars, self._axis, (0.0, 1.04 * most))
 
