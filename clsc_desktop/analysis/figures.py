@@ -159,7 +159,7 @@ def _fixed_charges(network: Network, plan: Plan) -> Iterator[tuple[str, float, b
 
 
 def figures_of(network: Network, plan: Plan) -> Figures:
-    books = _Books(network)
+    books = Books(network)
     for shipment, carriage in zip(plan.shipments, carriages(network, plan.shipments), strict=True):
         books.post_freight(shipment, carriage)
         books.post_sale(shipment)
@@ -192,7 +192,7 @@ def figures_of(network: Network, plan: Plan) -> Figures:
     return books.close()
 
 
-class _Books:
+class Books:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._operators = {name: site.actor for name, site in network.sites.items()}

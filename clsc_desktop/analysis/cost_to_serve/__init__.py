@@ -1,0 +1,1 @@
+"""What each customer and product costs, when the costs follow the goods."""
