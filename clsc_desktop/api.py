@@ -8,6 +8,7 @@ from pathlib import Path
 from clsc_desktop.analysis.allies.alliance import Alliance
 from clsc_desktop.analysis.allies.deal import BY_WEIGHT, Deal
 from clsc_desktop.analysis.compromise.fuzzy_ahp import partner_weights
+from clsc_desktop.analysis.cost_to_serve.allocation import CostToServe, allocate
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.risk.risk import USUAL_FUTURES, USUAL_SEED, Risk
 from clsc_desktop.analysis.studies.frontier import USUAL_POINTS, Frontier
@@ -34,6 +35,7 @@ __all__ = [
     "Status", "Tables", "alliance", "deal", "export", "frontier", "load", "risk", "solve", "sweep",
     "weights", "with_setting",
 ]  # fmt: skip
+__all__ += ["CostToServe", "cost_to_serve"]
 
 
 @without_collecting()
@@ -72,6 +74,13 @@ def weights(tables: Tables) -> dict[str, float]:
 def solve(tables: Tables, options: Options | None = None) -> Result:
     """One plan, solved in this process."""
     return execute(requests.Solve(tables, options or Options()), Control())
+
+
+def cost_to_serve(result: Result) -> CostToServe:
+    """What each customer's products cost and earn in a result that has a plan."""
+    if result.plan is None:
+        raise InputError.single("no_plan", f"{result.quality}, so there is no cost to serve.")
+    return allocate(result.network, result.plan)
 
 
 def sweep(

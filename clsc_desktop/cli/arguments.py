@@ -84,6 +84,8 @@ def parser() -> argparse.ArgumentParser:
 
 
 def _add_own_flags(commands: Mapping[str, argparse.ArgumentParser]) -> None:
+    commands["solve"].add_argument("--cost-to-serve", action="store_true",
+        help="also print what each customer and product costs, the worst first")  # fmt: skip
     commands["deal"].add_argument("--shares", choices=SHARES, default=BY_WEIGHT,
         help="how the gain is shared (%(default)s)")  # fmt: skip
     commands["alliance"].add_argument("--rule", choices=RULES,

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from clsc_desktop.analysis.compromise import fuzzy_ahp
+from clsc_desktop.analysis.cost_to_serve.findings import Findings
 from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.reporting import decision, frames, money
 from clsc_desktop.analysis.reporting.headlines import all_together
@@ -87,7 +88,9 @@ def solve(run: Run) -> int:
     text = f"{heading}\n\n{sites}\n\n{table_text(actors)}"
     if findings.comes_back(result):
         text += f"\n\n{_circularity(result)}"
-    run.print(documents.result_document(result, run.locate), text)
+    if run.arguments.cost_to_serve:
+        text += f"\n\n{_cost_to_serve(result)}"
+    run.print(documents.result_document(result, run.locate) if run.arguments.json else {}, text)
     baseline = trials = None
     if run.arguments.out or not run.arguments.json:
         request = requests.SolveBaseline(run.tables, run.options)
@@ -105,6 +108,12 @@ def solve(run: Run) -> int:
         if note not in warned_of and (run.arguments.json or note not in heading):
             say(f"Note: {note}")
     return run.write_report(result, baseline=baseline, trials=trials)
+
+
+def _cost_to_serve(result: Result) -> str:
+    served = Findings.of(result)
+    tables = (table_text(served.table(view)) for view in served.views[:2] if served.customers)
+    return "\n\n".join([served.verdict(), *tables, served.on_the_rest()])
 
 
 def _circularity(result: Result) -> str:

@@ -8,6 +8,7 @@ from clsc_desktop.analysis.allies.alliance import Alliance
 from clsc_desktop.analysis.allies.deal import Deal
 from clsc_desktop.analysis.allies.game import RULES
 from clsc_desktop.analysis.compromise.satisfaction import PayoffTable
+from clsc_desktop.analysis.cost_to_serve.allocation import allocate
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import risk_findings
 from clsc_desktop.analysis.risk.risk import Candidate, Risk
@@ -45,7 +46,17 @@ def result_document(result: Result, locate: Locator = editor_address) -> Documen
             chain: {"money": result.least_costs[chain], "gap": gap}
             for chain, gap in result.least_cost_gaps.items()
         },
+        **_cost_to_serve(result),
     }
+
+
+def _cost_to_serve(result: Result) -> Document:
+    if result.plan is None:
+        return {"cost_to_serve": None, "unallocated": None}
+    found = allocate(result.network, result.plan)
+    fields = ("chain", "customer", "product", "tons", "cost", "revenue")
+    rows = [{name: getattr(row, name) for name in fields} for row in found.rows]
+    return {"cost_to_serve": rows, "unallocated": found.unallocated}
 
 
 def payoff_document(network: Network, table: PayoffTable) -> Document:

@@ -11,6 +11,7 @@ import pandas as pd
 from clsc_desktop.analysis.allies.agreement import Agreement, payment_table
 from clsc_desktop.analysis.allies.alliance import Alliance
 from clsc_desktop.analysis.allies.payments import payments_in_words
+from clsc_desktop.analysis.cost_to_serve.findings import Findings
 from clsc_desktop.analysis.figures import fixed_costs, throughputs
 from clsc_desktop.analysis.reporting import decision, frames, money
 from clsc_desktop.analysis.reporting.frames import frame
@@ -36,6 +37,7 @@ class CompanyReport:
     payments: Sequence[str]
     notes: Sequence[str]
     footer: Sequence[str]
+    cost_to_serve: Sequence[str]  # On its customers, and on what is unallocated.
     tables: Mapping[str, pd.DataFrame]
 
 
@@ -54,11 +56,13 @@ def report_for(
     agreement = alliance.agreement if alliance and alliance.is_agreed_in(result) else None
     known = [name for name, site in network.sites.items() if site.chain in ("", company)]
     own = replace(result, plan=_part_of(network, result.decided, company))
+    served = Findings.of(result).of_chain(company)
     tables = {
         SITES: _sites(own, company, known),
         MONEY: frame(["Component", money.heading("Amount", network)], _components(result, company)),
         PAYMENTS: payment_table(result, among=company),
         **{t: table for t, table in frames.plan_tables(own).items() if t not in _OF_ALL_CHAINS},
+        **served.sheets(),
     }
     said = payments_in_words(result).items()
     return CompanyReport(
@@ -71,6 +75,7 @@ def report_for(
         payments=[text for payment, text in said if company in payment[:2]],
         notes=list(_notes(company, result, alliance if agreement else None, remarks)),
         footer=[result.describe(), result.quality],
+        cost_to_serve=[served.verdict(), served.on_the_rest()],
         tables={
             title: table.drop(columns="Chain", errors="ignore")
             for title, table in tables.items()

@@ -15,10 +15,6 @@ Breakdown: TypeAlias = dict[str, dict[str, float]]  # Category, series, amount.
 SOURCES = ("Own suppliers", "Shared suppliers", "Recovered")
 FROM_PROCESSORS, RUNS = "From processors", "runs"
 BOUGHT, AT_SITES = "Bought", "At sites"
-COST_SHARING = (
-    "Each customer bears the freight of its own deliveries. The rest of its chain's cost is "
-    "shared by the quantity delivered."
-)
 
 
 class Usage(NamedTuple):
@@ -133,25 +129,6 @@ def site_usage(network: Network, plan: Plan) -> dict[SitePeriod, Usage]:
         tons[goods.site_period] += handled
     is_open = set(plan.open)
     return {k: Usage(k in is_open, tons[k], f.capacity) for k, f in network.facilities.items()}
-
-
-def cost_per_ton_delivered(network: Network, plan: Plan, costs: dict[str, float]) -> Breakdown:
-    """By customer, shared as COST_SHARING says. `costs` is each chain's, before its revenue."""
-    deliveries = deliveries_in(network, plan)
-    tons = summed((s.chain, s.destination, weight_of(network, s)) for s in deliveries)
-    carried = zip(deliveries, carriages(network, deliveries), strict=True)
-    freight = summed(
-        (s.chain, s.destination, c.freight * network.discount(s.period)) for s, c in carried
-    )
-    return {
-        customer: {
-            "Delivery freight": freight[chain][customer] / received,
-            "Share of other costs": (costs[chain] - sum(freight[chain].values()))
-            / sum(tons[chain].values()),
-        }
-        for chain in tons
-        for customer, received in tons[chain].items()
-    }
 
 
 def recovered_share(network: Network, plan: Plan) -> float:

@@ -6,6 +6,8 @@ import pandas as pd
 
 from clsc_desktop import __version__
 from clsc_desktop.analysis.allies.company_report import CompanyReport
+from clsc_desktop.analysis.cost_to_serve.findings import TITLE as COST_TO_SERVE
+from clsc_desktop.analysis.cost_to_serve.findings import Findings
 from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.reporting import capacity, decision, frames, money, service
 from clsc_desktop.analysis.reporting.headlines import further_figures, headlines
@@ -40,6 +42,7 @@ def _company_sheets(report: CompanyReport) -> dict[str, pd.DataFrame]:
     rows.append(("Decision", None, report.decision))
     rows += [(label, amount, report.currency) for label, amount in report.figures.items()]
     rows += [("Payment", None, text) for text in report.payments]
+    rows += [(COST_TO_SERVE, None, text) for text in report.cost_to_serve]
     rows += [
         (label, None, text)
         for label, text in zip(("Method", "Quality"), report.footer, strict=True)
@@ -68,8 +71,9 @@ def _all_sheets(contents: Contents) -> dict[str, pd.DataFrame]:
 
 
 def _plan_sheets(result: Result, contents: Contents) -> dict[str, pd.DataFrame]:
+    served = Findings.of(result)
     tables = {
-        "Summary": _summary(result, contents),
+        "Summary": _summary(result, contents, served),
         "Decision": decision.site_table(result),
         "Actors": frames.actors(result, contents.baseline),
         "Components": frames.components(result),
@@ -81,13 +85,14 @@ def _plan_sheets(result: Result, contents: Contents) -> dict[str, pd.DataFrame]:
         tables[findings.TITLE] = findings.sheet(result, contents.trials)
     tables["What is full"] = capacity.table(result, contents.worth)
     tables["Service"] = service.bands(service.reaches(result))
+    tables |= served.sheets()
     if result.payoff:
         tables["Pay-off table"] = frames.payoff(result.network, result.payoff)
     tables["Weights"] = frames.frame(["Partner", "Weight"], result.weights.items())
     return {title: table for title, table in tables.items() if len(table) or title in _ALWAYS}
 
 
-def _summary(result: Result, contents: Contents) -> pd.DataFrame:
+def _summary(result: Result, contents: Contents, served: Findings) -> pd.DataFrame:
     settings, baseline = result.network.settings, contents.baseline
     rows: list[tuple[str, object, str]] = [
         ("Network", None, settings.name),
@@ -107,6 +112,7 @@ def _summary(result: Result, contents: Contents) -> pd.DataFrame:
         rows.append(
             (as_planned(label, result.tables), money.shown(result, name), settings.currency)
         )
+    rows.append((COST_TO_SERVE, None, f"{served.verdict()} {served.on_the_rest()}"))
     rows += [("Promise not kept", None, reason.message) for reason in result.reasons]
     notes = (*worth_knowing(result, baseline, contents.trials), *contents.left_out)
     notes += tuple(contents.pointer_to_the_data)

@@ -54,17 +54,6 @@ def _partner_profits(chart: StackedBars, result: Result) -> None:
     _accounts(chart, result, list(result.network.followers), "Costs and income", 1.0)
 
 
-def _cost_per_ton(chart: StackedBars, result: Result) -> None:
-    network, accounts = result.network, result.audited.accounts
-    costs = {name: account.money + account.revenue for name, account in accounts.items()}
-    data = breakdowns.cost_per_ton_delivered(network, result.decided, costs)
-    colours = {"Delivery freight": COMPONENT_COLOURS["transport"], "Share of other costs": NEUTRAL}
-    dearest_first = dict(sorted(data.items(), key=lambda entry: -sum(entry[1].values())))
-    chart.retitle(f"Cost per {network.settings.unit if has_weights(network) else 'unit'} delivered")
-    what = "Cost before revenue" if result.audited.chains_revenue else "Cost"
-    chart.present(dearest_first, f"{money.discounted(what, network)} ({network.per_unit})", colours)
-
-
 def _emissions_by_stage(chart: StackedBars, result: Result) -> None:
     data = breakdowns.emissions_by_stage(result.network, result.decided)
     others = {
@@ -140,11 +129,6 @@ def _stock(chart: PeriodChart, result: Result) -> None:
     chart.present(network.periods, series, colours_for(network.actors), axis)
 
 
-def delivers(network: Network) -> bool:
-    """Whether its costs can be laid on its deliveries."""
-    return not breakdowns.is_about_returns(network)
-
-
 def _has_parts(network: Network) -> bool:
     return bool(network.stock_rules)
 
@@ -163,7 +147,6 @@ PLAN_CHARTS = {
     "Costs": (
         PlanChart("Cost by component", _chain_costs),
         PlanChart("The partners' profit by component", _partner_profits, attrgetter("followers")),
-        PlanChart("Cost per unit delivered", _cost_per_ton, delivers),
     ),
     "Emissions": (
         PlanChart("Emissions by leg and vehicle", _emissions_by_stage, attrgetter("has_emissions")),

@@ -5,6 +5,7 @@ import pandas as pd
 from clsc_desktop.analysis.allies.company_report import MONEY, SHIPMENTS, SITES, CompanyReport
 from clsc_desktop.analysis.reporting.frames import frame
 from clsc_desktop.ui import formats
+from clsc_desktop.ui.pdf import cost_to_serve_page
 from clsc_desktop.ui.pdf.pages import Column, Pages
 
 _MOST_PAGES_OF_FLOWS = 3
@@ -29,6 +30,7 @@ def write(pages: Pages, report: CompanyReport) -> None:
             left.sentences(sentences)
     right.heading(f"The money of {report.company}, before any payments")
     right.table(report.tables[MONEY])
+    cost_to_serve_page.lay_out(pages, report.cost_to_serve, report.tables)
     page = pages.page("Sites and flows")
     if SITES in report.tables:
         page = _continued(pages, page, "Sites", report.tables[SITES], most_pages=99)

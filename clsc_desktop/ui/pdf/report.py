@@ -8,7 +8,6 @@ import pandas as pd
 
 from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.reporting import (
-    breakdowns,
     capacity,
     decision,
     frames,
@@ -32,8 +31,8 @@ from clsc_desktop.ui.charts.flows.flow_diagram import FlowDiagram
 from clsc_desktop.ui.charts.flows.flow_map import FlowMap
 from clsc_desktop.ui.charts.flows.scene import FlowScene
 from clsc_desktop.ui.charts.lines import CurveChart, ServiceChart
-from clsc_desktop.ui.charts.plan_charts import charts_for, delivers, show_money
-from clsc_desktop.ui.pdf import actor_pages, study_pages
+from clsc_desktop.ui.charts.plan_charts import charts_for, show_money
+from clsc_desktop.ui.pdf import actor_pages, cost_to_serve_page, study_pages
 from clsc_desktop.ui.pdf.pages import Drawing, Pages, drawing
 
 _HALF_A_PAGE = 312
@@ -55,6 +54,7 @@ def write(pages: Pages, contents: Contents) -> None:
         _flows(pages, result)
         _circularity(pages, result, contents)
         _capacity_and_service(pages, result, contents)
+        cost_to_serve_page.write(pages, result)
         _breakdowns(pages, result)
         _curves(pages, result, contents)
         for name in result.network.actors if len(result.network.actors) > 1 else ():
@@ -216,15 +216,6 @@ def _breakdowns(pages: Pages, result: Result) -> None:
         title: [drawing(one.create(), partial(one.fill, result=result)) for one in recipes]
         for title, recipes in charts_for(result.network).items()
     }
-    accounts, page = rows.pop("Costs"), pages.page("Costs")
-    left, per_unit = page, accounts.pop() if delivers(result.network) else None
-    if per_unit:
-        page.text(breakdowns.COST_SHARING, 11, is_muted=True)
-        left, right = page.split(1, 1)
-    for one in accounts:
-        left.charts(one, height=_HALF_A_PAGE - 15)
-    if per_unit:
-        right.charts(per_unit)
     for first in range(0, len(rows), 2):
         titles = list(rows)[first : first + 2]
         page = pages.page(listed(titles).capitalize())

@@ -123,10 +123,17 @@ class FrameView(Grid):
         below = self.footer.sizeHintForColumn(column) if self.footer else 0
         return max(super().sizeHintForColumn(column), below)
 
-    def _fit(self) -> None:
+    def least_width(self) -> int:
+        """Of its columns, with the headings broken and the texts cut."""
+        self._fit(room=0)
+        width = self.horizontalHeader().length()
+        self._fit()
+        return width
+
+    def _fit(self, room: int | None = None) -> None:
         """Headings break and texts are cut before any figure runs off the screen."""
         header = self.horizontalHeader()
-        room = self.viewport().width()
+        room = self.viewport().width() if room is None else room
         count = self.frame.columnCount()
         for is_narrow in (False, True) if count else ():
             self.frame.is_narrow = is_narrow

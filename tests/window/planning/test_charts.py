@@ -59,14 +59,10 @@ def test_satisfaction(user):
 
 
 def test_costs(user):
-    chains, partners, per_ton = tab(user, "Costs").charts
+    chains, partners = tab(user, "Costs").charts
     money = {name: account.money for name, account in solved().figures.accounts.items()}
     assert totals(chains) == {name: money[name] for name in solved().network.chains}
     assert totals(partners) == {name: money[name] for name in solved().network.followers}
-    shared_out = sum(
-        sum(line.values()) * tons(destination=name) for name, line in per_ton.data.items()
-    )
-    assert shared_out == pytest.approx(solved().figures.chains_money)
 
 
 def test_emissions(user):

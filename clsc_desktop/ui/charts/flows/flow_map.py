@@ -85,6 +85,8 @@ class _Stroke(NamedTuple):
 
 
 class FlowMap(FlowChart):
+    customer_sizes = (1.7, 4.0)  # The radius in a crowd, and otherwise.
+
     def __init__(self, title: str = "Flows on the map") -> None:
         super().__init__(title)
         self.places: dict[str, QPointF] = {}
@@ -286,15 +288,18 @@ class FlowMap(FlowChart):
             painter.drawText(row, LEFT, text)
         return area
 
+    def colour_of(self, name: str) -> str:
+        return self.flows.colours.get(self.flows.sites[name].actor, self.look.muted)
+
     def _paint_site(self, painter: QPainter, name: str, at: QPointF, is_chosen: bool) -> None:
         site, look = self.flows.sites[name], self.look
-        colour = QColor(self.flows.colours.get(site.actor, look.muted))
+        colour, (small, usual) = QColor(self.colour_of(name)), self.customer_sizes
         if site.role == CUSTOMER and len(self.places) > _CROWD and not is_chosen:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(colour)
-            painter.drawEllipse(at, 1.7, 1.7)
+            painter.drawEllipse(at, small, small)
             return
-        radius = (4.0 if site.role == CUSTOMER else 7.5) + (3 if is_chosen else 0)
+        radius = (usual if site.role == CUSTOMER else 7.5) + (3 if is_chosen else 0)
         count, turn = _CORNERS[site.role]
         angles = np.radians(turn + np.arange(count) * 360 / count)
         radii = radius * np.resize(_STAR if site.role == PROCESSOR else 1.0, count)

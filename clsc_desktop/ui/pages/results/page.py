@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedLayout, QTabWidget
 
+from clsc_desktop.analysis.cost_to_serve.findings import TITLE as COST_TO_SERVE
 from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.reporting.service import has_distances
 from clsc_desktop.session.workspace import Workspace
@@ -12,6 +13,7 @@ from clsc_desktop.ui.charts.flows.flow_map import FlowMap
 from clsc_desktop.ui.charts.plan_charts import PLAN_CHARTS, charts_for
 from clsc_desktop.ui.navigation import COMPROMISE, Navigation
 from clsc_desktop.ui.pages.results.circularity_tab import CircularityTab
+from clsc_desktop.ui.pages.results.cost_to_serve_tab import CostToServeTab
 from clsc_desktop.ui.pages.results.tabs import (
     CapacityTab,
     ChartsTab,
@@ -45,6 +47,7 @@ class ResultsPage(View):
         self.tabs.addTab(CircularityTab(document, self._planner), findings.TITLE)
         self.tabs.addTab(CapacityTab(document, self._planner), "Capacity")
         self.tabs.addTab(ServiceTab(document), "Service")
+        self.tabs.addTab(CostToServeTab(document), COST_TO_SERVE)
         for name, recipes in PLAN_CHARTS.items():
             self.tabs.addTab(ChartsTab(document, recipes), name)
         self.tabs.addTab(TablesTab(document), "Tables")

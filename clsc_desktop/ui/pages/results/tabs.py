@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QStackedLayout
 
 from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.reporting import (
-    breakdowns,
     capacity,
     decision,
     frames,
@@ -199,10 +198,9 @@ class ChartsTab(PlanTab):
         super().__init__(document)
         self._recipes, self.charts = recipes, [recipe.create() for recipe in recipes]
         *first, last = self.charts
-        note = [Label(breakdowns.COST_SHARING, "muted")] if len(first) > 1 else []
         self._sides = [
             panel(column(*((c, 100) for c in first), None)),
-            panel(column((last, 100), *note, None)),
+            panel(column((last, 100), None)),
         ]
         self.setLayout(row(*((side, 1) for side in self._sides)))
 
