@@ -8,6 +8,7 @@ from pathlib import Path
 from clsc_desktop.analysis.allies.alliance import Alliance
 from clsc_desktop.analysis.allies.deal import BY_WEIGHT, Deal
 from clsc_desktop.analysis.compromise.fuzzy_ahp import partner_weights
+from clsc_desktop.analysis.cost_to_serve.allocation import CostToServe, allocate
 from clsc_desktop.analysis.own_plans import OWN_PLAN, changes_in_own_plans
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.risk.risk import USUAL_FUTURES, USUAL_SEED, Risk
@@ -36,9 +37,9 @@ from clsc_desktop.storage.opening import open_any
 from clsc_desktop.storage.project import Project
 
 __all__ = [
-    "Alliance", "ClusterError", "Deal", "Frontier", "InputError", "Options", "Result", "Risk",
-    "Status", "Tables", "Today", "alliance", "baseline", "deal", "export", "frontier", "load",
-    "merge", "risk", "solve", "sweep", "weights", "with_setting",
+    "Alliance", "ClusterError", "CostToServe", "Deal", "Frontier", "InputError", "Options",
+    "Result", "Risk", "Status", "Tables", "Today", "alliance", "baseline", "cost_to_serve", "deal",
+    "export", "frontier", "load", "merge", "risk", "solve", "sweep", "weights", "with_setting",
 ]  # fmt: skip
 
 
@@ -122,6 +123,13 @@ def solve(tables: Tables, options: Options | None = None) -> Result:
 def baseline(tables: Tables, options: Options | None = None) -> Today:
     """History's shipments in the model. Of `options`, the gap and the time limit count."""
     return execute(requests.SolveToday(tables, options or Options()), Control())
+
+
+def cost_to_serve(result: Result) -> CostToServe:
+    """What each customer's products cost and earn in a result that has a plan."""
+    if result.plan is None:
+        raise InputError.single("no_plan", f"{result.quality}, so there is no cost to serve.")
+    return allocate(result.network, result.plan)
 
 
 def sweep(
