@@ -153,8 +153,9 @@ def test_wishes_and_ranges_carry_over_and_a_clash_is_named():
             Chains=[{"chain": "A"}],
             Priorities=[
                 {"actor": "A", "component": "transport", "weight": weight},
-                {"actor": "Suppliers", "component": "sales", "weight": weight},
+                {"actor": "Miner", "component": "sales", "weight": weight},
             ],
+            more_Sites=[{"site": "Pit", "role": "supplier", "owner": "Miner"}],
             Uncertainty=[
                 {"input": "Demand", "high": 1 + weight},
                 {"input": "freight", "high": 1 + weight},
@@ -164,7 +165,7 @@ def test_wishes_and_ranges_carry_over_and_a_clash_is_named():
     tables, notes = merged(wishing(0.5), wishing(0.25))
     assert [row[::2] for row in tables[schema.PRIORITIES]] == [
         ("A", 0.5),
-        ("Suppliers", 0.5),
+        ("Miner", 0.5),
         ("B", 0.25),
     ]
     assert [row[::2] for row in tables[schema.UNCERTAINTY]] == [
@@ -172,7 +173,7 @@ def test_wishes_and_ranges_carry_over_and_a_clash_is_named():
         ("freight", 1.5),
         ("demand:B", 1.25),
     ]
-    assert "B gives 0.25 for Suppliers, sales" in notes and "B gives 1.25 for freight" in notes
+    assert "B gives 0.25 for Miner, sales" in notes and "B gives 1.25 for freight" in notes
 
 
 QUOTED = company(Vehicles=[], Lanes=[priced("Works", "Shop", 50)])
@@ -349,3 +350,47 @@ def test_each_companys_history_keeps_its_meaning():
     today = api.baseline(both)
     assert (today.quantity, today.paid, today.modelled) == pytest.approx((20.02, 86, 70 + 50))
     assert not any("differ" in note for note in today.notes)
+
+
+@pytest.mark.parametrize("more", [{}, {"capacity": 50}, {"item": "Company"}])
+def test_a_quote_between_shared_sites_stays_its_companys_own(more):
+    yard = {"site": "Yard", "role": "depot", "latitude": 50.8, "longitude": 9}
+    lanes = [
+        priced("Works", "Hub", None),
+        priced("Hub", "Yard", 1.234, **more),
+        priced("Yard", "Shop", None),
+    ]
+    own = company(more_Sites=[yard], Lanes=lanes)
+    tables, _ = merged(own, company())
+    routes, network = resolve(tables).lanes["Hub (A)", "Yard"], resolve(tables)
+    rates = {name: r.rate_for(network.item_of("A", False)) for name, r in routes.items()}
+    allys = {} if "item" in more else {"Truck (B)": 0.3 * FREIGHT / 10}  # Or it is for A's alone.
+    assert rates == pytest.approx({"Truck (A)": 1.234, **allys})
+    assert cost(alone(tables, "A")) == pytest.approx(cost(own))
+
+
+def test_centers_that_name_nobody_are_not_one_partner():
+    def with_a_center(**terms):
+        return line(
+            more_Sites=[{"site": "Yard", "role": "center"}],
+            Facilities=[{"site": "Yard", **terms}],
+            more_Lanes=[priced("Shop", "Yard", 0)],
+            Demand=[{"customer": "Shop", "prior_returns": 10}],
+            more_Offers=[{"site": "Yard", "part": "Ore", "disposal_cost": 0}],
+        )
+
+    tables, _ = merged(with_a_center(fee=5), with_a_center(fixed_cost=50), share=[])
+    assert {"Centers (A)", "Centers (B)"} <= set(roster.followers_in(tables))
+    assert api.alliance(tables).saving == pytest.approx(0)
+
+
+def test_an_allys_recipe_does_not_end_the_start_of_goods_at_the_depots():
+    wanted = [{"customer": name, "product": "Pack", "demand": 10} for name in ("Ash", "Elm")]
+    maker = company(
+        more_Sites=[{"site": "Line", "role": "processor", "latitude": 50, "longitude": 9}],
+        Demand=[{"customer": "Shop", "product": "Pack", "demand": 10}],
+        Recipes=recipe("Build", {}, {"Pack": 1}),
+        Processing=[{"site": "Line", "recipe": "Build"}],
+    )
+    tables, _ = merged(two_warehouses(Demand=wanted), maker, likeliest=True)
+    assert api.alliance(tables).alone["A"] == pytest.approx(90)

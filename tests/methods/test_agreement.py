@@ -2,10 +2,12 @@
 
 import math
 import random
+from dataclasses import replace
 
 import pytest
 
 from clsc_desktop import api
+from clsc_desktop.analysis.allies.company_report import report_for
 from clsc_desktop.analysis.allies.game import RULES, Coalition
 from clsc_desktop.analysis.audit.audit import audit
 from clsc_desktop.analysis.figures import fixed_costs
@@ -28,7 +30,7 @@ def test_one_host_closes_its_hub_and_pays_the_other_for_each_ton():
     )
     assert alliance.agreement.actors == [("A", 110, 120, 80, 40), ("B", 150, 0, -80, 80)]
     assert alliance.agreement.who_pays_whom() == [
-        "B pays A 80, which is 8 for each t that it brings to A hub."
+        "B pays A 80, which is 8 for each t that it sends through A hub."
     ]
     assert alliance.saving_by("sites") == {"B hub": 140}
 
@@ -36,8 +38,12 @@ def test_one_host_closes_its_hub_and_pays_the_other_for_each_ton():
 def test_fees_between_allies_change_the_payment_and_not_what_each_pays():
     agreement = api.alliance(hosts(fee=3)).agreement
     assert [one.after for one in agreement.actors] == pytest.approx([40, 80])
+    for fee in (3, 20):
+        assert (
+            api.alliance(hosts(fee=fee)).verdict().endswith("pays A 8 for each t, fees included.")
+        )
     assert agreement.who_pays_whom() == [
-        "B pays A 50, which is 5 for each t that it brings to A hub, apart from the fees."
+        "B pays A 50, which is 5 for each t that it sends through A hub, apart from the fees."
     ]
     assert api.alliance(hosts(fee=3)).saving_by("components") == {"fixed": 140}
 
@@ -49,6 +55,29 @@ def test_the_price_for_each_ton_pays_the_same_under_discounting():
         "Together you save 252 over the 2 periods. B hub closes. B uses A hub, and pays A 8 for "
         "each t."
     )
+
+
+def test_goods_that_start_at_the_hosts_depot_have_a_price_too():
+    tables = hosts()
+    for table in (schema.SITES, schema.LANES):
+        tables = tables.with_rows(table, (row for row in tables[table] if "works" not in row[0]))
+    assert api.alliance(tables).verdict().endswith("B uses A hub, and pays A 8 for each t.")
+
+
+@pytest.mark.parametrize("costs", [(0, 1.9), (1.9, 0)])
+def test_among_equal_plans_none_of_a_partners_money_is_wasted(costs):
+    tables = allies([9, 9], rent=0, fee=2, hubs=dict.fromkeys("XY", ("C1", "C2")))
+    cells = {(row, schema.FACILITIES.index("unit_cost")): float(c) for row, c in enumerate(costs)}
+    alliance = api.alliance(editing.with_cells(tables, schema.FACILITIES, cells))
+    assert alliance.plan.figures.accounts["Landlord"].money == pytest.approx(40)
+
+
+def test_a_companys_gain_is_no_surer_than_its_own_cost_alone():
+    sure = api.alliance(hosts())
+    unsure = (replace(one, gap=0.5) if one.chains == ("A",) else one for one in sure.coalitions)
+    alliance = replace(sure, coalitions=tuple(unsure))
+    leads = [report_for(name, alliance.agreement.plan, alliance).lead for name in "AB"]
+    assert "A is between 14 and 70 better off" in leads[0] and "B is 70 better off" in leads[1]
 
 
 def test_a_partners_profit_is_no_saving_of_the_allies():

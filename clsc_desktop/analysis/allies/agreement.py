@@ -91,20 +91,20 @@ class Agreement:
     def _terms(self, among: str | None) -> Iterator[str]:
         """Who uses whose sites, and for how much."""
         network, plan = self.plan.network, self.plan
-        paid_for = {tariff.use: (payment, tariff) for payment, tariff in tariffs_in(plan).items()}
+        paid_for = {tariff.use: payment for payment, tariff in tariffs_in(plan).items()}
         uses = [use for use in uses_in(plan) if among in (None, use.guest, use.host)]
         uses.sort(key=lambda use: use not in paid_for)
         for use in (use for use in uses if use.host in network.chains):
             text = f"{use.guest} uses {listed(use.sites, most=_MOST_SITES)}"
-            if use in paid_for:
-                payment, tariff = paid_for[use]
-                rate = f"{network.money(tariff.rate)} for each {network.one_unit}"
-                is_paying = payment.payer == use.guest
+            if payment := paid_for.get(use):
+                net = use.fees + (payment.amount if payment.payer == use.guest else -payment.amount)
+                rate = f"{network.money(abs(net) / use.weight)} for each {network.one_unit}"
                 text += (
                     f", and pays {use.host} {rate}"
-                    if is_paying
+                    if net >= 0
                     else f", and {use.host} pays it {rate}"
                 )
+                text += ", fees included" if use.fees else ""
             yield f"{text}."
         guests: dict[str, list[str]] = {}
         for use in (use for use in uses if use.host in network.followers):

@@ -24,6 +24,7 @@ from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.precision import at_most, roughly
 from clsc_desktop.domain.text.wording import counted, listed
 
+PRECISION = 0.01  # What the coalitions' gaps should stay below together, as a share of the saving.
 FINEST_GAP = 1e-6  # A saving that is smaller than this share of the costs counts as none.
 _MOST_OBJECTIONS = 3
 _AT_COST = (
@@ -231,9 +232,9 @@ class Alliance(Game, Study):
             why = self._why_undefined(self.rule)
             yield f"The rule {RULES[self.rule].title} gives no agreement here: {why}."
         elif objections := self._objections(self.rule):
-            lead = (
-                "No split is stable" if self.can_be_stable is False else "This split is not stable"
-            )
+            is_certain = sum(one.noise for one in self.coalitions) <= PRECISION * (self.saving or 0)
+            has_none = self.can_be_stable is False and is_certain
+            lead = "No split is stable" if has_none else "This split is not stable"
             yield f"{lead}: {objections}."
 
     def _on_the_coalitions(self) -> Iterator[str]:
@@ -257,7 +258,7 @@ class Alliance(Game, Study):
         if self.saving is not None and self.saving < 0:
             return "some chain must pay more than alone"
         if rule == EQUAL_SAVING and self.can_be_stable is False:
-            return "no split is stable"
+            return "no split of the costs that were found is stable"
         if any(one.cost is None for one in self.coalitions):
             return "a coalition has no plan"
         return "a chain's cost alone is not above 0"

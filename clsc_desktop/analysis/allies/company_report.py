@@ -19,7 +19,7 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.plan import Plan
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.text.precision import roughly
+from clsc_desktop.domain.text.precision import at_most, roughly
 from clsc_desktop.domain.text.wording import counted, did_you_mean, listed
 
 SITES, MONEY, PAYMENTS, SHIPMENTS = "Sites", "Components", "Payments", "Shipments"
@@ -152,10 +152,14 @@ def _figures(company: str, result: Result, agreement: Agreement | None) -> dict[
 def _lead(company: str, agreement: Agreement) -> str:
     game, party = agreement.game, agreement.party(company)
     gain, outcome = (party.alone or 0.0) - party.after, "pays the same as alone"
-    if gain:  # It is known as well as the whole saving is.
-        ends = (abs(gain) * end / (game.saving or 1.0) for end in game.saving_range)
-        size = game.in_money(roughly(abs(gain), *ends))
-        outcome = f"is {size} {'better' if gain > 0 else 'worse'} off than alone"
+    alone = game.coalition([company])
+    doubt = alone.noise if alone else 0.0  # What it pays is settled. Alone it might do better.
+    if gain > doubt:
+        outcome = f"is {game.in_money(roughly(gain, gain - doubt, gain))} better off than alone"
+    elif gain > 0:
+        outcome = f"is at most {game.in_money(at_most(gain))} better off than alone"
+    elif gain < 0:
+        outcome = f"is {game.in_money(roughly(-gain, -gain, doubt - gain))} worse off than alone"
     return " ".join([f"Under the agreement, {company} {outcome}.", *agreement.in_brief(company)])
 
 

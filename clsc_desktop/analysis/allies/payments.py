@@ -1,11 +1,13 @@
 """Who pays whom, and what that comes to for each unit that passes another's site."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from clsc_desktop.analysis.figures import weight_of
+from clsc_desktop.analysis.figures import throughputs, weight_of
 from clsc_desktop.analysis.results import Payment, Result
+from clsc_desktop.domain.network.network import Network
+from clsc_desktop.domain.plan import Shipment
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.domain.tradeoff import AGREEMENT
 
@@ -21,6 +23,7 @@ class Use(NamedTuple):
     sites: tuple[str, ...]
     entries: tuple[str, ...]  # Those at which its goods reach the host.
     weight: float  # Of those goods, counted once however many sites they pass. It is discounted.
+    fees: float  # What the plan itself has it pay there.
 
 
 class Tariff(NamedTuple):
@@ -61,25 +64,41 @@ def uses_in(result: Result) -> list[Use]:
     weights = defaultdict[tuple[str, str], float](float)
     sites = defaultdict[tuple[str, str], dict[str, bool]](dict)  # With whether goods enter there.
     for one in result.decided.shipments:
-        start, end = network.sites[one.origin], network.sites[one.destination]
-        if end.kind.is_facility and end.actor != one.chain:
-            pair, enters = (
-                (one.chain, end.actor),
-                start.actor != end.actor or not start.kind.is_facility,
-            )
-            sites[pair][one.destination] = sites[pair].get(one.destination, False) or enters
-            weights[pair] += enters * weight_of(network, one) * network.discount(one.period)
+        for site, enters in _stops(network, one):
+            if (pair := (one.chain, network.sites[site].actor))[1] != one.chain:
+                sites[pair][site] = sites[pair].get(site, False) or enters
+                weights[pair] += enters * weight_of(network, one) * network.discount(one.period)
+    fees = _fees_in(result)
     uses = (
-        Use(
-            *pair,
-            tuple(sites[pair]),
-            tuple(s for s, enters in sites[pair].items() if enters),
-            weight,
-        )
+        Use(*pair, tuple(own), tuple(site for site in own if own[site]), weight, fees[pair])
         for pair, weight in weights.items()
+        for own in [sites[pair]]
         if weight
     )
     return sorted(uses, key=lambda use: -use.weight)
+
+
+def _stops(network: Network, one: Shipment) -> Iterator[tuple[str, bool]]:
+    """The facilities that it brings goods to, or starts them at, and whether they are new there."""
+    start, end = network.sites[one.origin], network.sites[one.destination]
+    if not one.used and network.starts_at(one.origin, one.chain, one.item):
+        yield one.origin, True
+    if end.kind.is_facility and (
+        one.used or not network.starts_at(one.destination, one.chain, one.item)
+    ):
+        yield one.destination, start.actor != end.actor or not start.kind.is_facility
+
+
+def _fees_in(result: Result) -> defaultdict[tuple[str, str], float]:
+    """By guest and host, and discounted."""
+    network, fees = result.network, defaultdict[tuple[str, str], float](float)
+    for goods, throughput in throughputs(network, result.decided).items():
+        process = network.processes.get(goods)
+        fee = network.facilities[goods.site_period].fee + (process.fee if process else 0.0)
+        fees[goods.chain, network.sites[goods.site].actor] += (
+            throughput * fee * network.discount(goods.period)
+        )
+    return fees
 
 
 def tariffs_in(result: Result) -> dict[Payment, Tariff]:
@@ -107,19 +126,12 @@ def payments_in_words(result: Result) -> dict[Payment, str]:
             where = listed(use.entries, "or", _MOST_SITES)
             text += (
                 f", which is {network.money(rate)} for each {network.one_unit} that "
-                f"{'it' if use.guest == payer else use.guest} brings to {where}"
+                f"{'it' if use.guest == payer else use.guest} sends through {where}"
             )
-            if _has_fees(result, use):
+            if use.fees:
                 text += ", apart from the fees"
             if in_return:
                 sites = listed(in_return.sites, most=_MOST_SITES)
                 text += f". That also settles the use of {sites} by {in_return.guest}"
         sentences[payment] = f"{text}."
     return sentences
-
-
-def _has_fees(result: Result, use: Use) -> bool:
-    network = result.network
-    charging = {key.site for key, row in network.facilities.items() if row.fee}
-    charging |= {goods.site for goods, process in network.processes.items() if process.fee}
-    return not charging.isdisjoint(use.sites)

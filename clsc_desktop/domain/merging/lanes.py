@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from clsc_desktop.domain.merging.companies import Member
 from clsc_desktop.domain.merging.dialogue import Dialogue
-from clsc_desktop.domain.merging.fleets import QUOTES, has_quotes, has_rate, legs_of
+from clsc_desktop.domain.merging.fleets import has_quotes, has_rate, legs_of
+from clsc_desktop.domain.merging.quotes import with_quotes_kept_apart
 from clsc_desktop.domain.merging.rows import rows_of, with_added
 from clsc_desktop.domain.network.geography import may_use
 from clsc_desktop.domain.network.keys import Lane
@@ -43,6 +44,7 @@ def with_allies_lanes(
     dialogue: Dialogue,
 ) -> Tables:
     """`had` has the sites that each chain could use in its own file."""
+    tables = with_quotes_kept_apart(tables, had)
     lanes = _NewLanes(tables, members, had)
     rows = [row for lane in lanes.possible() for row in lanes.rows_for(lane)]
     for (text, chain, leg), sites in lanes.obstacles.items():
@@ -86,8 +88,7 @@ class _NewLanes:
         distance = next((row["distance"] for row in rows.values() if "distance" in row), None)
         is_placed = bool(start.position and end.position)
         if (general := rows.get(None)) is not None:  # It is open to their vehicles already.
-            if general.keys().isdisjoint(QUOTES):
-                yield from self._closed(lane, newcomers, is_placed or "distance" in general)
+            yield from self._closed(lane, newcomers, is_placed or "distance" in general)
             return
         ways = [
             name

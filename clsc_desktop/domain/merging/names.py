@@ -7,6 +7,7 @@ from clsc_desktop.domain.merging import spelling
 from clsc_desktop.domain.merging.companies import Member, Names
 from clsc_desktop.domain.merging.dialogue import Dialogue
 from clsc_desktop.domain.merging.rows import renamed, with_each
+from clsc_desktop.domain.network.roles import ROLES
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Record
@@ -14,6 +15,8 @@ from clsc_desktop.domain.text.parsing import name_form
 from clsc_desktop.domain.text.wording import listed
 
 Renaming = dict[Member, dict[str, str]]
+# As one partner, its profit on one company would hide its loss on another.
+_NOBODY_NAMED = {role.default_owner for role in ROLES.values()}
 
 
 def name_actors(members: Sequence[Member], dialogue: Dialogue) -> None:
@@ -33,11 +36,15 @@ def name_actors(members: Sequence[Member], dialogue: Dialogue) -> None:
         new = (names.new(f"{c} ({member.name})") if name_form(c) in clashing else c for c in own)
         chains[member] = dict(zip(member.chains, new, strict=True))
     of_chains = Names(name for own in chains.values() for name in own.values())
-    spelt: dict[str, str] = {}
+    spelt, in_several = dict[str, str](), _clashing(partners.values())
     for member in members:
         mapping = chains[member].copy()
         for partner in partners[member]:
-            if (form := name_form(partner)) not in spelt:
+            form = name_form(partner)
+            if partner in _NOBODY_NAMED and form in in_several:
+                mapping[partner] = names.new(f"{partner} ({member.name})")
+                continue
+            if form not in spelt:
                 spelt[form] = names.new(f"{partner} (partner)") if partner in of_chains else partner
             mapping[partner] = spelt[form]
         if schema.DEFAULT_CARRIER in of_chains:

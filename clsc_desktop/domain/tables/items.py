@@ -88,17 +88,31 @@ def made_by_plants(tables: Tables) -> dict[str, tuple[str, ...]]:
 
 @lru_cache(maxsize=4)
 def starting_at_depots(tables: Tables) -> dict[str, tuple[str, ...]]:
-    """By chain. Where it has depots and no plant, the products that no recipe puts out."""
-    sites, put_out = roster.sites_in(tables).values(), products_of_recipes(tables)
+    """By chain. Where it has depots and no plant, the products that no recipe puts out.
+
+    A recipe that only its allies run does not count, since it must also do without them.
+    """
+    sites, products = roster.sites_in(tables), roster.products_in(tables)
+    runners = defaultdict[str, set[str]](set)
+    for site, recipes in roster.recipes_by_site(tables).items():
+        for recipe in recipes if site in sites else ():
+            runners[recipe].add(sites[site].actor)
     with_plants, with_depots = (
-        {site.chain for site in sites if site.role == role} for role in (roles.PLANT, roles.DEPOT)
+        {site.chain for site in sites.values() if site.role == role}
+        for role in (roles.PLANT, roles.DEPOT)
     )
-    return {
-        chain: tuple(name for name in products if name not in put_out)
-        if chain not in with_plants and not with_depots.isdisjoint(("", chain))
-        else ()
-        for chain, products in roster.products_in(tables).items()
-    }
+
+    def starting(chain: str) -> tuple[str, ...]:
+        if chain in with_plants or with_depots.isdisjoint(("", chain)):
+            return ()
+        allies = products.keys() - {chain}
+        own = (
+            r for n, r in recipes_in(tables).items() if not (runners[n] and runners[n] <= allies)
+        )
+        put_out = {item for recipe in own for item in recipe.outputs}
+        return tuple(name for name in products[chain] if Item(name, PRODUCT) not in put_out)
+
+    return {chain: starting(chain) for chain in products}
 
 
 def products_of_recipes(tables: Tables) -> set[str]:

@@ -9,7 +9,7 @@ from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
-from clsc_desktop.analysis.allies.alliance import FINEST_GAP, Alliance
+from clsc_desktop.analysis.allies.alliance import FINEST_GAP, PRECISION, Alliance
 from clsc_desktop.analysis.allies.game import (
     EQUAL_SAVING,
     MOST_CHAINS,
@@ -29,7 +29,7 @@ from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.domain.tradeoff import AGREEMENT
 from clsc_desktop.methods.diagnosis.diagnosis import why_no_plan
 from clsc_desktop.methods.planning import questions
-from clsc_desktop.methods.planning.ties import refuse_endless_savings
+from clsc_desktop.methods.planning.ties import break_ties, refuse_endless_savings
 from clsc_desktop.methods.planning.verdict import judged
 from clsc_desktop.methods.running.control import Control, Countdown, Step
 from clsc_desktop.methods.running.deadline import in_time
@@ -39,7 +39,6 @@ from clsc_desktop.optimization.search import solver
 from clsc_desktop.optimization.search.answers import Answer, Budget
 
 _SECONDS_FOR_A_REASON = 5.0
-_PRECISION = 0.01  # The gaps together, as a share of the saving.
 _MOST_PASSES = 4  # Each may find another saving, and so call for another gap.
 
 
@@ -87,7 +86,7 @@ def _finer_tasks(alliance: Alliance, solved: Mapping[tuple[str, ...], _Solved]) 
     """A saving is a small difference of large costs, so the usual gap may hide it."""
     if alliance.saving is None or len(alliance.network.chains) == 1:
         return
-    allowed = _PRECISION * abs(alliance.saving)
+    allowed = PRECISION * abs(alliance.saving)
     if sum(one.noise for one in alliance.coalitions) < allowed:
         return
     costs = sum(abs(one.cost or 0.0) for one in alliance.coalitions)
@@ -136,7 +135,7 @@ def _coalitions_of(chains: tuple[str, ...]) -> list[tuple[str, ...]]:
 def _solve(options: Options, whole: Network, task: _Task, stop: threading.Event) -> _Solved:
     network, earlier, began = coalition_of(whole, task.chains), task.earlier, time.monotonic()
     draft = replace(Result.draft(network, options), weights=weights_of(whole, options))
-    result = in_time(partial(_least_cost, draft, task), draft, Control(stop=stop))
+    result = in_time(partial(_least_cost, draft, task, network is whole), draft, Control(stop=stop))
     seconds = time.monotonic() - began
     if earlier:
         seconds += earlier.seconds
@@ -181,7 +180,7 @@ def _reason(result: Result, stop: threading.Event) -> str:
     return reasons[0].explain() if reasons else ""
 
 
-def _least_cost(draft: Result, task: _Task, control: Control) -> Result:
+def _least_cost(draft: Result, task: _Task, is_whole: bool, control: Control) -> Result:
     earlier = task.earlier
     seconds = draft.options.time_limit - (earlier.seconds if earlier else 0.0)
     control.report(Countdown(seconds))
@@ -199,6 +198,10 @@ def _least_cost(draft: Result, task: _Task, control: Control) -> Result:
         return judged(result, replace(answer, bound=min(answer.bound, known)), sense=-1.0)
 
     start = instance.values(earlier.decided) if earlier else None
-    return result_of(
-        solver.solve(instance, question, budget, start, lambda a: control.report(result_of(a)))
-    )
+    answer = solver.solve(instance, question, budget, start, lambda a: control.report(result_of(a)))
+    partners = dict.fromkeys(draft.network.followers, 0.0)
+    if answer.solution and is_whole and partners and not solver.is_large_scale(instance):
+        # The plan that is agreed on must not waste a partner's money for nothing.
+        control.report(result_of(answer))
+        answer = replace(answer, solution=break_ties(instance, question, answer, partners, budget))
+    return result_of(answer)
