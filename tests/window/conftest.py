@@ -3,6 +3,7 @@
 import gc
 import multiprocessing
 import os
+import sys
 from collections import deque
 from pathlib import Path
 
@@ -47,6 +48,12 @@ class User:
         self.window.commands[f"page {page}"].trigger()
         QApplication.processEvents()
         return self.window.page(page)
+
+    def open_every_tab(self):
+        """Those of Results, which are built only then."""
+        tabs = self.go("Results").tabs
+        for number in reversed(range(tabs.count())):
+            tabs.setCurrentIndex(number)
 
     def run(self, action, *answers):
         self.answers.extend(answers)
@@ -133,6 +140,14 @@ def garbage_collected_between_events(qapp):
         qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         gc.collect()
     gc.enable()
+
+
+@pytest.fixture(autouse=True)
+def usual_switch_interval():
+    """A window shortens it, which would slow the threads of every later solve in this process."""
+    interval = sys.getswitchinterval()
+    yield
+    sys.setswitchinterval(interval)
 
 
 @pytest.fixture

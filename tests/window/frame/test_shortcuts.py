@@ -32,9 +32,8 @@ def platform(request, monkeypatch):
     return request.param
 
 
-def keys_live_in(window, focused):
+def keys_live_in(window):
     keys = [key for action in window.commands.values() for key in action.shortcuts()]
-    keys += [key for action in focused.actions() for key in action.shortcuts()]
     keys += [one.key() for one in window.findChildren(QShortcut) if one.parent().isVisible()]
     keys += [one.shortcut() for one in window.findChildren(QAbstractButton) if one.isVisible()]
     keys += [QKeySequence.mnemonic(menu.text()) for menu in window.menuBar().actions()]
@@ -43,10 +42,13 @@ def keys_live_in(window, focused):
 
 def test_no_shortcut_clashes(platform, user):
     user.load(case("paper-1"))
+    user.open_every_tab()
     seen = set()
     for page in PAGES:
-        for widget in user.go(page).findChildren(QWidget):
-            keys = keys_live_in(user.window, widget) if widget.actions() else []
+        widgets, everywhere = user.go(page).findChildren(QWidget), keys_live_in(user.window)
+        for actions in filter(None, map(QWidget.actions, widgets)):
+            own = [key.toString() for action in actions for key in action.shortcuts()]
+            keys = [*everywhere, *filter(None, own)]
             counts = Counter([*keys, *RESERVED[platform]])
             assert [key for key, count in counts.items() if count > 1] == []
             seen.update(keys)
@@ -99,7 +101,7 @@ def test_ctrl_d_fills_down(user):
 def test_the_keys_on_x11():
     chosen = "fills_down or (as_declared and x11)"
     command = ["xvfb-run", "-a", sys.executable, "-m", "pytest", "-p", "no:cacheprovider"]
-    command += [__file__, "-k", chosen]
+    command += [__file__, "-k", chosen, "--assert=plain"]  # Rewriting them takes seconds.
     run = subprocess.run(
         command, env=os.environ | {"CLSC_TEST_PLATFORM": "xcb"}, capture_output=True
     )

@@ -147,5 +147,6 @@ def test_no_part_of_a_page_flashes_up_as_a_window_of_its_own(user):
     user.load(line())
     for page in PAGES:
         user.go(page)
+    user.open_every_tab()
     QApplication.instance().removeEventFilter(watcher)
     assert strays == []

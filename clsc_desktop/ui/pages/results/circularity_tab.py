@@ -21,6 +21,8 @@ class CircularityTab(PlanTab):
     def __init__(self, document: Document, planner: Planner) -> None:
         super().__init__(document, planner.changed, planner.worker.state_changed)
         self._planner = planner
+
+    def build(self) -> None:
         self.verdict, self.tiles, self.unused = Label("", "heading"), row(), Label()
         self.ends = StackedBars(circularity.ENDS_TITLE)
         self.stages = StackedBars(circularity.STAGES_TITLE)

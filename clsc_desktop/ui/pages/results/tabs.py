@@ -1,6 +1,6 @@
-"""The tabs of the Results page. Each draws the shown plan when it comes into view."""
+"""The tabs of the Results page. Each is built, and draws the plan, when it comes into view."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import SignalInstance
 from PySide6.QtWidgets import QStackedLayout
@@ -45,7 +45,17 @@ class PlanTab(View):
     def __init__(self, document: Document, *followed: SignalInstance) -> None:
         super().__init__(document.shown_changed, document.changed, *followed)
         self.document = document
-        document.replaced.connect(self.start_over)
+        self._is_built = False
+
+    def build(self) -> None:
+        """Makes the widgets. Doing so for every tab at once would hold up the first solve."""
+
+    def setVisible(self, visible: bool) -> None:
+        if visible and not self._is_built:
+            self._is_built = True
+            self.build()
+            self.document.replaced.connect(self.start_over)
+        super().setVisible(visible)
 
     def start_over(self) -> None:
         """A filter of the last project would hide rows of this one."""
@@ -64,11 +74,14 @@ class OverviewTab(PlanTab):
     def __init__(self, document: Document, planner: Planner) -> None:
         super().__init__(document, planner.changed)
         self._planner = planner
+
+    def build(self) -> None:
         self.decision, self.tiles, self.notes = Label("", "heading"), row(), Label()
         self.chart, self.money = SatisfactionChart(), StackedBars("Where the money goes")
         self.sites = FrameView("What to do with each site", sortable=True)
         self._notes = card(scrolling(column(Label("Worth knowing", "heading"), self.notes, None)))
         self.bridge = BridgeChart()
+        self.bridge.hide()  # All three charts at once would need a taller window.
         left = column(
             (self.chart, 500), (self.money, 500), (self.bridge, 500), (self._notes, 300), None
         )
@@ -108,6 +121,8 @@ class CapacityTab(PlanTab):
     def __init__(self, document: Document, planner: Planner) -> None:
         super().__init__(document, planner.changed, planner.worker.state_changed)
         self._planner = planner
+
+    def build(self) -> None:
         self.verdict = Label("", "heading")
         self.chart = CapacityGrid()
         self.basis = Label("", "muted")
@@ -127,8 +142,7 @@ class CapacityTab(PlanTab):
 
 
 class ServiceTab(PlanTab):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def build(self) -> None:
         self.verdict = Label("", "heading")
         self.chart = ServiceChart()
         self.table = FrameView("Service")
@@ -145,9 +159,12 @@ class ServiceTab(PlanTab):
 
 
 class FlowsTab(PlanTab):
-    def __init__(self, document: Document, chart: FlowChart) -> None:
+    def __init__(self, document: Document, create: Callable[[], FlowChart]) -> None:
         super().__init__(document)
-        self.chart = chart
+        self._create = create
+
+    def build(self) -> None:
+        self.chart = chart = self._create()
         self.balance = FrameView("Balance")
         self._site_name, self.remark = Label("", "heading"), Label()
         self.filters = {
@@ -205,7 +222,10 @@ class FlowsTab(PlanTab):
 class ChartsTab(PlanTab):
     def __init__(self, document: Document, recipes: Sequence[PlanChart]) -> None:
         super().__init__(document)
-        self._recipes, self.charts = recipes, [recipe.create() for recipe in recipes]
+        self._recipes = recipes
+
+    def build(self) -> None:
+        self.charts = [recipe.create() for recipe in self._recipes]
         *first, last = self.charts
         note = [Label(breakdowns.COST_SHARING, "muted")] if len(first) > 1 else []
         self._sides = [
@@ -227,8 +247,7 @@ class ChartsTab(PlanTab):
 
 
 class TablesTab(PlanTab):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def build(self) -> None:
         self.choice = Choice("Table", self.refresh)
         self.rows = FilteredFrame("The plan", self.choice)
         self.setLayout(column(self.rows))
