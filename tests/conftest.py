@@ -57,10 +57,11 @@ def refuted_bounds():
 
 
 @pytest.fixture(autouse=True)
-def solver_loaded_once(monkeypatch):
-    """Each solver's process is forked from one that has the libraries, which saves it 2 s."""
+def libraries_loaded_once(monkeypatch):
+    """The process of a solver or a PDF is forked from one that has them, which saves seconds."""
     if "forkserver" in multiprocessing.get_all_start_methods():
-        multiprocessing.set_forkserver_preload(["clsc_desktop.jobs.execution"])
+        modules = ["clsc_desktop.jobs.execution", "clsc_desktop.ui.pdf.export"]  # Pyomo before Qt.
+        multiprocessing.set_forkserver_preload(modules)
         monkeypatch.setattr(process, "START_METHOD", "forkserver")
 
 

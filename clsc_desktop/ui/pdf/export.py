@@ -12,6 +12,7 @@ from PySide6.QtGui import QGuiApplication, QPageLayout, QPageSize, QPainter, QPd
 from PySide6.QtWidgets import QApplication
 
 from clsc_desktop.domain.problems import InputError
+from clsc_desktop.jobs import process
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.files import refuse_unwritable, replacing
 from clsc_desktop.ui.pdf import company_pages, report
@@ -21,7 +22,7 @@ from clsc_desktop.ui.pdf.pages import Pages
 def export_pdf_aside(contents: Contents, path: Path) -> None:
     """Charts are widgets, and widgets are bound to the window's thread. So this takes a process."""
     refuse_unwritable(path)
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+    with ProcessPoolExecutor(1, multiprocessing.get_context(process.START_METHOD)) as pool:
         try:
             pool.submit(export_pdf, contents, path, QLocale().name()).result()
         except BrokenProcessPool as error:

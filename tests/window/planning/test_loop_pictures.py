@@ -1,10 +1,12 @@
 """The flow diagram and the map of a network with processors."""
 
+from functools import cache
 from itertools import combinations
 
 import pytest
 
 from clsc_desktop import api
+from clsc_desktop.jobs import process
 from tests.support.loops import refurbishing, take_back
 from tests.support.networks import CASES, line
 from tests.support.pdf import page_titled
@@ -21,6 +23,7 @@ def chart_of(user, name, result):
     return tabs.currentWidget().chart
 
 
+@cache
 def batteries():
     return api.solve(api.load(CASES / "batteries-1.xlsx"), api.Options("cheapest", gap=0.02))
 
@@ -71,10 +74,14 @@ def test_the_weight_that_a_plant_adds_is_labelled_beside_the_bands(user):
         assert not any(ribbon.intersects(area) for _, _, ribbon in chart.ribbons)
 
 
-def test_the_pdf_says_what_is_sold_where_returns_go_and_how_many_trips_it_takes(user, tmp_path):
+def test_the_pdf_says_what_is_sold_where_returns_go_and_how_many_trips_it_takes(
+    user, tmp_path, monkeypatch
+):
     result = solved(refurbishing(price=150))
     user.load(result.tables)
     user.document.show(result)
+    user.wait()
+    monkeypatch.setattr(process, "START_METHOD", "spawn")  # As the program does.
     user.run("export_pdf", tmp_path / "plan.pdf")
     page = page_titled(tmp_path / "plan.pdf", "Sites")
     assert "Goes to Town 100 Workshop" in page and "Workshop Good 100 15,000" in page
