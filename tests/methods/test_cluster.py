@@ -10,6 +10,7 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.jobs import cluster, requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.jobs.process import SolverFailure, SolverProcess
@@ -61,6 +62,7 @@ def sweep_on(client, tables, options, points, report):
 
 
 def test_points_stream_in_and_those_of_a_killed_worker_are_solved_again(client):
+    tables = case("paper-1").with_rows(schema.GOALS, ())  # Moving them takes seconds at each point.
     demands = [0.7 + step / 100 for step in range(8)]
     with worker(client) as doomed, worker(client):
         client.wait_for_workers(2, timeout=120)
@@ -70,14 +72,14 @@ def test_points_stream_in_and_those_of_a_killed_worker_are_solved_again(client):
             arrivals.append(doomed.poll())
             doomed.kill()
 
-        results = sweep_on(client, case("layered-1"), CHEAPEST, points, kill_at_the_first)
+        results = sweep_on(client, tables, CHEAPEST, points, kill_at_the_first)
         assert len(client.nthreads()) == 1
     assert (len(arrivals), arrivals[0], arrivals[-1] is None) == (8, None, False)
-    local = api.sweep(case("layered-1"), "demand", demands[::4], CHEAPEST)
+    local = api.sweep(tables, "demand", demands[::4], CHEAPEST)
     assert [(r.score, r.tables) for r in results[::4]] == [(r.score, r.tables) for r in local]
     assert all(result.status == "optimal" for result in results)
     # An unchanged sheet has not travelled back.
-    assert results[0].tables.sheets["Sites"] is resolve(case("layered-1")).tables.sheets["Sites"]
+    assert results[0].tables.sheets["Sites"] is resolve(tables).tables.sheets["Sites"]
 
 
 def test_stop_cancels_the_points_that_wait_and_the_one_that_runs(client):

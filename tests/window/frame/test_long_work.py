@@ -1,7 +1,5 @@
 """Cancelling an import, going on with a search, and the cluster's address."""
 
-import socket
-
 from PySide6.QtCore import Qt
 
 from clsc_desktop.session.memory import Memory
@@ -36,9 +34,7 @@ def test_a_stopped_solve_offers_to_keep_searching(user):
 
 
 def test_the_scheduler_is_remembered_and_used_for_batches_alone(user):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+    address = "tcp://127.0.0.1:port"  # It fails at once, where a closed port is waited for.
     user.load(line())
     user.run("scheduler", address)
     assert Memory(user.workspace.memory.folder).scheduler == address

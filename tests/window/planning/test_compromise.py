@@ -9,7 +9,7 @@ from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.ui.tables.cell_model import Role
 from clsc_desktop.ui.wizard.wizard import RESULT
 from tests.support.allies import allies
-from tests.support.networks import PAPER_JUDGMENTS, case, line
+from tests.support.networks import PAPER_JUDGMENTS, case, line, small_random
 
 PARTNERS = ["Suppliers", "Centers", "Logistics"]
 
@@ -103,16 +103,26 @@ def test_the_wizard_through_guaranteed(user):
     first = user.document.shown
     assert first.status == "optimal" and f"{first.options.delta:.3f}" in wizard.method.reach.text()
 
+
+def test_the_wizard_limits_what_a_chain_pays_and_returns_to_the_round_before(user):
+    wizard = user.load(line(), "Compromise")
+    to_step(user, 4)
+    user.click("Guaranteed shares")
+    wizard.method.delta.box.setValue(0.4)
+    user.click("Solve", within=wizard)
+    first, payoff = user.document.shown, user.workspace.planner.payoff
+
     wizard.steps.setCurrentIndex(2)
+    assert wizard.payoff.warning.isVisible()
     user.click("Limit what each chain pays")
-    assert user.workspace.planner.payoff.rows["Suppliers"]["SC1"] < payoff.rows["Suppliers"]["SC1"]
+    assert user.workspace.planner.payoff.rows["Suppliers"]["A"] < payoff.rows["Suppliers"]["A"]
     assert not wizard.payoff.warning.isVisible()
     to_step(user, 4)
     wizard.method.delta.box.setValue(0.1)
     wizard.method.gap.setValue(0.02)
     user.click("Solve", within=wizard)
     limited = user.document.shown
-    assert limited.figures.accounts["SC1"].money <= 1.100001 * limited.least_costs["SC1"]
+    assert limited.figures.accounts["A"].money <= 1.100001 * limited.least_costs["A"]
     wizard.result.history.selectRow(0)
     user.click("Return to this round")
     user.click("Accept")
@@ -193,7 +203,8 @@ def test_merged_judgments_read_sensibly(user):
 
 
 def test_compare_methods(user):
-    user.load(case("paper-1"))
+    user.load(small_random(1))
+    user.document.choose(delta=0.2)
     user.run("compare")
     table = user.window.page("Scenarios").table.frame
     costs = {row[0]: row[table.headings.index("Chains' total cost")] for row in table.rows}

@@ -112,9 +112,9 @@ def test_one_confidence_holds_in_the_wizard_a_solve_and_a_what_if(user):
 
 def test_stop_keeps_the_futures_so_far(user):
     page = user.load(two_plants(), "Risk")
-    page.futures.setValue(50_000)
+    page.futures.setValue(2000)
     user.click("Run the stress test", wait=False)
     user.until(page.findings.isVisible)
     user.click("Stop", within=page)
-    assert 0 < user.document.project.risk.plans[0].tested < 50_000
+    assert 0 < user.document.project.risk.plans[0].tested < 2000
     assert "stopped" in page.findings.cautions.text()

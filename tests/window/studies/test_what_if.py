@@ -11,7 +11,7 @@ from clsc_desktop.methods.running.context import Context
 from clsc_desktop.methods.running.control import Control
 from clsc_desktop.storage.project import Project
 from clsc_desktop.ui.pages.what_if.page import SENSITIVITY
-from tests.support.networks import case, line
+from tests.support.networks import case, depots, line
 
 
 @cache
@@ -25,6 +25,12 @@ def accepted():
 @pytest.fixture
 def page(user):
     user.document.load(accepted(), "Test", None)
+    return user.go("What-if")
+
+
+def on_a_small_network(user):
+    """On the paper's, a change of the data takes seconds, to find each actor's optimum again."""
+    user.document.load(Project(depots(), accepted=api.solve(depots())), "Test", None)
     return user.go("What-if")
 
 
@@ -60,9 +66,10 @@ def test_a_broken_promise_is_named_with_its_cost(user, page):
     assert settle(user).status == "optimal"
 
 
-def test_a_forced_site_and_reset(user, page):
-    base = user.document.project.accepted
-    site = next(site for site, _ in base.plan.open if "plant" in site)
+def test_a_forced_site_and_reset(user):
+    page = on_a_small_network(user)
+    base, site = user.document.project.accepted, "North"
+    assert site in {name for name, _ in base.plan.open}
     page.levers.switches[f"open:{site}"].pick("0")
     result = settle(user)
     assert site not in {name for name, _ in result.plan.open}
@@ -86,13 +93,14 @@ def test_apply_is_one_undo_step(user, page):
     assert user.document.tables == user.document.project.accepted.tables == case("paper-1")
 
 
-def test_a_switch_for_a_site_that_is_gone_is_not_applied(user, page):
-    tables = editing.renamed(user.document.tables, "site", "Center 1", "Yard")
+def test_a_switch_for_a_site_that_is_gone_is_not_applied(user):
+    page = on_a_small_network(user)
+    tables = editing.renamed(user.document.tables, "site", "South", "Yard")
     user.document.edit("Rename", tables=tables)
-    page.levers.switches["open:Center 1"].pick("1")
+    page.levers.switches["open:South"].pick("1")
     settle(user)
     user.click("Apply to the network", "OK")
-    assert user.document.tables == tables and "Center 1" in user.messages[0]
+    assert user.document.tables == tables and "South" in user.messages[0]
 
 
 def test_reset_also_forgets_a_recomputed_scale(user):
@@ -131,7 +139,8 @@ def test_the_limit_is_a_slider(user):
     assert user.workspace.what_if.result is user.document.reference
 
 
-def test_scenarios_side_by_side(user, page):
+def test_scenarios_side_by_side(user):
+    page = on_a_small_network(user)
     page.levers.sliders["freight"].box.setValue(1.2)
     result = settle(user)
     user.click("Save as scenario", "Dear freight")
@@ -145,7 +154,7 @@ def test_scenarios_side_by_side(user, page):
     assert [bar.end for bar in scenarios.costs.bars] == [pytest.approx(after - before)]
     scenarios.table.selectRow(1)
     user.click("Restore its data")
-    assert user.document.tables == result.tables != case("paper-1")
+    assert user.document.tables == result.tables != depots()
     scenarios.table.selectRow(1)
     user.click("Delete")
     assert user.document.project.scenarios == ()
