@@ -13,7 +13,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from clsc_desktop import api
@@ -29,6 +29,7 @@ from clsc_desktop.storage.exporting.network import export_csv_folder, export_net
 from clsc_desktop.storage.project import Project, Scenario
 from tests.support.loops import circular_random
 from tests.support.networks import line, small_random
+from tests.support.samples import sample
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 AWKWARD = [
@@ -53,15 +54,11 @@ CELLS = (
 )
 
 
-@st.composite
-def networks(draw):
-    tables = draw(st.sampled_from([small_random, circular_random]))(draw(st.integers(0, 500)))
+def network(make, seed, names, number):
+    tables = make(seed)
     tables = tables.with_rows(
         schema.SITES,
         [(*row[:4], round(row[4], 3), round(row[5], 6), *row[6:]) for row in tables[schema.SITES]],
-    )
-    names = draw(
-        st.lists(NAMES, min_size=7, max_size=7, unique_by=lambda name: name.casefold().lstrip("0"))
     )
     kinds = ("site", "part", "vehicle", "chain", "period", "recipe", "item")
     for kind, new in zip(kinds, names, strict=True):
@@ -69,18 +66,31 @@ def networks(draw):
         taken = roster.names_in(tables, "item" if kind == "part" else kind)
         if old and new.casefold() not in {name.casefold() for name in taken}:
             tables = editing.renamed(tables, kind, old[0], new)
-    return editing.with_cells(
-        tables, schema.OFFERS, {(0, 4): draw(st.sampled_from([math.inf, 1.125, 1e-7]))}
-    )
+    return editing.with_cells(tables, schema.OFFERS, {(0, 4): number})
+
+
+NETWORKS = st.builds(
+    network,
+    st.sampled_from([small_random, circular_random]),
+    st.integers(0, 500),
+    st.lists(NAMES, min_size=7, max_size=7, unique_by=lambda name: name.casefold().lstrip("0")),
+    st.sampled_from([math.inf, 1.125, 1e-7]),
+)
 
 
 @pytest.mark.parametrize(("export", "name"), [(export_network, "a.xlsx"), (export_csv_folder, "a")])
-@settings(max_examples=40)
-@given(tables=networks())
-def test_export_then_import(tmp_path_factory, export, name, tables):
-    path = tmp_path_factory.mktemp("trip") / name
-    export(tables, path)
-    assert api.load(path) == tables
+@pytest.mark.parametrize("count", [6, sample(40, is_usual=False)])
+def test_export_then_import(tmp_path_factory, export, name, count):
+    @settings(max_examples=count)
+    @given(NETWORKS)
+    @example(network(circular_random, 1, AWKWARD[:7], 1e-7))
+    @example(network(circular_random, 2, AWKWARD[7:], 1.125))
+    def check(tables):
+        path = tmp_path_factory.mktemp("trip") / name
+        export(tables, path)
+        assert api.load(path) == tables
+
+    check()
 
 
 @settings(max_examples=30)

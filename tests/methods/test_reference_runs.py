@@ -14,8 +14,13 @@ TOLERANCES |= {"circular-1": 0.001, "circular-3": 0.005, "circular-4": 0.005}
 REFERENCES = {name: json.loads((CASES / f"{name}.json").read_text()) for name in TOLERANCES}
 
 
+SLOW = {("varied-1", "maxmin", None), ("allied-1", "maxmin", None), ("layered-2", "best", "SC1")}
+
+
 def is_slow(name, run):
-    """With whole trips or many recipes, these take from half a minute to several."""
+    """With whole trips or many recipes, most take from half a minute to several."""
+    if (name, run["method"], run.get("actor")) in SLOW:
+        return True
     return name.startswith(("circular", "sharing")) and run["method"] != "best"
 
 

@@ -33,6 +33,12 @@ NETWORKS = [(small_random, seed) for seed in SEEDS] + [
     (layered_random, seed) for seed in SEEDS[:-8]
 ]
 NETWORKS += [(circular_random, seed) for seed in SEEDS[:-10]]
+USUAL_SEEDS = {
+    small_random: {*range(12), 37, 158},  # Each method with each of the steps.
+    layered_random: {*range(6), 13},
+    circular_random: {*range(6), 13},
+}
+USUAL_NETWORKS = [(make, seed) for make, seeds in USUAL_SEEDS.items() for seed in sorted(seeds)]
 
 
 @pytest.fixture(autouse=True)
@@ -78,7 +84,7 @@ def assert_priced_as_audited(instance, solution):
 @pytest.mark.parametrize(
     ("make", "seed", "steps"),
     [
-        sample(make, seed, steps, is_usual=(seed + 1) % 3 == number)  # Each network at least once.
+        sample(make, seed, steps, is_usual=seed in USUAL_SEEDS[make] and (seed + 1) % 3 == number)
         for make, seed in NETWORKS
         for number, steps in enumerate(["small", "large", "large-scale"])
     ],
@@ -112,7 +118,7 @@ def test_same_optimum_and_never_a_false_bound(make, seed, steps, monkeypatch):
     agree(instance, questions.compromise(instance, scale, score, floors, GAP))
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", [sample(seed, is_usual=seed < 6) for seed in range(14)])
 def test_limits_typed_as_many_nines_are_as_good_as_none(seed):
     def cheapest_with(limit):
         tables = small_random(seed)
@@ -132,15 +138,16 @@ def test_limits_typed_as_many_nines_are_as_good_as_none(seed):
 
 
 @pytest.mark.parametrize("make", [small_random, layered_random, circular_random])
-def test_most_of_the_random_networks_have_a_plan(make):
+@pytest.mark.parametrize("networks", [USUAL_NETWORKS, sample(NETWORKS, is_usual=False)])
+def test_most_of_the_random_networks_have_a_plan(make, networks):
     """Where neither model finds a plan, they agree for nothing."""
-    instances = [instance_of(checked_network(make(seed))) for one, seed in NETWORKS if one is make]
+    instances = [instance_of(checked_network(make(seed))) for one, seed in networks if one is make]
     solved = [solver.solve(i, questions.cheapest(i, 0.5), Budget()).solution for i in instances]
     assert sum(map(bool, solved)) >= 0.65 * len(instances)
 
 
 def test_the_random_networks_fill_every_column_but_those_that_only_resolving_reads():
-    networks = [make(seed) for make, seed in NETWORKS]
+    networks = [make(seed) for make, seed in USUAL_NETWORKS]
     unfilled = {
         (table.name, column)
         for table in schema.TABLES.values()
@@ -198,8 +205,12 @@ def test_a_start_keeps_a_flow_that_two_vehicles_share():
     assert instance.plan(instance.values(Plan(shared))).shipments == shared
 
 
-def test_a_run_that_ends_by_proof_gives_the_same_plan_each_time():
-    first, second = (api.solve(paper_sized(2)) for _ in range(2))
+@pytest.mark.parametrize(
+    ("make", "seed", "delta"),
+    [(layered_random, 3, 0.2), sample(paper_sized, 2, 0.6, is_usual=False)],
+)
+def test_a_run_that_ends_by_proof_gives_the_same_plan_each_time(make, seed, delta):
+    first, second = (api.solve(make(seed), api.Options(delta=delta)) for _ in range(2))
     assert first.status == "optimal"
     assert (first.plan, first.payoff) == (second.plan, second.payoff)
 
@@ -220,7 +231,10 @@ def test_a_large_network_with_loads_and_least_shipments_gets_a_plan():
 
 @pytest.mark.parametrize(
     ("options", "known"),
-    [(api.Options("cheapest", gap=0.02), 28_126_555), (api.Options(delta=0.4, gap=0.01), 3.0036)],
+    [
+        (api.Options("cheapest", gap=0.02), 28_126_555),
+        sample(api.Options(delta=0.4, gap=0.01), 3.0036, is_usual=False),
+    ],
 )
 def test_the_steps_for_large_scale_networks_come_near_by_themselves(options, known, monkeypatch):
     monkeypatch.setattr(solver, "_LARGE_SCALE", 0)

@@ -11,6 +11,7 @@ from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.project_file import open_project, save_project
 from clsc_desktop.ui.pages.what_if.page import SENSITIVITY
 from tests.support.networks import depots
+from tests.support.samples import sample
 
 
 @pytest.fixture
@@ -67,8 +68,15 @@ def test_a_flat_curve_is_drawn_flat(user, page):
     assert low < 34.7 and high > 35.3
 
 
-@pytest.mark.parametrize("is_stale", [False, True])
-@pytest.mark.parametrize("ending", ["stop", "failure"])
+@pytest.mark.parametrize(
+    ("ending", "is_stale"),
+    [
+        ("stop", True),
+        ("failure", False),
+        sample("stop", False, is_usual=False),
+        sample("failure", True, is_usual=False),
+    ],
+)
 def test_a_run_that_is_stopped_or_fails_leaves_the_saved_sweep(user, page, ending, is_stale):
     saved, worker = sweep(user, page, "demand"), user.workspace.planner.worker
     if is_stale:
