@@ -52,7 +52,7 @@ jobs:
         env:
           QT_QPA_FONTDIR: ${{ runner.os == 'Windows' && 'C:/Windows/Fonts' || '' }}
       - name: Keys, in a real window
-        run: ${{ matrix.python }} -m pytest -q tests/window/test_shortcuts.py
+        run: ${{ matrix.python }} -m pytest -q tests/window/frame/test_shortcuts.py
         env:
           CLSC_TEST_PLATFORM: ${{ matrix.platform }}
       - if: runner.os == 'Windows'
