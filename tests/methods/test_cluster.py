@@ -10,13 +10,12 @@ import pytest
 
 from clsc_desktop import api
 from clsc_desktop.domain.network.resolve import resolve
-from clsc_desktop.domain.tables import schema
 from clsc_desktop.jobs import cluster, requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.jobs.process import SolverFailure, SolverProcess
 from clsc_desktop.methods.running.control import Control, Point
 from tests.support.allies import allies
-from tests.support.networks import CASES, case, line
+from tests.support.networks import CASES, case, line, small_random
 from tests.support.uncertain import two_plants
 
 CHEAPEST = api.Options("cheapest", gap=0.02)
@@ -62,7 +61,7 @@ def sweep_on(client, tables, options, points, report):
 
 
 def test_points_stream_in_and_those_of_a_killed_worker_are_solved_again(client):
-    tables = case("paper-1").with_rows(schema.GOALS, ())  # Moving them takes seconds at each point.
+    tables = small_random(1)
     demands = [0.7 + step / 100 for step in range(8)]
     with worker(client) as doomed, worker(client):
         client.wait_for_workers(2, timeout=120)
