@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import takewhile
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QInputDialog, QTableView, QWidget
 
@@ -16,6 +17,13 @@ from clsc_desktop.ui.tables.delegate import CellDelegate, Hint
 from clsc_desktop.ui.widgets import dialogs
 
 _ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Home)
+_STEPS = {
+    QTableView.CursorAction.MoveLeft: (0, -1),
+    QTableView.CursorAction.MoveRight: (0, 1),
+    QTableView.CursorAction.MoveUp: (-1, 0),
+    QTableView.CursorAction.MoveDown: (1, 0),
+}
+_CONTROL = Qt.KeyboardModifier.ControlModifier
 
 
 class Grid(QTableView):
@@ -23,6 +31,7 @@ class Grid(QTableView):
 
     def __init__(self, name: str) -> None:
         super().__init__(wordWrap=False)
+        self._is_jumping = False
         self.setAccessibleName(name)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -54,6 +63,38 @@ class Grid(QTableView):
         for at in range(self.model().columnCount()):
             wanted = max(self.sizeHintForColumn(at) + 10, header.sectionSizeHint(at))
             self.setColumnWidth(at, min(max(wanted, least), 320))
+
+    def is_filled(self, spot: Spot) -> bool:
+        return self.model().index(*spot).data(Role.EditRole) not in (None, "")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Ctrl+arrow jumps. Qt is told of the arrow without Ctrl, so Shift selects as ever."""
+        self._is_jumping = event.key() in _ARROWS[:4] and _CONTROL in event.modifiers()
+        if self._is_jumping:
+            event.accept()
+            event = QKeyEvent(event.type(), event.key(), event.modifiers() & ~_CONTROL)
+        super().keyPressEvent(event)
+        self._is_jumping = False
+
+    def moveCursor(
+        self, action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier
+    ) -> QModelIndex:
+        if not (self._is_jumping and action in _STEPS and self.currentIndex().isValid()):
+            return super().moveCursor(action, modifiers)
+        return self.model().index(*self._edge_from(spot_of(self.currentIndex()), *_STEPS[action]))
+
+    def _edge_from(self, start: Spot, down: int, right: int) -> Spot:
+        """As in Excel: the end of these filled cells, or the next one, or the table's edge."""
+        (row, column), model = start, self.model()
+        if down:
+            rows = range(row + down, model.rowCount() if down > 0 else -1, down)
+            ahead = [(number, column) for number in rows]
+        else:
+            columns = range(column + right, model.columnCount() if right > 0 else -1, right)
+            ahead = [(row, at) for at in columns if not self.isColumnHidden(at)]
+        if ahead and self.is_filled(start) and self.is_filled(ahead[0]):
+            return list(takewhile(self.is_filled, ahead))[-1]
+        return next(filter(self.is_filled, ahead), ahead[-1] if ahead else start)
 
 
 class CellView(Grid):
@@ -87,6 +128,9 @@ class CellView(Grid):
         selection = self.selectionModel().selection()
         spans = (selection.at(number) for number in range(selection.count()))
         return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+
+    def is_filled(self, spot: Spot) -> bool:
+        return self.cells.cell(spot) is not None
 
     def go_to(self, spot: Spot) -> None:
         index = self.cells.index(min(spot[0], self.cells.rowCount() - 1), spot[1])

@@ -1,13 +1,16 @@
 """A table's rows: adds inserting, deleting, sorting and renaming to the spreadsheet grid."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QInputDialog
 
-from clsc_desktop.domain.tables import editing, roster, schema
+from clsc_desktop.domain.tables import duplicates, editing, roster, schema
 from clsc_desktop.domain.tables.tables import make_row
 from clsc_desktop.domain.text.wording import counted, listed
 from clsc_desktop.domain.variation.uncertainty import with_demand_ranges
 from clsc_desktop.ui.tables.cell_model import spot_of
 from clsc_desktop.ui.tables.cell_view import CellView
+from clsc_desktop.ui.tables.duplicates import remove_duplicates, sum_duplicates
 from clsc_desktop.ui.tables.list_model import ListModel
 from clsc_desktop.ui.widgets import dialogs
 
@@ -21,6 +24,10 @@ class ListView(CellView):
         self.command("Sort &ascending", lambda: self.sort_rows(descending=False))
         self.command("Sort desce&nding", lambda: self.sort_rows(descending=True))
         self.command("Rename ever&ywhere…", self.rename, "rename")
+        own = self, self._document, self._table
+        self.command("Remove d&uplicates", partial(remove_duplicates, *own))
+        if self._table in duplicates.AMOUNTS:
+            self.command("Su&m duplicates", partial(sum_duplicates, *own))
         self._document.replaced.connect(self.start_over)
         if self._table is schema.DEMAND:
             self.command("Give a ran&ge…", self._ask_for_a_range)

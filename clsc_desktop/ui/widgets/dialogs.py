@@ -12,12 +12,15 @@ _MOST_LINES = 8
 _PROMPT_WIDTH = 110  # Letters. The dialog is as wide as its prompt, and must show its title.
 
 
-def tell(parent: QWidget | None, title: str, text: str, details: str = "") -> None:
+def tell(
+    parent: QWidget | None, title: str, text: str, details: str = "", is_warning: bool = True
+) -> None:
     lines = text.splitlines()
     if len(lines) > _MOST_LINES:
         details = f"{text}\n\n{details}"
         text = "\n".join([*lines[:_MOST_LINES], f"and {len(lines) - _MOST_LINES} more."])
-    box = _box(parent, title, text, QMessageBox.Icon.Warning)
+    icon = QMessageBox.Icon.Warning if is_warning else QMessageBox.Icon.Information
+    box = _box(parent, title, text, icon)
     box.setDetailedText(details)
     box.exec()
     box.deleteLater()

@@ -13,14 +13,20 @@ from PySide6.QtWidgets import (
     QTabWidget,
     QTreeWidget,
     QTreeWidgetItem,
+    QWidget,
 )
 
 from clsc_desktop.domain.problems import Fix, Problem, editor_address, errors_among
+from clsc_desktop.domain.tables.columns import Table
+from clsc_desktop.domain.tables.duplicates import AMOUNTS
 from clsc_desktop.domain.tables.editing import with_fix
+from clsc_desktop.domain.tables.schema import TABLES
 from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.session.document import Document
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.ui import formats
+from clsc_desktop.ui.tables.duplicates import REMOVE, SUM, remove_duplicates, sum_duplicates
+from clsc_desktop.ui.widgets.layouts import panel, row
 from clsc_desktop.ui.widgets.widgets import button
 
 _MOST_OF_A_KIND, _FEWEST_IN_A_GROUP = 500, 2
@@ -50,6 +56,7 @@ class ProblemList(QTreeWidget):
 
     place_chosen = Signal(object)
     fix_chosen = Signal(object)
+    tidying_chosen = Signal(str, str)  # REMOVE or SUM, and a table's name.
 
     def __init__(self) -> None:
         super().__init__(columnCount=4)
@@ -79,6 +86,8 @@ class ProblemList(QTreeWidget):
                 line.addChildren([self._line(number) for number in numbers[:_MOST_OF_A_KIND]])
             self.addTopLevelItem(line)
             self._offer_fixes(line, [fix for n in numbers if (fix := problems[n].fix)])
+            if (first := problems[numbers[0]]).code == "duplicate_row" and first.place:
+                self._offer_tidying(line, TABLES[first.place.table])
         for at in (0, 1):
             self.setColumnWidth(at, self.sizeHintForColumn(at) + self.indentation())
 
@@ -96,7 +105,14 @@ class ProblemList(QTreeWidget):
         labels = {fix.label for fix in fixes}
         label = labels.pop() if len(labels) == 1 else f"Mend {counted(len(fixes), 'problem')}"
         whole = Fix(label, tuple(entry for fix in fixes for entry in fix.entries))
-        made = button(label, partial(self.fix_chosen.emit, whole))
+        self._offer(line, button(label, partial(self.fix_chosen.emit, whole)))
+
+    def _offer_tidying(self, line: QTreeWidgetItem, table: Table) -> None:
+        labels = (SUM, REMOVE) if table in AMOUNTS else (REMOVE,)
+        buttons = (button(n, partial(self.tidying_chosen.emit, n, table.name)) for n in labels)
+        self._offer(line, panel(row(*buttons, spacing=4)))
+
+    def _offer(self, line: QTreeWidgetItem, made: QWidget) -> None:
         self.setItemWidget(line, _FIX, made)
         self.setColumnWidth(_FIX, max(self.columnWidth(_FIX), made.sizeHint().width()))
 
@@ -122,6 +138,8 @@ class ProblemsPanel(QTabWidget):
         self._document, self._had_errors = document, False
         self.list, self.report = ProblemList(), QPlainTextEdit(readOnly=True)
         self.list.fix_chosen.connect(self._mend)
+        # Queued, since the edit deletes the button, and a message follows it.
+        self.list.tidying_chosen.connect(self._tidy, Qt.ConnectionType.QueuedConnection)
         self.addTab(self.list, "Problems")
         self.addTab(self.report, "Import report")
         self.setCornerWidget(button("Hide", self.hide, "link"))
@@ -151,6 +169,10 @@ class ProblemsPanel(QTabWidget):
         elif self._had_errors and not problems:
             self.hide()
         self._had_errors = bool(errors)
+
+    def _tidy(self, command: str, table: str) -> None:
+        tidy = sum_duplicates if command == SUM else remove_duplicates
+        tidy(self, self._document, TABLES[table])
 
     def _mend(self, fix: Fix) -> None:
         self._document.edit(fix.label, tables=with_fix(self._document.tables, fix))
