@@ -32,7 +32,7 @@ from clsc_desktop.domain.network.roles import (
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.charts.chart import Canvas
 from clsc_desktop.ui.charts.flows.map_labels import Labels
-from clsc_desktop.ui.charts.flows.outlines import Land, lands, mercator
+from clsc_desktop.ui.charts.flows.outlines import Land, lands_in, mercator, unbroken
 from clsc_desktop.ui.charts.flows.scene import FlowChart, FlowScene
 from clsc_desktop.ui.theme import DARK, LEFT, translucent
 from clsc_desktop.ui.widgets.layouts import column, panel
@@ -110,8 +110,9 @@ class FlowMap(FlowChart):
         self._buttons.setParent(self)
 
     def present(self, flows: FlowScene) -> None:
+        x_of = unbroken(site.position[1] for site in flows.sites.values() if site.position)
         places = {
-            name: QPointF(site.position[1], float(mercator(site.position[0])))
+            name: QPointF(x_of[site.position[1]], float(mercator(site.position[0])))
             for name, site in flows.sites.items()
             if site.position
         }
@@ -225,7 +226,7 @@ class FlowMap(FlowChart):
         look, pixels, chosen = self.look, self._pixels(), set(self.highlighted)
         painter.setFont(self.font())
         transform, view = self._to_pixels(), self.box.viewRect().normalized()
-        in_view = [land for land in lands() if land.bounds.intersects(view)]
+        in_view = lands_in(view)
         painter.setPen(QPen(translucent(look.muted, 0.4), 0.7))
         painter.setBrush(QColor(look.land))
         for land in in_view:

@@ -1,6 +1,7 @@
 """Country outlines from Natural Earth, as world-atlas packs them in TopoJSON."""
 
 import json
+from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from PySide6.QtGui import QPainterPath
 from clsc_desktop.storage.bundled import RESOURCES
 
 Degrees = NDArray[np.float64] | float
+_OCEAN = 180  # Degrees. With no wider gap between its sites, a network gets the usual map.
 
 
 def mercator(latitude: Degrees) -> NDArray[np.float64]:
@@ -24,6 +26,27 @@ class Land(NamedTuple):
     country: str
     outline: QPainterPath
     bounds: QRectF
+
+
+def unbroken(longitudes: Iterable[float]) -> dict[float, float]:
+    """The map's x for each. Sites on both sides of the 180th meridian stay side by side."""
+    easts = sorted(set(longitudes))
+    gaps = np.diff(easts)
+    is_across = len(easts) > 1 and gaps.max() > _OCEAN
+    last_moved = easts[gaps.argmax()] if is_across else -np.inf
+    return {east: east + 360 if east <= last_moved else east for east in easts}
+
+
+def lands_in(view: QRectF) -> list[Land]:
+    """The world repeats beyond the 180th meridian."""
+    found = [land for land in lands() if land.bounds.intersects(view)]
+    for shift in (-360, 360):
+        found += [
+            Land(land.country, land.outline.translated(shift, 0), bounds)
+            for land in (lands() if view.left() < -170 or view.right() > 170 else ())
+            if (bounds := land.bounds.translated(shift, 0)).intersects(view)
+        ]
+    return found
 
 
 @cache
