@@ -11,6 +11,7 @@ from clsc_desktop.analysis.compromise.fuzzy_ahp import partner_weights
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.risk.risk import USUAL_FUTURES, USUAL_SEED, Risk
 from clsc_desktop.analysis.studies.frontier import USUAL_POINTS, Frontier
+from clsc_desktop.analysis.studies.suggestion import Suggestion, Wish
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.memory import without_collecting
 from clsc_desktop.domain.options import Options
@@ -30,9 +31,28 @@ from clsc_desktop.storage.opening import open_any
 from clsc_desktop.storage.project import Project
 
 __all__ = [
-    "Alliance", "ClusterError", "Deal", "Frontier", "InputError", "Options", "Result", "Risk",
-    "Status", "Tables", "alliance", "deal", "export", "frontier", "load", "risk", "solve", "sweep",
-    "weights", "with_setting",
+    "Alliance",
+    "ClusterError",
+    "Deal",
+    "Frontier",
+    "InputError",
+    "Options",
+    "Result",
+    "Risk",
+    "Status",
+    "Suggestion",
+    "Tables",
+    "alliance",
+    "deal",
+    "export",
+    "frontier",
+    "load",
+    "risk",
+    "solve",
+    "suggest",
+    "sweep",
+    "weights",
+    "with_setting",
 ]  # fmt: skip
 
 
@@ -132,6 +152,17 @@ def frontier(
         tables, options or Options(), between=between, points=points, scheduler=scheduler or ""
     )
     return execute(request, Control())
+
+
+def suggest(
+    tables: Tables,
+    depots: int | None = None,
+    within: float | None = None,
+    keep_existing: bool = False,
+) -> Suggestion:
+    """The best places for so many `depots`, or the fewest `within` so many km of everyone."""
+    wish = Wish(depots, within, keep_existing)
+    return execute(requests.SuggestSites(tables, Options(), wish=wish), Control())
 
 
 def risk(

@@ -27,6 +27,7 @@ _COMMANDS = {
     "alliance": "what the chains save together, the plan that does it, and who pays whom",
     "frontier": "the plans between the optima of two figures, such as cost and CO2",
     "risk": "whether the plan's sites hold if the forecast is wrong, and what safer ones cost",
+    "suggest": "where depots would be nearest to the demand",
     "convert": "write a clean workbook (.xlsx), a project file (.clsc) or a CSV folder",
 }
 BATCHES = ("sweep", "deal", "alliance", "frontier", "risk")
@@ -95,6 +96,7 @@ def _add_own_flags(commands: Mapping[str, argparse.ArgumentParser]) -> None:
     add = commands["risk"].add_argument
     add("--futures", type=int, default=USUAL_FUTURES, help="how many to try (%(default)s)")
     add("--seed", type=int, default=USUAL_SEED, help="another draws other futures (%(default)s)")
+    _add_suggest_flags(commands["suggest"])
     commands["convert"].add_argument("out", type=Path, metavar="OUT")
     add = commands["sweep"].add_argument
     add("--vary", required=True, metavar="WHAT", help="delta, gamma, weight:ACTOR, demand, ...")
@@ -105,6 +107,18 @@ def _add_own_flags(commands: Mapping[str, argparse.ArgumentParser]) -> None:
         help="what the satisfaction scale does as the network changes (%(default)s)")  # fmt: skip
     add("--rescale", action="store_const", dest="scale", const=RECOMPUTE,
         help="the same as --scale recompute: a new pay-off table at each value")  # fmt: skip
+
+
+def _add_suggest_flags(command: argparse.ArgumentParser) -> None:
+    add = command.add_mutually_exclusive_group(required=True).add_argument
+    add("--depots", type=int, metavar="N", help="the best places for so many")
+    add("--within", type=float, metavar="KM",
+        help="the fewest with which every customer is within this road distance")  # fmt: skip
+    add = command.add_argument
+    add("--keep-existing", action="store_true",
+        help="keep the existing sites, which count towards N")  # fmt: skip
+    add("--out", type=Path, metavar="REPORT", help="also write the report: .xlsx or .pdf")
+    command.set_defaults(company=None)
 
 
 def _add_method_flags(command: argparse.ArgumentParser, method: str) -> None:

@@ -8,12 +8,15 @@ from clsc_desktop.analysis.reporting import decision, frames, money
 from clsc_desktop.analysis.reporting.headlines import all_together
 from clsc_desktop.analysis.reporting.reliance import reliance_on_blanks
 from clsc_desktop.analysis.reporting.remarks import worth_knowing
-from clsc_desktop.analysis.results import Result, own_bests
+from clsc_desktop.analysis.results import Result, Status, own_bests
+from clsc_desktop.analysis.studies.studies import Studies
+from clsc_desktop.analysis.studies.suggestion import BASIS, Wish
 from clsc_desktop.cli import documents
-from clsc_desktop.cli.run import BAD_INPUT, DONE, Run
+from clsc_desktop.cli.run import BAD_INPUT, DONE, EXIT_STATUS, Run
 from clsc_desktop.cli.terminal import say, table_text
 from clsc_desktop.domain import checks
 from clsc_desktop.domain.checks.actors import sites_left_to_a_partner
+from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import InputError, errors_among
 from clsc_desktop.domain.text.wording import amount, counted
 from clsc_desktop.jobs import requests
@@ -133,6 +136,18 @@ def convert(run: Run) -> int:
             raise InputError.single("bad_option", f"Cannot write a {other} file.", remedy)
     run.print({"written": str(out)}, f"Wrote {out}.")
     return DONE
+
+
+def suggest(run: Run) -> int:
+    wish = Wish(run.arguments.depots, run.arguments.within, run.arguments.keep_existing)
+    found = run.solve(requests.SuggestSites(run.tables, Options(), wish=wish))
+    for note in found.notes():
+        say(f"Note: {note}")
+    tables = [*map(table_text, found.sheets().values()), BASIS] if found.is_usable else []
+    run.print(documents.suggestion_document(found), "\n\n".join([found.verdict(), *tables]))
+    if not found.is_usable:
+        return EXIT_STATUS[Status.NO_PLAN]
+    return run.write_report(None, studies=Studies(suggestion=found))
 
 
 def _account_of(report: Report) -> list[str]:

@@ -1,6 +1,7 @@
 """The JSON that the commands print. Scripts rely on these names: only ever add to them."""
 
 from collections.abc import Iterable
+from dataclasses import asdict
 from typing import Any
 
 from clsc_desktop.analysis.allies.agreement import Agreement
@@ -12,6 +13,7 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import risk_findings
 from clsc_desktop.analysis.risk.risk import Candidate, Risk
 from clsc_desktop.analysis.studies.frontier import Frontier
+from clsc_desktop.analysis.studies.suggestion import Suggestion
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.plan import QUANTITY_HEADINGS, Plan
 from clsc_desktop.domain.problems import InputError, Locator, Problem, editor_address
@@ -104,6 +106,18 @@ def frontier_document(frontier: Frontier, locate: Locator) -> Document:
         for number, point in enumerate(frontier.points)
     ]
     return {"between": frontier.between, "points": points, "notes": [frontier.verdict()]}
+
+
+def suggestion_document(found: Suggestion) -> Document:
+    return {
+        "depots": [asdict(depot) for depot in found.depots],
+        "distance": found.distance if found.depots else None,
+        "average": found.average if found.depots else None,
+        "curve": [point._asdict() for point in found.curve],
+        "today": found.today and found.today._asdict(),
+        "unplaced": found.unplaced,
+        "notes": [found.verdict(), *found.notes()],
+    }
 
 
 def risk_document(risk: Risk, locate: Locator) -> Document:

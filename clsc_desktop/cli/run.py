@@ -15,7 +15,7 @@ from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.cli import documents
 from clsc_desktop.cli.arguments import BATCHES, WITH_METHOD, options_from
 from clsc_desktop.cli.terminal import ProgressLine, say
-from clsc_desktop.domain.checks import check, checked_network
+from clsc_desktop.domain.checks import check, checked_network, errors_in_the_market
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables.columns import UNLIMITED
@@ -106,6 +106,9 @@ class Run:
         return accepted if fits else None
 
     def check_input(self) -> None:
+        if self.arguments.command == "suggest":
+            self._check_market()
+            return
         self.opened.refuse_errors()
         for warning in check(self.tables):
             say(f"Warning: {warning.describe(self.locate)}")
@@ -115,6 +118,15 @@ class Run:
             self._warn_of_idle_flags()
         if self.arguments.command in ("solve", *BATCHES):
             self._check_output()
+
+    def _check_market(self) -> None:
+        """Lanes and costs play no part in suggesting sites, so they may still have errors."""
+        if errors := self.opened.questions + errors_in_the_market(self.tables):
+            raise InputError({e.describe(self.locate): e for e in errors}.values(), self.locate)
+        for problem in check(self.tables):
+            if not problem.is_error:
+                say(f"Warning: {problem.describe(self.locate)}")
+        self._check_output()
 
     def _warn_of_idle_flags(self) -> None:
         arguments, options = self.arguments, self.options

@@ -21,6 +21,7 @@ from clsc_desktop.methods.running.control import Control
 from clsc_desktop.methods.running.executor import Executor, LocalCores
 from clsc_desktop.methods.studies import alliance, batches, deal, frontier
 from clsc_desktop.methods.studies.stress_test import stress_test
+from clsc_desktop.methods.studies.suggestion import suggest_sites
 from clsc_desktop.optimization.search.answers import Budget
 
 
@@ -40,6 +41,8 @@ def _executor_for(request: Request[Any]) -> AbstractContextManager[Executor]:
 
 
 def _execute(request: Request[Any], control: Control) -> object:
+    if isinstance(request, requests.SuggestSites):  # It needs no network that could be solved.
+        return suggest_sites(request.tables, request.wish, control)
     options, context = request.options, request.context
     options.check_confidence()
     # A preview starts from a plan of these very tables, so they have been checked.

@@ -14,6 +14,7 @@ from clsc_desktop.analysis.results import Baseline, Result, Status
 from clsc_desktop.analysis.risk.risk import USUAL_FUTURES, USUAL_SEED, Risk
 from clsc_desktop.analysis.studies.frontier import USUAL_POINTS, Frontier
 from clsc_desktop.analysis.studies.study import Study
+from clsc_desktop.analysis.studies.suggestion import Suggestion, Wish
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.variation.levers import FOLLOW, Positions
@@ -130,6 +131,14 @@ class TryFloors(Aside[Mapping[str, float]]):
 @dataclass(frozen=True)
 class FindDelta(Request[Result]):
     wanted: RatioRange = RatioRange(0.5, 0.6)  # noqa: RUF009 (a tuple)
+
+
+@dataclass(frozen=True)
+class SuggestSites(Request[Suggestion]):
+    wish: Wish = field(kw_only=True)
+
+    def salvage(self, so_far: SoFar) -> Study:
+        return so_far.study or Suggestion(self.tables, self.wish)
 
 
 @dataclass(frozen=True)

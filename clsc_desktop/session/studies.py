@@ -1,5 +1,6 @@
 """Starts the studies that take many plans, and files them in the document as they grow."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
@@ -12,6 +13,8 @@ from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk.risk import Risk
 from clsc_desktop.analysis.studies.frontier import Frontier
 from clsc_desktop.analysis.studies.study import Study
+from clsc_desktop.analysis.studies.suggestion import Suggestion, Wish
+from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables import roster
 from clsc_desktop.domain.tradeoff import CHEAPEST, JOINT
 from clsc_desktop.jobs import requests
@@ -78,6 +81,10 @@ class Researcher(QObject):
         )
         self._run(Frontier, request)
 
+    def suggest_sites(self, wish: Wish, failed: Callable[[Exception], object]) -> None:
+        request = requests.SuggestSites(self._document.tables, Options(), wish=wish)
+        self._run(Suggestion, request, failed)
+
     def stress_test(self, futures: int, seed: int) -> None:
         """Of the accepted or latest plan. If that is stale, a new one is solved first."""
         document, project = self._document, self._document.project
@@ -94,7 +101,12 @@ class Researcher(QObject):
         )
         self._run(Risk, request)
 
-    def _run(self, kind: type[Kind], request: requests.Request[Kind]) -> None:
+    def _run(
+        self,
+        kind: type[Kind],
+        request: requests.Request[Kind],
+        failed: Callable[[Exception], object] | None = None,
+    ) -> None:
         """The saved study stays until the new one is fit to replace it."""
         document = self._document
         earlier: Kind | None = getattr(document.project, kind.name)
@@ -114,4 +126,4 @@ class Researcher(QObject):
                 self.changed.emit()
 
         self._setbacks.pop(kind.name, None)
-        self._worker.submit(request, finish, follow)
+        self._worker.submit(request, finish, follow, failed)

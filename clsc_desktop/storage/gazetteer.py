@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from clsc_desktop.domain.network.geography import Position
+from clsc_desktop.domain.network.geography import EARTH_RADIUS_KM, Position
 from clsc_desktop.storage import regions
 from clsc_desktop.storage.bundled import RESOURCES
 from clsc_desktop.storage.regions import name_key
@@ -143,3 +143,13 @@ def _by_name() -> dict[str, list[list[str]]]:
 def _accented_words() -> frozenset[str]:
     names = " ".join(row[0] for row in _rows() if not row[0].isascii())
     return frozenset(re.findall(r"\w+", f"{names} {names.upper()}"))
+
+
+def town_near(position: Position) -> City:
+    """The nearest, or a larger one that is hardly further: a city, and not one of its districts."""
+    (norths, easts), (north, east) = np.radians(positions()), np.radians(position)
+    cosines = np.sin(north) * np.sin(norths) + np.cos(north) * np.cos(norths) * np.cos(easts - east)
+    km = EARTH_RADIUS_KM * np.arccos(np.clip(cosines, -1, 1))
+    rows = _rows()
+    near = (_city(rows[number]) for number in np.flatnonzero(km <= km.min() + 5))
+    return max(near, key=lambda city: city.population)

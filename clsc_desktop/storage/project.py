@@ -14,6 +14,7 @@ from clsc_desktop.analysis.studies.comparison import MethodComparison
 from clsc_desktop.analysis.studies.frontier import Frontier
 from clsc_desktop.analysis.studies.studies import Studies
 from clsc_desktop.analysis.studies.study import Study
+from clsc_desktop.analysis.studies.suggestion import Suggestion
 from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.tables.tables import Tables
@@ -57,6 +58,7 @@ class Project:
     alliance: Alliance | None = None
     deal: Deal | None = None
     frontier: Frontier | None = None
+    suggestion: Suggestion | None = None
     risk: Risk | None = None
     import_notes: ImportNotes = field(default_factory=ImportNotes)
 

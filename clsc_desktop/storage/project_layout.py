@@ -20,6 +20,7 @@ from clsc_desktop.analysis.results import Baseline, Payment, Result
 from clsc_desktop.analysis.risk.risk import Candidate, Common, Driver, Failure, Risk, Spread
 from clsc_desktop.analysis.studies.comparison import MethodComparison
 from clsc_desktop.analysis.studies.frontier import Frontier
+from clsc_desktop.analysis.studies.suggestion import Average, SuggestedDepot, Suggestion, Wish
 from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.options import Options
 from clsc_desktop.domain.plan import Holding, Opening, Plan, Quantity, Run, Sale, Shipment
@@ -32,13 +33,16 @@ from clsc_desktop.storage.project import Negotiation, Project, Scenario
 # Stored as JSON objects.
 OBJECTS: dict[type, str] = {
     Project: "tables judges options negotiation payoff baselines rounds accepted scenarios "
-    "comparison curves alliance deal frontier risk import_notes",
+    "comparison curves alliance deal frontier risk import_notes suggestion",
     ImportNotes: "warnings assumed answered",
     MethodComparison: "results is_finished",
     Alliance: "tables coalitions size shares can_be_stable plan chosen_rule is_at_cost",
     Coalition: "chains status cost gap components sites full_sites reason open_sites",
     Deal: "start joint shares is_finished unproved_gain",
     Frontier: "tables between points failure is_finished",
+    Suggestion: "tables wish depots curve today is_finished",
+    Wish: "depots within keep_existing",
+    SuggestedDepot: "name town latitude longitude demand distance furthest existing customers",
     Risk: "tables futures seed candidates notes is_finished",
     Candidate: "name result tested served cost actors extra changes short most_short failures "
     "drivers common",
@@ -75,6 +79,7 @@ ROWS: dict[type, str] = {
     Optimum: "objective turnover",
     Payment: "payer receiver amount",
     Tradeoff: "first second limit",
+    Average: "depots km",
     Spread: "name mean p5 p50 p95",
     Driver: "name swing share fails_when",
 }

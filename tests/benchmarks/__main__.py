@@ -3,7 +3,7 @@
 import os
 import sys
 
-from tests.benchmarks import ablation, futures, reading, solving
+from tests.benchmarks import ablation, futures, reading, siting, solving
 
 if __name__ == "__main__":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -14,6 +14,7 @@ if __name__ == "__main__":
         solving.national, solving.payoff, solving.growth, reading.reading, responding.what_if,
         responding.editing, responding.alliance, responding.pictures, futures.risk,
         ablation.ablation,
+        siting.suggest,
     )  # fmt: skip
     by_name = {section.__name__: section for section in sections}
     for name in sys.argv[1:] or by_name:

@@ -290,6 +290,8 @@ def _decimals(heading: str, cells: list[object]) -> int:
     largest, kind = max(numbers, default=0.0), re.split("[ :]", heading)[0]
     if heading.endswith("(%)"):
         return 1
+    if heading in ("Latitude", "Longitude") and largest <= 180:
+        return 4
     if kind in _FRACTIONS and largest < 100:  # A heading may also be a name of the user's.
         return 3
     if all(abs(n - round(n)) < 1e-9 * max(n, 1e-3) for n in numbers):

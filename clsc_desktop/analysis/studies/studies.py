@@ -11,6 +11,7 @@ from clsc_desktop.analysis.risk.risk import Risk
 from clsc_desktop.analysis.studies.comparison import MethodComparison
 from clsc_desktop.analysis.studies.frontier import Frontier
 from clsc_desktop.analysis.studies.study import Finding, Study
+from clsc_desktop.analysis.studies.suggestion import Suggestion
 
 
 class Studies(NamedTuple):
@@ -19,6 +20,7 @@ class Studies(NamedTuple):
     deal: Deal | None = None
     frontier: Frontier | None = None
     risk: Risk | None = None
+    suggestion: Suggestion | None = None
 
     @property
     def present(self) -> list[Study]:

@@ -22,7 +22,7 @@ from clsc_desktop.domain.memory import without_collecting
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.problems import InputError, Problem, errors_among
-from clsc_desktop.domain.tables.schema import TABLES
+from clsc_desktop.domain.tables.schema import DEMAND, ITEMS, PERIODS, SETTINGS, SITES, TABLES
 from clsc_desktop.domain.tables.tables import Tables
 
 _ON_THE_NETWORK = (
@@ -50,6 +50,17 @@ def _in_the_tables(tables: Tables) -> tuple[Problem, ...]:
     for family in (*families, actors.CHECKS, ranges.CHECKS):
         problems += [problem for one_check in family for problem in one_check(tables)]
     return tuple(problems)
+
+
+@without_collecting()
+def errors_in_the_market(tables: Tables) -> list[Problem]:
+    """Those that keep sites from being suggested. A site without a position does not."""
+    names = {table.name for table in (SETTINGS, PERIODS, SITES, DEMAND, ITEMS)}
+    return [
+        error
+        for error in errors_among(_in_the_tables(tables))
+        if error.place and error.place.table in names and error.code != "no_distance"
+    ]
 
 
 @without_collecting()

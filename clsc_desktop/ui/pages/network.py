@@ -1,7 +1,7 @@
 """The tables, beside a picture of the network or of its recipes."""
 
 from collections import Counter
-from functools import partial
+from functools import cached_property, partial
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor
@@ -23,6 +23,7 @@ from clsc_desktop.ui.charts.flows.scene import FlowScene
 from clsc_desktop.ui.charts.recipes.picture import RecipePicture
 from clsc_desktop.ui.importing.positions import ask_about_cities, find_positions
 from clsc_desktop.ui.navigation import Navigation
+from clsc_desktop.ui.pages.suggestion import SuggestionPanel
 from clsc_desktop.ui.tables.editor import TableEditor
 from clsc_desktop.ui.theme import RIGHT, current_look
 from clsc_desktop.ui.widgets.layouts import column, panel, row, stack
@@ -38,6 +39,7 @@ class NetworkPage(View):
     def __init__(self, workspace: Workspace, navigation: Navigation) -> None:
         self._document = document = workspace.document
         super().__init__(document.tables_changed, document.problems_changed)
+        self._workspace, self._navigation = workspace, navigation
         self._editors: dict[str, TableEditor] = {}
         self._find_positions = partial(find_positions, self, document, workspace.files)
         self._ask_about_cities = partial(ask_about_cities, self, document, workspace.files)
@@ -62,12 +64,17 @@ class NetworkPage(View):
         splitter.addWidget(self._pictures)
         splitter.setSizes([610, 330])
         importer = button("Import assistant…", lambda: navigation.run("import_assistant"))
-        heading = row(self._title, (self.summary, 1), importer, self._picture_switch)
+        tip = "Find where depots would be nearest to the demand"
+        self._suggest = button("Suggest sites", self._show_suggestion, tip=tip)
+        self._back = button("Back to the tables", lambda: self.show_table(self.editor.table.name))
+        self._tools = panel(row(self._suggest, importer, self._picture_switch))
+        heading = row(self._title, (self.summary, 1), self._tools, self._back)
         self.all_tables = toggle("More tables", self.refresh, "Periods, suppliers, stock and more")
         self.notice, self._adopt = Label(), button("", self._give_sites_to_the_chain)
         self._notice = panel(row((self.notice, 1), self._adopt))
         left = column((self.sheets, 1), self.all_tables)
-        self.setLayout(column(heading, self._notice, (row(left, (splitter, 1)), 1)))
+        self._parts = stack(panel(row(left, (splitter, 1))))
+        self.setLayout(column(heading, self._notice, (self._parts, 1)))
         document.replaced.connect(self._start_over)
         self._start_over()
 
@@ -75,7 +82,14 @@ class NetworkPage(View):
     def editor(self) -> TableEditor:
         return self._editors[_name_of(self.sheets.currentItem())]
 
+    @cached_property
+    def suggestion(self) -> SuggestionPanel:
+        made = SuggestionPanel(self._workspace, self._navigation)
+        self._parts.addWidget(made)
+        return made
+
     def show_table(self, name: str) -> None:
+        self._show_part(0)
         if name not in self._editors:
             editor = self._editors[name] = TableEditor(self._document, schema.TABLES[name])
             editor.sites_selected.connect(self._highlight)
@@ -109,6 +123,16 @@ class NetworkPage(View):
             tint = QColor(look.error if errors else look.warning) if errors or warnings else None
             item.setData(2, Qt.ItemDataRole.BackgroundRole, tint)
         self._redraw.start()
+
+    def _show_suggestion(self) -> None:
+        self._show_part(self._parts.indexOf(self.suggestion))
+        self._title.setText("Suggest sites")
+        self.suggestion.begin()
+
+    def _show_part(self, number: int) -> None:
+        self._parts.setCurrentIndex(number)
+        self._tools.setVisible(number == 0)
+        self._back.setVisible(number > 0)
 
     def _offer_the_sole_chain(self) -> None:
         tables = self._document.tables

@@ -11,7 +11,7 @@ from clsc_desktop.analysis.allies.payments import payments_in_words
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import risk_findings, risk_tables
 from clsc_desktop.analysis.risk.risk import Risk
-from clsc_desktop.analysis.studies import comparison
+from clsc_desktop.analysis.studies import comparison, suggestion
 from clsc_desktop.analysis.studies.studies import Studies
 from clsc_desktop.ui.charts.bars import StackedBars
 from clsc_desktop.ui.charts.comparison import EXTRA_COSTS, SatisfactionDots, show_extra_costs
@@ -24,6 +24,7 @@ from clsc_desktop.ui.charts.risk import (
     show_drivers,
 )
 from clsc_desktop.ui.charts.splits import SOURCES, SplitTriangle, has_triangle, show_sources
+from clsc_desktop.ui.charts.suggestion import DistanceCurve, SuggestionMap
 from clsc_desktop.ui.pdf.pages import Column, Pages, drawing
 
 _ROOM_FOR_THE_RULES = 400
@@ -42,6 +43,8 @@ def write(pages: Pages, studies: Studies, shown: Result | None) -> None:
         page = _lead(pages, "The frontier", [frontier.verdict()])
         page.table(frontier.steps(), most=12)
         page.charts(drawing(FrontierChart(), lambda c: c.present(frontier, shown, "This plan")))
+    if studies.suggestion:
+        _suggestion(pages, studies.suggestion)
 
 
 def compare(pages: Pages, title: str, plans: Mapping[str, Result]) -> None:
@@ -114,6 +117,15 @@ def _deal(pages: Pages, deal: Deal, cautions: list[str]) -> None:
         left.sentences(list(payments_in_words(deal.agreed).values()))
         right.heading("What changes on the ground")
         right.sentences(deal.on_the_ground())
+
+
+def _suggestion(pages: Pages, found: suggestion.Suggestion) -> None:
+    page = _lead(pages, suggestion.TITLE, [found.verdict(), *found.notes(), suggestion.BASIS])
+    page.table(found.places(), most=10)
+    page.charts(
+        drawing(SuggestionMap(), lambda chart: chart.show_places(found)),
+        drawing(DistanceCurve(), lambda chart: chart.present(found)),
+    )
 
 
 def _lead(pages: Pages, title: str, sentences: list[str]) -> Column:

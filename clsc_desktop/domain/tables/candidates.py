@@ -1,0 +1,131 @@
+"""Adds sites at given places, each with the costs and capacity of a site that is there already."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from clsc_desktop.domain.network.geography import Position, air_km
+from clsc_desktop.domain.network.roles import DEPOT, PLANT
+from clsc_desktop.domain.tables import roster, schema
+from clsc_desktop.domain.tables.candidate_lanes import with_lanes_of
+from clsc_desktop.domain.tables.markets import market_of
+from clsc_desktop.domain.tables.tables import Record, Tables, make_row
+from clsc_desktop.domain.text.wording import folded, listed
+
+_COPIED = (schema.FACILITIES, schema.DEPOT_STOCK, schema.PRODUCTION, schema.STOCK)
+_NOT_COPIED = ("status", "opening_stock")  # These tell a site's state, and not what it is like.
+_SAME_PLACE_KM = 0.01
+
+
+class Added(NamedTuple):
+    tables: Tables
+    names: list[str]
+    account: str  # What was done, in sentences.
+
+
+def sources_in(tables: Tables) -> list[str]:
+    """The sites that candidates can be like: the depots, and then the plants."""
+    sites = roster.sites_in(tables)
+    return [name for role in (DEPOT, PLANT) for name, site in sites.items() if site.role == role]
+
+
+def usual_source(tables: Tables) -> str | None:
+    """The depot of middling fixed cost, among those whose figures are the most complete.
+
+    So one with an opening cost comes before an existing one, which seldom has any.
+    """
+    sites, figures = roster.sites_in(tables), defaultdict[object, dict[str, float]](dict)
+    for _, row in tables.records(schema.FACILITIES):
+        figures[row.get("site")] |= {n: c for n, c in row.items() if isinstance(c, float) and c}
+
+    def rank(name: str) -> tuple[bool, ...]:
+        own = figures[name]
+        return "fixed_cost" in own, "opening_cost" in own, bool(own), sites[name].existing
+
+    depots = [name for name, site in sites.items() if site.role == DEPOT]
+    top = max(map(rank, depots), default=None)
+    best = [name for name in depots if rank(name) == top]
+    best.sort(key=lambda name: figures[name].get("fixed_cost", 0.0))
+    return best[len(best) // 2] if best else None
+
+
+def site_at(tables: Tables, position: Position) -> str | None:
+    """A depot or a plant that stands there. An existing plant may get a depot beside it."""
+    sites = roster.sites_in(tables)
+    for name in sources_in(tables):
+        at = sites[name].position
+        if at and air_km(at, position) < _SAME_PLACE_KM:
+            if sites[name].role == DEPOT or not sites[name].existing:
+                return name
+    return None
+
+
+def names_for(tables: Tables, wanted: Iterable[str], positions: Iterable[Position]) -> list[str]:
+    """A site that stands there gives its name. Customers often have the town's already."""
+    taken, names = {folded(name) for name in roster.sites_in(tables)}, list[str]()
+    for town, position in zip(wanted, positions, strict=True):
+        name, tries = town, 0
+        while folded(name) in taken:
+            tries += 1
+            name = f"{town} (new)" if tries == 1 else f"{town} (new {tries})"
+        there = site_at(tables, position)
+        names.append(there if there and there not in names else name)
+        taken.add(folded(names[-1]))
+    return names
+
+
+def with_candidates(tables: Tables, places: Mapping[str, Position], source: str | None) -> Added:
+    """Raises InputError where the lanes are listed and nothing tells what a new one would cost."""
+    there = {name: site_at(tables, position) for name, position in places.items()}
+    free = {name: position for name, position in places.items() if not there[name]}
+    names = names_for(tables, free, free.values())
+    sentences = [f"Added {listed(names)} as {'candidates' if names[1:] else 'a candidate'}"]
+    if source:
+        sentences[0] += f", with the costs and capacity of {source}"
+    after = _with_sites(tables, dict(zip(names, free.values(), strict=True)), source)
+    own = [row for _, row in after.records(schema.FACILITIES) if row.get("site") in names]
+    if not any(row.get("fixed_cost") or row.get("opening_cost") for row in own):
+        sentences.append("Opening them costs nothing until you give a fixed cost in Facilities")
+    if not source and len(roster.chains_in(tables)) > 1:
+        sentences.append(f"They belong to {_largest_chain(tables)}, which has the most demand")
+    if present := list(filter(None, there.values())):
+        sentences.append(f"Sites has {listed(present)} already")
+    if names and any(row[0] for row in tables[schema.LANES]):
+        after, remarks = with_lanes_of(after, names, source)
+        sentences += remarks
+    return Added(after, names, " ".join(f"{sentence}." for sentence in sentences))
+
+
+def _with_sites(tables: Tables, places: Mapping[str, Position], source: str | None) -> Tables:
+    like = next((row for _, row in tables.records(schema.SITES) if row.get("site") == source), {})
+    cells: Record = {
+        name: like[name] for name in ("role", "chain", "owner") if source and name in like
+    }
+    if not source and len(roster.chains_in(tables)) > 1:
+        cells["chain"] = _largest_chain(tables)
+    cells = {"role": DEPOT, "existing": "no"} | cells
+    sites = (
+        make_row(schema.SITES, site=name, latitude=north, longitude=east, **cells)
+        for name, (north, east) in places.items()
+    )
+    tables = tables.with_rows(schema.SITES, [*tables[schema.SITES], *sites])
+    for table in _COPIED:
+        key = table.key[0]
+        rows = [
+            {column: cell for column, cell in row.items() if column not in _NOT_COPIED}
+            for _, row in tables.records(table)
+            if source and row.get(key) == source
+        ]
+        if table is schema.FACILITIES:
+            rows = rows or [{}]  # For typing its figures in.
+        if copies := [make_row(table, **row | {key: name}) for name in places for row in rows]:
+            tables = tables.with_rows(table, [*tables[table], *copies])
+    return tables
+
+
+def _largest_chain(tables: Tables) -> str:
+    sites, weights = roster.sites_in(tables), dict.fromkeys(roster.chains_in(tables), 0.0)
+    for customer, weight in market_of(tables).weights.items():
+        if sites[customer].chain in weights:
+            weights[sites[customer].chain] += weight
+    return max(weights, key=weights.__getitem__)
