@@ -49,6 +49,7 @@ def figure_after(words, text):
 # For each command in the manual, figures that follow some words in its output.
 FIGURES = {
     "weights": {"Loopwerk Recycling": 0.3112},
+    "suggest": {"customers travel": 99, "against": 305},
     "payoff": {"Best for Norvane": 13_822_740},
     "solve": {"Calidra +cost": 9_172_157},
     "deal": {"The joint plan gains": 3_256_837},
@@ -87,7 +88,7 @@ def test_the_python_example_prints_what_its_report_holds(beside_the_example, cap
 
 
 def test_every_flag_and_public_name_is_described(capsys):
-    for command in SOLVING:
+    for command in (*SOLVING, "suggest"):
         with pytest.raises(SystemExit):
             parser().parse_args([command, "--help"])
     flags = set(re.findall(r"--[a-z][a-z-]+", capsys.readouterr().out)) - {"--help"}
