@@ -13,6 +13,7 @@ from clsc_desktop.analysis.own_plans import OWN_PLAN, changes_in_own_plans
 from clsc_desktop.analysis.results import Result, Status
 from clsc_desktop.analysis.risk.risk import USUAL_FUTURES, USUAL_SEED, Risk
 from clsc_desktop.analysis.studies.frontier import USUAL_POINTS, Frontier
+from clsc_desktop.analysis.studies.suggestion import Suggestion, Wish
 from clsc_desktop.analysis.today.today import Today
 from clsc_desktop.domain.checks import checked_network
 from clsc_desktop.domain.memory import without_collecting
@@ -38,8 +39,9 @@ from clsc_desktop.storage.project import Project
 
 __all__ = [
     "Alliance", "ClusterError", "CostToServe", "Deal", "Frontier", "InputError", "Options",
-    "Result", "Risk", "Status", "Tables", "Today", "alliance", "baseline", "cost_to_serve", "deal",
-    "export", "frontier", "load", "merge", "risk", "solve", "sweep", "weights", "with_setting",
+    "Result", "Risk", "Status", "Suggestion", "Tables", "Today", "alliance", "baseline",
+    "cost_to_serve", "deal", "export", "frontier", "load", "merge", "risk", "solve", "suggest",
+    "sweep", "weights", "with_setting",
 ]  # fmt: skip
 
 
@@ -190,6 +192,17 @@ def frontier(
         tables, options or Options(), between=between, points=points, scheduler=scheduler or ""
     )
     return execute(request, Control())
+
+
+def suggest(
+    tables: Tables,
+    depots: int | None = None,
+    within: float | None = None,
+    keep_existing: bool = False,
+) -> Suggestion:
+    """The best places for so many `depots`, or the fewest `within` so many km of everyone."""
+    wish = Wish(depots, within, keep_existing)
+    return execute(requests.SuggestSites(tables, Options(), wish=wish), Control())
 
 
 def risk(
