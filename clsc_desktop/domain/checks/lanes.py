@@ -64,6 +64,10 @@ def distances(tables: Tables) -> Iterator[Problem]:
                     message += f' Its city, "{site["city"]}", did not settle them.'
                     remedy = "Check the city's spelling and country, or type the coordinates."
                     place = Place("Sites", i, "city")
+                elif "postcode" in site:
+                    message += f' Its postcode, "{site["postcode"]}", did not settle them.'
+                    remedy = "Check the postcode and its country, or type the coordinates."
+                    place = Place("Sites", i, "postcode")
                 yield Problem("no_distance", message, remedy, place)
     measured = {row[: _ITEM + 1] for row in rows if is_measured(row)}
     vehicles = roster.names_in(tables, "vehicle")

@@ -211,6 +211,9 @@ SITES = Table("Sites", "Every plant, depot and customer; and any supplier, colle
            aliases=("town",)),
     Column("country", NAME, "Tells cities of one name apart: a country or province, or its code.",
            aliases=("nation",)),
+    Column("postcode", NAME, "With the country, gives the position more closely than the city.",
+           aliases=("postal code", "zip", "zip code", "plz", "postleitzahl", "code postal",
+                    "código postal"), since=3),
 ), key=("site",), required=True, aliases=("locations", "nodes"),
    common=("site", "role", "latitude", "longitude", "city"))
 

@@ -112,7 +112,7 @@ class ListModel(CellModel):
             return editing.with_own_sites_kept(self.document.tables, tables)
         if self.table is SITES:
             tables = editing.with_new_sites_set_up(self.document.tables, tables)
-            places = [SITES.index("city"), SITES.index("country")]
+            places = [SITES.index(name) for name in ("city", "country", "postcode")]
             moved = {number for number, at in placed if at in places}
             tables, odd = with_plain_positions(self.document.tables, tables, moved)
             if odd:

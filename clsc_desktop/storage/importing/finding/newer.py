@@ -56,6 +56,10 @@ def settle_new_columns(layout: Layout, known: Tables, report: Report) -> None:
         column, text = source.column, layout.headers.get(at, "")
         if not is_new(column) or source.across or not (filled := _filled(layout, at)):
             continue
+        if column is schema.SITES.column("postcode"):  # It can mean nothing else.
+            if version:  # There, the city alone gives the position.
+                del layout.sources[at]
+            continue
         where = layout.grid.where(layout.header_row, at)
         is_stray = text != column.name and _seems_stray(layout, column, filled, known, report)
         # An earlier release asked what such a column is, and its answers still hold.

@@ -1,12 +1,14 @@
-"""Positions for sites, from one cell that holds both coordinates, or from a city's name."""
+"""Positions for sites, from one cell that holds both coordinates, or from a postcode or a city."""
 
 import re
 from collections import Counter
 from collections.abc import Collection
+from functools import lru_cache
 
 import numpy as np
 
 from clsc_desktop.domain.checks.lanes import is_measured
+from clsc_desktop.domain.network.geography import Position
 from clsc_desktop.domain.problems import Place
 from clsc_desktop.domain.tables import editing, roster, schema
 from clsc_desktop.domain.tables.tables import Cell, Record, Tables, Unreadable
@@ -16,6 +18,7 @@ from clsc_desktop.storage.gazetteer import City
 from clsc_desktop.storage.importing.finding.layout import Aside, Layout, RawCell, RawRow
 from clsc_desktop.storage.importing.questions import SKIP, Option, Question
 from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.values import postcode_matches
 from clsc_desktop.storage.importing.values.city_matches import (
     Doubt,
     Match,
@@ -119,7 +122,8 @@ def _pair(text: str, is_east_first: bool) -> tuple[object, object]:
 def with_positions(
     tables: Tables, report: Report, by_own_name: bool = False, rows: Collection[int] | None = None
 ) -> Tables:
-    """Fills in each missing position from the site's city, or else from its own name."""
+    """Fills in each missing position from the site's postcode, its city, or else its own name."""
+    tables = _with_postcodes_placed(tables, report, rows)
     sought = {
         number: site
         for number, site in tables.records(schema.SITES)
@@ -134,35 +138,95 @@ def with_positions(
         where = report.locate(Place("Sites", number, "city" if "city" in site else "site"))
         if city := _city_of(site, matcher.match(number), where, is_needed, report):
             report.read.append(f"{site.get('site', where)} is at {city}.")
-            cells |= _cells_of(number, city)
+            cells |= _cells_of(number, city.position)
     return editing.with_cells(tables, schema.SITES, cells) if cells else tables
+
+
+def _with_postcodes_placed(tables: Tables, report: Report, rows: Collection[int] | None) -> Tables:
+    sought = {
+        number: site
+        for number, site in tables.records(schema.SITES)
+        if "postcode" in site and not site.keys() & set(_AXES) and (rows is None or number in rows)
+    }
+    homeless = [n for n, site in sought.items() if postcode_matches.lacks_a_country(site)]
+    usual = _usual_country(tables) if homeless else ""
+    if homeless and not usual and (rows is not None or _needs_positions(tables)):
+        where = report.locate(Place("Sites", homeless[0], "postcode"))
+        usual = _asked_country({as_name(sought[n]["postcode"]) for n in homeless}, where, report)
+    cells: dict[tuple[int, int], Cell] = {}
+    for number, site in sought.items():
+        where = report.locate(Place("Sites", number, "postcode"))
+        if placed := postcode_matches.placed_by_postcode(site, usual):
+            report.read.append(f"{site.get('site', where)} is at {placed.words}.")
+            cells |= _cells_of(number, placed.position)
+            if placed.notice:
+                report.warn(f"{where}: {placed.notice}")
+        elif "city" not in site:
+            report.warn(
+                f'{where}: no postcode "{as_name(site["postcode"])}" is known. Check it and its '
+                "country, or give the city or the coordinates."
+            )
+    return editing.with_cells(tables, schema.SITES, cells) if cells else tables
+
+
+@lru_cache(maxsize=2)
+def _usual_country(tables: Tables) -> str:
+    return postcode_matches.usual_country(site for _, site in tables.records(schema.SITES))
+
+
+def _asked_country(codes: set[str], where: str, report: Report) -> str:
+    countries = postcode_matches.countries_with(codes)[:_MOST_CHOICES]
+    if not countries:
+        return ""
+    options = [Option(code, regions.names().get(code, code)) for code in countries]
+    text, edit = "Which country are the postcodes in?", 'Add a column "Country".'
+    choices = (*options, Option(SKIP, "None of these"))
+    return report.ask(Question(where, text, choices, edit, "Sites"))
 
 
 def with_plain_positions(
     before: Tables, after: Tables, rows: Collection[int]
 ) -> tuple[Tables, set[int]]:
-    """For cities that are typed. A position that came from the city follows it, or is cleared.
+    """For typed cities and postcodes. A position that came from one follows it, or is cleared.
 
     Also gives the rows whose city is not where it was expected, and so is worth a question at once.
     """
     old, sought = dict(before.records(schema.SITES)), {}
     for number, site in after.records(schema.SITES):
-        if number in rows and "city" in site:
+        if number in rows and site.keys() & {"city", "postcode"}:
             position = tuple(site.get(axis) for axis in _AXES)
-            former = namesakes_of(old[number]) if "city" in old.get(number, {}) else None
-            were = [city.position for city in former.inside + former.outside] if former else []
-            if position == (None, None) or position in were:
+            if position == (None, None) or position in _positions_for(old.get(number, {}), before):
                 sought[number] = site
+    cells: dict[tuple[int, int], Cell] = {}
+    for number, site in list(sought.items()):
+        if (placed := _by_postcode(site, after)) or "city" not in site:
+            cells |= _cells_of(number, placed)
+            del sought[number]
+    if cells:
+        after, cells = editing.with_cells(after, schema.SITES, cells), {}
     if not sought:
         return after, set()
-    matcher, cells = _matcher(after, sought), dict[tuple[int, int], Cell]()
+    matcher = _matcher(after, sought)
     matches = {number: matcher.match(number) for number in sought}
     for number, match in matches.items():
-        cells |= _cells_of(number, match.cities[0] if match.cities and not match.doubt else None)
+        is_plain = match.cities and not match.doubt
+        cells |= _cells_of(number, match.cities[0].position if is_plain else None)
     odd = {
         number for number, match in matches.items() if match.doubt in (Doubt.FAR, Doubt.ELSEWHERE)
     }
     return editing.with_cells(after, schema.SITES, cells), odd
+
+
+def _positions_for(site: Record, tables: Tables) -> list[Position | None]:
+    found = namesakes_of(site) if "city" in site else None
+    cities = found.inside + found.outside if found else []
+    return [_by_postcode(site, tables), *(city.position for city in cities)]
+
+
+def _by_postcode(site: Record, tables: Tables) -> Position | None:
+    usual = _usual_country(tables) if postcode_matches.lacks_a_country(site) else ""
+    placed = postcode_matches.placed_by_postcode(site, usual)
+    return placed.position if placed else None
 
 
 def _matcher(tables: Tables, sought: dict[int, Record]) -> Matcher:
@@ -178,8 +242,9 @@ def _matcher(tables: Tables, sought: dict[int, Record]) -> Matcher:
     )
 
 
-def _cells_of(number: int, city: City | None) -> dict[tuple[int, int], Cell]:
-    return {(number, schema.SITES.index(axis)): getattr(city, axis, None) for axis in _AXES}
+def _cells_of(number: int, position: Position | None) -> dict[tuple[int, int], Cell]:
+    spots = [(number, schema.SITES.index(axis)) for axis in _AXES]
+    return dict(zip(spots, position or (None, None), strict=True))
 
 
 def _needs_positions(tables: Tables) -> bool:

@@ -227,6 +227,7 @@ def _with_what_suppliers_need(tables: Tables, report: Report) -> Tables:
 def _are_named_as_cities(tables: Tables) -> bool:
     """Whether most of the sites with no place have a city's name, or one with their role added."""
     sites = (site for _, site in tables.records(schema.SITES))
-    unplaced = [site for site in sites if not site.keys() & {"city", "latitude"}][:_SITES_SAMPLED]
+    placing = {"city", "postcode", "latitude"}
+    unplaced = [site for site in sites if not site.keys() & placing][:_SITES_SAMPLED]
     names = (str(site.get("site")).removesuffix(f" {site.get('role')}") for site in unplaced)
     return sum(bool(gazetteer.cities_named(name)) for name in names) * 2 > len(unplaced)

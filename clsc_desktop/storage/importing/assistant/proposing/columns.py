@@ -75,11 +75,15 @@ def _matches(block: Block, table: Table) -> Iterator[tuple[int, str, int]]:
             continue
         heading = match_heading(text, table.columns) or match_heading(spaced(text), table.columns)
         # A column of format 3 is proposed only by its own name.
-        if text and heading and not (is_new(heading.column) and heading.doubt):
+        if text and heading and not (_is_newly_meant(heading.column) and heading.doubt):
             if _can_hold(block, at, heading.column):
                 yield at, heading.column.name, heading.doubt and 2 + (heading.doubt > 2)
         elif name := _by_meaning(block, at, table):
             yield at, name, 4
+
+
+def _is_newly_meant(column: Column) -> bool:
+    return is_new(column) and column.name != "postcode"
 
 
 def _can_hold(block: Block, at: int, column: Column) -> bool:

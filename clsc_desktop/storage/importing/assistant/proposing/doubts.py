@@ -63,7 +63,7 @@ def beside_others(mapping: RangeMapping, block: Block, ticked: Sequence[Found]) 
     is_keyed_by_site = not mapping.matrix and "period" not in mapping.columns.values()
     if mapping.table == "Facilities" and is_keyed_by_site and len(set(own)) * 2 <= len(own):
         return "it has several rows for each site, and nothing says what tells them apart"
-    is_placed = {"latitude", "city"} & set(mapping.columns.values())
+    is_placed = {"latitude", "city", "postcode"} & set(mapping.columns.values())
     if mapping.table == "Sites" and mapping.constants.get("role") == CUSTOMER and not is_placed:
         customers = names_in([found for found in others if found[0].table == "Demand"], "customer")
         if customers and not customers & names_in([(mapping, block)], "site"):
