@@ -29,7 +29,7 @@ from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.files import refuse_unwritable
 from clsc_desktop.storage.import_notes import ImportNotes
-from clsc_desktop.storage.importing.assistant.summary import overview
+from clsc_desktop.storage.importing.assistant.summary import other_choices, overview
 from clsc_desktop.storage.importing.workbook import WHICH_ENCODING, LayoutError
 from clsc_desktop.storage.opening import Opened, open_any
 
@@ -56,7 +56,10 @@ def _open(arguments: argparse.Namespace) -> Opened:
 
 def _say_summary(opened: Opened) -> None:
     """Without its warnings, which every command gives anyway."""
-    for heading, lines in overview(opened.project.tables, opened.report).items():
+    sections = overview(opened.project.tables, opened.report)
+    if choices := list(other_choices(opened.report)):
+        sections["To choose otherwise"] = choices
+    for heading, lines in sections.items():
         say("\n  ".join([f"{heading}:", *lines]))
 
 

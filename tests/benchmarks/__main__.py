@@ -11,7 +11,8 @@ if __name__ == "__main__":
 
     sections = (
         solving.paper, solving.methods, solving.varied, solving.holmberg, solving.large,
-        solving.national, solving.payoff, solving.growth, reading.reading, responding.what_if,
+        solving.national, solving.payoff, solving.growth, reading.reading, reading.shipments,
+        responding.what_if,
         responding.editing, responding.alliance, responding.pictures, futures.risk,
         ablation.ablation,
     )  # fmt: skip

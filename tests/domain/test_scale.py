@@ -288,7 +288,12 @@ def test_big_numbers_that_are_meant_and_unlike_things_pass(tables):
 
 def clean_networks():
     usual = [*EXAMPLES.glob("*.xlsx"), *CASES.glob("*.xlsx")]
-    usual.remove(CASES / "Celltrix.xlsx")  # It is in a layout of its own.
+    for own_layout in (
+        CASES / "Celltrix.xlsx",
+        CASES / "erp_2025.xlsx",
+        EXAMPLES / "shipments.xlsx",
+    ):
+        usual.remove(own_layout)
     further = [*OUTSIDE.parent.glob("cases/*.xlsx")]
     further += [p for one in OUTSIDE.glob("*/published.json") for p in one.parent.glob("*.xlsx")]
     habits = json.loads((CASES / "habits" / "expected.json").read_text(encoding="utf-8"))

@@ -166,6 +166,7 @@ def test_clean_files_have_nothing_to_check(tmp_path):
     export_template(tmp_path / "template.xlsx")
     export_csv_folder(import_file(CASES / "circular-1.xlsx").tables, tmp_path / "csv")
     examples = sorted(RESOURCES.rglob("*.xlsx"))
+    examples.remove(RESOURCES / "examples" / "shipments.xlsx")  # It is in a layout of its own.
     for path in (tmp_path / "template.xlsx", tmp_path / "csv", CASES / "layered-1.xlsx", *examples):
         report = import_file(path).report
         assert (report.questions, report.warnings, report.assumed) == ([], [], []), path

@@ -183,7 +183,7 @@ def test_limits(tmp_path):
             member.write(bytes(2**20))
     for name, words in (
         ("big.csv", "50 MB"),
-        ("long.csv", "250,000 rows"),
+        ("long.csv", "300,000 rows"),
         ("packed.xlsx", "500 MB"),
     ):
         with pytest.raises(api.InputError, match=words):

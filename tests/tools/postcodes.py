@@ -10,7 +10,6 @@ import sys
 import zipfile
 from collections import defaultdict
 from itertools import pairwise
-from os.path import commonprefix
 from statistics import median
 
 from clsc_desktop.storage.postcodes import POSTCODES, STEPS_PER_DEGREE, key_of
@@ -31,13 +30,15 @@ def places_in(wheel):
     return places
 
 
+def change(last, code):
+    """How many characters stay, and those that follow."""
+    kept = max(count for count in range(min(len(last), 9) + 1) if code.startswith(last[:count]))
+    return f"{kept}{code[kept:]}"
+
+
 def packed(positions):
     codes = sorted(positions)
-    changes = (
-        f"{(shared := min(len(commonprefix(pair)), 9))}{pair[1][shared:]}"
-        for pair in pairwise(["", *codes])
-    )
-    lines = [" ".join(changes)]
+    lines = [" ".join(change(*pair) for pair in pairwise(["", *codes]))]
     for axis in (0, 1):
         steps = [round(median(p[axis] for p in positions[c]) * STEPS_PER_DEGREE) for c in codes]
         lines.append(" ".join(str(step - last) for last, step in pairwise([0, *steps])))

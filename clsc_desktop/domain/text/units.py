@@ -24,8 +24,9 @@ _SAME_CURRENCY = {"€": "eur", "euro": "eur", "euros": "eur", "teur": "eur", "�
 _SHARED_SIGNS = {"$": "usd cad aud mxn", "¥": "jpy cny", "kr": "sek nok dkk"}
 PER_YEAR = {"day": 365, "week": 52, "month": 12, "quarter": 4, "year": 1}
 _SPANS = re.compile(
-    r"(?i)(?:(?:/|\bper |\ba )\s*(?:(?P<day>d|days?)|(?P<week>wk?|weeks?)|(?P<month>mo|mth|months?)"
-    r"|(?P<quarter>qtr|quarters?)|(?P<year>a|y|yr|years?|annum))\b"
+    r"(?i)(?:(?:/|\b(?:per|pro|par|a) )\s*(?:(?P<day>d|days?)|(?P<week>wk?|weeks?)"
+    r"|(?P<month>mo|mth|months?|monat|mois|mes)|(?P<quarter>qtr|quarters?)"
+    r"|(?P<year>a|y|yr|years?|annum|jahr|an|año|anno))\b"
     r"|\b(?P<adverb>daily|weekly|monthly|quarterly|yearly|annual(?:ly)?|p\.a\b\.?))"
 )
 _RUNS = re.compile(r"(?i)(/|\bper )?\s*\b(runs?|batch(es)?)\b")

@@ -40,10 +40,13 @@ class Question:
     edit: str  # What settles it in the file itself.
     table: str  # The one that shows the answer's effect.
     is_urgent: bool = True  # Or else a command can go on, and has its own flag for it.
+    takes_text: bool = False  # With no options, the answer is any text instead.
 
     def admits(self, answer: str) -> bool:
         if self.options:
             return any(option.value == answer for option in self.options)
+        if self.takes_text:
+            return bool(answer.strip())
         try:
             return 0 < float(answer) < math.inf
         except ValueError:
@@ -55,7 +58,7 @@ class Question:
             rest = listed((_explained(option) for option in others), "or", most=12)
             flag = f'--answer "{self.where}={first.value}" ({first.label}), or instead {rest}'
         else:
-            flag = f'--answer "{self.where}=NUMBER"'
+            flag = f'--answer "{self.where}={"TEXT" if self.takes_text else "NUMBER"}"'
         return Problem("question", f"{self.where}: {self.text}", f"{self.edit} Or add {flag}.")
 
 

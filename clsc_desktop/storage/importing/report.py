@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from clsc_desktop.domain.problems import Place, Problem, editor_address
+from clsc_desktop.domain.problems import InputError, Place, Problem, editor_address
 from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.importing.finding.layout import RawRow
@@ -53,6 +53,26 @@ class Report:
     years: dict[str, int] = field(default_factory=dict)  # Of the periods whose names have none.
     # For a name that several sites have: what each is called now, and its city and IDs.
     namesakes: dict[str, dict[str, set[str]]] = field(default_factory=dict)
+    choices: dict[Question, str] = field(default_factory=dict)  # Each with its answer or default.
+    months_in_period: int = 0  # Where there is one period, and dates say how long it is.
+
+    def choose(self, question: Question) -> str:
+        """As `ask`, but the first option holds unless the user says otherwise."""
+        labels = dict(question.options)
+        given = [
+            one for about, one in self.answers if about.casefold() == question.where.casefold()
+        ]
+        if given and given[-1] not in labels:
+            message = f'"{given[-1]}" is no choice of {question.where} for this file.'
+            raise InputError.single("bad_option", message, f"Answer {listed(labels, 'or')}.")
+        answer = given[-1] if given else question.options[0].value
+        if len(labels) > 1:
+            self.choices[question] = answer
+            self.assume(self.choice_line(question))
+        return answer
+
+    def choice_line(self, question: Question) -> str:
+        return f"{question.text}: {dict(question.options)[self.choices[question]]}."
 
     def ask(self, question: Question) -> str:
         """The user's answer. Until there is one, the likeliest, so that a preview can be shown."""

@@ -8,8 +8,8 @@ from clsc_desktop.domain.tables.tables import Unreadable
 
 MOST_FILE_BYTES = 50 * 2**20
 MOST_UNPACKED_BYTES = 500 * 2**20
-MOST_ROWS = 250_000
-MOST_CELLS = 3_000_000
+MOST_ROWS = 300_000
+MOST_CELLS = 5_000_000
 _LARGEST_MERGE = 10_000
 
 UNSAVED_FORMULA = "is a formula with no saved value. Open the file in Excel and save it."

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 from shiboken6 import isValid
 
 from clsc_desktop.domain.problems import InputError
@@ -18,6 +18,7 @@ from clsc_desktop.storage.importing.assistant.summary import summary
 from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.workbook import Imported
 from clsc_desktop.storage.sheets.grid import Grid
+from clsc_desktop.ui.importing.choices_bar import ChoicesBar
 from clsc_desktop.ui.importing.questions import import_with_questions
 from clsc_desktop.ui.importing.ranges_page import RangesPage
 from clsc_desktop.ui.widgets.layouts import clear, column, row, scrolling, stack
@@ -28,6 +29,7 @@ _HINTS = (
     "Tick what to import, and correct what is wrong. Sites are created from the names.",
     "Check these figures against what you know. Nothing has been imported yet.",
 )
+_WATCH_MS = 150
 _MOST_LINES = 40  # Under one heading.
 
 
@@ -52,7 +54,15 @@ class Assistant(QDialog):
         self._imported: Imported | None = None
         self._imported_onto: Tables | None = None
         self.ranges, self._summary, self.summary_text = RangesPage(grids, proposals), column(), ""
-        self._pages = stack(self.ranges, scrolling(self._summary))
+        self.choices, second = ChoicesBar(), QWidget()
+        self.choices.chosen.connect(self._choose)
+        second.setLayout(column(self.choices, (scrolling(self._summary), 1)))
+        self._pages = stack(self.ranges, second)
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setFixedWidth(140)
+        self._stop = button("Stop", self._stop_working)
+        self._watch = QTimer(self, interval=_WATCH_MS)
+        self._watch.timeout.connect(self._show_progress)
         self.target = Choice("Where it goes", letters=20)
         self.target.fill([("Into the open network", "open"), ("As a new network", "new")])
         self._has_network = bool(workspace.document.tables.sheets["Sites"])
@@ -63,12 +73,44 @@ class Assistant(QDialog):
         self._again = button("Answer again", self._ask_again)
         self._import = button("Import", self._confirm, "primary")
         buttons = [self._again, self._back, self._next, self._import, button("Cancel", self.reject)]
-        for one in buttons:
+        for one in (self._stop, *buttons):
             one.setAutoDefault(False)
-        footer = row((self.hint, 1), self.target, *buttons)
+        footer = row((self.hint, 1), self.progress, self._stop, self.target, *buttons)
         self.setLayout(column((self._pages, 1), footer, margins=(12, 12, 12, 12)))
-        self.ranges.changed.connect(partial(self._turn_to, 0))
+        self.ranges.changed.connect(self._take_ranges)
+        self.rejected.connect(self._stop_working)
+        self._set_working(False)
         self._turn_to(0)
+
+    def _take_ranges(self) -> None:
+        """With other ranges, an earlier choice may no longer be on offer."""
+        self._stop_working()
+        self._answers = [one for one in self._answers if one[0] not in self.choices.lists]
+        self._turn_to(0)
+
+    def _choose(self, what: str, answer: str) -> None:
+        self._answers = [*(one for one in self._answers if one[0] != what), (what, answer)]
+        self._imported_onto = None
+        self._summarise()
+
+    def _set_working(self, is_working: bool) -> None:
+        self.progress.setVisible(is_working)
+        self._stop.setVisible(is_working)
+
+    def _show_progress(self) -> None:
+        if status := self._workspace.files.status:
+            self.hint.say(f"{status[0]}…", "muted")
+            self.progress.setMaximum(0 if status[1] is None else 100)
+            self.progress.setValue(round(100 * (status[1] or 0)))
+        elif self.progress.isVisible() and self.hint.text().endswith("…"):
+            self.hint.say(_HINTS[self._pages.currentIndex()], "muted")
+        self._set_working(status is not None)
+
+    def _stop_working(self) -> None:
+        if self._watch.isActive():
+            self._workspace.files.cancel()
+            self._watch.stop()
+            self._show_progress()
 
     def _turn_to(self, page: int) -> None:
         self._pages.setCurrentIndex(page)
@@ -81,7 +123,7 @@ class Assistant(QDialog):
         self.target.setVisible(page == 0 and self._has_network)
         self.hint.say(_HINTS[page], "muted")
         self._import.setDefault(page == 1)  # Before that, Enter only ends what is typed.
-        if page == 1:
+        if page == 1 and not self.choices.isAncestorOf(self.focusWidget()):
             self._import.setFocus()
 
     @property
@@ -96,7 +138,10 @@ class Assistant(QDialog):
 
         if not self._may_import():
             return
-        importer = partial(assembled, self._grids, list(self.ranges.proposals), self._base)
+        proposals, tell = list(self.ranges.proposals), self._workspace.files.tell
+        importer = partial(assembled, self._grids, proposals, self._base, tell=tell)
+        self._stop_working()
+        self._watch.start()
         done = partial(self._show_summary, self._base)
         import_with_questions(self, self._workspace.files, importer, self._answers, done, refused)
 
@@ -112,6 +157,8 @@ class Assistant(QDialog):
             return
         self._imported, self._answers = imported, imported.report.answers
         self._imported_onto = base
+        self._watch.stop()
+        self._set_working(False)
         clear(self._summary)
         sections = summary(imported)
         for heading, lines in sections.items():
@@ -124,6 +171,7 @@ class Assistant(QDialog):
         self._summary.addStretch(1)
         self.summary_text = "\n".join(line for lines in sections.values() for line in lines)
         self._turn_to(1)
+        self.choices.present(imported.report.choices)
 
     def _confirm(self) -> None:
         if self._imported_onto != self._base:  # The network or the target has changed since.

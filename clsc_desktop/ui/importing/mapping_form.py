@@ -9,8 +9,10 @@ from clsc_desktop.domain.problems import column_letters
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.columns import Table
 from clsc_desktop.domain.text.parsing import tidy
-from clsc_desktop.storage.importing.assistant.mapping import VARIANT, RangeMapping
+from clsc_desktop.storage.importing.assistant.mapping import TARGETS, VARIANT, RangeMapping
 from clsc_desktop.storage.importing.assistant.proposing.columns import guessed_columns
+from clsc_desktop.storage.importing.assistant.shipments.fields import LISTS
+from clsc_desktop.storage.importing.assistant.shipments.headers import fields_in
 from clsc_desktop.storage.sheets.grid import Area, Grid
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.widgets.layouts import column, row
@@ -38,7 +40,7 @@ class MappingForm(QWidget):
         super().__init__()
         self._grid, self._area, self._is_building = Grid(""), Area(0, 0, 0, 0), False
         self.table, self.shape = Choice("Table", self._guess), Choice("Layout", self._guess)
-        self.table.fill_with(schema.TABLES)
+        self.table.fill_with(TARGETS)
         self.shape.fill((label, shape) for shape, label in _SHAPES.items())
         self.mode = Choice("Rows that are there", self._announce)
         self.mode.fill((label, mode) for mode, label in _MODES.items())
@@ -60,7 +62,7 @@ class MappingForm(QWidget):
 
     @property
     def target(self) -> Table:
-        return schema.TABLES[self.table.currentText()]
+        return TARGETS[self.table.currentText()]
 
     @property
     def typed_factor(self) -> float | None:
@@ -134,7 +136,8 @@ class MappingForm(QWidget):
         if len(self.target.key) == 1 and self.shape.currentData() == _MATRIX:
             self.shape.pick(_LIST)
         bare = self._bare_mapping()
-        self._build(replace(bare, columns=guessed_columns(bare.block_of(self._grid), self.target)))
+        guess = fields_in if self.target.name in LISTS else guessed_columns
+        self._build(replace(bare, columns=guess(bare.block_of(self._grid), self.target)))
         self.changed.emit()
 
     def _build(self, mapping: RangeMapping) -> None:

@@ -31,7 +31,9 @@ class QuestionDialog(QDialog):
         self._importer, self._files = importer, files
         self.preview, self.status = Preview(), Label("", "muted")
         self.choices = QButtonGroup(self)
-        self.number = QLineEdit(placeholderText="A number above 0")
+        self.number = QLineEdit(
+            placeholderText="" if self.question.takes_text else "A number above 0"
+        )
         self.number.setAccessibleName("Answer")
         for position, option in enumerate(self.question.options):
             choice = QRadioButton(formats.literal(option.label))
@@ -62,6 +64,8 @@ class QuestionDialog(QDialog):
     def answer(self) -> str:
         if self.question.options:
             return self.question.options[self.choices.checkedId()].value
+        if self.question.takes_text:
+            return self.number.text().strip()
         number = formats.typed_number(self.number.text())
         return "" if number is None else repr(number).removesuffix(".0")
 

@@ -6,14 +6,16 @@ from pathlib import Path
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
+from clsc_desktop.analysis.reporting.frames import frame
 from clsc_desktop.domain.problems import InputError
-from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Tables, Unreadable
+from clsc_desktop.domain.text.parsing import as_name
 from clsc_desktop.domain.text.wording import counted, listed
 from clsc_desktop.storage.importing.assistant.assembling.assembly import assembled
-from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
+from clsc_desktop.storage.importing.assistant.mapping import RangeMapping, refuse_if_incomplete
 from clsc_desktop.storage.importing.assistant.proposing import doubts
 from clsc_desktop.storage.importing.assistant.proposing.proposals import Proposal
+from clsc_desktop.storage.importing.assistant.shipments.fields import LISTS
 from clsc_desktop.storage.sheets.grid import Area, Grid
 from clsc_desktop.ui import formats
 from clsc_desktop.ui.importing.mapping_form import MappingForm
@@ -160,7 +162,10 @@ class RangesPage(QWidget):
             self.form.move_to(area)
 
     def _show_preview(self) -> None:
-        mapping, table = self._current.mapping, schema.TABLES[self._current.mapping.table]
+        mapping, table = self._current.mapping, self._current.mapping.target
+        if mapping.table in LISTS:
+            self._show_lines(mapping)
+            return
         area = mapping.area
         rows = _MOST_CELLS // (area.right - area.left + 1) if mapping.matrix else MOST_ROWS
         bottom = area.bottom if mapping.is_turned else min(area.bottom, area.top + rows)
@@ -189,6 +194,28 @@ class RangesPage(QWidget):
         lead = f"{count}." if bottom == area.bottom else f"The first {count}."
         self.status.say(" ".join([lead, *notes]), "warning" if notes else "muted")
 
+    def _show_lines(self, mapping: RangeMapping) -> None:
+        """As they stand, since their sums depend on the whole list and on the others."""
+        block = mapping.block_of(self._grids[mapping.sheet])
+        rows = range(block.area.top + mapping.has_header, block.area.bottom + 1)
+        labels = [mapping.target.column(name).label for name in mapping.columns.values()]
+        cells = (
+            [as_name(block.grid.get(r, at)) for at in mapping.columns] for r in rows[:MOST_ROWS]
+        )
+        self.preview.present(frame(labels, cells))
+        try:
+            refuse_if_incomplete(mapping)
+        except InputError as error:
+            self.status.say(str(error), "error")
+            return
+        doubt = f" Not ticked: {self._current.doubt}." if self._current.doubt else ""
+        use = (
+            f"summed to {listed(sorted(mapping.tables))}" if mapping.tables else "for the shipments"
+        )
+        self.status.say(
+            f"{counted(len(rows), 'line')}, {use}.{doubt}", "warning" if doubt else "muted"
+        )
+
 
 def _what(proposal: Proposal) -> str:
     mapping = proposal.mapping
@@ -196,6 +223,10 @@ def _what(proposal: Proposal) -> str:
     if is_result or not (mapping.columns or mapping.matrix):
         return ": ".join(filter(None, ("Results" if is_result else "Unknown", proposal.title)))
     names = [_SHORT_NAMES.get(column.name, column.label.lower()) for column in mapping.figures]
+    if mapping.tables - {mapping.table}:
+        names = ["history"] * ("History" in mapping.tables) + ["demand"]
+    elif mapping.table in LISTS:
+        names = [name.removeprefix("unit ") for name in names]
     if role := mapping.constants.get("role"):
         names = [f"{role}s"]
     if mapping.suffixes[0] and not mapping.matrix:

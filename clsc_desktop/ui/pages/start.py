@@ -25,6 +25,12 @@ _EXAMPLES = (
         "plan alone.",
     ),
     (
+        "shipments.xlsx",
+        "A year's shipments",
+        "A wholesaler's export of its deliveries, as it is. Start here to check today's cost and "
+        "find better sites.",
+    ),
+    (
         "appliances.xlsx",
         "Appliance alliance",
         "Three manufacturers share suppliers, depots, recycling and freight across Europe. Start "

@@ -18,6 +18,7 @@ from clsc_desktop.storage.importing.assistant.labels import (
     is_rate_of_return,
     is_unit_cost,
 )
+from clsc_desktop.storage.importing.assistant.shipments.fields import ARTICLES, LISTS, SHIPMENTS
 from clsc_desktop.storage.importing.finding import leftovers
 from clsc_desktop.storage.importing.finding.companions import span_named
 from clsc_desktop.storage.importing.finding.headers import (
@@ -32,11 +33,17 @@ from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.rows import pivots, rows
 from clsc_desktop.storage.sheets.grid import MOST_ROWS, Area, Grid
 
+TARGETS = schema.TABLES | LISTS  # What a range can be read as.
 ONLY_PART = "Material"  # What suppliers sell, where nothing says.
 VARIANT = "variant"  # Across a matrix: each row and column pair is a site, such as "USA Low".
 BESIDE = "beside"  # In a list: each row is a further site at that place, such as "Lyon expansion".
+_LINES_SAMPLED = 10_000
 _PERCENT = re.compile(r"(?i)%|percent|pct")
 _RATE_OF_RETURN = schema.CHAINS.column("collection_rate")  # `returns` takes it out of Demand.
+_NEEDED = {
+    SHIPMENTS: (("customer", "city", "postcode"), ("weight", "quantity")),
+    ARTICLES: (("article",),),
+}
 
 
 @dataclass(frozen=True)
@@ -60,8 +67,21 @@ class RangeMapping:
     rivals: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
 
     @property
+    def target(self) -> Table:
+        return TARGETS[self.table]
+
+    @property
+    def tables(self) -> set[str]:
+        """Those of the workbook that it fills."""
+        if self.table not in LISTS:
+            return {self.table}
+        given = {*self.columns.values(), *self.constants}
+        history = ["History"] if given & {"origin", "origin_city", "origin_postcode"} else []
+        return {"Sites", "Demand", *history} if self.target is SHIPMENTS else set()
+
+    @property
     def figures(self) -> list[Column]:
-        table = schema.TABLES[self.table]
+        table = self.target
         names = self.matrix[2:] if self.matrix else self.columns.values()
         return [table.column(name) for name in names if name not in table.key]
 
@@ -71,9 +91,8 @@ class RangeMapping:
             return [text for text in list(block.headers.values())[1:] if not is_margin(text)]
         columns = {block.area.left: self.matrix[0]} if self.matrix else self.columns
         places = (at for at, name in columns.items() if name == column)
-        return [
-            text for at in places for text in block.column(at, MOST_ROWS) if not is_margin(text)
-        ]
+        most = _LINES_SAMPLED if self.table in LISTS else MOST_ROWS
+        return [text for at in places for text in block.column(at, most) if not is_margin(text)]
 
     def block_of(self, grid: Grid) -> Block:
         block = Block(grid, self.area)
@@ -108,7 +127,6 @@ def mapping_of(block: Block, table: Table, **fields: Any) -> RangeMapping:
 
 def raw_rows(grid: Grid, mapping: RangeMapping, known: Tables, report: Report) -> list[RawRow]:
     table, block = schema.TABLES[mapping.table], mapping.block_of(grid)
-    _refuse_if_incomplete(table, mapping)
     mapping = _with_site_cost_settled(block, _with_rivals_settled(block, mapping, report), report)
     sources = _matrix_sources(block, mapping) if mapping.matrix else _list_sources(block, mapping)
     top = block.area.top if mapping.has_header or mapping.matrix else block.area.top - 1
@@ -177,7 +195,8 @@ def _with_site_cost_settled(block: Block, mapping: RangeMapping, report: Report)
     return replace(mapping, columns={**mapping.columns, at: answer})
 
 
-def _refuse_if_incomplete(table: Table, mapping: RangeMapping) -> None:
+def refuse_if_incomplete(mapping: RangeMapping) -> None:
+    table = mapping.target
     given = list(mapping.matrix or mapping.columns.values())
     if repeated := {name for name in given if given.count(name) > 1}:
         message = f"{listed(repeated)} is chosen twice."
@@ -186,6 +205,9 @@ def _refuse_if_incomplete(table: Table, mapping: RangeMapping) -> None:
     implied = "site" if table is schema.OUTLETS else "role"
     needed = [c.name for c in table.columns if c.required and c.name != implied]
     missing = [name for name in needed if name not in (*given, *mapping.constants)]
+    for one_of in _NEEDED.get(table, ()):
+        if mapping.matrix or not {*given, *mapping.constants}.intersection(one_of):
+            missing.append(f"a column for the {listed(one_of, 'or')}")
     if missing or not given:
         message = f"{table.name} needs {listed(missing) or 'a column'}."
         raise InputError.single("bad_mapping", message, "Choose a column, or type a fixed value.")

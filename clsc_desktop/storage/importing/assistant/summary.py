@@ -27,9 +27,10 @@ _COSTS = {
 def summary(imported: Imported) -> dict[str, list[str]]:
     """Lines by heading, the most pressing first."""
     tables, report = imported.tables, imported.report
+    choices = set(map(report.choice_line, report.choices))  # The window has a list for each.
     sections = {
         "Please check": [*_by_kind(check(tables), report.locate), *report.warnings],
-        "Assumed": report.assumed,
+        "Assumed": [line for line in report.assumed if line not in choices],
         **overview(tables, report),
         "As you answered": list(report.answered.values()),
     }
@@ -42,12 +43,20 @@ def overview(tables: Tables, report: Report) -> dict[str, list[str]]:
     sections = {
         "Sites": list(_sites(tables)),
         "Demand and capacity": list(_bare_demand(tables) if has_errors else _balance(tables)),
+        "History": list(_history(tables)),
         "Steps": list(_steps(tables)),
         "Lanes and costs": [*_lanes_and_costs(tables)],
         "Left out": report.skipped,
         "Read": report.read,
     }
     return {heading: lines for heading, lines in sections.items() if lines}
+
+
+def other_choices(report: Report) -> Iterator[str]:
+    """As a command takes them."""
+    for question, answer in report.choices.items():
+        others = (f"{o.value} ({o.label})" for o in question.options if o.value != answer)
+        yield f"--answer {question.where}={listed(others, 'or')}"
 
 
 def _by_kind(problems: Sequence[Problem], locate: Locator) -> Iterator[str]:
@@ -108,6 +117,15 @@ def _balance(tables: Tables) -> Iterator[str]:
             short = " That is too little: check the units." if share < 1 and role == PLANT else ""
             total = f"{amount(capacity)} {unit}, {share:.3g} times that demand"
             yield f"Capacity of the {role}s: {total}.{short}"
+
+
+def _history(tables: Tables) -> Iterator[str]:
+    if shipped := tables.numbers(schema.HISTORY, "quantity"):
+        lanes = counted(len({row[:2] for row in tables[schema.HISTORY]}), "lane")
+        yield f"Shipped: {amount(sum(shipped))} {tables.settings['unit']} on {lanes}."
+        paid = tables.numbers(schema.HISTORY, "freight_paid")
+        total = f"{amount(sum(paid))} {tables.settings['currency']}".strip()
+        yield f"Freight paid: {total if paid else 'not known'}."
 
 
 def _steps(tables: Tables) -> Iterator[str]:

@@ -65,6 +65,8 @@ def is_wanted(table: Table, grid: Grid, known: Tables, report: Report) -> bool:
         return True
     if table is schema.ITEMS:
         is_plain = name_doubt(grid.name, table) == 0 and header.understood == len(header.texts)
+    elif table is schema.HISTORY:  # No plan depends on it.
+        is_plain = True
     else:
         roles = {site.role for site in roster.sites_in(known).values()}
         is_plain = PROCESSOR in roles or not roles
@@ -79,6 +81,8 @@ def _holds_new_table(table: Table, grid: Grid, known: Tables) -> bool:
     header = Detector(table, known).best_header(grid)
     if header is None or not _names_its_key(table, grid, known):
         return False
+    if table is schema.HISTORY:  # A list with other columns is of lines, which need summing.
+        return header.understood >= len(header.texts) - (name_doubt(grid.name, table) == 0)
     # Any list of names has the key of Items.
     return table is not schema.ITEMS or bool(header.keys_found - set(table.key))
 
@@ -216,10 +220,21 @@ def _fits(detector: Detector, grid: Grid, by_name: bool) -> bool:
     if detector.table is schema.SETTINGS:
         return len(setting_rows(grid, Report())) >= (1 if by_name else 3)
     header = detector.best_header(grid)
+    if header and detector.table is schema.LANES and not by_name and _has_history(header):
+        return False
     if header is None or by_name:
         return header is not None
     is_clear = header.understood >= max(2, len(header.texts) * 2 / 3)
     return is_clear and not header.across and not header.rivals
+
+
+def _has_history(header: Header) -> bool:
+    own = tuple(map(schema.HISTORY.column, ("quantity", "freight_paid")))
+    found = (match_heading(text, own) for text in header.texts.values())
+    return any(heading and heading.doubt == 0 for heading in found) and not header.keys_found & {
+        "distance",
+        "hours",
+    }
 
 
 def _fits_best(table: Table, grid: Grid, known: Tables) -> bool:

@@ -17,7 +17,7 @@ _TOTAL = (
     r"(?:grand |sub-?)?totals?(?: général| general)?|totale|totaal|sum|(?:zwischen|gesamt)?summe|"
     r"(?:ins)?gesamt(?:ergebnis)?|average"
 )
-_TOTAL_ROW = re.compile(rf"(?i)(?:{_TOTAL})\b\W*(?P<after>.*)|(?P<before>.+?) (?:{_TOTAL}):?")
+TOTAL_ROW = re.compile(rf"(?i)(?:{_TOTAL})\b\W*(?P<after>.*)|(?P<before>.+?) (?:{_TOTAL}):?")
 NOTE = re.compile(
     r"(?i)[#*]+ ?\D|//|-{3,}|={3,}|(notes?|source|remarks?|comments?) ?:"
     r"|(exported|generated|printed|created|last updated|end of|page \d)\b|\(?\d+ (rows?|records?)\b"
@@ -93,7 +93,7 @@ class Sieve:
         layout, words = self._layout, len(text.split())
         if text.endswith(":") or (words > 1 and _PROSE.search(text)):
             return True
-        if words == 1 or looks_like_period(text) or NOTE.match(text) or _TOTAL_ROW.fullmatch(text):
+        if words == 1 or looks_like_period(text) or NOTE.match(text) or TOTAL_ROW.fullmatch(text):
             return False
         if layout.table not in _LISTS_OF_NAMES:
             return is_set_apart
@@ -114,7 +114,7 @@ class Sieve:
             if not isinstance(value, str):
                 has_figure |= at in self._layout.sources and value != self._header.get(at)
             elif value not in self._plain_texts:
-                if _TOTAL_ROW.fullmatch(value.strip()):
+                if TOTAL_ROW.fullmatch(value.strip()):
                     return False
                 self._plain_texts.add(value)
         return has_figure
@@ -133,7 +133,7 @@ class Sieve:
         return bool(NOTE.match(text)) or is_long or (is_matrix and is_set_apart)
 
     def _is_total(self, text: str, row: int) -> bool:
-        match = _TOTAL_ROW.fullmatch(text)
+        match = TOTAL_ROW.fullmatch(text)
         if match is None or self._is_declared(text):
             return False
         table, line = self._layout.table, self._layout.grid.rows[row]

@@ -56,7 +56,7 @@ def is_switch(header: str, cells: list[str]) -> bool:
     if len(states) > _MOST_STATES or any(state.isdigit() and int(state) > 1 for state in states):
         return False
     named = {*_ON, *_OFF, *_NEUTRAL_HEADERS} - {"on", "current", "used"}
-    return bool(words & named or states & _UNUSUAL or any(map(_says_off, words | states)))
+    return bool(words & named or states & _UNUSUAL or any(map(says_off, words | states)))
 
 
 def _word_of(header: str) -> str:
@@ -75,7 +75,7 @@ def _is_a_state(header: str) -> bool:
     return not is_amount and not {*words} & {"cancel", "cancellation"}
 
 
-def _says_off(word: str) -> bool:
+def says_off(word: str) -> bool:
     return word in _OFF or bool(_CANCELLED.fullmatch(word))
 
 
@@ -108,7 +108,7 @@ def with_switches(layout: Layout, rows: list[RawRow], report: Report) -> list[Ra
         return rows
     for row in rows:
         status = folded(row.name("status"))
-        if row.is_off or _says_off(status):
+        if row.is_off or says_off(status):
             row.put("status", "closed")
         elif status in _ON:
             row.put("status", None)
@@ -130,20 +130,20 @@ def _with_struck_rows_off(layout: Layout, rows: list[RawRow], report: Report) ->
 
 def _is_off(layout: Layout, at: int, state: str, states: set[str], report: Report) -> bool:
     header, word = layout.headers[at], folded(state)
-    meaning, has_off = _word_of(header), any(map(_says_off, _header_words(header)))
-    says_off, says_on = _says_off(meaning), meaning in {*_ON, "selected", "available"}
-    if _says_off(word) or word in _ON:
-        return _says_off(word)
+    meaning, has_off = _word_of(header), any(map(says_off, _header_words(header)))
+    means_off, says_on = says_off(meaning), meaning in {*_ON, "selected", "available"}
+    if says_off(word) or word in _ON:
+        return says_off(word)
     is_date = has_off and bool(as_dates(state))
-    if is_date and says_off and "" in states and meaning != "cancellation":  # When it happened.
+    if is_date and means_off and "" in states and meaning != "cancellation":  # When it happened.
         return True
-    if (says_on or says_off) and word in (*_YES, *_NO):
-        return (word in _YES) == says_off
+    if (says_on or means_off) and word in (*_YES, *_NO):
+        return (word in _YES) == means_off
     others = {folded(other) for other in states} - {word}
     if has_off and (is_date or word in (*_YES, *_NO)):  # The header leaves open what that means.
         is_plainly_on = word in _NO
     else:
-        is_blank_on = not state and (has_off or others & _NO or any(map(_says_off, others)))
+        is_blank_on = not state and (has_off or others & _NO or any(map(says_off, others)))
         is_plainly_on = bool(not others or is_blank_on or word in (*_YES, *_USUAL))
     if is_plainly_on:
         return False

@@ -12,7 +12,7 @@ from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text import units
 from clsc_desktop.domain.text.calendar import span_of
 from clsc_desktop.domain.text.parsing import DecimalMark
-from clsc_desktop.domain.text.wording import listed
+from clsc_desktop.domain.text.wording import counted, listed
 from clsc_desktop.storage.importing.finding.layout import RawRow, Stated
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
@@ -339,10 +339,20 @@ class _Converter:
 
     def _to_period(self, table: str, column: Column, stated: Stated) -> float:
         span = self._span(table, column, stated)
+        if (months := self._report.months_in_period) and span not in ("", "day"):
+            if (factor := units.PER_YEAR[span] * months / 12) != 1:
+                length = counted(months, "month")
+                self._report.warn(
+                    f"{stated.where}: {column.name} per {span} was converted to {length}."
+                )
+            return factor
         if span in ("", self._period):
             return 1.0
-        if not self._period:
+        if not self._period or months:
             text = f"{column.label} is given for a {span}. How many periods make one {span}?"
+            if months:
+                text = f"How many working days do the {counted(months, 'month')} of the lines have?"
+                return self._ask(table, stated, text)
             return 1 / self._ask(table, stated, text)
         if "day" in (span, self._period):
             longer = self._period if span == "day" else span

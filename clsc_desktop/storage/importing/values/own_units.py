@@ -19,6 +19,7 @@ from clsc_desktop.storage.importing.values.values import parse_rows
 _ITEM_COLUMN = {
     schema.DEMAND: "product", schema.PRODUCTION: "product", schema.DEPOT_STOCK: "product",
     schema.OFFERS: "part", schema.STOCK: "part", schema.RECIPES: "item", schema.OUTLETS: "item",
+    schema.HISTORY: "item",
 }  # fmt: skip
 
 

@@ -13,7 +13,7 @@ from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.values import names
 
-_GROUPINGS: dict[str, tuple[str, Callable[[dt.date], str | None]]] = {
+GROUPINGS: dict[str, tuple[str, Callable[[dt.date], str | None]]] = {
     "month": ("A month", lambda day: f"{day:%Y-%m}"),
     "week": ("A week", lambda day: f"{day:%G-W%V}"),
     "quarter": ("A quarter", lambda day: f"{day.year} Q{(day.month + 2) // 3}"),
@@ -63,14 +63,14 @@ def _group_days(demand: list[RawRow], report: Report) -> None:
     if len({(day.year, day.month) for day in days.values()}) == len(days) or span_of(written):
         return
     where = next(row for row in demand if row.name("period")).where("period")
-    options = tuple(Option(name, label) for name, (label, _) in _GROUPINGS.items())
+    options = tuple(Option(name, label) for name, (label, _) in GROUPINGS.items())
     text = "Demand is given by date. How long is a period?"
     edit = "List the periods on a sheet named Periods."
     answer = report.ask(Question(where, text, options, edit, "Demand"))
     for number, row in enumerate(demand):
         if (day := days.get(row.name("period"))) and answer != "day":
             demand[number] = row._replace(order=(*row.order, row.name("period")))
-            row.put("period", _GROUPINGS[answer][1](day))
+            row.put("period", GROUPINGS[answer][1](day))
 
 
 def _merged(periods: list[str], series: list[list[str]]) -> list[str]:

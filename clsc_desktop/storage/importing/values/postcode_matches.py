@@ -4,16 +4,18 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
+import numpy as np
+
 from clsc_desktop.domain.network.geography import Position, air_km
 from clsc_desktop.domain.tables.tables import Record
 from clsc_desktop.domain.text.parsing import as_name
-from clsc_desktop.storage import postcodes, regions
+from clsc_desktop.storage import gazetteer, postcodes, regions
 from clsc_desktop.storage.gazetteer import City
 from clsc_desktop.storage.importing.values.city_matches import namesakes_of
 from clsc_desktop.storage.postcodes import Located
 
 _SAME_TOWN_KM, _OTHER_TOWN_KM = 50, 100
-_CODES_SAMPLED = 50
+_CODES_SAMPLED, _CITIES_NEARBY = 50, 5
 
 
 class Placed(NamedTuple):
@@ -33,7 +35,9 @@ def placed_by_postcode(site: Record, usual_country: str = "") -> Placed | None:
             near = _nearest(cities, found.position)
             if near and air_km(near.position, found.position) < _SAME_TOWN_KM:
                 is_exact = found.is_exact
-                return _at(found, written, country) if is_exact else Placed(near.position, f"{near}")
+                return (
+                    _at(found, written, country) if is_exact else Placed(near.position, f"{near}")
+                )
     for country in stated or [usual_country]:
         # A part of a code says less than a city does.
         if (found := postcodes.located(written, country)) and (found.is_exact or not cities):
@@ -80,14 +84,28 @@ def countries_with(codes: Collection[str]) -> list[str]:
 
 
 def _countries_of(site: Record) -> list[str]:
-    """All that its row may mean: CA is Canada, and California."""
-    countries = [postcodes.country_in(as_name(site.get("postcode")))]
+    """All that its row may mean. DE is Germany, unless the code is one of Delaware."""
+    written = as_name(site.get("postcode"))
+    countries = [postcodes.country_in(written)]
     for part in regions.parts_of(as_name(site.get("country")))[-1:]:
-        countries.append(regions.country_named(part))
-        provinces = {province[:2] for province in regions.provinces_named(part)}
-        if not countries[-1] or len(part) == 2:
-            countries += provinces & {"US"} or (() if countries[-1] else sorted(provinces))
+        named, provinces = regions.country_named(part), regions.provinces_named(part)
+        if not named:
+            countries += sorted((province[:2] for province in provinces), key="US".__ne__)
+        elif f"US.{part.upper()}" in provinces and _is_in_state(written, part.upper(), named):
+            countries.append("US")
+        else:
+            countries.append(named)
     return list(dict.fromkeys(filter(None, countries)))
+
+
+def _is_in_state(postcode: str, state: str, country: str) -> bool:
+    abroad = postcodes.located(postcode, country)
+    found = None if abroad and abroad.is_exact else postcodes.located(postcode, "US")
+    if not found or not found.is_exact:
+        return False
+    gaps = np.abs(gazetteer.positions() - np.array(found.position)[:, None]).sum(axis=0)
+    nearest = (regions.rows_of(gazetteer.CITIES)[at] for at in gaps.argsort()[:_CITIES_NEARBY])
+    return any(city[1:3] == ["US", state] for city in nearest)
 
 
 def _nearest(cities: list[City], position: Position) -> City | None:

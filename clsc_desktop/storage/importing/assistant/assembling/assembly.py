@@ -15,8 +15,15 @@ from clsc_desktop.storage.importing.assistant.assembling import freight, returns
 from clsc_desktop.storage.importing.assistant.assembling.alternatives import Alternatives
 from clsc_desktop.storage.importing.assistant.assembling.left_out import report_left_out
 from clsc_desktop.storage.importing.assistant.assembling.new_sites import add_sites
-from clsc_desktop.storage.importing.assistant.mapping import ONLY_PART, RangeMapping, raw_rows
+from clsc_desktop.storage.importing.assistant.mapping import (
+    ONLY_PART,
+    RangeMapping,
+    raw_rows,
+    refuse_if_incomplete,
+)
 from clsc_desktop.storage.importing.assistant.proposing.proposals import Proposal
+from clsc_desktop.storage.importing.assistant.shipments.fields import LISTS
+from clsc_desktop.storage.importing.assistant.shipments.tables import add_shipments
 from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.questions import Answers
 from clsc_desktop.storage.importing.report import Report
@@ -24,6 +31,7 @@ from clsc_desktop.storage.importing.rows import matrices
 from clsc_desktop.storage.importing.values import names, places
 from clsc_desktop.storage.importing.values.finishing import parsed_tables
 from clsc_desktop.storage.importing.workbook import Imported, with_declared
+from clsc_desktop.storage.progress import Teller, tell_nobody
 from clsc_desktop.storage.sheets.grid import Grid
 
 # A list of all sites has rows without these tables' figures.
@@ -40,19 +48,24 @@ def assembled(
     answers: Answers = (),
     mark: DecimalMark | None = None,
     report: Report | None = None,
+    tell: Teller = tell_nobody,
 ) -> Imported:
     """Of the proposals that are ticked. The report names the rest, and may have been begun."""
     report = report or Report(answers=answers)
     mappings = [proposal.mapping for proposal in proposals if not proposal.doubt]
     report_left_out(grids, proposals, report)
     for mapping in mappings:
-        if not mapping.merge:
-            base = base.with_rows(schema.TABLES[mapping.table], ())
-    _read_ranges({grid.name: grid for grid in grids}, mappings, base, report)
+        refuse_if_incomplete(mapping)
+        for name in () if mapping.merge else mapping.tables - {"Sites"} or mapping.tables:
+            base = base.with_rows(schema.TABLES[name], ())
+    by_name = {grid.name: grid for grid in grids}
+    _read_ranges(by_name, mappings, base, report, tell)
+    settings = add_shipments(by_name, mappings, base, mark, report, tell)
     return_rate = returns.take_rates(report.origins.get("Demand", []), report)
     known = _with_all_names(base, report)
     if report.errors:
         raise InputError(report.errors)
+    tell("Making the tables", None)
     new = parsed_tables(known, base, mark, report, merges=True)
     read = report.origins
     tables = Tables({n: base.sheets[n] if n in read else rows for n, rows in new.sheets.items()})
@@ -62,6 +75,8 @@ def assembled(
             tables = _merged(tables, table, rows, mappings, report)
     if new.settings["unit"] != tables.settings["unit"]:
         tables = tables.with_setting("unit", new.settings["unit"])
+    for name, value in settings.items():
+        tables = tables.with_setting(name, value)
     tables = _with_what_suppliers_need(tables, report)
     tables = returns.with_way_back(tables, base, return_rate, report)
     if "Vehicles" in read:
@@ -69,16 +84,24 @@ def assembled(
     if tables[schema.DEMAND]:
         tables = freight.with_distance_as_cost(tables, report)
         freight.warn_of_small_fixed_costs(tables, report)
+    tell("Finding the positions", None)
     by_own_name = not tables[schema.LANES] and _are_named_as_cities(tables)
     return Imported(places.with_positions(tables, report, by_own_name), report)
 
 
 def _read_ranges(
-    grids: dict[str, Grid], mappings: Sequence[RangeMapping], base: Tables, report: Report
+    grids: dict[str, Grid],
+    mappings: Sequence[RangeMapping],
+    base: Tables,
+    report: Report,
+    tell: Teller,
 ) -> None:
     """Fills `report.origins`."""
     for part, mapping in sorted(enumerate(mappings), key=lambda entry: entry[1].adds):
-        table = schema.TABLES[mapping.table]
+        if mapping.table in LISTS:
+            continue
+        tell(f"Reading {mapping.sheet}", None)
+        table = mapping.target
         raw = raw_rows(grids[mapping.sheet], mapping, base, report)
         raw = [row._replace(part=part) for row in raw]
         figures = set(table.names) - set(table.key) | {"collection_rate"}

@@ -177,10 +177,13 @@ class _Sites:
             lanes += [row] if is_delivery else self._expanded(row, "destination")
         if lanes:
             self._origins["Lanes"] = lanes
-        for row in lanes:
+        for row in (*lanes, *self._origins.get("History", ())):
             self._declare(row, "origin", "")
             self._declare(row, "destination", "")
-        pairs = {(self._key(row, "origin"), self._key(row, "destination")) for row in lanes}
+        pairs = {
+            (self._key(row, "origin"), self._key(row, "destination"))
+            for row in (*lanes, *self._origins.get("History", ()))
+        }
         one_way = {(start, end) for start, end in pairs if (end, start) not in pairs}
         senders = {start for start, _ in one_way}
         not_feeding = (SUPPLIER, CUSTOMER, "center", PROCESSOR)
@@ -211,10 +214,18 @@ class _Sites:
     def write_out(self) -> None:
         new_roles = {key: role for key, role in self._roles.items() if key not in self._old}
         depots = [key for key, role in new_roles.items() if role == DEPOT]
-        if depots and PLANT not in self._roles.values():
-            self._roles |= dict.fromkeys(depots, PLANT)
-            names = listed(self._rows[key].name("site") for key in depots)
-            self._report.assume(f"No plant supplies {names}, so goods start there, as at a plant.")
+        names, roles = (
+            listed(self._rows[key].name("site") for key in depots),
+            {*self._roles.values()},
+        )
+        if depots and PLANT not in roles:
+            # Only a plant takes parts, whether they are bought or recovered.
+            if roles & {SUPPLIER, CENTER, PROCESSOR} and "History" not in self._origins:
+                self._roles |= dict.fromkeys(depots, PLANT)
+                consequence = ", as at a plant."
+            else:
+                consequence = ". Inbound freight is not counted."
+            self._report.assume(f"No plant supplies {names}, so goods start there{consequence}")
         for row in (*self._rows.values(), *self._repeated):
             key = self._key(row, "site")
             if self._roles.get(key) and (_role_of(row) or not row.name("role")):

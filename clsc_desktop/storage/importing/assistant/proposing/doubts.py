@@ -8,6 +8,7 @@ from clsc_desktop.storage.importing.assistant.blocks import Block
 from clsc_desktop.storage.importing.assistant.labels import is_margin, is_money, says
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping
 from clsc_desktop.storage.importing.assistant.proposing.site_lists import is_order_list
+from clsc_desktop.storage.importing.assistant.shipments.fields import LISTS, SHIPMENTS
 from clsc_desktop.storage.importing.finding.sheet_choice import is_set_aside
 
 Found = tuple[RangeMapping, Block]
@@ -45,7 +46,7 @@ def about_mapping(mapping: RangeMapping, block: Block) -> str:
     # Supply and demand are inputs, also around a plan. Recipes have outputs, and rates their flows.
     are_margins = places and all(is_margin(side.headers[at]) for at in places)
     if doubt == _LIKE_A_RESULT and (
-        are_margins or mapping.table in ("Recipes", "Outlets", "Vehicles")
+        are_margins or mapping.table in ("Recipes", "Outlets", "Vehicles", "History", *LISTS)
     ):
         return ""
     is_bare = mapping.table == "Lanes" and not mapping.figures
@@ -59,13 +60,15 @@ def beside_others(mapping: RangeMapping, block: Block, ticked: Sequence[Found]) 
     others = [(other, its) for other, its in ticked if other is not mapping]
     if mapping.table == "Lanes":
         return _about_lanes(mapping, block, others)
+    if mapping.target is SHIPMENTS:
+        return _about_shipments(mapping, block, others)
     own = mapping.names_in(block, "site")
     is_keyed_by_site = not mapping.matrix and "period" not in mapping.columns.values()
     if mapping.table == "Facilities" and is_keyed_by_site and len(set(own)) * 2 <= len(own):
         return "it has several rows for each site, and nothing says what tells them apart"
     is_placed = {"latitude", "city", "postcode"} & set(mapping.columns.values())
     if mapping.table == "Sites" and mapping.constants.get("role") == CUSTOMER and not is_placed:
-        customers = names_in([found for found in others if found[0].table == "Demand"], "customer")
+        customers = names_in([found for found in others if "Demand" in found[0].tables], "customer")
         if customers and not customers & names_in([(mapping, block)], "site"):
             return "the demand names none of its customers"
     if mapping.table == "Outlets" and not own and not mapping.constants:
@@ -80,14 +83,29 @@ def beside_others(mapping: RangeMapping, block: Block, ticked: Sequence[Found]) 
     return ""
 
 
+def _about_shipments(mapping: RangeMapping, block: Block, others: Sequence[Found]) -> str:
+    """Several lists are summed together, so none may hold the same goods again."""
+    for other, its in (found for found in others if found[0].target is SHIPMENTS):
+        if other.tables > mapping.tables:
+            return f'"{other.sheet}" lists what was shipped, so these orders would count twice'
+        is_earlier = (len(other.sheet), other.sheet, other.area) < (
+            len(mapping.sheet),
+            mapping.sheet,
+            mapping.area,
+        )
+        if is_earlier and [*map(its.column, its.headers)] == [*map(block.column, block.headers)]:
+            return f"it repeats {other.sheet}, {other.area}"
+    return ""
+
+
 def _about_lanes(mapping: RangeMapping, block: Block, others: Sequence[Found]) -> str:
-    demands = [found for found in others if found[0].table == "Demand"]
+    demands = [found for found in others if "Demand" in found[0].tables]
     ends = names_in([(mapping, block)], "origin", "destination")
     if mapping.matrix and any(_sums_to(block, _amounts(*demand)) for demand in demands):
         return _A_PLAN
-    lists = [found for found in others if found[0].table in _SITE_TABLES]
+    lists = [found for found in others if found[0].tables.intersection(_SITE_TABLES)]
     lanes = [found for found in others if found[0].table == "Lanes"]
-    sites = names_in(lists, "site", "customer") | names_in(lanes, "origin", "destination")
+    sites = names_in(lists, "site", "customer", "origin") | names_in(lanes, "origin", "destination")
     if demands and not ends & sites:
         return "no other table names the places at its ends"
     customers = names_in(demands, "customer")

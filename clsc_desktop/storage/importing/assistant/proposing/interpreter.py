@@ -27,6 +27,11 @@ from clsc_desktop.storage.importing.assistant.proposing.site_lists import (
     is_order_list,
     site_list_mappings,
 )
+from clsc_desktop.storage.importing.assistant.shipments.recognition import (
+    as_articles,
+    as_shipments,
+    is_history,
+)
 from clsc_desktop.storage.importing.finding import newer
 from clsc_desktop.storage.importing.finding.direction import direction_of
 from clsc_desktop.storage.importing.finding.headers import match_heading
@@ -56,10 +61,15 @@ class Interpreter:
         for block in blocks:  # Above a row "Demand" stand customers.
             if any(is_margin(text) and figure_in([text]) for text in block.column(block.area.left)):
                 self._names[block] |= _folded(_across(block))
+        self._shipments = {block: own for block in blocks if (own := as_shipments(block))}
         self._known = _folded(roster.sites_in(known))
 
     def mappings(self, block: Block) -> Iterator[RangeMapping]:
-        if block.has_header and is_order_list(block):
+        if shipments := self._shipments.get(block):
+            yield shipments
+        elif articles := as_articles(block, [(m, b) for b, m in self._shipments.items()]):
+            yield articles
+        elif block.has_header and is_order_list(block) and not is_history(block):
             yield from site_list_mappings(block, self._uses_of)
         elif others := list(other_list_mappings(block)):
             yield from others

@@ -12,6 +12,7 @@ from clsc_desktop.storage.importing.assistant.labels import figure_in, says, spa
 from clsc_desktop.storage.importing.assistant.mapping import RangeMapping, mapping_of
 from clsc_desktop.storage.importing.assistant.proposing import doubts
 from clsc_desktop.storage.importing.assistant.proposing.interpreter import Interpreter
+from clsc_desktop.storage.importing.assistant.shipments.fields import LISTS
 from clsc_desktop.storage.sheets.grid import Grid
 
 _MOST_BLOCKS = 60  # Of one sheet.
@@ -71,7 +72,7 @@ def adds_to(network: Tables, grids: list[Grid], proposals: Sequence[Proposal]) -
     """Whether the ranges are a part of that network, and not a whole one or another's."""
     by_name, known = {grid.name: grid for grid in grids}, roster.sites_in(network)
     ticked = [proposal.mapping for proposal in proposals if not proposal.doubt]
-    tables = {mapping.table for mapping in ticked}
+    tables = {table for mapping in ticked for table in mapping.tables}
     if not known or ("Demand" in tables and tables & {"Facilities", "Lanes"}):
         return False
     ranges = [(mapping, mapping.block_of(by_name[mapping.sheet])) for mapping in ticked]
@@ -127,7 +128,8 @@ def _beside(
 ) -> Proposal:
     """The same thing again is left out. Of other costs for the same rows, the user chooses."""
     mapping, doubt = proposal.mapping, proposal.doubt
-    for other in (p.mapping for p in earlier if not p.doubt and not doubt):
+    is_summed = mapping.table in LISTS
+    for other in (p.mapping for p in earlier if not (p.doubt or doubt or is_summed)):
         its_block = other.block_of(grids[other.sheet])
         has_same_figures = other.table == mapping.table and other.figures == mapping.figures
         is_alike = has_same_figures and other.headers[1:] == mapping.headers[1:]
