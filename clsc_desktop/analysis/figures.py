@@ -97,6 +97,12 @@ def weight_of(network: Network, shipment: Shipment) -> float:
     return shipment.tons * network.weight_of(shipment.item)
 
 
+def freight_payer(network: Network, shipment: Shipment) -> str:
+    if network.leg(*shipment.lane).is_paid_by_chain:
+        return shipment.chain
+    return network.sites[shipment.destination].actor
+
+
 def carriages(network: Network, shipments: Sequence[Shipment]) -> list[Carriage]:
     """One for each shipment. Shared trips are divided by weight, so give all of a load or none."""
     is_shared, loads = network.settings.share_trips, defaultdict[Hashable, float](float)
@@ -248,7 +254,7 @@ class Books:
     def post_freight(self, shipment: Shipment, carriage: Carriage) -> None:
         network, settings, period = self._network, self._network.settings, shipment.period
         leg = network.leg(*shipment.lane)
-        payer = shipment.chain if leg.is_paid_by_chain else self._operators[shipment.destination]
+        payer = freight_payer(network, shipment)
         self.charge(payer, "transport", carriage.freight, period)
         if payer not in network.chains:
             self._return_emissions += carriage.emissions

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from clsc_desktop import api
+from clsc_desktop.analysis.allies.company_report import report_for
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.storage.exporting.contents import Contents
@@ -15,7 +16,8 @@ from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.project import Project
 from clsc_desktop.ui.pdf.export import export_pdf
 from tests.support.allies import hosts
-from tests.support.networks import changed, priced
+from tests.support.loops import recipe
+from tests.support.networks import changed, priced, tables_of
 from tests.support.pdf import pages_of
 
 WRITERS = {".xlsx": export_report, ".pdf": export_pdf}
@@ -138,3 +140,34 @@ def test_a_report_of_a_loop_has_the_companys_own_runs_and_sales(tmp_path):
     assert found_among(outlets, numbers_in(path)) == [], "the prices at the host's gate"
     with pytest.raises(api.InputError, match='Did you mean "Ionova"'):
         api.export(alliance.agreement.plan, path, company="Ionva")
+
+
+def test_a_report_says_who_pays_which_freight_and_its_figures_add_up():
+    tables = tables_of(
+        Sites=[
+            *({"site": f"{c} mill", "role": "processor", "owner": c} for c in "AB"),
+            *({"site": f"{c} town", "role": "customer", "chain": c} for c in "AB"),
+        ],
+        Facilities=[{"site": "A mill", "fixed_cost": 100}, {"site": "B mill", "fixed_cost": 200}],
+        Demand=[{"customer": f"{c} town", "product": "Can", "prior_returns": 10} for c in "AB"],
+        Recipes=recipe("Melt", {"used Can": 1}, {"Metal": 1}),
+        Processing=[{"site": f"{c} mill", "recipe": "Melt"} for c in "AB"],
+        Outlets=[{"site": f"{c} mill", "item": "Metal", "price": 7} for c in "AB"],
+        Lanes=[priced(f"{c} town", f"{m} mill", 2 if c == m else 3) for c in "AB" for m in "AB"],
+    )
+    alliance = api.alliance(tables)
+    remarks = ["B pays the freight rates of A.", "B sells it for 2,970.", "A has a warning."]
+    host, guest = (report_for(c, alliance.agreement.plan, alliance, remarks) for c in "AB")
+    terms = (
+        "A bears the costs of A mill, and keeps what is sold there, or pays to be rid of it. It "
+        "also pays the freight that brings the returns of B there."
+    )
+    assert host.payments[-1] == guest.payments[-1] == alliance.agreement.terms()[-1] == terms
+    assert guest.tables["Shipments"][["Freight", "Freight paid by"]].to_numpy().tolist() == [
+        [None, "A"]
+    ]
+    assert dict(host.tables["Components"].to_numpy().tolist()) == {
+        "Transport": -20, "Transport, on allies' goods": -30, "Fixed": -100, "Revenue": 70,
+        "Revenue, on allies' goods": 70, "Profit in all": -10,
+    }  # fmt: skip
+    assert [text for text in remarks if text in guest.notes] == remarks[:1]

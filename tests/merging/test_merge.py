@@ -394,3 +394,17 @@ def test_an_allys_recipe_does_not_end_the_start_of_goods_at_the_depots():
     )
     tables, _ = merged(two_warehouses(Demand=wanted), maker, likeliest=True)
     assert api.alliance(tables).alone["A"] == pytest.approx(90)
+
+
+def test_items_in_the_same_place_of_a_step_are_likely_the_same_and_so_are_unnamed_products():
+    def shredding(steel, share):
+        return company(
+            more_Sites=[{"site": "Mill", "role": "processor", "latitude": 50, "longitude": 9}],
+            Demand=[{"customer": "Shop", "demand": 10, "prior_returns": 5}],
+            Recipes=recipe("Shredding", {"used Company": 1}, {"Rubber": 0.8, steel: share}),
+            Processing=[{"site": "Mill", "recipe": "Shredding"}],
+            Outlets=[{"site": "Mill", "item": name} for name in ("Rubber", steel)],
+        )
+
+    tables, _ = merged(shredding("Scrap steel", 0.16), shredding("Wire", 0.15), likeliest=True)
+    assert set(items.items_in(tables)) == {"Product", "used Product", "Rubber", "Scrap steel"}

@@ -154,11 +154,12 @@ def test_the_random_networks_fill_every_column_but_those_that_only_resolving_rea
         for column in table.names
         if not any(column in row for tables in networks for _, row in tables.records(table))
     }
-    apart = ("Judgments", "Priorities", "Goals", "Uncertainty")
+    apart = ("Judgments", "Priorities", "Goals", "Uncertainty", "History")
     assert {pair for pair in unfilled if pair[0] not in apart} == {
         ("Vehicles", "owner"), ("Offers", "period"), ("Stock", "period"),
         ("Depot stock", "period"), ("Sites", "city"), ("Sites", "country"),
-        ("Demand", "demand_low"), ("Demand", "demand_high"),
+        ("Demand", "demand_low"), ("Demand", "demand_high"), ("Sites", "postcode"),
+        ("Groups", "chain"),
     }  # fmt: skip
 
 

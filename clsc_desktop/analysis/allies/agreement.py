@@ -8,7 +8,13 @@ from typing import NamedTuple
 import pandas as pd
 
 from clsc_desktop.analysis.allies.game import Game
-from clsc_desktop.analysis.allies.payments import payments_in_words, settled, tariffs_in, uses_in
+from clsc_desktop.analysis.allies.payments import (
+    payments_in_words,
+    settled,
+    tariffs_in,
+    uses_in,
+    who_bears_what,
+)
 from clsc_desktop.analysis.reporting import money
 from clsc_desktop.analysis.reporting.frames import frame
 from clsc_desktop.analysis.results import Payment, Result
@@ -65,7 +71,7 @@ class Agreement:
 
     def in_brief(self, among: str | None = None) -> list[str]:
         """The main changes against going alone. With `among`, what that chain may know of it."""
-        changes, terms = list(self._site_changes(among)), list(self._terms(among))
+        changes, terms = list(self._site_changes(among)), list(self._uses(among))
         return [*changes[:_MOST_SENTENCES], *terms[:_MOST_SENTENCES]]
 
     def _site_changes(self, among: str | None) -> Iterator[str]:
@@ -88,7 +94,7 @@ class Agreement:
             if names:
                 yield f"{listed(names, most=_MOST_SITES)} {verbs[len(names) > 1]}."
 
-    def _terms(self, among: str | None) -> Iterator[str]:
+    def _uses(self, among: str | None) -> Iterator[str]:
         """Who uses whose sites, and for how much."""
         network, plan = self.plan.network, self.plan
         paid_for = {tariff.use: payment for payment, tariff in tariffs_in(plan).items()}
@@ -119,6 +125,10 @@ class Agreement:
 
     def who_pays_whom(self) -> list[str]:
         return list(payments_in_words(self.plan).values()) or ["Nobody needs to pay anybody."]
+
+    def terms(self) -> list[str]:
+        """The payments, and who bears what beside them."""
+        return [*self.who_pays_whom(), *who_bears_what(self.plan)]
 
     def closing_costs(self) -> Iterator[str]:
         network = self.plan.network

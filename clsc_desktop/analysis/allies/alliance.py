@@ -157,7 +157,7 @@ class Alliance(Game, Study):
         rules = RULES.items() if self.is_split else ()
         return [
             *(("Alliance", text) for text in (self.verdict(), *self.basis(), *self.cautions())),
-            *(("Payment", text) for text in (agreement.who_pays_whom() if agreement else ())),
+            *(("Payment", text) for text in (agreement.terms() if agreement else ())),
             *((rule.title, f"{rule.summary} {self.stability(name)}") for name, rule in rules),
         ]
 

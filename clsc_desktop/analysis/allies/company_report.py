@@ -3,6 +3,7 @@
 Both forms of a company's report are written from this alone, so nothing else can get into them.
 """
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -10,11 +11,12 @@ import pandas as pd
 
 from clsc_desktop.analysis.allies.agreement import Agreement, payment_table
 from clsc_desktop.analysis.allies.alliance import Alliance
-from clsc_desktop.analysis.allies.payments import payments_in_words
+from clsc_desktop.analysis.allies.payments import payments_in_words, who_bears_what
 from clsc_desktop.analysis.cost_to_serve.findings import Findings
-from clsc_desktop.analysis.figures import fixed_costs, throughputs
+from clsc_desktop.analysis.figures import carriages, fixed_costs, freight_payer, throughputs
 from clsc_desktop.analysis.reporting import decision, frames, money
 from clsc_desktop.analysis.reporting.frames import frame
+from clsc_desktop.analysis.reporting.remarks import bypassed_sites
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.plan import Plan
@@ -48,9 +50,9 @@ def refuse_unknown_company(network: Network, name: str) -> None:
 
 
 def report_for(
-    company: str, result: Result, alliance: Alliance | None = None, remarks: int = 0
+    company: str, result: Result, alliance: Alliance | None = None, remarks: Sequence[str] = ()
 ) -> CompanyReport:
-    """`remarks` counts those on the data, which may quote anybody's figures."""
+    """`remarks` are those on the data, which may quote anybody's figures."""
     network = result.network
     refuse_unknown_company(network, company)
     agreement = alliance.agreement if alliance and alliance.is_agreed_in(result) else None
@@ -64,6 +66,7 @@ def report_for(
         **{t: table for t, table in frames.plan_tables(own).items() if t not in _OF_ALL_CHAINS},
         **served.sheets(),
     }
+    tables[SHIPMENTS] = _with_payers(tables[SHIPMENTS], own, company)
     said = payments_in_words(result).items()
     return CompanyReport(
         company,
@@ -72,8 +75,12 @@ def report_for(
         decision=decision.lead(result, among=known),
         figures=_figures(company, result, agreement),
         currency=network.settings.currency,
-        payments=[text for payment, text in said if company in payment[:2]],
-        notes=list(_notes(company, result, alliance if agreement else None, remarks)),
+        payments=[text for payment, text in said if company in payment[:2]]
+        + list(who_bears_what(result, company)),
+        notes=[
+            *_notes(company, own, alliance if agreement else None),
+            *_on_the_data(company, remarks),
+        ],
         footer=[result.describe(), result.quality],
         cost_to_serve=[served.verdict(), served.on_the_rest()],
         tables={
@@ -128,11 +135,37 @@ def _sites(own: Result, company: str, known: Sequence[str]) -> pd.DataFrame:
     return frame(headings, rows).dropna(axis=1, how="all")
 
 
-def _components(result: Result, company: str) -> list[tuple[str, float]]:
-    word = money.reading(result, company).word
-    rows = [
-        (name.capitalize(), n) for name, n in money.signed_components(result, company).items() if n
+def _with_payers(shipments: pd.DataFrame, own: Result, company: str) -> pd.DataFrame:
+    """Freight that another pays is no cost of this company's."""
+    network = own.network
+    payer_on = {tuple(one.lane): freight_payer(network, one) for one in own.decided.shipments}
+    payers = [
+        payer_on[lane] for lane in zip(shipments["Origin"], shipments["Destination"], strict=True)
     ]
+    if set(payers) <= {company}:
+        return shipments
+    table = shipments.assign(**{"Freight paid by": payers})
+    table["Freight"] = [
+        n if by == company else None for n, by in zip(table["Freight"], payers, strict=True)
+    ]
+    return table
+
+
+def _components(result: Result, company: str) -> list[tuple[str, float]]:
+    (word, sign), network = money.reading(result, company), result.network
+    theirs = [
+        s for s in result.decided.shipments if s.chain != company == freight_payer(network, s)
+    ]
+    carried = zip(theirs, carriages(network, theirs), strict=True)
+    on_allies_goods = {
+        "transport": sign * sum(c.freight * network.discount(s.period) for s, c in carried),
+        "revenue": -sign * result.audited.accounts[company].allies_revenue,
+    }
+    rows = []
+    for name, amount in money.signed_components(result, company).items():
+        part, label = on_allies_goods.get(name, 0.0), name.capitalize()
+        rows += [(label, amount - part), (f"{label}, on allies' goods", part)]
+    rows = [(label, n) for label, n in rows if abs(n) > 1e-9 * network.magnitudes.money]
     return [*rows, (f"{word.capitalize()} in all", money.shown(result, company))]
 
 
@@ -163,24 +196,36 @@ def _lead(company: str, agreement: Agreement) -> str:
     return " ".join([f"Under the agreement, {company} {outcome}.", *agreement.in_brief(company)])
 
 
-def _notes(company: str, result: Result, alliance: Alliance | None, remarks: int) -> Iterator[str]:
-    network = result.network
+def _notes(company: str, own: Result, alliance: Alliance | None) -> Iterator[str]:
+    network = own.network
     if alliance:
         yield alliance.worth()
         yield alliance.how_it_is_shared()
     if len(network.periods) > 1:
         span = f"{network.periods[0]} to {network.periods[-1]}"
         yield f"Figures are totals over {counted(len(network.periods), 'period')}, {span}."
-    if result.tables.confidence is not None:
+    else:
+        yield "Amounts are for the span of the data: a year, if its figures are yearly."
+    if own.tables.confidence is not None:
         yield "The figures are those that were planned for, and not the likely ones."
     if company in network.hosts:
         yield (
             f"The money of {company} includes all that it spends and earns at the sites that it "
             "shares. The quantities are those of its own goods."
         )
-    if remarks:
+    yield from bypassed_sites(own)
+
+
+def _on_the_data(company: str, remarks: Sequence[str]) -> Iterator[str]:
+    """Of the remarks, only what a merge has assumed for this company, and without a figure."""
+    own = [text for text in remarks if text.startswith(f"{company} ")]
+    shown = [text for text in own if not re.search(r"\d", text.replace(company, ""))]
+    yield from shown
+    if others := len(remarks) - len(shown):
         yield (
-            f"The full report has {counted(remarks, 'remark')} about the data, which may bear on "
-            "these figures. Ask for those that concern you before you sign."
+            f"{counted(others, 'remark')} about the data may bear on these figures. Before you "
+            "sign, ask whoever made this report for those that concern you."
         )
-    yield "This report has nothing of the other companies' costs, prices, demand or judgments."
+    but = ", but for any that it was given in place of its own" if shown else ""
+    secrets = "costs, prices, demand or judgments"
+    yield f"This report has nothing of the other companies' {secrets}{but}."

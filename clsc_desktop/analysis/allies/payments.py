@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from clsc_desktop.analysis.figures import throughputs, weight_of
+from clsc_desktop.analysis.figures import freight_payer, throughputs, weight_of
 from clsc_desktop.analysis.results import Payment, Result
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.plan import Shipment
@@ -135,3 +135,30 @@ def payments_in_words(result: Result) -> dict[Payment, str]:
                 text += f". That also settles the use of {sites} by {in_return.guest}"
         sentences[payment] = f"{text}."
     return sentences
+
+
+def who_bears_what(result: Result, among: str | None = None) -> Iterator[str]:
+    """What the payments rest on, for each chain's use of an ally's sites. It gives no figures."""
+    network = result.network
+    for use in uses_in(result):
+        guest, host = use.guest, use.host
+        if host not in network.chains or among not in (None, guest, host):
+            continue
+        own = (s for s in result.decided.shipments if s.chain == guest)
+        there = [s for s in own if not set(use.sites).isdisjoint(s.lane)]
+        payers = {freight_payer(network, one) for one in there}
+        sells = any(s.chain == guest and s.site in use.sites for s in result.decided.outlets)
+        text = f"{host} bears the costs of {listed(use.sites, most=_MOST_SITES)}"
+        text += ", and keeps what is sold there, or pays to be rid of it." if sells else "."
+        if host in payers:
+            text += f" It also pays the freight that brings the returns of {guest} there."
+        if guest in payers:
+            which = (
+                "all other freight of its goods" if host in payers else "the freight of its goods"
+            )
+            text += (
+                f" {guest} pays {which}, also between those sites."
+                if len(use.sites) > 1
+                else f" {guest} pays {which}."
+            )
+        yield text

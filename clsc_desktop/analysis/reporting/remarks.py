@@ -49,8 +49,7 @@ def worth_knowing(
         *_reserves(result),
         *_against_today(result, baseline),
         *_one_off_costs(result),
-        *_bypassed_depots(result),
-        *_bypassed_collectors(result),
+        *bypassed_sites(result),
         *_unmet_demand(result),
         *_left_undone(result),
         *why_idle(result.network, result.decided, trials or {}),
@@ -110,6 +109,10 @@ def _reserves(result: Result) -> Iterator[str]:
             f"A new solve would not keep {listed(result.reserves)} in reserve. For that, set "
             "the status to open, in Facilities."
         )
+
+
+def bypassed_sites(result: Result) -> list[str]:
+    return [*_bypassed_depots(result), *_bypassed_collectors(result)]
 
 
 def _bypassed_depots(result: Result) -> Iterator[str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from clsc_desktop.analysis.figures import freight_payer
 from clsc_desktop.analysis.reporting import money
 from clsc_desktop.analysis.reporting.frames import frame, quantity_heading
 from clsc_desktop.analysis.reporting.headlines import Headline
@@ -137,11 +138,7 @@ class Today(Study):
         return math.fsum(
             (one.paid - one.modelled) * network.discount(one.shipment.period)
             for one in self.lines
-            if one.paid is not None
-            and (
-                network.leg(*one.shipment.lane).is_paid_by_chain
-                or not network.is_a_partners(one.shipment.destination)
-            )
+            if one.paid is not None and freight_payer(network, one.shipment) in network.chains
         )
 
     def cautions(self) -> Iterator[str]:

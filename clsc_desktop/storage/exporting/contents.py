@@ -90,7 +90,10 @@ class Contents:
         if self.company is None or self.result is None:
             return None
         return report_for(
-            self.company, self.result, self.studies.alliance, len(self.about_the_data)
+            self.company,
+            self.result,
+            self.studies.alliance,
+            [text for _, text in self.about_the_data],
         )
 
     @property

@@ -110,7 +110,7 @@ def _worth(pages: Pages, alliance: Alliance) -> None:
         page = _lead(pages, "The agreement", findings)
         page.table(agreement.companies(), most=12)
         page.heading("Who pays whom")
-        page.sentences(agreement.who_pays_whom())
+        page.sentences(agreement.terms())
         page.table(agreement.partners())
         if page.room < _ROOM_FOR_THE_RULES:
             page = pages.page("Where the saving comes from, and other ways to share it")

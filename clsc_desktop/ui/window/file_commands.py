@@ -180,6 +180,7 @@ class FileCommands(QObject):
             for path, write in reports.items():
                 write(path)
 
+        self.finished.emit(f"Writing {len(reports)} reports…")
         said = f"Wrote a PDF and a workbook for {listed(result.network.chains)} to {folder.name}."
         self._workspace.files.write(
             write_all, lambda _: self.finished.emit(said), self._telling("Export")

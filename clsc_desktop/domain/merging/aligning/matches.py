@@ -1,6 +1,6 @@
 """Gives one name to items that the planner says are the same, and proposes which may be."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from clsc_desktop.domain.text.wording import did_you_mean, folded
 _LIKELY = 2  # So many signs make a match the likeliest answer.
 _MOST_UNLIKELY = 12  # Questions about items that nothing speaks for.
 _SIMILAR = 0.85
+_COMMON_PRODUCT = "Product"
 
 
 class _Profile(NamedTuple):
@@ -27,6 +28,7 @@ class _Profile(NamedTuple):
     shares: set[tuple[str, float]]  # A product's parts, or a part's products, each with its share.
     suppliers: set[str]
     is_only_product: bool
+    steps: set[tuple[str, int, int]]  # Each recipe that names it, its side, and its rank by amount.
 
 
 def match_items(members: Sequence[Member], same: Mapping[str, str], dialogue: Dialogue) -> None:
@@ -46,6 +48,18 @@ def match_items(members: Sequence[Member], same: Mapping[str, str], dialogue: Di
         for name, profile in _profiles(member.tables).items():
             if name not in known or profile.matters:
                 known[name] = member, profile
+    _name_the_common_product(members, known)
+
+
+def _name_the_common_product(members: Sequence[Member], taken: Collection[str]) -> None:
+    """A file's only product may go by its company's name, which is wrong for an ally's."""
+    products = {member: roster.names_in(member.tables, "product") for member in members}
+    for named in members:
+        having = [member for member in members if named.name in products[member]]
+        if having != [named] and named in having and _COMMON_PRODUCT not in taken:
+            for member in having:
+                member.tables = renamed(member.tables, "item", {named.name: _COMMON_PRODUCT})
+            return
 
 
 def _match_as_told(members: Sequence[Member], one: str, other: str, dialogue: Dialogue) -> None:
@@ -88,15 +102,21 @@ def _asked(
         ranked = sorted(left, key=lambda other: -left[other])
         if not ranked or (unlikely := unlikely + (not left[ranked[0]])) > _MOST_UNLIKELY:
             continue
-        options = [Option(other, f"{other}, of {known[other][0].title}") for other in ranked]
+        options = [Option(other, _label(other, known[other][0])) for other in ranked]
         is_likely = left[ranked[0]] >= _LIKELY and [*left.values()].count(left[ranked[0]]) == 1
         options.insert(is_likely, Option(NO, "None: it is another item"))
         text = f'{member.title} has "{name}". Which item of the others is the same?'
+        if name == member.name:
+            text = f"{member.title} does not name its product. Is it the same as another's?"
         edit = "If one is, give it the same name in both files."
         question = Question(f"same:{name}", text, tuple(options), edit, "Items", is_urgent=False)
         if (answer := dialogue.ask(question)) != NO:
             names[name] = answer
     return names
+
+
+def _label(item: str, member: Member) -> str:
+    return f"{'The product' if item == member.name else f'{item},'} of {member.title}"
 
 
 def _signs(name: str, one: _Profile, other_name: str, other: _Profile) -> int:
@@ -106,6 +126,7 @@ def _signs(name: str, one: _Profile, other_name: str, other: _Profile) -> int:
         + (likeness == 1)
         + bool(one.shares & other.shares)
         + bool(one.suppliers & other.suppliers)
+        + _LIKELY * bool(one.steps & other.steps)
         + (one.is_only_product and other.is_only_product)
     )
 
@@ -120,7 +141,9 @@ def _profiles(tables: Tables) -> dict[str, _Profile]:
         r["part"] for r in offers if sites[r["site"]].owner or sites[r["site"]].role == CENTER
     }
     profiles = {
-        label: _Profile(item.kind == PRODUCT, label in handled, set(), set(), products == [label])
+        label: _Profile(
+            item.kind == PRODUCT, label in handled, set(), set(), products == [label], set()
+        )
         for label, item in items.items_in(tables).items()
         if not item.is_used
     }
@@ -129,4 +152,8 @@ def _profiles(tables: Tables) -> dict[str, _Profile]:
         profiles[row["product"]].shares.add((row["part"], round(row["share"], 9)))
     for row in offers:
         profiles[row["part"]].suppliers.add(name_form(row["site"]))
+    for name, recipe in items.recipes_in(tables).items():
+        for side, amounts in enumerate(recipe):
+            for rank, item in enumerate(sorted(amounts, key=amounts.__getitem__, reverse=True)):
+                profiles[item.name].steps.add((name_form(name), side, rank))
     return profiles

@@ -59,7 +59,7 @@ class AgreementTab(QWidget):
             self._offer(agreement, alliance.holds_for(self._document.tables) and not is_busy)
 
     def _offer(self, agreement: Agreement, is_current: bool) -> None:
-        self.payments.setText("\n".join(agreement.who_pays_whom()))
+        self.payments.setText("\n".join(agreement.terms()))
         partners = agreement.partners()
         paid = partners[partners["Receives"] > 0]  # The others keep their profit, as alone.
         self.partners.setVisible(bool(len(paid)))
