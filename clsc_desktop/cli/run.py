@@ -33,6 +33,7 @@ from clsc_desktop.storage.importing.assistant.summary import other_choices, over
 from clsc_desktop.storage.importing.workbook import WHICH_ENCODING, LayoutError
 from clsc_desktop.storage.opening import Opened, open_any
 
+_MOST_LINES = 25  # Under one heading of the assistant's summary.
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 EXIT_STATUS = {
     Status.OPTIMAL: DONE,
@@ -66,6 +67,8 @@ def _say_summary(opened: Opened) -> None:
     if choices := list(other_choices(opened.report)):
         sections["To choose otherwise"] = choices
     for heading, lines in sections.items():
+        if (more := len(lines) - _MOST_LINES) > 1:
+            lines = [*lines[:_MOST_LINES], f"And {more:,} more, which clsc check lists."]
         say("\n  ".join([f"{heading}:", *lines]))
 
 

@@ -43,6 +43,9 @@ def headlines(result: Result, baseline: Baseline | None) -> list[Headline]:
     if figures.chains_revenue and result.cost_as_forecast is None:
         label = as_planned(money.discounted("Revenue", network), result.tables)
         lines.append(Headline(label, figures.chains_revenue, "money"))
+        if money.settled_revenue(result):
+            label = as_planned(money.discounted("Costs", network), result.tables)
+            lines.insert(0, Headline(label, figures.chains_costs, "money"))
     if result.payments:
         after = sum(result.money_after_payments[chain] for chain in network.chains)
         if any(name in network.followers for one in result.payments for name in one[:2]):
@@ -85,7 +88,7 @@ def _against_today(result: Result, baseline: Baseline | None) -> list[Headline]:
     if abs(saving) <= result.options.gap * min(abs(cost), abs(costs)):
         return []
     label = f"Saved against {name}" if saving > 0 else f"More than {against}"
-    if money.reading(result).is_profit:
+    if money.reading(result).is_profit and not money.settled_revenue(result):
         label = f"{'More' if saving > 0 else 'Less'} profit than {against}"
     return [Headline(label, abs(saving), "money")]
 
@@ -108,6 +111,8 @@ def _per_unit(result: Result) -> list[Headline]:
         return []
     unit = network.settings.unit if has_weights(network) else "unit"
     each = sign * result.audited.chains_money / weight
+    if money.settled_revenue(result):
+        word, each = "cost", result.audited.chains_costs / weight
     return [Headline(f"{word.capitalize()} per {unit} {verb}", each, network.per_unit)]
 
 

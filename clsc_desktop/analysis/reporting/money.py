@@ -39,6 +39,19 @@ def reading(result: Result, actor: str | None = None) -> Reading:
     return Reading("profit", -1.0)
 
 
+def settled_revenue(result: Result) -> float:
+    """A lone company's revenue, where no decision changes it, and else 0.
+
+    Its plans then differ in their costs alone, and are best compared by those.
+    """
+    network = result.network
+    may_vary = any(outlet.price > 0 for outlet in network.outlets.values()) or any(
+        row.price and row.shortage_cost is not None for row in network.demands.values()
+    )
+    is_settled = len(network.actors) == 1 and not may_vary and result.figures is not None
+    return result.audited.chains_revenue if is_settled else 0.0
+
+
 def earners(network: Network, bests: Mapping[str, float | None]) -> set[str]:
     """Where there is no plan to read: the chains whose best objective is a profit."""
     priced = (name for name in network.chains if "revenue" in network.actors[name].priorities)

@@ -126,6 +126,8 @@ def _columns(solved: list[Result], measures: tuple[str, ...]) -> Iterator[_Colum
         )
         label = "At the planned-for figures"
     yield _Column(label, sign * sense, lambda result: sign * result.audited.chains_money)
+    if sense and all(map(money.settled_revenue, solved)):
+        yield _Column("Costs", sense, lambda result: result.audited.chains_costs)
     if any(not actor.is_leader for actor in actors.values()):
         label, net = money.of_all_together(first)
         yield _Column(label, net * sense, lambda result: net * result.audited.net_cost)

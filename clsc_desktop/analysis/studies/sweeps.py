@@ -1,5 +1,6 @@
 """The plans along one lever, and what they come to."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -133,6 +134,12 @@ class Curve(Study):
             sentences += planned_for(self.answers[0][1].tables)
         return " ".join(sentences)
 
+    @property
+    def settled_revenue(self) -> float:
+        """That of every point, where it is the same in all. The curve is then one of costs."""
+        first, *others = [money.settled_revenue(r) for _, r in self.answers if r.figures] or [0.0]
+        return first if all(math.isclose(first, other, rel_tol=1e-7) for other in others) else 0.0
+
     def _told(self, value: float) -> str:
         if not self.price:
             return amount(value)
@@ -145,6 +152,9 @@ class Curve(Study):
         leading = _leading(solved)
         label, word = money.of_the_chains(leading)[0].lower(), money.reading(leading).word
         span = f"From {self._told(low)} to {self._told(high)}"
+        if self.settled_revenue:
+            start, end = (one.network.money(one.audited.chains_costs) for one in (first, last))
+            return f"{span}, the cost goes from {start} to {end}."
         return f"{span}, the {label} goes from {_money(first, word)} to {_money(last, word)}."
 
     def _turn(self, low: _Point, high: _Point, change: str, even: float | None) -> str:
@@ -157,6 +167,9 @@ class Curve(Study):
         if self.lever.startswith(OPEN_COUNT):
             count, best = min(solved, key=lambda point: point[1].audited.chains_money)
             when = " in every period" if len(best.network.periods) > 1 else ""
+            if self.settled_revenue:
+                cost = best.network.money(best.audited.chains_costs)
+                return f"It is lowest with {amount(count)}{when}, at {cost}."
             reading = money.reading(_leading(solved))
             extreme = "lowest" if reading.sign > 0 else "highest"
             return f"It is {extreme} with {amount(count)}{when}, at {_money(best, reading.word)}."

@@ -15,17 +15,25 @@ class Step(NamedTuple):
     is_total: bool = False
 
 
+def reading(result: Result, baseline: Baseline | None) -> tuple[money.Reading, float]:
+    """With the revenue to leave out, where that is the same on both sides."""
+    is_alike = baseline and not baseline.demand_differs and result.cost_as_forecast is None
+    if is_alike and (revenue := money.settled_revenue(result)):
+        return money.Reading("cost", 1.0), revenue
+    return money.reading(result), 0.0
+
+
 def bridge(result: Result, baseline: Baseline | None) -> list[Step]:
-    """In costs, or in profit where the plan is read so. Empty where there is no History."""
+    """Empty where there is no History."""
     if baseline is None or baseline.as_shipped is None or result.likely_cost is None:
         return []
-    sign = money.reading(result).sign
-    first, last = sign * baseline.as_shipped, sign * result.likely_cost
+    (_, sign), revenue = reading(result, baseline)
+    first, last = sign * baseline.as_shipped + revenue, sign * result.likely_cost + revenue
     other = "Another demand, and " if baseline.demand_differs else ""
     if baseline.today is None:
         changes = [Step(f"{other}routing and sites".capitalize(), first, last)]
     else:
-        rerouted = sign * baseline.today
+        rerouted = sign * baseline.today + revenue
         changes = [
             Step(f"{other}better routing".capitalize(), first, rerouted),
             Step("Other sites", rerouted, last),
@@ -36,7 +44,7 @@ def bridge(result: Result, baseline: Baseline | None) -> list[Step]:
 def in_words(result: Result, baseline: Baseline | None) -> str:
     if not (steps := bridge(result, baseline)):
         return ""
-    network, (word, sign) = result.network, money.reading(result)
+    network, ((word, sign), _) = result.network, reading(result, baseline)
     today, *changes, _ = steps
     effects = []
     for label, start, end, _ in changes:

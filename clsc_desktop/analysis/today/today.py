@@ -123,13 +123,15 @@ class Today(Study):
             Headline("The model's freight", sums.modelled if sums.paid else self.modelled, "money")
         )
         if self.today and self.today.figures:
-            (word, sign), total = money.reading(self.today), self.today.figures.chains_money
-            label = money.discounted(f"Today's {word} in the model", self.network)
-            lines.append(Headline(label, sign * total, "money"))
+            figures = self.today.figures
+            label = money.discounted("Today's cost in the model", self.network)
+            lines.append(Headline(label, figures.chains_costs, "money"))
             if sums.paid and abs(extra := self._paid_above_the_model()) > 1e-6 * sums.paid:
-                lines.append(Headline("With the freight as paid", sign * (total + extra), "money"))
-            if revenue := self.today.figures.chains_revenue:
-                lines.append(Headline("Today's costs, before revenue", total + revenue, "money"))
+                lines.append(
+                    Headline("With the freight as paid", figures.chains_costs + extra, "money")
+                )
+            if figures.chains_revenue:
+                lines.append(Headline("Revenue", figures.chains_revenue, "money"))
         return lines
 
     def _paid_above_the_model(self) -> float:

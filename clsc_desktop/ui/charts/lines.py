@@ -181,13 +181,17 @@ class CurveChart(LineChart):
             if result is None or result.figures is None or name not in result.figures.accounts:
                 return math.nan
             if in_money:
-                return (-1 if name in earners else 1) * result.figures.accounts[name].money
+                return (-1 if name in earners else 1) * result.figures.accounts[
+                    name
+                ].money + revenue
             return result.satisfaction.get(name, math.nan)
 
         first = next((one for _, one in curve.answers if one.figures), None)
         earners = (
             [n for n in first.network.chains if money.reading(first, n).is_profit] if first else []
         )
+        if revenue := curve.settled_revenue:
+            earners = []
         start, xs = curve.value_in(base) if base else None, list(map(curve.shown, curve.values))
         self._start = None if start is None else curve.shown(start)
         self._points = list(zip(xs, curve.results, strict=True))
@@ -198,7 +202,7 @@ class CurveChart(LineChart):
             name: Line(xs, [figure(result, name) for result in curve.results], colour)
             for name, colour in colours_for(actors).items()
         }
-        measure = "Money" if in_money else "Satisfaction"
+        measure = ("Cost" if revenue else "Money") if in_money else "Satisfaction"
         if in_money and earners:
             payers = [name for name in networks[0].chains if name not in earners]
             measure = f"Profit, or for {listed(payers)} cost" if payers else "Profit"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from clsc_desktop.analysis.reporting import money
-from clsc_desktop.analysis.results import Result
+from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.today import bridge
 from clsc_desktop.analysis.today.freight import Sums
 from clsc_desktop.ui import formats
@@ -52,9 +52,10 @@ class BridgeChart(RowChart):
         self.steps: Sequence[bridge.Step] = ()
         self._axis, self._sign = "", 1.0
 
-    def present(self, result: Result, steps: Sequence[bridge.Step]) -> None:
-        word, self._sign = money.reading(result)
-        self.steps, self._axis = steps, money.heading(word.capitalize(), result.network)
+    def present(self, result: Result, baseline: Baseline | None) -> None:
+        (word, self._sign), _ = bridge.reading(result, baseline)
+        self.steps = bridge.bridge(result, baseline)
+        self._axis = money.heading(word.capitalize(), result.network)
         self.redraw()
 
     def draw(self) -> None:

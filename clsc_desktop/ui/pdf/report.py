@@ -89,8 +89,11 @@ def _summary(pages: Pages, result: Result, contents: Contents) -> None:
         right.heading(as_planned("Each actor's money", result.tables))
         actors = _actors(result, contents, ("Money", "After payments", "Satisfaction"))
         right.table(actors, most=_SITES_IN_THE_SUMMARY)
-    elif steps := bridge(result, contents.baseline):
-        right.charts(drawing(BridgeChart(), lambda chart: chart.present(result, steps)), height=240)
+    elif bridge(result, contents.baseline):
+        right.charts(
+            drawing(BridgeChart(), lambda chart: chart.present(result, contents.baseline)),
+            height=240,
+        )
     else:
         right.charts(_money_chart(result), height=240)
     notes = [reason.message for reason in result.reasons]

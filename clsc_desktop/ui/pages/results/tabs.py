@@ -96,7 +96,7 @@ class OverviewTab(PlanTab):
         steps = [] if result.has_conflict else bridge(result, baseline)
         self.money.setVisible(not (result.has_conflict or steps))
         self.bridge.setVisible(bool(steps))
-        self.bridge.present(result, steps)
+        self.bridge.present(result, baseline)
         if result.has_conflict:
             self.chart.title = as_planned("Satisfaction and money", result.tables)
             self.chart.present(result, baseline)
