@@ -21,7 +21,8 @@ from clsc_desktop.storage.project_file import open_project, save_project
 from tests.support.histories import CROSSED, with_known_rates
 from tests.support.layered import layered_random
 from tests.support.loops import circular_random
-from tests.support.networks import depots, line, shipped, two_warehouses
+from tests.support.merging import edited
+from tests.support.networks import depots, line, priced, shipped, two_warehouses
 from tests.support.samples import sample
 from tests.support.solving import solved
 
@@ -154,13 +155,10 @@ def test_no_fitted_rate_is_below_zero():
 @pytest.mark.parametrize("make", [layered_random, circular_random])
 @pytest.mark.parametrize("seed", [sample(seed, is_usual=seed < 4) for seed in range(30)])
 def test_a_plan_as_history_costs_what_the_plan_does(make, seed):
-    tables = make(seed)
-    tables = tables.with_rows(
-        schema.SITES,
-        (
-            make_row(schema.SITES, **row | {"existing": None})
-            for _, row in tables.records(schema.SITES)
-        ),
+    tables = edited(make(seed), schema.SITES, lambda _: {"existing": None})
+    # A site that has shipped is there already, and is held to no least throughput.
+    tables = edited(
+        tables, schema.FACILITIES, lambda _: {"opening_cost": None, "min_throughput": None}
     )
     plan = api.solve(tables.with_rows(schema.GROUPS, ()), api.Options("cheapest", gap=0))
     if not (plan.plan and plan.plan.shipments):
@@ -210,6 +208,62 @@ def test_a_plan_as_history_costs_what_the_plan_does(make, seed):
 def test_bad_rows_name_their_cell(tables, code, cell):
     (problem,) = (one for one in check(tables) if one.is_error)
     assert problem.code == code and problem.describe().startswith(cell)
+
+
+def test_no_shipment_is_invented_to_keep_a_least_throughput():
+    sites = [{"site": "North", "min_throughput": 15}, {"site": "South"}]
+    today = api.baseline(
+        two_warehouses(History=CROSSED, Facilities=sites, more_Lanes=[priced("North", "South", 9)])
+    )
+    assert today.today.score == 82 and "North stays below its min_throughput" in said(today)
+
+
+def test_a_site_that_has_shipped_has_no_opening_cost_today():
+    today = api.baseline(
+        depots(
+            History=[shipped("South", "Shop", 10)],
+            Facilities=[{"site": "South", "opening_cost": 999}],
+        )
+    )
+    assert today.today.score == 50 and "does not mark as existing" in said(today)
+
+
+def test_a_customer_that_history_lacks_is_no_saving_of_better_routing():
+    wanted = [{"customer": name, "demand": 10, "shortage_cost": 99} for name in ("Ash", "Elm")]
+    tables = two_warehouses(History=[shipped("North", "Ash", 10)], Demand=wanted)
+    assert execute(requests.SolveBaseline(tables, api.Options()), Control()).demand_differs
+    assert "differ for Elm" in said(api.baseline(tables))
+
+
+def test_closed_sites_groups_overloads_and_freight_for_nothing_are_named():
+    tables = two_warehouses(
+        History=[
+            *CROSSED[1:],
+            shipped("South", "Ash", 10, trips=1),
+            shipped("North", "Ash", 0, 77),
+        ],
+        Facilities=[{"site": "South", "status": "closed"}],
+        Groups=[{"group": "depot", "max_open": 1}],
+        Vehicles=[{"vehicle": "Truck", "capacity": 7}],
+    )
+    text = said(api.baseline(tables))
+    for words in ("closes South", "Groups for depot", "capacity of Truck", "77 paid for a"):
+        assert words in text
+
+
+def test_rows_of_one_shipment_add_up_their_trips():
+    rows = [shipped("Works", "Shop", 2, vehicle="Truck", trips=1), shipped("Works", "Shop", 8)]
+    truck = [{"vehicle": "Truck", "capacity": 2, "cost_per_trip": 100}]
+    assert api.baseline(line(Vehicles=truck, History=rows)).modelled == 500
+
+
+def test_rows_without_a_vehicle_are_fitted_whichever_turns_out_cheapest():
+    fleet = [
+        {"vehicle": "Truck", "cost_per_ton_km": 0.1},
+        {"vehicle": "Van", "cost_per_ton_km": 0.12},
+    ]
+    fit = api.baseline(line(Vehicles=fleet, History=[shipped("Works", "Shop", 10, 20)])).fit
+    assert (fit.error, [one.cost_per_ton_km for one in fit.vehicles]) == (0, [0.2, 0.2])
 
 
 def test_without_history_the_error_says_how_to_get_one():

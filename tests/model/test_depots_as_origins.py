@@ -40,3 +40,11 @@ def test_too_little_room_is_blamed_on_the_depots():
 @pytest.mark.parametrize("room", [10, 15])
 def test_their_capacity_holds(room):
     assert solved(two_warehouses(room=room)).score == 110
+
+
+@pytest.mark.parametrize(
+    ("stock", "cost"),
+    [({"min_stock": 900, "holding_cost": 0.01}, 99), ({"opening_stock": 900}, 90)],
+)
+def test_a_stock_far_above_the_demand_is_no_reason_to_close_a_depot(stock, cost):
+    assert solved(two_warehouses(**{"Depot stock": [{"depot": "North", **stock}]})).score == cost

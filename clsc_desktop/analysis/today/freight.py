@@ -146,14 +146,20 @@ def error_of(lines: Sequence[Line]) -> float | None:
 @lru_cache(maxsize=2)
 def fit_of(tables: Tables) -> Fit | None:
     """None where no lane without a quote has any freight paid."""
-    by_vehicle = defaultdict[str, list[Line]](list)
-    for one in lines_in(tables):
-        if one.paid is not None and not one.is_quoted:
-            by_vehicle[one.shipment.vehicle].append(one)
-    ranked = sorted(by_vehicle.items(), key=lambda entry: -summed(entry[1]).weight)
-    rates = tuple(Rates(vehicle, *_least_squares(own)) for vehicle, own in ranked)
-    error = error_of(lines_in(with_rates(tables, rates))) if rates else None
-    return None if error is None else Fit(rates, error)
+    rates: dict[str, Rates] = {}
+    fitted = tables
+    for _ in roster.vehicles_in(tables):  # A row with no vehicle may move to one not yet fitted.
+        by_vehicle = defaultdict[str, list[Line]](list)
+        for one in lines_in(fitted):
+            if one.paid is not None and not one.is_quoted:
+                by_vehicle[one.shipment.vehicle].append(one)
+        if by_vehicle.keys() <= rates.keys():
+            break
+        ranked = sorted(by_vehicle.items(), key=lambda entry: -summed(entry[1]).weight)
+        rates |= {vehicle: Rates(vehicle, *_least_squares(own)) for vehicle, own in ranked}
+        fitted = with_rates(tables, rates.values())
+    error = error_of(lines_in(fitted)) if rates else None
+    return None if error is None else Fit(tuple(rates.values()), error)
 
 
 def _least_squares(lines: Sequence[Line]) -> tuple[float, float]:

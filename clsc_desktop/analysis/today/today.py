@@ -16,6 +16,7 @@ from clsc_desktop.analysis.today import freight
 from clsc_desktop.analysis.today.freight import Fit, Line, Sums
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import counted
 
@@ -147,6 +148,10 @@ class Today(Study):
         unknown = sum(one.paid is None for one in self.lines)
         if 0 < unknown < len(self.lines):
             yield f"The comparison leaves out {counted(unknown, 'row')} with no freight paid."
+        rows = (row for _, row in self.tables.records(schema.HISTORY))
+        if unshipped := sum(row.get("freight_paid", 0.0) for row in rows if not row["quantity"]):
+            paid = self.network.money(unshipped)
+            yield f"The comparison leaves out {paid} paid for a quantity of 0."
         if self.today and self.today.plan is None:
             reasons = (reason.explain() for reason in self.today.reasons[:1])
             yield " ".join(

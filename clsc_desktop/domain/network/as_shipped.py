@@ -34,12 +34,11 @@ def as_shipped(network: Network) -> Network:
     network, notes = _with_the_lanes_used(network)
     rows = shipped_in(network)
     units = defaultdict[tuple[str, str, str, Item, str], dict[str, float]](dict)
-    trips: dict[tuple[str, str, str, Item, str, str], float] = {}
-    for one, _, its_trips in rows:
+    for one, _, _ in rows:
         key = (*one.lane, one.chain, network.item_of(one.item, one.used), one.period)
         units[key][one.vehicle] = units[key].get(one.vehicle, 0.0) + one.tons
-        if its_trips:
-            trips[*key, one.vehicle] = trips.get((*key, one.vehicle), 0.0) + its_trips
+    trips, said = _trips_of(network, rows)
+    notes += said
     periods = {key[-1] for key in units}
     kinds = {(network.stretch_of(*key[:2]), *key[2:4]) for key in units}
     covered = frozenset((*kind, period) for kind in kinds for period in periods)
@@ -51,6 +50,24 @@ def as_shipped(network: Network) -> Network:
     return replace(
         network, chains=chains, history=History(dict(units), trips, covered, tuple(notes))
     )
+
+
+def _trips_of(
+    network: Network, rows: list[Shipped]
+) -> tuple[dict[tuple[str, str, str, Item, str, str], float], list[str]]:
+    """For each shipment of which any row gives them."""
+    trips, given = defaultdict[tuple[str, str, str, Item, str, str], float](float), set()
+    overloaded: dict[str, None] = {}
+    for one, _, its_trips in rows:
+        key = (*one.lane, one.chain, network.item_of(one.item, one.used), one.period, one.vehicle)
+        loads = one.tons * network.weight_of(one.item) / network.vehicles[one.vehicle].capacity
+        trips[key] += its_trips or max(math.ceil(loads), 1)
+        if its_trips:
+            given.add(key)
+            if loads > its_trips * (1 + _NOTICEABLE):
+                overloaded[one.vehicle] = None
+    notes = [f"History has trips that carry more than the capacity of {listed(overloaded)}."]
+    return {key: trips[key] for key in trips if key in given}, notes if overloaded else []
 
 
 def shipped_in(network: Network) -> list[Shipped]:
@@ -156,24 +173,33 @@ def _with_todays_sites(network: Network, shipments: list[Shipment]) -> tuple[Net
     overfull = {one.key for one in allowances if one.rule == "capacity"}
 
     def as_it_was(key: SitePeriod, row: Facility) -> Facility:
-        status = row.status
         if key in used or sites[key.site].role in roles:
             status = "open" if key in used or sites[key.site].existing else "closed"
-        return row._replace(status=status, capacity=UNLIMITED if key in overfull else row.capacity)
+            # No shipment is to be invented for the sake of a least throughput.
+            row = row._replace(status=status, min_throughput=0.0)
+        return row._replace(capacity=UNLIMITED) if key in overfull else row
 
     facilities = {key: as_it_was(key, row) for key, row in network.facilities.items()}
     unmarked = {
         key.site: None
-        for key in network.facilities
-        if key in used and sites[key.site].role in roles and not sites[key.site].existing
+        for key, row in network.facilities.items()
+        if key in used and not sites[key.site].existing
+        and (sites[key.site].role in roles or row.opening_cost)
+    }  # fmt: skip
+    reopened = {
+        key.site: None
+        for key, row in network.facilities.items()
+        if row.status == "closed" and facilities[key].status == "open"
     }
-    notes = []
-    if unmarked:
-        names = listed(unmarked, most=_MOST_NAMES)
-        notes.append(
-            f"History uses {names}, which Sites does not mark as existing. It counts as open."
-        )
-    return replace(network, facilities=facilities, groups={}), notes
+    texts = {
+        "History uses {}, which Sites does not mark as existing. It counts as open.": unmarked,
+        "Facilities closes {}, which is open today all the same.": reopened,
+    }
+    notes = [text.format(listed(names, most=_MOST_NAMES)) for text, names in texts.items() if names]
+    # What shipped from the start was there already, and has no opening cost today.
+    there = {name for name in unmarked if SitePeriod(name, network.periods[0]) in used}
+    sites = {n: site._replace(existing=True) if n in there else site for n, site in sites.items()}
+    return replace(network, sites=sites, facilities=facilities, groups={}), notes
 
 
 def _with_the_demand_met(network: Network, shipments: list[Shipment]) -> tuple[Network, list[str]]:
@@ -183,7 +209,7 @@ def _with_the_demand_met(network: Network, shipments: list[Shipment]) -> tuple[N
     for one in shipments:
         if network.sites[one.destination].role == CUSTOMER:
             delivered[Key(one.destination, one.item, one.period)] += one.tons
-    changed = {}
+    changed, short = {}, {}
     for key, row in network.demands.items():
         order = (
             "delivery",
@@ -195,10 +221,15 @@ def _with_the_demand_met(network: Network, shipments: list[Shipment]) -> tuple[N
         is_allowed = row.shortage_cost is not None if is_short else network.settings.allow_surplus
         if order in network.history.covered and delivered[key] != row.demand and not is_allowed:
             changed[key] = delivered[key]
-    return network.with_demands(changed), list(_on_the_demand(network, changed))
+        elif order in network.history.covered and is_short:
+            short[key] = delivered[key]
+    return network.with_demands(changed), [
+        *_on_the_demand(network, changed, "Today's cost is that of what was delivered."),
+        *_on_the_demand(network, short, "Today the rest counts as a shortage."),
+    ]
 
 
-def _on_the_demand(network: Network, delivered: Mapping[Key, float]) -> Iterator[str]:
+def _on_the_demand(network: Network, delivered: Mapping[Key, float], effect: str) -> Iterator[str]:
     wanted = {key: network.demands[key].demand for key in delivered}
     differing = [
         key
@@ -213,7 +244,7 @@ def _on_the_demand(network: Network, delivered: Mapping[Key, float]) -> Iterator
         customers = listed(dict.fromkeys(key.site for key in differing), most=_MOST_NAMES)
         yield (
             f"History and Demand differ for {customers}: {had} were delivered, and the demand is "
-            f"{has}. Today's cost is that of what was delivered."
+            f"{has}. {effect}"
         )
 
 

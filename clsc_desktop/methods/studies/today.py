@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from clsc_desktop.analysis.figures import figures_of
+from clsc_desktop.analysis.reporting.breakdowns import site_usage
 from clsc_desktop.analysis.reporting.remarks import goods_from_depots
 from clsc_desktop.analysis.results import Baseline, Result, Status
 from clsc_desktop.analysis.today.today import CLOSE_ENOUGH, Today
-from clsc_desktop.domain.network.keys import names_of
+from clsc_desktop.domain.network.keys import Key, names_of
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
 from clsc_desktop.domain.options import Options
@@ -59,6 +60,9 @@ def beside(known: Baseline, network: Network, options: Options, control: Control
         return known
     wanted, met = resolve(network.tables.at(None)).demands, result.network.demands
     differences = sum(abs(row.demand - met[key].demand) for key, row in wanted.items())
+    history = result.network.history
+    if history and any(stretch == "delivery" for stretch, *_ in history.covered):
+        differences += sum(short.tons for short in result.decided.shortages)
     differs = differences > CLOSE_ENOUGH * sum(row.demand for row in wanted.values())
     return replace(known, as_shipped=result.figures.chains_money, demand_differs=differs)
 
@@ -76,10 +80,33 @@ def _solved(whole: Network, options: Options, budget: Budget) -> tuple[Result, l
     result = _least_cost(resolve(replace(strict.tables, allowances=allowances)), options, budget)
     noticeable = [one for one in misses if abs(one.tons) > _CRUMB * strict.magnitudes.quantity]
     notes += [*_lifted_limits(strict, noticeable), *_changes_of_stock(strict, noticeable)]
-    for name, kg in result.figures.chain_emissions.items() if result.figures else ():
+    return result, [*notes, *(_broken_by(result, whole) if result.plan else ())]
+
+
+def _broken_by(today: Result, whole: Network) -> Iterator[str]:
+    """The limits that the baseline's network never has."""
+    is_open = set(today.decided.open)
+    for name, kg in today.audited.chain_emissions.items():
         if kg > whole.chains[name].co2_cap:
-            notes.append(f"Today {name} emits more than its co2_cap, so that is lifted.")
-    return result, notes
+            yield f"Today {name} emits more than its co2_cap, so that is lifted."
+    usage = site_usage(today.network, today.decided)
+    low = (
+        key.site
+        for key, row in whole.facilities.items()
+        if key in is_open and usage[key].tons < row.min_throughput * (1 - _CRUMB)
+        and not today.network.facilities[key].min_throughput
+    )  # fmt: skip
+    if sites := dict.fromkeys(low):
+        yield f"Today {listed(sites, most=_MOST_NAMED)} stays below its min_throughput."
+    beyond = (
+        name
+        for (name, period), group in whole.groups.items()
+        if not group.min_open
+        <= sum((s, period) in is_open for s in group.members)
+        <= group.max_open
+    )
+    if groups := dict.fromkeys(beyond):
+        yield f"Today's sites break the limits of Groups for {listed(groups)}, so those are lifted."
 
 
 def _least_cost(network: Network, options: Options, budget: Budget) -> Result:
@@ -104,7 +131,7 @@ def _lifted_limits(network: Network, misses: Sequence[Shortfall]) -> Iterator[st
     """The largest miss of each rule at each site."""
     told: dict[tuple[str, str], str] = {}
     for rule, key, units in sorted(misses, key=lambda one: -abs(one.tons)):
-        if rule is returns:
+        if rule is returns and _has_returns(network, key):
             more = "more" if units > 0 else "less"
             amount = network.quantity(abs(units), key.item)
             text = f"{key.site} returned {amount} {more} than the tables give."
@@ -121,7 +148,12 @@ def _lifted_limits(network: Network, misses: Sequence[Shortfall]) -> Iterator[st
             if texts[_MOST_NAMED:]
             else ""
         )
-        yield f"History breaks limits, which are lifted. {' '.join(texts[:_MOST_NAMED])}{more}"
+        yield f"Today these limits are lifted. {' '.join(texts[:_MOST_NAMED])}{more}"
+
+
+def _has_returns(network: Network, key: Key) -> bool:
+    kind = ("return", network.sites[key.site].chain, network.item_of(key.item, True), key.period)
+    return network.history is not None and kind in network.history.covered
 
 
 def _changes_of_stock(network: Network, misses: Sequence[Shortfall]) -> Iterator[str]:

@@ -197,6 +197,8 @@ class Instance:
         """A bound for what no rule limits: more tons than all the data can call for."""
         sides = np.abs(np.concatenate([self.system.row_lower, self.system.row_upper]))
         quantities = sides[np.isfinite(sides)].sum()
+        # Least stocks, opening stocks and least throughputs stand beside a site's switch.
+        quantities += abs(self.system.matrix[:, self.catalogue.rules.columns["open"]]).sum()
         lightest = min([1.0, *self.network.weights.values()])
         quantities += self.least_shipment * len(self.catalogue.flows)
         # One ton of an output can take many of an input, which is sold 1 / rate times over.
