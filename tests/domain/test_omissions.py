@@ -222,7 +222,7 @@ def test_a_blank_among_peers_is_named_and_so_is_a_plan_that_relies_on_it(name):
 
 MEANT = {
     "a rate of 0": by_distance(RAIL | {"cost_per_ton": 0}),
-    "a quote of 0": two_plants(Lanes=lanes(cost_per_ton=0)),
+    "a quote of 0": two_plants(Lanes=lanes(cost_per_ton=0, cost_per_trip=0)),
     "quotes for all": two_plants(Vehicles=[TRUCK, RAIL]),
     "a leg without lanes": by_distance(RAIL | {"legs": "supply"}),
     "0 and unlimited": two_plants(

@@ -30,7 +30,7 @@ from tests.support.two_plants import (
 
 NETS = {
     "omitted_figure", "free_vehicle", "free_lane", "far_site", "swapped_coordinates",
-    "zero_coordinates", "odd_distance", "out_of_scale",
+    "zero_coordinates", "odd_distance", "out_of_scale", "zero_rate",
 }  # fmt: skip
 FRANCE = dict(
     zip(POSITIONS, [(50.6, 3.1), (43.3, 5.4), (48.9, 2.3), (45.8, 4.8), (47.2, -1.6)], strict=True)

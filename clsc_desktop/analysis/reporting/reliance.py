@@ -6,7 +6,7 @@ from functools import partial
 from typing import TypeAlias
 
 from clsc_desktop.analysis.figures import throughputs, weight_of
-from clsc_desktop.domain.checks import freight
+from clsc_desktop.domain.checks import freight, zero_rates
 from clsc_desktop.domain.checks.omissions import Name, Omission, omissions_in
 from clsc_desktop.domain.checks.rates import blank_rates
 from clsc_desktop.domain.network.keys import Lane
@@ -62,6 +62,14 @@ def _free_freight(network: Network, plan: Plan) -> Iterator[Problem]:
             f"The plan sends {share(sent)} {freight.from_to(lanes)}, "
             f"which {_has(lanes)} no freight cost.",
             "Fill that in under Lanes, or type 0 if it is free.",
+        )
+    zeros = set(zero_rates.lone_zeros(network).values())
+    if sent := [one for one in plan.shipments if one.lane in zeros and _is_free(network, one)]:
+        lanes = list(dict.fromkeys(one.lane for one in sent))
+        yield _doubt(
+            f"The plan sends {share(sent)} {freight.from_to(lanes)}, "
+            f"which {_has(lanes)} a rate of 0.",
+            f"Fill that in under Lanes. {zero_rates.IF_FREE}",
         )
     for table, column, ways in blank_rates(network):
         blank = set(ways)

@@ -18,6 +18,7 @@ from clsc_desktop.domain.checks import (
     references,
     scale,
     sites,
+    zero_rates,
 )
 from clsc_desktop.domain.memory import without_collecting
 from clsc_desktop.domain.network.network import Network
@@ -29,6 +30,7 @@ from clsc_desktop.domain.tables.tables import Tables
 _ON_THE_NETWORK = (
     *plausibility.CHECKS, omissions.blanks_among_peers, *freight.CHECKS, rates.rates_left_blank,
     *positions.CHECKS, *scale.CHECKS, capacities.capacity_against_demand, *recipes.ON_THE_NETWORK,
+    zero_rates.zeros_among_rates,
 )  # fmt: skip
 
 

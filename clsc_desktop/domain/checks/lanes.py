@@ -16,9 +16,8 @@ from clsc_desktop.domain.tables.tables import Row, Tables
 from clsc_desktop.domain.text.wording import did_you_mean, listed
 
 MOST_SHIPMENTS = 3_000_000
-_ITEM, _DISTANCE, _COST, _TRIP = map(
-    schema.LANES.index, ("item", "distance", "cost_per_ton", "cost_per_trip")
-)
+_MEASURES = ("distance", "cost_per_ton", "cost_per_trip")
+_ITEM, _DISTANCE, _COST, _TRIP = map(schema.LANES.index, ("item", *_MEASURES))
 
 
 def directions(tables: Tables) -> Iterator[Problem]:
@@ -70,6 +69,8 @@ def distances(tables: Tables) -> Iterator[Problem]:
                     place = Place("Sites", i, "postcode")
                 yield Problem("no_distance", message, remedy, place)
     measured = {row[: _ITEM + 1] for row in rows if is_measured(row)}
+    # The cell that is missing is the one that most lanes fill in.
+    usual = max(_MEASURES, key=lambda name: sum(name in n for _, n in lanes if "item" not in n))
     for i, lane in lanes:
         ends, item = (lane.get("origin"), lane.get("destination")), lane.get("item")
         if unplaced.isdisjoint(ends):
@@ -81,14 +82,16 @@ def distances(tables: Tables) -> Iterator[Problem]:
             continue
         if item is None and _has_only_quoted_items(tables, ends, measured):
             continue
-        message = f"The lane from {ends[0]} to {ends[1]} has no distance."
+        message = f"The lane from {ends[0]} to {ends[1]} has no {'distance' if item else usual}."
         remedy = "Give a distance or a cost_per_ton, or coordinates for both sites."
+        if usual != "distance":
+            remedy = "Fill in its rate."
         if item:
             remedy = (
                 "Give this item a cost_per_ton, or the lane a distance in a row of its own, "
                 "which opens it to every item."
             )
-        place = Place("Lanes", i, "cost_per_ton" if item else "distance")
+        place = Place("Lanes", i, "cost_per_ton" if item else usual)
         yield Problem("no_distance", message, f"{remedy} {NO_SUCH_LANE}", place)
 
 
