@@ -17,7 +17,12 @@ from clsc_desktop.storage.importing.finding.layout import RawRow, Stated
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.values import one_sided, trips, values
-from clsc_desktop.storage.importing.values.own_units import OwnUnits, figures_of, intakes
+from clsc_desktop.storage.importing.values.own_units import (
+    OwnUnits,
+    figures_of,
+    intakes,
+    made_from_shares,
+)
 from clsc_desktop.storage.sheets.grid import Measure
 
 # The figures that grow with the length of a period.
@@ -78,6 +83,7 @@ def convert(
         recipes = with_converted(schema.RECIPES)
         converter.intakes = intakes(recipes, converter.weights)
         converter.pieces = intakes(recipes, {})
+        converter.of_shares = made_from_shares(origins.get(schema.RECIPES.name, ()))
         converter.recipes = roster.recipes_by_site(with_converted(schema.PROCESSING))
         apply([statement for statement in statements if statement.site])
     is_other_weight = (
@@ -224,6 +230,7 @@ class _Converter:
         self.intakes: dict[str, float] = {}  # What one run of each recipe takes, by weight.
         self.pieces: dict[str, float] = {}  # The same in the items' own units.
         self.recipes: dict[str, list[str]] = {}
+        self.of_shares: set[str] = set()
         shared = (one for one in statements if not one.item)
         # The price of a load does not make loads of the demand.
         measures = [
@@ -284,6 +291,8 @@ class _Converter:
                 "A processor with no recipe yet has its capacity and costs for runs that each "
                 f"take 1 {self.counted if units.is_mass(word) else 'unit'}."
             )
+        elif all(n in self.of_shares and per_run.get(n) == 1 for n in map(str.casefold, recipes)):
+            each = 1 / one  # A run takes one of the network's units.
         elif taken != {each}:
             text = (
                 "A processor's capacity and costs go by the runs of its recipes, but the file "

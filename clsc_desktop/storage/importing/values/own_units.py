@@ -1,7 +1,7 @@
 """Which figures count something other than the network's unit: an item's own units, or runs."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -47,6 +47,15 @@ def intakes(tables: Tables, weights: Mapping[str, float]) -> dict[str, float]:
             each = weights.get(name) or weights.get(roster.without_used(name), 1.0)
             taken[key] = taken.get(key, 0.0) + amount * each
     return taken
+
+
+def made_from_shares(recipes: Iterable[RawRow]) -> set[str]:
+    """Those whose input of 1 is the assistant's, and no figure of the file. In lower case."""
+    return {
+        row.name("recipe").casefold()
+        for row in recipes
+        if row.name("input") and (row.part < 0 or (row.layout and "input" in row.layout.constants))
+    }
 
 
 @cache

@@ -17,7 +17,7 @@ from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.parsing import name_form
 from clsc_desktop.domain.text.wording import closest, listed
 from clsc_desktop.storage.importing.assistant.assembling.returns import number_in
-from clsc_desktop.storage.importing.assistant.labels import role_of_kind
+from clsc_desktop.storage.importing.assistant.labels import is_akin, role_of_kind
 from clsc_desktop.storage.importing.assistant.mapping import BESIDE, VARIANT
 from clsc_desktop.storage.importing.finding.layout import RawCell, RawRow
 from clsc_desktop.storage.importing.questions import Option, Question
@@ -40,6 +40,7 @@ def add_sites(origins: _Origins, base: Tables, report: Report) -> dict[str, str]
     kinds = {row.name("site"): row.name("role") for row in origins.get("Sites", [])}
     sites = _Sites(origins, base, report)
     sites.name_the_pairs()
+    sites.take_roles_from_steps()
     sites.take_roles_from_tables()
     sites.place_expansions()
     sites.tell_steps_apart()
@@ -75,6 +76,17 @@ class _Sites:
             self._beside[name_form(site)] = place
             del row.cells[BESIDE]
             row.put("site", site)
+
+    def take_roles_from_steps(self) -> None:
+        """A "Granulator" or "Granulation plant" is a processor, if there is a step Granulating."""
+        steps = {row.name("recipe") for row in self._origins.get("Recipes", [])}
+        # A longer name may hold the goods too, and a "Tyre plant" does no "Tyre shredding".
+        verbs = {step for step in steps if " " not in step}
+        for row in self._origins.get("Sites", []) if steps else ():
+            kind, role = row.name("role"), _role_of(row)
+            fitting = verbs if role == PLANT and " " in kind else () if role else steps
+            if any(is_akin(kind, step) or name_form(kind) == name_form(step) for step in fitting):
+                row.put("role", PROCESSOR)
 
     def take_roles_from_tables(self) -> None:
         listed_sites = self._origins.get("Sites", [])

@@ -5,7 +5,7 @@ A company's list names a step's outputs. The rest follows from the names, or is 
 
 from collections.abc import Mapping
 
-from clsc_desktop.domain.network.roles import CENTER, COLLECTOR, PROCESSOR
+from clsc_desktop.domain.network.roles import CENTER, COLLECTOR, DEPOT, PLANT, PROCESSOR, ROLES
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import listed
@@ -53,14 +53,23 @@ class _Steps:
         self._kinds = {
             site: kinds.get(site) or site
             for site, row in self._sites.items()
-            if row.name("role") in (COLLECTOR, CENTER, PROCESSOR)
+            if row.name("role") in (COLLECTOR, CENTER, PROCESSOR) or self._is_unknown(site)
         }
+        self._untyped = [  # Their roles are only a guess.
+            site
+            for site, row in self._sites.items()
+            if not kinds.get(site) and row.name("role") in (PLANT, DEPOT)
+        ]
         self._values = {
             row.name("item"): row for row in origins.get("Outlets", []) if row.name("price")
         }
         self._first_rows: dict[str, RawRow] = {}
         for row in self._recipes:
             self._first_rows.setdefault(row.name("recipe"), row)
+
+    def _is_unknown(self, site: str) -> bool:
+        """Whether its type is a word that no role has."""
+        return self._sites[site].name("role") not in ("", *ROLES)
 
     def _items(self, side: str, step: str | None = None) -> list[str]:
         rows = (row for row in self._recipes if step in (None, row.name("recipe")))
@@ -113,8 +122,8 @@ class _Steps:
 
     def _ask_for_sites(self, step: str) -> list[str]:
         by_kind: dict[str, list[str]] = {}
-        for site, kind in self._kinds.items():
-            by_kind.setdefault(kind, []).append(site)
+        for site in sorted([*self._kinds, *self._untyped], key=self._is_unknown, reverse=True):
+            by_kind.setdefault(self._kinds.get(site, site), []).append(site)
         options = tuple(Option(kind, listed(sites, most=3)) for kind, sites in by_kind.items())
         text, edit = f"Where is the step {step} done?", f'Give a site the type "{step}".'
         where = self._first_rows[step].where()
@@ -167,8 +176,8 @@ class _Steps:
             else:
                 for run in self._runs[-len(sites) :]:
                     price = value.cells["price"]
-                    run.cells["unit_cost"] = RawCell(
-                        -number_in(value, "price"), price.row, price.column, layout=value.layout
+                    run.cells["unit_cost"] = price._replace(
+                        value=-number_in(value, "price"), layout=value.layout
                     )
                 said += ", at the cost that its value gives"
             self._origins["Outlets"].remove(value)
