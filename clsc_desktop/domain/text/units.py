@@ -70,6 +70,8 @@ _REMARKS = re.compile(
 )
 _COMPOUNDS = {"tkm": "t km", "kmh": "km / h", "kph": "km / h", "mph": "mi / h", "per": "/",
               "tonmile": "ton mile", "tonmiles": "ton mile", "tmi": "ton mile"}  # fmt: skip
+# "Per kg and km" is per kg·km.
+_BOTH = re.compile(r"((?:/|\bper\b) ?(?:\d+ ?)?\w+) (?:and|und|et|y)(?: p[aeo]r| pro| je)? (?=\w)")
 _SIGNS = "€$£¥₹₺₩"
 
 
@@ -236,5 +238,7 @@ def _words(written: str) -> list[str]:
     money = rf"(?:[{_SIGNS}]|eur\b|usd\b|gbp\b|chf\b)"
     text = re.sub(rf"\bm ?({money})|({money}) ?m\b", r" million \1\2 ", text)
     text = re.sub(rf"\bk({money})", r" k \1", text)
+    text = re.sub(rf"({money}) ?(?:pro|je|par|por) (?=\w)", r"\1 / ", text)
+    text = _BOTH.sub(r"\1 ", text)
     words = re.findall(rf"(?:us|r)?\$|[{_SIGNS}/%]|co2e?|[^\W\d_]+|\d+s?", text)
     return [part for word in words for part in _COMPOUNDS.get(word, word).split()]

@@ -110,7 +110,7 @@ def _figure_in(label: str) -> str:
         return ""
     if is_rate_of_return(label) or (says(_RETURNS, label) and says("returns?|returned", label)):
         return "" if is_paid else "prior_returns"
-    if re.search(rf"(?i)(\bper\b|/).*\b({_LENGTH})\b", words) and (
+    if re.search(rf"(?i)(\b(per|pro|je|par|por)\b|/).*\b({_LENGTH})\b", words) and (
         is_paid or says("rate|freight|transport|ct|cents?", label)
     ):
         return RATE

@@ -32,7 +32,8 @@ def other_list_mappings(block: Block) -> Iterator[RangeMapping]:
     elif own := _as_new_table(block) or _as_older_table(block):
         yield own
     else:
-        yield from [*_as_yields(block), *_as_prices(block)] or _as_rates(block)
+        # Under "Item, Value", only the rows tell parameters from prices.
+        yield from [*_as_yields(block)] or [*_as_rates(block)] or _as_prices(block)
 
 
 def _is_named(block: Block, table: Table, most_doubt: int) -> bool:
