@@ -15,7 +15,8 @@ class ImportNotes:
 
     @classmethod
     def of(cls, report: Report) -> "ImportNotes":
-        return cls(tuple(report.warnings), tuple(report.assumed), tuple(report.answered.values()))
+        warnings = (*report.warnings, *(f"Left out: {line}" for line in report.unread))
+        return cls(warnings, tuple(report.assumed), tuple(report.answered.values()))
 
     def after(self, imported: Imported) -> "ImportNotes":
         """An import of some tables adds to these notes, and one of all replaces them."""

@@ -9,6 +9,7 @@ from clsc_desktop.domain.text.calendar import looks_like_period
 from clsc_desktop.domain.text.wording import listed
 from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.questions import About, Answers, Question
+from clsc_desktop.storage.sheets.grid import Area
 
 _MOST_HEADERS = 14
 
@@ -38,6 +39,7 @@ class SeenSheet(NamedTuple):
 class Report:
     read: list[str] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)  # Of the skipped, whole ranges of figures.
     warnings: list[str] = field(default_factory=list)  # Could change the plan: worth a look.
     assumed: list[str] = field(default_factory=list)
     errors: list[Problem] = field(default_factory=list)
@@ -54,6 +56,7 @@ class Report:
     # For a name that several sites have: what each is called now, and its city and IDs.
     namesakes: dict[str, dict[str, set[str]]] = field(default_factory=dict)
     choices: dict[Question, str] = field(default_factory=dict)  # Each with its answer or default.
+    columns_used: set[tuple[str, Area, int]] = field(default_factory=set)  # By sheet and range.
     months_in_period: int = 0  # Where there is one period, and dates say how long it is.
 
     def choose(self, question: Question) -> str:

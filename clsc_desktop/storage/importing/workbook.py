@@ -1,5 +1,6 @@
 """Imports a whole workbook or CSV folder, with no questions where the meaning is plain."""
 
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from copy import deepcopy
@@ -213,3 +214,11 @@ def _report_unclaimed(grids: list[Grid], known: Tables, report: Report) -> None:
         said = (f'"{grid.name}" could also', f'sheet "{grid.name}" was not read')
         if not any(words in line for words in said for line in (*report.warnings, *report.skipped)):
             lines.append(f'The sheet "{grid.name}" is none of the tables, and was not read.')
+            if lines is report.skipped and not is_report and _has_figures(grid):
+                report.unread.append(lines[-1])
+
+
+def _has_figures(grid: Grid) -> bool:
+    """A numbered line of text is none."""
+    texts = (as_name(value) for line in grid.rows.values() for value in line.values())
+    return any(re.fullmatch(r"-?\d[\d.,]*", text) for text in texts)

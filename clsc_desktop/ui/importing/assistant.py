@@ -181,7 +181,9 @@ class Assistant(QDialog):
             return
         if not self._may_import():
             return
-        self._workspace.memory.remember_mappings(self.ranges.mappings)
+        grids = {grid.name: grid for grid in self._grids}
+        seen = [mapping.as_seen_in(grids[mapping.sheet]) for mapping in self.ranges.mappings]
+        self._workspace.memory.remember_mappings(seen)
         self._workspace.memory.remember_answers(self._files, self._answers)
         self.confirmed.emit(self._imported, self.target.currentData() == "open")
         self.accept()

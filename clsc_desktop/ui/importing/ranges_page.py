@@ -95,6 +95,7 @@ class RangesPage(QWidget):
             is_sheet_of_its_own = Path(file).stem == mapping.sheet
             place = f"{file if is_sheet_of_its_own else mapping.sheet}, {mapping.area}"
             among = f"\nin {file}" if self._has_several_files and not is_sheet_of_its_own else ""
+            place += ", remembered" if proposal.is_remembered else ""
             item.setText(f"{_what(proposal)}\n{place}{among}")
             item.setToolTip(formats.tooltip(f"{proposal.title}\n{file}, {mapping.sheet}"))
             item.setCheckState(Qt.CheckState.Unchecked if proposal.doubt else Qt.CheckState.Checked)
@@ -139,7 +140,7 @@ class RangesPage(QWidget):
 
     def _take_form(self) -> None:
         """Whoever describes a range wants it."""
-        described = replace(self._current, mapping=self.form.mapping, doubt="")
+        described = replace(self._current, mapping=self.form.mapping, doubt="", is_remembered=False)
         self._update(self.found.currentRow(), described)
 
     def _take_sheet(self) -> None:

@@ -82,3 +82,17 @@ def test_each_table_shows_its_file(user, tmp_path):
     dialog = shown(user, Assistant)
     assert "shops.csv, A1:B2" in dialog.ranges.found.item(0).text()
     user.click("Cancel", within=dialog)
+
+
+def test_a_layout_is_remembered_until_a_column_is_added(user, tmp_path):
+    path = tmp_path / "stores.csv"
+    path.write_text("Store,Volume\nShop,2\n")
+    user.run("import_assistant", path)
+    actions_in_the_assistant(user)
+    for text, holds in (("Volume\nShop,3", True), ("Volume,Price\nShop,3,9", False)):
+        path.write_text(f"Store,{text}\n")
+        user.run("import_assistant", path)
+        dialog = shown(user, Assistant)
+        assert ("remembered" in dialog.ranges.found.item(0).text()) == holds
+        assert dialog.ranges.mappings[0].area.right == (1 if holds else 2)
+        user.click("Cancel", within=dialog)

@@ -1,8 +1,10 @@
 """A range of a sheet with what it is, and the raw rows that this makes of it."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import count, takewhile
 from typing import Any
 
 from clsc_desktop.domain.problems import InputError
@@ -27,7 +29,7 @@ from clsc_desktop.storage.importing.finding.headers import (
     match_heading,
     unit_in_titles,
 )
-from clsc_desktop.storage.importing.finding.layout import Layout, RawRow, Source
+from clsc_desktop.storage.importing.finding.layout import Aside, Layout, RawRow, Source
 from clsc_desktop.storage.importing.questions import Option, Question
 from clsc_desktop.storage.importing.report import Report
 from clsc_desktop.storage.importing.rows import pivots, rows
@@ -65,6 +67,7 @@ class RangeMapping:
     is_turned: bool = False  # A list that runs across, so that `columns` are the sheet's rows.
     # For a column of the table, the sheet's columns that are equally likely. The user is asked.
     rivals: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    beside: tuple[str, ...] = ()  # Once remembered: the headers that adjoined the range.
 
     @property
     def target(self) -> Table:
@@ -98,6 +101,16 @@ class RangeMapping:
         block = Block(grid, self.area)
         return block.turned if self.is_turned else block
 
+    def as_seen_in(self, grid: Grid) -> "RangeMapping":
+        """With the columns that adjoin it, to tell one left out on purpose from a new one."""
+        top, left, bottom, right = self.area
+        rows = range(top, min(bottom, top + _LINES_SAMPLED) + 1)
+        filled = {at for row in rows for at in grid.rows.get(row, ())}
+        sides = (
+            takewhile(filled.__contains__, count(*s)) for s in ((left - 1, -1), (right + 1, 1))
+        )
+        return replace(self, beside=tuple(as_name(grid.get(top, at)) for s in sides for at in s))
+
     def found_in(self, grids: list[Grid]) -> "RangeMapping | None":
         """This mapping for a later file of the same layout, with the range as it is there."""
         grid = next((g for g in grids if g.name == self.sheet or len(grids) == 1), None)
@@ -109,10 +122,13 @@ class RangeMapping:
             while grid.get(top, right + 1) is not None:
                 right += 1
         area = Area(top, left, last_row(grid, top, left, right), right)
-        moved = replace(self, sheet=grid.name, area=area)
+        moved = replace(self, sheet=grid.name, area=area).as_seen_in(grid)
+        if Counter(moved.beside) - Counter(self.beside):
+            return None
         now = tuple(moved.block_of(grid).headers.values())
         # A matrix's columns change from month to month; its corner and its sheet do not.
         is_same_matrix = grid.name == self.sheet and len(now) > 1 and now[:1] == self.headers[:1]
+        is_same_matrix &= {*filter(is_margin, now)} <= {*self.headers}
         if moved.area.bottom > top and (now == self.headers or (self.matrix and is_same_matrix)):
             return replace(moved, headers=now)
         return None
@@ -149,6 +165,7 @@ def raw_rows(grid: Grid, mapping: RangeMapping, known: Tables, report: Report) -
         pivots.drop_subtotal_columns(layout, report)
     if not mapping.matrix or mapping.matrix[1] == "period":
         leftovers.mark_asides(layout, report)
+        report.columns_used |= {(grid.name, mapping.area, at) for at in _columns_used(layout)}
     raw = rows.data_rows(layout, known, report)
     for name, suffix in zip(mapping.matrix or (), mapping.suffixes, strict=False):
         for row in raw:
@@ -158,6 +175,15 @@ def raw_rows(grid: Grid, mapping: RangeMapping, known: Tables, report: Report) -
         for row in raw:
             row.put(BESIDE, mapping.suffixes[0])
     return raw
+
+
+def _columns_used(layout: Layout) -> list[int]:
+    """Also those that are none of the table's, but change what its rows say."""
+    units = [source.column.unit for source in layout.sources.values()]
+    kinds = [Aside.SWITCH, Aside.COORDINATES, Aside.STATE, Aside.YEAR, Aside.PART_OF_YEAR]
+    kinds += [Aside.UNIT] if set(units) - {"", "°"} else []
+    kinds += [Aside.CURRENCY] if any("money" in unit for unit in units) else []
+    return [*layout.sources, *(at for kind in kinds for at in layout.columns_for(kind))]
 
 
 def _is_input(grid: Grid, row: int, at: int) -> bool:

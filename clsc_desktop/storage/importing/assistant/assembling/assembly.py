@@ -53,13 +53,13 @@ def assembled(
     """Of the proposals that are ticked. The report names the rest, and may have been begun."""
     report = report or Report(answers=answers)
     mappings = [proposal.mapping for proposal in proposals if not proposal.doubt]
-    report_left_out(grids, proposals, report)
     for mapping in mappings:
         refuse_if_incomplete(mapping)
         for name in () if mapping.merge else mapping.tables - {"Sites"} or mapping.tables:
             base = base.with_rows(schema.TABLES[name], ())
     by_name = {grid.name: grid for grid in grids}
     _read_ranges(by_name, mappings, base, report, tell)
+    report_left_out(grids, proposals, report)
     settings = add_shipments(by_name, mappings, base, mark, report, tell)
     return_rate = returns.take_rates(report.origins.get("Demand", []), report)
     known = _with_all_names(base, report)

@@ -16,10 +16,10 @@ _RESULT_WORDS = (
     r"decisions?|solution|solver|optimal|results?|flows?|shipped|shipments?|allocation|"
     r"assignment|constraints?|objective|output|co2|emissions?"
 )
-_SOLVED = "it holds Solver's results, and no input"
+SOLVED = "it holds Solver's results, and no input"
 _LIKE_A_RESULT = "it looks like a result, and not an input"
 _A_PLAN = "its figures add up to the demand, so it is a plan"
-OF_RESULTS = (_SOLVED, _LIKE_A_RESULT, _A_PLAN)
+OF_RESULTS = (SOLVED, _LIKE_A_RESULT, _A_PLAN)
 _SITE_TABLES = ("Sites", "Demand", "Facilities", "Offers", "Processing")
 _NEAR = 1e-6
 
@@ -32,7 +32,7 @@ def about_block(block: Block) -> str:
         rows = range(block.area.top + 1, block.area.bottom + 1)
         cells = ((row, at) for row in rows for at in block.number_columns)
         are_results = [c in block.grid.results for c in cells if block.grid.get(*c) is not None]
-        return _SOLVED if sum(are_results) * 2 > len(are_results) else ""
+        return SOLVED if sum(are_results) * 2 > len(are_results) else ""
     is_result = says(_RESULT_WORDS, *block.labels) and not is_money(block.labels[0])
     return _LIKE_A_RESULT if is_result and not is_order_list(block) else ""
 
@@ -41,7 +41,7 @@ def about_mapping(mapping: RangeMapping, block: Block) -> str:
     doubt, side = about_block(block), mapping.block_of(block.grid)
     figures = {column.name for column in mapping.figures}
     places = [at for at, name in mapping.columns.items() if name in figures]
-    if doubt == _SOLVED and places and not any(map(side.holds_results, places)):
+    if doubt == SOLVED and places and not any(map(side.holds_results, places)):
         return ""  # The inputs that stand beside the results.
     # Supply and demand are inputs, also around a plan. Recipes have outputs, and rates their flows.
     are_margins = places and all(is_margin(side.headers[at]) for at in places)

@@ -27,12 +27,13 @@ class Proposal:
     mapping: RangeMapping
     title: str
     doubt: str = ""  # Why it is left out, if it is.
+    is_remembered: bool = False
 
 
 def proposals_for(
     grids: list[Grid], known: Tables, remembered: Sequence[RangeMapping] = ()
 ) -> list[Proposal]:
-    """A sheet that was imported before is proposed as it was then."""
+    """A table that was imported before is proposed as it was then, while its headers stay."""
     names = recurring_texts(grids)
     blocks = [
         block
@@ -41,14 +42,20 @@ def proposals_for(
         if len(block.headers) > 1 or block.area.bottom > block.area.top + 1
     ]
     reader = Interpreter(blocks, known)
-    as_before = [_in_full(new, blocks) for old in remembered if (new := old.found_in(grids))]
+    as_before = [_in_full(mapping, blocks) for mapping in _still_fitting(remembered, grids)]
     proposals: list[Proposal] = []
     for grid in grids:
         own = [mapping for mapping in as_before if mapping.sheet == grid.name]
-        proposals += [Proposal(mapping, "As last time") for mapping in own]
+        proposals += [Proposal(mapping, "As last time", is_remembered=True) for mapping in own]
+        read_then = [old.area for old in remembered if old.sheet == grid.name or len(grids) == 1]
         for block in (block for block in blocks if block.grid is grid):
             if all(mapping.area[:2] != block.area[:2] for mapping in own):
-                as_then = "it was left out last time" if own else ""
+                has_changed = any(
+                    block.area.holds(area.top, area.left)
+                    for area in read_then
+                    if all(mapping.area[:2] != area[:2] for mapping in own)
+                )
+                as_then = "it was not read last time" if own and not has_changed else ""
                 mappings = list(reader.mappings(block))
                 for mapping in mappings:
                     doubt = as_then or doubts.about_mapping(mapping, block)
@@ -59,6 +66,22 @@ def proposals_for(
                         Proposal(mapping_of(block, schema.LANES), _title(block), doubt)
                     )
     return sorted(_one_network(_weighed(proposals, grids, as_before)), key=lambda p: bool(p.doubt))
+
+
+def _still_fitting(remembered: Sequence[RangeMapping], grids: list[Grid]) -> list[RangeMapping]:
+    """A range that was read in several ways, as a tableau is, fits in all of them or in none."""
+    found = [(old, old.found_in(grids)) for old in remembered]
+    unfit = [old for old, new in found if new is None]
+    return [
+        new
+        for old, new in found
+        if new
+        and not any(
+            (other.sheet, other.area) == (old.sheet, old.area)
+            and (other.headers == old.headers or other.is_turned != old.is_turned)
+            for other in unfit
+        )
+    ]
 
 
 def _in_full(mapping: RangeMapping, blocks: list[Block]) -> RangeMapping:
