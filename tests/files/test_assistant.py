@@ -140,7 +140,7 @@ def test_exports_are_joined_by_the_code_that_they_share(proposed):
         rates="Warehouse, Customer No, Rate (per t) / W, 101, 2 / W, 102, 4",
     )
     assert roles(tables) == {"101": "customer", "102": "customer", "W": "plant"}
-    assert cost(tables) == pytest.approx(3 * 2 + 0.5 * 4)
+    assert cost(tables) == pytest.approx(3 * 2 + 0.5 * 4 - (55 + 66 + 77))  # Less the revenue.
 
 
 def test_the_title_of_a_tableau_is_not_the_unit_of_its_margins(proposed):

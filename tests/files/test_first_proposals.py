@@ -123,7 +123,7 @@ def test_a_count_of_rows_is_no_name_and_a_flag_no_cost(write):
         warehouses="id, name, lat, lon, fixed, maxWeight, fixedCosts / 1, A, 50, 9, 0, 30, 7 / "
         "2, B, 52, 9, 1, 30, 9",
     ))  # fmt: skip
-    assert roles(imported.tables) == {"X": "customer", "Y": "customer", "A": "plant", "B": "plant"}
+    assert roles(imported.tables) == {"X": "customer", "Y": "customer", "A": "depot", "B": "depot"}
     assert column(imported.tables, schema.DEMAND, "demand") == {"X": 15, "Y": 5}
     assert column(imported.tables, schema.FACILITIES, "fixed_cost") == {"A": 7, "B": 9}
     assert '"volume"' in imported.report.skipped[0] and '"fixed"' in imported.report.skipped[1]
@@ -274,12 +274,15 @@ def test_public_files_as_their_authors_saved_them(name, least):
 
 @needs_outside
 @pytest.mark.parametrize(
-    ("name", "plants", "customers", "unread"),
-    [("log_hub", 35, 98, "costsAdjustment"), ("brunel", 19, 46, "FreightRates")],
+    ("name", "sources", "customers", "unread"),
+    [
+        ("log_hub", ["depot"] * 35, 98, "costsAdjustment"),
+        ("brunel", ["plant"] * 19, 46, "FreightRates"),
+    ],
 )
-def test_public_files_with_more_than_the_model_holds(name, plants, customers, unread):
+def test_public_files_with_more_than_the_model_holds(name, sources, customers, unread):
     imported = assisted(as_found(name))
-    assert sorted(roles(imported.tables).values()) == ["customer"] * customers + ["plant"] * plants
+    assert sorted(roles(imported.tables).values()) == ["customer"] * customers + sources
     header, *lines = read_grids(as_found(name))[0].rows.values()
     at = next(at for at, text in header.items() if text.casefold() == "weight")
     demand = imported.tables.numbers(schema.DEMAND, "demand")

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
+from typing import cast
 
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.text.wording import listed
@@ -33,11 +34,13 @@ def read(file: Path, text: str) -> Grid:
         edge = re.escape(separator) + r"\r\n"
         text = re.sub(rf'(?<![^{edge}])=(?="[^"\r\n]*"(?![^{edge}]))', "", text)
     grid = Grid(file.stem, separator=separator)
+    has_guards = "=" in text or "'" in text
     try:
         for row, fields in enumerate(_lines(text, separator)):
             grid.widths[row] = len(fields)
-            for column, field in enumerate(fields):
-                grid.put(row, column, as_typed(field))
+            typed = map(as_typed, fields) if has_guards else fields
+            if cells := {at: field for at, field in enumerate(typed) if field.strip()}:
+                grid.put_line(row, cast("dict[int, object]", cells))
     except csv.Error as error:
         message = f"{file.name} is not a readable CSV file: {error}."
         raise InputError.single("damaged_file", message, "Look for an unclosed quote.") from error

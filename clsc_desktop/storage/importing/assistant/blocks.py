@@ -232,7 +232,8 @@ def _split_at_titles(grid: Grid, area: Area) -> Iterator[Area]:
         if len(line) == 1 and as_name(line[0]).endswith(":"):
             tops.append(row)
     for top, below in pairwise([*tops, area.bottom + 1]):
-        filled = [at for row in range(top, below) for at in grid.line_in(area, row)]
+        used = set[int]().union(*(grid.rows.get(row, ()) for row in range(top, below)))
+        filled = [at for at in used if area.left <= at <= area.right]
         part = Area(top, min(filled), below - 1, max(filled))
         while part.bottom > part.top and _starts_with_a_title(Block(grid, part)):
             part = part._replace(top=part.top + 1)

@@ -67,8 +67,9 @@ def usual_country(sites: Iterable[Record]) -> str:
 
 
 def lacks_a_country(site: Record) -> bool:
-    has_city = "city" in site and namesakes_of(site).inside
-    return "postcode" in site and not _countries_of(site) and not has_city
+    if "postcode" not in site or _countries_of(site):
+        return False
+    return not ("city" in site and namesakes_of(site).inside)
 
 
 def countries_with(codes: Collection[str]) -> list[str]:

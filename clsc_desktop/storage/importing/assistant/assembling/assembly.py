@@ -253,4 +253,4 @@ def _are_named_as_cities(tables: Tables) -> bool:
     placing = {"city", "postcode", "latitude"}
     unplaced = [site for site in sites if not site.keys() & placing][:_SITES_SAMPLED]
     names = (str(site.get("site")).removesuffix(f" {site.get('role')}") for site in unplaced)
-    return sum(bool(gazetteer.cities_named(name)) for name in names) * 2 > len(unplaced)
+    return sum(bool(gazetteer.cities_in(name).inside) for name in names) * 2 > len(unplaced)

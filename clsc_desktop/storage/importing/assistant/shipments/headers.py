@@ -91,7 +91,7 @@ def fields_in(block: Block, table: Table) -> dict[int, str]:
 
 
 def plain(text: str) -> str:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[a-z]{2})(?=[A-Z])", " ", text)
     letters = unicodedata.normalize("NFKD", spaced.casefold().replace("ł", "l"))
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return " ".join(re.findall(r"[^\W_]+|[/%€$£]", bare.replace("#", " no ")))

@@ -65,7 +65,11 @@ class Listing:
         return [lines[row].get(at) for row in self.rows]
 
     def names(self, field: str) -> list[str]:
-        return self._each(field, lambda cell: "" if NULL.fullmatch(text := as_name(cell)) else text)
+        def name(cell: object) -> str:
+            text = cell if isinstance(cell, str) and cell.isdecimal() else as_name(cell)
+            return "" if NULL.fullmatch(text) else text
+
+        return self._each(field, name)
 
     def unit(self, field: str) -> str:
         """As its header says, or else its first cell."""
@@ -111,6 +115,8 @@ class Listing:
         return numbers
 
     def _each(self, field: str, read: Callable[[object], T]) -> list[T]:
+        if field not in self.at:
+            return [read(self.mapping.constants.get(field))] * len(self.rows)
         cells = self.cells(field)
         return list(map({cell: read(cell) for cell in dict.fromkeys(cells)}.__getitem__, cells))
 

@@ -79,7 +79,7 @@ class Measurer:
     ) -> list[float]:
         """A line whose weight nothing gives is as heavy, piece for piece, as the others."""
         found = [
-            weight or (count * one if count and one else None if count else 0.0)
+            weight or (count * one if count and one else weight if count else 0.0)
             for weight, count, one in zip(weights, pieces, each, strict=True)
         ]
         lacking = [number for number, weight in enumerate(found) if weight is None]

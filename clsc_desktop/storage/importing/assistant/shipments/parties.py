@@ -145,10 +145,10 @@ class Parties:
 
     def _sought(self, end: End) -> Party:
         """A site of the company's own, in the town that it is named after."""
-        if "Lanes" in self._report.origins:  # They may make a position needless.
-            return end.party
         if cities := gazetteer.cities_in(end.name).inside:
             return end.party._replace(city=cities[0].name)
+        if "Lanes" in self._report.origins:  # They may make a position needless.
+            return end.party
         where = end.seen.listing.where("origin", end.seen.row)
         text = f'Where is "{end.name}"? Give its town or postcode, such as "34117 Kassel, DE".'
         edit = "Add a sheet that lists the warehouses with their cities."

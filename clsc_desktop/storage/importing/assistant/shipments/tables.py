@@ -217,7 +217,11 @@ class _Writer:
         return RawRow(line.listing.grid, cells)
 
     def _figure(self, line: Line, field: str, number: float, unit: str) -> RawCell:
-        where = self._unit.where if self._unit and field == "weight" else line.listing.where(field)
+        where = (
+            self._unit.where
+            if self._unit and field != "freight_paid"
+            else line.listing.where(field)
+        )
         stated = Stated(unit, where) if unit else None
         return RawCell(float(f"{number:.12g}"), line.row, line.listing.column(field), unit=stated)
 
