@@ -69,7 +69,7 @@ def test_the_export_of_an_erp_system():
     assert [site.role for site in sites if site.existing] == ["depot"] * 3
     assert len(sites) == 123 and all(site.position for site in sites)
     assert (opened.report.questions, opened.report.warnings, check(tables)) == ([], [], ())
-    assert "Inbound freight is not counted" in said(opened) and "Standard cost" in said(opened)
+    assert "Inbound freight is not counted" in said(opened) and "selling price" in said(opened)
 
 
 def test_the_example_has_nothing_to_check():
@@ -113,9 +113,9 @@ def test_an_article_list_gives_weights_and_prices_where_the_lines_have_pieces_al
     lines = [row[:7] for row in rows_of(f"{HEAD} / {LINES}")]
     imported = assisted(lines, Master=ARTICLES)
     assert history(imported) == [(*row[:3], None) for row in SHIPPED]
-    assert cells(imported, "Demand", "price") == [2000, 1000]
-    assert 'less "Standard cost EUR"' in said(imported)
-    for answer, prices in (("gross", [pytest.approx(13000 / 3), 3000]), ("none", [None, None])):
+    assert cells(imported, "Demand", "price") == [pytest.approx(13000 / 3), 3000]
+    assert "no cost of the goods taken off" in said(imported)
+    for answer, prices in (("net", [2000, 1000]), ("none", [None, None])):
         assert (
             cells(assisted(lines, {"prices": answer}, Master=ARTICLES), "Demand", "price") == prices
         )
@@ -343,3 +343,45 @@ def test_the_sums_tell_their_progress_and_can_be_stopped():
     assert (
         "Freight paid: 140 EUR." in summary(assembled(grids, proposals, new_network()))["History"]
     )
+
+
+def with_column(header, *values):
+    head, *rows = rows_of(f"{HEAD} / {LINES}")
+    return assisted([[*head, header], *([*r, v] for r, v in zip(rows, values, strict=True))])
+
+
+@pytest.mark.parametrize("kind", ["Credit sale", "Credit approved", "Rückstand"])
+def test_a_sale_on_credit_is_no_return(kind):
+    assert history(with_column("Invoice type", "Cash sale", kind, "Cash sale")) == SHIPPED
+
+
+def test_lines_that_were_taken_for_returns_are_named():
+    imported = with_column("Invoice type", "Invoice", "Invoice", "Credit note")
+    assert '1 line of the kind "Credit note"' in said(imported)
+
+
+@pytest.mark.parametrize(
+    "header", ["Total cost EUR", "Fuel surcharge EUR", "Freight charged to customer EUR"]
+)
+def test_another_amount_is_not_taken_for_the_freight(header):
+    rows = rows_of(f"{HEAD} / {LINES}")
+    firsts = [header, 900, 900, 900]
+    assert history(assisted([[a, *row] for a, row in zip(firsts, rows, strict=True)])) == SHIPPED
+
+
+def test_blank_freight_is_named_unless_another_line_of_the_order_has_it():
+    line = "2025-07-01, {}, WH Kassel, Alba, Bremen, A, 1, 100,  "
+    assert "no freight is given on 1 line" in said(with_lines(line.format(9)))
+    assert "no freight is given" not in said(with_lines(line.format(2)))
+
+
+@pytest.mark.parametrize(
+    ("origin", "head", "places"),
+    [("Chicago", "City, State, Country", ["Springfield, IL, US", "Springfield, MO, US"]),
+     ("Kassel", "Postcode, Country", ["1010, AT", "1010, CH"]),
+     ("Kassel", "Latitude, Longitude", ["50.5, 7", "50.5, 12"])],
+)  # fmt: skip
+def test_one_name_at_two_places_that_are_written_nearly_alike(origin, head, places):
+    lines = " / ".join(f"{n}, {origin}, Aldi, {place}, 1" for n, place in enumerate(places))
+    imported = assisted(f"Order no, Warehouse, Customer, {head}, Tons / {lines}")
+    assert cells(imported, "Demand", "demand") == [1, 1]

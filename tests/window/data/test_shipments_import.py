@@ -31,7 +31,7 @@ def test_the_example_opens_in_the_assistant_with_its_choices(user):
     user.click("A year's shipments")
     user.click("Next", within=(dialog := shown(user, Assistant)))
     defaults = {name: choice.currentData() for name, choice in dialog.choices.lists.items()}
-    assert defaults == {"products": "one", "periods": "one", "prices": "net"}
+    assert defaults == {"products": "one", "periods": "one", "prices": "gross"}
     dialog.choices.lists["periods"].pick("quarters")
     user.wait()
     assert "over 4 periods" in dialog.summary_text

@@ -77,7 +77,7 @@ def periods(written: set[str], shipped_on: set[str], named: list[str], report: R
 
 
 def prices(has_prices: bool, cost_header: str, report: Report) -> str:
-    """Without the cost of the goods, no customer would seem to lose money."""
+    """Net prices show who does not pay for the goods as well as for being served."""
     if not has_prices:
         return NONE
     options = [
@@ -85,7 +85,7 @@ def prices(has_prices: bool, cost_header: str, report: Report) -> str:
         Option(NONE, "None: plan by cost alone"),
     ]
     if cost_header:
-        options.insert(0, Option(NET, f'The selling price less "{cost_header}"'))
+        options.insert(1, Option(NET, f'The selling price less "{cost_header}"'))
     return _chosen("prices", options, report)
 
 

@@ -75,6 +75,8 @@ _VALUE = r"revenue|value|turnover|\w*umsatz|\w*wert|\w*betrag|erlos|montant|ca|c
     r"|importo|ventas|omzet|net sales"  # fmt: skip
 _QUANTITY = r"qty|quant\w*|\w*menge|anzahl|qte|cantidad|unidades|aantal|ilosc|volume|shipped"
 _NO_AMOUNT = r"min\w*|max\w*|capacity|limit|stock|tax|vat|mwst|discount|margin|days?|km|miles"
+_EXTRAS = r"surcharges?|\w*zuschlag|fees?|duty|tolls?|maut|deposit|pfand|insurance"
+_PASSED_ON = r"(re)?charged|billed|customer|revenue|income|weiterberechn\w*"
 
 
 def fields_in(block: Block, table: Table) -> dict[int, str]:
@@ -112,7 +114,7 @@ def _meanings(block: Block, at: int, words: str, table: Table) -> Iterator[tuple
         is_other = has(r"order|due|request\w*|valid|auftrag\w*|bestell\w*|commande", words)
         yield "date", is_other + 2 * (at not in block.date_columns)
     elif is_figure and (figure := _figure(block.headers[at], words, table)):
-        yield figure, has(r"net|netto\w*|ordered|volume|list", words) and figure != "revenue"
+        yield figure, _rank_of(figure, words)
     elif part and side == "origin":
         yield from ((name, 0) for name in ORIGIN_PLACE if name.endswith(part))
     elif part:
@@ -134,8 +136,20 @@ def _meanings(block: Block, at: int, words: str, table: Table) -> Iterator[tuple
         yield name, has(_CARRIER, words)
 
 
+def _rank_of(figure: str, words: str) -> int:
+    """A header that names the figure beats one that only might be it."""
+    if figure == "revenue":
+        return not has(f"{_VALUE}|{_PRICE}", words)
+    is_vague = figure == "freight_paid" and (not has(_FREIGHT, words) or has(_PASSED_ON, words))
+    return 2 * is_vague + has(r"net|netto\w*|ordered|volume|list", words)
+
+
 def _figure(header: str, words: str, table: Table) -> str:
-    if "%" in words or has(_NO_AMOUNT, words):
+    if (
+        "%" in words
+        or has(_NO_AMOUNT, words)
+        or (has(_EXTRAS, words) and not has("incl\\w*|inkl\\w*|with", words))
+    ):
         return ""
     is_total = has(r"total|gesamt\w*|extended|line", words)
     is_each = table is ARTICLES or has(rf"{_PER}|{_PIECE}", words)
@@ -146,7 +160,7 @@ def _figure(header: str, words: str, table: Table) -> str:
         if is_each or (has(r"standard|std|\w*preis|prix|price", words) and not is_total):
             return "unit_cost"
         is_of_goods = has(rf"goods|cogs|sales|standard|wareneinsatz|{_ARTICLE}", words)
-        return "cost_of_goods" if is_of_goods else "freight_paid"
+        return "cost_of_goods" if is_of_goods else "" if is_total else "freight_paid"
     if has(_PRICE, words):
         return "revenue" if is_total else "unit_price"
     if is_money:

@@ -39,7 +39,12 @@ class Party(NamedTuple):
 
     @property
     def spot(self) -> str:
-        return name_key(self.postcode).lstrip("0") or name_key(self.city) or self.latitude
+        position = self.latitude and f"{self.latitude}, {self.longitude}"
+        return name_key(self.postcode).lstrip("0") or name_key(self.city) or position
+
+    @property
+    def region(self) -> str:
+        return self.state or self.country
 
 
 class Seen(NamedTuple):
@@ -192,9 +197,15 @@ class Parties:
         has_spots = any(party.spot for party in parties)
         by_town = {name_key(p.city): p.spot for p in reversed(parties) if p.postcode}
 
+        regions = defaultdict[str, set[str]](set)
+        for party in (party for party in parties if party.spot and party.region):
+            regions[party.spot].add(name_key(party.region))
+
         def spot(party: Party) -> str:
             if not has_spots:
                 return plain_form(party.code)
+            if len(regions[party.spot]) > 1:  # Springfield is in several states.
+                return f"{party.spot} {name_key(party.region)}"
             return party.spot if party.postcode else by_town.get(party.spot, party.spot)
 
         firsts: dict[str, Party] = {}
@@ -205,6 +216,8 @@ class Parties:
         for key, party in (firsts or {"": parties[0]}).items():
             is_plain = party.city and towns[name_key(party.city)] == 1
             mark = party.city if is_plain else f"{party.postcode} {party.city}".strip()
+            if len(regions[party.spot]) > 1:
+                mark = f"{mark}, {party.region}"
             own = f"{name} ({mark or party.code or key})" if len(firsts) > 1 else name
             ends[key] = End(own, CUSTOMER, party, seen[party])
         for party in parties:

@@ -15,8 +15,8 @@ from clsc_desktop.storage.importing.rows.switches import says_off
 _WHO = ("customer", "customer_id", "payer")
 _OF_THE_ORDER = (*_WHO, *PLACE, "origin", "date", "order", "vehicle", "type", "status", "currency")
 _BACK = (
-    r"returns?|returned|credit\w*|rma|retour\w*|gutschrift|ruck\w+|avoir|devolucion|abono|reso"
-    r"|credito|zwrot"
+    r"returns?|returned|^credits?$|credit ?(note|memo|advice)s?|credited|rma|retour\w*|gutschrift"
+    r"|ruck(gabe|lieferung|nahme|sendung)\w*|avoir|devolucion|abono|reso|(de|di) credito|zwrot"
 )
 _NO_SALE = r"quotes?|quotation|angebot|devis|presupuesto"
 
@@ -45,9 +45,16 @@ def screened(listing: Listing, report: Report) -> dict[str, list[str]]:
     return {field: [own[number] for number in kept] for field, own in names.items()}
 
 
-def are_returns(names: dict[str, list[str]]) -> list[bool]:
+def are_returns(listing: Listing, names: dict[str, list[str]], report: Report) -> list[bool]:
     back = {state for state in {*names["type"], *names["status"]} if has(_BACK, plain(state))}
-    return [a in back or b in back for a, b in zip(names["type"], names["status"], strict=True)]
+    found = [a in back or b in back for a, b in zip(names["type"], names["status"], strict=True)]
+    if back:
+        states = listed((f'"{state}"' for state in sorted(back)), "or")
+        report.assume(
+            f"{listing.grid.name}: {counted(sum(found), 'line')} of the kind {states} "
+            "counted as goods given back, and came off the shipments."
+        )
+    return found
 
 
 def _is_off(state: str) -> bool:

@@ -7,6 +7,7 @@ from itertools import repeat
 from typing import NamedTuple
 
 from clsc_desktop.domain.network.roles import CUSTOMER
+from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.storage.importing.assistant.shipments import screening
 from clsc_desktop.storage.importing.assistant.shipments.fields import ORIGIN_PLACE, PLACE
 from clsc_desktop.storage.importing.assistant.shipments.listing import Listing
@@ -75,9 +76,28 @@ def lines_of(
         origins = _parties(names["origin"], blank, blank, *(names[f] for f in ORIGIN_PLACE))
         ends = _parties(*(names[f] for f in ("customer", "customer_id", "payer", *PLACE)))
         kinds = names["article"], measurer.families(names), names["date"], names["vehicle"]
-        backs = screening.are_returns(names)
-        lines += map(Line, repeat(listing), listing.rows, origins, ends, *kinds, backs, *figures)
+        backs = screening.are_returns(listing, names, report)
+        own = list(map(Line, repeat(listing), listing.rows, origins, ends, *kinds, backs, *figures))
+        _warn_of_blank_freight(own, names["order"], report)
+        lines += own
     return lines
+
+
+def _warn_of_blank_freight(lines: list[Line], orders: list[str], report: Report) -> None:
+    """An order's freight often stands on one of its lines alone, which is no gap."""
+    paid = {order for line, order in zip(lines, orders, strict=True) if line.freight is not None}
+    blank = [
+        line
+        for line, order in zip(lines, orders, strict=True)
+        if line.freight is None and line.amount > 0 and not line.is_return
+        and not (order and order in paid)
+    ]  # fmt: skip
+    if paid and blank:
+        report.warn(
+            f"{blank[0].listing.where('freight_paid', blank[0].row)}: no freight is given on "
+            f"{counted(len(blank), 'line')}. Where other lines of the same lane have one, these "
+            "count as carried free, and fitted rates will be too low. Fill in their freight."
+        )
 
 
 def settle_parties(lines: list[Line], parties: Parties) -> None:
