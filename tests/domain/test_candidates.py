@@ -100,3 +100,10 @@ def test_the_usual_source_has_the_middle_fixed_cost():
     assert usual_source(network(sites=depots, more_Facilities=costs)) == "Middle"
     costs[0]["opening_cost"] = 5
     assert usual_source(network(sites=depots, more_Facilities=costs)) == "Dear"
+
+
+def test_a_candidate_may_be_as_large_as_the_plan_needs():
+    added = with_candidates(network(()), NEW, "Old", is_unlimited=True)
+    rows = [row for _, row in added.tables.records(schema.FACILITIES)]
+    assert rows[-1] == {"site": "New", "fixed_cost": 7} and rows[0]["capacity"] == 50
+    assert "with the costs of Old and no limit" in added.account

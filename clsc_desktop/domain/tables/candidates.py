@@ -13,7 +13,7 @@ from clsc_desktop.domain.tables.tables import Record, Tables, make_row
 from clsc_desktop.domain.text.wording import folded, listed
 
 _COPIED = (schema.FACILITIES, schema.DEPOT_STOCK, schema.PRODUCTION, schema.STOCK)
-_NOT_COPIED = ("status", "opening_stock")  # These tell a site's state, and not what it is like.
+_STATE = ("status", "opening_stock")  # Not what a site is like, so never copied.
 _SAME_PLACE_KM = 0.01
 
 
@@ -74,15 +74,19 @@ def names_for(tables: Tables, wanted: Iterable[str], positions: Iterable[Positio
     return names
 
 
-def with_candidates(tables: Tables, places: Mapping[str, Position], source: str | None) -> Added:
+def with_candidates(
+    tables: Tables, places: Mapping[str, Position], source: str | None, is_unlimited: bool = False
+) -> Added:
     """Raises InputError where the lanes are listed and nothing tells what a new one would cost."""
     there = {name: site_at(tables, position) for name, position in places.items()}
     free = {name: position for name, position in places.items() if not there[name]}
     names = names_for(tables, free, free.values())
     sentences = [f"Added {listed(names)} as {'candidates' if names[1:] else 'a candidate'}"]
     if source:
-        sentences[0] += f", with the costs and capacity of {source}"
-    after = _with_sites(tables, dict(zip(names, free.values(), strict=True)), source)
+        limit = f"of {source} and no limit" if is_unlimited else f"and capacity of {source}"
+        sentences[0] += f", with the costs {limit}"
+    left_out = (*_STATE, "capacity") if is_unlimited else _STATE
+    after = _with_sites(tables, dict(zip(names, free.values(), strict=True)), source, left_out)
     own = [row for _, row in after.records(schema.FACILITIES) if row.get("site") in names]
     if not any(row.get("fixed_cost") or row.get("opening_cost") for row in own):
         sentences.append("Opening them costs nothing until you give a fixed cost in Facilities")
@@ -96,7 +100,9 @@ def with_candidates(tables: Tables, places: Mapping[str, Position], source: str 
     return Added(after, names, " ".join(f"{sentence}." for sentence in sentences))
 
 
-def _with_sites(tables: Tables, places: Mapping[str, Position], source: str | None) -> Tables:
+def _with_sites(
+    tables: Tables, places: Mapping[str, Position], source: str | None, left_out: tuple[str, ...]
+) -> Tables:
     like = next((row for _, row in tables.records(schema.SITES) if row.get("site") == source), {})
     cells: Record = {
         name: like[name] for name in ("role", "chain", "owner") if source and name in like
@@ -112,7 +118,7 @@ def _with_sites(tables: Tables, places: Mapping[str, Position], source: str | No
     for table in _COPIED:
         key = table.key[0]
         rows = [
-            {column: cell for column, cell in row.items() if column not in _NOT_COPIED}
+            {column: cell for column, cell in row.items() if column not in left_out}
             for _, row in tables.records(table)
             if source and row.get(key) == source
         ]

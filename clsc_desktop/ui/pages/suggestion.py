@@ -52,6 +52,9 @@ class SuggestionPanel(View):
         self.map, self.curve, self.table = SuggestionMap(), DistanceCurve(), FrameView("Places")
         self.curve.picked.connect(self._ask_for)
         self.source = Choice("The site whose costs and capacity are copied", letters=20)
+        self.limited = QCheckBox("and its capacity")
+        self.limited.setChecked(True)
+        self.limited.setToolTip("Without it, a new site is built as large as the plan needs.")
         self.add = button("Add as candidates", self._add, "primary")
         self._empty = Empty("Where should the depots be?", "")
         self._stack = stack(self._empty, panel(self._answer()))
@@ -63,8 +66,8 @@ class SuggestionPanel(View):
 
     def _answer(self) -> QVBoxLayout:
         figures = row((self.map, 1), (column((self.curve, 1), (self.table, 1)), 1))
-        like = Label("with the costs and capacity of", wrap=False)
-        adding = row(self.add, like, self.source, None)
+        like = Label("with the costs of", wrap=False)
+        adding = row(self.add, like, self.source, self.limited, None)
         return column(self.verdict, (figures, 1), Label(BASIS, "muted"), adding)
 
     @property
@@ -132,7 +135,10 @@ class SuggestionPanel(View):
         assert found is not None
         try:
             added = candidates.with_candidates(
-                document.tables, found.new_places, self.source.currentData()
+                document.tables,
+                found.new_places,
+                self.source.currentData(),
+                is_unlimited=not self.limited.isChecked(),
             )
         except InputError as error:
             self._refuse(error)
