@@ -351,7 +351,7 @@ def with_prices(ash, elm):
         ((5, 5), "Elm costs 10 EUR more than it brings in, and is the only customer that loses "
             "money."),
         ((1, 5), "2 of 2 customers lose money, 30 EUR in all: Ash (20) and Elm (10)."),
-        ((9, 8), "Every customer covers its cost. Elm earns the least: a margin of 20 EUR, or "
+        ((9, 8), "Every customer covers its cost. Elm has the thinnest margin: 20 EUR, or "
             "25.0 %."),
         ((2, None), "Ash costs 10 EUR more than it brings in. Elm costs 6 EUR per t."),
     ],

@@ -79,6 +79,7 @@ def test_exactly_so_many_sites_costs_more_past_the_optimum():
     assert "only 2 sites that may open" in exactly[2].reasons[0].message
     curve = Curve("open_count:depot", "", (1, 2, 3), tuple(exactly))
     assert "It is lowest with 1, at 35. There is no plan at 3." in curve.verdict()
+    assert curve.verdict().endswith(f"At 3: {exactly[2].reasons[0].message}")
 
 
 @pytest.mark.parametrize("options", [CHEAPEST, api.Options(), api.Options("best", actor="Company")])

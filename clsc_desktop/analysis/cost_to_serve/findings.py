@@ -57,9 +57,12 @@ class Line(NamedTuple):
 
     @property
     def rank(self) -> tuple[int, float]:
-        """The losses, then the highest costs for a unit where there is no price, then the rest."""
+        """The losses, then the highest costs for a unit where there is no price, then the rest.
+
+        The rest go by their share, or the smallest customers would pass for the worst.
+        """
         if self.margin is not None:
-            return 0 if self.loss else 2, self.margin
+            return (0, self.margin) if self.loss else (2, self.margin_share or 0.0)
         return 1, -self.rate if self.rate is not None else -math.copysign(math.inf, self.cost)
 
 
@@ -192,7 +195,7 @@ class Findings:
             return f"Every {kind} covers its cost."
         share = "" if worst.margin_share is None else f", or {100 * worst.margin_share:z.1f} %"
         return (
-            f"Every {kind} covers its cost. {worst.names[0]} earns the least: a margin of "
+            f"Every {kind} covers its cost. {worst.names[0]} has the thinnest margin: "
             f"{in_money(max(worst.margin or 0.0, 0.0))}{share}."
         )
 
@@ -230,6 +233,10 @@ class Findings:
             text = f"{what} is unallocated, all of it from {next(iter(items))}."
         else:
             text = "Nothing is unallocated."
+        if any(own.from_depots for own in self.network.chains.values()) and any(
+            row.price for row in self.network.demands.values()
+        ):
+            text += " The goods themselves cost nothing here, unless the prices are net of that."
         return f"{text} All figures are before payments." if self.result.payments else text
 
 

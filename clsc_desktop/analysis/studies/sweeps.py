@@ -128,6 +128,9 @@ class Curve(Study):
         for blames, text in texts.items():
             if values := [value for value, one in failed if one.blames_promises == blames]:
                 sentences.append(f"{text} at {listed(values, 'or', _MOST_VALUES)}.")
+        why = [(value, one.reasons[0].message) for value, one in failed if one.reasons]
+        if why and self.lever.startswith(OPEN_COUNT):
+            sentences.append("At {}: {}".format(*why[-1]))
         if (missing := len(self.values) - len(self.answers)) and self.answers:
             sentences.append(f"Of its {len(self.values)} points, {missing} remain unsolved.")
         if len({one.tables.confidence for _, one in self.answers}) == 1:

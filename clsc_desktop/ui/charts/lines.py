@@ -231,6 +231,21 @@ class CurveChart(LineChart):
             self.plot.addItem(pg.PlotCurveItem([self._start] * 2, [low, high], pen=pen))
             legend["Now"] = "┆"
         self.legend = legend
+        for (x, y), text in self.figures.items():
+            label = pg.TextItem(text, self.look.text, anchor=(0.5, 1.2), fill=self.look.surface)
+            label.setPos(x, y)
+            self.plot.addItem(label)
+
+    @property
+    def figures(self) -> dict[tuple[float, float], str]:
+        """Those that stand at their points: of a single line, if there is room for all."""
+        if len(self.lines) != 1:
+            return {}
+        (line,) = self.lines.values()
+        points = [(x, y) for x, y in zip(line.x, line.y, strict=True) if not math.isnan(y)]
+        texts = {point: formats.number(point[1], self.decimals) for point in points}
+        widest = max(map(self.text_width, texts.values()), default=0.0)
+        return texts if 1.4 * widest * (len(line.x) + 1) < self.width() else {}
 
     def _shade(self, values: list[float], low: float, high: float) -> None:
         step = (self.x_span[1] - self.x_span[0]) / max(len(self._points) - 1, 1)

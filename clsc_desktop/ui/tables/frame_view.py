@@ -123,14 +123,14 @@ class FrameView(Grid):
         below = self.footer.sizeHintForColumn(column) if self.footer else 0
         return max(super().sizeHintForColumn(column), below)
 
-    def least_width(self) -> int:
-        """Of its columns, with the headings broken and the texts cut."""
-        self._fit(room=0)
+    def least_width(self, cuts_texts: bool = True) -> int:
+        """Of its columns, with the headings broken."""
+        self._fit(0, cuts_texts)
         width = self.horizontalHeader().length()
         self._fit()
         return width
 
-    def _fit(self, room: int | None = None) -> None:
+    def _fit(self, room: int | None = None, cuts_texts: bool = True) -> None:
         """Headings break and texts are cut before any figure runs off the screen."""
         header = self.horizontalHeader()
         room = self.viewport().width() if room is None else room
@@ -145,7 +145,7 @@ class FrameView(Grid):
         sample = self.frame.rows[:40]
         texts = [at for at in range(count) if any(isinstance(row[at], str) for row in sample)]
         spare = {at: max(self.columnWidth(at) - _LEAST_TEXT_WIDTH, 0) for at in texts}
-        cut = min((header.length() - room) / (sum(spare.values()) or 1), 1.0)
+        cut = min((header.length() - room) / (sum(spare.values()) or 1), float(cuts_texts))
         for at, width in spare.items() if cut > 0 else ():
             self.setColumnWidth(at, self.columnWidth(at) - math.ceil(cut * width))
         if cut < 0 and count - 1 in texts:

@@ -34,7 +34,11 @@ def test_the_tab_leads_with_the_loss_and_links_the_table_and_the_map(user):
     tab = tabs.currentWidget()
     user.qtbot.wait(20)
     tab.grab()
-    assert tab.verdict.text().startswith(LOSS) and tab.rest.text() == "Nothing is unallocated."
+    assert tab.verdict.text().startswith(LOSS)
+    assert tab.rest.text() == (
+        "Nothing is unallocated. "
+        "The goods themselves cost nothing here, unless the prices are net of that."
+    )
     assert [row[:3] for row in tab.table.frame.rows] == [["Elm", 10, 60], ["Ash", 10, 30]]
     assert tab.map.customer_colours == {"Elm": WORSE, "Ash": BETTER}
     assert tab.map.isVisible() and not tab.table.horizontalScrollBar().maximum()

@@ -57,6 +57,8 @@ class CostToServeTab(PlanTab):
         """The map gives way before any money column runs off the screen."""
         needed = max(self.table.least_width() + _BESIDE_THE_COLUMNS, self.width() * 11 // 20)
         self.map.setVisible(self._has_map and self.width() - needed >= _LEAST_MAP)
+        whole = self.table.least_width(cuts_texts=False) + _BESIDE_THE_COLUMNS
+        needed = max(needed, min(whole, self.width() - _LEAST_MAP))
         self._middle.setStretch(0, needed)
         self._middle.setStretch(1, max(self.width() - needed, 0))
 
