@@ -11,13 +11,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QPushButton
 
+from clsc_desktop import api
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage.bundled import EXAMPLES, MANUAL
 from clsc_desktop.storage.exporting.contents import Contents
-from clsc_desktop.storage.project import Scenario
+from clsc_desktop.storage.project import Project, Scenario
 from clsc_desktop.ui.pdf.export import export_pdf_aside
 from clsc_desktop.ui.window.main_window import MainWindow
 from tests.support.spreadsheets import write_xlsx
@@ -107,14 +108,36 @@ def tour(window, file):
     yield "methods"
 
 
-def photograph(file, theme, folder, wanted=None):
+def study(window, file):
+    """The tutorial's distribution study."""
+    tables = api.load(file, assist=True, answers={"prices": "net"})
+    window.workspace.document.load(Project(tables), file.stem, None)
+    window.show_page("Today")
+    window.page("Today").run.click()
+    yield "today"
+    window.page("Today").fit.click()
+    yield "fitted"
+    window.show_page("Network")
+    buttons = window.page("Network").findChildren(QPushButton)
+    next(button for button in buttons if button.text() == "Suggest sites").click()
+    yield "suggest-sites"
+    window.page("Network").suggestion.add.click()
+    yield "candidates"
+    window.commands["solve"].trigger()
+    yield "solved"
+    tabs = window.page("Results").tabs
+    tabs.setCurrentIndex([tabs.tabText(n) for n in range(tabs.count())].index("Cost to serve"))
+    yield "results-cost-to-serve"
+
+
+def photograph(file, theme, folder, wanted=None, steps=tour):
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as home:
         workspace = Workspace(Path(home))
         workspace.memory.theme = theme
         window = MainWindow(workspace)
         window.show()
-        for name in tour(window, file):
+        for name in steps(window, file):
             settle(workspace)
             if wanted is None or name in wanted:
                 window.grab().save(str(folder / f"{name}.png"))
@@ -167,4 +190,6 @@ if __name__ == "__main__":
         )
         loop = ("recipes", "results-circularity", "alliance")
         photograph(EXAMPLES / "batteries.xlsx", "light", MANUAL / "images", loop)
+        shown = ("today", "suggest-sites", "results-cost-to-serve")
+        photograph(EXAMPLES / "shipments.xlsx", "light", MANUAL / "images", shown, study)
         photograph_the_assistant(MANUAL / "images")
