@@ -283,7 +283,7 @@ def test_the_template_shares_trips_and_has_the_new_sheets_last(tmp_path):
     export_template(path := tmp_path / "a.xlsx")
     names = openpyxl.load_workbook(path).sheetnames
     assert names[1:6] == [table.name for table in schema.COMMON_TABLES]
-    assert names[-4:] == ["Items", "Recipes", "Processing", "Outlets"]
+    assert names[-5:] == ["Items", "Recipes", "Processing", "Outlets", "History"]
     settings = import_file(path).tables.settings
     assert (settings["share_trips"], settings["format"]) == ("yes", 3)
 

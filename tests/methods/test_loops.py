@@ -30,7 +30,8 @@ def test_revenue_changes_neither_the_saving_nor_its_percentages():
     plain = allies([2, 4])
     prices = {(0, schema.DEMAND.index("price")): 50.0}
     before, after = map(api.alliance, (plain, editing.with_cells(plain, schema.DEMAND, prices)))
-    assert after.saving == pytest.approx(before.saving) and "(40.0 %)" in after.verdict()
+    assert after.saving == pytest.approx(before.saving) and "equal_saving" in before.shares
+    assert after.verdict() == before.verdict() == "Together you save 20. C1 and C2 share Hub."
     for rule, split in before.shares.items():
         assert after.shares[rule] == pytest.approx({"C1": split["C1"] - 500, "C2": split["C2"]})
     assert all(sum(one.components.values()) == pytest.approx(one.cost) for one in after.coalitions)

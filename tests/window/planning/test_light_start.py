@@ -29,7 +29,7 @@ def test_a_new_network_has_no_errors_and_five_tables(user):
     assert columns_shown(page) == ["site", "role", "latitude", "longitude", "city"]
     user.click("More tables")
     user.click("All columns")
-    assert (len(tables_shown(page)), columns_shown(page)) == (22, list(schema.SITES.names))
+    assert (len(tables_shown(page)), columns_shown(page)) == (23, list(schema.SITES.names))
     user.run("solve")
     assert "Fill in Sites" in user.window.status.currentMessage() and not user.document.shown
 
