@@ -50,6 +50,7 @@ def figure_after(words, text):
 FIGURES = {
     "weights": {"Loopwerk Recycling": 0.3112},
     "suggest": {"customers travel": 99, "against": 305},
+    "baseline": {"You paid": 425_718},
     "payoff": {"Best for Norvane": 13_822_740},
     "solve": {"Calidra +cost": 9_172_157},
     "deal": {"The joint plan gains": 3_256_837},
