@@ -2,6 +2,7 @@
 
 import pytest
 
+from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.domain.tables.duplicates import removed, summed
 from clsc_desktop.domain.tables.tables import Unreadable
@@ -11,6 +12,7 @@ KEYS = {
     "Demand": {"customer": "Shop"},
     "Lanes": {"origin": "Works", "destination": "Shop"},
     "History": {"origin": "Works", "destination": "Shop"},
+    "Facilities": {"site": "Works"},
     "Offers": {"site": "Mine", "part": "Ore"},
 }
 
@@ -39,10 +41,14 @@ def test_removing_keeps_a_row_whose_figures_differ():
         (
             "Demand", [{"demand": 10, "price": 4}, {"demand": 30, "price": 8, "product": "A"}],
             {"demand": 40, "price": 7},
-            "Made 1 row of 2 in Demand. Added up Demand. Averaged Price, weighted by Demand.",
+            "Combined 2 rows of Demand into 1. Added up the figures under Demand. "
+            "Averaged Price, weighted by Demand.",
         ),
-        ("Demand", [{"demand": 0.1}, {"demand": 0.2}, {}], {"demand": 0.3}, "1 row of 3"),
-        ("Demand", [{"demand": 10, "price": 4}, {"demand": 10}], {"demand": 20, "price": 2}, ""),
+        ("Demand", [{"demand": 0.1}, {"demand": 0.2}, {}], {"demand": 0.3}, "3 rows of"),
+        (
+            "Demand", [{"demand": 10, "price": 4}, {"demand": 10, "price": 0}],
+            {"demand": 20, "price": 2}, "",
+        ),
         ("Demand", [{"demand": 10}, {"price": 4}], {"demand": 10, "price": 4}, ""),
         (
             "Demand", [{"demand": 10, "demand_high": 12}, {"demand": 5}],
@@ -50,7 +56,7 @@ def test_removing_keeps_a_row_whose_figures_differ():
         ),
         (
             "History", [{"quantity": 2, "freight_paid": 9}] * 2,
-            {"quantity": 4, "freight_paid": 18}, "Added up Quantity and Freight paid.",
+            {"quantity": 4, "freight_paid": 18}, "under Quantity and Freight paid.",
         ),
         (
             "Lanes", [{"distance": 5, "cost_per_ton": 1}, {"distance": 5, "cost_per_ton": 2}],
@@ -69,6 +75,8 @@ def test_summing(name, rows, total, words):
         ("Lanes", [{"distance": 5}, {"distance": 6}], "they differ in Distance"),
         ("Offers", [{"price": 1, "capacity": 5}, {"price": 1}], "some of them give Capacity"),
         ("History", [{"quantity": 1, "freight_paid": 5}, {"quantity": 1}], "give Freight paid"),
+        ("Demand", [{"demand": 10, "price": 4}, {"demand": 10}], "some of them give Price"),
+        ("Facilities", [{"capacity": 5, "unit_cost": 4}, {"capacity": 5}], "give Unit cost"),
         ("Demand", [{"demand": 1, "shortage_cost": 5}, {"demand": 1}], "give Shortage cost"),
         ("Demand", [{"demand": 1}, {"demand": Unreadable("x", "")}], "cannot be read"),
         (
@@ -88,3 +96,8 @@ def test_two_spellings_of_one_input_are_one_key():
     rows = [{"input": name, "low": 0.9} for name in ("freight", "Freight rates")]
     tidied = removed(line(Uncertainty=rows), schema.UNCERTAINTY)
     assert len(tidied.tables[schema.UNCERTAINTY]) == 1
+
+
+def test_the_error_names_only_what_was_typed():
+    (problem,) = check(with_rows("Demand", {"demand": 1}, {"demand": 2})[0])
+    assert problem.message == "Two rows have the same customer: Shop."

@@ -63,9 +63,12 @@ def duplicate_rows(tables: Tables) -> Iterator[Problem]:
         for i, row in enumerate(spelt_out(tables, table)):
             key = key_of(row)
             if isinstance(key[0], str) and first_rows.setdefault(key, i) != i:
+                # A name that is only implied would puzzle whoever left its cell blank.
+                typed = zip(table.key, (key[0], *tables[table][i][1:]), strict=False)
+                names = {column: cell for column, cell in typed if isinstance(cell, str)}
                 yield Problem(
                     "duplicate_row",
-                    f"Two rows are for {', '.join(n for n in key if isinstance(n, str))}.",
+                    f"Two rows have the same {listed(names)}: {', '.join(names.values())}.",
                     "Delete one, or combine them.",
                     Place(table.name, i, table.key[0]),
                     Place(table.name, first_rows[key], table.key[0]),

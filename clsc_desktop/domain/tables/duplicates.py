@@ -79,9 +79,7 @@ def summed(tables: Tables, table: Table) -> Tidied:
             del rows[number]
     sentences = summer.account()
     if merged:
-        sentences.insert(
-            0, f"Made {counted(len(merged), 'row')} of {sum(merged):,} in {table.name}."
-        )
+        sentences.insert(0, f"Combined {sum(merged):,} rows of {table.name} into {len(merged):,}.")
     for why, keys in clashes.items():
         sentences.append(f"The rows for {listed(map(_name_of, keys), most=4)} stay, since {why}.")
     left = sum(len(groups[key]) - 1 for keys in clashes.values() for key in keys)
@@ -127,7 +125,7 @@ class _Summer:
     def account(self) -> list[str]:
         weight = self._label(self._table.column(self._amounts[0])) if self._amounts else ""
         forms = {
-            _ADDED: "Added up {}.",
+            _ADDED: "Added up the figures under {}.",
             _WEIGHED: f"Averaged {{}}, weighted by {weight}.",
             _PLAIN: f"Took the plain average of {{}} where there was no {weight} to weigh by.",
         }
@@ -145,18 +143,18 @@ class _Summer:
         return bool(self._amounts) and column.unit.startswith(("money", "kg/"))
 
     def _numbers(self, key: Row, column: Column, rows: Sequence[Row]) -> list[float]:
-        """A blank counts only where it plainly stands for a figure."""
+        """A blank counts only where it plainly stands for a figure. A price may just be unknown."""
         table, at = self._table, self._table.index(column.name)
         general = tuple(
             None if n == table.overrides else c for n, c in zip(table.key, key, strict=True)
         )
         inherits = general != key and any(row[at] is not None for row in self._general[general])
-        numbers = []
+        numbers, is_amount = [], column.name in self._amounts
         for row in rows:
             cell = row[at]
             if cell is None and column.name in schema.DEMAND_ENDS:
                 cell = row[self._weight_at]
-            elif cell is None and not inherits and column.default != UNLIMITED:
+            elif cell is None and is_amount and not inherits and column.default != UNLIMITED:
                 cell = column.default
             if not isinstance(cell, float):
                 raise _ClashError(f"only some of them give {self._label(column)}")

@@ -15,7 +15,7 @@ def test_the_error_offers_to_sum_its_rows(user):
     user.load(REPEATED)
     user.click("Sum duplicates", "OK", within=user.window.problems)
     user.until(lambda: user.messages)
-    assert user.messages == ["Made 1 row of 3 in Demand. Added up Demand."]
+    assert user.messages == ["Combined 3 rows of Demand into 1. Added up the figures under Demand."]
     assert demands(user) == [24] and not user.document.has_errors
     user.run("undo")
     assert user.document.tables == REPEATED
