@@ -63,6 +63,7 @@ class TableEditor(View):
     def refresh(self) -> None:
         tables, is_matrix = self._document.tables, self.as_matrix.isChecked()
         self._stack.setCurrentWidget(self.view)
+        self.edit.setMenu(self._menus[self.view])
         self._matrix_tools.setVisible(is_matrix)
         self.filter.setEnabled(not is_matrix)
         self._help.setText(self.table.help)
@@ -122,10 +123,13 @@ class TableEditor(View):
         self.refresh()
 
     def _tools(self) -> list[QPushButton]:
-        edit = QPushButton("Edit")
-        edit.setMenu(menu := QMenu(edit))
-        menu.aboutToShow.connect(lambda: self._fill_menu(menu))
-        tools = [edit, self.all_columns]
+        self.edit = QPushButton("Edit")
+        # One for each view, since PySide's QMenu.clear would delete the view's own actions.
+        self._menus = {view: QMenu(self.edit) for view in (self.list, self.matrix)}
+        for view, menu in self._menus.items():
+            menu.addActions(view.actions())
+        self.edit.setMenu(self._menus[self.list])
+        tools = [self.edit, self.all_columns]
         if self.table in (schema.DEMAND, schema.LANES):
             tools.append(self.as_matrix)
         if self.table is schema.LANES:
@@ -135,10 +139,6 @@ class TableEditor(View):
             tip = "Fill in missing coordinates from each site's city, or from its own name"
             tools.append(button("Find positions", self.positions_wanted.emit, tip=tip))
         return tools
-
-    def _fill_menu(self, menu: QMenu) -> None:
-        menu.clear()
-        menu.addActions(self.view.actions())
 
     def _generate_lanes(self) -> None:
         tables = editing.with_generated_lanes(self._document.tables)

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import Qt
 
+from clsc_desktop.domain.problems import Place
 from clsc_desktop.domain.tables import schema
 from tests.support.markets import market
 from tests.support.networks import line
@@ -52,3 +53,17 @@ def test_ctrl_shift_arrow_selects_to_the_edge_of_the_data(user):
     view.go_to((3, 0))
     user.press(Key.Key_Down, CTRL | SHIFT)
     assert view.selected_rows == [3, 4, 5, 6]
+
+
+def test_the_edit_menu_opens_again_and_leaves_the_table_its_commands(user):
+    page = user.load(line())
+    page.go_to(Place("Demand"))
+    editor = page.editor
+    for _ in range(2):  # As a list, and as a matrix.
+        commands = [action.text() for action in editor.view.actions()]
+        for _ in range(2):
+            (menu := editor.edit.menu()).popup(editor.edit.pos())
+            assert [action.text() for action in menu.actions()] == commands and menu.isVisible()
+            menu.close()
+        assert [action.text() for action in editor.view.actions()] == commands != []
+        user.click("Matrix")
