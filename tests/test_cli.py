@@ -357,3 +357,9 @@ def test_the_agreement_and_a_report_for_one_company(clsc, tmp_path):
         assert status == 2 and words in err
     export_network(allies([1, 1]), path)
     assert clsc("alliance", path, "--json")[1]["agreement"] is None
+
+
+def test_the_baseline_is_for_no_company(small, tmp_path, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["baseline", str(small), "--for", "A", "--out", str(tmp_path / "a.xlsx")])
+    assert "--for" in capsys.readouterr().err

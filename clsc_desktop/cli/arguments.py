@@ -78,6 +78,8 @@ def parser() -> argparse.ArgumentParser:
             _add_method_flags(command, _usual_method(name))
         if name in REPORTING:
             add("--out", type=Path, metavar="REPORT", help="also write the report: .xlsx or .pdf")
+            command.set_defaults(company=None)
+        if name in REPORTING and name != "baseline":  # That has no plan for a company.
             add("--for", dest="company", metavar="NAME",
                 help="write it for this chain, with nothing of the others' figures")  # fmt: skip
         if name in BATCHES:
