@@ -1,9 +1,10 @@
 """What an import assumed or left out. It stays with the project, and goes into its reports."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from clsc_desktop.domain.tables import schema
-from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.domain.tables.tables import Tables
+from clsc_desktop.storage.importing.report import NO_FREIGHT_RATES, Report
 from clsc_desktop.storage.importing.workbook import Imported
 
 
@@ -30,6 +31,18 @@ class ImportNotes:
             tuple(dict.fromkeys(self.assumed + new.assumed)),
             tuple(dict.fromkeys(self.answered + new.answered)),
         )
+
+    def on(self, tables: Tables) -> "ImportNotes":
+        """Without the want of freight rates, once the tables have some."""
+        rates = ("cost_per_ton", "cost_per_ton_km", "cost_per_trip", "cost_per_trip_km")
+        has_rates = any(
+            any(tables.numbers(table, name))
+            for table in (schema.VEHICLES, schema.LANES)
+            for name in rates
+            if name in table.names
+        )
+        kept = (line for line in self.warnings if not (has_rates and line == NO_FREIGHT_RATES))
+        return replace(self, warnings=tuple(kept))
 
     def as_report(self) -> Report:
         answered = {line: line for line in self.answered}

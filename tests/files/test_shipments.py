@@ -8,9 +8,10 @@ from clsc_desktop import api
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.problems import InputError, errors_among
 from clsc_desktop.domain.tables import roster, schema
-from clsc_desktop.domain.tables.tables import Tables, new_network
+from clsc_desktop.domain.tables.tables import Tables, make_row, new_network
 from clsc_desktop.storage.bundled import EXAMPLES
 from clsc_desktop.storage.exporting.network import export_csv_folder, export_network
+from clsc_desktop.storage.import_notes import ImportNotes
 from clsc_desktop.storage.importing.assistant.assembling.assembly import assembled
 from clsc_desktop.storage.importing.assistant.proposing.proposals import proposals_for
 from clsc_desktop.storage.importing.assistant.referral import (
@@ -19,6 +20,7 @@ from clsc_desktop.storage.importing.assistant.referral import (
     plain_import,
 )
 from clsc_desktop.storage.importing.assistant.summary import summary
+from clsc_desktop.storage.importing.report import NO_FREIGHT_RATES
 from clsc_desktop.storage.opening import open_any
 from clsc_desktop.storage.progress import Cancelled
 from tests.support.networks import CASES
@@ -385,3 +387,53 @@ def test_one_name_at_two_places_that_are_written_nearly_alike(origin, head, plac
     lines = " / ".join(f"{n}, {origin}, Aldi, {place}, 1" for n, place in enumerate(places))
     imported = assisted(f"Order no, Warehouse, Customer, {head}, Tons / {lines}")
     assert cells(imported, "Demand", "demand") == [1, 1]
+
+
+def with_money(header, **others):
+    return assisted(f"{HEAD.replace('Freight EUR', header)} / {LINES}", Master=ARTICLES, **others)
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Port payé HT (€)", "Port payé (€)", "Frais de port HT", "Frais d'expédition", "Porto EUR",
+     "Gastos de envío", "Spese di spedizione", "Frete (€)", "Verzendkosten", "Koszt wysyłki"],
+)  # fmt: skip
+def test_the_usual_words_for_freight(header):
+    assert history(with_money(header)) == SHIPPED
+
+
+@pytest.mark.parametrize("header", ["Sped. (€)", "Montant HT hors port"])
+def test_a_vague_column_of_money_does_not_beat_the_prices(header):
+    imported = with_money(header)
+    assert cells(imported, "Demand", "price") == [pytest.approx(13000 / 3), 3000]
+    assert "adds up to 140, but quantity times price gives 14,500" in said(imported)
+    assert "Revenue, at the prices of Demand: 14,500 EUR." in summary(imported)["History"]
+    for meant in (with_money(header, answers={"revenue": "column"}), with_money("Revenue EUR")):
+        assert cells(meant, "Demand", "price") == [40, 40] and "adds up to 140" in said(meant)
+
+
+def test_french_headers_for_the_name_the_postcode_and_the_cost():
+    imported = assisted(
+        "N° BL, Dépôt, Code client, Raison sociale, CP livraison, Ville, Code article, Qté, "
+        "Port € / "
+        "1, ORL, C1, Bati, 75011, Paris, A, 10, 5 / 2, ORL, C2, Mat, 69003, Lyon, A, 20, 9 / "
+        "3, ORL, C2, Mat, 69003, Lyon, A, -10, 0",
+        {"prices": "net"},
+        Dépôts="Code dépôt, Ville, CP, Loyer annuel (€) / ORL, Orléans, 45000, 100",
+        Articles="Code article, Poids unitaire (kg), Prix de vente (€), Prix d'achat (€) / "
+        "A, 100, 9, 6 / B, 1, 2, 1",
+    )
+    assert cells(imported, "Demand", "customer", "price") == [("Bati", 30), ("Mat", 30)]
+    assert cells(imported, "Sites", "site", "postcode")[0] == ("ORL", "45000")
+    assert "Revenue means sales less the cost of the goods" in said(imported)
+    assert "1 line with a negative amount counted as credit notes" in said(imported)
+
+
+def test_the_want_of_rates_is_not_repeated_once_there_are_some():
+    imported = assisted()
+    notes, tables = ImportNotes.of(imported.report), imported.tables
+    rated = tables.with_rows(
+        schema.VEHICLES, [make_row(schema.VEHICLES, vehicle="Van", cost_per_ton_km=0.1)]
+    )
+    assert NO_FREIGHT_RATES in notes.on(tables).warnings
+    assert NO_FREIGHT_RATES not in notes.on(rated).warnings

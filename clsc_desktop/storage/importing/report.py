@@ -11,6 +11,8 @@ from clsc_desktop.storage.importing.finding.layout import RawRow
 from clsc_desktop.storage.importing.questions import About, Answers, Question
 from clsc_desktop.storage.sheets.grid import Area
 
+NO_FREIGHT_RATES = "The file has no freight rates. Fit the rates, on the page Today, finds them."
+
 _MOST_HEADERS = 14
 
 

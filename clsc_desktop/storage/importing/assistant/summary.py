@@ -43,7 +43,7 @@ def overview(tables: Tables, report: Report) -> dict[str, list[str]]:
     sections = {
         "Sites": list(_sites(tables)),
         "Demand and capacity": list(_bare_demand(tables) if has_errors else _balance(tables)),
-        "History": list(_history(tables)),
+        "History": list(_history(tables, bool(has_errors))),
         "Steps": list(_steps(tables)),
         "Lanes and costs": [*_lanes_and_costs(tables)],
         "Left out": report.skipped,
@@ -119,13 +119,17 @@ def _balance(tables: Tables) -> Iterator[str]:
             yield f"Capacity of the {role}s: {total}.{short}"
 
 
-def _history(tables: Tables) -> Iterator[str]:
+def _history(tables: Tables, has_errors: bool) -> Iterator[str]:
     if shipped := tables.numbers(schema.HISTORY, "quantity"):
         lanes = counted(len({row[:2] for row in tables[schema.HISTORY]}), "lane")
         yield f"Shipped: {amount(sum(shipped))} {tables.settings['unit']} on {lanes}."
         paid = tables.numbers(schema.HISTORY, "freight_paid")
         total = f"{amount(sum(paid))} {tables.settings['currency']}".strip()
         yield f"Freight paid: {total if paid else 'not known'}."
+        if not has_errors:
+            network = resolve(tables)
+            if revenue := sum(row.demand * row.price for row in network.demands.values()):
+                yield f"Revenue, at the prices of Demand: {network.money(revenue)}."
 
 
 def _steps(tables: Tables) -> Iterator[str]:

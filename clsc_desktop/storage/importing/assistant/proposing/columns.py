@@ -33,6 +33,7 @@ _BY_FIGURE_WORDS = (schema.DEMAND, schema.FACILITIES, *_FIGURE_AS)
 _ENDS = {"origin": "orig(in)?|from|source", "destination": "dest(ination)?|to"}
 _OTHER_HEADERS = {
     "city": "ort|stadt|ville|ciudad|città|plaats",
+    "postcode": "cp|cep|npa|psč|postnummer|kod pocztowy",
     "country": "land|pays|país|paese|ctry|iso2?",
 }
 
@@ -99,6 +100,8 @@ def _names_roles(block: Block, at: int) -> bool:
 
 def _by_meaning(block: Block, at: int, table: Table) -> str:
     text, cells = block.headers[at], block.column(at)
+    if table is schema.SITES and _is_postcode(block, at):
+        return "postcode"
     if table is schema.SITES and at in block.text_columns:
         if says(_OTHER_HEADERS["country"], text) and all(map(regions.is_region, cells)):
             return "country"
@@ -112,6 +115,14 @@ def _by_meaning(block: Block, at: int, table: Table) -> str:
         return ""
     name = _FIGURE_AS.get(table, {}).get(figure := figure_in([text]), figure)
     return name if name in table.names and not is_new(table.column(name)) else ""
+
+
+def _is_postcode(block: Block, at: int) -> bool:
+    """CAP is also short for capacity, so it counts only beside an Italian word for the town."""
+    text = block.headers[at]
+    is_italian = any(says("città|citta|comune|località", one) for one in block.headers.values())
+    is_named = says(_OTHER_HEADERS["postcode"], text) or (is_italian and text.strip() == "CAP")
+    return is_named and not unit_in(text) and all(4 <= len(c) <= 9 for c in block.column(at))
 
 
 def _is_second_best(header: str, name: str) -> bool:

@@ -86,7 +86,12 @@ def prices(has_prices: bool, cost_header: str, report: Report) -> str:
     ]
     if cost_header:
         options.insert(1, Option(NET, f'The selling price less "{cost_header}"'))
-    return _chosen("prices", options, report)
+    if (answer := _chosen("prices", options, report)) == NET:
+        report.assume(
+            "Prices are net, so Revenue means sales less the cost of the goods. A margin in "
+            "percent is a share of that, and not of the sales."
+        )
+    return answer
 
 
 def vehicles(written: set[str], named: Collection[str], report: Report) -> dict[str, str]:

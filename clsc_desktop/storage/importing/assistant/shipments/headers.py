@@ -66,11 +66,30 @@ _OTHER_FACT = (
 _PIECE = r"units?|each|piece|pcs?|ea|stuck\w*|stk|einzel\w*|unitaire|unitario|item"
 _PER = r"(per|pro|je|par|por|/)"
 _FREIGHT = r"freight|\w*fracht\w*|fret|flete|\w*transport\w*|trasporto|shipping|haulage|carriage" \
-    r"|versand\w*|vracht\w*|portes?|nolo|delivery (costs?|charges?)"  # fmt: skip
+    r"|versand\w*|vracht\w*|port|porto|portes?|nolo|delivery (costs?|charges?)|postage|cartage" \
+    r"|fretes?|fletes|affretement|acheminement|(liefer|zustell|speditions|porto)kosten" \
+    r"|(verzend|vervoers?|bezorg)kosten|przewoz\w*|(frais|couts?|gastos|costes?|costos?|costi" \
+    r"|spese|custos?|koszty?) (de |d |di )?(livraison|expedition|envoi|envio|spedizione|consegna" \
+    r"|entrega|wysylki|dostawy)"  # fmt: skip
+# "Net value excl. freight" is no freight.
+_BUT_FOR_FREIGHT = (
+    rf"(hors|sans|franco de|e?xcl\w*|exkl\w*|incl\w*|inkl\w*|ohne|without|sin|senza) ({_FREIGHT})"
+    rf"|({_FREIGHT}) (inclus\w*|compris|included|excluded)"
+)
+_PURCHASE = (
+    r"(prix|valeur|montant|couts?) (d )?achat|(prezzo|costo|valore) (d |di )?acquisto|cena zakupu"
+    r"|(precio|preco|valor|coste) (de )?(compra|custo)|inkoop(prijs|waarde)|einkaufswert"
+    r"|purchase value"
+)
 _WEIGHT = r"weight|wt|\w*gewicht\w*|poids|peso|waga|tonnage|mass"
 _COST = r"costs?|cogs|\w*kosten|couts?|costes?|costo|\w*einstand\w*|wareneinsatz|ek|einkauf\w*" \
-    r"|revient|purchase|kostprijs"  # fmt: skip
-_PRICE = r"price|\w*preis|prix|precio|prezzo|\w*prijs|vk|cena"
+    rf"|revient|purchase|kostprijs|{_PURCHASE}"  # fmt: skip
+_PRICE = r"price|\w*preis|prix|precio|preco|prezzo|\w*prijs|vk|cena"
+SALES = r"revenue|turnover|sales|\w*umsatz|erlos|ca|chiffre|ventes?|ventas|omzet|fatturato|ricavi"
+_FIRM = (
+    r"raison sociale|razon social|ragione sociale|razao social|firma|firmenname|bedrijfsnaam"
+    r"|(company|business) name|nazwa firmy"
+)
 _VALUE = r"revenue|value|turnover|\w*umsatz|\w*wert|\w*betrag|erlos|montant|ca|chiffre|importe" \
     r"|importo|ventas|omzet|net sales"  # fmt: skip
 _QUANTITY = r"qty|quant\w*|\w*menge|anzahl|qte|cantidad|unidades|aantal|ilosc|volume|shipped"
@@ -128,6 +147,9 @@ def _meanings(block: Block, at: int, words: str, table: Table) -> Iterator[tuple
             yield "customer", 0
         else:  # Beside a ship-to, a customer is whoever pays.
             yield "payer", side == "payer"
+    elif has(_FIRM, words) and not has(f"{_CARRIER}|{_CODE}", words):
+        if len(set(block.column(at))) > 1:  # Or else it is the company's own.
+            yield "payer", 2
     elif (name := _first(_NAMES, words)) == "article":
         yield name, has(r"name|desc\w*|text|\w*bezeichnung|designation", words)
     elif name == "order":
@@ -151,15 +173,17 @@ def _figure(header: str, words: str, table: Table) -> str:
         or (has(_EXTRAS, words) and not has("incl\\w*|inkl\\w*|with", words))
     ):
         return ""
+    if has(f"{_VALUE}|{_PRICE}", words):
+        words = re.sub(rf"(?<!\w)({_BUT_FOR_FREIGHT})(?!\w)", "", words)
     is_total = has(r"total|gesamt\w*|extended|line", words)
     is_each = table is ARTICLES or has(rf"{_PER}|{_PIECE}", words)
     is_money = bool(currency_in(header)) or has(f"{_COST}|{_PRICE}|{_VALUE}", words)
     if has(_FREIGHT, words) and (is_money or not has(f"{_WEIGHT}|{_QUANTITY}", words)):
         return "" if is_each or has("rate|satz|tarif+", words) else "freight_paid"
     if has(_COST, words):
-        if is_each or (has(r"standard|std|\w*preis|prix|price", words) and not is_total):
+        if is_each or (has(f"standard|std|{_PRICE}", words) and not is_total):
             return "unit_cost"
-        is_of_goods = has(rf"goods|cogs|sales|standard|wareneinsatz|{_ARTICLE}", words)
+        is_of_goods = has(rf"goods|cogs|sales|standard|wareneinsatz|{_PURCHASE}|{_ARTICLE}", words)
         return "cost_of_goods" if is_of_goods else "" if is_total else "freight_paid"
     if has(_PRICE, words):
         return "revenue" if is_total else "unit_price"

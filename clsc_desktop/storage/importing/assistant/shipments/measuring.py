@@ -8,6 +8,7 @@ from clsc_desktop.domain.tables.columns import TONS
 from clsc_desktop.domain.text import units
 from clsc_desktop.domain.text.wording import amount, counted, listed
 from clsc_desktop.storage.importing.assistant.shipments.fields import EACH
+from clsc_desktop.storage.importing.assistant.shipments.headers import SALES, has, plain
 from clsc_desktop.storage.importing.assistant.shipments.listing import Listing
 from clsc_desktop.storage.importing.finding.headers import charged_per
 from clsc_desktop.storage.importing.finding.layout import Stated
@@ -19,6 +20,7 @@ Figures: TypeAlias = list[float | None]
 _Names: TypeAlias = dict[str, list[str]]
 _MORE_THAN_A_TRUCK = 60  # In tons.
 _BEYOND_CHANCE = 3
+_FAR_APART = 2  # More than discounts explain.
 _WEIGHTS = {"t": "Tons", "kg": "Kilograms", "lb": "Pounds"}
 
 
@@ -68,11 +70,32 @@ class Measurer:
         for total, price in (("revenue", "unit_price"), ("cost_of_goods", "unit_cost")):
             priced = self._per_piece(listing, names, price, list(zip(pieces, amounts, strict=True)))
             given = self._money(listing, total, names["currency"])
+            if total == "revenue" and not self._is_revenue(listing, given, priced):
+                given = [None] * len(given)
             sums.append([b if a is None else a for a, b in zip(given, priced, strict=True)])
         self.cost_header = listing.header("cost_of_goods") or self.cost_header
         freights = self._money(listing, "freight_paid", names["currency"])
         amounts = [own * listing.mapping.factor for own in amounts]
         return Measured(amounts, sums[0], sums[1], self._once(listing, names, freights))
+
+    def _is_revenue(self, listing: Listing, given: Figures, priced: Figures) -> bool:
+        """Any column of money may have been taken for it, so it is held against the prices."""
+        pairs = [(abs(a), abs(b)) for a, b in zip(given, priced, strict=True) if a and b]
+        stated, by_price = sum(a for a, _ in pairs), sum(b for _, b in pairs)
+        if max(stated, by_price) <= _FAR_APART * min(stated, by_price):
+            return True
+        header = listing.header("revenue")
+        options = [Option("prices", "Quantity times price"), Option("column", f'"{header}"')]
+        if has(SALES, plain(header)):
+            options.reverse()
+        answer = self._report.choose(Question("revenue", "Revenue", tuple(options), "", "Demand"))
+        self._report.warn(
+            f'{listing.where("revenue")}: "{header}" adds up to {amount(stated)}, but quantity '
+            f"times price gives {amount(by_price)}. The {answer} "
+            f"{'was' if answer == 'column' else 'were'} taken for the revenue. If the column is "
+            "the freight, choose Freight paid for it, or rename it Freight."
+        )
+        return answer == "column"
 
     def _by_weight(
         self, listing: Listing, names: _Names, weights: Figures, pieces: Figures, each: Figures

@@ -79,6 +79,11 @@ def lines_of(
         backs = screening.are_returns(listing, names, report)
         own = list(map(Line, repeat(listing), listing.rows, origins, ends, *kinds, backs, *figures))
         _warn_of_blank_freight(own, names["order"], report)
+        if credits := [line for line in own if line.amount < 0 and not line.is_return]:
+            report.assume(
+                f"{listing.grid.name}: {counted(len(credits), 'line')} with a negative amount "
+                "counted as credit notes, and came off the shipments."
+            )
         lines += own
     return lines
 

@@ -20,7 +20,7 @@ from clsc_desktop.storage.importing.assistant.shipments.parties import Parties
 from clsc_desktop.storage.importing.assistant.shipments.summing import Key, Line, Total
 from clsc_desktop.storage.importing.finding.layout import RawCell, RawRow, Stated, columns_of
 from clsc_desktop.storage.importing.questions import Option, Question
-from clsc_desktop.storage.importing.report import Report
+from clsc_desktop.storage.importing.report import NO_FREIGHT_RATES, Report
 from clsc_desktop.storage.importing.values.names import plain_form
 from clsc_desktop.storage.progress import Teller
 from clsc_desktop.storage.sheets.grid import Grid
@@ -277,9 +277,7 @@ class _Writer:
             report.warn(f"History lacks the lines that name no origin: {listed(loose, most=3)}.")
         has_rates = self._fleet or self._base[schema.LANES] or "Lanes" in report.origins
         if not has_rates and _freight(history):
-            report.warn(
-                "The file has no freight rates. Fit the rates, on the page Today, finds them."
-            )
+            report.warn(NO_FREIGHT_RATES)
 
 
 def _freight(totals: dict[Key, Total]) -> float:
