@@ -17,10 +17,17 @@ from clsc_desktop.analysis.risk.confidence import planned_for
 from clsc_desktop.analysis.studies.break_even import break_even
 from clsc_desktop.analysis.studies.study import Study, better_of, tells_anything
 from clsc_desktop.domain.network.magnitudes import tidied
+from clsc_desktop.domain.tables import roster
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import amount, listed
 from clsc_desktop.domain.variation.inputs import FACTOR, price_behind
-from clsc_desktop.domain.variation.levers import OPEN_COUNT, Situation, counted_in, levers_of
+from clsc_desktop.domain.variation.levers import (
+    MAX_OPEN,
+    OPEN_COUNT,
+    Situation,
+    counted_in,
+    levers_of,
+)
 
 _MOST_TURNS, _MOST_VALUES = 3, 11
 _Point: TypeAlias = tuple[float, Result]
@@ -143,6 +150,21 @@ class Curve(Study):
         first, *others = [money.settled_revenue(r) for _, r in self.answers if r.figures] or [0.0]
         return first if all(math.isclose(first, other, rel_tol=1e-7) for other in others) else 0.0
 
+    def sites_open_in(self, result: Result | None) -> list[str]:
+        """Those that it counts, if its lever is a number of sites."""
+        if not (self.lever.startswith((OPEN_COUNT, MAX_OPEN)) and result and result.plan):
+            return []
+        members = roster.members_of(result.tables, self.lever.partition(":")[2])
+        return list(dict.fromkeys(key.site for key in result.plan.open if key.site in members))
+
+    def sites_by_number(self, most: int) -> list[str]:
+        """A line for each point, or none for any other lever."""
+        return [
+            f"With {amount(value)}: {listed(sites, most=most)}."
+            for value, result in self.answers
+            if (sites := self.sites_open_in(result))
+        ]
+
     def _told(self, value: float) -> str:
         if not self.price:
             return amount(value)
@@ -215,13 +237,20 @@ def sweep_table(curves: Sequence[Curve], reported: Result | None) -> pd.DataFram
     rows: list[tuple[object, ...]] = []
     for curve in curves:
         note = curve.staleness(reported, reported.tables) if reported else ""
-        varied = curve.with_the_sites(curve.label)
+        varied, is_of_costs = curve.with_the_sites(curve.label), bool(curve.settled_revenue)
         for value, result in zip(curve.values, curve.results, strict=True):
             price = curve.shown(value) if curve.price else None
-            rows += [(varied, value, price, *cells, note or None) for cells in _cells_of(result)]
-    figures = ["Satisfaction", "Money is", "Money", "Quality", "Best", "Worst"]
-    table = frame(["Varied", "Value", "Price", "Actor", *figures, "Note"], rows)
-    idle = [name for name in ("Price", "Note") if table[name].isna().all()]
+            sites = curve.sites_open_in(result)
+            figures = result.figures if result and is_of_costs else None
+            last = figures and figures.chains_costs, listed(sites, most=len(sites)), note
+            rows += [
+                (varied, value, price, *cells, *(one or None for one in last))
+                for cells in _cells_of(result)
+            ]
+    own = ["Satisfaction", "Money is", "Money", "Quality", "Best", "Worst"]
+    table = frame(["Varied", "Value", "Price", "Actor", *own, "Cost", "Open sites", "Note"], rows)
+    table.insert(4, "Cost", table.pop("Cost"))  # It leads, as in the chart.
+    idle = [name for name in ("Price", "Cost", "Open sites", "Note") if table[name].isna().all()]
     plans = (one for curve in curves for _, one in curve.answers)
     if not any(one.figures and one.figures.chains_revenue for one in plans):
         idle.append("Money is")

@@ -173,6 +173,7 @@ class CurveChart(LineChart):
     picked = Signal(object)
     _start: float | None = None
     _points: Sequence[tuple[float, Result | None]] = ()  # By their place on the axis.
+    _sites: Mapping[float, list[str]] = {}
 
     def present(self, curve: Curve, in_money: bool, base: Result | None = None) -> None:
         """`base` is marked on it."""
@@ -195,6 +196,7 @@ class CurveChart(LineChart):
         start, xs = curve.value_in(base) if base else None, list(map(curve.shown, curve.values))
         self._start = None if start is None else curve.shown(start)
         self._points = list(zip(xs, curve.results, strict=True))
+        self._sites = {x: curve.sites_open_in(result) for x, result in self._points}
         self.decimals = 0 if in_money else 3
         networks = [curve.answers[end][1].network for end in (0, -1)]
         actors = {name: actor for network in networks for name, actor in network.actors.items()}
@@ -229,7 +231,7 @@ class CurveChart(LineChart):
         if self._start is not None:
             pen = pg.mkPen(self.look.muted, style=Qt.PenStyle.DashLine)
             self.plot.addItem(pg.PlotCurveItem([self._start] * 2, [low, high], pen=pen))
-            legend["Now"] = "┆"
+            legend["This plan"] = "┆"
         self.legend = legend
         for (x, y), text in self.figures.items():
             label = pg.TextItem(text, self.look.text, anchor=(0.5, 1.2), fill=self.look.surface)
@@ -261,6 +263,7 @@ class CurveChart(LineChart):
         result = results[x]
         lines = [f"At {formats.exact(x)}: {result.quality if result else 'not solved'}"]
         lines += [reason.message for reason in result.reasons[:1]] if result else []
+        lines += [f"Open: {listed(self._sites[x], most=12)}"] if self._sites[x] else []
         return "\n".join(filter(None, [*lines, super().text_at(point)]))
 
     def clicked_at(self, point: QPointF) -> None:

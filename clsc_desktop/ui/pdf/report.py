@@ -240,4 +240,8 @@ def _curves(pages: Pages, result: Result, contents: Contents) -> None:
         )
         page = pages.page(f"Sensitivity: {curve.heading}")
         page.text(f"{stale} {curve.verdict()}".strip(), is_bold=True)
+        if sites := curve.sites_by_number(most=12):
+            page, beside = page.split(3, 2)
+            beside.heading("Open sites")
+            beside.sentences(sites)
         page.charts(*(drawing(CurveChart(""), fill) for fill in fills))

@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
+from PySide6.QtCore import QPointF
 
 from clsc_desktop.domain.tables import editing, schema
 from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.exporting.report import export_report
 from clsc_desktop.storage.project_file import open_project, save_project
 from clsc_desktop.ui.pages.what_if.page import SENSITIVITY
-from tests.support.networks import depots
+from tests.support.networks import depots, two_warehouses
+from tests.support.pdf import pages_of
 from tests.support.samples import sample
 
 
@@ -125,3 +127,19 @@ def test_a_sweep_stays_in_the_window_and_the_report_and_is_marked_stale(user, pa
     export_report(Contents.of(document.shown, document.project), tmp_path / "report.xlsx")
     _, *rows = openpyxl.load_workbook(tmp_path / "report.xlsx")["Sweeps"].values
     assert [row[1] for row in rows] == list(curve.values) and "other data" in rows[0][-1]
+
+
+def test_a_sweep_over_the_number_of_depots_names_them(user, tmp_path):
+    wanted = [{"customer": name, "demand": 10, "price": 50} for name in ("Ash", "Elm")]
+    user.load(two_warehouses(Demand=wanted))
+    user.run("solve")
+    page = user.go("What-if")
+    table = sweep(user, page, "open_count:depot").sheets()["Sweeps"].dropna(subset="Cost")
+    assert table[["Value", "Cost", "Open sites"]].to_numpy().tolist() == [
+        [1, 90, "North"], [2, 110, "North and South"],
+    ]  # fmt: skip
+    chart = page.sensitivity.curve
+    assert "Open: North and South" in chart.text_at(chart.plot.vb.mapViewToScene(QPointF(2, 100)))
+    assert "This plan" in chart.legend
+    user.run("export_pdf", tmp_path / "a.pdf")
+    assert "North and South" in next(t for t in pages_of(tmp_path / "a.pdf") if "Sensitivity" in t)
