@@ -107,3 +107,14 @@ def test_a_candidate_may_be_as_large_as_the_plan_needs():
     rows = [row for _, row in added.tables.records(schema.FACILITIES)]
     assert rows[-1] == {"site": "New", "fixed_cost": 7} and rows[0]["capacity"] == 50
     assert "with the costs of Old and no limit" in added.account
+
+
+def test_a_depot_nearby_is_that_place_but_for_one_place_only():
+    near, nearer = (0.0, 1.5 / KM_PER_DEGREE), (0.0, 0.2 / KM_PER_DEGREE)
+    added = with_candidates(network(), {"Near": near, "Nearer": nearer}, "Old")
+    assert added.names == ["Near"] and "Sites has Old already" in added.account
+    town = market(
+        {"A": (0, 0.01, 1), "B": (0, 0.05, 1)},
+        more_Sites=[site("Old", "depot", 0, 0, existing="yes")],
+    )
+    assert with_candidates(town, {"Nearer": nearer}, "Old").names == ["Nearer"]

@@ -1,11 +1,11 @@
 """Adds sites at given places, each with the costs and capacity of a site that is there already."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from clsc_desktop.domain.network.geography import Position, air_km
-from clsc_desktop.domain.network.roles import DEPOT, PLANT
+from clsc_desktop.domain.network.roles import DEPOT, FACILITY_ROLES, PLANT
 from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.candidate_lanes import with_lanes_of
 from clsc_desktop.domain.tables.markets import market_of
@@ -14,7 +14,8 @@ from clsc_desktop.domain.text.wording import folded, listed
 
 _COPIED = (schema.FACILITIES, schema.DEPOT_STOCK, schema.PRODUCTION, schema.STOCK)
 _STATE = ("status", "opening_stock")  # Not what a site is like, so never copied.
-_SAME_PLACE_KM = 0.01
+_SAME_PLACE_KM, _SAME_SPOT_KM = 2.0, 0.01
+_SAME_PLACE_SHARE = 0.02  # Of the distance across the customers, where that is less.
 
 
 class Added(NamedTuple):
@@ -49,28 +50,56 @@ def usual_source(tables: Tables) -> str | None:
     return best[len(best) // 2] if best else None
 
 
-def site_at(tables: Tables, position: Position) -> str | None:
-    """A depot or a plant that stands there. An existing plant may get a depot beside it."""
-    sites = roster.sites_in(tables)
-    for name in sources_in(tables):
-        at = sites[name].position
-        if at and air_km(at, position) < _SAME_PLACE_KM:
-            if sites[name].role == DEPOT or not sites[name].existing:
-                return name
-    return None
+def sites_at(tables: Tables, positions: Sequence[Position]) -> list[str | None]:
+    """For each, a depot or a plant that is as good as there. No site stands for two of them.
+
+    An existing plant may get a depot beside it.
+    """
+    standing = {
+        name: site.position
+        for name, site in roster.sites_in(tables).items()
+        if site.position and (site.role == DEPOT or (site.role == PLANT and not site.existing))
+    }
+    reach, found = _same_place_km(tables), dict[int, str]()
+    pairs = (
+        (air_km(at, position), number, name)
+        for number, position in enumerate(positions)
+        for name, at in standing.items()
+    )
+    for _, number, name in sorted(pair for pair in pairs if pair[0] < reach):
+        if number not in found and name not in found.values():
+            found[number] = name
+    return [found.get(number) for number in range(len(positions))]
 
 
-def names_for(tables: Tables, wanted: Iterable[str], positions: Iterable[Position]) -> list[str]:
-    """A site that stands there gives its name. Customers often have the town's already."""
+def _same_place_km(tables: Tables) -> float:
+    """Within one town, 2 km is another place."""
+    spots = list(market_of(tables).positions.values())
+    across = max((air_km(spots[0], spot) for spot in spots), default=0.0)
+    return max(min(_SAME_PLACE_KM, _SAME_PLACE_SHARE * across), _SAME_SPOT_KM)
+
+
+def names_for(
+    tables: Tables, wanted: Iterable[str], positions: Sequence[Position], kept: Collection[str] = ()
+) -> list[str]:
+    """A site that stands there gives its name, unless it is among those `kept`."""
+    there = [None if name in kept else name for name in sites_at(tables, positions)]
+    new = iter(
+        _unused_names(tables, (t for t, name in zip(wanted, there, strict=True) if not name))
+    )
+    return [name or next(new) for name in there]
+
+
+def _unused_names(tables: Tables, wanted: Iterable[str]) -> list[str]:
+    """Customers often have the town's already."""
     taken, names = {folded(name) for name in roster.sites_in(tables)}, list[str]()
-    for town, position in zip(wanted, positions, strict=True):
+    for town in wanted:
         name, tries = town, 0
         while folded(name) in taken:
             tries += 1
             name = f"{town} (new)" if tries == 1 else f"{town} (new {tries})"
-        there = site_at(tables, position)
-        names.append(there if there and there not in names else name)
-        taken.add(folded(names[-1]))
+        names.append(name)
+        taken.add(folded(name))
     return names
 
 
@@ -78,9 +107,9 @@ def with_candidates(
     tables: Tables, places: Mapping[str, Position], source: str | None, is_unlimited: bool = False
 ) -> Added:
     """Raises InputError where the lanes are listed and nothing tells what a new one would cost."""
-    there = {name: site_at(tables, position) for name, position in places.items()}
+    there = dict(zip(places, sites_at(tables, list(places.values())), strict=True))
     free = {name: position for name, position in places.items() if not there[name]}
-    names = names_for(tables, free, free.values())
+    names = _unused_names(tables, free)
     sentences = [f"Added {listed(names)} as {'candidates' if names[1:] else 'a candidate'}"]
     if source:
         limit = f"of {source} and no limit" if is_unlimited else f"and capacity of {source}"
@@ -98,6 +127,28 @@ def with_candidates(
         after, remarks = with_lanes_of(after, names, source)
         sentences += remarks
     return Added(after, names, " ".join(f"{sentence}." for sentence in sentences))
+
+
+def without_candidates(tables: Tables, needs_no_depot: bool) -> Tables:
+    """Less the sites that the baseline keeps closed, or has no use for. For unchecked tables too.
+
+    Rows of Stock stay, since a closed plant keeps its least stock.
+    """
+    sites = roster.sites_in(tables)
+    roles = {site.role for site in sites.values() if site.existing}.intersection(FACILITY_ROLES)
+    idle = {name for name, site in sites.items() if site.role in roles}
+    if needs_no_depot:
+        forced = {r.get("site") for _, r in tables.records(schema.FACILITIES) if "status" in r}
+        idle |= {name for name, site in sites.items() if site.role == DEPOT} - forced
+    used = {end for row in tables[schema.HISTORY] for end in row[:2]}
+    idle = {name for name in idle if not sites[name].existing and name not in used}
+    for table in (schema.SITES, schema.LANES, *_COPIED):
+        if table is not schema.STOCK:
+            ends = 2 if table is schema.LANES else 1
+            tables = tables.with_rows(
+                table, (r for r in tables[table] if idle.isdisjoint(r[:ends]))
+            )
+    return tables
 
 
 def _with_sites(

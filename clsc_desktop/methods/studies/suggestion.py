@@ -100,7 +100,8 @@ class _Field:
         loads = np.bincount(nearest(self._points, sites)[0], self._weights, len(sites))
         new = [new[at] for at in np.argsort(-loads[len(kept) :], kind="stable")]
         towns = [town_near(position).name for position in (*kept, *new)]
-        names = [*self._kept_names, *candidates.names_for(self._tables, towns[len(kept) :], new)]
+        names = [*self._kept_names]
+        names += candidates.names_for(self._tables, towns[len(kept) :], new, self._kept_names)
         which, far = nearest(self._points, vectors_of([*kept, *new]))
         km, depots = (far * self.km_per_radian).round(6), []
         for number, (name, position) in enumerate(zip(names, [*kept, *new], strict=True)):

@@ -106,7 +106,7 @@ class SuggestionPanel(View):
             self.map.show_places(found)
             self.curve.present(found)
             self.table.present(found.places().iloc[:, :-2])  # The map shows where they are.
-        is_new = not all(candidates.site_at(tables, at) for at in found.new_places.values())
+        is_new = not all(candidates.sites_at(tables, list(found.new_places.values())))
         self.add.setEnabled(is_new and not is_busy)
         self._offer_sources(tables)
 
