@@ -217,6 +217,11 @@ class Result:
         is_final = self.plan is not None and not self.is_preview and not self.is_nearest
         return is_final and self.status is Status.FEASIBLE and not self.reserves
 
+    @property
+    def is_as_shipped(self) -> bool:
+        """Whether it is the baseline, which is to be looked at and is nobody's plan."""
+        return self.tables.allowances is not None
+
     def describe(self) -> str:
         """The method. For a lone company, all of them come to the same."""
         method = self.options.describe()
@@ -262,6 +267,9 @@ class Baseline:
     revenues: Mapping[str, float] = field(default_factory=dict)  # In the chains' own best plans.
     as_shipped: float | None = None  # The chains' cost with History's shipments held fixed.
     demand_differs: bool = False  # From what History has delivered.
+    shipped_revenue: float | None = None  # What `as_shipped` is net of.
+    sales_differ: bool = False  # Demand is worth notably more or less than History's deliveries.
+    shipped_notes: tuple[str, ...] = ()  # On the limits that gave way, and the changes of stock.
 
 
 def floors_at(result: Result, delta: float) -> dict[str, float]:

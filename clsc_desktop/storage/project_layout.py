@@ -55,7 +55,7 @@ OBJECTS: dict[type, str] = {
     PayoffTable: "rows money gaps fingerprint gap is_finished optima least_costs least_cost_gaps "
     "least_revenues",
     Baseline: "own_best cheapest fingerprint today today_falls_short revenues as_shipped "
-    "demand_differs",
+    "demand_differs shipped_revenue sales_differ shipped_notes",
     Scenario: "name result",
     Curve: "lever label values results base keeps_sites",
     Result: "status tables options weights scale floors payoff plan figures score bound seconds "

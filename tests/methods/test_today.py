@@ -69,7 +69,7 @@ def test_a_plan_for_another_demand_saves_nothing_against_history():
     tables = two_warehouses(History=[shipped("North", "Ash", 30), shipped("South", "Elm", 10)])
     known = execute(requests.SolveBaseline(tables, api.Options()), Control())
     assert ("Saved against today's sites", 20, "money") in headlines(solved(tables), known)
-    assert bridge.bridge(solved(tables), known)[1].label == "Another demand, and better routing"
+    assert bridge.bridge(solved(tables), known)[1].label == "Changes in demand and routing"
     assert "differ for Ash: 30 t were delivered, and the demand is 10 t" in said(
         api.baseline(tables)
     )

@@ -7,6 +7,7 @@ from clsc_desktop.analysis.reporting import breakdowns, money
 from clsc_desktop.analysis.reporting.frames import has_weights
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.risk.confidence import as_planned
+from clsc_desktop.analysis.today.bridge import cost_as_shipped
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.roles import CENTER
 from clsc_desktop.domain.tradeoff import AGREEMENT, CHEAPEST, label_of
@@ -80,8 +81,8 @@ def _against_today(result: Result, baseline: Baseline | None) -> list[Headline]:
     if baseline is None or result.likely_cost is None or result.payments:
         return []
     cost, name, against = baseline.today, "today's sites", "with today's sites"
-    if baseline.as_shipped is not None and not baseline.demand_differs:
-        cost, name, against = baseline.as_shipped, "today", "today"
+    if (as_shipped := cost_as_shipped(result, baseline)) is not None:
+        cost, name, against = as_shipped, "today", "today"
     if cost is None:
         return []
     saving, costs = cost - result.likely_cost, cost + result.audited.chains_revenue

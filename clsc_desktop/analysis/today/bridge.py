@@ -23,21 +23,34 @@ def reading(result: Result, baseline: Baseline | None) -> tuple[money.Reading, f
     return money.reading(result), 0.0
 
 
+def cost_as_shipped(result: Result, baseline: Baseline) -> float | None:
+    """What can be set beside the plan's net cost, unless History met another demand.
+
+    A little more revenue can outweigh any saving, so costs are compared with costs.
+    """
+    if baseline.as_shipped is None or baseline.demand_differs:
+        return None
+    _, revenue = reading(result, baseline)
+    if revenue and baseline.shipped_revenue is not None:
+        return baseline.as_shipped + baseline.shipped_revenue - revenue
+    return None if baseline.sales_differ else baseline.as_shipped
+
+
 def bridge(result: Result, baseline: Baseline | None) -> list[Step]:
     """Empty where there is no History."""
     if baseline is None or baseline.as_shipped is None or result.likely_cost is None:
         return []
     (_, sign), revenue = reading(result, baseline)
-    first, last = sign * baseline.as_shipped + revenue, sign * result.likely_cost + revenue
-    other = "Another demand, and " if baseline.demand_differs else ""
+    alike = cost_as_shipped(result, baseline)
+    first = sign * (baseline.as_shipped if alike is None else alike) + revenue
+    last = sign * result.likely_cost + revenue
     if baseline.today is None:
-        changes = [Step(f"{other}routing and sites".capitalize(), first, last)]
+        label = "Changes in demand, routing and sites" if alike is None else "Routing and sites"
+        changes = [Step(label, first, last)]
     else:
         rerouted = sign * baseline.today + revenue
-        changes = [
-            Step(f"{other}better routing".capitalize(), first, rerouted),
-            Step("Other sites", rerouted, last),
-        ]
+        label = "Changes in demand and routing" if alike is None else "Better routing"
+        changes = [Step(label, first, rerouted), Step("Other sites", rerouted, last)]
     return [Step("Today", 0.0, first, True), *changes, Step("This plan", 0.0, last, True)]
 
 

@@ -55,16 +55,26 @@ def beside(known: Baseline, network: Network, options: Options, control: Control
     """With the cost of History's shipments, if there are any."""
     if not any(network.tables.numbers(schema.HISTORY, "quantity")):
         return known
-    result = baseline_of_today(network, options, control).today
-    if result is None or result.figures is None:
+    found = baseline_of_today(network, options, control)
+    if (result := found.today) is None or (figures := result.figures) is None:
         return known
     wanted, met = resolve(network.tables.at(None)).demands, result.network.demands
-    differences = sum(abs(row.demand - met[key].demand) for key, row in wanted.items())
+    lacking = {key: row.demand - met[key].demand for key, row in wanted.items()}
     history = result.network.history
     if history and any(stretch == "delivery" for stretch, *_ in history.covered):
-        differences += sum(short.tons for short in result.decided.shortages)
-    differs = differences > CLOSE_ENOUGH * sum(row.demand for row in wanted.values())
-    return replace(known, as_shipped=result.figures.chains_money, demand_differs=differs)
+        for short in result.decided.shortages:
+            lacking[short.key] += short.tons
+    demand = sum(row.demand for row in wanted.values())
+    worth = sum(units * wanted[key].price for key, units in lacking.items())
+    told_anyway = set(goods_from_depots(network))
+    return replace(
+        known,
+        as_shipped=figures.chains_money,
+        demand_differs=sum(map(abs, lacking.values())) > CLOSE_ENOUGH * demand,
+        shipped_revenue=figures.chains_revenue,
+        sales_differ=abs(worth) > CLOSE_ENOUGH * abs(figures.chains_costs),
+        shipped_notes=tuple(note for note in found.notes if note not in told_anyway),
+    )
 
 
 def _solved(whole: Network, options: Options, budget: Budget) -> tuple[Result, list[str]]:
