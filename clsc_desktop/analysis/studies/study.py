@@ -27,6 +27,7 @@ class Study(ABC):
 
     name: ClassVar[str]  # Its field in a project.
     title: ClassVar[str]  # For a sentence.
+    renewal: ClassVar[str] = "run it again"  # What to do once it is stale.
 
     if TYPE_CHECKING:  # A field in some kinds, and a property in others.
 

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import pandas as pd
 
 from clsc_desktop.analysis.figures import freight_payer
-from clsc_desktop.analysis.reporting import money
+from clsc_desktop.analysis.reporting import breakdowns, money
 from clsc_desktop.analysis.reporting.frames import frame, quantity_heading
 from clsc_desktop.analysis.reporting.headlines import Headline
 from clsc_desktop.analysis.results import Result
@@ -16,7 +17,9 @@ from clsc_desktop.analysis.today import freight
 from clsc_desktop.analysis.today.freight import Fit, Line, Sums
 from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.network.resolve import resolve
+from clsc_desktop.domain.network.roles import DEPOT
 from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.candidates import without_candidates
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import counted
 
@@ -27,6 +30,7 @@ BY_ORIGIN, BY_DISTANCE, BY_LANE = "By origin", "By distance", "Lanes that differ
 @dataclass(frozen=True)
 class Today(Study):
     name, title = "today", "the baseline of today"
+    renewal = "press Work it out on the page Today"
 
     tables: Tables = field(repr=False)
     today: Result | None = field(default=None, repr=False)  # None if it was stopped.
@@ -49,7 +53,28 @@ class Today(Study):
         return self.is_finished
 
     def holds_for(self, tables: Tables) -> bool:
-        return self.tables.hold_for(tables)
+        """Candidates that today cannot use play no part in it."""
+        if self.tables.hold_for(tables):
+            return True
+        if bool(self.tables[schema.LANES]) != bool(tables[schema.LANES]):
+            return False  # With no rows there, every lane exists.
+        then, now = (without_candidates(t, self._needs_no_depot) for t in (self.tables, tables))
+        return then.hold_for(now)
+
+    @cached_property
+    def _needs_no_depot(self) -> bool:
+        """Whether History has every delivery, and none comes from a depot."""
+        if not (self.today and (plan := self.today.plan)):
+            return False
+        network = self.today.network
+        assert network.history is not None
+        fixed = {(origin, end, period) for origin, end, *_, period in network.history.units}
+        deliveries = breakdowns.deliveries_in(network, plan)
+        return (
+            all((one.origin, one.destination, one.period) in fixed for one in deliveries)
+            and not any(network.sites[key.site].role == DEPOT for key in plan.open)
+            and not plan.shortages
+        )
 
     @property
     def lines(self) -> list[Line]:
