@@ -119,7 +119,7 @@ def solve(run: Run) -> int:
         today = result.network.money(reading.sign * known.today)
         print(f"\nWith today's sites: {kind}{today}.", flush=True)
     warned_of = {problem.explain() for problem in checks.check(run.tables)}
-    for note in worth_knowing(result, known, trials):
+    for note in worth_knowing(result, known, trials, run.opened.project.suggestion):
         if note not in warned_of and (run.arguments.json or note not in heading):
             say(f"Note: {note}")
     return run.write_report(result, baseline=known, trials=trials)

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from clsc_desktop.analysis.allies.payments import payments_in_words, uses_in
 from clsc_desktop.analysis.figures import fixed_costs, weight_of
 from clsc_desktop.analysis.loops.idle_recipes import TrialRuns, why_idle
-from clsc_desktop.analysis.reporting import breakdowns, money
+from clsc_desktop.analysis.reporting import breakdowns, decision, money
 from clsc_desktop.analysis.reporting.advice import advice_on
 from clsc_desktop.analysis.reporting.reliance import reliance_on_blanks
 from clsc_desktop.analysis.reporting.reopening import reopenings
 from clsc_desktop.analysis.reporting.service import longest_delivery
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.risk.confidence import planned_for
+from clsc_desktop.analysis.studies.suggestion import Suggestion
 from clsc_desktop.analysis.today import bridge
 from clsc_desktop.domain.checks.actors import sites_left_to_a_partner
 from clsc_desktop.domain.checks.plausibility import BESIDE_THE_PLAN
@@ -36,11 +37,14 @@ def doubts(result: Result) -> list[Problem]:
 
 
 def worth_knowing(
-    result: Result, baseline: Baseline | None, trials: TrialRuns | None = None
+    result: Result,
+    baseline: Baseline | None,
+    trials: TrialRuns | None = None,
+    suggestion: Suggestion | None = None,
 ) -> list[str]:
     """What the window, the reports and the command line all say, after the decision."""
     doubted = [doubt.explain() for doubt in doubts(result)]
-    return [
+    notes = [
         *doubted,
         *_deal_behind(result),
         *_unpaid_use(result),
@@ -48,6 +52,8 @@ def worth_knowing(
         *goods_from_depots(result.network),
         *_reserves(result),
         *_against_today(result, baseline),
+        *_free_moves(result, baseline),
+        *(suggestion.cautions_on(result) if suggestion else ()),
         *_one_off_costs(result),
         *bypassed_sites(result),
         *_unmet_demand(result),
@@ -58,8 +64,8 @@ def worth_knowing(
         *_full_sites(result),
         *advice_on(result, baseline),
         *_discounting(result.network),
-        *(note for note in result.notes if note not in doubted),
     ]
+    return [*notes, *(note for note in result.notes if note not in notes)]
 
 
 def _deal_behind(result: Result) -> Iterator[str]:
@@ -149,8 +155,30 @@ def _bypassed_collectors(result: Result) -> Iterator[str]:
 def _against_today(result: Result, baseline: Baseline | None) -> Iterator[str]:
     if steps := bridge.in_words(result, baseline):
         yield steps
+        if baseline and baseline.shipped_notes:
+            yield " ".join(["Today's figure comes with reservations.", *baseline.shipped_notes])
     if baseline and baseline.today_falls_short:
         yield "Today's sites alone have no plan that keeps the rules."
+
+
+def _free_moves(result: Result, baseline: Baseline | None) -> Iterator[str]:
+    """Where the plan is compared with today, and changes sites at no cost."""
+    if baseline is None or (baseline.today is None and baseline.as_shipped is None):
+        return
+    network = result.network
+    roles = {site.role for site in network.sites.values() if site.existing}
+    moves = [one for one in decision.moves(result) if network.sites[one.site].role in roles]
+    free = {}
+    for verb, doing in ((decision.OPEN, "opening"), (decision.CLOSE, "closing")):
+        rows = network.facilities.items()
+        priced = {key.site for key, row in rows if getattr(row, f"{doing}_cost")}
+        if sites := [one.site for one in moves if one.verb == verb and one.site not in priced]:
+            free[f"{doing}_cost"] = f"for {doing} {listed(sites, most=4)}"
+    if free:
+        yield (
+            f"No cost of moving is counted {', or '.join(free.values())}. To weigh it against the "
+            f"saving, give {listed(free)} in Facilities."
+        )
 
 
 def _one_off_costs(result: Result) -> Iterator[str]:

@@ -10,7 +10,7 @@ from clsc_desktop.analysis.reporting.frames import frame
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.studies.study import Finding, Study
 from clsc_desktop.domain.network.geography import Position
-from clsc_desktop.domain.tables import roster
+from clsc_desktop.domain.tables import candidates, roster
 from clsc_desktop.domain.tables.markets import Market, market_of
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import amount, counted, listed
@@ -56,6 +56,7 @@ class Average(NamedTuple):
 class Suggestion(Study):
     name = "suggestion"
     title = "the suggested sites"
+    renewal = "press Suggest sites on the page Network"
 
     tables: Tables = field(repr=False)
     wish: Wish
@@ -133,6 +134,24 @@ class Suggestion(Study):
         if wish.within and self.depots and not self.is_finished:
             notes.append("The search did not finish, so fewer depots may do.")
         return notes
+
+    def cautions_on(self, result: Result) -> list[str]:
+        """The best places for two depots are seldom two of the best places for five."""
+        if result.is_as_shipped or not self.holds_for(result.tables):
+            return []
+        added = candidates.sites_at(result.tables, list(self.new_places.values()))
+        if not (added and all(added)):
+            return []
+        sites = result.network.sites
+        roles = {sites[name].role for name in added if name}
+        count = len({key.site for key in result.decided.open if sites[key.site].role in roles})
+        if count in (0, len(self.depots)):
+            return []
+        return [
+            f"This plan is the best among these candidates, which were suggested for "
+            f"{counted(len(self.depots), 'depot')}. It uses {count}, and other places may suit "
+            f"that number better. Run Suggest sites for {count} too, add those, and solve again."
+        ]
 
     def findings(self, reported: Result | None, beside: Collection[Study]) -> list[Finding]:
         return [(TITLE, text) for text in (self.verdict(), *self.notes(), BASIS)]

@@ -106,7 +106,8 @@ class OverviewTab(PlanTab):
         self.sites.setFixedWidth(460 if "Does" in sites else 360)
         self.sites.present(sites)
         above = [doubt.explain() for doubt in beside_the_badge(result)]
-        known = worth_knowing(result, baseline, self._planner.trial_runs(result))
+        trials, suggestion = self._planner.trial_runs(result), self.document.project.suggestion
+        known = worth_knowing(result, baseline, trials, suggestion)
         notes = [note for note in known if note not in above]
         self.notes.setText("\n".join(f"•  {note}" for note in notes))
         self._notes.setVisible(bool(notes))
