@@ -225,13 +225,19 @@ def export(
     *,
     company: str | None = None,
     alliance: Alliance | None = None,
+    today: Today | None = None,
+    suggestion: Suggestion | None = None,
 ) -> None:
     """The Excel report of a result that has a plan, with the `alliance` that it may come from.
 
-    For a `company`, it has nothing of the other chains' figures.
+    For a `company`, it has nothing of the other chains' figures. Otherwise it has the studies
+    `today` and `suggestion`, and solves for the saving where there are History or existing sites.
     """
     if result.plan is None:
         raise InputError.single("no_plan", f"{result.quality}, so there is nothing to export.")
-    export_report(
-        replace(Contents.of(result, Project(alliance=alliance)), company=company), Path(path)
-    )
+    contents = Contents.of(result, Project(alliance=alliance, today=today, suggestion=suggestion))
+    network = result.network
+    has_todays_sites = len(network.actors) == 1 and any(s.existing for s in network.sites.values())
+    if company is None and not result.is_as_shipped and (contents.lacks_today or has_todays_sites):
+        contents = replace(contents, baseline=execute(requests.SolveBaseline.of(result), Control()))
+    export_report(replace(contents, company=company), Path(path))

@@ -194,6 +194,8 @@ class Run:
         if result and full_sites(result):
             request = requests.PriceCapacity.of(result)
             further["worth"] = self.aside(request, "the worth of capacity")
+        if result and "baseline" not in further and contents.lacks_today:
+            further["baseline"] = self.aside(requests.SolveBaseline.of(result), "today's cost")
         if result and "trials" not in further:
             further["trials"] = self.trial_runs(result)
         try:

@@ -98,6 +98,11 @@ class Aside(Request[Outcome | None]):
 class SolveBaseline(Aside[Baseline]):
     time_limits = 2  # History has one of its own.
 
+    @classmethod
+    def of(cls, plan: Result) -> "SolveBaseline":
+        limit, confidence = plan.options.time_limit, plan.tables.confidence
+        return cls(plan.tables, Options(time_limit=limit, confidence=confidence))
+
 
 @dataclass(frozen=True)
 class SolveToday(Request[Today]):

@@ -163,6 +163,13 @@ class Planner(QObject):
             request = requests.SolveBaseline(tables, options)
             self._ask_once(tables.payoff_fingerprint, request, keep)
 
+    def work_out_the_rest(self, result: Result) -> None:
+        """Starts on whatever is still lacking of the figures beside a plan."""
+        if not result.is_as_shipped:
+            self.ensure_baseline(result.tables)
+        self.capacity_worth(result)
+        self.trial_runs(result)
+
     def capacity_worth(self, result: Result) -> Worth | None:
         """None until it is known. Asking starts the solve."""
 
@@ -170,6 +177,8 @@ class Planner(QObject):
             self._priced = result, worth or {}
             self.changed.emit()
 
+        if result.is_as_shipped:  # Its shipments are fixed, so more room would change nothing.
+            return {}
         if self._priced and self._priced[0] == result:
             return self._priced[1]
         if not self.worker.is_busy and full_sites(result):
@@ -183,6 +192,8 @@ class Planner(QObject):
             self._tried = result, trials or {}
             self.changed.emit()
 
+        if result.is_as_shipped:
+            return {}
         if self._tried and self._tried[0] == result:
             return self._tried[1]
         if not self.worker.is_busy and idle_recipes(result.network, result.decided):

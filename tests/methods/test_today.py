@@ -3,24 +3,29 @@
 import random
 from dataclasses import replace
 
+import openpyxl
 import pytest
 
 from clsc_desktop import api
 from clsc_desktop.analysis.figures import carriages
 from clsc_desktop.analysis.reporting.headlines import headlines
+from clsc_desktop.analysis.reporting.remarks import worth_knowing
 from clsc_desktop.analysis.today import bridge
 from clsc_desktop.analysis.today.freight import with_rates
 from clsc_desktop.domain.checks import check
 from clsc_desktop.domain.tables import schema
+from clsc_desktop.domain.tables.candidates import with_candidates
 from clsc_desktop.domain.tables.tables import make_row
 from clsc_desktop.jobs import requests
 from clsc_desktop.jobs.execution import execute
 from clsc_desktop.methods.running.control import Control
+from clsc_desktop.storage.exporting.contents import Contents
 from clsc_desktop.storage.project import Project
 from clsc_desktop.storage.project_file import open_project, save_project
 from tests.support.histories import CROSSED, with_known_rates
 from tests.support.layered import layered_random
 from tests.support.loops import circular_random
+from tests.support.markets import market, site
 from tests.support.merging import edited
 from tests.support.networks import depots, line, priced, shipped, two_warehouses
 from tests.support.samples import sample
@@ -277,3 +282,89 @@ def test_the_baseline_is_saved_and_goes_stale(tmp_path):
     assert (opened := open_project(tmp_path / "a.clsc")) == project
     assert opened.today.today.network.facilities["South", "1"].capacity > 12
     assert replace(project, tables=line()).studies_on(line()).present == []
+
+
+def with_baseline(tables):
+    result = solved(tables)
+    return result, execute(requests.SolveBaseline.of(result), Control())
+
+
+def selling(tons, **cells):
+    wanted = [{"customer": n, "demand": 1000, "price": 1000, **cells} for n in ("Ash", "Elm")]
+    history = [shipped("North", "Ash", tons), shipped("North", "Elm", tons)]
+    return two_warehouses(Demand=wanted, History=history)
+
+
+@pytest.mark.parametrize("tons", [991, 1000, 1009])
+def test_a_little_more_or_less_revenue_is_no_saving(tons):
+    result, known = with_baseline(selling(tons))
+    today = 80 + 5 * tons
+    assert [step.end for step in bridge.bridge(result, known)] == [today, 3080, 3080, 3080]
+    assert ("Saved against today", today - 3080, "money") in headlines(result, known)
+
+
+def test_sales_that_history_lacks_are_not_put_down_to_better_routing():
+    result, known = with_baseline(selling(991, shortage_cost=0))
+    assert bridge.bridge(result, known)[1].label == "Changes in demand and routing"
+    assert not any(label.endswith("today") for label, *_ in headlines(result, known))
+
+
+def test_what_gave_way_in_the_baseline_is_told_beside_the_plan():
+    lifted = worth_knowing(*with_baseline(two_warehouses(room=12, History=CROSSED)))
+    assert any("Today these limits are lifted" in note for note in lifted)
+    assert " ".join(lifted).count("There is no plant") == 1
+    history = [shipped("Works", "North", 7), shipped("North", "Shop", 10)]
+    notes = " ".join(worth_knowing(*with_baseline(depots(History=history))))
+    assert "3 t less at North" in notes and "moving" not in notes, "no site is marked as existing"
+
+
+def test_a_saving_says_which_moves_cost_nothing():
+    notes = " ".join(worth_knowing(*with_baseline(two_warehouses())))
+    assert "No cost of moving is counted for closing South" in notes and "closing_cost" in notes
+    priced = [{"site": n, "fixed_cost": 40, "closing_cost": 1} for n in ("North", "South")]
+    assert "moving" not in " ".join(
+        worth_knowing(*with_baseline(two_warehouses(Facilities=priced)))
+    )
+
+
+def from_one_site(role="depot", **changes):
+    return market(
+        {"A": (0, 1, 10), "B": (0, 3, 10)},
+        more_Sites=[site("Old", role, 0, 0, existing="yes")],
+        Facilities=[{"site": "Old", "fixed_cost": 500}],
+        Vehicles=[{"vehicle": "Truck", "cost_per_ton_km": 0.1}],
+        History=[shipped("Old", "A", 10, 100), shipped("Old", "B", 10, 300)],
+        **changes,
+    )
+
+
+@pytest.mark.parametrize("role", ["depot", "plant"])
+@pytest.mark.parametrize("lanes", [[], [{"origin": "Old", "destination": to} for to in "AB"]])
+def test_candidates_leave_today_current(role, lanes):
+    today = api.baseline(tables := from_one_site(role, Lanes=lanes))
+    after = with_candidates(tables, {"New": (0.0, 2.0)}, "Old" if role == "depot" else None).tables
+    assert today.holds_for(after) and api.baseline(after).today.score == today.today.score
+    stale = after.with_setting("road_factor", 2.0)
+    (note, _) = Contents.of(solved(stale), Project(today=today)).omissions
+    assert "press Work it out on the page Today" in note
+
+
+def test_a_candidate_for_a_leg_that_history_lacks_makes_today_stale():
+    sites = [site("Works", "plant", 0, -1)]
+    tables = from_one_site()
+    rows = [*tables[schema.SITES], *(make_row(schema.SITES, **row) for row in sites)]
+    today = api.baseline(tables := tables.with_rows(schema.SITES, rows))
+    assert not today.holds_for(with_candidates(tables, {"New": (0.0, 2.0)}, "Works").tables)
+
+
+def test_the_api_exports_the_saving_and_the_studies(tmp_path):
+    tables = from_one_site()
+    today, found = api.baseline(tables), api.suggest(tables, 2)
+    result = solved(with_candidates(tables, found.new_places, "Old").tables)
+    api.export(result, tmp_path / "a.xlsx", today=today, suggestion=found)
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    assert {"From today", "Today by origin", "Suggested sites"} <= set(book.sheetnames)
+    summary = str(list(book["Summary"].values))
+    assert "Saved against today" in summary and "does not compare" not in summary
+    assert "suggested for 2 depots. It uses 1" in summary and "Suggest sites for 1 too" in summary
+    assert api.suggest(tables, 1).cautions_on(result) == []

@@ -22,6 +22,7 @@ from clsc_desktop.domain.network.network import Network
 from clsc_desktop.domain.text.wording import amount, listed
 
 ALL, LONGEST = "All chains", "Longest delivery (km)"
+_CELL_LENGTH = 32_000
 _BANDS = 10
 
 
@@ -94,15 +95,24 @@ def longest_delivery(result: Result) -> float | None:
     return float(round(max(kms, default=0.0))) if has_distances(network) else None
 
 
-def who_serves_whom(result: Result, most: int = 50) -> pd.DataFrame:
-    """A row for each site that delivers, with its largest customers first."""
+def who_serves_whom(result: Result, most: int | None = 50) -> pd.DataFrame:
+    """A row for each site that delivers, with its largest customers first.
+
+    With no `most` it names all, in further rows where a cell of Excel could not hold them.
+    """
     network = result.network
     arrivals = deliveries_in(network, result.decided)
-    rows = []
+    rows: list[tuple[object, ...]] = []
     weights = ((s.origin, s.destination, weight_of(network, s)) for s in arrivals)
     for site, tons in summed(weights).items():
         largest_first = sorted(tons, key=tons.__getitem__, reverse=True)
-        rows.append((site, len(tons), sum(tons.values()), listed(largest_first, most=most)))
+        step = len(tons) if most else max(_CELL_LENGTH // (max(map(len, tons)) + 2), 1)
+        first, *rest = (
+            listed(largest_first[at : at + step], most=most or step)
+            for at in range(0, len(tons), step)
+        )
+        rows.append((site, len(tons), sum(tons.values()), first))
+        rows += [(site, None, None, names) for names in rest]
     return frame(["Site", "Customers", quantity_heading(network), "Serves"], rows)
 
 

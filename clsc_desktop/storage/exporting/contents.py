@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from clsc_desktop.analysis.allies.company_report import CompanyReport, report_for
 from clsc_desktop.analysis.loops.idle_recipes import TrialRuns
 from clsc_desktop.analysis.reporting.capacity import Worth
+from clsc_desktop.analysis.reporting.remarks import worth_knowing
 from clsc_desktop.analysis.results import Baseline, Result
 from clsc_desktop.analysis.studies.studies import Studies
 from clsc_desktop.analysis.studies.sweeps import Curve
 from clsc_desktop.domain.checks import check
-from clsc_desktop.domain.tables import roster
+from clsc_desktop.domain.tables import roster, schema
 from clsc_desktop.domain.tables.tables import Tables
 from clsc_desktop.domain.text.wording import counted
 from clsc_desktop.storage.import_notes import ImportNotes
@@ -22,6 +23,10 @@ CONFIDENTIAL = (
     "its own report instead."
 )
 ABOUT_THE_DATA = "About the data"
+_WITHOUT_TODAY = (
+    "This report does not compare the plan with History, since today's cost was not known when it "
+    "was written. The page Today (clsc baseline) works that out, or says why it cannot."
+)
 _AT_THE_IMPORT = {
     "Warning": "To check in the imported file",
     "Assumed": "Assumed by the import",
@@ -55,12 +60,29 @@ class Contents:
             studies=project.studies_on(tables),
             scenarios={scenario.name: scenario.result for scenario in project.scenarios},
             left_out=[
-                f"This report leaves out {one.title}, which was solved on other data."
+                f"This report leaves out {one.title}, which was solved on other data. "
+                f"To get that back, {one.renewal}, and export again."
                 for one in project.studies
                 if not one.holds_for(tables)
             ],
             import_notes=project.import_notes,
         )
+
+    @property
+    def worth_knowing(self) -> list[str]:
+        assert self.result
+        return worth_knowing(self.result, self.baseline, self.trials, self.studies.suggestion)
+
+    @property
+    def lacks_today(self) -> bool:
+        """Whether there is a History that the plan has not been set beside."""
+        is_plan = self.result is not None and not self.result.is_as_shipped
+        is_known = self.baseline is not None and self.baseline.as_shipped is not None
+        return is_plan and not is_known and any(self.tables.numbers(schema.HISTORY, "quantity"))
+
+    @property
+    def omissions(self) -> list[str]:
+        return [*self.left_out, *[_WITHOUT_TODAY] * self.lacks_today]
 
     @property
     def about_the_data(self) -> list[tuple[str, str]]:
@@ -69,7 +91,7 @@ class Contents:
             ("To check in the tables", problem.describe())
             for problem in check(self.tables.at(None))
         ]
-        notes = self.import_notes.labelled()
+        notes = self.import_notes.on(self.tables).labelled()
         return [*warnings, *((_AT_THE_IMPORT[label], line) for label, line in notes)]
 
     @property

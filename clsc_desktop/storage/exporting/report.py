@@ -12,7 +12,6 @@ from clsc_desktop.analysis.loops import findings
 from clsc_desktop.analysis.reporting import capacity, decision, frames, money, service
 from clsc_desktop.analysis.reporting.headlines import further_figures, headlines
 from clsc_desktop.analysis.reporting.reliance import reliance_on_blanks
-from clsc_desktop.analysis.reporting.remarks import worth_knowing
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk.confidence import as_planned
 from clsc_desktop.analysis.studies.comparison import side_by_side
@@ -80,8 +79,8 @@ def _plan_sheets(result: Result, contents: Contents) -> dict[str, pd.DataFrame]:
         "Components": frames.components(result),
         **frames.plan_tables(result),
     }
-    tables["Who serves whom"] = service.who_serves_whom(result)
-    tables["Where returns go"] = findings.where_returns_go(result)
+    tables["Who serves whom"] = service.who_serves_whom(result, most=None)
+    tables["Where returns go"] = findings.where_returns_go(result, most=len(result.network.sites))
     if findings.comes_back(result):
         tables[findings.TITLE] = findings.sheet(result, contents.trials)
     steps = bridge(result, contents.baseline)
@@ -118,7 +117,7 @@ def _summary(result: Result, contents: Contents, served: Findings) -> pd.DataFra
         )
     rows.append((COST_TO_SERVE, None, f"{served.verdict()} {served.on_the_rest()}"))
     rows += [("Promise not kept", None, reason.message) for reason in result.reasons]
-    notes = (*worth_knowing(result, baseline, contents.trials), *contents.left_out)
+    notes = (*contents.worth_knowing, *contents.omissions)
     notes += tuple(contents.pointer_to_the_data)
     rows += [("Note", None, note) for note in notes if note not in blanks]
     return frames.frame(_SUMMARY, rows)

@@ -17,7 +17,7 @@ from clsc_desktop.analysis.reporting import (
 )
 from clsc_desktop.analysis.reporting.headlines import headlines
 from clsc_desktop.analysis.reporting.reliance import reliance_on_blanks
-from clsc_desktop.analysis.reporting.remarks import AFTER_PAYMENTS, closed_stores, worth_knowing
+from clsc_desktop.analysis.reporting.remarks import AFTER_PAYMENTS, closed_stores
 from clsc_desktop.analysis.results import Result
 from clsc_desktop.analysis.risk import risk_findings
 from clsc_desktop.analysis.risk.confidence import as_planned
@@ -101,14 +101,14 @@ def _summary(pages: Pages, result: Result, contents: Contents) -> None:
         notes.append(risk_findings.on_the_plan(studies.risk, result))
     notes += contents.pointer_to_the_data
     said = {doubt.explain() for doubt in blanks}
-    known = [n for n in worth_knowing(result, contents.baseline, contents.trials) if n not in said]
+    known = [note for note in contents.worth_knowing if note not in said]
     notes += [note for note in known if not note.startswith(AFTER_PAYMENTS)]  # The table has those.
     if studies.deal and studies.deal.is_in_force_in(result):
         notes[:0] = studies.deal.better_alone(studies.alliance).values()
     for study in studies.present:
         if study.proposes_another_plan_than(result):
             notes.append(" ".join(text for _, text in study.findings(result, ())))
-    notes += contents.left_out
+    notes += contents.omissions
     if notes:
         page.heading("Worth knowing")
         page.sentences(list(filter(None, notes)))

@@ -7,11 +7,12 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from clsc_desktop.domain.problems import InputError
 from clsc_desktop.domain.tables.tables import new_network
 from clsc_desktop.domain.text.wording import listed
+from clsc_desktop.session.worker import Worker
 from clsc_desktop.session.workspace import Workspace
 from clsc_desktop.storage import project_file
 from clsc_desktop.storage.bundled import EXAMPLES
@@ -152,8 +153,11 @@ class FileCommands(QObject):
         path = self._ask_path("Export the report", " report", kind)
         if result is None or result.plan is None or path is None:
             return
-        contents = Contents.of(document.with_current_ranges(result), document.project)
         planner = self._workspace.planner
+        planner.work_out_the_rest(result)
+        with self._workspace.files.holding_back_reads():
+            self._wait_for(planner.helper)
+        contents = Contents.of(document.with_current_ranges(result), document.project)
         worth, trials = planner.capacity_worth(result), planner.trial_runs(result)
         contents = replace(contents, worth=worth, trials=trials)
         self._write(path, partial(export_pdf_aside if as_pdf else export_report, contents, path))
@@ -186,6 +190,22 @@ class FileCommands(QObject):
             write_all, lambda _: self.finished.emit(said), self._telling("Export")
         )
 
+    def _wait_for(self, helper: Worker) -> None:
+        if not helper.is_busy:
+            return
+        text = "Working out the last figures for the report, such as the saving…"
+        dialog = QProgressDialog(text, "Export without them", 0, 0, self._window)
+        dialog.setWindowTitle("Export the report")
+
+        def end_if_done() -> None:
+            if not helper.is_busy:
+                dialog.accept()
+
+        helper.state_changed.connect(end_if_done)
+        dialog.exec()
+        helper.state_changed.disconnect(end_if_done)
+        dialog.deleteLater()
+
     def _choose_several(self, title: str) -> list[Path]:
         return self._ask.files(title, f"Workbooks and CSV ({_SHEETS});;All files (*)")
 
@@ -199,7 +219,7 @@ class FileCommands(QObject):
     ) -> None:
         self._workspace.files.cancel()  # What is still being read was for the project that goes.
         self._document.load(project, name, path, is_saved)
-        self.imported.emit(project.import_notes.as_report())
+        self.imported.emit(project.import_notes.on(project.tables).as_report())
         self.opened.emit()
 
     def _leaving(self) -> Leaving:
