@@ -351,7 +351,8 @@ def with_prices(ash, elm):
         ((5, 5), "Elm costs 10 EUR more than it brings in, and is the only customer that loses "
             "money."),
         ((1, 5), "2 of 2 customers lose money, 30 EUR in all: Ash (20) and Elm (10)."),
-        ((9, 8), "Every customer covers its cost. Elm has the thinnest margin: 20 EUR, or "
+        ((9, 8), "In this plan, every customer covers its cost. "
+                 "Elm has the thinnest margin: 20 EUR, or "
             "25.0 %."),
         ((2, None), "Ash costs 10 EUR more than it brings in. Elm costs 6 EUR per t."),
     ],
@@ -401,3 +402,35 @@ def test_a_companys_report_has_only_its_own_customers(tmp_path):
 def test_a_result_without_a_plan_has_no_cost_to_serve():
     with pytest.raises(api.InputError, match="No plan exists"):
         api.cost_to_serve(api.solve(two_warehouses(room=1)))
+
+
+def test_only_a_company_without_a_plant_is_told_that_its_goods_are_free():
+    sites = (
+        ("WA", "plant", "A"),
+        ("CA", "customer", "A"),
+        ("DB", "depot", "B"),
+        ("CB", "customer", "B"),
+    )
+    tables = tables_of(
+        Chains=[{"chain": "A"}, {"chain": "B"}],
+        Sites=[{"site": name, "role": role, "chain": chain} for name, role, chain in sites],
+        Demand=[{"customer": name, "demand": 10, "price": 30} for name in ("CA", "CB")],
+        Lanes=[priced("WA", "CA", 2), priced("DB", "CB", 3)],
+    )
+    served = Findings.of(solved(tables))
+    assert "goods" not in served.of_chain("A").on_the_rest()
+    assert "The goods themselves cost nothing" in served.of_chain("B").on_the_rest()
+    assert "The goods of B cost nothing" in served.on_the_rest()
+
+
+@pytest.mark.parametrize("length", [2, 900])
+def test_excel_names_every_customer_of_a_site(tmp_path, length):
+    names = [f"{'c' * length}{number:02}" for number in range(60)]
+    tables = tables_of(
+        Sites=[{"site": "Hub", "role": "depot"}, *({"site": n, "role": "customer"} for n in names)],
+        Demand=[{"customer": name, "demand": 1} for name in names],
+        Lanes=[priced("Hub", name, 1) for name in names],
+    )
+    api.export(solved(tables), tmp_path / "a.xlsx")
+    _, *rows = load_workbook(tmp_path / "a.xlsx")["Who serves whom"].values
+    assert sorted(re.findall(r"c+\d\d", " ".join(row[-1] for row in rows))) == names

@@ -192,10 +192,11 @@ class Findings:
                 f"{'. The worst are' if len(losers) > _MOST_NAMED else ':'} {named}."
             )
         if has_others:
-            return f"Every {kind} covers its cost."
+            return f"In this plan, every {kind} covers its cost."
         share = "" if worst.margin_share is None else f", or {100 * worst.margin_share:z.1f} %"
         return (
-            f"Every {kind} covers its cost. {worst.names[0]} has the thinnest margin: "
+            f"In this plan, every {kind} covers its cost. "
+            f"{worst.names[0]} has the thinnest margin: "
             f"{in_money(max(worst.margin or 0.0, 0.0))}{share}."
         )
 
@@ -233,11 +234,25 @@ class Findings:
             text = f"{what} is unallocated, all of it from {next(iter(items))}."
         else:
             text = "Nothing is unallocated."
-        if any(own.from_depots for own in self.network.chains.values()) and any(
-            row.price for row in self.network.demands.values()
-        ):
-            text += " The goods themselves cost nothing here, unless the prices are net of that."
+        if chains := self._selling_free_goods():
+            whose = f"of {listed(chains)}" if self.found.unallocated_items.keys() - chains else ""
+            goods = f"The goods {whose or 'themselves'}"
+            text += f" {goods} cost nothing here, unless the prices are net of that."
         return f"{text} All figures are before payments." if self.result.payments else text
+
+    def _selling_free_goods(self) -> list[str]:
+        """Of the chains in view, those with a price for a product that starts at the depots."""
+        network = self.network
+        sold = {
+            (network.sites[key.site].chain, key.item)
+            for key, row in network.demands.items()
+            if row.price
+        }
+        return [
+            chain
+            for chain in self.found.unallocated_items
+            if any((chain, product) in sold for product in network.chains[chain].from_depots)
+        ]
 
 
 def mean_rate(lines: Sequence[Line]) -> float:
