@@ -96,10 +96,17 @@ class Document(QObject):
         """The plan that what-if starts from: the accepted one, or else the latest."""
         return self.project.accepted or next(reversed(self.project.rounds), None)
 
+    @property
+    def shown_plan(self) -> Result | None:
+        """For the pages that work on with it. Today's shipments are only to be looked at."""
+        return self.reference if self.shown and self.shown.is_as_shipped else self.shown
+
     def baseline_for(self, result: Result) -> Baseline | None:
-        return self.project.baseline_for(result.tables)
+        return None if result.is_as_shipped else self.project.baseline_for(result.tables)
 
     def is_stale(self, result: Result) -> bool:
+        if result.is_as_shipped and (today := self.project.today) and today.today is result:
+            return not today.holds_for(self.tables)
         return not result.tables.hold_for(self.tables)
 
     def with_current_ranges(self, result: Result) -> Result:

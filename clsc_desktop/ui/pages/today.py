@@ -59,7 +59,9 @@ class TodayPage(View):
             (self._details, 1000), None,
         )  # fmt: skip
         self._stack = stack(self.empty, panel(answer))
-        heading = row(Label("Today", "title", wrap=False), None, self.run)
+        tip = "Shows today's shipments on Results, with their map and their cost to serve"
+        self.open_plan = button("Open on Results", self._open_plan, tip=tip)
+        heading = row(Label("Today", "title", wrap=False), None, self.open_plan, self.run)
         self.setLayout(column(heading, self.stale, (self._stack, 1)))
 
     def refresh(self) -> None:
@@ -68,6 +70,7 @@ class TodayPage(View):
             bool(self._document.tables[schema.HISTORY]),
         )
         self.run.setVisible(has_history)
+        self.open_plan.setVisible(bool(today and today.today and today.today.plan))
         self.stale.present(today)
         self._stack.setCurrentIndex(today is not None)
         if today:
@@ -96,6 +99,10 @@ class TodayPage(View):
             self.tabs.setTabVisible(tab, bool(comparisons[BY_LANE]))
         self.tabs.setTabVisible(STOCK, bool(len(changes)))
         self._details.setVisible(bool(comparisons[BY_LANE] or len(changes)))
+
+    def _open_plan(self) -> None:
+        if (today := self._document.project.today) and today.today:
+            self._navigation.show_result(today.today)
 
     def _fit(self) -> None:
         today = self._document.project.today

@@ -209,7 +209,7 @@ class MainWindow(QMainWindow):
         is_open, is_busy = bool(document.name), self.workspace.planner.worker.is_busy
         self.setWindowTitle(f"{document.name}[*] – CLSC Desktop" if is_open else "CLSC Desktop[*]")
         self.setWindowModified(document.is_modified)
-        has_plan = bool(document.shown and document.shown.plan)
+        has_plan = bool((shown := document.shown) and shown.plan and not shown.is_as_shipped)
         is_busy_aside = self.workspace.what_if.refiner.is_busy or self.workspace.files.is_busy
         enabled = {
             **dict.fromkeys(("save", "save_as", "export_network", "problems"), is_open),

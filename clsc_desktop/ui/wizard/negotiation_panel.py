@@ -69,7 +69,7 @@ class NegotiationPanel(QWidget):
         self.search.setEnabled(is_idle)
 
     def _verdict(self) -> Verdict | None:
-        result, state = self._document.shown, self._document.project.negotiation
+        result, state = self._document.shown_plan, self._document.project.negotiation
         if result is None or result.plan is None or result.is_nearest:
             return None
         if result.scale.keys() != result.network.actors.keys():
@@ -132,7 +132,7 @@ class NegotiationPanel(QWidget):
             self._planner.find_delta()
 
     def _follow_advice(self) -> None:
-        if (verdict := self._verdict()) and (shown := self._document.shown):
+        if (verdict := self._verdict()) and (shown := self._document.shown_plan):
             self._document.choose(floors=verdict.floors, delta=shown.options.delta)
             self._solve()
 

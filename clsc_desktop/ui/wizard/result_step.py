@@ -47,7 +47,7 @@ class ResultStep(WizardStep):
 
     def present(self, network: Network) -> None:
         document, is_busy = self.document, self.planner.worker.is_busy
-        result, rounds = document.shown, document.project.rounds
+        result, rounds = document.shown_plan, document.project.rounds
         number = next((i for i, one in enumerate(rounds) if one == result), None)
         self._list_rounds(rounds, number)
         self.negotiation.present(network)
@@ -101,5 +101,5 @@ class ResultStep(WizardStep):
             self.document.show(self.document.project.rounds[chosen[0].row()])
 
     def _return(self) -> None:
-        if result := self.document.shown:
+        if result := self.document.shown_plan:
             self.document.edit("Return to a round", options=result.options, tables=result.tables)

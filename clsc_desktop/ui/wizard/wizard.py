@@ -55,7 +55,7 @@ class Wizard(View):
             else f"Mend the {counted(len(errors), 'error')} in the Problems panel first."
         )
         self._stack.setCurrentIndex(len(_TITLES) if is_blocked else step)
-        shown, is_busy = self._document.shown, self._planner.worker.is_busy
+        shown, is_busy = self._document.shown_plan, self._planner.worker.is_busy
         is_acceptable = bool(shown and shown.plan and not shown.is_nearest)
         is_ready = {METHOD: not is_busy, RESULT: not is_busy and is_acceptable}
         self.back.setEnabled(step > WEIGHTS)
@@ -73,7 +73,7 @@ class Wizard(View):
     def _go_on(self) -> None:
         step = self.steps.currentIndex()
         if step == RESULT:
-            if shown := self._document.shown:
+            if shown := self._document.shown_plan:
                 self._document.accept(shown)
             self._navigation.show_page(RESULTS)
             return

@@ -2,7 +2,9 @@
 
 import openpyxl
 import pytest
+from PySide6.QtWidgets import QPushButton
 
+from clsc_desktop import api
 from clsc_desktop.domain.tables import schema
 from clsc_desktop.ui.pages.today import STOCK
 from tests.support.histories import CROSSED, with_known_rates
@@ -54,3 +56,27 @@ def test_the_bridge_is_on_results_and_in_both_reports(user, tmp_path):
     user.run("export_pdf", tmp_path / "report.pdf")
     assert "Better routing saves 52" in pages_of(tmp_path / "report.pdf")[0]
     assert "You paid 94 of freight" in page_titled(tmp_path / "report.pdf", "Today")
+
+
+def test_a_report_right_after_a_solve_waits_for_the_saving(user, tmp_path):
+    user.load(two_warehouses(History=CROSSED))
+    user.document.show(api.solve(user.document.tables))  # Results is hidden, and asks for nothing.
+    user.run("export_excel", tmp_path / "report.xlsx")
+    assert "From today" in openpyxl.load_workbook(tmp_path / "report.xlsx")
+
+
+def test_todays_shipments_can_be_looked_at_but_not_accepted(user):
+    user.load(two_warehouses(History=CROSSED), "Today")
+    user.click("Work it out")
+    user.click("Open on Results")
+    user.open_every_tab()
+    user.wait()
+    page = user.window.page("Results")
+    assert page.title.text() == "Today" and user.document.shown.score == 162
+    assert not any(b.isVisible() and b.text() == "Accept" for b in page.findChildren(QPushButton))
+    assert not user.document.project.baselines and user.document.shown_plan is None
+    user.run("solve")
+    user.go("Today")
+    user.click("Open on Results")
+    user.click("Back to the plan")
+    assert page.title.text() == "Results" and user.document.shown.score == 90

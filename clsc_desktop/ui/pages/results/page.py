@@ -58,8 +58,9 @@ class ResultsPage(View):
             button("Export to Excel…", partial(navigation.run, "export_excel")),
             button("Export to PDF…", partial(navigation.run, "export_pdf")),
         ]
+        self._back = button("Back to the plan", lambda: document.show(document.reference))
         content = column(
-            row(self.title, (self.subtitle, 1), self._accept, *self._tools),
+            row(self.title, (self.subtitle, 1), self._back, self._accept, *self._tools),
             row(self.badge, (self.caution, 1000), None),
             (self.tabs, 1),
             (self.reasons, 1),
@@ -103,10 +104,15 @@ class ResultsPage(View):
         self._accept.setEnabled(not is_busy)
         for tool in self._tools:
             tool.setEnabled(has_plan)
+            tool.setVisible(not result.is_as_shipped)
+        self._back.setVisible(result.is_as_shipped and self._document.reference is not None)
+        if result.is_as_shipped:
+            self.title.setText("Today")
+            self.subtitle.setText("The shipments of History, at the model's freight rates")
+            self._accept.hide()
+            self.caution.hide()
         if has_plan and not is_busy:
-            self._planner.ensure_baseline(result.tables)
-            self._planner.capacity_worth(result)  # For the reports too.
-            self._planner.trial_runs(result)
+            self._planner.work_out_the_rest(result)  # For the reports too.
         elif not has_plan and result is not self._explained:
             self._explained = result
             self.reasons.present(result)

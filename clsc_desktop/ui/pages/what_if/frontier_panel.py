@@ -77,7 +77,7 @@ class FrontierPanel(View):
         network = resolve(document.tables)
         figures = figures_in(network)
         usual = last.between if last and set(last.between) <= set(figures) else figures[:2]
-        plan = document.shown if document.shown and document.shown.figures else None
+        plan = shown if (shown := document.shown_plan) and shown.figures else None
         is_current = plan and plan.network.actors.keys() == network.actors.keys()
         labels = (
             of_figure(plan, n)[0] if plan and is_current else label_of(network, n) for n in figures
